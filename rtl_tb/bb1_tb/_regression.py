@@ -1,21 +1,31 @@
 """A regression from the names of its files, for `bb1 sim` and for pytest."""
 
+import json
 import os
 import re
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from bb1._errors import InputError, MismatchError
-from bb1._vectors.read import open_set
+from bb1._profile import Profile, load_profile, settings
+from bb1._vectors.read import VectorSet, open_set
 from bb1_tb._dut_file import read_dut
 from bb1_tb._junit import refuse_foreign, write_junit
 from bb1_tb._reference import reference_dut
 from bb1_tb._simulate import Report, SimulationFailure, refuse_inside, simulate
 
+_SHOWN_SETTINGS = 3
+
 
 def regress(
-    folder: Path, dut_file: Path | None, vector: str | None = None, junit: Path | None = None, **options: Any
+    folder: Path,
+    dut_file: Path | None,
+    vector: str | None = None,
+    junit: Path | None = None,
+    profile: "str | os.PathLike[str] | Profile | None" = None,
+    **options: Any,
 ) -> Report:
     """`options` are those of `simulate`."""
 
@@ -30,6 +40,8 @@ def regress(
     record("error", "the run did not finish")
     try:
         opened = open_set(folder)
+        if profile is not None:
+            _require_profile(opened, profile)
         dut = read_dut(dut_file, opened.profile) if dut_file else reference_dut(opened.profile)
         only = _chosen(vector, opened.count)
         report = simulate(opened, dut, only=only, **options)
@@ -50,16 +62,38 @@ def assert_passes(
     simulator: str | None = None,
     level: str = "exact",
     seed: int = 1,
+    profile: "str | os.PathLike[str] | Profile | None" = None,
 ) -> str:
     """`bb1 sim` for pytest. Returns the PASS line, or raises AssertionError with the failure's message.
 
-    Bad input or a missing tool raises `bb1.InputError`.
+    Bad input or a missing tool raises `bb1.InputError`, and so does a set that was not made for `profile`.
     """
     __tracebackhide__ = True
     try:
-        return str(regress(Path(vectors), Path(dut), simulator=simulator, level=level, seed=seed))
+        return str(
+            regress(Path(vectors), Path(dut), simulator=simulator, level=level, seed=seed, profile=profile)
+        )
     except MismatchError as error:
         raise AssertionError(str(error)) from None
+
+
+def _require_profile(opened: VectorSet, profile: "str | os.PathLike[str] | Profile") -> None:
+    stored, wanted = settings(opened.profile), settings(load_profile(profile))
+    differences = [
+        f"{key} is {json.dumps(stored[key])} in the set and {json.dumps(value)} in the profile"
+        for key, value in wanted.items()
+        if stored[key] != value
+    ]
+    if not differences:
+        return
+    if (more := len(differences) - _SHOWN_SETTINGS) > 0:
+        differences[_SHOWN_SETTINGS:] = [f"and {more} more"]
+    name = "PROFILE" if isinstance(profile, Profile) else os.fspath(profile)
+    command = shlex.join(["bb1", "vectors", "--profile", name, "--out", str(opened.folder)])
+    raise InputError(
+        f"{opened.folder} was made for another profile: {'; '.join(differences)}. "
+        f"Write it again, adding the options that it was made with: {command}"
+    )
 
 
 def _chosen(text: str | None, count: int) -> range:

@@ -24,6 +24,7 @@ from bb1._cli.options import PATH, seed_option
     help="Compare every visited node, every result field, or only the cost of x.",
 )
 @click.option("--vector", metavar="K", help="Only vector K, or with A:B vectors A to B-1.")
+@click.option("--profile", metavar="P", help="Refuse a set that was made for another profile than this.")
 @click.option("--waves", is_flag=True, help="Record waves, and print where they are.")
 @click.option("--junit", type=PATH, metavar="FILE", help="Also write the outcome as JUnit XML.")
 @seed_option

@@ -6,7 +6,9 @@ import shutil
 
 import pytest
 
+import bb1
 from bb1._vectors.read import open_set
+from bb1_tb import assert_passes
 from bb1_tb._reference import reference_dut, reference_sources
 from bb1_tb._simulate import SimulationFailure, simulate
 from rtl_tb.sim.benches import WRAPPED, expected, make_set, slow, write_dut
@@ -97,6 +99,8 @@ def test_edited_sources_and_a_range_from_python(tiny, tmp_path, need, builds):
     [
         ({"node_budget": 4}, ["--level", "optimal"], "always the optimum"),
         ({"k_best": 2}, [], "does not implement k_best"),
+        ({}, ["--profile", "fast"], "antennas is 3 in the set and 12 in the profile. Write it again"),
+        ({}, ["--profile", "small"], "; and 1 more. "),
         ({}, ["--vector", "2"], "0 to 1"),
         ({}, ["--vector", "1:1"], "at least one"),
         ({}, ["--vector", "-1"], "--vector takes a number"),
@@ -113,3 +117,13 @@ def test_what_cannot_be_judged_is_refused(settings, options, message, cli, tmp_p
     write_dut(tmp_path)
     outcome = cli("sim", make_set(tmp_path / "set", "fast", 2, antennas=3, **settings), *options)
     assert outcome.status == 2 and message in outcome.err, outcome
+
+
+def test_a_profile_is_compared_by_content(sim, tiny, tmp_path):
+    profile = tmp_path / "my profile.toml"
+    profile.write_text("# spelled otherwise\nAntennas = 3.0\nr_bits = 8\n")
+    assert sim(tiny, "--profile", profile, "--vector", "0").status == 0
+    profile.write_text("antennas = 3\nr_rounding = 'floor'\n")
+    for given in (profile, bb1.load_profile(profile)):
+        with pytest.raises(bb1.InputError, match=r'r_rounding is "half_even" in the set and "floor" in the'):
+            assert_passes(tiny, write_dut(tmp_path), profile=given)
