@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: install demo test test-slow test-wheel lint mutants figures bench clean
+.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist figures bench clean
 
 install: $(VENV)/.run
 
@@ -39,8 +39,15 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/pytest --quiet tests/rtl_tb/test_engine_lint.py
 
-mutants: $(VENV)/.run
-	$(BIN)/python rtl_tb/mutants/run.py
+# Every campaign runs, even after one has found a hole. MUTANTS takes options, such as "--profile six".
+mutants:
+	$(MAKE) --keep-going mutants-hand mutants-rules mutants-netlist
+
+mutants-hand mutants-rules: mutants-%: $(VENV)/.run
+	$(BIN)/python -m scripts.mutants $* $(MUTANTS)
+
+mutants-netlist: $(VENV)/.dev
+	$(BIN)/python -m scripts.mutants netlist $(MUTANTS)
 
 figures: $(VENV)/.run
 	$(BIN)/python docs/figures.py

@@ -1,0 +1,148 @@
+"""python -m scripts.mutants, from the root of the checkout."""
+
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bb1 import InputError, Profile
+from bb1._cli.options import parse_overrides, set_option
+from bb1._vectors.read import VectorSet
+from scripts.mutants import by_hand, by_rule, netlist, profiles
+from scripts.mutants.harness import Engine
+from scripts.mutants.score import Score, score
+from scripts.mutants.sieve import Mutant
+from scripts.mutants.vectors import generated_set, given_set
+
+_Planter = Callable[[str, Profile], tuple[Engine, list[Mutant]]]
+
+_SET_OPTIONS = (
+    click.option(
+        "--profile",
+        "names",
+        multiple=True,
+        metavar="P",
+        help=f"{', '.join(profiles.NAMES)} or a TOML file. Repeatable.",
+    ),
+    click.option(
+        "--vectors",
+        type=click.Path(path_type=Path),
+        metavar="DIR",
+        help="Score this set, on its own profile.",
+    ),
+    click.option("--jobs", "-j", type=click.IntRange(1), default=1, help="Simulations to run at once."),
+)
+_POOL_OPTIONS = (
+    set_option,
+    click.option("--pool", type=click.IntRange(0), default=100, help="The pool's size, in sets. 0 for none."),
+    click.option("--together", type=click.IntRange(1), default=32, help="Survivors that share a pass."),
+)
+
+
+def _with(*options: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda command: _with(*options[:-1])(options[-1](command)) if options else command
+
+
+@click.group(context_settings={"show_default": True, "help_option_names": ["-h", "--help"]})
+def main() -> None:
+    """Score the default vector sets. The status is 1 if they miss a fault that is known to be catchable."""
+
+
+@main.command("hand")
+@_with(*_SET_OPTIONS)
+@click.option("--simulator", metavar="NAME", help="Run every fault in the bench of `bb1 sim`.")
+@click.argument("faults", nargs=-1, type=click.Choice(list(by_hand.FAULTS)), metavar="[FAULT]...")
+def hand(
+    names: Sequence[str], vectors: Path | None, jobs: int, simulator: str | None, faults: Sequence[str]
+) -> None:
+    """Hand-written faults in the reference engine's source."""
+    given = given_set(vectors) if vectors else None
+    chosen: dict[str, list[str]] = {}
+    for fault in faults or by_hand.FAULTS:
+        name = by_hand.FAULTS[fault].profile
+        if name in (names or [name]) and (not given or faults or given.profile == profiles.named(name)):
+            chosen.setdefault(name, []).append(fault)
+    if not chosen:
+        raise InputError("no hand-written fault is planted in that profile")
+    found: dict[str, by_hand.Verdict] = {}
+    with ThreadPoolExecutor(jobs) as threads:
+        for name, group in chosen.items():
+            found |= by_hand.verdicts(
+                group, given or generated_set(profiles.named(name)), simulator, threads.map
+            )
+    sys.exit(0 if by_hand.report(found) else 1)
+
+
+@main.command("netlist")
+@_with(*_SET_OPTIONS, *_POOL_OPTIONS)
+@click.option(
+    "--count", type=click.IntRange(1), help="Faults in each profile.  [default: 200 in six, or 100]"
+)
+@click.option("--seed", type=click.IntRange(1), default=1, help="Of Yosys's choice.")
+def in_netlist(count: int | None, seed: int, **options: Any) -> None:
+    """Faults that Yosys picks in the reference engine's netlist."""
+
+    def plant(name: str, p: Profile) -> tuple[Engine, list[Mutant]]:
+        return netlist.mutated(p, count or netlist.COUNTS.get(name, netlist.OTHER_COUNT), seed)
+
+    _campaign("netlist", plant, netlist.COUNTS, **options)
+
+
+@main.command("rules")
+@_with(*_SET_OPTIONS, *_POOL_OPTIONS)
+def rules(**options: Any) -> None:
+    """Faults derived by rule in a second engine, which is built unlike the reference one."""
+    _campaign(
+        "rules", lambda _, p: (by_rule.second_engine(p), by_rule.faults(p)), by_rule.PROFILES, **options
+    )
+
+
+def _campaign(
+    title: str,
+    plant: _Planter,
+    default_names: Iterable[str],
+    names: Sequence[str],
+    overrides: Sequence[str],
+    vectors: Path | None,
+    jobs: int,
+    pool: int,
+    together: int,
+) -> None:
+    given: VectorSet | None = None
+    if vectors:
+        if names or overrides:
+            raise InputError("a set brings its own profile: leave out --profile and --set")
+        given = given_set(vectors)
+        known = (name for name in profiles.NAMES if profiles.named(name) == given.profile)
+        chosen = {next(known, vectors.name): given.profile}
+    else:
+        settings = parse_overrides(overrides)
+        chosen = {
+            " ".join([name, *overrides]): profiles.named(name, **settings) for name in names or default_names
+        }
+
+    def scored(name: str) -> Score:
+        engine, mutants = plant(name, chosen[name])
+        return score(
+            f"{title}, {name}", engine, mutants, given or generated_set(chosen[name]), pool, together
+        )
+
+    scores = []
+    with ThreadPoolExecutor(jobs) as threads:
+        for each in threads.map(scored, chosen):
+            click.echo("\n".join(each.lines()) + "\n")
+            scores.append(each)
+    if len(scores) > 1:
+        click.echo("\n".join(each.summary() for each in scores))
+    sys.exit(1 if any(each.holes for each in scores) else 0)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except InputError as error:
+        click.echo(f"error: {error}", err=True)
+        sys.exit(2)

@@ -1,0 +1,105 @@
+"""Score a set on the mutants of one build: each is killed, a hole, or undecided."""
+
+import itertools
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from bb1 import Profile
+from bb1._files import write_atomic
+from bb1._layout import result_fields, stimulus_length, unpack
+from bb1._vectors.read import VectorSet
+from scripts.mutants import cache
+from scripts.mutants.harness import Engine, Failure, running
+from scripts.mutants.sieve import Mutant, kills, require_pass
+from scripts.mutants.vectors import pool
+
+_SHORT = 5000  # cycles
+
+
+class Hole(NamedTuple):
+    """How the pool killed a survivor of the set."""
+
+    origin: str
+    symptom: str
+    saved: Path
+
+
+@dataclass(frozen=True)
+class Score:
+    title: str
+    vectors: int
+    pool_vectors: int
+    killed: list[Mutant]
+    holes: dict[Mutant, Hole]
+    undecided: list[Mutant]
+
+    def summary(self) -> str:
+        total = len(self.killed) + len(self.holes) + len(self.undecided)
+        return (
+            f"{self.title}: {self.vectors} vectors kill {len(self.killed)} of {total} mutants. "
+            f"With a pool of {self.pool_vectors}: {len(self.holes)} holes, {len(self.undecided)} undecided."
+        )
+
+    def lines(self) -> Iterator[str]:
+        yield self.summary()
+        for mutant, hole in sorted(self.holes.items()):
+            yield f"  HOLE       {mutant.place}: {mutant.detail}"
+            yield f"               {hole.origin}: {hole.symptom}"
+            yield f"               saved in {hole.saved}"
+        places = defaultdict(list)
+        for mutant in self.undecided:
+            places[mutant.place].append(mutant.detail)
+        for place, details in sorted(places.items()):
+            yield f"  undecided  {place}: {'; '.join(details)}"
+
+
+def stages(opened: VectorSet) -> list[range]:
+    """A set's short directed vectors, which kill most for their cycles, its channel vectors, and the rest."""
+    cycles, first = opened.reader("cycles.hex").integers(opened.count), opened.manifest.channel_vectors
+    long = next((k for k in range(first, opened.count) if cycles[k] > _SHORT), opened.count)
+    return [range(first, long), range(first), range(long, opened.count)]
+
+
+def score(
+    title: str, engine: Engine, mutants: Sequence[Mutant], opened: VectorSet, pool_factor: int, together: int
+) -> Score:
+    alive = list(mutants)
+    with running(engine, opened.folder) as run:
+        require_pass(run, range(opened.count))
+        for vectors, size in zip(stages(opened), (1, together, together), strict=True):
+            dead = kills(run, alive, vectors, size)
+            alive = [mutant for mutant in alive if mutant not in dead]
+    holes: dict[Mutant, Hole] = {}
+    origins: list[str] = []
+    if alive and pool_factor:
+        folder, origins = pool(opened.profile, pool_factor * opened.count)
+        with running(engine, folder) as run:
+            found = kills(run, alive, range(len(origins)), together)
+        for mutant, failure in found.items():
+            saved = cache.ROOT / "holes" / re.sub(r"\W+", "-", title) / str(mutant.bit)
+            _save(opened.profile, folder, failure.vector, saved)
+            holes[mutant] = Hole(origins[failure.vector], _symptom(opened.profile, failure, saved), saved)
+    killed = [mutant for mutant in mutants if mutant not in alive]
+    undecided = [mutant for mutant in alive if mutant not in holes]
+    return Score(title, opened.count, len(origins), killed, holes, undecided)
+
+
+def _save(p: Profile, folder: Path, vector: int, saved: Path) -> None:
+    saved.mkdir(parents=True, exist_ok=True)
+    for name, lines in (("stimulus.hex", stimulus_length(p)), ("expected.hex", 1), ("cycles.hex", 1)):
+        with (folder / name).open("rb") as file:
+            file.seek(vector * lines * len(file.readline()))
+            write_atomic(saved / name, b"".join(itertools.islice(file, lines)))
+
+
+def _symptom(p: Profile, failure: Failure, saved: Path) -> str:
+    if not failure.what.startswith("a wrong result"):
+        return failure.what
+    words = (failure.word, int((saved / "expected.hex").read_text(), 16))
+    got, wanted = (unpack(result_fields(p), word) for word in words)
+    wrong = (f"{name} is {got[name]} for {wanted[name]}" for name in wanted if got[name] != wanted[name])
+    return f"{failure.what}: {', '.join(wrong)}"

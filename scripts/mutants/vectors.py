@@ -1,0 +1,80 @@
+"""The default set of a profile, and the far larger pool that its survivors meet."""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import bb1
+from bb1 import InputError, Profile
+from bb1._frontend import prepare
+from bb1._layout import pack_stimulus, packed_word, result_fields, stimulus_word
+from bb1._profile import settings
+from bb1._source import Source
+from bb1._tables import Batch
+from bb1._vectors.golden import Golden, golden
+from bb1._vectors.hexfile import encode
+from bb1._vectors.read import VectorSet, altered_files, open_set
+from scripts.mutants.cache import cached
+from scripts.mutants.fallback import further_vectors
+from scripts.mutants.harness import call
+
+_MODEL = sorted(Path(bb1.__file__).parent.rglob("*.py"))
+_SEED = 2  # the default sets have seed 1
+_SNRS_DB = (-10, 0, 5, 10, 20)
+_CHANNEL_CYCLES = 40  # that each SNR may take, for each vector of the pool
+_BLOCK = 2000
+
+
+def generated_set(p: Profile, *options: str) -> VectorSet:
+    """What `bb1 vectors` writes with these options."""
+    overrides = [f"--set={key}={value}" for key, value in settings(p).items() if key != "version"]
+    command = [sys.executable, "-m", "bb1", "vectors", *overrides, *options, "--out", "set"]
+    return open_set(cached("sets", [command[1:], _MODEL], lambda folder: call(command, folder)) / "set")
+
+
+def given_set(folder: Path) -> VectorSet:
+    opened = open_set(folder)
+    if altered := altered_files(opened):
+        raise InputError(f"{folder} is damaged: {', '.join(altered)} changed since it was written")
+    return opened
+
+
+def pool(p: Profile, count: int) -> tuple[Path, list[str]]:
+    """A folder of `count` vectors that the harness can run, and where each came from."""
+
+    def make(folder: Path) -> None:
+        origins: list[str] = []
+        for origin, first, tables, model in _pool_blocks(p, count):
+            origins += (f"{origin} {first + k}" for k in range(len(tables.start)))
+            for name, words, bits in (
+                ("stimulus.hex", pack_stimulus(p, tables), stimulus_word(p).bits),
+                ("expected.hex", model.results, packed_word(result_fields(p)).bits),
+                ("cycles.hex", model.cycles, 64),
+            ):
+                with (folder / name).open("ab") as file:
+                    file.write(encode(words, bits))
+        (folder / "origins.json").write_text(json.dumps(origins))
+
+    folder = cached("pools", [settings(p), count, _MODEL, Path(__file__)], make)
+    return folder, json.loads((folder / "origins.json").read_text())
+
+
+def _pool_blocks(p: Profile, count: int) -> Iterator[tuple[str, int, Batch, Golden]]:
+    """Half are channel vectors, or fewer where their searches are long. Directed ones make up the rest."""
+    share, left = count // (2 * len(_SNRS_DB)), count
+    for snr_db in _SNRS_DB:
+        source = Source(3, p.antennas, _SEED, "qpsk", snr_db)
+        first = cycles = 0
+        while first < share and cycles < _CHANNEL_CYCLES * count:
+            size = min(1 + first // 4, share - first)
+            tables = prepare(source.problems(first, size), p, integer=True).tables
+            model = golden(p, tables, 1)
+            yield f"{snr_db} dB channel vector", first, tables, model
+            first, cycles, left = first + size, cycles + int(model.cycles.sum()), left - size
+    directed = further_vectors(p, left, _SEED)
+    for first in range(0, len(directed.start), _BLOCK):
+        tables = directed.take(np.s_[first : first + _BLOCK])
+        yield "further directed vector", first, tables, golden(p, tables, 1)
