@@ -4,7 +4,7 @@ import functools
 import hashlib
 import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,6 +15,7 @@ from bb1._files import cache_folder
 
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
+_IMPORT = r"(?m)^[ \t]*(?:from|import) (bb1[\w.]*)(?: import (\([^)]*|.*))?"
 
 
 def jit(function: _Kernel) -> _Kernel:
@@ -52,15 +53,28 @@ def source_digest(module: str) -> str:
     """A hash of a module of this package and of all that it imports from the package."""
     names = [module]
     for name in names:
-        imported = re.findall(rb"^from (bb1\S*) import", _source(name), re.MULTILINE)
-        names += [found for found in dict.fromkeys(map(bytes.decode, imported)) if found not in names]
+        names += [found for found in dict.fromkeys(_imported(name)) if found not in names]
     return hashlib.sha256(b"".join(map(_source, names))).hexdigest()[:16]
+
+
+def _imported(module: str) -> Iterator[str]:
+    """Imports inside functions count too, and so does `from package import module`."""
+    for origin, members in re.findall(_IMPORT, _source(module).decode()):
+        named = [origin, *(f"{origin}.{member}" for member in re.findall(r"\w+", members))]
+        yield from (name for name in named if name in _files())
+
+
+@functools.cache
+def _files() -> dict[str, Path]:
+    names = {
+        file: ".".join(file.relative_to(_PACKAGE).with_suffix("").parts) for file in _PACKAGE.rglob("*.py")
+    }
+    return {f"bb1.{name}".removesuffix(".__init__"): file for file, name in names.items()}
 
 
 @functools.cache
 def _source(module: str) -> bytes:
-    path = _PACKAGE.joinpath(*module.split(".")[1:])
-    return (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+    return _files()[module].read_bytes()
 
 
 class _Notice(event.Listener):

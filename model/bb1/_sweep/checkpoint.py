@@ -11,6 +11,8 @@ from bb1._sweep.tally import Tally, restore, store
 
 NAME = "checkpoint.json"
 VERSION = 1
+# The explorer stores a digest of its code. That of the first release gives the same numbers as this one.
+_SAME_EXPLORERS = ("72bacac8399b6eca",)
 
 
 class State(NamedTuple):
@@ -54,6 +56,8 @@ def _digest(points: Any) -> str:
 
 def _difference(old: dict[str, Any], new: dict[str, Any]) -> str | None:
     for key in new | old:
+        if key == "explorer" and key in new and old.get(key) in _SAME_EXPLORERS:
+            continue
         if old.get(key) != new.get(key):
             values = f"{key} = {old.get(key)}, not {new.get(key)}"
             return values if len(values) < 100 else f"other {key}"

@@ -1,16 +1,16 @@
 """Where blocks of trials run: on local threads, or on a Dask cluster."""
 
 import contextlib
-import functools
+import hashlib
 import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, wait
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from bb1._errors import InputError
-from bb1._jit import source_digest
 from bb1._threads import cores
 
 _CONNECT_SECONDS = 3
@@ -22,10 +22,16 @@ class Workers(NamedTuple):
     slots: Callable[[], int]  # how many tasks to keep in flight just now
 
 
-@functools.cache
 def model_digest() -> str:
-    """Names the code behind a trial's numbers: the draws, the precoders, the model and the receiver."""
-    return source_digest("bb1._sweep.curves")[:8] + source_digest("bb1._sweep.receiver")[:8]
+    """Names every file of the package, because a task may call, or import late, any of them."""
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
+    for name in sorted(file.relative_to(package).as_posix() for file in package.rglob("[!.]*.py")):
+        source = (package / name).read_bytes().replace(b"\r\n", b"\n")
+        digest.update(f"{name} {len(source)} ".encode() + source)
+    return digest.hexdigest()[:16]
+
+
+_LOADED = model_digest()
 
 
 def open_workers(jobs: int | None, scheduler: str | None) -> contextlib.AbstractContextManager[Workers]:
@@ -47,7 +53,7 @@ def _local(threads: int) -> Iterator[Workers]:
 
 @contextlib.contextmanager
 def _cluster(address: str, jobs: int | None) -> Iterator[Workers]:
-    client, model = _connect(address), model_digest()
+    client = _connect(address)
     threads, asked = -1, -float("inf")
     lost = f"lost the Dask scheduler at {address}, or a task that it held: the same command resumes the sweep"
 
@@ -68,7 +74,7 @@ def _cluster(address: str, jobs: int | None) -> Iterator[Workers]:
     def submit(task: Callable[[], Any]) -> "Future[Any]":
         future: Future[Any] = Future()
         try:
-            remote = client.submit(_on_worker, model, task, pure=False)
+            remote = client.submit(_on_worker, _LOADED, task, pure=False)
         except Exception:  # a closed client raises the bare class
             raise InputError(lost) from None
         remote.add_done_callback(lambda done: _settle(future, lambda: outcome(done)))
@@ -113,9 +119,11 @@ def _connect(address: str) -> Any:
 
 
 def _on_worker(model: str, task: Callable[[], Any]) -> Any:
-    if model != model_digest():
+    # After an upgrade, a running worker holds the old modules and would import the others anew.
+    if not model == _LOADED == model_digest():
         raise InputError(
-            "a Dask worker has another version of bb1, whose numbers may differ: install this one"
+            "a Dask worker has another version of bb1, whose numbers may differ: "
+            "install this one, and restart the worker"
         )
     return task()
 

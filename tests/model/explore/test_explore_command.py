@@ -3,6 +3,8 @@
 import csv
 import json
 import re
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -102,6 +104,16 @@ def test_an_interrupted_run_resumes_to_the_same_files_on_one_core(cli, explored,
     assert "resuming" in cli("explore", *SMALL, "--jobs", 1, "--out", tmp_path).err
     assert contents(tmp_path) == contents(explored)
     assert not measure._memo
+
+
+def test_a_checkpoint_of_the_first_release_resumes_and_one_of_other_code_does_not(cli, explored, tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("checkpoint_v1"), tmp_path / "out")
+    stored = (folder / "checkpoint.json").read_text()
+    (folder / "checkpoint.json").write_text(stored.replace('"explorer": "7', '"explorer": "8'))
+    assert "with explorer = 8" in cli("explore", *SMALL, "--out", folder).err
+    (folder / "checkpoint.json").write_text(stored)
+    assert "resuming" in cli("explore", *SMALL, "--out", folder).err
+    assert contents(folder) == contents(explored)
 
 
 @pytest.mark.parametrize(

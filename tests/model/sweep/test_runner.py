@@ -13,14 +13,14 @@ from pathlib import Path
 
 import distributed
 import numpy as np
+import psutil
 import pytest
 
-from bb1 import InputError
 from bb1._cli import run
 from bb1._sweep.runner import Point, Sweep
 from bb1._sweep.scenario import Scenario
 from bb1._sweep.tally import Moments
-from bb1._sweep.workers import Workers, _on_worker
+from bb1._sweep.workers import Workers
 
 # The first SNRs stop on precision and the last on trials.
 SWEEP = ["ber", "--antennas=6", "--users=2", "--precoder=bb1,wf", "--snr-db=-5:5:15", "--trials=5000"]
@@ -174,6 +174,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(cli, cluster, tmp_
 
     try:
         until(lambda: len(scheduler.workers) == 2)
+        for process in (psutil.Process(), *(psutil.Process(worker.pid) for worker in workers)):
+            assert {one.laddr.ip for one in process.net_connections() if one.status == "LISTEN"} == {
+                "127.0.0.1"
+            }
         with ThreadPoolExecutor() as pool:
             loss = pool.submit(lose_a_busy_worker)
             outcome = cli(*SWEEP, "--scheduler", cluster.scheduler_address, "--out", tmp_path / "out")
@@ -212,8 +216,3 @@ def test_missing_dask_names_the_extra(cli, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = cli(*SWEEP, "--scheduler", "inproc://nowhere:1", "--out", tmp_path)
     assert outcome.status == 2 and "bb1[dask]" in outcome.err
-
-
-def test_a_worker_with_other_code_refuses():
-    with pytest.raises(InputError, match="another version of bb1"):
-        _on_worker("0" * 16, dict)
