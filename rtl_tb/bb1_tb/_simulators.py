@@ -17,13 +17,16 @@ import bb1_tb._verilator as verilator
 from bb1._errors import InputError
 from bb1._packages import systemverilog_package, vhdl_package
 from bb1._profile import Profile
+from bb1_tb._build_key import PROGRAM
 from bb1_tb._dut import Dut, is_vhdl
 from bb1_tb._process import compile_step, find_line, first_errors
-from bb1_tb._tools import SIMULATORS, environment, output, python_library
+from bb1_tb._tools import environment, output, python_library
+from bb1_tb._vhdl_order import analyse_rivals
 
 RESULTS_FILE, WAVES_STEM = "results.xml", "waves"
 
 _TEST_MODULE = "bb1_tb._bench"
+_ONLY_VERILOG, _ONLY_VHDL = ("verilator", "icarus", "vcs", "dsim"), ("ghdl", "nvc")
 _NOT_IN_PATHS = {"verilator": '"$', "icarus": '"'}
 _USERS_OWN = ("COCOTB_LOG_LEVEL", "COCOTB_ANSI_OUTPUT")
 
@@ -44,7 +47,7 @@ def prepare(
         package.write_text((vhdl_package if dut.package == "vhdl" else systemverilog_package)(p))
     sources = [*([package] if package else []), *dut.sources]
     for source in sources:
-        if simulator in SIMULATORS and is_vhdl(source) != (simulator == "ghdl"):
+        if simulator in (_ONLY_VERILOG if is_vhdl(source) else _ONLY_VHDL):
             other = "ghdl" if is_vhdl(source) else "verilator or icarus"
             raise InputError(
                 f"{simulator} cannot compile {source.name}: that needs {other}, or a mixed-language simulator"
@@ -56,7 +59,7 @@ def prepare(
     if simulator == "verilator":
         built = verilator.build(dut, package, waves, work, root, env)
         command = [
-            str(work / verilator.PROGRAM),
+            str(work / PROGRAM),
             *(["--trace", "--trace-file", str(work / f"{WAVES_STEM}.vcd")] if waves else []),
             *("+verilator+rand+reset+2", f"+verilator+seed+{1 + seed % (2**31 - 1)}"),
             *dut.run_arguments.get(simulator, ()),
@@ -104,8 +107,9 @@ def _ghdl(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str,
     # The other back ends link a program, which must not land in the user's folder.
     linked = "mcode" not in output(["ghdl", "--version"])
     program, log = [*(["-o", str(work / "design")] if linked else []), dut.top], work / "build.log"
-    compile_step("ghdl", ["ghdl", "-i", *options, *map(str, sources)], dut.folder, env, log)
-    compile_step("ghdl", ["ghdl", "-m", *options, *program], dut.folder, env, log)
+    if rest := analyse_rivals(sources, options, dut.folder, env, log):
+        compile_step("ghdl", ["ghdl", "-i", *options, *map(str, rest)], dut.folder, env, log)
+        compile_step("ghdl", ["ghdl", "-m", *options, *program], dut.folder, env, log)
     return [
         *("ghdl", "--elab-run", *options, *program, f"--vpi={cocotb_tools.config.lib_entry('vpi', 'ghdl')}"),
         *("--assert-level=error", "--ieee-asserts=disable-at-0"),
