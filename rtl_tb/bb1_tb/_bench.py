@@ -1,6 +1,5 @@
-"""The cocotb test: every vector, then the resets. It runs inside the simulator."""
+"""The cocotb test: every vector, then back-pressure and resets. It runs inside the simulator."""
 
-import itertools
 import os
 import pickle
 import traceback
@@ -17,42 +16,57 @@ from bb1._errors import InputError, MismatchError
 from bb1._layout import stimulus_length, trace_fields
 from bb1._packages import constants
 from bb1._vectors.read import Vector, vectors
+from bb1_tb._back_pressure import vary_ready
 from bb1_tb._driver import load_driver
 from bb1_tb._dut import PACKED
-from bb1_tb._job import FOLDER_VARIABLE, JOB_FILE, PULSE_CYCLES, PULSE_FILE, VERDICT_FILE, Job, Verdict
+from bb1_tb._job import (
+    FOLDER_VARIABLE,
+    JOB_FILE,
+    PULSE_CYCLES,
+    PULSE_FILE,
+    RESET_DELAY,
+    VERDICT_FILE,
+    Job,
+    Solved,
+    Verdict,
+)
 from bb1_tb._judge import returned
 from bb1_tb._protocols import Sink, Source, until_high
+from bb1_tb._reset_sweep import sweep_resets
 from bb1_tb._scoreboard import Problem, Scoreboard
 from bb1_tb._signals import Taps, Timing, find
+from bb1_tb._traffic import Stall
 
 _QUIET_CYCLES, _LONGEST_QUIET = 64, 20_000
-_FOR_EVER = 1 << 24
+_REMEMBERED = 300  # channel vectors to choose the repeats from
 
 
 @cocotb.test()
 async def regression(top: Any) -> None:
-    bench = _Bench(Path(os.environ[FOLDER_VARIABLE]))
+    bench = Bench(Path(os.environ[FOLDER_VARIABLE]))
     await bench.guarded(bench.run(top))
     bench.verdict.finished = True
     bench.report()
 
 
-class _Bench:
+class Bench:
     def __init__(self, folder: Path) -> None:
         self.folder, self.host = folder, os.getppid()
         self.job: Job = pickle.loads((folder / JOB_FILE).read_bytes())
         self.verdict = Verdict()
         self.board = Scoreboard(self.job, self.verdict)
         self.words = stimulus_length(self.board.p)
-        self.tasks: list[Task[None]] = []  # those that a reset cancels
+        self.tasks: list[Task[Any]] = []  # those that a reset cancels
+        self.follower: Task[Any] | None = None  # of the trace
         self.answered = Event()
-        self.latencies: dict[int, int] = {}  # by vector
+        self.solved: dict[int, Solved] = {}  # by vector: those that may be repeated
+        self.flags: set[tuple[int, int]] = set()  # the combinations among them
         self.pulse_file = (folder / PULSE_FILE).open("wb", buffering=0)
 
     def report(self) -> None:
         (self.folder / VERDICT_FILE).write_bytes(pickle.dumps(self.verdict))
 
-    async def guarded(self, work: Coroutine[Any, Any, None]) -> None:
+    async def guarded(self, work: Coroutine[Any, Any, Any]) -> None:
         """Leave the host the reason why a task failed. cocotb then ends the test."""
         try:
             await work
@@ -82,7 +96,7 @@ class _Bench:
         else:
             self.verdict.refusal = f"the {'driver' if file else 'bench'} raised {raised}"
 
-    def spawn(self, work: Coroutine[Any, Any, None]) -> None:
+    def spawn(self, work: Coroutine[Any, Any, Any]) -> None:
         self.tasks.append(cocotb.start_soon(self.guarded(work)))
 
     def connect(self, top: Any) -> None:
@@ -104,106 +118,129 @@ class _Bench:
         job = self.job
         self.connect(top)
         cocotb.start_soon(self.guarded(self.watch()))
-        await self.reset(self.stalls(job.only.start))
-        await self.solve(vectors(job.opened, job.only))
-        # Long enough for most searches to finish again, should the engine start again by itself.
-        await self.timing.hold(
-            _QUIET_CYCLES + self.words + min(2 * self.latencies[job.only[-1]], _LONGEST_QUIET)
-        )
-        if job.dut.reset:
-            await self.reset_tests()
+        beats = self.sink.beats if self.sink else 1
+        await self.reset(traffic.stalls(job.seed, job.only.start, self.words, beats))
+        await self.solve(one for one in vectors(job.opened, job.only) if one.index not in job.left_out)
+        await self.stay_quiet()
+        if self.solved and self.sink and self.sink.can_stall:
+            await vary_ready(self)
+        if self.solved and job.dut.reset:
+            await sweep_resets(self)
+        await self.stay_quiet()
 
-    async def reset_tests(self) -> None:
-        """Interrupt the engine in each of its states. It must fall silent, and then solve a problem."""
-        ranked = sorted(self.latencies, key=self.latencies.__getitem__)
-        quickest, quick, slowest = (
-            next(vectors(self.job.opened, range(index, index + 1)))
-            for index in (ranked[0], ranked[len(ranked) // 4], ranked[-1])
-        )
-        moments = [("in mid-search", slowest, quick), ("in mid-load", slowest, quickest)]
-        if self.sink and self.sink.can_stall:
-            moments.append(("with a result waiting", quickest, quickest))
-        for moment, victim, after in moments:
-            self.board.situation = f"before a reset {moment}"
-            if moment == "with a result waiting":
-                await self.reset(itertools.repeat(_FOR_EVER))
-            problem = self.board.begin(victim, self.timing.now())
-            self.spawn(self.send(problem))
-            if moment == "in mid-load":
-                await self.timing.hold(self.words // 2)
-            elif moment == "in mid-search":
-                while problem.sent is None:
-                    await self.timing.hold(1)
-                if cycles := min(2 * self.latencies[victim.index] // 3, PULSE_CYCLES):
-                    await self.timing.hold(cycles)
-            else:
-                while problem.latency is None:
-                    await self.timing.hold(_QUIET_CYCLES)
-            self.board.situation = f"after a reset {moment}"
-            await self.reset(self.stalls(after.index))
-            await self.timing.hold(_QUIET_CYCLES)
-            await self.solve([after])
-            await self.timing.hold(_QUIET_CYCLES)
-            self.verdict.resets += 1
+    async def stay_quiet(self) -> None:
+        """Long enough for most searches to finish again, should the engine start again by itself."""
+        last = self.board.last
+        latency = last.latency if last and not self.job.is_long(last.vector) else None
+        await self.timing.hold(_QUIET_CYCLES + self.words + min(2 * (latency or 0), _LONGEST_QUIET))
 
-    def stalls(self, first: int) -> Iterator[int]:
-        return traffic.stalls(self.job.seed, first, self.words, self.sink.beats if self.sink else 1)
-
-    async def reset(self, stalls: Iterator[int]) -> None:
+    def stop(self) -> None:
+        """Neither send nor listen any more. The inputs stay as they are."""
         while self.tasks:
             self.tasks.pop().cancel()
         self.board.forget()
+
+    def listen(self, stalls: Iterator[Stall]) -> None:
+        if self.sink:
+            self.spawn(self.sink.run(stalls, self.answer))
+        self.listen_to_trace()
+
+    def listen_to_trace(self) -> None:
+        if self.board.following:
+            self.spawn(self.follow())
+            self.follower = self.tasks[-1]
+
+    def idle(self) -> None:
         if self.driver:
             self.driver.idle()
         if self.source and self.sink:
             self.source.idle(traffic.draws(self.job.seed, 0, "reset"))
             self.sink.idle()
+
+    async def reset(self, stalls: Iterator[Stall], busy: bool = False, cycles: int | None = None) -> None:
+        """`busy` leaves the inputs as they are for the first edge, as a neighbour on the same reset would."""
+        self.stop()
+        if not busy:
+            self.idle()
         reset = self.job.dut.reset
-        if reset and self.reset_port:
-            self.reset_port.write(reset.active)
-            await self.timing.hold(reset.cycles)
-            self.reset_port.write(not reset.active)
-        else:
+        if not (reset and self.reset_port):
             await self.timing.hold(1)
-        if self.sink:
-            self.spawn(self.sink.run(stalls, self.answer))
-        if self.board.following:
-            self.spawn(self.follow())
-        # An engine with a reset synchronizer is still in reset, and a memory port cannot say so.
-        if reset and reset.cycles > 1:
-            await self.timing.hold(reset.cycles)
+            self.listen(stalls)
+            return
+        cycles = cycles or reset.cycles
+        self.reset_port.write(reset.active)
+        await self.timing.hold(1)
+        if busy:
+            self.idle()
+        if cycles > 1:
+            await self.timing.hold(cycles - 1)
+        self.reset_port.write(not reset.active)
+        # Behind a register or a synchronizer, the reset begins late and ends late, and no port says so.
+        if late := max(0, RESET_DELAY - cycles):
+            await self.timing.hold(late)
+        self.listen(stalls)
+        await self.timing.hold(max(reset.cycles, RESET_DELAY) - late)
 
     async def solve(self, problems: Iterable[Vector]) -> None:
         for vector in problems:
-            rest = traffic.rest_before(self.job.seed, vector.index)
-            if rest is not None or not (self.source and self.source.can_wait):
+            rest, long = traffic.rest_before(self.job.seed, vector.index), self.job.is_long(vector)
+            if rest is not None or long or not (self.source and self.source.can_wait):
                 await self.drain()
             if rest:
                 await self.timing.hold(rest)
+            # A long search runs alone, so that its nodes need not be told from its neighbours'.
+            if long and self.follower:
+                self.follower.cancel()
             problem = self.board.begin(vector, self.timing.now())
             self.pulse()
             await self.send(problem)
+            if long:
+                await self.drain()
+                self.listen_to_trace()
         await self.drain()
 
-    async def send(self, problem: Problem) -> None:
+    async def repeat(self, vector: Vector) -> Problem:
+        problem = self.board.begin(vector, self.timing.now())
+        await self.send(problem, gaps=False)
+        await self.drain()
+        return problem
+
+    async def retimed(self, solved: Solved) -> Solved:
+        """With the cycles that it takes alone and without gaps."""
+        return self.timed(await self.repeat(solved.vector))
+
+    def timed(self, problem: Problem) -> Solved:
+        assert problem.sent is not None and problem.latency is not None
+        directed = self.job.is_directed(problem.vector)
+        return Solved(problem.vector, directed, problem.sent - problem.begun, problem.latency)
+
+    async def send(self, problem: Problem, gaps: bool = True) -> None:
         seed, index = self.job.seed, problem.vector.index
         if self.source:
-            await self.source.send(
-                problem, traffic.gaps(seed, index, self.words), traffic.draws(seed, index, "junk")
-            )
-        elif self.driver:
-            self.driver.random = traffic.draws(seed, index, "driver")
-            await self.driver.send(list(problem.vector.stimulus))
-            problem.sent = self.timing.now()
-            got = returned(self.board.p, await self.driver.receive())
+            idle = traffic.gaps(seed, index, self.words) if gaps else [0] * (self.words + 1)
+            await self.source.send(problem, idle, traffic.draws(seed, index, "junk"))
+        else:
+            got = returned(self.board.p, await self.drive(problem))
             self.board.offered(self.timing.now())
             await self.timing.hold()
             self.board.result(got, self.timing.now())
             self.answer()
 
+    async def drive(self, problem: Problem) -> Any:
+        assert self.driver
+        self.driver.random = traffic.draws(self.job.seed, problem.vector.index, "driver")
+        await self.driver.send(list(problem.vector.stimulus))
+        problem.sent = self.timing.now()
+        return await self.driver.receive()
+
     def answer(self) -> None:
-        assert self.board.last and self.board.last.latency is not None
-        self.latencies.setdefault(self.board.last.vector.index, self.board.last.latency)
+        assert self.board.last
+        if not (self.board.situation or self.job.is_long(self.board.last.vector)):
+            solved, result = self.timed(self.board.last), self.board.last.vector.expected
+            flags = result["stack_overflow"], result["budget_hit"]
+            if solved.directed or len(self.solved) < _REMEMBERED or flags not in self.flags:
+                self.solved[solved.vector.index] = solved
+                self.flags.add(flags)
         self.answered.set()
         self.pulse()
 

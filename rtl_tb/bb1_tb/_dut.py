@@ -32,6 +32,7 @@ class Reset:
     port: str
     active: int
     cycles: int = 4
+    stated: bool = False  # the DUT file gives `cycles`
 
 
 @dataclass(frozen=True)

@@ -26,12 +26,12 @@ _KEYS = (
 # The ports that each protocol requires, and those that it may have.
 _PROTOCOLS = {
     "input": {
-        "axis": (("data", "valid", "ready"), ("last",)),
+        "axis": (("data", "valid", "ready"), ("last", "keep", "strb")),
         "valid_ready": (("data", "valid"), ("ready", "last")),
         "memory": (("write", "address", "data", "start"), ("ready",)),
     },
     "output": {
-        "axis": (("data", "valid", "ready"), ("last",)),
+        "axis": (("data", "valid", "ready"), ("last", "keep", "strb")),
         "valid_ready": (("valid",), ("ready", "data", "last")),
         "done": (("done",), ("data",)),
     },
@@ -256,7 +256,7 @@ def _reset(value: Any) -> Reset:
     _require(table, "reset", ("port", "active"))
     high = _choice(table["active"], "reset.active", ("low", "high")) == "high"
     cycles = _count(table.get("cycles", Reset.cycles), "reset.cycles")
-    return Reset(_name(table["port"], "reset.port"), int(high), cycles)
+    return Reset(_name(table["port"], "reset.port"), int(high), cycles, "cycles" in table)
 
 
 def _interface(value: Any, side: str) -> Interface:
@@ -275,6 +275,11 @@ def _interface(value: Any, side: str) -> Interface:
         )
     ports = implied | {role: _name(port, f"{side}.{role}") for role, port in table.items()}
     _require(ports, side, ("prefix",) if protocol == "axis" and not ports else required)
+    if protocol == "axis" and (stem := re.fullmatch(r"(.*)(tdata|TDATA)(\w*)", ports["data"])):
+        for role in ("keep", "strb"):
+            ports.setdefault(
+                role, stem[1] + (f"t{role}".upper() if stem[2].isupper() else f"t{role}") + stem[3]
+            )
     return Interface(protocol, ports, tuple(role for role in optional if role not in table))
 
 

@@ -43,15 +43,14 @@ def regress(
         if profile is not None:
             _require_profile(opened, profile)
         dut = read_dut(dut_file, opened.profile) if dut_file else reference_dut(opened.profile)
-        only = _chosen(vector, opened.count)
-        report = simulate(opened, dut, only=only, **options)
+        report = simulate(opened, dut, only=_chosen(vector, opened.count), **options)
     except SimulationFailure as failure:
-        record("failure", failure, [opened.label(index) for index in only[: failure.verdict.compared]])
+        record("failure", failure, [opened.label(index) for index in failure.passed])
         raise
     except (MismatchError, InputError) as error:
         record("error" if isinstance(error, InputError) else "failure", error)
         raise
-    record("system-out", report, [opened.label(index) for index in only])
+    record("system-out", report, [opened.label(index) for index in report.job.chosen])
     return report
 
 
@@ -63,15 +62,24 @@ def assert_passes(
     level: str = "exact",
     seed: int = 1,
     profile: "str | os.PathLike[str] | Profile | None" = None,
+    longest: int | None = None,
 ) -> str:
-    """`bb1 sim` for pytest. Returns the PASS line, or raises AssertionError with the failure's message.
+    """`bb1 sim` for pytest. Returns the PASS text, or raises AssertionError with the failure's message.
 
     Bad input or a missing tool raises `bb1.InputError`, and so does a set that was not made for `profile`.
     """
     __tracebackhide__ = True
     try:
         return str(
-            regress(Path(vectors), Path(dut), simulator=simulator, level=level, seed=seed, profile=profile)
+            regress(
+                Path(vectors),
+                Path(dut),
+                simulator=simulator,
+                level=level,
+                seed=seed,
+                profile=profile,
+                longest=longest,
+            )
         )
     except MismatchError as error:
         raise AssertionError(str(error)) from None

@@ -12,16 +12,12 @@ from tqdm import tqdm
 from bb1._errors import InputError
 from bb1_tb._job import FOLDER_VARIABLE, JOB_FILE, PULSE_CYCLES, PULSE_FILE, VERDICT_FILE, Job, Verdict
 from bb1_tb._process import find_line, first_errors, run
+from bb1_tb._reported import reported_error
 from bb1_tb._simulators import RESULTS_FILE, Launch
 
 LOG_FILE = "sim.log"
 
 _START_SECONDS = 120  # the least that a simulator gets for loading
-# Icarus and the commercial simulators print a failed assertion and go on.
-_ASSERTION = (
-    r"^(ERROR|FATAL): |^(\[\d+\] )?%(Error|Fatal)|\((assertion|report) (error|failure)\)"
-    r"|\*\* (Error|Fatal)|\*[EF],|^Error: "
-)
 
 
 class _Stuck(Exception):
@@ -33,7 +29,7 @@ def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
     for name in (VERDICT_FILE, RESULTS_FILE, PULSE_FILE, LOG_FILE):
         (work / name).unlink(missing_ok=True)
     (work / JOB_FILE).write_bytes(pickle.dumps(job))
-    log, status = work / LOG_FILE, None
+    log, status, chosen = work / LOG_FILE, None, job.chosen
     pulse, since = b"", time.monotonic()
 
     def poll() -> None:
@@ -46,7 +42,7 @@ def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
             raise _Stuck
 
     with (
-        tqdm(total=len(job.only), unit=" vectors", disable=None, leave=False) as progress,
+        tqdm(total=len(chosen), unit=" vectors", disable=None, leave=False) as progress,
         contextlib.suppress(_Stuck),
     ):
         status = run(launch.command, job.dut.folder, launch.env | {FOLDER_VARIABLE: str(work)}, log, poll)
@@ -64,8 +60,8 @@ def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
             f"hang: {PULSE_CYCLES} cycles took more than {job.dut.timeout.seconds} s. "
             "Look for a zero-delay loop, or raise timeout.seconds in the DUT file"
         )
-    elif find_line(log, _ASSERTION) is not None:
-        doubt = f"the design reported an error:\n{first_errors(log, _ASSERTION).partition(chr(10))[0]}"
+    elif error := reported_error(log):
+        doubt = f"the design reported an error:\n  {error}"
     elif not verdict.finished:
         doubt = (
             f"the simulation ended before the bench did, with status {status}:\n{first_errors(log, '^$.')}"
@@ -74,12 +70,12 @@ def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
         doubt = (
             f"the simulator left no clean results file, and ended with status {status}:\n{first_errors(log)}"
         )
-    elif verdict.compared != len(job.only):
-        doubt = f"{verdict.compared} of {len(job.only)} vectors were compared"
+    elif verdict.compared != len(chosen):
+        doubt = f"{verdict.compared} of {len(chosen)} vectors were compared"
     else:
         return verdict
-    if not verdict.finished and verdict.compared < len(job.only):
-        verdict.vector, verdict.reached = job.only[verdict.compared], job.only[: verdict.compared + 2][-1]
+    if not verdict.finished and verdict.compared < len(chosen):
+        verdict.vector, verdict.reached = chosen[verdict.compared], chosen[: verdict.compared + 2][-1]
         doubt = f"{job.opened.label(verdict.vector)}: {doubt}"
     verdict.failure = doubt
     return verdict

@@ -19,6 +19,7 @@ _CYCLES_A_WORD = 100
 class Problem:
     vector: Vector
     trace: Iterator[dict[str, int]]
+    begun: int
     sent: int | None = None  # the edge that took its last word
     latency: int | None = None  # from then to its result's first edge
     queued: bool = False  # behind an earlier result, so that its latency is not the engine's own
@@ -35,7 +36,8 @@ class Scoreboard:
         self.following = job.level == "trace" or job.diagnose
         self.owed: deque[Problem] = deque()
         self.last: Problem | None = None  # the latest that was answered
-        self.situation = ""  # set during a reset test
+        self.situation = ""  # set while vectors are repeated, for resets or back-pressure
+        self.remark = ""  # a last line for a failure's message
         self.wants_input: Callable[[], bool] = lambda: False  # tells a dropped result from a hang
         self._since = 0  # when the engine last became free to work on the oldest problem
 
@@ -46,13 +48,13 @@ class Scoreboard:
         where = ", ".join(
             filter(None, [problem.vector.label if problem else "before the first vector", self.situation])
         )
-        self.verdict.after_reset = bool(self.situation)
-        raise MismatchError(f"{where}: " + "\n".join(lines))
+        self.verdict.in_repeat = bool(self.situation)
+        raise MismatchError(f"{where}: " + "\n".join(filter(None, [*lines, self.remark])))
 
     def begin(self, vector: Vector, now: int) -> Problem:
         if not self.owed:
             self._since = now
-        self.owed.append(Problem(vector, trace(self.p, vector.tables)))
+        self.owed.append(Problem(vector, trace(self.p, vector.tables), now))
         self.verdict.reached = max(self.verdict.reached, vector.index)
         return self.owed[-1]
 
@@ -75,7 +77,7 @@ class Scoreboard:
     def result(self, got: Readings, now: int) -> None:
         problem, vector = self.owed[0], self.owed[0].vector
         self._same_fields(got)
-        if self.following and not problem.traced:
+        if self.following and not problem.traced and not self.job.is_long(vector):
             missing = judge.place(self.p, vector, problem.nodes + 1, next(problem.trace))
             self._diverge(problem, [f"the trace ends early: the result came before {missing}"])
         if lines := judge.undefined(got):
@@ -88,6 +90,7 @@ class Scoreboard:
         if not self.situation:
             self.verdict.compared += 1
             self.verdict.nodes += problem.nodes
+            self.verdict.untraced += self.following and self.job.is_long(vector)
             self.verdict.timed += timed
         self.last, self._since = self.owed.popleft(), now
 
@@ -129,7 +132,8 @@ class Scoreboard:
         waited = f"{self._allowed(problem.vector)} cycles"
         if self.wants_input() or (len(self.owed) > 1 and self.owed[1].sent is not None):
             self.fail(f"missing result: none in {waited}, though the engine takes more problems; {advice}")
-        seen = f" and {problem.nodes} of {problem.vector.expected['nodes']} nodes" if self.following else ""
+        counted = self.following and not self.job.is_long(problem.vector)
+        seen = f" and {problem.nodes} of {problem.vector.expected['nodes']} nodes" if counted else ""
         self.fail(f"hang: no result after {waited}{seen}; {advice}")
 
     def _allowed(self, vector: Vector) -> int:

@@ -78,8 +78,9 @@ class Taps:
                 raise InputError(f"{role}.{name}: {tap} has {width} bits, and this profile needs {needed}")
             self.signals[tap.port] = signal
 
-    def read(self) -> dict[str, Reading]:
-        ports, readings = {port: signal.read() for port, signal in self.signals.items()}, {}
+    def read(self, ports: Mapping[str, str] | None = None) -> dict[str, Reading]:
+        """From the design, or from the bits of its ports as they were read before."""
+        ports, readings = ports or {port: signal.read() for port, signal in self.signals.items()}, {}
         for name, tap in self._taps.items():
             bits = ports[tap.port]
             if tap.high is not None:
@@ -106,9 +107,22 @@ class Timing:
 
     def hold(self, cycles: int = 0) -> Timer:
         """The hold time of the edge that is `cycles` ahead, or the next one if that has passed."""
-        past = (int(get_sim_time()) + self._period // 2) % self._period
-        ahead = cycles * self._period + self._hold - past
+        ahead = cycles * self._period + self._hold - self._past()
         return Timer(ahead if ahead > 0 else ahead + self._period, "step")
+
+    def settled(self) -> Timer:
+        """From a hold time until the outputs have answered the inputs, well before the next edge."""
+        return Timer(2 * self._hold, "step")
+
+    async def ahead_of_edge(self, signal: Signal) -> None:
+        """Until the signal has left 0, in time to change an input for the edge that will see it."""
+        while signal.read() == "0":
+            await signal.handle.value_change
+            if self._past() < self._hold:
+                await self.hold()
+
+    def _past(self) -> int:
+        return (int(get_sim_time()) + self._period // 2) % self._period
 
     async def doze(self, signals: Iterable[Signal], cycles: int | None = None) -> None:
         """Leave the simulator alone until a signal changes: a search may last a million cycles."""

@@ -4,6 +4,7 @@ import dataclasses
 import logging
 import shlex
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 
 from bb1._errors import InputError, MismatchError, unknown
@@ -19,6 +20,9 @@ from bb1_tb._tools import SIMULATORS, simulator_name
 
 _log = logging.getLogger("bb1")
 
+LONG_NODES = 10_000  # the readable model is too slow to follow a directed search beyond this
+_SLOW_SIMULATORS, _LONGEST_WHEN_SLOW = ("icarus", "ghdl"), 100_000
+
 
 @dataclass(frozen=True)
 class Report:
@@ -30,25 +34,44 @@ class Report:
     built: bool
     waves: Path | None
 
+    @property
+    def left_out(self) -> int:
+        """Directed vectors that were too long to run."""
+        return len(self.job.only) - len(self.job.chosen)
+
+    @property
+    def reset_caveat(self) -> str:
+        """What the default length of a reset leaves untried. Empty if the DUT file has chosen one."""
+        reset = self.job.dut.reset
+        if not reset or reset.stated or reset.cycles == 1:
+            return ""
+        return f"Resets shorter than {reset.cycles} cycles were not tried: reset.cycles = 1 tries them."
+
     def __str__(self) -> str:
         job, verdict = self.job, self.verdict
         fields = ", ".join(verdict.result_fields)
         if job.level == "optimal":
             fields = fields.replace("x", "the cost and sign of x")
-        share = "" if len(job.only) == job.opened.count else f" of {job.opened.count}"
+        share = "" if verdict.compared == job.opened.count else f" of {job.opened.count}"
         parts = [f"{verdict.compared}{share} vector{'s' * (job.opened.count > 1)} ({fields})"]
         if job.level == "trace":
-            parts.append(f"{verdict.nodes} nodes ({', '.join(verdict.trace_fields)})")
+            traced = f" of {verdict.compared - verdict.untraced} of them" if verdict.untraced else ""
+            parts.append(f"{verdict.nodes} nodes{traced} ({', '.join(verdict.trace_fields)})")
         if job.dut.check_cycles:
             parts.append(f"{verdict.timed} cycle counts")
         line = f"PASS: {job.dut.top} under {self.simulator} at level {job.level}: compared {', '.join(parts)}"
-        return f"{line}; {verdict.resets} reset tests" + (f"\nwaves: {self.waves}" if self.waves else "")
+        lines = [
+            f"{line}; {verdict.resets} reset tests",
+            self.reset_caveat,
+            self.waves and f"waves: {self.waves}",
+        ]
+        return "\n".join(filter(None, lines))
 
 
 class SimulationFailure(MismatchError):
-    def __init__(self, message: str, verdict: Verdict) -> None:
+    def __init__(self, message: str, verdict: Verdict, passed: list[int]) -> None:
         super().__init__(message)
-        self.verdict = verdict
+        self.verdict, self.passed = verdict, passed
 
 
 def simulate(
@@ -62,10 +85,12 @@ def simulate(
     waves: bool = False,
     build_dir: Path | None = None,
     explain: bool = True,
+    longest: int | None = None,
 ) -> Report:
     """Raise SimulationFailure at the first failure, and InputError if the design cannot be run.
 
     Without `explain`, a failure is not run again to shorten it and to find its first diverging node.
+    Directed vectors of more than `longest` nodes are left out. Its default follows simulator and level.
     """
     require_hashes(opened)
     simulator = simulator_name(simulator or ("ghdl" if any(map(is_vhdl, dut.sources)) else "verilator"))
@@ -73,7 +98,7 @@ def simulate(
     job = Job(dataclasses.replace(opened, folder=opened.folder.absolute()), dut, level, only, seed)
     _refuse_unsound(job)
     refuse_inside(opened.folder, build_dir, "--build-dir")
-    nodes = sum(vector.expected["nodes"] for vector in vectors(opened, only))
+    job, nodes = _without_longest(job, _default_longest(simulator, level) if longest is None else longest)
     root = store_root(build_dir)
     with run_folder(root) as work:
         launch = prepare(simulator, dut, opened.profile, waves, seed, work, root)
@@ -94,6 +119,7 @@ def simulate(
     command = [
         *("bb1", "sim", _argument(opened.folder), *(("--dut", _argument(dut.path)) if dut.path else ())),
         *("--simulator", simulator, "--level", level, "--seed", str(seed)),
+        *(("--longest", str(longest)) if longest is not None else ()),
         *(("--build-dir", _argument(build_dir)) if build_dir else ()),
         *("--vector", str(rerun.start) if len(rerun) == 1 else f"{rerun.start}:{rerun.stop}", "--waves"),
     ]
@@ -102,12 +128,40 @@ def simulate(
         *([f"waves: {dump}"] if dump else []),
         f"rerun: {shlex.join(command)}",
     ]
-    raise SimulationFailure("\n".join(lines), verdict)
+    raise SimulationFailure("\n".join(lines), verdict, job.chosen[: verdict.compared])
 
 
 def refuse_inside(folder: Path, output: Path | None, option: str) -> None:
     if output and output.resolve().is_relative_to(folder.resolve()):
         raise InputError(f"{option} {output} is inside the vector set, which is never written to")
+
+
+def _default_longest(simulator: str, level: str) -> int | None:
+    if level == "optimal":  # the long searches are there for `nodes`, which this level does not compare
+        return LONG_NODES
+    return _LONGEST_WHEN_SLOW if simulator in _SLOW_SIMULATORS else None
+
+
+def _without_longest(job: Job, longest: int | None) -> tuple[Job, int]:
+    """The job without the directed vectors that are too long, and the nodes that its trace must have."""
+    if longest is not None and (
+        isinstance(longest, bool) or not isinstance(longest, Integral) or longest < 0
+    ):
+        raise InputError(f"longest must be a number of nodes from 0 up, not {longest!r}")
+    left_out, long, traced = set(), set(), 0
+    for vector in vectors(job.opened, job.only):
+        nodes, directed = vector.expected["nodes"], job.is_directed(vector)
+        if directed and longest is not None and nodes > longest and len(job.only) > 1:
+            left_out.add(vector.index)
+        elif directed and nodes > LONG_NODES:
+            long.add(vector.index)
+        else:
+            traced += nodes
+    if len(left_out) == len(job.only):
+        raise InputError(
+            f"every chosen vector has more than {longest} nodes, so none is left: raise --longest"
+        )
+    return dataclasses.replace(job, left_out=frozenset(left_out), long=frozenset(long)), traced
 
 
 def _refuse_unsound(job: Job) -> None:
@@ -128,8 +182,8 @@ def _refuse_unsound(job: Job) -> None:
 
 
 def _reached(job: Job, verdict: Verdict) -> range:
-    """The run up to its failure. The reset tests choose their vectors from the whole of it."""
-    whole = verdict.after_reset or verdict.vector is None
+    """The run up to its failure. The repeats choose their vectors from the whole of it."""
+    whole = verdict.in_repeat or verdict.vector is None
     return job.only if whole else range(job.only.start, verdict.reached + 1)
 
 
@@ -148,7 +202,7 @@ def _narrow(job: Job, verdict: Verdict, launch: Launch, work: Path) -> tuple[ran
             job.opened.label(index) if len(only) == 1 else f"vectors {only.start} to {only[-1]}",
         )
         again = run_bench(dataclasses.replace(job, only=only, diagnose=diagnose), launch, work)
-        if again.failure and (again.vector, again.after_reset) == (index, verdict.after_reset):
+        if again.failure and (again.vector, again.in_repeat) == (index, verdict.in_repeat):
             return only, again.divergence
     return reached, ""
 

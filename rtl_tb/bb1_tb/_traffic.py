@@ -6,6 +6,14 @@ The kinds take turns on periods of 3, 4 and 5, so that a few vectors have each a
 import itertools
 from collections.abc import Iterator
 from random import Random
+from typing import NamedTuple
+
+
+class Stall(NamedTuple):
+    """How one beat of a result is kept waiting."""
+
+    cycles: int
+    early: bool = False  # `ready` is high until `valid` rises, and falls in that very cycle
 
 
 def draws(seed: int, index: int, purpose: str) -> Random:
@@ -26,10 +34,16 @@ def rest_before(seed: int, index: int) -> int | None:
     return draws(seed, index, "rest").randrange(20) if (seed + index) % 4 == 0 else None
 
 
-def stalls(seed: int, first: int, words: int, beats: int) -> Iterator[int]:
-    """Cycles of back-pressure for each beat of the results of vector `first` and those after it."""
+def stalls(seed: int, first: int, words: int, beats: int) -> Iterator[Stall]:
+    """The back-pressure for each beat of the results of vector `first` and those after it."""
     for index in itertools.count(first):
         random = draws(seed, index, "stalls")
         # The long one lets an engine load and solve the next problem behind a waiting result.
         stall = (0, random.randint(2, 12), 0, 1, 4 * words + random.randint(200, 400))[(seed + index) % 5]
-        yield from (stall, *(random.randrange(3) for _ in range(beats - 1)))
+        early = (seed + index) // 5 % 2 == 1
+        for cycles in (stall, *(random.randrange(3) for _ in range(beats - 1))):
+            yield Stall(cycles, early)
+
+
+def no_stalls() -> Iterator[Stall]:
+    return itertools.repeat(Stall(0))

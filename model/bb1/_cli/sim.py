@@ -24,6 +24,13 @@ from bb1._cli.options import PATH, seed_option
     help="Compare every visited node, every result field, or only the cost of x.",
 )
 @click.option("--vector", metavar="K", help="Only vector K, or with A:B vectors A to B-1.")
+@click.option(
+    "--longest",
+    type=click.IntRange(0),
+    metavar="N",
+    help="Leave out directed vectors of more than N nodes.  "
+    "[default: none; 100000 under icarus and ghdl; 10000 at level optimal]",
+)
 @click.option("--profile", metavar="P", help="Refuse a set that was made for another profile than this.")
 @click.option("--waves", is_flag=True, help="Record waves, and print where they are.")
 @click.option("--junit", type=PATH, metavar="FILE", help="Also write the outcome as JUnit XML.")

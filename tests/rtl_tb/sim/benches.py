@@ -24,6 +24,18 @@ WRAPPED = {
     "output": {"protocol": "axis", "prefix": "out"},
     "timeout": {"cycles": 100, "cycles_per_step": 2},
 }
+COMMON = {"package": "sv", "clock": "clk", "reset": {"port": "rst_n", "active": "low"}}
+WRITES = {"protocol": "memory", "write": "we", "address": "addr", "data": "data", "start": "start"}
+DONE = {"protocol": "done", "done": "done"}
+MEMORY = COMMON | {
+    "top": "memory",
+    "sources": [*ENGINE, str(DUTS / "memory.sv")],
+    "input": WRITES,
+    "output": DONE,
+}
+BUFFERED = (
+    WRAPPED | COMMON | {"top": "buffered", "sources": [*ENGINE, str(DUTS / "buffered.sv")], "tie": None}
+)
 TRACE = {"valid": "node", "word": "record"}
 
 

@@ -6,21 +6,22 @@ import pytest
 
 from bb1._packages import constants
 from bb1._vectors.read import open_set
-from rtl_tb.sim.benches import DUTS, ENGINE, TRACE, WRAPPED, expected, line, make_set, slow, write_dut
+from rtl_tb.sim.benches import (
+    BUFFERED,
+    DONE,
+    DUTS,
+    MEMORY,
+    TRACE,
+    WRAPPED,
+    WRITES,
+    expected,
+    line,
+    make_set,
+    slow,
+    write_dut,
+)
 
 ALL = "x, n, a, nodes, stack_peak, stack_overflow, budget_hit"
-COMMON = {"package": "sv", "clock": "clk", "reset": {"port": "rst_n", "active": "low"}}
-WRITES = {"protocol": "memory", "write": "we", "address": "addr", "data": "data", "start": "start"}
-DONE = {"protocol": "done", "done": "done"}
-MEMORY = COMMON | {
-    "top": "memory",
-    "sources": [*ENGINE, str(DUTS / "memory.sv")],
-    "input": WRITES,
-    "output": DONE,
-}
-BUFFERED = (
-    WRAPPED | COMMON | {"top": "buffered", "sources": [*ENGINE, str(DUTS / "buffered.sv")], "tie": None}
-)
 DRIVEN = WRAPPED | {"input": None, "output": None}
 VHDL = {"top": "constant_engine", "sources": str(DUTS / "constant.vhd"), "clock": "clk"}
 VHDL |= {"input": WRITES, "output": DONE, "result": {"x": "x"}}
@@ -29,9 +30,10 @@ VHDL |= {"input": WRITES, "output": DONE, "result": {"x": "x"}}
 def test_36_bit_tdata_no_timescale_and_a_packed_trace(sim, tiny, tmp_path):
     outcome = sim(tiny, "--dut", write_dut(tmp_path, trace=TRACE, check_cycles=True), "--level", "trace")
     nodes = sum(result["nodes"] for result in expected(tiny))
-    assert outcome.status == 0 and outcome.out == (
+    assert outcome.status == 0 and re.sub(r"\d+ reset", "N reset", outcome.out) == (
         f"PASS: wrapped under icarus at level trace: compared 6 vectors ({ALL}), "
-        f"{nodes} nodes (level, x, n, a, num, den, depth), 6 cycle counts; 3 reset tests\n"
+        f"{nodes} nodes (level, x, n, a, num, den, depth), 6 cycle counts; N reset tests\n"
+        "Resets shorter than 4 cycles were not tried: reset.cycles = 1 tries them.\n"
     )
 
 
@@ -51,7 +53,7 @@ def test_valid_ready_with_fields_on_ports_slices_and_inner_signals(sim, tiny, tm
         trace={"valid": "u_engine.trace_valid_o", "x": "u_engine.trace_x_o", "a": "u_engine.trace_a_o"},
     )
     outcome = sim(tiny, "--dut", dut, "--level", "trace")
-    assert re.search(r"6 vectors \(x, n, budget_hit\), \d+ nodes \(x, a\); 2 reset tests", outcome.out), (
+    assert re.search(r"6 vectors \(x, n, budget_hit\), \d+ nodes \(x, a\); \d\d reset tests", outcome.out), (
         outcome
     )
 

@@ -28,7 +28,7 @@ def assert_follows_the_model(sim, folder, simulator):
     count, nodes = len(results), sum(result["nodes"] for result in results)
     assert outcome.status == 0, outcome.out + outcome.err
     assert re.search(
-        rf" {count} vectors .*, {nodes} nodes .*, {count} cycle counts; 3 reset tests", outcome.out
+        rf" {count} vectors .*, {nodes} nodes .*, {count} cycle counts; [1-9]\d* reset tests", outcome.out
     )
 
 

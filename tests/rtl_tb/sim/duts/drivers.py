@@ -20,6 +20,13 @@ class Axi(Driver):
         return (await self.sink.recv()).tdata[0]
 
 
+class Whole(Axi):
+    """For an engine with no tlast, whose every word is a frame."""
+
+    def idle(self):
+        self.source.clear()
+
+
 class Plain(Driver):
     def idle(self):
         self.dut.in_tvalid.value = 0

@@ -5,7 +5,9 @@ module memory
 #(
     parameter int WORD_BITS = 1,
     parameter bit PULSE = 0,
-    parameter bit TWICE = 0
+    parameter bit TWICE = 0,
+    parameter bit DONE_IN_RESET = 0,
+    parameter bit START_IN_RESET = 0
 ) (
     input  logic                   clk,
     input  logic                   rst_n,
@@ -46,8 +48,8 @@ module memory
     if (PULSE || start) done <= 1'b0;
     if (valid || (TWICE && echo[2])) done <= 1'b1;
     if (!rst_n) begin
-      next <= STIMULUS_WORDS;
-      done <= !PULSE;  // idle, which is no result
+      if (!(START_IN_RESET && start)) next <= STIMULUS_WORDS;
+      done <= !PULSE || DONE_IN_RESET;  // idle, which is no result
       echo <= '0;
     end
   end

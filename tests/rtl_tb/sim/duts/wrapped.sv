@@ -27,7 +27,7 @@ module wrapped
   logic [N_BITS-1:0] n, last_n = '0;
   logic [TRACE_BITS-1:0] true_record;
   logic reset, loading, valid, ready, hit, visit;
-  logic was_reset = 0, was_valid = 0, again = 0, saw_junk = 0, pressed = 0, framing = 0;
+  logic was_reset = 0, was_valid = 0, again = 0, saw_junk = 0, pressed = 0, framing = 0, stuck = 0;
   int idle = 0, words = 0, visits = 0;
 
   bb1_engine u_engine (
@@ -74,6 +74,8 @@ module wrapped
       `elsif WAITS valid && out_tready
       `elsif SLOW valid && was_valid
       `elsif LATE_EXTRA valid || idle == 90
+      `elsif VALID_IN_RESET valid || rst
+      `elsif VALID_UNTIL_RELEASE valid || (rst && stuck)
       `else valid
       `endif;
 
@@ -99,12 +101,14 @@ module wrapped
       `ifdef KEEPS_STATE ^ bit_at(RESULT_N_LSB, last_n == N_BITS'(TARGET)) `endif;
 
   assign node = visit `ifdef LONG_TRACE || (valid && !was_valid) `endif
+      `ifdef NODE_IN_RESET || rst `endif
       `ifdef NO_TRACE && 1'b0 `endif;
   assign record = true_record
       `ifdef WRONG_NODE ^ (TRACE_BITS'(visits == 2) << TRACE_A_LSB) `endif
       `ifdef X_NODE ^ (visits == 2 ? 1'bx : 1'b0) `endif;
 
   always @(posedge clk) begin
+    stuck <= out_tvalid === 1'b1 && !out_tready;
     was_valid <= valid && !ready;
     visits <= loading ? 0 : visits + int'(visit);
     idle <= loading && !in_tvalid && last_n == N_BITS'(TARGET) ? idle + 1 : 0;
@@ -131,8 +135,23 @@ module wrapped
     if (hit) $fatal(1, "planted");
 `elsif ERROR
     if (hit) $error("planted");
+`elsif ERROR_IN_LINE
+    if (hit) $write("checking");
+    if (hit) $error("planted");
+`elsif ASSERT_IN_LINE
+    if (hit) $write("checking... ");
+    assert (hit !== 1'b1);
+`elsif ERROR_ON_STDERR
+    if (hit) $fdisplay(32'h8000_0002, "checking... ERROR: planted");
 `endif
   end
+
+`ifdef ERROR_AT_END
+  final begin
+    $write("checking... ");
+    $error("planted");
+  end
+`endif
 
 `ifdef LOOP
   wire ring = hit === 1'b1 ? !ring : 1'b0;
