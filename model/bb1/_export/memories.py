@@ -48,7 +48,12 @@ def check_depth(opened: VectorSet) -> None:
 
 
 def _set_constants(opened: VectorSet) -> dict[str, int]:
-    return {"EXPORT_VERSION": VERSION, "VECTORS": opened.count, "TRACE_NODES": depth(opened, "trace")}
+    return {
+        "EXPORT_VERSION": VERSION,
+        "VECTORS": opened.count,
+        "CHANNEL_VECTORS": opened.manifest.channel_vectors,
+        "TRACE_NODES": depth(opened, "trace"),
+    }
 
 
 def _hex(opened: VectorSet, memory: str) -> Iterator[str]:

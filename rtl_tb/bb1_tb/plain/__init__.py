@@ -1,20 +1,22 @@
 """The benches that need neither cocotb nor Python, and what `bb1 export` copies with them."""
 
+import re
 import tempfile
+import textwrap
 from pathlib import Path
 
 from bb1._profile import Profile
 
 _HERE = Path(__file__).parent
 VHDL_EXAMPLE = _HERE.parent / "examples" / "vhdl"
+_INCLUDE = re.compile(r'^( *)(?:`|-- )include "(.+)"\n', re.MULTILINE)
 
 
 def add_systemverilog_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the reference engine with a list of its files in compile order."""
     from bb1_tb._engine import engine_sources
 
-    _copy(_HERE / "bb1_bench.sv", folder / "bb1_bench.sv")
-    _copy(_HERE / "run_systemverilog.sh", folder / "run.sh")
+    _add_bench(_HERE / "systemverilog" / "bb1_bench.sv", folder)
     if p.k_best:  # the reference engine has no K-best
         return
     with tempfile.TemporaryDirectory() as scratch:
@@ -26,11 +28,21 @@ def add_systemverilog_bench(p: Profile, folder: Path) -> None:
 
 def add_vhdl_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the example engine with its DUT file."""
-    for name in ("bb1_bench.vhd", "bb1_dut.vhd"):
-        _copy(_HERE / name, folder / name)
-    _copy(_HERE / "run_vhdl.sh", folder / "run.sh")
+    _add_bench(_HERE / "vhdl" / "bb1_bench.vhd", folder)
+    _copy(_HERE / "vhdl" / "bb1_dut.vhd", folder / "bb1_dut.vhd")
     for name in ("example_engine.vhd", "dut.toml"):
         _copy(VHDL_EXAMPLE / name, folder / "engine" / name)
+
+
+def _add_bench(top: Path, folder: Path) -> None:
+    """A bench is kept in parts and exported as one file, so that no simulator needs an include path."""
+    text = _INCLUDE.sub(
+        lambda line: textwrap.indent(top.with_name(line[2]).read_text("utf-8"), line[1]),
+        top.read_text("utf-8"),
+    )
+    (folder / top.name).write_bytes(text.encode())
+    _copy(top.with_name("run.sh"), folder / "run.sh")
+    _copy(_HERE / "run_common.sh", folder / "run_common.sh")
 
 
 def _copy(source: Path, target: Path) -> None:

@@ -136,6 +136,7 @@ def shell(command, folder, env=None):
         env=env,
         capture_output=True,
         text=True,
+        errors="replace",
         check=False,
     )
     return done.returncode, done.stdout + done.stderr

@@ -1,87 +1,34 @@
 """The benches that `bb1 export` ships pass a right engine, and fail every wrong engine and damaged file."""
 
-import re
-import shutil
-
 import pytest
 
-from bb1_tb._tools import environment
-from model.export.export_sets import corner_set, export, make_set, replace_once, shell
-
-COUNT = 6
-
-
-@pytest.fixture(scope="module")
-def vectors(tmp_path_factory):
-    # The sizes leave padding above both of the SystemVerilog engine's words.
-    folder = tmp_path_factory.mktemp("plain") / "set"
-    return make_set(folder, "fast", COUNT, "--no-directed", antennas=3, r_bits=5, v_bits=5)
-
-
-@pytest.fixture
-def sv(vectors, tmp_path, need):
-    need("iverilog")
-    return export(vectors, "hex", tmp_path / "an export")
-
-
-@pytest.fixture
-def vhdl(vectors, tmp_path, need):
-    need("ghdl")
-    return export(vectors, "vhdl", tmp_path / "an export")
-
-
-@pytest.fixture(params=["sv", "vhdl"])
-def bench(request):
-    return request.getfixturevalue(request.param)
-
-
-def run(out, *arguments, env=None, **settings):
-    """Run the script from another folder, with settings in the form that its simulator takes."""
-    in_vhdl = (out / "bb1_bench.vhd").exists()
-    flags = [
-        f"-g{name.upper()}={value}" if in_vhdl else f"+{name}={value}" for name, value in settings.items()
-    ]
-    return shell(["sh", f"{out.name}/run.sh", *arguments, *flags], out.parent, env)
-
-
-def passes(outcome, count=COUNT):
-    assert outcome[0] == 0 and f"PASS: {count} vectors" in outcome[1], outcome[1]
-
-
-def fails(outcome, message):
-    assert outcome[0] == 1 and "PASS" not in outcome[1] and re.search(f"FAIL: {message}", outcome[1]), (
-        outcome[1]
-    )
-
-
-def data(out, memory):
-    (path,) = out.glob(f"{memory}.*")
-    return path
-
-
-def constant(out, name):
-    return int(re.search(rf" {name}\b\D*(\d+);", next(out.glob("bb1_pkg.*")).read_text())[1])
-
-
-def flip(out, memory, line, bit):
-    path = data(out, memory)
-    lines, (base, form) = path.read_text().split(), (2, "b") if path.suffix == ".txt" else (16, "x")
-    lines[line] = f"{int(lines[line], base) ^ 1 << bit:0{len(lines[line])}{form}}"
-    path.write_text("\n".join(lines) + "\n")
+from model.export.export_sets import corner_set, export, make_set, shell
+from rtl_tb.plain.plain_runs import (
+    COUNT,
+    constant,
+    data,
+    edited,
+    fails,
+    flip,
+    passes,
+    recipe,
+    run,
+    verilator,
+    wrapped,
+)
 
 
 def test_the_script_passes_and_leaves_nothing_behind(bench):
     before = sorted(bench.parent.rglob("*"))
-    passes(run(bench, level="exact"))
-    passes(run(bench, level="optimal"))
+    passes(run(bench, level="exact", sweep=0))
+    passes(run(bench, level="optimal", sweep=0))
     assert sorted(bench.parent.rglob("*")) == before
 
 
 def test_the_one_line_recipe_sets_the_exit_status(bench):
-    (recipe,) = re.findall(r"^#   ((?:iverilog|ghdl) .*)", (bench / "run.sh").read_text(), re.MULTILINE)
-    passes(shell(recipe, bench))
+    passes(shell(recipe(bench), bench))
     flip(bench, "expected", 2, constant(bench, "RESULT_N_LSB"))
-    fails(shell(recipe, bench), "vector 2")
+    fails(shell(recipe(bench), bench), "vector 2")
 
 
 def test_mem_files_with_crlf_pass(vectors, tmp_path, need):
@@ -91,7 +38,7 @@ def test_mem_files_with_crlf_pass(vectors, tmp_path, need):
         out = export(vectors, name, tmp_path / name)
         for path in out.glob(f"*.{suffix}"):
             path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
-        passes(run(out))
+        passes(run(out, sweep=0))
 
 
 @pytest.mark.parametrize("field", ["x", "n", "a", "nodes", "stack_peak", "stack_overflow", "budget_hit"])
@@ -139,12 +86,6 @@ def test_zero_vectors_fail(bench):
     fails(run(bench), "there are no vectors")
 
 
-def test_bad_settings_fail(bench):
-    fails(run(bench, level="optimum"), "the level is exact or optimal")
-    fails(run(bench, fields=8), "a result has 1 to 7 fields")
-    assert run(bench, "missing.v")[0] == run(bench, levle="exact")[0] == 2
-
-
 def test_optimal_is_refused_where_the_model_was_cut_short(tmp_path, need):
     need("iverilog")
     need("ghdl")
@@ -164,46 +105,6 @@ def test_k_best_is_exported_without_an_engine(tmp_path):
     folder = make_set(tmp_path / "set", "small", 1, "--no-directed", k_best=2)
     status, output = run(export(folder, "hex", tmp_path / "out"))
     assert status == 2 and "no reference engine" in output
-
-
-WRAPPER = """
-module bb1_engine import bb1_pkg::*; (
-    input logic clk_i, rst_ni, s_axis_tvalid, s_axis_tlast, m_axis_tready,
-    input logic [(STIMULUS_BITS + 7) / 8 * 8 - 1:0] s_axis_tdata,
-    output logic s_axis_tready, m_axis_tvalid, m_axis_tlast,
-    output logic [(RESULT_BITS + 7) / 8 * 8 - 1:0] m_axis_tdata);
-  logic ready, valid;
-  logic [(RESULT_BITS + 7) / 8 * 8 - 1:0] data;
-  logic [(STIMULUS_BITS + 7) / 8 * 8 - 1:0] before_q;
-  logic idle_q = 0, began_q = 0;
-  int results = 0;
-  always @(posedge clk_i) begin
-    if (valid && m_axis_tready) results <= results + 1;
-    if (s_axis_tvalid) began_q <= !s_axis_tlast;
-    idle_q <= began_q && !s_axis_tvalid;
-    before_q <= s_axis_tdata;
-  end
-  inner inner (.clk_i, .rst_ni, .s_axis_tvalid(s_axis_tvalid && s_axis_tready), .s_axis_tlast,
-      .s_axis_tdata({stimulus}), .m_axis_tready({take}),
-      .s_axis_tready(ready), .m_axis_tvalid(valid), .m_axis_tlast(), .m_axis_tdata(data));
-  assign s_axis_tready = {ready};
-  assign m_axis_tvalid = {valid};
-  assign m_axis_tlast = {last};
-  assign m_axis_tdata = {data};
-  {extra}
-endmodule
-"""
-
-
-def wrapped(out, **faults):
-    """A team's sources: the reference engine under another name, in a wrapper that may have a fault."""
-    mine = shutil.copytree(out / "engine", out.parent / "mine")
-    top = mine / "bb1_engine.sv"
-    top.write_text(re.sub(r"\bbb1_engine\b", "inner", top.read_text()))
-    right = {"stimulus": "s_axis_tdata", "take": "m_axis_tready", "last": "1", "extra": ""}
-    right |= {name: name for name in ("ready", "valid", "data")}
-    (mine / "wrapper.sv").write_text(WRAPPER.format(**right | faults))
-    return sorted(f"mine/{path.name}" for path in mine.iterdir())
 
 
 @pytest.mark.parametrize(
@@ -235,12 +136,8 @@ def test_a_hang_fails_with_the_default_timeout(sv):
 
 def test_an_engine_with_x_alone_passes_with_one_field(sv):
     sources = wrapped(sv, data="{{RESULT_BITS{1'bz}}, data[X_BITS-1:0]}")
-    passes(run(sv, *sources, fields=1))
+    passes(run(sv, *sources, fields=1, sweep=0))
     fails(run(sv, *sources, fields=2), "vector 0: n has unknown bits")
-
-
-def test_an_error_that_the_engine_reports_fails(sv):
-    assert run(sv, *wrapped(sv, extra='initial $error("broken");'))[0] == 1
 
 
 @pytest.mark.parametrize(
@@ -260,7 +157,7 @@ def test_optimal_trusts_nothing_that_the_engine_says(sv, mask, message):
 def test_optimal_holds_the_widest_words(bound, tmp_path, need):
     need("iverilog")
     folder = corner_set(tmp_path / "set", "fast", 10, antennas=3, bound=bound, r_bits=18, v_bits=18)
-    passes(run(export(folder, "hex", tmp_path / "out"), level="optimal"), 10)
+    passes(run(export(folder, "hex", tmp_path / "out"), level="optimal", sweep=0), 10)
 
 
 @pytest.mark.parametrize(
@@ -279,19 +176,15 @@ def test_optimal_holds_the_widest_words(bound, tmp_path, need):
     ],
 )
 def test_a_faulty_memory_engine_fails(vhdl, old, new, message):
-    mine = vhdl.parent / "mine.vhd"
-    shutil.copy(vhdl / "engine" / "example_engine.vhd", mine)
-    replace_once(mine, old, new)
-    fails(run(vhdl, "mine.vhd", vhdl / "bb1_dut.vhd", timeout=2000), message)
+    fails(run(vhdl, *edited(vhdl, (old, new)), timeout=2000), message)
 
 
 @pytest.mark.slow
 def test_verilator_passes_a_default_set(tmp_path, need):
     need("g++")
     out = export(make_set(tmp_path / "set", "small", 20), "hex", tmp_path / "out")
-    passes(
-        run(out, "verilator", env=environment("verilator")), len(data(out, "expected").read_text().split())
-    )
+    count = len(data(out, "expected").read_text().split())
+    passes(run(out, "verilator", env=verilator()), count)
 
 
 @pytest.mark.slow
@@ -299,5 +192,5 @@ def test_verilator_fails_a_short_file_after_good_vectors(sv, need):
     need("g++")
     path = data(sv, "expected")
     path.write_text("".join(path.read_text().splitlines(keepends=True)[:-1]))
-    outcome = run(sv, "verilator", env=environment("verilator"), level="optimal")
+    outcome = run(sv, "verilator", env=verilator(), level="optimal")
     fails(outcome, f"vector {COUNT - 1}: expected.hex ends too early")

@@ -1,0 +1,171 @@
+// A self-checking bench for an engine with AXI4-Stream ports. It stops at the first failure.
+// A run has passed only if the bench prints a line that begins with "PASS: ", and the design reports no error.
+//
+//   +folder=DIR       holds the stimulus and expected files; the default is the working folder
+//   +level=optimal    accept any x of the least cost; the default is exact
+//   +fields=N         how many of x, n, a, nodes, stack_peak, stack_overflow and budget_hit the engine drives
+//   +timeout=CYCLES   for one vector; the default grows with the model's node count
+//   +longest=NODES    leave out longer directed searches; the default is none of them, or 10000 at optimal
+//   +reset=CYCLES     the length of a reset; the default is 4
+//   +sweep=CYCLES     about how long each sweep of resets may take; the default is 4000, and 0 leaves them out
+//   +verdict=FILE     write the PASS line there, where a design's own output cannot be taken for it
+//
+// For each of these ports that the engine has, define its macro: BB1_S_AXIS_TKEEP, BB1_S_AXIS_TSTRB,
+// BB1_M_AXIS_TKEEP, BB1_M_AXIS_TSTRB.
+`timescale 1ns / 1ps
+
+module bb1_bench;
+  import bb1_pkg::*;
+  import bb1_set_pkg::*;
+
+  localparam int IN_BYTES = (STIMULUS_BITS + 7) / 8;
+  localparam int OUT_BYTES = (RESULT_BITS + 7) / 8;
+  localparam int ALL_FIELDS = 7;
+  localparam int END_OF_FILE = -1, LF = 10, CR = 13;
+  localparam int STANDARD_OUTPUT = 1;
+  localparam int RESET_DELAY = 4;  // the edges that a registered reset may take to begin, and to end
+  localparam longint NEVER = 64'd999_999_999_999_999_999, AT_RANDOM = NEVER + 1;
+
+  logic clk = 1'b0, rst_n = 1'b0;
+  logic s_valid = 1'b0, s_last = 1'b0, m_ready = 1'b0;
+  logic [8*IN_BYTES-1:0] s_data = '0;
+  wire s_ready, m_valid, m_last;
+  wire [8*OUT_BYTES-1:0] m_data;
+  wire [OUT_BYTES-1:0] m_keep, m_strb;
+
+  /* verilator lint_off PINMISSING */
+  bb1_engine dut (
+`ifdef BB1_S_AXIS_TKEEP
+      .s_axis_tkeep({IN_BYTES{1'b1}}),
+`endif
+`ifdef BB1_S_AXIS_TSTRB
+      .s_axis_tstrb({IN_BYTES{1'b1}}),
+`endif
+`ifdef BB1_M_AXIS_TKEEP
+      .m_axis_tkeep(m_keep),
+`endif
+`ifdef BB1_M_AXIS_TSTRB
+      .m_axis_tstrb(m_strb),
+`endif
+      .clk_i(clk),
+      .rst_ni(rst_n),
+      .s_axis_tdata(s_data),
+      .s_axis_tvalid(s_valid),
+      .s_axis_tready(s_ready),
+      .s_axis_tlast(s_last),
+      .m_axis_tdata(m_data),
+      .m_axis_tvalid(m_valid),
+      .m_axis_tready(m_ready),
+      .m_axis_tlast(m_last)
+  );
+  /* verilator lint_on PINMISSING */
+`ifndef BB1_M_AXIS_TKEEP
+  assign m_keep = '1;
+`endif
+`ifndef BB1_M_AXIS_TSTRB
+  assign m_strb = '1;
+`endif
+
+  // Words and fields move freely between widths below, always by zero extension or by dropping zeros.
+  /* verilator lint_off WIDTH */
+
+  string folder, verdict, level;
+  string during = "";  // the test under way, for a failure's message
+  longint fields, timeout, longest, reset_cycles, sweep_cycles;
+  longint latency = 0;  // cycles from the last word to the result, of the latest search
+  int stimulus_file, expected_file;
+  int index = -1, left_out = 0;
+  logic [31:0] noise = 32'h1;
+  logic [STIMULUS_BITS-1:0] words[STIMULUS_WORDS];
+  logic [RESULT_BITS-1:0] expected, actual;
+  logic running = 1'b0, took_word = 1'b0, offered = 1'b0, took_result = 1'b0, seen_valid;
+
+  task automatic fail(input string message);
+    if (index >= 0 && index < VECTORS) $display("FAIL: vector %0d: %s%s", index, message, during);
+    else $display("FAIL: %s", message);
+    $fatal(1, "the bench failed");
+`ifndef VERILATOR
+    // Other simulators may go on to the end of the time step.
+    forever @(posedge clk);
+`endif
+  endtask
+
+  `include "settings.svh"
+
+  `include "words.svh"
+
+  `include "judge.svh"
+
+  `include "stream.svh"
+
+  `include "stress.svh"
+
+  task automatic run_vector;
+    longint ready_from, stall;
+    // By turns tready is always high, waits for tvalid, falls as tvalid rises, and is random. AXI allows each.
+    ready_from = index / 2 % 4 == 1 ? NEVER : index / 2 % 4 == 3 ? AT_RANDOM : 0;
+    stall = index / 2 % 4 == 0 ? 0 : noise[6:5] + (ready_from != AT_RANDOM);
+    exchange(index % 2, ready_from, stall, NEVER);
+    judge();
+    keep_if_short();
+  endtask
+
+  task automatic report_pass;
+    int out;
+    out = STANDARD_OUTPUT;
+    if (verdict != "") out = $fopen(verdict, "w");
+    if (out == 0) fail($sformatf("cannot write %s", verdict));
+    $fwrite(out, "PASS: %0d vectors at the level %s: x", VECTORS - left_out, level);
+    for (int k = 1; k < fields; k++) $fwrite(out, ", %s", field_name(k));
+    $fwrite(out, "; %0d reset tests", resets);
+    if (left_out != 0) $fwrite(out, "; %0d left out", left_out);
+    $fwrite(out, "\nNot shown: ");
+    if (fields < ALL_FIELDS) begin
+      $fwrite(out, "faults that change only %s", field_name(fields));
+      for (int k = fields + 1; k < ALL_FIELDS; k++) $fwrite(out, ", %s", field_name(k));
+      $fwrite(out, "; ");
+    end
+    if (CHANNEL_VECTORS == VECTORS) $fwrite(out, "corner cases, since the set has no directed vectors; ");
+    if (left_out != 0) $fwrite(out, "directed searches of more than %0d nodes (+longest); ", longest);
+    if (resets == 0) $fwrite(out, "resets (+sweep); ");
+    else if (sampled) $fwrite(out, "a reset in every cycle (+sweep); ");
+    if (resets != 0 && reset_cycles > 1) $fwrite(out, "resets of under %0d cycles (+reset); ", reset_cycles);
+`ifndef BB1_M_AXIS_TKEEP
+    // run.sh, which asks for a verdict file, has looked for the port.
+    if (verdict == "") $fwrite(out, "m_axis_tkeep, if the engine has one (BB1_M_AXIS_TKEEP); ");
+`endif
+    $fwrite(out, "traces and cycle counts. `bb1 check SET --coverage` lists the faults that the set catches.\n");
+    if (out != STANDARD_OUTPUT) $fclose(out);
+  endtask
+
+  initial begin
+    logic [255:0] word;
+    read_settings();
+    if (VECTORS < 1) fail("there are no vectors");
+    open_file("stimulus", stimulus_file);
+    open_file("expected", expected_file);
+    reset(reset_cycles, 1'b1);
+
+    for (index = 0; index < VECTORS; index++) begin
+      for (int k = 0; k < STIMULUS_WORDS; k++) begin
+        read_word(stimulus_file, "stimulus", STIMULUS_BITS, word);
+        words[k] = word;
+      end
+      read_word(expected_file, "expected", RESULT_BITS, word);
+      expected = word;
+      if (index >= CHANNEL_VECTORS && field(expected, 3) > longest) left_out++;
+      else run_vector();
+    end
+
+    if ($fgetc(stimulus_file) != END_OF_FILE || $fgetc(expected_file) != END_OF_FILE)
+      fail($sformatf("stimulus%s or expected%s goes on after the last vector", SUFFIX, SUFFIX));
+    if (left_out == VECTORS) fail("+longest leaves out every vector");
+    expect_silence();
+    test_back_pressure();
+    if (sweep_cycles != 0) test_resets();
+    expect_silence();
+    report_pass();
+    $finish;
+  end
+  /* verilator lint_on WIDTH */
+endmodule

@@ -1,0 +1,109 @@
+// The clock, the reset and the two streams.
+
+// One clock cycle. Outputs are sampled just before the rising edge, and inputs change at the falling one.
+task automatic tick;
+  #5;
+  if (running) begin
+    if ((^{s_ready, m_valid}) === 1'bx) fail($sformatf("s_axis_tready is %b and m_axis_tvalid %b", s_ready, m_valid));
+    if (offered && !took_result && (!m_valid || leading(m_data, fields) !== actual))
+      fail("the result changed before m_axis_tready took it");
+    if (m_valid) check_beat();
+  end
+  seen_valid = m_valid;
+  took_word = running && s_valid && s_ready;
+  offered = running && m_valid;
+  took_result = offered && m_ready;
+  if (offered) actual = leading(m_data, fields);
+  clk = 1'b1;
+  #5 clk = 1'b0;
+  // xorshift32, so that gaps and junk are the same in every simulator.
+  noise = noise ^ (noise << 13);
+  noise = noise ^ (noise >> 17);
+  noise = noise ^ (noise << 5);
+endtask
+
+task automatic check_beat;
+  if (m_last !== 1'b1) fail($sformatf("m_axis_tlast is %b with the result", m_last));
+  if (fields == ALL_FIELDS && m_data >> RESULT_BITS !== '0)
+    fail($sformatf("the padding above the result is 0x%0h, expected 0", m_data >> RESULT_BITS));
+  for (int k = 0; 8 * k < field_lsb(fields); k++) begin
+    if (m_keep[k] !== 1'b1) fail($sformatf("m_axis_tkeep is %b, so a bus may drop byte %0d of the result", m_keep, k));
+    if (m_strb[k] !== 1'b1) fail($sformatf("m_axis_tstrb is %b, so byte %0d of the result is no data", m_strb, k));
+  end
+endtask
+
+// Junk on idle cycles catches an engine that samples without tvalid.
+task automatic idle;
+  s_valid = 1'b0;
+  s_data  = {noise, ~noise};
+  s_last  = noise[9];
+endtask
+
+task automatic offer(input int k);
+  s_valid = 1'b1;
+  s_data  = words[k];
+  s_last  = k == STIMULUS_WORDS - 1;
+endtask
+
+// Send `words` and take the result. A step is a word that is taken, or a cycle after the last word.
+// Until tvalid rises, tready is high from the step `ready_from` on, or AT_RANDOM. It is then low for `stall` cycles.
+// At the step `cut` the task returns early, with that step's word on offer.
+task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
+  longint step, held, patience;
+  if (timeout != 0) patience = timeout;
+  else if (level == "optimal") patience = 1_000_000 + 1024 * field(expected, 3);
+  else patience = 10_000 + 64 * field(expected, 3);
+  step = 0;
+  held = 0;
+  latency = 0;
+  took_result = 1'b0;
+  offered = 1'b0;
+  while (!took_result && step != cut) begin
+    if (!s_valid || took_word) begin
+      idle();
+      if (step < STIMULUS_WORDS && (!gaps || noise[3:2] != 0)) offer(step);
+    end
+    // tvalid has settled since the rising edge, so tready can fall in the very cycle in which it rises.
+    if (m_valid === 1'b1 || offered) m_ready = held >= stall;
+    else m_ready = ready_from == AT_RANDOM ? noise[5] : step >= ready_from;
+    tick();
+    if (step < STIMULUS_WORDS) begin
+      if (offered) fail("a result came before the last stimulus word");
+      if (took_word) step++;
+      else if (s_valid) patience--;
+      if (patience == 0) fail($sformatf("the engine did not take stimulus word %0d", step));
+    end else begin
+      step++;
+      if (offered) held++;
+      else latency++;
+      if (latency >= patience) fail($sformatf("no result after %0d cycles", latency));
+    end
+  end
+  idle();
+  if (step < STIMULUS_WORDS) offer(step);
+endtask
+
+// Long enough for an engine to repeat a short search.
+task automatic expect_silence;
+  m_ready = 1'b1;
+  repeat (100 + 2 * (latency < 1000 ? latency : 1000)) begin
+    idle();
+    tick();
+    if (offered) fail("an extra result came after the last vector");
+  end
+endtask
+
+// The inputs stand for the first edge, as those of a master with a synchronous reset do.
+// If `busy`, a result may be under way, and tvalid is free until a late reset has had its time.
+task automatic reset(input longint cycles, input logic busy);
+  running = 1'b0;
+  m_ready = 1'b0;
+  for (longint k = 0; k < cycles + RESET_DELAY; k++) begin
+    rst_n = k >= cycles;
+    tick();
+    if (seen_valid !== 1'b0 && (!busy || k >= RESET_DELAY))
+      fail($sformatf("m_axis_tvalid is %b, %0d cycles after a reset of %0d cycles began", seen_valid, k, cycles));
+    idle();
+  end
+  running = 1'b1;
+endtask

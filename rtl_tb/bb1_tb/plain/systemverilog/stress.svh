@@ -1,0 +1,108 @@
+// Back-pressure and resets at the worst moments, on a few short searches that are kept from the set.
+
+localparam int PUSHES = 0, PLAIN = 1, OVERFLOW = 2, BUDGET = 3, KINDS = 4;
+localparam longint LAST_RESORT = 64'd1 << 40;
+
+logic [STIMULUS_BITS-1:0] kept_words[KINDS*STIMULUS_WORDS];
+logic [RESULT_BITS-1:0] kept_expected[KINDS];
+logic [63:0] kept_index[KINDS], kept_latency[KINDS], kept_rank[KINDS];
+logic [KINDS-1:0] kept = '0;
+logic sampled = 1'b0;  // whether a sweep had to skip cycles
+int resets = 0;
+
+task automatic keep(input int kind, input logic suits);
+  logic [63:0] rank;
+  rank = latency + (suits ? 0 : LAST_RESORT);
+  if (!kept[kind] || rank < kept_rank[kind]) begin
+    for (int k = 0; k < STIMULUS_WORDS; k++) kept_words[kind*STIMULUS_WORDS+k] = words[k];
+    kept_expected[kind] = expected;
+    kept_index[kind] = index;
+    kept_latency[kind] = latency;
+    kept_rank[kind] = rank;
+    kept[kind] = 1'b1;
+  end
+endtask
+
+// A search with a flag of its own, or with no leaf worth finding, would hide what a reset left behind.
+task automatic keep_if_short;
+  logic telling;
+  telling = field(expected, 2) != 0 && field(expected, 3) >= ANTENNAS;
+  keep(PUSHES, telling && field(expected, 4) > 1);
+  if (kept_index[PUSHES] != index) keep(PLAIN, telling && field(expected, 5) == 0 && field(expected, 6) == 0);
+  if (field(expected, 5) != 0) keep(OVERFLOW, telling);
+  if (field(expected, 6) != 0) keep(BUDGET, telling);
+endtask
+
+task automatic recall(input int kind);
+  for (int k = 0; k < STIMULUS_WORDS; k++) words[k] = kept_words[kind*STIMULUS_WORDS+k];
+  expected = kept_expected[kind];
+  index = kept_index[kind];
+endtask
+
+// tready is high for long before tvalid rises, and then for 1, 2 and 3 cycles, by the latency of the run before.
+task automatic test_back_pressure;
+  longint lead, stall;
+  during = " (tready fell as tvalid rose)";
+  recall(PUSHES);
+  lead = -1;
+  while (lead <= 3) begin
+    stall = lead < 0 ? 1 : lead == 0 ? 300 : 4;
+    exchange(1'b0, lead > 0 ? STIMULUS_WORDS + latency - lead : 0, stall, NEVER);
+    judge();
+    lead++;
+  end
+endtask
+
+// Resets are planned first and run from one place, because Verilator copies a task into each of its callers.
+longint victims[$], steps[$], lengths[$];
+
+task automatic plan(input longint victim, step, cycles);
+  victims.push_back(victim);
+  steps.push_back(step);
+  lengths.push_back(cycles);
+endtask
+
+// PUSHES and PLAIN follow each other, since a radius that is left behind shows only in the costlier one.
+function automatic int follower(input int victim);
+  return victim != PLAIN && kept[PLAIN] ? PLAIN : PUSHES;
+endfunction
+
+// A reset at each of `count` steps, or at as many as +sweep pays for: one in each equal share, and the last.
+task automatic plan_sweep(input int victim, input longint first, count);
+  longint points, low, share;
+  points = 2 + sweep_cycles / (first + count / 2 + reset_cycles + STIMULUS_WORDS + kept_latency[follower(victim)]);
+  if (points < count) sampled = 1'b1;
+  else points = count;
+  low = 0;
+  for (longint left = points - 1; left > 0; left--) begin
+    share = (count - 1 - low) / left;
+    // The place in a share moves, so that it does not lock to the rhythm of an engine's states.
+    plan(victim, first + low + left % share, reset_cycles);
+    low = low + share;
+  end
+  plan(victim, first + count - 1, reset_cycles);
+endtask
+
+task automatic test_resets;
+  longint victim, step, cycles;
+  // Long resets, which leave a late one no excuse: of an idle engine, and of one whose result waits.
+  plan(PUSHES, 0, reset_cycles + 4 * RESET_DELAY);
+  plan(PUSHES, STIMULUS_WORDS + kept_latency[PUSHES] + 2, reset_cycles + 4 * RESET_DELAY);
+  plan_sweep(PUSHES, 0, STIMULUS_WORDS);
+  for (int kind = 0; kind < KINDS; kind++) if (kept[kind]) plan_sweep(kind, STIMULUS_WORDS, kept_latency[kind] + 1);
+  while (steps.size() != 0) begin
+    victim = victims.pop_front();
+    step   = steps.pop_front();
+    cycles = lengths.pop_front();
+    recall(victim);
+    during = "";
+    exchange(1'b0, NEVER, NEVER, step);
+    if (step < STIMULUS_WORDS) during = $sformatf(" (after a reset at word %0d of vector %0d)", step, index);
+    else during = $sformatf(" (after a reset in cycle %0d of the search of vector %0d)", step - STIMULUS_WORDS, index);
+    reset(cycles, step >= STIMULUS_WORDS - 1);
+    recall(follower(victim));
+    exchange(1'b0, 0, 0, NEVER);
+    judge();
+    resets++;
+  end
+endtask

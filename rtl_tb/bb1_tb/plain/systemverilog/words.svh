@@ -1,0 +1,64 @@
+// The fields of a result, and the files that hold the vectors.
+// A copy of each function in each of its callers would take Verilator much longer to build.
+
+function automatic string field_name(input int k);
+  /* verilator no_inline_task */
+  case (k)
+    0: return "x";
+    1: return "n";
+    2: return "a";
+    3: return "nodes";
+    4: return "stack_peak";
+    5: return "stack_overflow";
+    default: return "budget_hit";
+  endcase
+endfunction
+
+function automatic int field_lsb(input int k);
+  /* verilator no_inline_task */
+  case (k)
+    0: return RESULT_X_LSB;
+    1: return RESULT_N_LSB;
+    2: return RESULT_A_LSB;
+    3: return RESULT_NODES_LSB;
+    4: return RESULT_STACK_PEAK_LSB;
+    5: return RESULT_STACK_OVERFLOW_LSB;
+    6: return RESULT_BUDGET_HIT_LSB;
+    default: return RESULT_BITS;
+  endcase
+endfunction
+
+// The fields before field k, with zeros above them.
+function automatic logic [RESULT_BITS-1:0] leading(input logic [RESULT_BITS-1:0] word, input int k);
+  /* verilator no_inline_task */
+  return word & ~({RESULT_BITS{1'b1}} << field_lsb(k));
+endfunction
+
+function automatic logic [63:0] field(input logic [RESULT_BITS-1:0] word, input int k);
+  /* verilator no_inline_task */
+  return leading(word, k + 1) >> field_lsb(k);
+endfunction
+
+task automatic open_file(input string name, output int handle);
+  handle = $fopen($sformatf("%s/%s%s", folder, name, SUFFIX), "r");
+  if (handle == 0) fail($sformatf("cannot open %s%s", name, SUFFIX));
+endtask
+
+// Not $readmemh, which at most warns about a short file, and needs the whole set in memory.
+task automatic read_word(input int handle, input string name, input int bits, output logic [255:0] word);
+  int letter;
+  logic good;
+  word = '0;
+  good = 1'b1;
+  repeat ((bits + 3) / 4) begin
+    letter = $fgetc(handle);
+    if (letter >= "0" && letter <= "9") word = {word, 4'(letter - "0")};
+    else if ((letter | 32) >= "a" && (letter | 32) <= "f") word = {word, 4'((letter | 32) - "a" + 10)};
+    else good = 1'b0;
+  end
+  if (good) letter = $fgetc(handle);
+  if (letter == CR) letter = $fgetc(handle);
+  if (letter == END_OF_FILE) fail($sformatf("%s%s ends too early", name, SUFFIX));
+  if (!good || letter != LF || word >> bits != 0)
+    fail($sformatf("%s%s has a line that is not a word of %0d bits", name, SUFFIX, bits));
+endtask

@@ -1,0 +1,222 @@
+-- A self-checking VHDL-2008 bench for an engine with a memory-write port, start and done.
+-- It stops at the first failure. A run has passed only if the bench prints a line that begins with "PASS: ",
+-- and the design reports no error.
+
+-- include "bench_pkg.vhd"
+
+library ieee;
+use ieee.std_logic_1164.all;
+use ieee.numeric_std.all;
+use std.textio.all;
+use work.bb1_pkg.all;
+use work.bb1_set_pkg.all;
+use work.bb1_bench_pkg.all;
+
+entity bb1_bench is
+  generic (
+    FOLDER  : string  := ".";        -- holds stimulus.txt and expected.txt
+    LEVEL   : string  := "optimal";  -- any x of the least cost, or "exact"
+    -- How many of x, n, a, nodes, stack_peak, stack_overflow and budget_hit the engine drives.
+    FIELDS  : integer := 3;
+    TIMEOUT : integer := -1;         -- clock cycles for one search. -1 grows with the model's node count
+    LONGEST : integer := -1;         -- leave out directed searches of more nodes. -1 is none, or 10000 at optimal
+    RESET   : integer := 4;          -- clock cycles of a reset
+    SWEEP   : integer := 4_000;      -- about how many cycles each sweep of resets may take. 0 leaves them out
+    VERDICT : string  := ""          -- a file for the PASS line, where a design's output cannot be taken for it
+  );
+end entity;
+
+architecture bench of bb1_bench is
+  constant RESET_DELAY : natural := 4;  -- the edges that a registered reset may take to begin, and to end
+  constant NEVER       : integer := -1;
+
+  function checked_fields return positive is
+  begin
+    if LEVEL = "optimal" then
+      return minimum(FIELDS, 3);  -- the others describe the model's own order
+    end if;
+    return FIELDS;
+  end function;
+
+  function most_nodes return natural is
+  begin
+    if LONGEST >= 0 then
+      return LONGEST;
+    elsif LEVEL = "optimal" then
+      return 10_000;  -- an order of the engine's own may visit far more nodes than the model's
+    end if;
+    return natural'high;
+  end function;
+
+  signal clk, we, start : std_logic := '0';
+  signal rst            : std_logic := '1';
+  signal addr           : natural range words_t'range := 0;
+  signal data           : word_t := (others => '0');
+  signal done           : std_logic;
+  signal result         : result_t;
+begin
+  dut : entity work.bb1_dut
+    port map (
+      clk_i => clk, rst_i => rst, we_i => we, addr_i => addr, data_i => data, start_i => start,
+      done_o => done, result_o => result);
+
+  -- One process makes the clock too, so that no sample can race with it.
+  run : process is
+    file stimulus_file, expected_file : text;
+    file verdict_file                 : text;
+    variable index                    : integer := -1;
+    variable words                    : words_t;
+    variable expected, actual         : result_t;
+    variable was_done, finished       : boolean := false;
+    variable running, rests_high      : boolean := false;
+    variable seen_done                : std_logic;
+    variable latency, left_out        : natural := 0;  -- latency: cycles from start to done, of the latest search
+    variable during                   : line    := new string'("");  -- the test under way, for a failure's message
+
+    procedure say(message : string) is
+      variable buffered : line;
+    begin
+      write(buffered, message);
+      writeline(output, buffered);
+    end procedure;
+
+    procedure fail(message : string) is
+    begin
+      if index >= 0 and index < VECTORS then
+        say("FAIL: vector " & to_string(index) & ": " & message & during.all);
+      else
+        say("FAIL: " & message);
+      end if;
+      report "the bench failed" severity failure;
+      std.env.stop(1);
+      wait;
+    end procedure;
+
+    procedure open_file(file handle : text; name : string) is
+      variable status : file_open_status;
+    begin
+      file_open(status, handle, FOLDER & "/" & name, read_mode);
+      if status /= open_ok then
+        fail("cannot open " & name);
+      end if;
+    end procedure;
+
+    procedure read_word(file handle : text; name : string; word : out std_logic_vector) is
+      variable digits : line;
+      variable bits   : bit_vector(word'range);
+      variable good   : boolean;
+    begin
+      if endfile(handle) then
+        fail(name & " ends too early");
+      end if;
+      readline(handle, digits);
+      read(digits, bits, good);
+      if not good or (digits'length > 0 and digits.all /= (1 => CR)) then
+        fail(name & " has a line that is not " & to_string(word'length) & " binary digits");
+      end if;
+      deallocate(digits);
+      word := to_stdlogicvector(bits);
+    end procedure;
+
+    -- include "memory_port.vhd"
+
+    -- include "judge.vhd"
+
+    -- include "resets.vhd"
+
+    procedure check_range(name : string; value, least, most : integer) is
+    begin
+      if value < least or value > most then
+        fail(name & " must be a number from " & to_string(least) & " to " & to_string(most) & ", not "
+          & to_string(value));
+      end if;
+    end procedure;
+
+    procedure check_settings is
+    begin
+      if LEVEL /= "optimal" and LEVEL /= "exact" then
+        fail("the level is exact or optimal, not '" & LEVEL & "'");
+      end if;
+      check_range("FIELDS", FIELDS, 1, 7);
+      check_range("RESET", RESET, 1, 1_000_000);
+      check_range("SWEEP", SWEEP, 0, 1_000_000_000);
+      if TIMEOUT /= -1 then
+        check_range("TIMEOUT", TIMEOUT, 1, integer'high);
+      end if;
+      if LONGEST /= -1 then
+        check_range("LONGEST", LONGEST, 0, integer'high);
+      end if;
+    end procedure;
+
+    procedure report_pass(file destination : text) is
+      variable buffered : line;
+
+      procedure add(applies : boolean; phrase : string) is
+      begin
+        if applies then
+          write(buffered, phrase);
+        end if;
+      end procedure;
+    begin
+      add(true, "PASS: " & to_string(VECTORS - left_out) & " vectors at the level " & LEVEL & ": "
+        & field_names(0, checked_fields - 1) & "; " & to_string(resets) & " reset tests");
+      add(left_out > 0, "; " & to_string(left_out) & " left out");
+      writeline(destination, buffered);
+      add(true, "Not shown: ");
+      add(checked_fields < 7, "faults that change only " & field_names(checked_fields, 6) & "; ");
+      add(CHANNEL_VECTORS = VECTORS, "corner cases, since the set has no directed vectors; ");
+      add(left_out > 0, "directed searches of more than " & to_string(most_nodes) & " nodes (LONGEST); ");
+      add(resets = 0, "resets (SWEEP); ");
+      add(sampled, "a reset in every cycle (SWEEP); ");
+      add(resets > 0 and RESET > 1, "resets of under " & to_string(RESET) & " cycles (RESET); ");
+      add(true, "traces and cycle counts. `bb1 check SET --coverage` lists the faults that the set catches.");
+      writeline(destination, buffered);
+    end procedure;
+  begin
+    check_settings;
+    if VECTORS < 1 then
+      fail("there are no vectors");
+    end if;
+    open_file(stimulus_file, "stimulus.txt");
+    open_file(expected_file, "expected.txt");
+    -- An engine whose done means "idle" holds it high from here until start. Only a rise is a result.
+    rests_high := true;
+    apply_reset(RESET, busy => true);
+    rests_high := was_done;
+
+    for number in 0 to VECTORS - 1 loop
+      index := number;
+      for k in words'range loop
+        read_word(stimulus_file, "stimulus.txt", words(k));
+      end loop;
+      read_word(expected_file, "expected.txt", expected);
+      if number >= CHANNEL_VECTORS and unsigned(field(expected, F_NODES)) > most_nodes then
+        left_out := left_out + 1;
+      else
+        search(gaps => true, cut => NEVER);
+        judge;
+        keep_if_short;
+      end if;
+    end loop;
+
+    index := VECTORS;
+    if not endfile(stimulus_file) or not endfile(expected_file) then
+      fail("stimulus.txt or expected.txt goes on after the last vector");
+    elsif left_out = VECTORS then
+      fail("LONGEST leaves out every vector");
+    end if;
+    expect_silence;
+    if SWEEP > 0 then
+      test_resets;
+    end if;
+    if VERDICT = "" then
+      report_pass(output);
+    else
+      file_open(verdict_file, VERDICT, write_mode);
+      report_pass(verdict_file);
+      file_close(verdict_file);
+    end if;
+    std.env.finish;
+    wait;
+  end process;
+end architecture;

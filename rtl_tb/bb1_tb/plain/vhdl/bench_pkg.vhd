@@ -1,0 +1,118 @@
+-- The fields of a result, and the cost of a leaf, for the entity bb1_bench.
+library ieee;
+use ieee.std_logic_1164.all;
+use ieee.numeric_std.all;
+use work.bb1_pkg.all;
+
+package bb1_bench_pkg is
+  subtype word_t is std_logic_vector(STIMULUS_BITS - 1 downto 0);
+  subtype result_t is std_logic_vector(RESULT_BITS - 1 downto 0);
+  subtype path_t is std_logic_vector(X_BITS - 1 downto 0);
+  -- Wide enough for any n or a without the package's inner widths, which the engine may share a fault with.
+  subtype sum_t is signed(63 downto 0);
+  type words_t is array (0 to STIMULUS_WORDS - 1) of word_t;
+  type sums_t is record
+    n, a : sum_t;
+  end record;
+
+  constant F_X : natural := 0;
+  constant F_N : natural := 1;
+  constant F_A : natural := 2;
+  constant F_NODES : natural := 3;
+  constant F_STACK_PEAK : natural := 4;
+  -- Field k is bits EDGES(k + 1) - 1 downto EDGES(k).
+  constant EDGES : integer_vector(0 to 7) := (
+    RESULT_X_LSB, RESULT_N_LSB, RESULT_A_LSB, RESULT_NODES_LSB, RESULT_STACK_PEAK_LSB,
+    RESULT_STACK_OVERFLOW_LSB, RESULT_BUDGET_HIT_LSB, RESULT_BITS);
+
+  function field_name(index : natural) return string;
+  function field_names(first, last : natural) return string;
+  function field(word : result_t; index : natural) return std_logic_vector;
+  function hex(value : std_logic_vector) return string;
+  function leaf(words : words_t; x : path_t) return sums_t;
+end package;
+
+package body bb1_bench_pkg is
+  function field_name(index : natural) return string is
+  begin
+    case index is
+      when 0      => return "x";
+      when 1      => return "n";
+      when 2      => return "a";
+      when 3      => return "nodes";
+      when 4      => return "stack_peak";
+      when 5      => return "stack_overflow";
+      when others => return "budget_hit";
+    end case;
+  end function;
+
+  function field_names(first, last : natural) return string is
+  begin
+    if first >= last then
+      return field_name(first);
+    end if;
+    return field_name(first) & ", " & field_names(first + 1, last);
+  end function;
+
+  function field(word : result_t; index : natural) return std_logic_vector is
+  begin
+    return word(EDGES(index + 1) - 1 downto EDGES(index));
+  end function;
+
+  function hex(value : std_logic_vector) return string is
+    variable digits : string(1 to (value'length + 3) / 4) := to_hstring(value);
+  begin
+    for k in digits'range loop
+      if digits(k) >= 'A' and digits(k) <= 'F' then
+        digits(k) := character'val(character'pos(digits(k)) + 32);
+      end if;
+    end loop;
+    return "0x" & digits;
+  end function;
+
+  -- n and a of a leaf, from the stimulus alone.
+  function leaf(words : words_t; x : path_t) return sums_t is
+    variable sums               : sums_t  := (others => (others => '0'));
+    variable address            : natural := R_ADDRESS;
+    variable re, im, y_re, y_im : integer;  -- below 2^24 in every profile
+
+    function part(word : word_t; half : natural) return integer is
+    begin
+      return to_integer(signed(word((half + 1) * HALF_BITS - 1 downto half * HALF_BITS)));
+    end function;
+
+    function sign(minus : std_logic) return integer is
+    begin
+      if minus = '1' then
+        return -1;
+      end if;
+      return 1;
+    end function;
+
+    function dot(p, q, r, s : integer) return sum_t is
+    begin
+      return to_signed(p, 32) * to_signed(q, 32) + to_signed(r, 32) * to_signed(s, 32);
+    end function;
+  begin
+    for row in 0 to ANTENNAS - 1 loop
+      y_re := 0;
+      y_im := 0;
+      for column in row to ANTENNAS - 1 loop
+        re      := part(words(address), 0);
+        im      := part(words(address), 1);
+        y_re    := y_re + re * sign(x(2 * column)) - im * sign(x(2 * column + 1));
+        y_im    := y_im + re * sign(x(2 * column + 1)) + im * sign(x(2 * column));
+        address := address + 1;
+      end loop;
+      re     := part(words(V_ADDRESS + row), 0);
+      im     := part(words(V_ADDRESS + row), 1);
+      sums.n := sums.n + dot(y_re, y_re, y_im, y_im);
+      if BOUND = BOUND_PROJECTION then
+        sums.a := sums.a + dot(re, y_re, im, y_im);
+      else
+        sums.a := sums.a + dot(re, sign(x(2 * row)), im, sign(x(2 * row + 1)));
+      end if;
+    end loop;
+    return sums;
+  end function;
+end package body;
