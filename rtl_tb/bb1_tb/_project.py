@@ -20,6 +20,7 @@ _PLACES = {
     "Makefile": "Makefile",
     "README.md": "README.md",
     "gitignore": ".gitignore",
+    "refresh_vectors.py.in": "refresh_vectors.py",
     "test_engine.py.in": "test_engine.py",
     "workflow.yml": ".github/workflows/regression.yml",
 }

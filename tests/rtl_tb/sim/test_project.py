@@ -7,6 +7,7 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import bb1_tb
@@ -55,6 +56,57 @@ def test_as_it_is_with_make_and_pytest_and_after_a_new_profile(project, need):
     status, output = shell(project, "make", "SIMULATOR=icarus")
     assert status != 0 and "FAIL" in output
     assert json.loads((project / "vectors" / "manifest.json").read_text())["profile"]["r_bits"] == 6
+
+
+def stored(project):
+    return json.loads((project / "vectors" / "manifest.json").read_text())
+
+
+def change_profile(project):
+    """An edit that its time stamp does not show, as after a clone."""
+    profile = project / "profile.toml"
+    profile.write_text(profile.read_text().replace("v_bits = 8", "v_bits = 7"))
+    os.utime(profile, (0, 0))
+
+
+def own_vectors(cli, project, *options):
+    where = ("--profile", project / "profile.toml", "--out", project / "vectors")
+    assert cli("vectors", *where, "--no-directed", *options).status == 0
+    return stored(project)
+
+
+@pytest.mark.slow
+def test_make_writes_the_same_kind_of_set_for_a_new_profile_and_pytest_refuses_the_old(project, cli, need):
+    need("iverilog")
+    need("make")
+    options = ("--count=3", "--seed=9", "--users=1", "--modulation=16qam", "--snr-db=-2.5", "--trace")
+    before = own_vectors(cli, project, *options)
+    change_profile(project)
+    status, output = shell(project, sys.executable, "-m", "pytest", "-q")
+    assert status == 1 and "another profile: v_bits" in output, output
+    status, output = shell(project, "make", "SIMULATOR=icarus")
+    assert status == 0 and "compared 3 vectors" in output, output
+    after = stored(project)
+    assert after["profile"] == before["profile"] | {"v_bits": 7}
+    assert all(after[key] == before[key] for key in ("seed", "source", "channel_vectors", "directed_vectors"))
+    assert after["sha256"]["H.npy"] == before["sha256"]["H.npy"] and "trace.hex" in after["sha256"]
+
+
+@pytest.mark.slow
+def test_make_leaves_a_set_of_the_users_channels_alone(project, cli, need, tmp_path):
+    need("make")
+    np.save(tmp_path / "H.npy", np.array([[1 + 2j, 0.5 - 1j]]))
+    before = own_vectors(cli, project, "--input", tmp_path / "H.npy")
+    with (project / "profile.toml").open("a") as profile:
+        profile.write("# A comment changes no setting.\n")
+    assert shell(project, "make", "-s", "refresh") == (0, "")
+    change_profile(project)
+    status, output = shell(project, "make")
+    assert status == 2 and "another profile" in output and "PASS" not in output, output
+    assert stored(project) == before
+    (project / "vectors" / "manifest.json").write_text("[]")
+    status, output = shell(project, "make")
+    assert status == 2 and "manifest.json is damaged" in output and "Traceback" not in output, output
 
 
 def test_it_never_writes_over_a_project(project, cli):
