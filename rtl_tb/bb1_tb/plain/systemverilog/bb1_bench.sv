@@ -84,10 +84,8 @@ module bb1_bench;
     if (index >= 0 && index < VECTORS) $display("FAIL: vector %0d: %s%s", index, message, during);
     else $display("FAIL: %s", message);
     $fatal(1, "the bench failed");
-`ifndef VERILATOR
-    // Other simulators may go on to the end of the time step.
+    // Some simulators go on to the end of the time step.
     forever @(posedge clk);
-`endif
   endtask
 
   `include "settings.svh"
