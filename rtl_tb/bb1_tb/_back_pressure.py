@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from bb1_tb._bench import Bench
 
 _MOST_CYCLES = 10_000  # of searching. The first few patterns are tried whatever they cost
-_ALWAYS = 3
+_ALWAYS = 2
 
 
 class _Pattern(NamedTuple):

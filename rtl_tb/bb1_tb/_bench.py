@@ -206,7 +206,9 @@ class Bench:
         return problem
 
     async def retimed(self, solved: Solved) -> Solved:
-        """With the cycles that it takes alone and without gaps."""
+        """With the cycles that it takes alone and without gaps, unless finding out would take too long."""
+        if solved.length > _LONGEST_QUIET:
+            return solved
         return self.timed(await self.repeat(solved.vector))
 
     def timed(self, problem: Problem) -> Solved:

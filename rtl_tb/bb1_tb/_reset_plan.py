@@ -45,7 +45,7 @@ class Moment:
 @dataclass(frozen=True)
 class Trial:
     moment: Moment
-    follower: Solved
+    follower: Solved | None
 
 
 def victims(p: Profile, solved: Sequence[Solved]) -> list[Solved]:
@@ -132,7 +132,7 @@ def trials(
     stuck = [replace(moment, long=True) for moment in _at_result(dut, first, beats)[:1]]
     quickest = min(solved, key=lambda one: one.length)
     return [
-        *(Trial(moment, quickest) for moment in held),
+        *(Trial(moment, None) for moment in held),
         *itertools.islice(_in_turn(*groups), limit),
         *(Trial(moment, quickest) for moment in stuck),
     ]

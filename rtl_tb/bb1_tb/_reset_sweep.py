@@ -40,7 +40,8 @@ async def _try(bench: "Bench", trial: Trial) -> None:
         await bench.reset(traffic.no_stalls(), busy=moment.busy)
     if moment.quiet:
         await bench.timing.hold(moment.quiet)
-    await bench.repeat(trial.follower.vector)
+    if trial.follower:
+        await bench.repeat(trial.follower.vector)
     await bench.timing.hold(_SPARE_CYCLES)
 
 

@@ -55,7 +55,7 @@ class Report:
         share = "" if verdict.compared == job.opened.count else f" of {job.opened.count}"
         parts = [f"{verdict.compared}{share} vector{'s' * (job.opened.count > 1)} ({fields})"]
         if job.level == "trace":
-            traced = f" of {verdict.compared - verdict.untraced} of them" if verdict.untraced else ""
+            traced = f" in {verdict.compared - verdict.untraced} of them" if verdict.untraced else ""
             parts.append(f"{verdict.nodes} nodes{traced} ({', '.join(verdict.trace_fields)})")
         if job.dut.check_cycles:
             parts.append(f"{verdict.timed} cycle counts")
@@ -63,7 +63,7 @@ class Report:
         lines = [
             f"{line}; {verdict.resets} reset tests",
             self.reset_caveat,
-            self.waves and f"waves: {self.waves}",
+            f"waves: {self.waves}" if self.waves else "",
         ]
         return "\n".join(filter(None, lines))
 
@@ -148,7 +148,8 @@ def _without_longest(job: Job, longest: int | None) -> tuple[Job, int]:
         isinstance(longest, bool) or not isinstance(longest, Integral) or longest < 0
     ):
         raise InputError(f"longest must be a number of nodes from 0 up, not {longest!r}")
-    left_out, long, traced = set(), set(), 0
+    left_out: set[int] = set()
+    long, traced = set(), 0
     for vector in vectors(job.opened, job.only):
         nodes, directed = vector.expected["nodes"], job.is_directed(vector)
         if directed and longest is not None and nodes > longest and len(job.only) > 1:

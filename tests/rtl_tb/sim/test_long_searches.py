@@ -57,7 +57,7 @@ def test_a_long_vectors_result_is_compared_but_not_its_trace(mixed, sim, faulty,
     outcome = sim(folder, "--dut", write_dut(tmp_path, trace=TRACE), "--level", "trace")
     assert (
         "compared 6 vectors" in outcome.out
-        and f"{sum(nodes) - nodes[long]} nodes of 5 of them" in outcome.out
+        and f"{sum(nodes) - nodes[long]} nodes in 5 of them" in outcome.out
     )
     wrong = faulty("NODES", "WRONG_NODE", vector=long, trace=TRACE)
     outcome = sim(folder, "--dut", wrong, "--level", "trace", "--vector", long, "--longest", 0)
