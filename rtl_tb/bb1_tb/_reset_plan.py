@@ -20,8 +20,8 @@ WAITING, LEAVING = "with a result waiting", "as a result leaves"
 
 _FLAGS = ("stack_overflow", "budget_hit")
 # Python's time goes on the words that it sends, two problems for each reset.
-_MOST_WORDS, _LEAST_LIMIT = 60_000, 100
-_STEPS_A_RESET = 60  # what a reset may cost in simulated searching, even where the set's own searches are few
+_MOST_WORDS, _LEAST_LIMIT = 200_000, 100
+_STEPS_A_RESET = 40  # what a reset may cost in simulated searching, even where the set's own searches are few
 _FAR = (
     1000  # cycles: the longest wait for a search that should have ended, and the deepest sample of a long one
 )
@@ -103,7 +103,7 @@ def trials(
     random: Random,
 ) -> list[Trial]:
     """`interrupted` are the victims, timed without gaps. The effort grows with the set, up to a limit."""
-    limit = min(12 + 4 * len(solved), max(_LEAST_LIMIT, _MOST_WORDS // (2 * stimulus_length(p))))
+    limit = min(12 + 6 * len(solved), max(_LEAST_LIMIT, _MOST_WORDS // (2 * stimulus_length(p))))
     total = sum(one.length for one in solved)
     pace = total / sum(one.steps for one in solved)
     cycles = max(total, pace * _STEPS_A_RESET * limit)
@@ -150,7 +150,7 @@ def _in_load(p: Profile, dut: Dut, victim: Solved, random: Random) -> list[Momen
     borders = [
         word for part in sections(p).values() for word in (part.start - 1, part.start) if word in words
     ]
-    chosen = [len(words) // 2, *words[:-3:-1], *words[:3], *borders, *_some(words, 12, random)]
+    chosen = [len(words) // 2, *words[:-3:-1], *words[:3], *borders, *_some(words, 32, random)]
     # Only the last word can start a search, so the others are followed as soon as may be.
     moments = [
         Moment(LOAD, victim, word, quiet=quiet * (word == words[-1])) for word in dict.fromkeys(chosen)
