@@ -130,7 +130,7 @@ def _campaign(
             f"{title}, {name}", engine, mutants, given or generated_set(chosen[name]), pool, together
         )
 
-    scores = []
+    scores: list[Score] = []
     with ThreadPoolExecutor(jobs) as threads:
         for each in threads.map(scored, chosen):
             click.echo("\n".join(each.lines()) + "\n")

@@ -32,7 +32,7 @@ def faults(p: Profile) -> list[Mutant]:
         family = {"u": "word", "s": "word", "rule": rest}.get(prefix, prefix)
         for bit, (kind, kind_needs) in enumerate(enums[family], _KINDS_PER_SITE * number):
             if site_needs | kind_needs <= _features(p, c, site) and _changes_the_circuit(c, site, kind):
-                found.append(Mutant(bit, site, site, kind))
+                found.append(Mutant(bit, site, site, kind, counts=family == "count"))
     return found
 
 

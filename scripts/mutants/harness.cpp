@@ -45,7 +45,8 @@ std::vector<uint64_t> numbers(const std::string& path) {
 
 class Run {
  public:
-  Run(const Vectors& vectors, const std::vector<size_t>& faults) : vectors_(vectors), dut_(seeded(&context_)) {
+  Run(const Vectors& vectors, const std::vector<size_t>& faults)
+      : vectors_(vectors), dut_(seeded(&context_)) {
 #ifdef HAS_FAULT_PORT
     auto* bytes = reinterpret_cast<uint8_t*>(&dut_.fault_i);
     std::memset(bytes, 0, sizeof dut_.fault_i);
@@ -72,7 +73,8 @@ class Run {
   std::string result() const {
     const auto* bytes = reinterpret_cast<const uint8_t*>(&dut_.m_axis_tdata);
     std::string digits;
-    for (size_t k = vectors_.expected[0].size(); k--;) digits += "0123456789abcdef"[bytes[k / 2] >> k % 2 * 4 & 15];
+    for (size_t k = vectors_.expected[0].size(); k--;)
+      digits += "0123456789abcdef"[bytes[k / 2] >> k % 2 * 4 & 15];
     return digits;
   }
 
@@ -164,5 +166,6 @@ int main(int argc, char** argv) {
     std::cerr << folder << " does not hold whole vectors\n";
     return 2;
   }
-  for (std::string request; std::getline(std::cin, request);) std::cout << answer(vectors, request) << std::endl;
+  for (std::string request; std::getline(std::cin, request);)
+    std::cout << answer(vectors, request) << std::endl;
 }

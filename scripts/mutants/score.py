@@ -1,6 +1,7 @@
 """Score a set on the mutants of one build: each is killed, a hole, or undecided."""
 
 import itertools
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,8 @@ from scripts.mutants.sieve import Mutant, kills, require_pass
 from scripts.mutants.vectors import pool
 
 _SHORT = 5000  # cycles
+# The channel vectors of `paper` would take minutes for each pass. Leaving some out can only lower a score.
+_CHANNEL_CYCLES = 300_000
 
 
 class Hole(NamedTuple):
@@ -31,6 +34,7 @@ class Hole(NamedTuple):
 @dataclass(frozen=True)
 class Score:
     title: str
+    played: int
     vectors: int
     pool_vectors: int
     killed: list[Mutant]
@@ -39,9 +43,11 @@ class Score:
 
     def summary(self) -> str:
         total = len(self.killed) + len(self.holes) + len(self.undecided)
+        vectors = self.vectors if self.played == self.vectors else f"{self.played} of the {self.vectors}"
+        pooled = f"With a pool of {self.pool_vectors}" if self.pool_vectors else "With no pool"
         return (
-            f"{self.title}: {self.vectors} vectors kill {len(self.killed)} of {total} mutants. "
-            f"With a pool of {self.pool_vectors}: {len(self.holes)} holes, {len(self.undecided)} undecided."
+            f"{self.title}: {vectors} vectors kill {len(self.killed)} of {total} mutants. "
+            f"{pooled}: {len(self.holes)} holes, {len(self.undecided)} undecided."
         )
 
     def lines(self) -> Iterator[str]:
@@ -57,21 +63,31 @@ class Score:
             yield f"  undecided  {place}: {'; '.join(details)}"
 
 
-def stages(opened: VectorSet) -> list[range]:
+def stages(opened: VectorSet, channel_cycles: float = math.inf) -> list[range]:
     """A set's short directed vectors, which kill most for their cycles, its channel vectors, and the rest."""
     cycles, first = opened.reader("cycles.hex").integers(opened.count), opened.manifest.channel_vectors
     long = next((k for k in range(first, opened.count) if cycles[k] > _SHORT), opened.count)
-    return [range(first, long), range(first), range(long, opened.count)]
+    affordable = sum(total <= channel_cycles for total in itertools.accumulate(cycles[:first]))
+    return [range(first, long), range(affordable), range(long, opened.count)]
 
 
 def score(
     title: str, engine: Engine, mutants: Sequence[Mutant], opened: VectorSet, pool_factor: int, together: int
 ) -> Score:
     alive = list(mutants)
+    short, channel, long = stages(opened, _CHANNEL_CYCLES)
     with running(engine, opened.folder) as run:
-        require_pass(run, range(opened.count))
-        for vectors, size in zip(stages(opened), (1, together, together), strict=True):
-            dead = kills(run, alive, vectors, size)
+        for vectors in (short, channel, long):
+            require_pass(run, vectors)
+        counters = [mutant for mutant in mutants if mutant.counts]
+        others = [mutant for mutant in mutants if not mutant.counts]
+        for vectors, among, size in (
+            (short, mutants, 1),
+            (channel, mutants, together),
+            (long, counters, 1),
+            (long, others, together),
+        ):
+            dead = kills(run, (mutant for mutant in among if mutant in alive), vectors, size)
             alive = [mutant for mutant in alive if mutant not in dead]
     holes: dict[Mutant, Hole] = {}
     origins: list[str] = []
@@ -85,7 +101,8 @@ def score(
             holes[mutant] = Hole(origins[failure.vector], _symptom(opened.profile, failure, saved), saved)
     killed = [mutant for mutant in mutants if mutant not in alive]
     undecided = [mutant for mutant in alive if mutant not in holes]
-    return Score(title, opened.count, len(origins), killed, holes, undecided)
+    played = len(short) + len(channel) + len(long)
+    return Score(title, played, opened.count, len(origins), killed, holes, undecided)
 
 
 def _save(p: Profile, folder: Path, vector: int, saved: Path) -> None:

@@ -1,10 +1,10 @@
 // A second engine, written from docs/datapath.md and built unlike the reference one, to plant faults in.
 //
-// It forms one child a cycle, sorts by insertion, and pushes one entry a cycle on a real LIFO that holds n, a and
-// the key. Every word, negation, rounding, comparison, counter and rule is a *site* with 16 bits of fault_i, one
-// for each *kind* of fault that its family has. With fault_i at 0 the engine is correct.
+// It forms one child a cycle, sorts by insertion, and pushes one entry a cycle on a real LIFO that holds n, a
+// and the key. Every word, negation, rounding, comparison, counter and rule is a *site* with 16 bits of
+// fault_i, one for each *kind* of fault that its family has. With fault_i at 0 the engine is correct.
 //
-// by_rule.py reads the enums below. A site's prefix is its family, and "needs" names what a profile must have.
+// by_rule.py reads the enums. A site's prefix is its family, and "needs" names what a profile must have.
 module second_engine
   import bb1_pkg::*;
 (
@@ -54,7 +54,9 @@ module second_engine
     OR_EQUAL, PRODUCTS_OF_32, PRODUCTS_OF_48, PRODUCTS_OF_64, PRODUCTS_ONE_BIT_SHORT, PRODUCTS_LSB_LOST,
     MANTISSA_PRODUCTS_ONE_BIT_SHORT  // needs mantissas
   } less_e;
-  typedef enum int {BITS_OF_8, BITS_OF_12, BITS_OF_16, BITS_OF_20, TOP_BIT_LOST, NO_LEAVES, DROPS_TOO} count_e;
+  typedef enum int {
+    BITS_OF_8, BITS_OF_12, BITS_OF_16, BITS_OF_20, TOP_BIT_LOST, NO_LEAVES, DROPS_TOO
+  } count_e;
   typedef enum int {
     POPPED_NOT_TESTED, LEAVES_ALWAYS_KEPT, LIMIT_NOT_UPDATED, NEVER_FLIPPED, ZERO_A_FLIPPED,
     LEAF_TESTED_BY_KEY, LEAF_TESTED_BOTH_WAYS, LEAF_TESTED_AGAINST_LIMIT,  // needs exact_leaf rounding
@@ -98,7 +100,7 @@ module second_engine
   logic [STIMULUS_BITS-1:0] words[STIMULUS_WORDS];
   logic [X_BITS-1:0] path, best_x;
   node_t node, child, kept[4], stack[STACK_DEPTH+1];
-  word_t rests[B], best_n, best_a, nodes;
+  word_t rests[B], above_re[B], above_im[B], best_n, best_a, nodes;
   cost_t radius, limit;
   int address, code, count, pending, depth, peak;
   logic overflow, budget_hit, from_start, popped;
@@ -172,7 +174,7 @@ module second_engine
     return left < right || has(site, OR_EQUAL) && left == right;
   endfunction
 
-  // Adds a word of R or T times a symbol. The sites of the two parts, and of the four negations, are in a row.
+  // Adds a word of R or T times a symbol. Each site is the first of its two parts or four negations.
   function automatic void add_term(int word_site, int negate_site, int term_site, int place, int bits,
                                    logic [1:0] symbol, inout word_t sum_re, inout word_t sum_im);
     word_t re = part(word_site, place, 0, bits), im = part(word_site + 1, place, 1, bits);
@@ -200,14 +202,21 @@ module second_engine
     localparam int RIGHT = FUTURE_SHIFT > 0 ? FUTURE_SHIFT : 0;
     int place = T_ADDRESS;
     word_t distance = 0, weighted;
-    if (BOUND != BOUND_EIGEN || level == 0) return 0;
+    if (BOUND != BOUND_EIGEN || level == 0 || state == Walk) return 0;
     for (int lower = 1; lower < level; lower++) place += lower * (B - lower);
     for (int i = 0; i < level - int'(has(RULE_FUTURE, LAST_ROW_LEFT_OUT)); i++) begin
       word_t re = 0, im = 0;
-      for (int j = level; j < B; j++) begin
-        add_term(S_T_RE, NEGATE_T_RE_IN_RE, S_T_TERM_RE, place, T_BITS, x[2*j+:2], re, im);
-        place++;
+      // The levels above are the same for all four children, so the first one sums them.
+      if (code == 0) begin
+        for (int j = level + 1; j < B; j++)
+          add_term(S_T_RE, NEGATE_T_RE_IN_RE, S_T_TERM_RE, place + j - level, T_BITS, x[2*j+:2], re, im);
+        above_re[i] = re;
+        above_im[i] = im;
       end
+      re = above_re[i];
+      im = above_im[i];
+      add_term(S_T_RE, NEGATE_T_RE_IN_RE, S_T_TERM_RE, place, T_BITS, x[2*level+:2], re, im);
+      place += B - level;
       distance += gap_squared(level, signed_word(S_CENTRE_RE, re, CENTRE_BITS));
       distance += gap_squared(level, signed_word(S_CENTRE_IM, im, CENTRE_BITS));
     end
@@ -233,7 +242,8 @@ module second_engine
   function automatic node_t formed(logic [1:0] symbol);
     int level = node.level - 1, row = R_ADDRESS + level * B - level * (level - 1) / 2;
     word_t diagonal = unsigned_word(U_DIAGONAL, word_t'(words[row]), R_BITS - 1), re = 0, im = 0;
-    word_t v_re = part(S_V_RE, V_ADDRESS + level, 0, V_BITS), v_im = part(S_V_IM, V_ADDRESS + level, 1, V_BITS);
+    word_t v_re = part(S_V_RE, V_ADDRESS + level, 0, V_BITS);
+    word_t v_im = part(S_V_IM, V_ADDRESS + level, 1, V_BITS);
     word_t n, a, num, den;
     logic [X_BITS-1:0] x = path;
     x[2*level+:2] = symbol;
@@ -241,7 +251,8 @@ module second_engine
       add_term(S_R_RE, NEGATE_R_RE_IN_RE, S_TERM_RE, row + j - level, R_BITS, x[2*j+:2], re, im);
     re = signed_word(S_Y_RE, signed_word(S_ROW_RE, re, Y_BITS) + (symbol[0] ? -diagonal : diagonal), Y_BITS);
     im = signed_word(S_Y_IM, signed_word(S_ROW_IM, im, Y_BITS) + (symbol[1] ? -diagonal : diagonal), Y_BITS);
-    n = unsigned_word(U_SQUARE_RE, re * re, 2 * Y_BITS - 2) + unsigned_word(U_SQUARE_IM, im * im, 2 * Y_BITS - 2);
+    n = unsigned_word(U_SQUARE_RE, re * re, 2 * Y_BITS - 2);
+    n += unsigned_word(U_SQUARE_IM, im * im, 2 * Y_BITS - 2);
     n = unsigned_word(U_PARENT_N, node.n, N_BITS) + unsigned_word(U_ENERGY, n, 2 * Y_BITS - 2);
     n = unsigned_word(U_N, n, N_BITS);
     re = PROJECTION ? v_re * re : negated_if(symbol[0], NEGATE_V_RE_IN_A, v_re, V_BITS);
@@ -250,7 +261,8 @@ module second_engine
     a = signed_word(S_PARENT_A, node.a, A_BITS) + signed_word(S_A_STEP, a, A_TERM_BITS + int'(!PROJECTION));
     a = signed_word(S_A, a, A_BITS);
     if (PROJECTION) begin
-      den = unsigned_word(U_A_SQUARED, a * a, DEN_BITS) + unsigned_word(U_REST_TIMES_N, rests[level] * n, DEN_BITS);
+      den = unsigned_word(U_A_SQUARED, a * a, DEN_BITS);
+      den += unsigned_word(U_REST_TIMES_N, rests[level] * n, DEN_BITS);
     end else begin
       den = unsigned_word(U_ABS_A, negated_if(a < 0, NEGATE_A, a, A_BITS), A_BITS - 1);
       den = unsigned_word(U_REACH, den + rests[level], A_BITS - 1);
@@ -258,7 +270,7 @@ module second_engine
     end
     num = unsigned_word(U_NUM, n + future(level, x), NUM_BITS);
     den = unsigned_word(U_DEN, den, DEN_BITS);
-    return '{level, symbol, n, a, '{rounded(ROUND_KEY_NUM, num, NUM_BITS, 0), rounded(ROUND_KEY_DEN, den, DEN_BITS, 1)}};
+    return '{level, symbol, n, a, key_of('{'{num, 0}, '{den, 0}})};
   endfunction
 
   function automatic cost_t whole_cost();
@@ -328,10 +340,12 @@ module second_engine
   endtask
 
   task automatic form();
-    if (less(LESS_KEEP_0 + code, child.key, limit) || child.level == 0 && has(RULE_STEP, LEAVES_ALWAYS_KEPT)) begin
+    logic is_inside = less(LESS_KEEP_0 + code, child.key, limit);
+    if (is_inside || child.level == 0 && has(RULE_STEP, LEAVES_ALWAYS_KEPT)) begin
       int place = count;
       while (place > 0) begin
-        if (!less(LESS_1_0 + code * (code - 1) / 2 + int'(kept[place-1].code), child.key, kept[place-1].key)) break;
+        int pair = LESS_1_0 + code * (code - 1) / 2 + int'(kept[place-1].code);
+        if (!less(pair, child.key, kept[place-1].key)) break;
         kept[place] = kept[place-1];
         place--;
       end
@@ -343,7 +357,8 @@ module second_engine
   endtask
 
   task automatic make_room();
-    int room = STACK_DEPTH - depth - int'(has(RULE_STACK, ONE_ENTRY_SHORT)) + int'(has(RULE_OVERFLOW, ONE_ENTRY_LONG));
+    int room = STACK_DEPTH - depth - int'(has(RULE_STACK, ONE_ENTRY_SHORT))
+        + int'(has(RULE_OVERFLOW, ONE_ENTRY_LONG));
     int lost = count - 1 > room ? count - 1 - room : 0;
     if (has(RULE_OVERFLOW, FLAG_NOT_STICKY)) overflow = 0;
     if (lost != 0 || count - 1 == room && has(RULE_OVERFLOW, FLAG_WHEN_FULL)) overflow = 1;
@@ -424,7 +439,8 @@ module second_engine
       state = Load;
       {address, depth, peak, overflow, budget_hit} = '0;
     end else begin
-      if (state == Walk || state == Form) child = formed(state == Walk ? words[node.level-1][1:0] : code[1:0]);
+      if (state == Walk || state == Form)
+        child = formed(state == Walk ? words[node.level-1][1:0] : code[1:0]);
       case (state)
         Load: if (s_axis_tvalid) load();
         Walk: walk();

@@ -17,6 +17,7 @@ class Mutant(NamedTuple):
     site: str  # two faults of one site could hide each other, so they never run together
     place: str  # the report's heading for it
     detail: str
+    counts: bool = False  # a long search is likely to kill it, so it takes those alone
 
 
 def require_pass(run: Run, vectors: range) -> None:
@@ -32,24 +33,36 @@ def kills(run: Run, mutants: Iterable[Mutant], vectors: range, together: int) ->
         waiting = [mutant for mutant in waiting if mutant not in group]
         left = vectors
         while group and (failure := run(_bits(group), left)):
-            if len(group) == 1:
-                require_pass(run, range(failure.vector, failure.vector + 1))
-                killed[group.pop()] = failure
-                break
-            # The vectors just before it may have left state behind. Rarely, a much earlier one did.
-            near = range(max(left.start, failure.vector - 2), failure.vector + 1)
-            if not run(_bits(group), near):
-                near = range(left.start, near.stop)
-            require_pass(run, near)
-            alone = {mutant: found for mutant in group if (found := run([mutant.bit], near))}
+            near = _shortest_repeat(run, group, range(left.start, failure.vector + 1))
+            alone = _failing_alone(run, group, near, failure)
+            if len(alone) == len(group):
+                require_pass(run, range(failure.vector, near.stop))
             killed |= alone
             group = [mutant for mutant in group if mutant not in alone]
             if not alone:  # faults that are harmless apart: the one that completes the harm waits
-                waiting.append(
-                    group.pop(next(k for k in range(len(group)) if run(_bits(group[: k + 1]), near)))
-                )
-            left = range(near.start, left.stop)
+                last = next(k for k in range(len(group)) if run(_bits(group[: k + 1]), near))
+                waiting.append(group.pop(last))
+            left = range(max(left.start, near.start - 1), left.stop)
     return killed
+
+
+def _shortest_repeat(run: Run, group: Sequence[Mutant], played: range) -> range:
+    """The last vector alone usually fails again. Otherwise earlier ones left state behind."""
+    tails = (played[-1:], played[-3:]) if len(group) > 1 else ()
+    return next((tail for tail in tails if tail == played or run(_bits(group), tail)), played)
+
+
+def _failing_alone(
+    run: Run, group: Sequence[Mutant], vectors: range, failure: Failure
+) -> dict[Mutant, Failure]:
+    """Of a group that fails, by halves."""
+    if len(group) == 1:
+        return {group[0]: failure}
+    found: dict[Mutant, Failure] = {}
+    for half in (group[: len(group) // 2], group[len(group) // 2 :]):
+        if again := run(_bits(half), vectors):
+            found |= _failing_alone(run, half, vectors, again)
+    return found
 
 
 def _bits(group: Sequence[Mutant]) -> list[int]:

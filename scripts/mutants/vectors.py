@@ -24,7 +24,7 @@ from scripts.mutants.harness import call
 _MODEL = sorted(Path(bb1.__file__).parent.rglob("*.py"))
 _SEED = 2  # the default sets have seed 1
 _SNRS_DB = (-10, 0, 5, 10, 20)
-_CHANNEL_CYCLES = 40  # that each SNR may take, for each vector of the pool
+_CHANNEL_CYCLES = 8  # that each SNR may take, for each vector of the pool
 _BLOCK = 2000
 
 
