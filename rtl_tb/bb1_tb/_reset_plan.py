@@ -4,6 +4,7 @@ Only the first problem after a reset can show what the reset left behind, so a m
 """
 
 import itertools
+import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
@@ -21,10 +22,10 @@ WAITING, LEAVING = "with a result waiting", "as a result leaves"
 _FLAGS = ("stack_overflow", "budget_hit")
 # Python's time goes on the words that it sends, two problems for each reset.
 _MOST_WORDS, _LEAST_LIMIT = 200_000, 100
-_STEPS_A_RESET = 40  # what a reset may cost in simulated searching, even where the set's own searches are few
-_FAR = (
-    1000  # cycles: the longest wait for a search that should have ended, and the deepest sample of a long one
-)
+# The searches may take as long as the set's own did. Where that is little, they get these steps for each
+# reset, within this many cycles.
+_STEPS_A_RESET, _SPARE_CYCLES = 40, 300_000
+_FAR = 1000  # cycles: the longest wait for an interrupted search, and the deepest reset into a long one
 _DRIVER_START = 3  # cycles in which a driver's bus model takes up what it was handed
 
 _Item = TypeVar("_Item")
@@ -61,7 +62,7 @@ def victims(p: Profile, solved: Sequence[Solved]) -> list[Solved]:
     pushing = having(lambda result: result["stack_peak"] > 1)[:16] or ranked[:1]
     chosen = [
         max(pushing, key=most_kept),
-        *(one for flag in _FLAGS for one in having(lambda result, flag=flag: result[flag])[:1]),  # type: ignore[misc]
+        *(one for flag in _FLAGS for one in having(operator.itemgetter(flag))[:1]),
         *having(lambda result: result["nodes"] > p.antennas and result["stack_peak"])[:1],
     ]
     return list({one.vector.index: one for one in chosen}.values())
@@ -106,7 +107,7 @@ def trials(
     limit = min(12 + 6 * len(solved), max(_LEAST_LIMIT, _MOST_WORDS // (2 * stimulus_length(p))))
     total = sum(one.length for one in solved)
     pace = total / sum(one.steps for one in solved)
-    cycles = max(total, pace * _STEPS_A_RESET * limit)
+    cycles = max(total, min(pace * _STEPS_A_RESET * limit, _SPARE_CYCLES))
 
     def paired(moments: list[Moment], share: float) -> Iterator[Trial]:
         """Every moment with one follower, in turn, and then with the other, until the cycles are spent."""
@@ -139,7 +140,7 @@ def trials(
 
 
 def _in_load(p: Profile, dut: Dut, victim: Solved, random: Random) -> list[Moment]:
-    """Each of these lists has the moments that matter most first."""
+    """The moments that matter most come first, here and below, since a small set gets only the first few."""
     quiet = min(victim.latency, _FAR)
     if not dut.input:
         last = min(victim.load, victim.load + victim.latency - RESET_DELAY)
