@@ -37,7 +37,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/pytest --quiet tests/rtl_tb/test_engine_lint.py
+	$(BIN)/pytest --quiet tests/rtl_tb/engines/test_engine_lint.py
 
 # Every campaign runs, even after one has found a hole. MUTANTS takes options, such as "--profile six".
 mutants:
@@ -50,10 +50,10 @@ mutants-netlist: $(VENV)/.dev
 	$(BIN)/python -m scripts.mutants netlist $(MUTANTS)
 
 figures: $(VENV)/.run
-	$(BIN)/python docs/figures.py
+	$(BIN)/python scripts/figures.py
 
 bench: $(VENV)/.run
-	$(BIN)/python docs/benchmark.py
+	$(BIN)/python scripts/benchmark.py
 
 clean:
 	rm -rf build dist

@@ -7,9 +7,9 @@ import numpy as np
 from hypothesis import strategies as st
 
 import bb1
-from bb1._formats import OVERFLOWS, ROUNDINGS
-from bb1._frontend import derive_eigen_words
-from bb1._tables import Batch
+from bb1.frontend import derive_eigen_words
+from bb1.spec.tables import Batch
+from bb1.spec.word_format import OVERFLOWS, ROUNDINGS
 
 BOUNDS = ("basic", "eigen", "projection")
 SYMBOLS = (1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j)

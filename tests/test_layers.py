@@ -8,20 +8,18 @@ from pathlib import Path
 
 import bb1
 import bb1_tb
-from bb1 import _jit
+from bb1.support import jit as _jit
 
 # A part imports only from its own layer and from those before it.
 LAYERS = [
-    "_errors _limits _files _text _formats _jit _tables _modulation _draws _problem _threads",
-    "_channels _source",
-    "_profile _widths _readable _layout _packages _describe _area",
-    "_frontend",
-    "_search",
-    "_solve _fxp _precoders _coverage",
-    "_vectors _codebook _sweep",
-    "_export _explore",
+    "support spec channels",
+    "frontend",
+    "kernels",
+    "precoders",
+    "vectors",
+    "studies",
     "bb1_tb",
-    "_cli __main__",
+    "cli __main__",
 ]
 RANK = {part: rank for rank, layer in enumerate(LAYERS) for part in layer.split()}
 
@@ -59,7 +57,7 @@ def test_the_kernel_cache_sees_every_file_that_a_kernel_imports(monkeypatch):
 
 
 def test_help_lists_every_command_without_the_numerical_libraries():
-    script = "import sys; from bb1._cli import run; run(['--help']); print(sorted(sys.modules))"
+    script = "import sys; from bb1.cli import run; run(['--help']); print(sorted(sys.modules))"
     *lines, modules = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
     assert not {"numpy", "numba", "pydantic", "cocotb", "matplotlib"} & set(ast.literal_eval(modules))
     assert len(lines[lines.index("Commands:") + 1 :]) == 13

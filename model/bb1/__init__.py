@@ -7,12 +7,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bb1._errors import InputError
-    from bb1._fxp import quantize
-    from bb1._precoders import precode
-    from bb1._problem import Result
-    from bb1._profile import Profile, load_profile
-    from bb1._solve import FixedResult, solve, solve_fixed
+    from bb1.channels.problems import Result
+    from bb1.frontend.fxpmath_tables import quantize
+    from bb1.precoders import precode
+    from bb1.precoders.solver import FixedResult, solve, solve_fixed
+    from bb1.spec.profile import Profile, load_profile
+    from bb1.support.errors import InputError
 
 __all__ = [
     "FixedResult",
@@ -28,15 +28,15 @@ __all__ = [
 
 # Imported on first use: numba alone takes longer than `bb1 --help` may.
 _HOMES = {
-    "FixedResult": "_solve",
-    "InputError": "_errors",
-    "Profile": "_profile",
-    "Result": "_problem",
-    "load_profile": "_profile",
-    "precode": "_precoders",
-    "quantize": "_fxp",
-    "solve": "_solve",
-    "solve_fixed": "_solve",
+    "FixedResult": "precoders.solver",
+    "InputError": "support.errors",
+    "Profile": "spec.profile",
+    "Result": "channels.problems",
+    "load_profile": "spec.profile",
+    "precode": "precoders",
+    "quantize": "frontend.fxpmath_tables",
+    "solve": "precoders.solver",
+    "solve_fixed": "precoders.solver",
 }
 
 

@@ -1,3 +1,3 @@
-from bb1._cli import main
+from bb1.cli import main
 
 main()

@@ -7,13 +7,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bb1_tb._driver import Driver
-    from bb1_tb._regression import assert_passes
+    from bb1_tb.bench.driver import Driver
+    from bb1_tb.runner.regression import assert_passes
 
 __all__ = ["Driver", "assert_passes"]
 
 # Imported on first use, so that a simulator does not load what only the host needs.
-_HOMES = {"Driver": "_driver", "assert_passes": "_regression"}
+_HOMES = {"Driver": "bench.driver", "assert_passes": "runner.regression"}
 
 
 def __getattr__(name: str) -> Any:

@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from bb1 import InputError, Profile
-from bb1._cli.options import parse_overrides, set_option
-from bb1._vectors.read import VectorSet
+from bb1.cli.options import parse_overrides, set_option
+from bb1.vectors.read import VectorSet
 from scripts.mutants import by_hand, by_rule, netlist, profiles
 from scripts.mutants.harness import Engine
 from scripts.mutants.score import Score, score

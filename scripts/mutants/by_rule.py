@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from bb1 import InputError, Profile
-from bb1._packages import constants
-from bb1._widths import full_stack_depth
+from bb1.spec.signal_widths import full_stack_depth
+from bb1.vectors.profile_constants import constants
 from scripts.mutants.cache import HERE
 from scripts.mutants.harness import Engine, build, package
 from scripts.mutants.sieve import Mutant

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 
 from bb1 import Profile
-from bb1._coverage.directed import _legal, _screen
-from bb1._coverage.recipes import RECIPES, Dice
-from bb1._tables import Batch
+from bb1.spec.tables import Batch
+from bb1.vectors.faults.directed import _legal, _screen
+from bb1.vectors.faults.recipes import RECIPES, Dice
 
 
 def further_vectors(p: Profile, count: int, seed: int) -> Batch:

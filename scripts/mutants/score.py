@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bb1 import Profile
-from bb1._files import write_atomic
-from bb1._layout import result_fields, stimulus_length, unpack
-from bb1._vectors.read import VectorSet
+from bb1.spec.port_words import result_fields, stimulus_length, unpack
+from bb1.support.files import write_atomic
+from bb1.vectors.read import VectorSet
 from scripts.mutants import cache
 from scripts.mutants.harness import Engine, Failure, running
 from scripts.mutants.sieve import Mutant, kills, require_pass

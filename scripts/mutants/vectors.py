@@ -9,14 +9,14 @@ import numpy as np
 
 import bb1
 from bb1 import InputError, Profile
-from bb1._frontend import prepare
-from bb1._layout import pack_stimulus, packed_word, result_fields, stimulus_word
-from bb1._profile import settings
-from bb1._source import Source
-from bb1._tables import Batch
-from bb1._vectors.golden import Golden, golden
-from bb1._vectors.hexfile import encode
-from bb1._vectors.read import VectorSet, altered_files, open_set
+from bb1.channels.problem_source import Source
+from bb1.frontend import prepare
+from bb1.spec.port_words import pack_stimulus, packed_word, result_fields, stimulus_word
+from bb1.spec.profile import settings
+from bb1.spec.tables import Batch
+from bb1.vectors.golden import Golden, golden
+from bb1.vectors.hexfile import encode
+from bb1.vectors.read import VectorSet, altered_files, open_set
 from scripts.mutants.cache import cached
 from scripts.mutants.fallback import further_vectors
 from scripts.mutants.harness import call

@@ -14,9 +14,9 @@ import scipy.io
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from bb1._channels import read_channels
-from bb1._cli.channel_options import ChannelOptions, channel_options
-from bb1._errors import InputError
+from bb1.channels import read_channels
+from bb1.cli.channel_options import ChannelOptions, channel_options
+from bb1.support.errors import InputError
 
 NUB = np.fromfunction(lambda n, u, b: 100 * n + 10 * u + b + 1j, (2, 3, 6))
 
@@ -187,7 +187,7 @@ def test_options_reach_the_command_as_one_keyword(tmp_path):
 
 def test_heavy_libraries_are_imported_only_when_needed():
     code = (
-        "import sys, bb1._cli.channel_options; assert 'numpy' not in sys.modules;"
-        "import bb1._channels; assert not {'h5py', 'scipy'} & set(sys.modules)"
+        "import sys, bb1.cli.channel_options; assert 'numpy' not in sys.modules;"
+        "import bb1.channels; assert not {'h5py', 'scipy'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

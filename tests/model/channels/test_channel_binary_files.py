@@ -15,9 +15,9 @@ import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bb1._channels import read_channels
-from bb1._errors import InputError
-from bb1._limits import MAX_CHANNEL_BYTES, MAX_CSV_BYTES
+from bb1.channels import read_channels
+from bb1.support.errors import InputError
+from bb1.support.limits import MAX_CHANNEL_BYTES, MAX_CSV_BYTES
 
 # Each value spells its own place: H(u, b, n) in MATLAB, H[n, u, b] here.
 NUB = np.fromfunction(lambda n, u, b: 100 * n + 10 * u + b + 1j * (1 + u + 0.25 * b), (5, 2, 3))
@@ -227,7 +227,7 @@ def test_files_with_no_usable_variable(tmp_path, monkeypatch):
     assert "--csv does not apply" in refusal(save(tmp_path, "v7", H=UBN), csv=["rows=2"])
     scipy.sparse.save_npz(tmp_path / "h.npz", scipy.sparse.eye(2, format="csr"))
     assert "toarray" in refusal(tmp_path / "h.npz")
-    monkeypatch.setattr("bb1._channels.variables.MAX_VARIABLES", 1)
+    monkeypatch.setattr("bb1.channels.variables.MAX_VARIABLES", 1)
     for form in ("v7", "v7.3", "npz"):
         assert "more than 1 variables" in refusal(save(tmp_path, form, H=UBN, a=1.0, b=2.0))
 

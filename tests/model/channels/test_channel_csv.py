@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bb1._channels import csv_rows, read_channels
-from bb1._errors import InputError
+from bb1.channels import csv_rows, read_channels
+from bb1.support.errors import InputError
 
 H = [[0.5 + 1j, -1.25 - 2j, 3j], [0.25, 2.5 - 1j, 1e-05 - 2e-18j]]
 MATLAB = "0.5+1i,-1.25-2i,0+3i\n0.25+0i,2.5-1i,1e-05-2e-18i\n"

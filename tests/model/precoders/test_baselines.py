@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import lsq_linear, minimize_scalar
 
 import bb1
-from bb1._precoders.iterative import clip_peak
+from bb1.precoders.iterative import clip_peak
 
 ONE_BIT = ["bb1", "exhaustive", "wf", "wf-dp", "zf", "mrt", "c1po", "squid", "sp", "kbest"]
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

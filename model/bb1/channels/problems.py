@@ -1,0 +1,165 @@
+"""Precoding problems as callers give them, and the result that every precoder returns."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bb1.support.errors import InputError
+from bb1.support.jit import helper, jit
+from bb1.support.limits import MAX_ANTENNAS, MAX_USERS
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One precoded vector, or N of them: then every field is an array with N in front."""
+
+    x: np.ndarray  # in the caller's antenna order
+    beta: Any
+    mse: Any
+    nodes: Any
+    budget_hit: Any
+
+
+_Result = TypeVar("_Result", bound=Result)
+
+
+class Problems(NamedTuple):
+    """N checked problems, contiguous and writable."""
+
+    H: np.ndarray  # (N, U, B) complex128
+    s: np.ndarray  # (N, U) complex128
+    n0: np.ndarray  # (N,) float64
+    batched: bool = True
+
+    def take(self, which: slice | np.ndarray) -> "Problems":
+        return Problems(self.H[which], self.s[which], self.n0[which])
+
+
+def problems(H: ArrayLike, s: ArrayLike, n0: ArrayLike) -> Problems:
+    """Check the arguments of a precoder. One that is not batched is shared by the whole batch."""
+    channel, symbols, noise = _numbers("H", H), _numbers("s", s), _numbers("n0", n0)
+    if channel.ndim not in (2, 3) or 0 in channel.shape[-2:]:
+        raise InputError(f"H has shape {channel.shape}: it must be (users, antennas) or (N, users, antennas)")
+    users, antennas = channel.shape[-2:]
+    check_size(users, antennas)
+    if symbols.ndim not in (1, 2) or symbols.shape[-1] != users:
+        raise InputError(
+            f"s has shape {symbols.shape}, but H has {users} users: it must be ({users},) or (N, {users})"
+        )
+    if noise.ndim > 1:
+        raise InputError(f"n0 has shape {noise.shape}: it must be a number or (N,)")
+    if (noise.imag != 0).any() or (noise.real <= 0).any():
+        raise InputError(
+            f"n0 must be real and above 0, but holds {noise[(noise.imag != 0) | (noise.real <= 0)][0]}"
+        )
+    shapes = {"H": channel.shape[:-2], "s": symbols.shape[:-1], "n0": noise.shape}
+    counts = {name: shape[0] for name, shape in shapes.items() if shape}
+    if len(set(counts.values())) > 1:
+        raise InputError(
+            "the batch sizes differ: " + ", ".join(f"{n} for {name}" for name, n in counts.items())
+        )
+    count = max(counts.values(), default=1)
+    return Problems(
+        _spread(channel, (count, users, antennas), complex),
+        _spread(symbols, (count, users), complex),
+        _spread(noise.real, (count,), float),
+        batched=bool(counts),
+    )
+
+
+def check_size(users: int, antennas: int) -> None:
+    if not 1 <= antennas <= MAX_ANTENNAS:
+        raise InputError(f"{antennas} antennas are outside the limit of 1 to {MAX_ANTENNAS}")
+    if not 1 <= users <= MAX_USERS:
+        raise InputError(f"{users} users are outside the limit of 1 to {MAX_USERS}")
+
+
+def check_count(name: str, value: Any) -> int:
+    """An argument that must be a positive integer."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 1 <= value < 1 << 62:
+        raise InputError(f"{name} must be a positive integer, not {value!r}")
+    return int(value)
+
+
+def _numbers(name: str, given: ArrayLike) -> np.ndarray:
+    try:
+        array = np.asarray(given)
+    except (ValueError, TypeError):
+        raise InputError(f"{name} is not a rectangular array of numbers") from None
+    if array.dtype.kind not in "iufc":
+        raise InputError(f"{name} must hold numbers, not {array.dtype}")
+    if not np.isfinite(array).all():
+        place = [int(k) for k in np.argwhere(~np.isfinite(array))[0]]
+        raise InputError(f"{name}{place or ''} is {array[tuple(place)]}: NaN and Inf are not allowed")
+    return array
+
+
+def _spread(array: np.ndarray, shape: tuple[int, ...], kind: type) -> np.ndarray:
+    return np.require(
+        array if array.shape == shape else np.broadcast_to(array, shape), kind, ["C", "A", "W", "E"]
+    )
+
+
+def evaluate(given: Problems, x: np.ndarray, flip: bool = True) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """x, its best precoding factor and its MSE.
+
+    Where the factor would be negative, x is negated. Without `flip` x is kept, and the factor is 0.
+    """
+    x = np.array(x, complex, order="C")
+    beta, mse = np.empty(len(x)), np.empty(len(x))
+    _evaluate(given.H, given.s, given.n0, flip, x, beta, mse)
+    return x, beta, mse
+
+
+def shaped(kind: type[_Result], given: Problems, **fields: np.ndarray) -> _Result:
+    """A result that is batched if the input was."""
+    if not given.batched:
+        fields = {name: value[0].item() if value.ndim == 1 else value[0] for name, value in fields.items()}
+    return kind(**fields)
+
+
+@helper
+def largest(values: np.ndarray) -> float:
+    """The largest magnitude of any real or imaginary part."""
+    peak = 0.0
+    for value in values.flat:
+        peak = max(peak, abs(value.real), abs(value.imag))
+    return peak
+
+
+@helper
+def exponent(value: float) -> int:
+    """Dividing by 2 to this power brings a value near 1, so that its square is in range."""
+    return min(max(math.frexp(value)[1], -1000), 1000)
+
+
+@jit
+def _evaluate(
+    H: np.ndarray, s: np.ndarray, n0: np.ndarray, flip: bool, x: np.ndarray, beta: np.ndarray, mse: np.ndarray
+) -> None:
+    count, users, antennas = H.shape
+    y = np.empty(users, np.complex128)
+    for k in range(count):
+        noise = math.sqrt(users) * math.sqrt(n0[k])
+        scale = math.ldexp(1.0, -exponent(max(largest(H[k]), noise)))
+        noise *= scale
+        match, power = 0.0, noise * noise
+        for u in range(users):
+            y[u] = 0
+            for b in range(antennas):
+                y[u] += H[k, u, b] * scale * x[k, b]
+            match += y[u].real * s[k, u].real + y[u].imag * s[k, u].imag
+            power += y[u].real * y[u].real + y[u].imag * y[u].imag
+        gain = match / power if power else 0.0
+        if gain < 0 and flip:
+            for b in range(antennas):
+                x[k, b] = -x[k, b]
+        elif gain < 0:
+            gain = 0.0
+        beta[k], mse[k] = abs(gain) * scale, (gain * noise) ** 2
+        for u in range(users):
+            error = s[k, u] - gain * y[u]
+            mse[k] += error.real * error.real + error.imag * error.imag

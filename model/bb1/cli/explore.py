@@ -1,0 +1,88 @@
+"""`bb1 explore`."""
+
+from pathlib import Path
+
+import click
+
+from bb1.cli.options import jobs_option, out_option, parse_overrides
+from bb1.cli.sweep_options import ScenarioOptions, scenario_options, scheduler_option
+from bb1.support.errors import MismatchError
+
+_COLUMNS = ("loss_db", "loss_low_db", "loss_high_db", "area", "cycles_mean", "cycles_p99")
+
+
+@click.command("explore")
+@out_option
+@click.option("--target-ber", type=float, default=1e-3, metavar="BER", help="Where the loss is measured.")
+@click.option(
+    "--loss-db", type=float, default=0.1, metavar="DB", help="The most loss against floating point."
+)
+@click.option(
+    "--profile",
+    default="fast",
+    metavar="P",
+    help="paper, fast, small or a TOML file: gives the settings that are not searched.",
+)
+@click.option("--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Pin a setting. Repeatable.")
+@click.option(
+    "--grid",
+    multiple=True,
+    metavar="KEY=V1,V2,...",
+    help="Do not search: measure the profile at these values of a setting. Once or twice.",
+)
+@click.option(
+    "--trials",
+    type=click.IntRange(1, 10**12),
+    metavar="N",
+    help="Draws of the confirmation, or of a grid's point.  "
+    "[default: 200,000 or 50,000, and more for a lower target or loss]",
+)
+@jobs_option
+@scheduler_option
+@scenario_options
+def command(
+    out: Path,
+    target_ber: float,
+    loss_db: float,
+    profile: str,
+    overrides: tuple[str, ...],
+    grid: tuple[str, ...],
+    trials: int | None,
+    jobs: int | None,
+    scheduler: str | None,
+    system: ScenarioOptions,
+) -> None:
+    """Find the cheapest profile within a loss budget.
+
+    Cheapest is the least area times mean cycles. Writes profile.toml, report.html, results.csv, pareto.csv
+    and settings.json. Exits with status 1 if no profile is confirmed. The same command resumes an
+    interrupted run.
+    """
+    from bb1.spec.profile import load_profile
+    from bb1.studies.explorer.candidates import label
+    from bb1.studies.explorer.meter import checked_goal
+    from bb1.studies.explorer.run import explore, parse_grid, pinned_keys, rows
+    from bb1.studies.explorer.study import Request
+    from bb1.studies.sweeps.table import to_text
+
+    pairs = parse_overrides(overrides)
+    base, pinned = load_profile(profile, **pairs), pinned_keys(pairs)
+    goal, axes = checked_goal(target_ber, loss_db, trials, bool(grid)), parse_grid(grid, pinned)
+    scenario = system.scenario(base.antennas)
+    if "antennas" not in pinned:
+        base = load_profile(base, antennas=scenario.antennas)
+    found = explore(Request(scenario, goal, base, pinned, axes), out, jobs, scheduler)
+
+    if shown := [row for row in rows(found) if row["stage"] != "search"]:
+        click.echo(to_text(shown, (*(axes or ["candidate"]), *_COLUMNS)))
+        for row in shown:
+            if row["note"]:
+                click.echo(f"the loss of {row['candidate']} is {row['note']}")
+        click.echo()
+    if found.failure:
+        raise MismatchError(f"{found.failure}. See {out / 'report.html'}")
+    if found.chosen:
+        click.echo(f"recommended: {label(found.chosen.profile)}")
+        click.echo(f"loss at a BER of {target_ber:g}: {found.chosen.loss}")
+    files = "profile.toml, report.html" if found.chosen else "report.html"
+    click.echo(f"wrote {files} and results.csv in {out}")

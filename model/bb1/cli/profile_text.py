@@ -1,0 +1,60 @@
+"""A profile with everything that follows from it, as a file that loads again."""
+
+from bb1.spec.port_words import (
+    offsets,
+    packed_word,
+    result_fields,
+    sections,
+    stimulus_length,
+    stimulus_word,
+    trace_fields,
+)
+from bb1.spec.profile import Profile, to_toml
+from bb1.spec.signal_widths import (
+    full_stack_depth,
+    future_shift,
+    is_exact,
+    lambda_frac,
+    signals,
+    stack_depth,
+    widths,
+)
+from bb1.spec.word_format import Word
+
+
+def describe(p: Profile) -> str:
+    """The settings as TOML, and then the derived widths as comments."""
+    w, vector = widths(p), "w" if p.bound == "projection" else "z"
+
+    def point(frac: int | None) -> str:
+        return "fraction bits chosen per problem" if frac is None else f"{frac} fraction bits"
+
+    formats = {
+        "start": f"{Word(2)}",
+        "r": f"{Word(p.r_bits, True)} a part, {point(p.r_frac)}",
+        "v": f"{Word(p.v_bits, True)} a part, {point(p.v_frac)}; holds {vector}",
+        "lambda": f"{Word(p.lambda_bits)}, {point(lambda_frac(p))} in squared LSBs of R",
+        "t": f"{Word(p.t_bits, True)} a part, {point(p.t_frac)}",
+    }
+    lines = [f"Stimulus: {stimulus_length(p)} words of {stimulus_word(p).bits} bits"]
+    for name, part in sections(p).items():
+        if part.stop > part.start:
+            lines.append(f"  {name:<15}{f'words {part.start} to {part.stop - 1}':<20}{formats[name]}")
+
+    operands = [min(p.cost_bits or word.bits, word.bits) for word in (w.num, w.den)]
+    lines += ["", "Signals", *(f"  {name:<15}{word}" for name, word in signals(p).items())]
+    lines.append(f"  {'key test':<15}products of {operands[0]} by {operands[1]} bits")
+    if p.exact_leaf:
+        lines.append(f"  {'leaf test':<15}products of {w.n.bits} by {w.den.bits} bits")
+    if p.bound == "eigen":
+        lines.append(f"  {'future':<15}lambda * distance, shifted right by {future_shift(p)}")
+    if not p.k_best:
+        lines.append(f"  {'stack':<15}{stack_depth(p)} entries; {full_stack_depth(p)} can never overflow")
+
+    for title, fields in (("Result", result_fields(p)), ("Trace", trace_fields(p))):
+        lines += ["", f"{title}: {packed_word(fields).bits} bits"]
+        for name, lsb in offsets(fields).items():
+            lines.append(f"  {name:<15}{f'[{lsb + fields[name].bits - 1}:{lsb}]':<20}{fields[name]}")
+    verdict = "Every search returns" if is_exact(p) else "A search may miss"
+    lines += ["", f"{verdict} the optimum of its integer tables."]
+    return to_toml(p) + "\n" + "".join(f"# {line}".rstrip() + "\n" for line in lines)

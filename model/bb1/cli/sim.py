@@ -1,0 +1,43 @@
+"""bb1 sim"""
+
+from typing import Any
+
+import click
+
+from bb1.cli.options import PATH, seed_option
+
+
+@click.command("sim")
+@click.argument("folder", type=PATH, metavar="DIR")
+@click.option(
+    "--dut", "dut_file", type=PATH, metavar="DUT.toml", help="Your engine.  [default: the reference engine]"
+)
+@click.option(
+    "--simulator",
+    metavar="NAME",
+    help="verilator, icarus, ghdl, or another that cocotb knows.  [default: verilator; ghdl for VHDL]",
+)
+@click.option(
+    "--level",
+    type=click.Choice(["trace", "exact", "optimal"], case_sensitive=False),
+    default="exact",
+    help="Compare every visited node, every result field, or only the cost of x.",
+)
+@click.option("--vector", metavar="K", help="Only vector K, or with A:B vectors A to B-1.")
+@click.option(
+    "--longest",
+    type=click.IntRange(0),
+    metavar="N",
+    help="Leave out directed vectors of more than N nodes.  "
+    "[default: none; 100000 under icarus and ghdl; 10000 at level optimal]",
+)
+@click.option("--profile", metavar="P", help="Refuse a set that was made for another profile than this.")
+@click.option("--waves", is_flag=True, help="Record waves, and print where they are.")
+@click.option("--junit", type=PATH, metavar="FILE", help="Also write the outcome as JUnit XML.")
+@seed_option
+@click.option("--build-dir", type=PATH, metavar="D", help="For builds, logs and waves.  [default: the cache]")
+def command(**options: Any) -> None:
+    """Run a vector set through an HDL engine."""
+    from bb1_tb.runner.regression import regress
+
+    click.echo(regress(**options))

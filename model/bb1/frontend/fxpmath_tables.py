@@ -1,0 +1,54 @@
+"""The front end's tables as fxpmath numbers, for inspection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from fxpmath import Fxp
+from numpy.typing import ArrayLike
+
+from bb1.channels.problems import problems
+from bb1.frontend import prepare
+from bb1.spec.port_words import pack_stimulus
+from bb1.spec.profile import Profile, load_profile
+from bb1.spec.signal_widths import lambda_frac
+from bb1.support.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Quantized:
+    """One problem's tables, in tree order. `lam` and `t` are None without the eigenbound's tables."""
+
+    order: np.ndarray  # the antenna of each level
+    start: np.ndarray  # symbol codes
+    r: Fxp
+    v: Fxp
+    lam: Fxp | None  # levels 1 to B - 1
+    t: Fxp | None  # in stimulus order
+    stimulus: list[int]  # the words that an engine takes
+
+
+def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Quantized:
+    """Run the front end on one problem."""
+    given, p = problems(H, s, n0), load_profile(p)
+    if given.batched:
+        raise InputError(
+            "quantize takes one problem, since each has its own scales: H must be (users, antennas)"
+        )
+    tables, order, frac, _ = prepare(given, p, integer=True)
+    r_frac, v_frac = frac[0].tolist()
+
+    def fixed(words: np.ndarray, bits: int, point: int, signed: bool = True) -> Fxp:
+        return Fxp(words * 2.0**-point, signed=signed, n_word=bits, n_frac=point)
+
+    eigen = tables.t.size > 0
+    return Quantized(
+        order=order[0],
+        start=tables.start[0],
+        r=fixed(tables.r[0], p.r_bits, r_frac),
+        v=fixed(tables.v[0], p.v_bits, v_frac),
+        lam=fixed(tables.lam[0, 1:], p.lambda_bits, lambda_frac(p) + 2 * r_frac, signed=False)
+        if eigen
+        else None,
+        t=fixed(tables.t[0], p.t_bits, p.t_frac) if eigen else None,
+        stimulus=pack_stimulus(p, tables)[0].tolist(),
+    )

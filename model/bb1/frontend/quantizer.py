@@ -1,0 +1,71 @@
+"""Scale, round and limit a table. Doubles hold the words, and every step on them is exact."""
+
+import math
+
+import numpy as np
+
+from bb1.spec.word_format import ROUNDINGS
+from bb1.support.jit import helper, jit
+
+FLOOR, TOWARD_ZERO, HALF_UP, HALF_AWAY, HALF_EVEN = range(len(ROUNDINGS))
+
+
+@helper
+def rounded(value: float, rounding: int) -> float:
+    # The magnitude splits exactly. floor(value + 0.5) would round twice.
+    whole = np.floor(abs(value))
+    part = abs(value) - whole
+    if rounding == HALF_EVEN:
+        return np.rint(value) + 0.0
+    if rounding == FLOOR:
+        whole += value < 0 and part > 0
+    elif rounding == HALF_UP:
+        whole += part > 0.5 or (part == 0.5 and value > 0)
+    elif rounding == HALF_AWAY:
+        whole += part >= 0.5
+    return math.copysign(whole, value) + 0.0
+
+
+@helper
+def _filling_shift(parts: np.ndarray, bits: int, rounding: int) -> int:
+    """The largest power of two that leaves every rounded word in range."""
+    low = high = 0.0
+    for part in parts:
+        low, high = min(low, part), max(high, part)
+    top, shift = float(1 << bits - 1), bits - math.frexp(max(high, -low))[1]
+    while (
+        rounded(math.ldexp(high, shift), rounding) >= top or rounded(math.ldexp(low, shift), rounding) < -top
+    ):
+        shift -= 1
+    return shift
+
+
+@jit
+def quantize(
+    parts: np.ndarray,
+    bits: int,
+    fill: bool,
+    fixed_frac: int,
+    rounding: int,
+    wrap: bool,
+    frac: np.ndarray,
+    overflows: np.ndarray,
+) -> None:
+    """Turn each row of real `parts`, whose true value is parts / 2^frac, into words; update frac to match."""
+    top = float(1 << bits - 1)
+    for k in range(len(parts)):
+        row = parts[k]
+        shift = _filling_shift(row, bits, rounding) if fill else fixed_frac - frac[k]
+        frac[k] += shift
+        # Past these shifts nothing changes but the risk of Inf, or of a negative part that vanishes.
+        scale = math.ldexp(1.0, min(max(shift, -500), 900))
+        for i in range(len(row)):
+            word = rounded(row[i] * scale, rounding)
+            if not -top <= word < top:
+                overflows[k] += 1
+                if wrap:
+                    word -= 2 * top * np.floor(word / (2 * top))
+                    word -= 2 * top * (word >= top)
+                else:
+                    word = min(max(word, -top), top - 1)
+            row[i] = word

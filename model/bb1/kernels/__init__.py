@@ -1,0 +1,104 @@
+"""The compiled model: batches of tables in, outcomes out."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bb1.kernels.depth_first import depth_first
+from bb1.kernels.k_best import k_best
+from bb1.kernels.nodes import Rules
+from bb1.kernels.wide import ALL_BITS, WIDE_BITS
+from bb1.spec.profile import Profile
+from bb1.spec.signal_widths import future_shift, gap_limit, root_children, stack_depth, widths
+from bb1.spec.tables import Batch
+from bb1.spec.tree_search import Outcome
+from bb1.support.threads import in_parts
+
+_DOUBLE_BITS = 53
+_ROUNDINGS = 1 + 2.0**-47  # more than those of the doubles on both sides of a comparison
+
+
+class Outcomes(NamedTuple):
+    """The outcomes of N searches."""
+
+    codes: np.ndarray  # (N, B) uint8, in tree order
+    costs: np.ndarray  # (N, 2) float64: n and a
+    counts: np.ndarray  # (N, 5) int64: nodes, stack peak, stack overflow, budget hit, steps
+
+    @staticmethod
+    def empty(count: int, antennas: int) -> "Outcomes":
+        return Outcomes(
+            np.zeros((count, antennas), np.uint8), np.zeros((count, 2)), np.zeros((count, 5), np.int64)
+        )
+
+    def take(self, which: slice) -> "Outcomes":
+        return Outcomes(*(field[which] for field in self))
+
+    def fields(self) -> dict[str, np.ndarray]:
+        """Integer searches, under the readable model's names. x is uint64 and the others int64."""
+        shifts = np.arange(0, 2 * self.codes.shape[1], 2, dtype=np.uint64)
+        x = (self.codes << shifts).sum(axis=1, dtype=np.uint64)
+        return dict(zip(Outcome._fields, (x, *self.costs.astype(np.int64).T, *self.counts.T), strict=True))
+
+    def listed(self) -> list[Outcome]:
+        return [
+            Outcome(*row) for row in zip(*(field.tolist() for field in self.fields().values()), strict=True)
+        ]
+
+
+def search_into(out: Outcomes, tables: Batch, p: Profile, integer: bool, stop: np.ndarray) -> None:
+    """Search on the calling thread. Floating-point tables ignore the profile's words and stack."""
+    (k_best if p.k_best else depth_first)(_rules(p, integer), *tables, stop, *out)
+
+
+def search_all(tables: Batch, p: Profile, jobs: int | None = None) -> Outcomes:
+    """Search integer tables."""
+    out = Outcomes.empty(*tables.start.shape)
+    in_parts(
+        lambda part, stop: search_into(out.take(part), tables.take(part), p, True, stop), len(out.codes), jobs
+    )
+    return out
+
+
+@functools.cache
+def _rules(p: Profile, integer: bool) -> Rules:
+    floating = Rules(
+        integer=False,
+        projection=p.bound == "projection",
+        eigen=p.bound == "eigen",
+        initial_radius=p.initial_radius,
+        root_children=root_children(p),
+        depth=p.k_best or 3 * p.antennas,
+        node_budget=p.node_budget or -1,
+        cost_bits=ALL_BITS,
+        exact_leaf=True,
+        doubt=1.0,
+        cut=0,
+        cut_doubt=1.0,
+        one=1.0,
+        gap_limit=math.inf,
+        future_scale=1.0,
+    )
+    if not integer:
+        return floating
+    w = widths(p)
+    in_doubles = max(w.num.bits, w.a.bits, w.rest.bits, w.distance.bits + p.lambda_bits)
+    if in_doubles > _DOUBLE_BITS or w.num.bits + w.den.bits + 2 > WIDE_BITS:
+        raise OverflowError("this profile is wider than the compiled model")
+    bits = p.cost_bits or ALL_BITS
+    doubt = (1 + 2.0 ** (1 - bits)) ** 4 * _ROUNDINGS  # a comparison has four narrowed operands
+    cut = (1 << max(_DOUBLE_BITS - bits, 0)) - 1 if w.den.bits <= _DOUBLE_BITS else 0
+    return floating._replace(
+        integer=True,
+        depth=p.k_best or stack_depth(p),
+        cost_bits=bits,
+        exact_leaf=p.exact_leaf,
+        doubt=doubt,
+        cut=cut,
+        cut_doubt=_ROUNDINGS if cut else doubt,
+        one=2.0**p.t_frac,
+        gap_limit=float(gap_limit(p)),
+        future_scale=2.0 ** -future_shift(p),
+    )

@@ -1,0 +1,232 @@
+"""What both compiled traversals share: the four children of a node, and how costs are compared.
+
+On integer tables y, n, a and num stay below 2^53, so doubles hold them exactly. den and the cross products do
+not. Their doubles decide a comparison only where the two sides differ by more than rounding and narrowing can
+change; closer calls go to `exactly_less`. So the result is the readable model's, bit for bit.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bb1.kernels.lanes import (
+    at,
+    cut_down,
+    cut_up,
+    floor,
+    half_sums,
+    load,
+    magnitude,
+    maximum,
+    minimum,
+    pair_sums,
+    splat,
+    store,
+)
+from bb1.kernels.wide import ALL_BITS, Parts, exactly_less
+from bb1.spec.tables import SYMBOLS
+from bb1.support.jit import helper, hot
+
+
+class Rules(NamedTuple):
+    integer: bool
+    projection: bool
+    eigen: bool
+    initial_radius: bool
+    root_children: int
+    depth: int  # of the stack, or of the K-best list
+    node_budget: int
+    cost_bits: int
+    exact_leaf: bool
+    doubt: float  # cross products within this factor of each other are a close call
+    cut: int  # the mantissa bits that narrowing clears, where doubles hold den exactly; otherwise 0
+    cut_doubt: float  # `doubt`, once both costs are cut
+    one: float  # 1.0 in LSBs of T
+    gap_limit: float
+    future_scale: float
+
+
+# Each level has one record of doubles, four to a field: the children last formed there, then its constants.
+N, A, _NUM, CUT_NUM, CUT_DEN = range(0, 20, 4)
+_DIAGONAL_RE, _DIAGONAL_IM, _V_RE, _V_IM, _MATCH, _REACH, _WEIGHT, _LAMBDA = range(20, 52, 4)
+RECORD = 64
+_SIGNS = np.concatenate([SYMBOLS.real, SYMBOLS.imag])
+
+
+@helper
+def aligned_zeros(size: int) -> np.ndarray:
+    memory = np.zeros(size + 8)
+    first = (-np.int64(memory.ctypes.data) & 63) >> 3
+    return memory[first : first + size]
+
+
+@helper
+def row_stride(antennas: int) -> int:
+    return 4 * ((antennas + 1) // 2)
+
+
+@helper
+def _terms_of(antennas: int, level: int, pair: int) -> int:
+    return 16 * antennas * (level * (antennas // 2) + pair)
+
+
+@helper
+def workspace(rules: Rules, antennas: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The arrays that `lay_out` fills."""
+    columns, terms = 4 * antennas * row_stride(antennas), _terms_of(antennas, antennas, 0) * rules.eigen
+    return aligned_zeros(antennas * RECORD), aligned_zeros(columns), aligned_zeros(terms)
+
+
+@helper
+def lay_out(rules: Rules, R: np.ndarray, v: np.ndarray, levels: np.ndarray, columns: np.ndarray) -> None:
+    """Each level's constants, and each column of R times each symbol, in row 4 * level + code."""
+    rest, stride, x_re, x_im = 0.0, row_stride(len(v)), load(_SIGNS, 0), load(_SIGNS, 4)
+    for level in range(len(v)):
+        record, re, im = level * RECORD, v[level].real, v[level].imag
+        store(levels, record + _DIAGONAL_RE, splat(R[level, level].real) * x_re)
+        store(levels, record + _DIAGONAL_IM, splat(R[level, level].real) * x_im)
+        store(levels, record + _V_RE, splat(re))
+        store(levels, record + _V_IM, splat(im))
+        store(levels, record + _MATCH, splat(re) * x_re + splat(im) * x_im)
+        store(levels, record + (_WEIGHT if rules.projection else _REACH), splat(rest))
+        rest += re * re + im * im if rules.projection else abs(re) + abs(im)
+        for code in range(4):
+            for row in range(level):
+                term, place = R[row, level] * SYMBOLS[code], (4 * level + code) * stride + 2 * row
+                columns[place], columns[place + 1] = term.real, term.imag
+
+
+@helper
+def lay_out_eigen(
+    rules: Rules, lam: np.ndarray, t: np.ndarray, levels: np.ndarray, terms: np.ndarray
+) -> None:
+    """Each word of T times each symbol, by level, pair of rows, column and symbol."""
+    antennas, word = len(lam), 0
+    for level in range(1, antennas):
+        store(levels, level * RECORD + _LAMBDA, splat(lam[level] * rules.future_scale))
+        for row in range(level + level % 2):
+            for column in range(level, antennas):
+                for code in range(4):
+                    # An odd level's spare row sits on a symbol, where it adds no distance.
+                    spare = complex(rules.one, rules.one) * (column == level)
+                    term = t[word] * SYMBOLS[code] if row < level else spare
+                    place = _terms_of(antennas, level, row // 2) + 16 * column + 4 * code + 2 * (row % 2)
+                    terms[place], terms[place + 1] = term.real, term.imag
+                word += row < level
+
+
+@helper
+def _gap_squared(rules: Rules, centre: Any, margin: Any) -> Any:
+    gap = maximum(magnitude(magnitude(centre) - splat(rules.one)) - margin, splat(0.0))
+    gap = minimum(gap, splat(rules.gap_limit))
+    return gap * gap
+
+
+@hot
+def _distances(rules: Rules, terms: np.ndarray, path: np.ndarray, level: int) -> Any:
+    antennas = len(path)
+    margin = splat((antennas - level + 1) * rules.integer)
+    first = second = third = fourth = splat(0.0)
+    for pair in range((level + 1) >> 1):
+        base, centre = _terms_of(antennas, level, pair), splat(0.0)
+        for column in range(antennas - 1, level, -1):
+            centre = centre + load(terms, base + 4 * at(path, column))
+        base += 16 * level
+        first = first + _gap_squared(rules, centre + load(terms, base), margin)
+        second = second + _gap_squared(rules, centre + load(terms, base + 4), margin)
+        third = third + _gap_squared(rules, centre + load(terms, base + 8), margin)
+        fourth = fourth + _gap_squared(rules, centre + load(terms, base + 12), margin)
+    return half_sums(pair_sums(first, second), pair_sums(third, fourth))
+
+
+@hot
+def form_children(
+    rules: Rules,
+    levels: np.ndarray,
+    terms: np.ndarray,
+    path: np.ndarray,
+    level: int,
+    past_n: float,
+    past_a: float,
+    row: complex,
+) -> tuple[Any, Any]:
+    """Store the four children in the level's record, and return their num and den, cut.
+
+    path[k] is 4 * k + code above the level, and `row` is that path's share of y.
+    """
+    record = level * RECORD
+    y_re = splat(row.real) + load(levels, record + _DIAGONAL_RE)
+    y_im = splat(row.imag) + load(levels, record + _DIAGONAL_IM)
+    num = n = splat(past_n) + (y_re * y_re + y_im * y_im)
+    if rules.projection:
+        a = splat(past_a) + (load(levels, record + _V_RE) * y_re + load(levels, record + _V_IM) * y_im)
+        den = a * a + load(levels, record + _WEIGHT) * n
+    else:
+        a = splat(past_a) + load(levels, record + _MATCH)
+        reach = magnitude(a) + load(levels, record + _REACH)
+        den = reach * reach
+        if rules.eigen:
+            future = load(levels, record + _LAMBDA) * _distances(rules, terms, path, level)
+            num = n + (floor(future) if rules.integer else future)
+    store(levels, record + N, n)
+    store(levels, record + A, a)
+    store(levels, record + _NUM, num)
+    num, den = cut_down(num, rules.cut), cut_up(den, rules.cut)
+    store(levels, record + CUT_NUM, num)
+    store(levels, record + CUT_DEN, den)
+    return num, den
+
+
+@hot
+def parts(levels: np.ndarray, slot: int) -> Parts:
+    """The bound of the child at RECORD * level + code."""
+    return (
+        at(levels, slot + _NUM),
+        abs(at(levels, slot + A)) + at(levels, slot + _REACH),
+        at(levels, slot + _WEIGHT),
+    )
+
+
+@helper
+def less(rules: Rules, first: Parts, second: Parts, bits: int, second_high: bool) -> bool:
+    """`exactly_less`, on doubles where they can tell."""
+    left = first[0] * (second[1] * second[1] + second[2] * second[0])
+    right = second[0] * (first[1] * first[1] + first[2] * first[0])
+    if left * rules.doubt < right:
+        return True
+    return rules.integer and left <= right * rules.doubt and exactly_less(first, second, bits, second_high)
+
+
+@helper
+def passes(rules: Rules, bound: Parts, radius: Parts, leaf: bool) -> bool:
+    return less(
+        rules, bound, radius, ALL_BITS if leaf and rules.exact_leaf else rules.cost_bits, rules.exact_leaf
+    )
+
+
+@helper
+def begin(
+    rules: Rules, R: np.ndarray, v: np.ndarray, start: np.ndarray, best: np.ndarray, cost: np.ndarray
+) -> Parts:
+    """Make the start vector the best leaf, with (n, a) in `cost`, and return the first radius."""
+    n = a = 0.0
+    for level in range(len(v) - 1, -1, -1):
+        best[level], y = start[level], 0j
+        for column in range(len(v) - 1, level - 1, -1):
+            y += R[level, column] * SYMBOLS[start[column]]
+        n += y.real * y.real + y.imag * y.imag
+        along = y if rules.projection else SYMBOLS[start[level]]
+        a += v[level].real * along.real + v[level].imag * along.imag
+    cost[0], cost[1] = n, a
+    return (n, abs(a), 0.0) if rules.initial_radius else (1.0, 0.0, 0.0)
+
+
+@helper
+def finish(
+    best: np.ndarray, cost: np.ndarray, counts: np.ndarray, values: tuple[int, int, int, int, int]
+) -> None:
+    for level in range(len(best)):
+        best[level] ^= 3 * (cost[1] < 0)
+    cost[1] = abs(cost[1])
+    for k in range(len(values)):
+        counts[k] = values[k]

@@ -1,0 +1,91 @@
+"""BB-1 and the precoders that it is compared with, by name. docs/precoders.md is the manual."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from bb1.channels.problems import Problems, Result, check_count, problems
+from bb1.precoders.alphabet import transmit_alphabet
+from bb1.precoders.exhaustive import exhaustive
+from bb1.precoders.iterative import c1po, squid, wf_dp
+from bb1.precoders.linear import mrt, wf, wf_inf, zf
+from bb1.precoders.solver import solve_floating, solve_kbest
+from bb1.precoders.tree import search_alphabet, sphere
+from bb1.spec.profile import floating_profile
+from bb1.support.errors import InputError, unknown
+
+
+def _bb1(
+    given: Problems,
+    jobs: int | None,
+    *,
+    alphabet: Any = None,
+    bound: str = "projection",
+    sorted_qr: bool = True,
+    column_order: str = "norm",
+    initial_radius: bool = True,
+    preprune: bool = True,
+    node_budget: int | None = None,
+) -> Result:
+    tricks = {"sorted_qr": sorted_qr, "initial_radius": initial_radius, "preprune": preprune}
+    p = floating_profile(
+        given.H.shape[2], bound=bound, column_order=column_order, node_budget=node_budget, **tricks
+    )
+    if alphabet is None:
+        return solve_floating(given, p, jobs)
+    if p.bound != "projection":
+        raise InputError(f'the search over an alphabet has the "projection" bound only, not {bound!r}')
+    return search_alphabet(given, p, transmit_alphabet(alphabet), jobs)
+
+
+def _kbest(given: Problems, jobs: int | None, *, k: int = 16, bound: str = "projection") -> Result:
+    return solve_kbest(given, check_count("k", k), bound, jobs)
+
+
+# Each takes the problems and `jobs`; its keyword-only arguments are its public parameters.
+_PRECODERS: dict[str, Callable[..., Result]] = {
+    "bb1": _bb1,
+    "exhaustive": exhaustive,
+    "wf": wf,
+    "wf-inf": wf_inf,
+    "wf-dp": wf_dp,
+    "zf": zf,
+    "mrt": mrt,
+    "c1po": c1po,
+    "squid": squid,
+    "sp": sphere,
+    "kbest": _kbest,
+}
+
+
+def precode(
+    name: str, H: ArrayLike, s: ArrayLike, n0: ArrayLike, *, jobs: int | None = None, **parameters: Any
+) -> Result:
+    """Precode with bb1, exhaustive, wf, wf-inf, wf-dp, zf, mrt, c1po, squid, sp or kbest.
+
+    H, s, n0 and `jobs` are as for `solve`. docs/precoders.md lists each precoder's parameters.
+    """
+    return _PRECODERS[checked_name(name, parameters)](problems(H, s, n0), jobs, **parameters)
+
+
+def checked_name(name: str, parameters: Iterable[str] = ()) -> str:
+    """The one spelling of a precoder that exists and has these parameters."""
+    plain = name.strip().lower().replace("_", "-") if isinstance(name, str) else ""
+    plain = {"bb-1": "bb1", "k-best": "kbest"}.get(plain, plain)
+    if plain not in _PRECODERS:
+        raise unknown("precoder", name, _PRECODERS)
+    valid = defaults(plain)
+    for key in parameters:
+        if not valid:
+            raise InputError(f"{plain} has no parameters, so {key!r} cannot apply")
+        if key not in valid:
+            raise unknown(f"{plain} parameter", key, valid)
+    return plain
+
+
+def defaults(name: str) -> dict[str, Any]:
+    """Every parameter of a precoder, with its default."""
+    arguments = inspect.signature(_PRECODERS[name]).parameters.values()
+    return {one.name: one.default for one in arguments if one.kind is one.KEYWORD_ONLY}

@@ -1,0 +1,49 @@
+"""What the precoders share: scaling a batch into range, and spreading it over threads."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bb1.channels.problems import Problems, Result, evaluate, shaped
+from bb1.support.threads import in_parts
+
+# Outside this range of noise against gain, no decision that a double can tell changes.
+_NOISE_RANGE = (2.0**-100, 2.0**100)
+
+# (problems, stop flag) -> x, visited nodes, budget hit
+Method = Callable[[Problems, np.ndarray], tuple[np.ndarray, np.ndarray | int, np.ndarray | bool]]
+
+
+def run_batch(method: Method, given: Problems, jobs: int | None) -> Result:
+    """Each x of a method, with the sign and the precoding factor that suit it best."""
+    count, _, antennas = given.H.shape
+    x, nodes, budget_hit = (
+        np.empty((count, antennas), complex),
+        np.zeros(count, np.int64),
+        np.zeros(count, bool),
+    )
+
+    def work(part: slice, stop: np.ndarray) -> None:
+        x[part], nodes[part], budget_hit[part] = method(given.take(part), stop)
+
+    in_parts(work, count, jobs)
+    x, beta, mse = evaluate(given, x)
+    return shaped(Result, given, x=x, beta=beta, mse=mse, nodes=nodes, budget_hit=budget_hit)
+
+
+def unit_power(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each values[k] scaled to a mean power of 1 unless it is all zero, and what it was divided by."""
+    parts = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
+    peak = np.abs(parts).max(axis=1, keepdims=True)
+    parts = parts / np.where(peak > 0, peak, 1.0)  # so that the squares stay in range
+    rms = np.sqrt(2 * (parts * parts).mean(axis=1, keepdims=True))
+    parts /= np.where(peak > 0, rms, 1.0)
+    return parts.view(complex).reshape(values.shape), np.where(peak > 0, peak * rms, 1.0)[:, 0]
+
+
+def normalized(given: Problems) -> Problems:
+    """Problems with the same best x, whose H and s have unit mean power."""
+    (H, gain), (s, _) = unit_power(given.H), unit_power(given.s)
+    with np.errstate(over="ignore"):
+        noise = np.clip(np.sqrt(given.n0) / gain, *_NOISE_RANGE)
+    return Problems(H, s, noise * noise)

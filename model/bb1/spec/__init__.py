@@ -1,0 +1,1 @@
+"""The specification: the profile, the widths, the words and the readable search."""

@@ -1,0 +1,174 @@
+"""The words at an engine's ports and in vector files: stimulus, result and trace."""
+
+import functools
+from collections.abc import Iterator
+
+import numpy as np
+
+from bb1.spec.profile import Profile
+from bb1.spec.signal_widths import widths
+from bb1.spec.tables import Batch, Tables
+from bb1.spec.tree_search import Step, search
+from bb1.spec.word_format import Word
+from bb1.support.errors import InputError
+
+Fields = dict[str, Word]  # packed from bit 0 up, in this order
+
+
+def half_bits(p: Profile) -> int:
+    """Bits of each half of a stimulus word."""
+    eigen = (p.t_bits, -(-p.lambda_bits // 2)) if p.bound == "eigen" else ()
+    return max(p.r_bits, p.v_bits, *eigen)
+
+
+def stimulus_word(p: Profile) -> Word:
+    return Word(2 * half_bits(p))
+
+
+@functools.cache
+def sections(p: Profile) -> dict[str, slice]:
+    """Where each table lies among one problem's stimulus words."""
+    B, eigen = p.antennas, p.bound == "eigen"
+    sizes = {
+        "start": B,
+        "r": B * (B + 1) // 2,
+        "v": B,
+        "lambda": (B - 1) * eigen,
+        "t": (B**3 - B) // 6 * eigen,
+    }
+    ends = np.cumsum(list(sizes.values())).tolist()
+    return {name: slice(end - size, end) for (name, size), end in zip(sizes.items(), ends, strict=True)}
+
+
+def stimulus_length(p: Profile) -> int:
+    return sections(p)["t"].stop
+
+
+def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
+    """(N, words per problem) uint64."""
+    half = half_bits(p)
+
+    def pairs(values: np.ndarray) -> np.ndarray:
+        mask = (1 << half) - 1
+        return values.real.astype(np.int64) & mask | (values.imag.astype(np.int64) & mask) << half
+
+    rows, columns = np.triu_indices(p.antennas)
+    parts = (
+        tables.start,
+        pairs(tables.r[:, rows, columns]),
+        pairs(tables.v),
+        tables.lam[:, 1:],
+        pairs(tables.t),
+    )
+    return np.concatenate([part.astype(np.uint64) for part in parts], axis=1)
+
+
+def unpack_stimulus(p: Profile, words: np.ndarray, first: int = 0) -> Batch:
+    """The tables of (N, words per problem). A word outside its table's format is refused."""
+    tables = Batch.zeros(len(words), p.antennas, p.bound == "eigen")
+    half, where, signed = Word(half_bits(p), signed=True), sections(p), words.astype(np.int64)
+
+    def refuse(name: str, bad: np.ndarray, reason: str) -> None:
+        if bad.any():
+            vector, place = np.argwhere(bad)[0]
+            raise InputError(
+                f"vector {first + vector}, stimulus word {where[name].start + place}: {name} {reason}"
+            )
+
+    def checked(name: str, values: np.ndarray, word: Word) -> np.ndarray:
+        refuse(name, (values < word.lowest) | (values > word.highest), f"does not fit {word}")
+        return values
+
+    def pairs(name: str, bits: int) -> np.ndarray:
+        re, im = (half.decode(signed[:, where[name]] >> shift) for shift in (0, half.bits))  # type: ignore[arg-type]
+        return checked(name, np.asarray(re), Word(bits, True)) + 1j * checked(
+            name, np.asarray(im), Word(bits, True)
+        )
+
+    rows, columns = np.triu_indices(p.antennas)
+    r = pairs("r", p.r_bits)
+    refuse(
+        "r",
+        (rows == columns) & ((r.real < 1) | (r.imag != 0)),
+        "has a diagonal that is not real and positive",
+    )
+    tables.r[:, rows, columns] = r
+    tables.start[:] = checked("start", signed[:, where["start"]], Word(2))
+    tables.v[:] = pairs("v", p.v_bits)
+    tables.lam[:, 1:] = checked("lambda", signed[:, where["lambda"]], Word(p.lambda_bits))
+    tables.t[:] = pairs("t", p.t_bits)
+    return tables
+
+
+def result_fields(p: Profile) -> Fields:
+    w, flag = widths(p), Word(1)
+    return {
+        "x": w.x,
+        "n": w.n,
+        "a": Word(w.a.bits - 1),
+        "nodes": w.nodes,
+        "stack_peak": w.depth,
+        "stack_overflow": flag,
+        "budget_hit": flag,
+    }
+
+
+def trace_fields(p: Profile) -> Fields:
+    w = widths(p)
+    # Rounding den up can carry into one more bit.
+    return {
+        "level": w.level,
+        "x": w.x,
+        "n": w.n,
+        "a": w.a,
+        "num": w.num,
+        "den": Word(w.den.bits + 1),
+        "depth": w.depth,
+    }
+
+
+def trace_values(step: Step) -> dict[str, int]:
+    """The trace record of a visited node."""
+    node = step.node
+    return {
+        "level": node.level,
+        "x": node.x,
+        "n": node.n,
+        "a": node.a,
+        **node.key._asdict(),
+        "depth": step.depth,
+    }
+
+
+def trace(p: Profile, tables: Tables) -> Iterator[dict[str, int]]:
+    """The record of each visited node, from the readable model as it goes."""
+    return (trace_values(step) for step in search(p, tables) if step.visited)
+
+
+def packed_word(fields: Fields) -> Word:
+    return Word(sum(word.bits for word in fields.values()))
+
+
+def offsets(fields: Fields) -> dict[str, int]:
+    """The lowest bit of each field."""
+    ends = np.cumsum([word.bits for word in fields.values()]).tolist()
+    return {name: end - word.bits for (name, word), end in zip(fields.items(), ends, strict=True)}
+
+
+def pack(fields: Fields, values: dict[str, int]) -> int:
+    packed = 0
+    for name, word in reversed(fields.items()):
+        packed = packed << word.bits | word.encode(values[name])
+    return packed
+
+
+def unpack(fields: Fields, packed: int) -> dict[str, int]:
+    values = {}
+    for name, word in fields.items():
+        values[name], packed = word.decode(packed), packed >> word.bits
+    return values
+
+
+def engine_cycles(p: Profile, steps: np.ndarray) -> np.ndarray:
+    """The reference engine's cycles from the last stimulus word to the result. 0 with K-best."""
+    return np.zeros_like(steps) if p.k_best else p.antennas + steps + 1

@@ -1,0 +1,1 @@
+"""Monte Carlo studies: sweeps, and the word-length explorer that is built on them."""

@@ -1,0 +1,45 @@
+"""A close look at the recommended profile."""
+
+import dataclasses
+from dataclasses import dataclass
+
+from bb1.studies.explorer.candidates import Candidate
+from bb1.studies.explorer.measure import scaling
+from bb1.studies.explorer.meter import Meter
+from bb1.studies.explorer.ranges import largest_values
+from bb1.studies.sweeps.receiver import rate_interval
+from bb1.studies.sweeps.tally import Tally
+
+Rate = tuple[float, float, float]  # a BER and its 95% interval
+
+_RANGE_TRIALS = 64
+_CURVE_STEPS_DB = (-6, -4, -2, 0, 2, 4)
+_SLOW_BUDGET = 4096  # the paper's bounds use the whole of any budget, so theirs stop here
+
+
+@dataclass(frozen=True)
+class Detail:
+    ranges: Tally  # of `largest_values`
+    scaling: Tally
+    trials: int  # behind each rate below
+    floating: dict[float, Rate]  # by SNR
+    fixed: dict[float, Rate]
+    budgets: dict[int, Rate]  # by node budget, at the meter's SNR
+
+
+def look_inside(meter: Meter, chosen: Candidate) -> Detail:
+    p, trials = chosen.profile, meter.goal.share(16)
+    snrs = [round(meter.snr_db + step, 1) for step in _CURVE_STEPS_DB]
+    floating, fixed = (
+        {snr: rate_interval(meter.rates([(which, snr)], trials)) for snr in snrs} for which in (None, p)
+    )
+    top = 8 * chosen.effort["cycles"].worst
+    if p.bound != "projection":
+        top = min(top, max(_SLOW_BUDGET, p.node_budget or 0))
+    sizes = {size for shift in range(4, 31, 2) if (size := 1 << shift) <= top} | {p.node_budget or 16}
+    budgets = {
+        size: rate_interval(meter.rates([(dataclasses.replace(p, node_budget=size), meter.snr_db)], trials))
+        for size in sorted(sizes)
+    }
+    ranges = meter.tally(largest_values, p, min(_RANGE_TRIALS, 1 + trials // 128), block=4)
+    return Detail(ranges, meter.tally(scaling, p, meter.goal.trials), trials, floating, fixed, budgets)

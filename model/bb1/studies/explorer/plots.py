@@ -1,0 +1,134 @@
+"""The report's plots, each as a PNG."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+
+from bb1.spec.signal_widths import stack_depth
+from bb1.studies.explorer.candidates import Candidate, pareto_front
+from bb1.studies.explorer.detail import Detail, Rate
+from bb1.studies.explorer.study import Study
+from bb1.studies.sweeps.plot import figure, line_style, literal, png
+
+_BOUNDS = ("projection", "eigen", "basic")
+_COST_TITLES = ("Area: LUTs, and multipliers as LUTs", "Mean cycles")
+_MARK: dict[str, Any] = {"color": "#444444", "linestyle": "--", "linewidth": 1}
+
+
+def trade_offs(found: Study) -> bytes:
+    known = [one for one in found.candidates if one.stage != "confirm" and math.isfinite(one.loss.db)]
+    front, budget = pareto_front(known), found.request.goal.loss_db
+    note = "Filled: on the Pareto front of loss, area and mean cycles. Dashed: the loss budget."
+    with figure("What each candidate loses and costs", note, panels=2, share_y=True) as (canvas, panels):
+        for axes, name, title in zip(panels, ("area", "cycles"), _COST_TITLES, strict=True):
+            for k, bound in enumerate(_BOUNDS):
+                style: dict[str, Any] = line_style(k) | {"linestyle": "", "marker": "osD"[k]}
+                for on_front in (False, True):
+                    some = [one for one in known if one.profile.bound == bound and (one in front) == on_front]
+                    fill = style["color"] if on_front else "none"
+                    named = bound if some and bound not in axes.get_legend_handles_labels()[1] else None
+                    places = [getattr(one, name) for one in some], [one.loss.db for one in some]
+                    axes.plot(*places, markerfacecolor=fill, label=named, **style)
+            for one in known:
+                if found.chosen and one.profile == found.chosen.profile:
+                    place = getattr(one, name), one.loss.db
+                    axes.plot(*place, "k*", markersize=18, label="recommended")
+            axes.set(xlabel=title)
+            _loss_axis(axes, budget)
+        panels[0].set(ylabel="Loss, dB")
+        _counts_along_x(panels[1])
+        return png(canvas)
+
+
+def grid(found: Study) -> bytes:
+    (first, values), *others = found.request.grid.items()
+    names = [f"{key} = {value}" for key, listed in others for value in listed] or [""]
+    note = "Bars: 95% confidence. Dashed: the loss budget. A loss that was not measured is left out."
+    with figure(f"The grid over {' and '.join(found.request.grid)}", note, panels=2) as (canvas, panels):
+        left, right = panels
+        for k, name in enumerate(names):
+            line, style = found.candidates[k :: len(names)], line_style(k)
+            losses = np.array([(one.loss.db, one.loss.low, one.loss.high) for one in line])
+            db, low, high = np.where(np.isfinite(losses), losses, np.nan).T
+            left.errorbar(range(len(line)), db, [db - low, high - db], label=literal(name), **style)
+            right.plot([one.cycles for one in line], **style)
+        for axes in panels:
+            axes.set_xticks(range(len(values)), [literal(str(value)) for value in values])
+            axes.set(xlabel=literal(first))
+        _loss_axis(left, found.request.goal.loss_db)
+        left.set(ylabel="Loss, dB")
+        least, most = right.dataLim.intervaly
+        right.set(ylabel="Mean cycles", yscale="log" if most > 10 * least else "linear")
+        return png(canvas)
+
+
+def error_rates(found: Study, chosen: Candidate, detail: Detail) -> bytes:
+    note = (
+        f"{detail.trials:,} draws a point. Bands: 95% confidence of each BER alone; the loss is paired, "
+        "and known far better.\nA BER that rests on too few draws is left out."
+    )
+    with figure("Error rate", note, panels=2) as (canvas, (left, right)):
+        _band(left, detail.floating, 0, "floating point")
+        _band(left, detail.fixed, 1, "recommended")
+        left.axhline(found.request.goal.target_ber, label="target", **_MARK)
+        left.set(title="Against SNR", xlabel="SNR, dB", ylabel="Uncoded BER")
+        _band(right, detail.budgets, 1, "recommended")
+        if found.snr_db is not None:
+            _band(right, dict.fromkeys(detail.budgets, detail.floating[found.snr_db]), 0, "", marker="")
+        title = f"Against the node budget, at {found.snr_db:g} dB"
+        right.set(title=title, xlabel="Node budget")
+        _counts_along_x(right)
+        if budget := chosen.profile.node_budget:
+            right.axvline(budget, **_MARK)
+            right.annotate(f" {budget:,}", (budget, 0.95), xycoords=("data", "axes fraction"))
+        return png(canvas)
+
+
+def effort(found: Study, chosen: Candidate) -> bytes:
+    cycles, peaks = chosen.effort["cycles"], chosen.effort["stack_peak"]
+    note = f"{cycles.count:,} draws at {found.snr_db:g} dB, on the bit-true model. Dashed: the stack's depth."
+    with figure("Cycles and stack", note, panels=2) as (canvas, (left, right)):
+        tops, counts = np.array(sorted(cycles.bins.items())).T
+        colour = line_style(1)["color"]
+        left.step(tops, counts[::-1].cumsum()[::-1] / cycles.count, where="pre", color=colour)
+        left.set(xlabel="Cycles", ylabel="Share that takes at least this long", yscale="log")
+        _counts_along_x(left)
+        right.bar(list(peaks.bins), list(peaks.bins.values()), color=colour, log=True)
+        right.axvline(stack_depth(chosen.profile) + 0.5, **_MARK)
+        right.set(xlabel="Stack peak, entries", ylabel="Draws", ylim=(0.5, None))
+        right.xaxis.set_major_locator(MaxNLocator(integer=True))
+        return png(canvas)
+
+
+def _counts_along_x(axes: Axes) -> None:
+    """Logarithmic where the counts span a decade or more, and in plain numbers."""
+    low, high = axes.dataLim.intervalx
+    if high > 10 * low:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1,) if high > 300 * low else (1, 3)))
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+
+
+def _loss_axis(axes: Axes, budget: float) -> None:
+    """Linear up to the budget, where a loss may be 0 or below, and logarithmic above."""
+    axes.axhline(budget, **_MARK)
+    axes.set_yscale("symlog", linthresh=budget)
+    low, high = axes.dataLim.intervaly
+    ticks: Sequence[float] = [budget * times for times in (-1, -0.5, 0, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000)]
+    axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.set_ylim(min(low, 0) - budget / 10, 1.3 * max(high, budget))
+
+
+def _band(axes: Axes, rates: Mapping[Any, Rate], index: int, name: str, **changes: Any) -> None:
+    mean, low, high = np.array(list(rates.values())).T
+    style = line_style(index) | changes
+    axes.set(yscale="log", ylim=(1e-4, 1))
+    axes.plot(list(rates), np.where(low > 0, mean, np.nan), label=name, **style)
+    axes.fill_between(list(rates), low, high, where=low > 0, color=style["color"], alpha=0.18, linewidth=0)
+    if axes.dataLim.minposy < math.inf:
+        axes.autoscale()

@@ -1,0 +1,64 @@
+"""The state of an unfinished sweep, on disk."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bb1.studies.sweeps.tally import Tally, restore, store
+from bb1.support.errors import InputError
+from bb1.support.files import write_atomic
+
+NAME = "checkpoint.json"
+VERSION = 1
+# The explorer stores a digest of its code. That of the first release gives the same numbers as this one.
+_SAME_EXPLORERS = ("72bacac8399b6eca",)
+
+
+class State(NamedTuple):
+    """Trials 0..trials - 1 of one point."""
+
+    trials: int
+    tally: Tally
+
+
+def save(folder: Path, settings: dict[str, Any], states: dict[str, State]) -> None:
+    points = {key: [state.trials, store(state.tally)] for key, state in states.items()}
+    content = {"version": VERSION, "settings": settings, "points": points, "sha256": _digest(points)}
+    write_atomic(folder / NAME, json.dumps(content) + "\n")
+
+
+def load(folder: Path, settings: dict[str, Any]) -> dict[str, State]:
+    """What an earlier run of the same sweep had done. Another sweep's work is neither used nor lost."""
+    path = folder / NAME
+    if not path.exists():
+        return {}
+    advice = "delete it to start afresh, or choose another folder"
+    try:
+        content = json.loads(path.read_bytes())
+        if content["version"] != VERSION:
+            problem = f"has version {content['version']!r}, and this bb1 reads version {VERSION}"
+        elif content["sha256"] != _digest(content["points"]):
+            problem = "is damaged"
+        elif difference := _difference(content["settings"], json.loads(json.dumps(settings))):
+            problem = f"is from an unfinished sweep with {difference}"
+            advice = f"finish that one, {advice}"
+        else:
+            return {key: State(trials, restore(tally)) for key, (trials, tally) in content["points"].items()}
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        problem = "is damaged"
+    raise InputError(f"{path} {problem}: {advice}")
+
+
+def _digest(points: Any) -> str:
+    return hashlib.sha256(json.dumps(points).encode()).hexdigest()
+
+
+def _difference(old: dict[str, Any], new: dict[str, Any]) -> str | None:
+    for key in new | old:
+        if key == "explorer" and key in new and old.get(key) in _SAME_EXPLORERS:
+            continue
+        if old.get(key) != new.get(key):
+            values = f"{key} = {old.get(key)}, not {new.get(key)}"
+            return values if len(values) < 100 else f"other {key}"
+    return None

@@ -1,0 +1,103 @@
+"""Compile kernels with numba, behind a cache that cannot serve stale code."""
+
+import functools
+import hashlib
+import logging
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+from bb1.support.files import cache_folder
+
+_Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = r"(?m)^[ \t]*(?:from|import) (bb1[\w.]*)(?: import (\([^)]*|.*))?"
+
+
+def jit(function: _Kernel) -> _Kernel:
+    """Compile on first use, without the GIL and with strict IEEE arithmetic.
+
+    numba checks only the file that defines a kernel, so the cache folder is named after every file that
+    this one imports. With no writable cache the kernel is compiled in each process.
+    """
+    folder = _kernel_folder(function.__module__)
+    users_setting = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        return numba.njit(nogil=True, error_model="numpy", cache=folder is not None)(function)
+    finally:
+        numba.config.CACHE_DIR = users_setting
+
+
+def helper(function: _Kernel, **options: bool) -> _Kernel:
+    """A function that only kernels call. It is compiled into them, which is quicker than `jit`."""
+    inlined = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return numba.njit(error_model="numpy", **inlined, **options)(function)
+
+
+def hot(function: _Kernel) -> _Kernel:
+    """A helper that neither makes nor returns an array, and so can skip numba's atomic reference counts."""
+    return helper(function, _nrt=False)
+
+
+@functools.cache
+def _kernel_folder(module: str) -> Path | None:
+    return cache_folder("kernels", source_digest(module))
+
+
+def source_digest(module: str) -> str:
+    """A hash of a module of this package and of all that it imports from the package."""
+    names = [module]
+    for name in names:
+        names += [found for found in dict.fromkeys(_imported(name)) if found not in names]
+    return hashlib.sha256(b"".join(map(_source, names))).hexdigest()[:16]
+
+
+def _imported(module: str) -> Iterator[str]:
+    """Imports inside functions count too, and so does `from package import module`."""
+    for origin, members in re.findall(_IMPORT, _source(module).decode()):
+        named = [origin, *(f"{origin}.{member}" for member in re.findall(r"\w+", members))]
+        yield from (name for name in named if name in _files())
+
+
+@functools.cache
+def _files() -> dict[str, Path]:
+    names = {
+        file: ".".join(file.relative_to(_PACKAGE).with_suffix("").parts) for file in _PACKAGE.rglob("*.py")
+    }
+    return {f"bb1.{name}".removesuffix(".__init__"): file for file, name in names.items()}
+
+
+@functools.cache
+def _source(module: str) -> bytes:
+    return _files()[module].read_bytes()
+
+
+class _Notice(event.Listener):
+    """Says once why the first run pauses."""
+
+    said, depth = False, 0
+
+    def on_start(self, happening: Any) -> None:
+        self.depth += 1
+        if not self.said and happening.data["dispatcher"].py_func.__module__.startswith("bb1."):
+            self.said = True
+            later = (
+                "later runs reuse it" if cache_folder() else "set BB1_CACHE to a writable folder to keep it"
+            )
+            logging.getLogger("bb1").info("compiling the model, which takes some seconds; %s", later)
+
+    def on_end(self, happening: Any) -> None:
+        self.depth -= 1
+
+
+_NOTICE = _Notice()
+event.register("numba:compile", _NOTICE)
+
+
+def compiling() -> bool:
+    return _NOTICE.depth > 0

@@ -1,0 +1,68 @@
+"""Run compiled kernels on threads, while the caller's thread stays free to take Ctrl-C."""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from bb1.channels.problems import check_count
+from bb1.support.jit import compiling
+
+_PATIENCE_SECONDS = 30
+_LARGEST_PART = 256
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_parts(work: Callable[[slice, np.ndarray], None], count: int, jobs: int | None) -> None:
+    """Call work(part, stop) over 0..count, on `jobs` threads or on every core.
+
+    A kernel that can run long polls stop[0] with `bb1.kernels.lanes.stopped`, and returns once it is set.
+    Search times are heavy-tailed, so threads take parts as they come free, and parts shrink toward the end.
+    """
+    threads = min(cores() if jobs is None else check_count("jobs", jobs), count)
+    stop, lock = np.zeros(1, np.uint8), threading.Lock()
+    errors: list[BaseException] = []
+    taken, progress = 0, time.monotonic()
+
+    def serve(finished: threading.Event) -> None:
+        nonlocal taken, progress
+        try:
+            while not stop[0]:
+                with lock:
+                    first, progress = taken, time.monotonic()
+                    share = (count - first) // (3 * threads) if threads > 1 else count - first
+                    taken = last = min(count, first + min(max(share, 1), _LARGEST_PART))
+                if first == last:
+                    break
+                work(slice(first, last), stop)
+        except BaseException as error:
+            errors.append(error)
+            stop[0] = 1
+        finally:
+            finished.set()
+
+    events = [threading.Event() for _ in range(threads)]
+    warned = False
+    try:
+        for finished in events:
+            threading.Thread(target=serve, args=(finished,), daemon=True).start()
+        for finished in events:
+            while not finished.wait(0.1):
+                progress = time.monotonic() if compiling() else progress
+                if not warned and time.monotonic() - progress > _PATIENCE_SECONDS:
+                    warned = True
+                    logging.getLogger("bb1").warning(
+                        "searching for %d s with no end in sight: an exact search can take up to 4^B nodes. "
+                        "Ctrl-C stops it, and a node budget bounds it, as in --set node_budget=1000000",
+                        _PATIENCE_SECONDS,
+                    )
+    finally:
+        stop[0] = 1
+    if errors:
+        raise errors[0]

@@ -1,0 +1,63 @@
+"""`bb1 export`: a vector set in the formats of other tools. docs/export.md describes each."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+from bb1.spec.profile import settings
+from bb1.support.files import output_folder
+from bb1.vectors.check import require_hashes
+from bb1.vectors.exports import c_header, csv_tables, mat_file, memories
+from bb1.vectors.exports.names import VERSION, format_name
+from bb1.vectors.exports.records import put
+from bb1.vectors.read import VectorSet
+
+_WRITERS: dict[str, Callable[[VectorSet, Path], None]] = {
+    "hex": memories.write_hex,
+    "mem": memories.write_mem,
+    "vhdl": memories.write_textio,
+    "coe": memories.write_coe,
+    "mif": memories.write_mif,
+    "c": c_header.write,
+    "csv": csv_tables.write,
+    "mat": mat_file.write,
+    "packages": memories.write_packages,
+}
+_SIZE_CHECKS: dict[str, Callable[[VectorSet], None]] = {
+    "coe": memories.check_depth,
+    "mif": memories.check_depth,
+    "c": c_header.check_size,
+    "mat": mat_file.check_size,
+}
+
+
+def export_set(
+    opened: VectorSet, name: str, out: Path, add_bench: Callable[[Path], None] | None = None
+) -> list[str]:
+    """Write one format, and return the names in its folder. `add_bench` adds files to that folder."""
+    name = format_name(name)
+    # Sizes are known without reading a word, so a set that is too large is not hashed first.
+    if name in _SIZE_CHECKS:
+        _SIZE_CHECKS[name](opened)
+    require_hashes(opened)
+    with output_folder(out, "export") as folder:
+        _WRITERS[name](opened, folder)
+        if add_bench:
+            add_bench(folder)
+        put(folder / "export.json", [json.dumps(_description(opened, name), indent=1), "\n"])
+        return sorted(path.name for path in folder.iterdir())
+
+
+def _description(opened: VectorSet, name: str) -> dict[str, object]:
+    manifest = opened.manifest
+    return {
+        "format": "bb1-export",
+        "version": VERSION,
+        "as": name,
+        "vectors": opened.count,
+        "channel_vectors": manifest.channel_vectors,
+        "directed_vectors": dict(enumerate(manifest.directed_vectors, manifest.channel_vectors)),
+        "profile": settings(opened.profile),
+        "words": {file.removesuffix(".hex"): layout for file, layout in manifest.formats.items()},
+        "set": {"seed": manifest.seed, "source": manifest.source, "sha256": manifest.sha256},
+    }

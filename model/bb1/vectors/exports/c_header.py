@@ -1,0 +1,110 @@
+"""One header for C99 and C++, with no literal wider than its type."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from bb1.spec.port_words import stimulus_length
+from bb1.vectors.exports.names import VERSION
+from bb1.vectors.exports.records import (
+    depth,
+    put,
+    quick_trace_depth,
+    refuse_above,
+    results,
+    split_den,
+    trace_nodes,
+    word_bits,
+    words,
+)
+from bb1.vectors.profile_constants import constants
+from bb1.vectors.read import VectorSet
+
+# A compiler holds every literal in memory, at far more than its eight bytes.
+MAX_NUMBERS = 1 << 24
+
+_RESULT = {
+    **dict.fromkeys(("x", "n", "a", "nodes", "cycles"), "uint64_t"),
+    "stack_peak": "uint32_t",
+    **dict.fromkeys(("r_frac", "v_frac"), "int16_t"),
+    **dict.fromkeys(("stack_overflow", "budget_hit"), "uint8_t"),
+}
+_NODE = {
+    **dict.fromkeys(("x", "n"), "uint64_t"),
+    "a": "int64_t",
+    **dict.fromkeys(("num", "den_low", "den_high"), "uint64_t"),
+    **dict.fromkeys(("vector", "node", "level", "depth"), "uint32_t"),
+}
+
+
+def check_size(opened: VectorSet) -> None:
+    per_vector = stimulus_length(opened.profile) + opened.profile.antennas + len(_RESULT)
+    numbers = opened.count * (per_vector + _limb_count(opened, "expected"))
+    if opened.traced:
+        numbers += quick_trace_depth(opened) * (len(_NODE) + _limb_count(opened, "trace"))
+    refuse_above(opened, numbers, MAX_NUMBERS, "numbers", "a C header")
+
+
+def write(opened: VectorSet, folder: Path) -> None:
+    put(folder / "bb1_vectors.h", _header(opened))
+
+
+def _header(opened: VectorSet) -> Iterator[str]:
+    p, nodes = opened.profile, depth(opened, "trace")
+    yield "/* Golden vectors. Written by bb1. A packed word is in limbs of 32 bits, the lowest first. */\n"
+    yield "#ifndef BB1_VECTORS_H\n#define BB1_VECTORS_H\n\n#include <stdint.h>\n\n"
+    named = {"EXPORT_VERSION": VERSION, "VECTORS": opened.count, "TRACE_NODES": nodes, **constants(p)}
+    named["RESULT_LIMBS"] = _limb_count(opened, "expected")
+    if nodes:
+        named["TRACE_LIMBS"] = _limb_count(opened, "trace")
+    for name, value in named.items():
+        yield f"#define BB1_{name} {value if value >= 0 else f'({value})'}\n"
+    yield from _array(
+        "uint64_t bb1_stimulus[BB1_VECTORS][BB1_STIMULUS_WORDS]",
+        _rows(words(opened, "stimulus"), stimulus_length(p)),
+    )
+    yield from _array(
+        "uint8_t bb1_order[BB1_VECTORS][BB1_ANTENNAS]", _rows(words(opened, "order"), p.antennas)
+    )
+    yield from _structs("bb1_result_t", _RESULT, "bb1_expected[BB1_VECTORS]", results(opened))
+    yield from _array(
+        "uint32_t bb1_expected_words[BB1_VECTORS][BB1_RESULT_LIMBS]", _limbs(opened, "expected")
+    )
+    if nodes:  # C has no empty array
+        yield from _structs(
+            "bb1_node_t", _NODE, "bb1_trace[BB1_TRACE_NODES]", map(split_den, trace_nodes(opened))
+        )
+        yield from _array(
+            "uint32_t bb1_trace_words[BB1_TRACE_NODES][BB1_TRACE_LIMBS]", _limbs(opened, "trace")
+        )
+    yield "\n#endif\n"
+
+
+def _limb_count(opened: VectorSet, memory: str) -> int:
+    return -(-word_bits(opened)[memory] // 32)
+
+
+def _limbs(opened: VectorSet, memory: str) -> Iterator[list[str]]:
+    shifts = range(0, 32 * _limb_count(opened, memory), 32)
+    return ([f"0x{word >> shift & 0xFFFFFFFF:08x}" for shift in shifts] for word in words(opened, memory))
+
+
+def _rows(stream: Iterator[int], length: int) -> Iterator[Iterable[str]]:
+    return (map(hex, row) for row in zip(*[stream] * length, strict=True))
+
+
+def _structs(
+    name: str, members: dict[str, str], array: str, records: Iterable[dict[str, int]]
+) -> Iterator[str]:
+    yield "\ntypedef struct {\n"
+    yield from (f"  {kind} {member};\n" for member, kind in members.items())
+    yield f"}} {name};\n"
+    # A decimal literal of 2^63 or more has no type unless it is marked unsigned.
+    marks = {member: "u" * kind.startswith("u") for member, kind in members.items()}
+    rows = ([f"{record[member]}{mark}" for member, mark in marks.items()] for record in records)
+    yield from _array(f"{name} {array}", rows)
+
+
+def _array(declaration: str, rows: Iterable[Iterable[str]]) -> Iterator[str]:
+    yield f"\nstatic const {declaration} = {{\n"
+    yield from (f"  {{{', '.join(row)}}},\n" for row in rows)
+    yield "};\n"

@@ -1,0 +1,81 @@
+"""CSV tables: a row for each vector, or for each visited node."""
+
+import csv
+import itertools
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from bb1.spec.port_words import result_fields, trace_fields
+from bb1.spec.tables import t_indices
+from bb1.vectors.exports.records import results, trace_nodes, words
+from bb1.vectors.read import VectorSet, blocks
+
+# These two can outgrow the 53 bits of a double. In hex, no reader rounds them without a word.
+_IN_HEX = ("x", "den")
+
+
+def write(opened: VectorSet, folder: Path) -> None:
+    p = opened.profile
+    _table(folder / "stimulus.csv", _stimulus_header(opened), _stimulus_rows(opened))
+    orders = [f"order_{level}" for level in range(p.antennas)]
+    header = ["vector", "kind", *result_fields(p), "cycles", "r_frac", "v_frac", *orders]
+    _table(folder / "expected.csv", header, _expected_rows(opened))
+    if opened.traced:
+        _table(folder / "trace.csv", ["vector", "node", *trace_fields(p)], map(_cells, trace_nodes(opened)))
+
+
+def _table(path: Path, header: list[str], rows: Iterable[Iterable[object]]) -> None:
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        csv.writer(file).writerows(itertools.chain([header], rows))
+
+
+def _cells(record: dict[str, int]) -> list[object]:
+    return [hex(value) if name in _IN_HEX else value for name, value in record.items()]
+
+
+def _expected_rows(opened: VectorSet) -> Iterator[list[object]]:
+    manifest = opened.manifest
+    # The fixed start keeps a spreadsheet from taking a label for a formula.
+    kinds = itertools.chain(
+        itertools.repeat("channel", manifest.channel_vectors),
+        (f"directed: {label}" for label in manifest.directed_vectors),
+    )
+    orders = zip(*[words(opened, "order")] * opened.profile.antennas, strict=True)
+    for index, (result, order, kind) in enumerate(zip(results(opened), orders, kinds, strict=True)):
+        yield [index, kind, *_cells(result), *order]
+
+
+def _stimulus_header(opened: VectorSet) -> list[str]:
+    B, eigen = opened.profile.antennas, opened.profile.bound == "eigen"
+
+    def parts(names: Iterable[str]) -> list[str]:
+        return [f"{name}_{part}" for name in names for part in ("re", "im")]
+
+    return [
+        "vector",
+        *(f"start_{level}" for level in range(B)),
+        *parts(f"r_{row}_{column}" for row in range(B) for column in range(row, B)),
+        *parts(f"v_{level}" for level in range(B)),
+        *(f"lambda_{level}" for level in range(1, B * eigen)),
+        *parts(f"t_{level}_{row}_{column}" for level, row, column in t_indices(B * eigen)),
+    ]
+
+
+def _stimulus_rows(opened: VectorSet) -> Iterator[list[int]]:
+    def parts(values: np.ndarray) -> np.ndarray:
+        return np.stack([values.real, values.imag], axis=2).reshape(len(values), -1)
+
+    rows, columns = np.triu_indices(opened.profile.antennas)
+    for block in blocks(opened):
+        tables = block.tables
+        cells = (
+            block.first + np.arange(len(tables.start))[:, None],
+            tables.start,
+            parts(tables.r[:, rows, columns]),
+            parts(tables.v),
+            tables.lam[:, 1:],
+            parts(tables.t),
+        )
+        yield from np.concatenate([part.astype(np.int64) for part in cells], axis=1).tolist()

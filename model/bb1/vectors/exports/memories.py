@@ -1,0 +1,101 @@
+"""The formats that HDL tools read: a file for each memory, a word on each line, and the packages."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from bb1.vectors.exports.names import VERSION
+from bb1.vectors.exports.records import depth, put, quick_trace_depth, refuse_above, word_bits, words
+from bb1.vectors.profile_constants import systemverilog_package, vhdl_package
+from bb1.vectors.read import VectorSet
+
+MAX_MEMORY_WORDS = 1 << 24
+_SET_NOTE = "The size of one exported vector set. Written by bb1."
+
+
+def write_hex(opened: VectorSet, folder: Path) -> None:
+    _write_readmemh(opened, folder, ".hex")
+
+
+def write_mem(opened: VectorSet, folder: Path) -> None:
+    _write_readmemh(opened, folder, ".mem")
+
+
+def write_textio(opened: VectorSet, folder: Path) -> None:
+    # Binary, because std.textio reads it at any width, and hread is strict about multiples of four bits.
+    for memory, bits in word_bits(opened).items():
+        put(folder / f"{memory}.txt", (f"{word:0{bits}b}\n" for word in words(opened, memory)))
+    put(folder / "bb1_pkg.vhd", [vhdl_package(opened.profile)])
+    lines = [f"  constant {name} : integer := {value};\n" for name, value in _set_constants(opened).items()]
+    put(folder / "bb1_set_pkg.vhd", [f"-- {_SET_NOTE}\npackage bb1_set_pkg is\n", *lines, "end package;\n"])
+
+
+def write_coe(opened: VectorSet, folder: Path) -> None:
+    _write_vendor_files(opened, folder, ".coe", _coe)
+
+
+def write_mif(opened: VectorSet, folder: Path) -> None:
+    _write_vendor_files(opened, folder, ".mif", _mif)
+
+
+def write_packages(opened: VectorSet, folder: Path) -> None:
+    put(folder / "bb1_pkg.sv", [systemverilog_package(opened.profile)])
+    put(folder / "bb1_pkg.vhd", [vhdl_package(opened.profile)])
+
+
+def check_depth(opened: VectorSet) -> None:
+    deepest = max(depth(opened, "stimulus"), quick_trace_depth(opened))
+    refuse_above(opened, deepest, MAX_MEMORY_WORDS, "words", "one memory")
+
+
+def _set_constants(opened: VectorSet) -> dict[str, int]:
+    return {
+        "EXPORT_VERSION": VERSION,
+        "VECTORS": opened.count,
+        "CHANNEL_VECTORS": opened.manifest.channel_vectors,
+        "TRACE_NODES": depth(opened, "trace"),
+    }
+
+
+def _hex(opened: VectorSet, memory: str) -> Iterator[str]:
+    shape = f"0{-(-word_bits(opened)[memory] // 4)}x"
+    return (format(word, shape) for word in words(opened, memory))
+
+
+def _write_readmemh(opened: VectorSet, folder: Path, suffix: str) -> None:
+    for memory in word_bits(opened):
+        put(folder / f"{memory}{suffix}", (word + "\n" for word in _hex(opened, memory)))
+    put(folder / "bb1_pkg.sv", [systemverilog_package(opened.profile)])
+    lines = [f"  localparam int {name} = {value};\n" for name, value in _set_constants(opened).items()]
+    put(
+        folder / "bb1_set_pkg.sv",
+        [
+            f"// {_SET_NOTE}\npackage bb1_set_pkg;\n  /* verilator lint_off UNUSEDPARAM */\n",
+            *lines,
+            f'  localparam SUFFIX = "{suffix}";\n  /* verilator lint_on UNUSEDPARAM */\nendpackage\n',
+        ],
+    )
+
+
+def _write_vendor_files(
+    opened: VectorSet, folder: Path, suffix: str, lines: Callable[[int, int, Iterator[str]], Iterator[str]]
+) -> None:
+    for memory, bits in word_bits(opened).items():
+        # Neither format has a memory of no words, which is the trace of searches that visit no node.
+        if count := depth(opened, memory):
+            put(folder / f"{memory}{suffix}", lines(bits, count, _hex(opened, memory)))
+    write_packages(opened, folder)
+
+
+def _coe(bits: int, count: int, digits: Iterator[str]) -> Iterator[str]:
+    yield f"; bb1 export version {VERSION}, width {bits}, depth {count}\n"
+    yield "memory_initialization_radix=16;\nmemory_initialization_vector=\n"
+    for number, word in enumerate(digits, 1):
+        yield word + (";\n" if number == count else ",\n")
+
+
+def _mif(bits: int, count: int, digits: Iterator[str]) -> Iterator[str]:
+    yield f"-- bb1 export version {VERSION}\nWIDTH={bits};\nDEPTH={count};\n"
+    yield "ADDRESS_RADIX=UNS;\nDATA_RADIX=HEX;\nCONTENT BEGIN\n"
+    for address, word in enumerate(digits):
+        yield f"{address} : {word.upper()};\n"
+    yield "END;\n"

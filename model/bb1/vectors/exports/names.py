@@ -1,0 +1,16 @@
+"""The names of the export formats, and their version."""
+
+from bb1.support.errors import unknown
+
+VERSION = 1
+FORMATS = ("hex", "mem", "vhdl", "coe", "mif", "c", "csv", "mat", "packages")
+_OTHER_NAMES = {"readmemh": "hex", "sv": "hex", "textio": "vhdl", "h": "c"}
+
+
+def format_name(typed: str) -> str:
+    """The format that "hex", ".HEX" or "$readmemh" means."""
+    plain = typed.strip().lower().lstrip(".$")
+    plain = _OTHER_NAMES.get(plain, plain)
+    if plain not in FORMATS:
+        raise unknown("format", typed, FORMATS)
+    return plain

@@ -1,0 +1,81 @@
+"""A set as the streams that every format is written from: whole words, or named integers."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from bb1.spec.port_words import result_fields, stimulus_length, trace_fields, unpack
+from bb1.support.errors import InputError
+from bb1.vectors.manifest import FRAC_FIELDS, hex_words
+from bb1.vectors.read import VectorSet
+
+_CHUNK_WORDS = 1 << 15
+
+
+def put(path: Path, parts: Iterable[str]) -> None:
+    """Write text with the same bytes on every system."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(parts)
+
+
+def word_bits(opened: VectorSet) -> dict[str, int]:
+    """The width of each memory: stimulus, expected, cycles, order, frac and perhaps trace."""
+    return {name.removesuffix(".hex"): w.bits for name, w in hex_words(opened.profile, opened.traced).items()}
+
+
+def depth(opened: VectorSet, memory: str) -> int:
+    """The words of a memory. Only the trace's takes a pass over the set."""
+    if memory == "trace":
+        return sum(_node_counts(opened)) if opened.traced else 0
+    p = opened.profile
+    return opened.count * {"stimulus": stimulus_length(p), "order": p.antennas}.get(memory, 1)
+
+
+def quick_trace_depth(opened: VectorSet) -> int:
+    """The trace's words by its file's size: a little too many with CRLF line ends."""
+    if not opened.traced:
+        return 0
+    return (opened.folder / "trace.hex").stat().st_size // (-(-word_bits(opened)["trace"] // 4) + 1)
+
+
+def words(opened: VectorSet, memory: str) -> Iterator[int]:
+    """Every word of a memory. A short, long or malformed file raises InputError."""
+    reader, total = opened.reader(f"{memory}.hex"), depth(opened, memory)
+    for first in range(0, total, _CHUNK_WORDS):
+        count = min(_CHUNK_WORDS, total - first)
+        yield from reader.array(count).tolist() if reader.bits <= 64 else reader.integers(count)
+    reader.end()
+
+
+def results(opened: VectorSet) -> Iterator[dict[str, int]]:
+    """For each vector: the result's fields, cycles, r_frac and v_frac."""
+    fields = result_fields(opened.profile)
+    streams = (words(opened, memory) for memory in ("expected", "cycles", "frac"))
+    for expected, cycles, frac in zip(*streams, strict=True):
+        yield {**unpack(fields, expected), "cycles": cycles, **unpack(FRAC_FIELDS, frac)}
+
+
+def trace_nodes(opened: VectorSet) -> Iterator[dict[str, int]]:
+    """For each visited node: its vector, its number in that search, and the trace's fields."""
+    fields = trace_fields(opened.profile)
+    places = ((vector, node) for vector, count in enumerate(_node_counts(opened)) for node in range(count))
+    for word, (vector, node) in zip(words(opened, "trace"), places, strict=True):
+        yield {"vector": vector, "node": node, **unpack(fields, word)}
+
+
+def split_den(node: dict[str, int]) -> dict[str, int]:
+    """den is the one field that can outgrow 64 bits."""
+    high, low = divmod(node["den"], 1 << 64)
+    return {name: value for name, value in node.items() if name != "den"} | {"den_low": low, "den_high": high}
+
+
+def refuse_above(opened: VectorSet, size: int, limit: int, unit: str, what: str) -> None:
+    if size > limit:
+        raise InputError(
+            f"{opened.folder} needs {size} {unit} in {what}, above the limit of {limit}: "
+            "make a smaller set, or export it as hex, vhdl or csv"
+        )
+
+
+def _node_counts(opened: VectorSet) -> Iterator[int]:
+    fields = result_fields(opened.profile)
+    return (unpack(fields, word)["nodes"] for word in words(opened, "expected"))

@@ -1,0 +1,282 @@
+"""Recipes for directed problems, built at the integer level.
+
+Most start from a problem whose optimum is code 0 at every level and whose search is short, disturb it, and
+then turn each level by a random multiple of 90 degrees, which moves the optimum and changes no cost.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from bb1.channels.draws import integers
+from bb1.spec.profile import Profile
+from bb1.spec.signal_widths import lambda_frac
+from bb1.spec.tables import SYMBOLS
+
+Problem = tuple[np.ndarray, np.ndarray, np.ndarray]  # R, v, start symbols; still to be clipped to their words
+_POOL = 4096
+
+
+class Dice:
+    """Draws that are the same on every machine."""
+
+    def __init__(self) -> None:
+        self._refills, self._pool = 0, np.zeros(0, np.int64)
+
+    def between(self, low: int, high: int, *shape: int) -> Any:
+        """Integers from low to high, both included: an array of that shape, or one number."""
+        size = int(np.prod(shape))
+        if len(self._pool) < size:
+            self._refills += 1
+            self._pool = integers(0, "directed", self._refills, 1, _POOL + size, 1 << 40)[0]
+        drawn, self._pool = low + self._pool[:size] % (max(high, low) - low + 1), self._pool[size:]
+        return drawn.reshape(shape) if shape else int(drawn[0])
+
+    def pick(self, *choices: Any) -> Any:
+        return choices[self.between(0, len(choices) - 1)]
+
+    def size(self, largest: int) -> int:
+        """From 1 to `largest`, with every bit length equally likely."""
+        return max(1, self.between(largest // 2 + 1, largest) >> self.between(0, largest.bit_length() - 1))
+
+    def words(self, largest: int, *shape: int) -> np.ndarray:
+        return self.between(-largest, largest, *shape) + 1j * self.between(-largest, largest, *shape)
+
+    def symbols(self, count: int) -> np.ndarray:
+        return SYMBOLS[self.between(0, 3, count)]
+
+
+def _tops(p: Profile) -> tuple[int, int]:
+    """The largest positive word of R and of v."""
+    return (1 << p.r_bits - 1) - 1, (1 << p.v_bits - 1) - 1
+
+
+def _settled(p: Profile, dice: Dice, r_size: int, v_size: int) -> Problem:
+    """A diagonal R. The paper's bounds see little of n until it is summed, so its first row may dominate."""
+    B = p.antennas
+    diagonal = np.full(B, r_size if p.bound == "projection" else max(1, r_size >> dice.pick(0, 1, 2, 3, 4)))
+    diagonal[-1] = r_size
+    start = dice.symbols(B)
+    start[dice.pick(0, 0, 1, 1, B, B) :] = dice.pick(1 + 1j, -1 - 1j)
+    return np.diag(diagonal).astype(complex), np.full(B, v_size * (1 + 1j)), start
+
+
+def _turned(dice: Dice, problem: Problem) -> Problem:
+    r, v, start = problem
+    turn = np.array([1, 1j, -1, -1j])[dice.between(0, 3, len(v))]
+    return r * np.outer(turn, turn.conj()), v * turn, start * turn
+
+
+def _loosen(p: Profile, dice: Dice, problem: Problem, r_size: int, v_size: int) -> Problem:
+    """Give a few levels random words of these sizes, so that the search tries several children there."""
+    r, v, _ = problem
+    B = p.antennas
+    for level in dice.pick([0], range(min(B, 2)), *(dice.between(0, B - 1, count) for count in (1, 2, 3))):
+        r[level, level + 1 :] = dice.words(r_size, B - 1 - level) * (
+            dice.between(0, B // 2, B - 1 - level) == 0
+        )
+        r[level, level] = r[level, level] if level == B - 1 else dice.between(1, r_size)
+        v[level] = dice.words(v_size, 1)[0]
+    return _turned(dice, problem)
+
+
+def ordinary(p: Profile, dice: Dice) -> Problem:
+    """Backtracking, and children in every order."""
+    r_top, v_top = _tops(p)
+    problem = _settled(
+        p, dice, dice.pick(r_top, dice.between(1, r_top)), dice.pick(v_top, dice.between(1, v_top))
+    )
+    if dice.pick(False, True):
+        problem[0][:] += np.triu(dice.words(dice.size(max(1, r_top // 8)), p.antennas, p.antennas), 1)
+    return _loosen(p, dice, problem, dice.size(r_top), dice.size(v_top))
+
+
+def tiny(p: Profile, dice: Dice) -> Problem:
+    """Words of a few LSBs: exact ties, costs an LSB apart, and den = 0."""
+    problem = _settled(p, dice, dice.between(1, 8), dice.between(1, 3))
+    return _loosen(p, dice, problem, dice.pick(1, 1, 2), dice.pick(0, 1, 1, 2))
+
+
+def faint(p: Profile, dice: Dice) -> Problem:
+    """Full words but for a few levels, which change the cost by less than narrowing does."""
+    r_top, v_top = _tops(p)
+    problem = _settled(p, dice, dice.between(r_top // 2, r_top), dice.between(v_top // 2, v_top))
+    return _loosen(p, dice, problem, dice.pick(1, 2, 3), dice.pick(0, 0, 1))
+
+
+def blind_start(p: Profile, dice: Dice) -> Problem:
+    """A start vector with a = 0 prunes nothing, so the first descent fills the stack."""
+    r, v, start = _settled(p, dice, *map(dice.size, _tops(p)))
+    start[:] = -1 + 1j
+    return _turned(dice, (r, v, start))
+
+
+def unsettled_top(p: Profile, dice: Dice) -> Problem:
+    """Near the root a is small and may change sign, so children come in any order, or are all pruned."""
+    r, v, start = _settled(p, dice, *_tops(p))
+    r_top, v_top = _tops(p)
+    r[-2:, -2:] = np.triu(dice.words(dice.pick(r_top, r_top // 2), *r[-2:, -2:].shape))
+    for level in range(p.antennas)[-2:]:
+        r[level, level], v[level] = dice.between(r_top // 4, r_top), dice.words(v_top, 1)[0]
+    v[-1] = dice.words(dice.size(v_top), 1)[0]
+    start[:] = dice.pick(-1 + 1j, -1 + 1j, 1 + 1j)
+    start[-2:] = dice.symbols(len(start[-2:]))
+    return _turned(dice, (r, v, start))
+
+
+def near_leaves(p: Profile, dice: Dice) -> Problem:
+    """A small n and a large a, so that leaves differ by less than one LSB of n."""
+    _, v_top = _tops(p)
+    r, v, start = _settled(p, dice, dice.between(1, 8), v_top)
+    v[0], start[1:] = dice.words(dice.size(max(1, v_top // 16)), 1)[0], 1 + 1j
+    return _turned(dice, (r, v, start))
+
+
+def twins(p: Profile, dice: Dice) -> Problem:
+    """One bit of x changes neither n nor a, so two whole subtrees tie."""
+    r, v, start = _settled(p, dice, dice.between(1, 4), 1)
+    v[dice.between(0, p.antennas - 1)] = 2
+    return _turned(dice, (r, v, start))
+
+
+def small_future(p: Profile, dice: Dice) -> Problem:
+    """A diagonal just large enough for lambda to count, so that one LSB of the future can decide."""
+    least = 3 << max(0, -lambda_frac(p) // 2 - 1)
+    r, v, start = _settled(p, dice, least, _tops(p)[1])
+    r[np.diag_indices(p.antennas)] = dice.between(least, least + 2, p.antennas)
+    v[:] = dice.between(1, _tops(p)[1]) * (1 + 1j)
+    return _loosen(p, dice, (r, v, start), least, dice.size(_tops(p)[1]))
+
+
+def extreme_t(p: Profile, dice: Dice) -> Problem:
+    """One most negative word of T, in a row that weighs enough in n for its future to prune."""
+    r_top, v_top = _tops(p)
+    reach = 1 << p.t_bits - 1 - p.t_frac
+    weak = max(1, r_top // reach >> dice.pick(0, 1, 2))
+    r, v, start = _settled(p, dice, dice.pick(r_top, min(r_top, weak * dice.between(1, 8))), v_top)
+    r[0, 0], r[0, -1] = weak, -reach * weak * (1 + 1j)
+    return r, v, start
+
+
+def cancelling_leaf(p: Profile, dice: Dice) -> Problem:
+    """Level 0 weighs as much in a as all the others, so one leaf has den = 0."""
+    r, v, start = _settled(p, dice, dice.between(1, 8), 1)
+    weights = r.diagonal().real.astype(np.int64) if p.bound == "projection" else np.ones(p.antennas, np.int64)
+    v *= weights
+    others = 2 * int((weights[1:] ** 2).sum()) or 2
+    share = (
+        max(k for k in range(1, math.isqrt(others) + 1) if others % k == 0) if p.bound == "projection" else 1
+    )
+    r[0, 0], v[0] = share, complex(others // share // 2, others // share - others // share // 2)
+    return _turned(dice, (r, v, start))
+
+
+def almost_a_power_of_two(p: Profile, dice: Dice) -> Problem:
+    """den just under a power of two, so that rounding it up carries."""
+    r_top, v_top = _tops(p)
+    r, v, start = _settled(p, dice, r_top, v_top)
+    weights = r.diagonal().real.astype(np.int64) if p.bound == "projection" else np.ones(p.antennas, np.int64)
+    if p.bound == "projection":
+        r[0, 0] = weights[0] = 1
+    most = 2 * v_top * int(weights.sum())
+    left = math.isqrt((1 << (most * most).bit_length() - dice.pick(1, 2, 3)) - 1)
+    share = left // (2 * int(weights.sum()))
+    for level in reversed(range(p.antennas)):
+        both = min(left // int(weights[level]), 2 * share + 1 if level else 2 * v_top)
+        v[level], left = complex(both - both // 2, both // 2), left - both * int(weights[level])
+    return _turned(dice, (r, v, start))
+
+
+def extreme_words(p: Profile, dice: Dice) -> Problem:
+    """The ends of each word's range."""
+    r_top, v_top = _tops(p)
+    r, v, start = _settled(p, dice, r_top, dice.pick(v_top, -v_top - 1))
+    if p.antennas > 1 and dice.pick(False, True, True):
+        column = dice.pick(p.antennas - 1, dice.between(1, p.antennas - 1))
+        r[dice.between(0, column - 1), column] = dice.pick(r_top, -r_top - 1) * (1 + 1j)
+    return r, v * dice.pick(1, 1, 1, 0), start
+
+
+def aligned(p: Profile, dice: Dice) -> Problem:
+    """Every word of a row adds up along one path: the widest y, n, a and den."""
+    r_top, v_top = _tops(p)
+    B, sign = p.antennas, dice.pick(1, -1)
+    r = np.triu(np.full((B, B), complex(r_top, dice.pick(-r_top - 1, 0, 0, r_top))), 1) + np.eye(B) * r_top
+    y = (r * (1 + 1j)).sum(axis=1)
+    if p.bound == "projection":
+        # With v along y this path is the optimum, and it stays near it as more of v saturates.
+        gain = dice.between(v_top, dice.pick(2, 2, 4) * v_top) / max(abs(y[0].real), abs(y[0].imag))
+        v = np.rint(y.real * gain) + 1j * np.rint(y.imag * gain)
+        v[-1] = dice.pick(v[-1], v_top * (1 + 1j))  # so that even a poor start prunes a child of the root
+    else:
+        v = np.full(B, v_top * (1 + 1j))
+        v[: dice.between(0, B // 2)] *= dice.pick(0, 1)
+    return (
+        r,
+        v * dice.pick(1, 1, -1, -1, 0),
+        np.full(B, sign * (1 + 1j)) if dice.between(0, 3) else dice.symbols(B),
+    )
+
+
+def far_centres(p: Profile, dice: Dice) -> Problem:
+    """The widest centre and distance of the eigenbound."""
+    r_top, v_top = _tops(p)
+    r, v, start = _settled(p, dice, r_top, v_top)
+    reach = 1 << p.t_bits - 1 - p.t_frac
+    if dice.pick(False, True):
+        weak = dice.between(2, min(6, r_top // reach)) << max(0, p.r_bits - 2 - p.lambda_bits // 2)
+        r[np.diag_indices(p.antennas)] = np.where(np.arange(p.antennas) < p.antennas - 3, r_top // 16, r_top)
+        r[0, 0], r[0, 1:] = weak, -reach * weak * dice.pick(1 + 1j, 1 + 1j, 1)
+    else:
+        far = min(dice.pick(5, 6), reach)
+        diagonal = dice.size(max(1, r_top // far))
+        r[:-1] = np.eye(p.antennas)[:-1] * diagonal
+        r[:-1, -1] = -far * diagonal
+    return r, v, start
+
+
+def dense(p: Profile, dice: Dice) -> Problem:
+    """Any words at all. With few antennas the search is short anyway."""
+    B, (r_size, v_size) = p.antennas, map(dice.size, _tops(p))
+    r = np.triu(dice.words(r_size, B, B), 1) + np.diag(dice.between(1, dice.size(_tops(p)[0]), B))
+    return r, dice.words(v_size, B), dice.symbols(B)
+
+
+def nudged(p: Profile, dice: Dice, problem: Problem) -> Problem:
+    """The problem with one word of R or of v moved."""
+    (r, v, start), (r_top, v_top) = (part.copy() for part in problem), _tops(p)
+    row = dice.between(0, p.antennas - 1)
+    if dice.pick(False, True):
+        r[row, dice.between(row, p.antennas - 1)] += dice.words(dice.size(r_top), 1)[0]
+    else:
+        v[row] += dice.words(dice.size(v_top), 1)[0]
+    return r, v, start
+
+
+def images(problem: Problem) -> list[Problem]:
+    """The problem turned and mirrored as a whole: the same costs under other codes."""
+    r, v, start = problem
+    turned = [(r, v * turn, start * turn) for turn in (1, 1j, -1, -1j)]
+    return turned[1:] + [(r.conj(), v.conj(), start.conj()) for r, v, start in turned]
+
+
+# A recipe takes its turn while a bin that starts with one of its words is open.
+RECIPES: dict[Callable[[Profile, Dice], Problem], tuple[str, ...]] = {
+    extreme_words: ("r_", "v_", "diagonal_largest", "widest_a", "widest_rest", "zero_v", "start_"),
+    aligned: ("widest_y", "widest_n", "widest_a", "widest_den"),
+    extreme_t: ("t_",),
+    far_centres: ("widest_centre", "widest_distance", "gap_"),
+    small_future: ("future_",),
+    blind_start: ("stack_", "zero_den_start", "list_", "budget_"),
+    almost_a_power_of_two: ("round_up",),
+    cancelling_leaf: ("zero_den_child",),
+    near_leaves: ("leaf_",),
+    twins: ("tie_", "popped_equal", "child_equal"),
+    unsettled_top: ("order_", "backtrack_", "kept_"),
+    faint: ("narrow", "exact_", "tie_", "level_"),
+    tiny: ("leaf_", "child_", "popped_", "diagonal_one", "tie_", "future_"),
+    ordinary: ("backtrack_", "narrowed_", "sign_", "no_sign_", "lambda_", "gap_zero", "stack_", "budget_"),
+    dense: ("",),
+}

@@ -1,0 +1,90 @@
+"""$readmemh files of bare words: ceil(bits / 4) digits and a newline each. CRLF reads as a newline."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from bb1.support.errors import InputError
+
+_DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)
+_VALUES = np.full(256, 255, np.uint8)
+_VALUES[_DIGITS] = _VALUES[np.frombuffer(b"0123456789ABCDEF", np.uint8)] = range(16)
+_NEWLINE = ord("\n")
+_CHUNK_BYTES = 1 << 20
+
+
+def _digit_count(bits: int) -> int:
+    return -(-bits // 4)
+
+
+def encode(words: np.ndarray | Sequence[int], bits: int) -> bytes:
+    """Lines for bit patterns: an array of up to 64 bits each, or Python integers of any width."""
+    digits = _digit_count(bits)
+    if not isinstance(words, np.ndarray):
+        return "".join(f"{word:0{digits}x}\n" for word in words).encode()
+    flat = words.astype(np.uint64).ravel()
+    lines = np.full((len(flat), digits + 1), _NEWLINE, np.uint8)
+    for place in range(digits):
+        lines[:, place] = _DIGITS[(flat >> np.uint64(4 * (digits - 1 - place))).astype(np.uint8) & 15]
+    return lines.tobytes()
+
+
+def _chunks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while chunk := file.read(_CHUNK_BYTES):
+            if chunk.endswith(b"\r"):
+                chunk += file.read(1)
+            yield chunk.replace(b"\r\n", b"\n") if path.suffix == ".hex" else chunk
+
+
+def digest(path: Path) -> str:
+    """The SHA-256 of a file of a set, the same whichever line ends Git checked it out with."""
+    total = hashlib.sha256()
+    for chunk in _chunks(path):
+        total.update(chunk)
+    return total.hexdigest()
+
+
+class Reader:
+    """Takes a file's words in order, with memory for one request only."""
+
+    def __init__(self, path: Path, bits: int) -> None:
+        self.path, self.bits = path, bits
+        self.line = 0
+        self._source, self._pending = _chunks(path), bytearray()
+
+    def array(self, count: int) -> np.ndarray:
+        """The next words as uint64."""
+        words = np.zeros(count, np.uint64)
+        for column in self._digits(count).T:
+            words = words << np.uint64(4) | column
+        return words
+
+    def integers(self, count: int) -> list[int]:
+        """The next words, of any width."""
+        return [int(row.tobytes(), 16) for row in _DIGITS[self._digits(count)]]
+
+    def end(self) -> None:
+        if self._pending or next(self._source, b""):
+            raise InputError(f"{self.path} goes on after line {self.line}, where it should end")
+
+    def _digits(self, count: int) -> np.ndarray:
+        digits = _digit_count(self.bits)
+        size = count * (digits + 1)
+        while len(self._pending) < size and (chunk := next(self._source, b"")):
+            self._pending += chunk
+        whole = min(size, len(self._pending)) // (digits + 1)
+        lines = np.frombuffer(self._pending[: whole * (digits + 1)], np.uint8).reshape(whole, digits + 1)
+        del self._pending[:size]
+        values = _VALUES[lines[:, :-1]]
+        too_wide = values[:, 0] >> self.bits - 4 * (digits - 1) != 0
+        bad = (values == 255).any(axis=1) | (lines[:, -1] != _NEWLINE) | too_wide
+        if bad.any():
+            place = f"{self.path}, line {self.line + int(bad.argmax()) + 1}"
+            raise InputError(f"{place} is not a word of {self.bits} bits in {digits} hex digits")
+        self.line += whole
+        if whole < count:
+            raise InputError(f"{self.path} ends too early, after {self.line} whole lines")
+        return values

@@ -1,0 +1,107 @@
+"""The manifest of a vector set, and the files that it describes."""
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from bb1.spec.port_words import (
+    Fields,
+    offsets,
+    packed_word,
+    result_fields,
+    sections,
+    stimulus_length,
+    stimulus_word,
+    trace_fields,
+)
+from bb1.spec.profile import Profile
+from bb1.spec.signal_widths import widths
+from bb1.spec.word_format import Word
+from bb1.support.errors import InputError
+from bb1.support.text import read_text
+
+MANIFEST = "manifest.json"
+FORMAT, VERSION = "bb1-vectors", 1
+SOURCE_FILES = ("H.npy", "s.npy", "n0.npy")
+FRAC_FIELDS = {"r_frac": Word(16, signed=True), "v_frac": Word(16, signed=True)}
+
+
+class Manifest(BaseModel):
+    model_config = ConfigDict(strict=True, frozen=True, extra="forbid")
+
+    format: str = FORMAT
+    version: int = VERSION
+    profile: dict[str, Any]
+    seed: int
+    source: dict[str, Any]
+    channel_vectors: Annotated[int, Field(ge=0)]
+    directed_vectors: list[str]  # what each is for; they follow the channel vectors
+    formats: dict[str, Any]
+    summary: dict[str, Any]
+    sha256: dict[str, str]
+
+    @property
+    def count(self) -> int:
+        return self.channel_vectors + len(self.directed_vectors)
+
+
+def hex_words(p: Profile, traced: bool) -> dict[str, Word]:
+    """The $readmemh files of a set, and the word of each."""
+    words = {
+        "stimulus.hex": stimulus_word(p),
+        "expected.hex": packed_word(result_fields(p)),
+        "cycles.hex": Word(52),
+        "order.hex": widths(p).level,
+        "frac.hex": packed_word(FRAC_FIELDS),
+    }
+    return words | ({"trace.hex": packed_word(trace_fields(p))} if traced else {})
+
+
+def formats(p: Profile, traced: bool) -> dict[str, Any]:
+    """The layout of each file, for readers that do not have bb1."""
+
+    def described(fields: Fields) -> dict[str, Any]:
+        return {
+            name: {"lsb": lsb, **dataclasses.asdict(fields[name])} for name, lsb in offsets(fields).items()
+        }
+
+    tables = {name: [part.start, part.stop] for name, part in sections(p).items() if part.stop > part.start}
+    details: dict[str, dict[str, Any]] = {
+        "stimulus.hex": {"words_per_vector": stimulus_length(p), "tables": tables},
+        "expected.hex": {"words_per_vector": 1, "fields": described(result_fields(p))},
+        "cycles.hex": {"words_per_vector": 1},
+        "order.hex": {"words_per_vector": p.antennas},
+        "frac.hex": {"words_per_vector": 1, "fields": described(FRAC_FIELDS)},
+        "trace.hex": {"words_per_vector": "nodes", "fields": described(trace_fields(p))},
+    }
+    return {name: {"bits": word.bits, **details[name]} for name, word in hex_words(p, traced).items()}
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    (folder / MANIFEST).write_bytes(json.dumps(manifest.model_dump(), indent=1).encode() + b"\n")
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST
+    if not path.is_file():
+        cause = f"it has no {MANIFEST}" if folder.is_dir() else "there is no such folder"
+        raise InputError(f"{folder} is not a vector set: {cause}")
+    text = read_text(path)
+    try:
+        stored = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is damaged: {error}") from None
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT:
+        raise InputError(f"{path} is not the manifest of a vector set")
+    if stored.get("version") != VERSION:
+        raise InputError(
+            f"{path} has version {stored.get('version')!r}, and this bb1 reads version {VERSION}"
+        )
+    try:
+        return Manifest.model_validate(stored)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"{path} is damaged: {'.'.join(map(str, first['loc']))}: {first['msg']}") from None

@@ -1,0 +1,153 @@
+"""Open a vector set and read its words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from bb1.spec.port_words import result_fields, stimulus_length, unpack, unpack_stimulus
+from bb1.spec.profile import Profile, from_settings
+from bb1.spec.tables import Batch, Tables
+from bb1.support.errors import InputError
+from bb1.vectors.hexfile import Reader, digest
+from bb1.vectors.manifest import (
+    FRAC_FIELDS,
+    MANIFEST,
+    SOURCE_FILES,
+    Manifest,
+    formats,
+    hex_words,
+    read_manifest,
+)
+
+
+@dataclass(frozen=True)
+class VectorSet:
+    folder: Path
+    profile: Profile
+    manifest: Manifest
+
+    @property
+    def count(self) -> int:
+        return self.manifest.count
+
+    @property
+    def traced(self) -> bool:
+        return "trace.hex" in self.manifest.sha256
+
+    def reader(self, name: str) -> Reader:
+        return Reader(self.folder / name, hex_words(self.profile, self.traced)[name].bits)
+
+    def label(self, index: int) -> str:
+        """How messages name a vector."""
+        directed = index - self.manifest.channel_vectors
+        return f"vector {index}" + (f" ({self.manifest.directed_vectors[directed]})" if directed >= 0 else "")
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive vectors of a set."""
+
+    first: int
+    stimulus: np.ndarray  # (N, words) uint64
+    tables: Batch
+    expected: list[int]
+    cycles: np.ndarray
+    order: np.ndarray  # (N, B)
+    frac: list[int]
+
+
+@dataclass(frozen=True)
+class Vector:
+    index: int
+    label: str
+    stimulus: list[int]
+    tables: Tables
+    expected: dict[str, int]
+    cycles: int
+    order: list[int]
+    r_frac: int
+    v_frac: int
+
+
+def open_set(folder: Path) -> VectorSet:
+    """Read the manifest, and see that it describes a whole set. This does not read the words."""
+    manifest = read_manifest(folder)
+    damaged = f"{folder / MANIFEST} is damaged"
+    try:
+        opened = VectorSet(folder, from_settings(manifest.profile), manifest)
+    except InputError as error:
+        raise InputError(f"{damaged}: {error}") from None
+    # File names are fixed, so a manifest cannot point outside its set.
+    names = {*hex_words(opened.profile, opened.traced), *SOURCE_FILES}
+    for name in sorted(names ^ manifest.sha256.keys()):
+        raise InputError(
+            f"{damaged}: " + (f"no hash for {name}" if name in names else f"{name!r} is no file of a set")
+        )
+    if manifest.formats != formats(opened.profile, opened.traced):
+        raise InputError(f"{damaged}: its formats are not those of its profile")
+    if not manifest.count:
+        raise InputError(f"{damaged}: it lists no vector")
+    for name in sorted(names):
+        if not (folder / name).is_file():
+            raise InputError(f"{folder} is damaged: {name} is missing")
+        if (folder / name).resolve().parent != (folder / MANIFEST).resolve().parent:
+            raise InputError(f"{folder} is damaged: {name} is a link to a file outside the set")
+    return opened
+
+
+def altered_files(opened: VectorSet) -> list[str]:
+    """The files whose hash is not the manifest's."""
+    return [name for name, stored in opened.manifest.sha256.items() if digest(opened.folder / name) != stored]
+
+
+def block_size(p: Profile) -> int:
+    """Vectors to hold in memory at once."""
+    return min(4096, (1 << 19) // stimulus_length(p))
+
+
+def blocks(opened: VectorSet) -> Iterator[Block]:
+    """The whole set, a block at a time. A short, long or malformed file raises InputError."""
+    p = opened.profile
+    readers = [opened.reader(name) for name in hex_words(p, traced=False)]
+    stimulus, expected, cycles, order, frac = readers
+    for first in range(0, opened.count, block_size(p)):
+        count = min(block_size(p), opened.count - first)
+        words = stimulus.array(count * stimulus_length(p)).reshape(count, -1)
+        try:
+            tables = unpack_stimulus(p, words, first)
+        except InputError as error:
+            raise InputError(f"{stimulus.path}: {error}") from None
+        antennas = order.array(count * p.antennas).astype(np.int64).reshape(count, -1)
+        block = Block(
+            first,
+            words,
+            tables,
+            expected.integers(count),
+            cycles.array(count),
+            antennas,
+            frac.integers(count),
+        )
+        if first + count == opened.count:
+            for reader in readers:
+                reader.end()
+        yield block
+
+
+def vectors(opened: VectorSet, only: range | None = None) -> Iterator[Vector]:
+    """The vectors one by one, on Python integers."""
+    fields = result_fields(opened.profile)
+    for block in blocks(opened):
+        for k, index in enumerate(range(block.first, block.first + len(block.expected))):
+            if only is None or index in only:
+                yield Vector(
+                    index,
+                    opened.label(index),
+                    block.stimulus[k].tolist(),
+                    block.tables.integers(k),
+                    unpack(fields, block.expected[k]),
+                    int(block.cycles[k]),
+                    block.order[k].tolist(),
+                    **unpack(FRAC_FIELDS, block.frac[k]),
+                )

@@ -1,0 +1,162 @@
+"""`bb1 vectors`: generate a set, a block at a time."""
+
+import contextlib
+import math
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from tqdm import tqdm
+
+from bb1.channels.problem_source import Source
+from bb1.channels.problems import Problems, evaluate
+from bb1.frontend import Prepared, check_antennas, prepare, transmit_vectors
+from bb1.precoders.solver import solve_floating
+from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields
+from bb1.spec.profile import Profile, floating_profile, settings
+from bb1.spec.signal_widths import is_exact
+from bb1.support.errors import InputError
+from bb1.support.files import output_folder
+from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
+from bb1.vectors.faults.bins import bins
+from bb1.vectors.faults.directed import Directed, directed_vectors
+from bb1.vectors.golden import Golden, golden
+from bb1.vectors.hexfile import digest, encode
+from bb1.vectors.manifest import SOURCE_FILES, Manifest, formats, hex_words, write_manifest
+from bb1.vectors.read import block_size
+
+# Where a profile limits its effort, an exact search may never end. So the comparison is limited too.
+_FLOATING_BUDGET = 1 << 22
+
+
+def write_set(
+    folder: Path,
+    p: Profile,
+    source: Source,
+    count: int,
+    *,
+    origin: dict[str, Any],
+    directed: bool = True,
+    traced: bool = False,
+    jobs: int | None = None,
+) -> Manifest:
+    """Write `count` channel vectors and then the directed ones. `origin` describes the channels."""
+    check_antennas(p, source.antennas)
+    if count > MAX_VECTORS:
+        raise InputError(f"{count} vectors are above the limit of {MAX_VECTORS}")
+    if not count and not directed:
+        raise InputError("a set needs channel vectors or directed ones")
+    names = [*hex_words(p, traced), *SOURCE_FILES]
+    with output_folder(folder, "vectors") as scratch:
+        with contextlib.ExitStack() as stack:
+            writer = _Writer(
+                p, {name: stack.enter_context((scratch / name).open("wb")) for name in names}, jobs
+            )
+            writer.add_channel_vectors(source, count)
+            summary = writer.summary(count)
+            built = directed_vectors(p) if directed else None
+            if built:
+                writer.add_directed_vectors(built)
+                summary |= {"coverage_bins": len(bins(p)), "coverage_open": built.open_bins}
+        described = {"users": source.users, "symbols": source.symbol_origin(), "noise": source.noise_origin()}
+        manifest = Manifest(
+            profile=settings(p),
+            seed=source.seed,
+            source=origin | described,
+            channel_vectors=count,
+            directed_vectors=built.labels if built else [],
+            formats=formats(p, traced),
+            summary=summary,
+            sha256={name: digest(scratch / name) for name in names},
+        )
+        write_manifest(scratch, manifest)
+    return manifest
+
+
+def _source_arrays(given: Problems) -> Iterator[tuple[str, np.ndarray]]:
+    return zip(SOURCE_FILES, (given.H, given.s, given.n0), strict=True)
+
+
+class _Writer:
+    def __init__(self, p: Profile, files: dict[str, BinaryIO], jobs: int | None) -> None:
+        self.p, self.files, self.jobs = p, files, jobs
+        self.totals: Counter[str] = Counter()
+        self.mse = self.floating_mse = 0.0
+        self.traced_nodes = 0
+
+    def add_channel_vectors(self, source: Source, count: int) -> None:
+        for name, array in _source_arrays(source.problems(0, 0)):
+            header = {"descr": array.dtype.str, "fortran_order": False, "shape": (count, *array.shape[1:])}
+            np.lib.format.write_array_header_1_0(self.files[name], header)
+        size = max(1, min(block_size(self.p), (1 << 20) // (source.users * source.antennas)))
+        with tqdm(total=count, unit=" vectors", disable=None, leave=False) as progress:
+            for first in range(0, count, size):
+                given = source.problems(first, min(size, count - first))
+                for name, array in _source_arrays(given):
+                    self.files[name].write(array.tobytes())
+                prepared = prepare(given, self.p, integer=True)
+                self._compare(given, prepared, self._add(prepared))
+                progress.update(len(given.H))
+
+    def add_directed_vectors(self, built: Directed) -> None:
+        count = len(built.labels)
+        order = np.tile(np.arange(self.p.antennas), (count, 1))
+        self._add(
+            Prepared(built.tables, order, np.zeros((count, 2), np.int64), np.zeros((count, 3), np.int64))
+        )
+
+    def summary(self, count: int) -> dict[str, Any]:
+        if not count:
+            return {}
+        comparable = 0 < self.floating_mse < math.inf and 0 < self.mse < math.inf
+        loss = round(10 * math.log10(self.mse / self.floating_mse), 4) + 0.0 if comparable else None
+        return {**self.totals, "mse_loss_db": loss}
+
+    def _add(self, prepared: Prepared) -> Golden:
+        p, tables = self.p, prepared.tables
+        model = golden(p, tables, self.jobs)
+        frac = prepared.frac & 0xFFFF
+        self._write("stimulus.hex", pack_stimulus(p, tables))
+        self._write("expected.hex", model.results)
+        self._write("cycles.hex", model.cycles)
+        self._write("order.hex", prepared.order)
+        self._write("frac.hex", frac[:, 0] | frac[:, 1] << 16)
+        if "trace.hex" in self.files:
+            self.traced_nodes += int(model.outcomes.fields()["nodes"].sum())
+            if self.traced_nodes > MAX_TRACE_NODES:
+                raise InputError(
+                    f"the traces would hold more than the limit of {MAX_TRACE_NODES} nodes: "
+                    "ask for fewer vectors or a lower SNR, or set a node budget"
+                )
+            fields = trace_fields(p)
+            for k in tqdm(range(len(model.results)), unit=" traces", disable=None, leave=False):
+                self._write("trace.hex", [pack(fields, record) for record in trace(p, tables.integers(k))])
+        return model
+
+    def _write(self, name: str, words: np.ndarray | list[int]) -> None:
+        self.files[name].write(encode(words, hex_words(self.p, traced=True)[name].bits))
+
+    def _compare(self, given: Problems, prepared: Prepared, model: Golden) -> None:
+        budget = None if is_exact(self.p) else max(_FLOATING_BUDGET, self.p.node_budget or 0)
+        floating = solve_floating(
+            given, floating_profile(self.p.antennas, column_order="wiener", node_budget=budget), self.jobs
+        )
+        x, _, mse = evaluate(given, transmit_vectors(model.outcomes.codes, prepared.order), flip=False)
+        fields = model.outcomes.fields()
+        # cumsum adds in order on every machine, which sum does not promise.
+        self.mse += float(mse.cumsum()[-1])
+        self.floating_mse += float(floating.mse.cumsum()[-1])
+        sums = {
+            "same_x_as_floating": (x == floating.x).all(axis=1),
+            "floating_cut_short": floating.budget_hit,
+            "nodes": fields["nodes"],
+            "cycles": model.cycles,
+            "saturations": prepared.saturations,
+            "stack_overflows": fields["stack_overflow"],
+            "budget_hits": fields["budget_hit"],
+        }
+        self.totals.update({name: int(values.sum()) for name, values in sums.items()})
+        for name, values in (("most_nodes", fields["nodes"]), ("stack_peak", fields["stack_peak"])):
+            self.totals[name] = max(self.totals[name], int(values.max()))

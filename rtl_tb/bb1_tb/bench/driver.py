@@ -1,0 +1,53 @@
+"""The base class of a user's own driver."""
+
+import sys
+import types
+from collections.abc import Mapping
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from bb1.support.errors import InputError, unknown
+
+
+class Driver:
+    """Moves problems into an engine and results out of it, where a DUT file cannot describe the ports.
+
+    The bench runs the clock, the resets, the timeouts and the comparison. For each vector it awaits
+    `send` and then `receive`. A reset test may cancel either.
+    """
+
+    def __init__(self, dut: Any, clock: Any, constants: Mapping[str, int]) -> None:
+        self.dut = dut  # cocotb's handle of the top module
+        self.clock = clock
+        self.constants = constants  # those of bb1_pkg
+        self.random = Random(0)  # seeded again for each vector
+
+    def idle(self) -> None:
+        """Put the inputs at rest. Called as each reset begins."""
+
+    async def send(self, words: list[int]) -> None:
+        """Give the engine one problem's stimulus words, and start it."""
+        raise NotImplementedError("a driver needs `async def send(self, words)`")
+
+    async def receive(self) -> Any:
+        """Wait for the result. Return the packed word, or a dict of fields with at least "x"."""
+        raise NotImplementedError("a driver needs `async def receive(self)`")
+
+
+def load_driver(path: Path, name: str) -> type[Driver]:
+    # Compiled from its text: a cached .pyc misses an edit made within the same second.
+    module = sys.modules["bb1_user_driver"] = types.ModuleType("bb1_user_driver")
+    module.__file__ = str(path)
+    sys.path.append(str(path.parent))
+    exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    classes = {
+        key: value
+        for key, value in vars(module).items()
+        if isinstance(value, type) and issubclass(value, Driver) and value is not Driver
+    }
+    if not classes:
+        raise InputError(f"{path} has no subclass of bb1_tb.Driver")
+    if name not in classes:
+        raise InputError(f"{path}: {unknown('driver class', name, classes)}")
+    return classes[name]

@@ -1,0 +1,150 @@
+"""Compare what an engine gave with what the model expects, and word the difference."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from numbers import Integral
+from typing import NamedTuple
+
+from bb1.spec.port_words import Fields, offsets, packed_word, result_fields, trace_fields
+from bb1.spec.profile import Profile
+from bb1.spec.tree_search import code_at, walk
+from bb1.spec.word_format import Word
+from bb1.support.errors import InputError, unknown
+from bb1.vectors.read import Vector
+
+PADDING = "padding"  # the bits above a packed word
+STRONG = str.maketrans("LH", "01")  # VHDL's weak levels
+OPTIMAL_FIELDS = ("x", "n", "a")
+
+_SYMBOLS = ("+1+j", "-1+j", "+1-j", "-1-j")
+
+
+class Reading(NamedTuple):
+    signal: str
+    bits: str  # as the simulator has them, X and Z included, highest first
+
+    def value(self, signed: bool = False) -> int | None:
+        """Of all the bits, however many the field has. None if one is not 0 or 1."""
+        if self.bits.strip("01"):
+            return None
+        return int(self.bits, 2) - ((signed and self.bits[0] == "1") << len(self.bits))
+
+
+Readings = Mapping[str, Reading]
+
+
+def split(fields: Fields, packed: Reading) -> dict[str, Reading]:
+    size, used = len(packed.bits), packed_word(fields).bits
+    spans = {name: (low, low + fields[name].bits) for name, low in offsets(fields).items()}
+    return {
+        name: Reading(f"{packed.signal}[{end - 1}:{low}]", packed.bits[size - end : size - low])
+        for name, (low, end) in (spans | {PADDING: (used, size)}).items()
+        if end > low
+    }
+
+
+def returned(p: Profile, result: object) -> dict[str, Reading]:
+    """What a driver's `receive` returned."""
+    fields = result_fields(p)
+
+    def reading(name: str, value: object, bits: int) -> Reading:
+        text = f"{int(value):0{bits}b}" if isinstance(value, Integral) else str(value).translate(STRONG)
+        if isinstance(value, float) or not re.fullmatch("[01XZUW-]+", text) or text[0] == "-":
+            raise InputError(
+                f"the driver's {name} must be a signal's value or an int from 0 up, not {value!r}"
+            )
+        if len(text) < bits:
+            raise InputError(f"the driver's {name} has {len(text)} bits, and this profile needs {bits}")
+        return Reading(f"the driver's {name}", text)
+
+    if not isinstance(result, Mapping):
+        return split(fields, reading("result", result, packed_word(fields).bits))
+    for name in result.keys() - fields.keys():
+        raise unknown("field in the driver's result", name, fields)
+    return {name: reading(name, value, fields[name].bits) for name, value in result.items()}
+
+
+def undefined(readings: Readings) -> list[str]:
+    return [
+        f"  {name} on {one.signal} is {one.bits}" for name, one in readings.items() if one.value() is None
+    ]
+
+
+def differences(
+    p: Profile, vector: Vector, fields: Fields, expected: Mapping[str, int], got: Readings
+) -> list[str]:
+    """Three lines for each field of `expected` that the engine has, and has wrong."""
+    lines = []
+    for name, wanted in {**expected, PADDING: 0}.items():
+        word = fields.get(name, Word(1))
+        if name in got and (actual := got[name].value(word.signed)) != wanted:
+            assert actual is not None
+            shown, level = Word(max(word.bits, len(got[name].bits))), expected.get("level", 0)
+            lines += [
+                f"  {name} on {got[name].signal}",
+                f"    expected 0x{shown.hex(wanted)} = {_meaning(p, vector, name, wanted, level)}",
+                f"    actual   0x{shown.hex(actual)} = {_meaning(p, vector, name, actual, level)}",
+            ]
+    return lines
+
+
+def exact(p: Profile, vector: Vector, got: Readings) -> list[str]:
+    lines = differences(p, vector, result_fields(p), vector.expected, got)
+    return ["the result differs", *lines] if lines else []
+
+
+def optimal(p: Profile, vector: Vector, got: Readings) -> list[str]:
+    """Any x of the least cost will do, with its own n and a."""
+    x, best = got["x"].value() or 0, vector.expected
+    leaf = walk(p, vector.tables, [code_at(x, level) for level in range(p.antennas)])
+    if leaf.x != x:
+        return [f"x on {got['x'].signal} is {x:#x}, which has more than {2 * p.antennas} bits"]
+    if leaf.n * best["a"] ** 2 != best["n"] * leaf.a**2:
+        return [
+            "x does not have the optimal cost",
+            *differences(p, vector, result_fields(p), {"x": best["x"]}, got),
+            "  its cost n/a^2",
+            f"    expected {_cost(p, vector, best['n'], best['a'])}",
+            f"    actual   {_cost(p, vector, leaf.n, abs(leaf.a))}",
+        ]
+    if leaf.a < 0:
+        return [f"x = {x:#x} has the optimal cost, but its a is {leaf.a}: every bit of x must be inverted"]
+    lines = differences(p, vector, result_fields(p), {"n": leaf.n, "a": leaf.a}, got)
+    return [f"x = {x:#x} is optimal, but the rest of the result is not that x's", *lines] if lines else []
+
+
+def node(p: Profile, vector: Vector, number: int, expected: Mapping[str, int], got: Readings) -> list[str]:
+    if lines := undefined(got):
+        return [f"X or Z in the trace at {place(p, vector, number, expected)}", *lines]
+    lines = differences(p, vector, trace_fields(p), expected, got)
+    return [f"the trace first diverges at {place(p, vector, number, expected)}", *lines] if lines else []
+
+
+def place(p: Profile, vector: Vector, number: int, record: Mapping[str, int]) -> str:
+    """Nodes count from 1, and a path shows its codes from the top level down."""
+    path = " ".join(str(code_at(record["x"], k)) for k in reversed(range(record["level"], p.antennas)))
+    return f"node {number} of {vector.expected['nodes']}, level {record['level']}, path {path}"
+
+
+def _fraction_bits(p: Profile, vector: Vector, name: str) -> int:
+    a = vector.v_frac + vector.r_frac * (p.bound == "projection")
+    return {"n": 2 * vector.r_frac, "num": 2 * vector.r_frac, "a": a, "den": 2 * a}[name]
+
+
+def _real(value: int | Decimal, fraction_bits: int) -> str:
+    """In decimal, because a tiny channel's scale is beyond a float's range."""
+    return f"{(value * Decimal(2) ** -fraction_bits).normalize() + 0:.10g}"
+
+
+def _meaning(p: Profile, vector: Vector, name: str, value: int, level: int) -> str:
+    if name == "x":
+        return " ".join(_SYMBOLS[code_at(value, k)] for k in reversed(range(level, p.antennas)))
+    if name in ("n", "a", "num", "den"):
+        return f"{value} (real {_real(value, _fraction_bits(p, vector, name))})"
+    return str(value)
+
+
+def _cost(p: Profile, vector: Vector, n: int, a: int) -> str:
+    scale = _fraction_bits(p, vector, "n") - _fraction_bits(p, vector, "den")
+    return f"{n:#x}/{a:#x}^2 (real {_real(Decimal(n) / a**2, scale) if a else 'infinite'})"

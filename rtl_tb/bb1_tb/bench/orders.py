@@ -1,0 +1,78 @@
+"""What the host asks of the bench inside the simulator, and what it gets back."""
+
+from dataclasses import dataclass, field
+
+from bb1.vectors.read import Vector, VectorSet
+from bb1_tb.dut.description import Dut
+
+LEVELS = ("trace", "exact", "optimal")
+
+# The two sides meet in the run's folder, which this variable names.
+FOLDER_VARIABLE = "BB1_RUN"
+JOB_FILE, VERDICT_FILE, PULSE_FILE = "job.pickle", "verdict.pickle", "pulse"
+PULSE_CYCLES = 1000
+
+RESET_DELAY = 4  # edges until a reset shows: two registers on its way in, the state, and one on the way out
+
+
+@dataclass(frozen=True)
+class Job:
+    opened: VectorSet
+    dut: Dut
+    level: str
+    only: range
+    seed: int
+    diagnose: bool = False  # follow the trace only to note where it first diverges
+    left_out: frozenset[int] = frozenset()  # directed vectors that are too long to run
+    long: frozenset[int] = frozenset()  # those that run, but are neither traced nor repeated
+
+    @property
+    def chosen(self) -> list[int]:
+        """The vectors to compare, in order."""
+        return [index for index in self.only if index not in self.left_out]
+
+    def is_directed(self, vector: Vector) -> bool:
+        return vector.index >= self.opened.manifest.channel_vectors
+
+    def is_long(self, vector: Vector) -> bool:
+        return vector.index in self.long
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A vector with the cycles that the engine took for it."""
+
+    vector: Vector
+    directed: bool
+    load: int
+    latency: int
+
+    @property
+    def steps(self) -> int:
+        return self.vector.cycles or 1 + self.vector.expected["nodes"]  # K-best has no cycle count
+
+    @property
+    def length(self) -> int:
+        """A search that ran behind an earlier result seems shorter than it is."""
+        return max(self.latency, self.steps)
+
+
+@dataclass
+class Verdict:
+    """Filled in as the bench goes."""
+
+    finished: bool = False
+    compared: int = 0  # vectors; a repeat for a reset or for back-pressure counts in none of these four
+    nodes: int = 0
+    untraced: int = 0  # vectors too long for their trace to be compared
+    timed: int = 0
+    resets: int = 0
+    result_fields: list[str] = field(default_factory=list)
+    trace_fields: list[str] = field(default_factory=list)
+    refusal: str = ""  # the description does not fit the design
+    failure: str = ""
+    vector: int | None = None  # the one that failed
+    reached: int = 0  # the last vector that the engine had been offered
+    in_repeat: bool = False  # it failed in a test of resets or of back-pressure
+    stuck: bool = False  # simulated time stood still
+    divergence: str = ""

@@ -1,0 +1,198 @@
+"""Which problems to interrupt with a reset, at which cycles, and which problem to send next.
+
+Only the first problem after a reset can show what the reset left behind, so a moment is tried with two.
+"""
+
+import itertools
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from random import Random
+from typing import TypeVar
+
+from bb1.spec.port_words import sections, stimulus_length
+from bb1.spec.profile import Profile
+from bb1.spec.tree_search import search
+from bb1_tb.bench.orders import RESET_DELAY, Solved
+from bb1_tb.dut.description import Dut
+
+IDLE, LOAD, SEARCH = "while idle", "in mid-load", "in mid-search"
+WAITING, LEAVING = "with a result waiting", "as a result leaves"
+
+_FLAGS = ("stack_overflow", "budget_hit")
+# Python's time goes on the words that it sends, two problems for each reset.
+_MOST_WORDS, _LEAST_LIMIT = 200_000, 100
+# The searches may take as long as the set's own did. Where that is little, they get these steps for each
+# reset, within this many cycles.
+_STEPS_A_RESET, _SPARE_CYCLES = 40, 300_000
+_FAR = 1000  # cycles: the longest wait for an interrupted search, and the deepest reset into a long one
+_DRIVER_START = 3  # cycles in which a driver's bus model takes up what it was handed
+
+_Item = TypeVar("_Item")
+
+
+@dataclass(frozen=True)
+class Moment:
+    state: str
+    victim: Solved | None = None
+    word: int | None = None  # the reset comes with this word, or with `start`, which follows the last
+    cycle: int = 0  # or else this many edges after the load ended. With a driver, after it began
+    busy: bool = True  # the input stays as it is for the reset's first edge
+    ready: bool = False  # the output's, up to that edge
+    long: bool = False  # the reset lasts well beyond reset.cycles
+    quiet: int = 0  # cycles in which the interrupted search would have ended
+
+
+@dataclass(frozen=True)
+class Trial:
+    moment: Moment
+    follower: Solved | None
+
+
+def victims(p: Profile, solved: Sequence[Solved]) -> list[Solved]:
+    """The shortest search that pushes the most siblings at once, that reaches a leaf, and with each flag."""
+    ranked = sorted(solved, key=lambda one: one.length)
+
+    def having(wanted: Callable[[dict[str, int]], object]) -> list[Solved]:
+        return [one for one in ranked if wanted(one.vector.expected)]
+
+    def most_kept(one: Solved) -> int:
+        return max(len(step.kept) for step in itertools.islice(search(p, one.vector.tables), 4 * p.antennas))
+
+    pushing = having(lambda result: result["stack_peak"] > 1)[:16] or ranked[:1]
+    chosen = [
+        max(pushing, key=most_kept),
+        *(one for flag in _FLAGS for one in having(operator.itemgetter(flag))[:1]),
+        *having(lambda result: result["nodes"] > p.antennas and result["stack_peak"])[:1],
+    ]
+    return list({one.vector.index: one for one in chosen}.values())
+
+
+def followers(solved: Sequence[Solved], moment: Moment) -> list[Solved]:
+    """Without the victim's flags, which would hide a flag that was kept, and other than the victim itself."""
+    victim = moment.victim and moment.victim.vector
+
+    def hides(one: Solved) -> tuple[int, bool]:
+        if not victim:
+            return 0, False
+        shared = sum(victim.expected[flag] & one.vector.expected[flag] for flag in _FLAGS)
+        return shared, one.vector.index == victim.index
+
+    least = min(map(hides, solved))
+    fit = sorted((one for one in solved if hides(one) == least), key=lambda one: one.length)
+    short = [one for one in fit if one.length <= 4 * fit[0].length + _STEPS_A_RESET]
+
+    def field(one: Solved, name: str) -> int:
+        return one.vector.expected[name]
+
+    # This one pops at once, and with a = 0 its radius is infinite: a stale entry is visited, and may win.
+    empty = min(short, key=lambda one: (field(one, "nodes"), field(one, "a") != 0))
+    # A directed problem's tables may be too plain to show a word in the wrong place.
+    channel = min(short, key=lambda one: one.directed)
+    # This one shows a stale push, and a stale depth where the peak is noted only at a push.
+    shallow = min(short, key=lambda one: (not field(one, "stack_peak"), field(one, "stack_peak")))
+    second = channel if moment.state == LOAD else shallow
+    return [empty] if second is empty else [second, empty]
+
+
+def trials(
+    p: Profile,
+    dut: Dut,
+    solved: Sequence[Solved],
+    interrupted: Sequence[Solved],
+    beats: int,
+    random: Random,
+) -> list[Trial]:
+    """`interrupted` are the victims, timed without gaps. The effort grows with the set, up to a limit."""
+    limit = min(12 + 6 * len(solved), max(_LEAST_LIMIT, _MOST_WORDS // (2 * stimulus_length(p))))
+    total = sum(one.length for one in solved)
+    pace = total / sum(one.steps for one in solved)
+    cycles = max(total, min(pace * _STEPS_A_RESET * limit, _SPARE_CYCLES))
+
+    def paired(moments: list[Moment], share: float) -> Iterator[Trial]:
+        """Every moment with one follower, in turn, and then with the other, until the cycles are spent."""
+        both, spent = followers(solved, moments[0]) if moments else [], 0
+        for turn in range(len(both)):
+            for place, moment in enumerate(moments):
+                if spent > share * cycles:
+                    return
+                follower = both[(place + turn) % len(both)]
+                spent += moment.cycle + follower.length
+                yield Trial(moment, follower)
+
+    first, longest = interrupted[0], max(solved, key=lambda one: one.length)
+    groups = [paired(_in_load(p, dut, first, random), 1 / 4)]
+    for victim in interrupted:
+        flagged = any(victim.vector.expected[flag] for flag in _FLAGS)
+        groups.append(paired(_in_search(dut, victim, random), 1 if flagged else 1 / 3))
+    groups.append(paired(_at_result(dut, first, beats), 1 / 4))
+    deep = [min(longest.latency * thirds // 3, _FAR * thirds // 2) for thirds in (2, 1)]
+    groups.append(paired(_after_load(dut, longest, deep), 0))
+
+    held = [Moment(IDLE, busy=False), Moment(IDLE, busy=False, long=True)]
+    stuck = [replace(moment, long=True) for moment in _at_result(dut, first, beats)[:1]]
+    quickest = min(solved, key=lambda one: one.length)
+    return [
+        *(Trial(moment, None) for moment in held),
+        *itertools.islice(_in_turn(*groups), limit),
+        *(Trial(moment, quickest) for moment in stuck),
+    ]
+
+
+def _in_load(p: Profile, dut: Dut, victim: Solved, random: Random) -> list[Moment]:
+    """The moments that matter most come first, here and below, since a small set gets only the first few."""
+    quiet = min(victim.latency, _FAR)
+    if not dut.input:
+        last = min(victim.load, victim.load + victim.latency - RESET_DELAY)
+        cycles = range(_DRIVER_START, last + 1)
+        chosen = [*cycles[len(cycles) // 2 :][:1], *cycles[:-3:-1], *cycles[:2], *_some(cycles, 12, random)]
+        return [Moment(LOAD, victim, cycle=cycle, busy=False, quiet=quiet) for cycle in dict.fromkeys(chosen)]
+    words = range(stimulus_length(p) + (dut.input.protocol == "memory"))
+    borders = [
+        word for part in sections(p).values() for word in (part.start - 1, part.start) if word in words
+    ]
+    chosen = [len(words) // 2, *words[:-3:-1], *words[:3], *borders, *_some(words, 32, random)]
+    # Only the last word can start a search, so the others are followed as soon as may be.
+    moments = [
+        Moment(LOAD, victim, word, quiet=quiet * (word == words[-1])) for word in dict.fromkeys(chosen)
+    ]
+    return [*moments[:4], *_in_turn(moments[4:], [replace(moment, busy=False) for moment in moments[:4]])]
+
+
+def _in_search(dut: Dut, victim: Solved, random: Random) -> list[Moment]:
+    cycles = range(1, victim.latency)
+    chosen = _in_turn(cycles[:-13:-1], _some(cycles, _FAR, random), cycles[:4])
+    moments = _after_load(dut, victim, dict.fromkeys(chosen))
+    return [*moments[:2], *_at_result(dut, victim, 1)[:3], *moments[2:]]
+
+
+def _after_load(dut: Dut, victim: Solved, cycles: Iterable[int]) -> list[Moment]:
+    moments = [
+        Moment(SEARCH, victim, cycle=cycle, quiet=min(victim.latency - cycle, _FAR))
+        for cycle in cycles
+        if cycle
+    ]
+    if dut.input:
+        return moments
+    # A driver's bus model could keep a result that slips out before a late reset acts.
+    return [
+        replace(moment, cycle=victim.load + moment.cycle, busy=False)
+        for moment in moments
+        if _DRIVER_START - victim.load <= moment.cycle <= victim.latency - RESET_DELAY
+    ]
+
+
+def _at_result(dut: Dut, victim: Solved, beats: int) -> list[Moment]:
+    if not dut.output:
+        return []
+    waiting = [Moment(WAITING, victim, cycle=victim.latency + late) for late in (1, 0, 2, 20)]
+    leaving = [Moment(LEAVING, victim, cycle=victim.latency + late, ready=True) for late in range(beats + 2)]
+    return list(_in_turn(waiting, leaving)) if "ready" in dut.output.ports else leaving
+
+
+def _some(numbers: range, count: int, random: Random) -> list[int]:
+    return random.sample(numbers, min(count, len(numbers)))
+
+
+def _in_turn(*lists: Iterable[_Item]) -> Iterator[_Item]:
+    return (item for items in itertools.zip_longest(*lists) for item in items if item is not None)

@@ -1,0 +1,141 @@
+"""The design's signals and its clock, from inside the simulator."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from cocotb.clock import Clock
+from cocotb.handle import LogicArrayObject, LogicObject, PackedObject
+from cocotb.simtime import convert, get_sim_time
+from cocotb.triggers import First, Timer
+
+from bb1.spec.port_words import Fields, packed_word
+from bb1.support.errors import InputError
+from bb1_tb.bench.judge import STRONG, Reading, split
+from bb1_tb.dut.description import PACKED, Tap
+
+_PERIOD_NS, _HOLD_NS = 10, 1
+
+
+@dataclass(frozen=True)
+class Signal:
+    name: str
+    handle: Any
+    width: int
+
+    def read(self) -> str:
+        """As text, which no setting of cocotb's can resolve from X to 0."""
+        bits = str(self.handle.value).translate(STRONG)
+        if len(bits) != self.width:
+            raise InputError(f"the simulator gives only {len(bits)} of the {self.width} bits of {self.name}")
+        return bits
+
+    def write(self, value: int) -> None:
+        self.handle.value = value & (1 << self.width) - 1
+
+
+def find(top: Any, name: str, role: str, bits: int | None = None) -> Signal:
+    """The signal that the description names as `role`. It needs `bits` bits, or is a single one."""
+    handle = look_up(top, name)
+    if handle is None:
+        names = [str(key) for key in top._keys()]
+        near = difflib.get_close_matches(name, names, n=1)
+        hint = f": did you mean {near[0]!r}?" if near else ""
+        raise InputError(f"{role}: {top._name} has no port {name!r}{hint}")
+    if not isinstance(handle, LogicObject | LogicArrayObject | PackedObject):
+        raise InputError(f"{role}: {name} must be a bit or a vector of bits; give it one in a wrapper")
+    signal = Signal(name, handle, len(handle))
+    if bits is None and signal.width != 1:
+        raise InputError(f"{role}: {name} has {signal.width} bits, and must have one")
+    if bits and signal.width < bits:
+        raise InputError(f"{role}: {name} has {signal.width} bits, and this profile needs {bits}")
+    return signal
+
+
+def look_up(top: Any, name: str) -> Any:
+    handle = top
+    try:
+        for part, index in re.findall(r"([^.\[\]]+)(?:\[(\d+)\])?", name):
+            handle = handle[part][int(index)] if index else handle[part]
+    except (LookupError, TypeError):
+        return None
+    return handle
+
+
+class Taps:
+    """The fields of a result or of a trace record, wherever they are."""
+
+    def __init__(self, top: Any, taps: Mapping[str, Tap], fields: Fields, role: str) -> None:
+        self._taps, self._fields, self.signals = taps, fields, {}
+        for name, tap in taps.items():
+            needed = (packed_word(fields) if name == PACKED else fields[name]).bits
+            signal = find(top, tap.port, f"{role}.{name}", needed if tap.high is None else 1)
+            if tap.high is not None and tap.high >= signal.width:
+                raise InputError(f"{role}.{name}: {tap} is outside the port's {signal.width} bits")
+            if tap.high is not None and (width := tap.high - tap.low + 1) < needed:
+                raise InputError(f"{role}.{name}: {tap} has {width} bits, and this profile needs {needed}")
+            self.signals[tap.port] = signal
+
+    def read(self, ports: Mapping[str, str] | None = None) -> dict[str, Reading]:
+        """From the design, or from the bits of its ports as they were read before."""
+        ports, readings = ports or {port: signal.read() for port, signal in self.signals.items()}, {}
+        for name, tap in self._taps.items():
+            bits = ports[tap.port]
+            if tap.high is not None:
+                bits = bits[len(bits) - 1 - tap.high : len(bits) - tap.low]
+            readings[name] = Reading(str(tap), bits)
+        return split(self._fields, readings[PACKED]) if PACKED in readings else readings
+
+
+class Timing:
+    """Outputs are read at `edge`, as the engine's own registers see them. Inputs change at `hold`.
+
+    The hold time keeps an input clear of a clock that reaches its register some delta cycles late.
+    """
+
+    def __init__(self, clock: Signal) -> None:
+        self.clock, self.edge = clock.handle, clock.handle.rising_edge
+        self._period = int(convert(_PERIOD_NS, "ns", to="step"))
+        self._hold = int(convert(_HOLD_NS, "ns", to="step"))
+        Clock(self.clock, _PERIOD_NS, "ns", impl="gpi").start(start_high=False)
+
+    def now(self) -> int:
+        """The number of rising edges so far."""
+        return (int(get_sim_time()) + self._period // 2) // self._period
+
+    def hold(self, cycles: int = 0) -> Timer:
+        """The hold time of the edge that is `cycles` ahead, or the next one if that has passed."""
+        ahead = cycles * self._period + self._hold - self._past()
+        return Timer(ahead if ahead > 0 else ahead + self._period, "step")
+
+    def settled(self) -> Timer:
+        """From a hold time until the outputs have answered the inputs, well before the next edge."""
+        return Timer(2 * self._hold, "step")
+
+    async def ahead_of_edge(self, signal: Signal) -> None:
+        """Until the signal has left 0, in time to change an input for the edge that will see it."""
+        while signal.read() == "0":
+            await signal.handle.value_change
+            if self._past() < self._hold:
+                await self.hold()
+
+    def _past(self) -> int:
+        return (int(get_sim_time()) + self._period // 2) % self._period
+
+    async def doze(self, signals: Iterable[Signal], cycles: int | None = None) -> None:
+        """Leave the simulator alone until a signal changes: a search may last a million cycles."""
+        changes = [signal.handle.value_change for signal in signals]
+        await First(*changes, *([self.hold(cycles)] if cycles else []))
+
+    async def until_not(self, signal: Signal, bit: str) -> str:
+        """From a hold time to the first edge at which the signal is not `bit`. Returns what it is."""
+        while True:
+            if signal.read() == bit:
+                # What was just written has yet to take effect, so it cannot be missed.
+                await signal.handle.value_change
+            await self.edge
+            if (value := signal.read()) != bit:
+                return value
+            await self.hold()

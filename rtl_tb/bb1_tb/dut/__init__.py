@@ -1,0 +1,1 @@
+"""The DUT file, which describes an engine to the bench."""

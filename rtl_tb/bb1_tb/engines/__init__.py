@@ -1,0 +1,1 @@
+"""Our own engines, one in each folder."""

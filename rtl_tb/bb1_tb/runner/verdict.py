@@ -1,0 +1,212 @@
+"""Run a vector set through an engine. On a failure, find the shortest rerun that shows it, and its node."""
+
+import dataclasses
+import logging
+import shlex
+from dataclasses import dataclass
+from numbers import Integral
+from pathlib import Path
+
+from bb1.spec.signal_widths import is_exact
+from bb1.support.errors import InputError, MismatchError, unknown
+from bb1.vectors.check import require_hashes
+from bb1.vectors.read import VectorSet, vectors
+from bb1_tb.bench.orders import LEVELS, Job, Verdict
+from bb1_tb.dut.description import Dut, is_vhdl
+from bb1_tb.runner.simulator_run import LOG_FILE, run_bench
+from bb1_tb.tools.build_store import keep, run_folder, store_root
+from bb1_tb.tools.locate import SIMULATORS, simulator_name
+from bb1_tb.tools.simulators import WAVES_STEM, Launch, prepare
+
+_log = logging.getLogger("bb1")
+
+LONG_NODES = 10_000  # the readable model is too slow to follow a directed search beyond this
+_SLOW_SIMULATORS, _LONGEST_WHEN_SLOW = ("icarus", "ghdl"), 100_000
+
+
+@dataclass(frozen=True)
+class Report:
+    """A pass."""
+
+    job: Job
+    simulator: str
+    verdict: Verdict
+    built: bool
+    waves: Path | None
+
+    @property
+    def left_out(self) -> int:
+        """Directed vectors that were too long to run."""
+        return len(self.job.only) - len(self.job.chosen)
+
+    @property
+    def reset_caveat(self) -> str:
+        """What the default length of a reset leaves untried. Empty if the DUT file has chosen one."""
+        reset = self.job.dut.reset
+        if not reset or reset.stated or reset.cycles == 1:
+            return ""
+        return f"Resets shorter than {reset.cycles} cycles were not tried: reset.cycles = 1 tries them."
+
+    def __str__(self) -> str:
+        job, verdict = self.job, self.verdict
+        fields = ", ".join(verdict.result_fields)
+        if job.level == "optimal":
+            fields = fields.replace("x", "the cost and sign of x")
+        share = "" if verdict.compared == job.opened.count else f" of {job.opened.count}"
+        parts = [f"{verdict.compared}{share} vector{'s' * (job.opened.count > 1)} ({fields})"]
+        if job.level == "trace":
+            traced = f" in {verdict.compared - verdict.untraced} of them" if verdict.untraced else ""
+            parts.append(f"{verdict.nodes} nodes{traced} ({', '.join(verdict.trace_fields)})")
+        if job.dut.check_cycles:
+            parts.append(f"{verdict.timed} cycle counts")
+        line = f"PASS: {job.dut.top} under {self.simulator} at level {job.level}: compared {', '.join(parts)}"
+        lines = [
+            f"{line}; {verdict.resets} reset tests",
+            self.reset_caveat,
+            f"waves: {self.waves}" if self.waves else "",
+        ]
+        return "\n".join(filter(None, lines))
+
+
+class SimulationFailure(MismatchError):
+    def __init__(self, message: str, verdict: Verdict, passed: list[int]) -> None:
+        super().__init__(message)
+        self.verdict, self.passed = verdict, passed
+
+
+def simulate(
+    opened: VectorSet,
+    dut: Dut,
+    *,
+    simulator: str | None = None,
+    level: str = "exact",
+    only: range | None = None,
+    seed: int = 1,
+    waves: bool = False,
+    build_dir: Path | None = None,
+    explain: bool = True,
+    longest: int | None = None,
+) -> Report:
+    """Raise SimulationFailure at the first failure, and InputError if the design cannot be run.
+
+    Without `explain`, a failure is not run again to shorten it and to find its first diverging node.
+    Directed vectors of more than `longest` nodes are left out. Its default follows simulator and level.
+    """
+    require_hashes(opened)
+    simulator = simulator_name(simulator or ("ghdl" if any(map(is_vhdl, dut.sources)) else "verilator"))
+    only = range(opened.count) if only is None else only
+    job = Job(dataclasses.replace(opened, folder=opened.folder.absolute()), dut, level, only, seed)
+    _refuse_unsound(job)
+    refuse_inside(opened.folder, build_dir, "--build-dir")
+    job, nodes = _without_longest(job, _default_longest(simulator, level) if longest is None else longest)
+    root = store_root(build_dir)
+    with run_folder(root) as work:
+        launch = prepare(simulator, dut, opened.profile, waves, seed, work, root)
+        verdict = run_bench(job, launch, work)
+        if not verdict.failure and level == "trace" and verdict.nodes != nodes:
+            verdict.failure = f"{verdict.nodes} of {nodes} nodes were compared"
+        dumps = list(work.glob(f"{WAVES_STEM}.*" if simulator in SIMULATORS else "runner")) if waves else []
+        kept = keep(root, [work / LOG_FILE, *dumps]) if verdict.failure or dumps else work
+        dump = kept / dumps[0].name if dumps else None
+        if not verdict.failure:
+            return Report(job, simulator, verdict, launch.built, dump)
+        lines, rerun = [verdict.failure], _reached(job, verdict)
+        if explain:
+            rerun, divergence = _narrow(job, verdict, launch, work)
+            lines += [divergence] if divergence else []
+    if len(rerun) > 1 and explain and verdict.vector is not None and not verdict.stuck:
+        lines.append("It does not fail that way alone: look for state that is kept from another problem.")
+    command = [
+        *("bb1", "sim", _argument(opened.folder), *(("--dut", _argument(dut.path)) if dut.path else ())),
+        *("--simulator", simulator, "--level", level, "--seed", str(seed)),
+        *(("--longest", str(longest)) if longest is not None else ()),
+        *(("--build-dir", _argument(build_dir)) if build_dir else ()),
+        *("--vector", str(rerun.start) if len(rerun) == 1 else f"{rerun.start}:{rerun.stop}", "--waves"),
+    ]
+    lines += [
+        f"log: {kept / LOG_FILE}",
+        *([f"waves: {dump}"] if dump else []),
+        f"rerun: {shlex.join(command)}",
+    ]
+    raise SimulationFailure("\n".join(lines), verdict, job.chosen[: verdict.compared])
+
+
+def refuse_inside(folder: Path, output: Path | None, option: str) -> None:
+    if output and output.resolve().is_relative_to(folder.resolve()):
+        raise InputError(f"{option} {output} is inside the vector set, which is never written to")
+
+
+def _default_longest(simulator: str, level: str) -> int | None:
+    if level == "optimal":  # the long searches are there for `nodes`, which this level does not compare
+        return LONG_NODES
+    return _LONGEST_WHEN_SLOW if simulator in _SLOW_SIMULATORS else None
+
+
+def _without_longest(job: Job, longest: int | None) -> tuple[Job, int]:
+    """The job without the directed vectors that are too long, and the nodes that its trace must have."""
+    if longest is not None and (
+        isinstance(longest, bool) or not isinstance(longest, Integral) or longest < 0
+    ):
+        raise InputError(f"longest must be a number of nodes from 0 up, not {longest!r}")
+    left_out: set[int] = set()
+    long, traced = set(), 0
+    for vector in vectors(job.opened, job.only):
+        nodes, directed = vector.expected["nodes"], job.is_directed(vector)
+        if directed and longest is not None and nodes > longest and len(job.only) > 1:
+            left_out.add(vector.index)
+        elif directed and nodes > LONG_NODES:
+            long.add(vector.index)
+        else:
+            traced += nodes
+    if len(left_out) == len(job.only):
+        raise InputError(
+            f"every chosen vector has more than {longest} nodes, so none is left: raise --longest"
+        )
+    return dataclasses.replace(job, left_out=frozenset(left_out), long=frozenset(long)), traced
+
+
+def _refuse_unsound(job: Job) -> None:
+    p, only, count = job.opened.profile, job.only, job.opened.count
+    if job.level not in LEVELS:
+        raise unknown("level", job.level, LEVELS)
+    if not (only.step == 1 and 0 <= only.start < only.stop <= count):
+        raise InputError(f"--vector must choose at least one of the set's vectors, 0 to {count - 1}")
+    if job.level == "trace" and not job.dut.trace_valid:
+        raise InputError("--level trace needs a [trace] table in the DUT file")
+    if job.level == "optimal" and not is_exact(p):
+        raise InputError(
+            "--level optimal needs a profile whose result is always the optimum: "
+            "no node_budget, k_best or short stack, and exact_leaf"
+        )
+    if job.dut.check_cycles and p.k_best:
+        raise InputError("a K-best set has no cycle counts: leave check_cycles out of the DUT file")
+
+
+def _reached(job: Job, verdict: Verdict) -> range:
+    """The run up to its failure. The repeats choose their vectors from the whole of it."""
+    whole = verdict.in_repeat or verdict.vector is None
+    return job.only if whole else range(job.only.start, verdict.reached + 1)
+
+
+def _narrow(job: Job, verdict: Verdict, launch: Launch, work: Path) -> tuple[range, str]:
+    """The fewest vectors that were seen to fail in the same way, and where their trace diverges."""
+    reached, index = _reached(job, verdict), verdict.vector
+    diagnose = job.level == "exact" and job.dut.trace_valid is not None
+    if index is None or verdict.stuck:
+        return reached, ""
+    near = range(max(index - 1, reached.start), min(index + 2, reached.stop))
+    for only in dict.fromkeys([range(index, index + 1), near, reached]):
+        if only == reached and not diagnose:
+            break
+        _log.info(
+            "running %s again",
+            job.opened.label(index) if len(only) == 1 else f"vectors {only.start} to {only[-1]}",
+        )
+        again = run_bench(dataclasses.replace(job, only=only, diagnose=diagnose), launch, work)
+        if again.failure and (again.vector, again.in_repeat) == (index, verdict.in_repeat):
+            return only, again.divergence
+    return reached, ""
+
+
+def _argument(path: Path) -> str:
+    return f"./{path}" if str(path).startswith("-") else str(path)

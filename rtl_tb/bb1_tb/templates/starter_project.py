@@ -1,0 +1,70 @@
+"""Write a testbench project that passes as it is."""
+
+import importlib.metadata
+import json
+import re
+import shlex
+import sys
+from pathlib import Path
+
+from bb1.channels.problem_source import Source
+from bb1.spec.profile import Profile, to_toml
+from bb1.support.errors import InputError
+from bb1.support.files import MARKER, output_folder
+from bb1.vectors.write import write_set
+from bb1_tb.engines.reference.description import reference_sources
+
+_TEMPLATES = Path(__file__).with_name("project")
+_PLACES = {
+    "dut.toml": "dut.toml",
+    "Makefile": "Makefile",
+    "README.md": "README.md",
+    "gitignore": ".gitignore",
+    "refresh_vectors.py.in": "refresh_vectors.py",
+    "test_engine.py.in": "test_engine.py",
+    "workflow.yml": ".github/workflows/regression.yml",
+}
+_COUNT = 20
+# No password, query or character that a workflow would expand: this goes into the user's repository.
+_PUBLIC_URL = r"(https?://|git://|ssh://(git@)?)[\w.-]+(:\d+)?/[\w./%+~-]*"
+
+
+def write_project(folder: Path, p: Profile) -> None:
+    if folder.is_dir() and any(folder.iterdir()):
+        raise InputError(f"{folder} is not empty: choose a new folder")
+    sources, origin = reference_sources(p), install_origin()
+    words = {
+        "@COUNT@": str(_COUNT),
+        "@ORIGIN@": json.dumps(origin or ""),
+        "@ORIGIN_NOTE@": "This is where yours came from."
+        if origin
+        else "SET THIS to its git URL or a wheel.",
+    }
+    python = shlex.quote(sys.executable).replace("$", "$$").replace("#", r"\#")
+    files = {"profile.toml": to_toml(p), "local.mk": f"PYTHON ?= {python}\n"}
+    files |= {f"rtl/{source.name}": source.read_text("utf-8") for source in sources}
+    for template, place in _PLACES.items():
+        files[place] = re.sub(
+            "@[A-Z_]+@", lambda word: words[word[0]], (_TEMPLATES / template).read_text("utf-8")
+        )
+    with output_folder(folder, "init") as scratch:
+        for place, text in files.items():
+            (scratch / place).parent.mkdir(parents=True, exist_ok=True)
+            (scratch / place).write_bytes(text.encode(errors="surrogateescape"))
+        # The defaults of `bb1 vectors`, so that the Makefile writes the same set.
+        source = Source(users=3, antennas=p.antennas, seed=1, modulation="qpsk", snr_db=None)
+        write_set(scratch / "vectors", p, source, _COUNT, origin={"channels": "rayleigh"})
+    (folder / MARKER).unlink()  # the files are the user's from here on
+
+
+def install_origin() -> str | None:
+    """What pip can install this very bb1 from on another machine, if it came from such a place."""
+    try:
+        origin = json.loads(importlib.metadata.distribution("bb1").read_text("direct_url.json") or "{}")
+    except (importlib.metadata.PackageNotFoundError, ValueError):
+        return None
+    url, vcs, inner = origin.get("url", ""), origin.get("vcs_info"), origin.get("subdirectory")
+    if not re.fullmatch(_PUBLIC_URL, url):
+        return None
+    pinned = f"{vcs['vcs']}+{url}@{vcs['commit_id']}" if vcs else url
+    return pinned + (f"#subdirectory={inner}" if inner else "")

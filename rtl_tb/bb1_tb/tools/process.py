@@ -1,0 +1,76 @@
+"""Run a compiler or a simulator so that nothing of it outlives the caller."""
+
+import contextlib
+import os
+import re
+import signal
+import subprocess
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from bb1.support.errors import InputError
+
+_POLL_SECONDS = 0.2
+_QUOTED_LINES = 12
+
+
+def run(
+    command: Sequence[str],
+    folder: Path,
+    env: Mapping[str, str],
+    log: Path,
+    poll: Callable[[], None] | None = None,
+) -> int:
+    """Append the command's output to `log` and return its status. `poll` may end it by raising."""
+    with log.open("ab") as output:
+        # A group of its own, so that one signal reaches the compilers that make started.
+        process = subprocess.Popen(
+            command,
+            cwd=folder,
+            env=env,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+        try:
+            while True:
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    return process.wait(_POLL_SECONDS)
+                if poll:
+                    poll()
+        finally:
+            if process.returncode is None:
+                if hasattr(os, "killpg"):
+                    with contextlib.suppress(ProcessLookupError):
+                        os.killpg(process.pid, signal.SIGKILL)
+                process.kill()
+                process.wait()
+
+
+def compile_step(
+    simulator: str, command: Sequence[str], folder: Path, env: Mapping[str, str], log: Path
+) -> None:
+    if run(command, folder, env, log):
+        raise InputError(f"{simulator} cannot compile the design:\n{first_errors(log)}")
+
+
+def first_errors(log: Path, pattern: str = r"(?i)\b(error|fatal|sorry)\b|:\d+:\d+: ") -> str:
+    """The log from its first error on, or else its end."""
+    start = find_line(log, pattern)
+    with log.open("rb") as file:
+        file.seek(max(0, log.stat().st_size - 4096) if start is None else start)
+        lines = [line for line in file.read(4096).decode(errors="replace").splitlines() if line.strip()]
+    shown = lines[-_QUOTED_LINES:] if start is None else lines[:_QUOTED_LINES]
+    return "\n".join(f"  {line[:300]}" for line in shown)
+
+
+def find_line(log: Path, pattern: str) -> int | None:
+    """The offset of the first line that matches."""
+    offset, wanted = 0, re.compile(pattern.encode())
+    with log.open("rb") as file:
+        for line in file:
+            if wanted.search(line):
+                return offset
+            offset += len(line)
+    return None

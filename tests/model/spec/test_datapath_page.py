@@ -1,0 +1,53 @@
+"""The worked search in docs/datapath.md is the model's."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+import bb1
+from bb1.spec.port_words import engine_cycles, unpack_stimulus
+from bb1.spec.tree_search import code_at, limit, run, walk
+
+PAGE = (Path(__file__).parents[3] / "docs/datapath.md").read_text(encoding="utf-8")
+EXAMPLE = PAGE.partition("## A search, step by step")[2]
+
+
+def ratio(cost):
+    return f"{cost.num}/{cost.den}"
+
+
+def row(p, number, step):
+    node, is_root = step.node, number == 1
+    path = " ".join(str(code_at(node.x, level)) for level in range(p.antennas - 1, node.level - 1, -1))
+    own = ["root", "", "", "", ""] if is_root else [path, node.n, node.a, ratio(node.bound), ratio(node.key)]
+    visited = "" if is_root else "yes" if step.visited else "no"
+    children = ", ".join(ratio(one.key) for one in step.children)
+    kept = ", ".join(str(code_at(one.x, one.level)) for one in step.kept)
+    return [
+        str(cell)
+        for cell in (number, *own, ratio(limit(p, step.radius)), step.depth, visited, children, kept)
+    ]
+
+
+def test_the_worked_search():
+    p = bb1.load_profile("fast", **dict(re.findall(r"`(\w+)=(\d+)`", EXAMPLE)))
+    words = [int(word, 16) for word in re.search("stimulus words are `(.*?)`", EXAMPLE)[1].split()]
+    batch = unpack_stimulus(p, np.array([words], np.uint64))
+    drawn = [complex(word) for word in re.findall(r"-?\d[-+\dj]*", EXAMPLE.split("```")[1])]
+    first_row, other_rows = batch.r[0, 0], batch.r[0][np.triu_indices(3)][3:]
+    assert drawn == [*batch.start[0], *first_row, *batch.v[0], *other_rows]
+
+    tables = batch.integers(0)
+    start, (steps, found) = walk(p, tables, tables.start), run(p, tables)
+    assert f"n = {start.n} and a = {start.a}, so\nthe radius starts at {ratio(start.bound)}" in EXAMPLE
+    table = [
+        [cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"^\| \d.*", EXAMPLE, re.M)
+    ]
+    assert table == [row(p, number, step) for number, step in enumerate(steps, 1)]
+    assert not found.stack_overflow and not found.budget_hit
+    assert (
+        f"x = {found.x:#x}, n = {found.n}, a = {found.a}, nodes = {found.nodes} "
+        f"and stack_peak = {found.stack_peak}, with no flag, "
+        f"after {engine_cycles(p, np.array(found.steps))} cycles"
+    ) in EXAMPLE

@@ -1,0 +1,186 @@
+"""bb1 explore from end to end, on systems small enough to take a second."""
+
+import csv
+import json
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import bb1
+from bb1.cli import run
+from bb1.studies.explorer import measure, page, plots
+
+SYSTEM = ("--antennas", 5, "--users", 2)
+SMALL = (*SYSTEM, "--target-ber", 0.03, "--loss-db", 0.3, "--trials", 4096, "--set", "bound=projection")
+GRID = (*SMALL, "--grid", "r_bits=3,8", "--grid", "node-budget=1,none")
+
+
+def table(path):
+    with path.open() as file:
+        return list(csv.DictReader(file))
+
+
+def contents(folder):
+    """Every file, less the report's images."""
+    return {path.name: re.sub(rb'base64,[^"]*', b"", path.read_bytes()) for path in folder.iterdir()}
+
+
+def crossing(rows, target):
+    snrs, rates = np.array([(row["snr_db"], row["ber"]) for row in rows], float).T
+    return np.interp(-np.log(target), -np.log(rates), snrs)
+
+
+@pytest.fixture(autouse=True)
+def without_plots(monkeypatch):
+    """They take longer than a small search. `explored`, which is set up first, draws them."""
+    for name in ("trade_offs", "error_rates", "effort"):
+        monkeypatch.setattr(plots, name, lambda *arguments: b"")
+
+
+@pytest.fixture(scope="module")
+def explored(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("explored")
+    assert run(["explore", *map(str, SMALL), "--jobs", "2", "--out", str(folder)]) == 0
+    return folder
+
+
+def test_the_profile_holds_its_budget_in_bb1_ber_on_another_seed(cli, explored, tmp_path):
+    arguments = ("--snr-db", "4:1:11", "--trials", 8192, "--precision", 0, "--seed", 9, "--out", tmp_path)
+    assert cli("ber", *SYSTEM, "--profile", explored / "profile.toml", *arguments).status == 0
+    rows = table(tmp_path / "results.csv")
+    loss = crossing(rows[8:], 0.03) - crossing(rows[:8], 0.03)
+    (chosen,) = [row for row in table(explored / "results.csv") if row["recommended"] == "1"]
+    assert loss <= 0.3
+    assert loss == pytest.approx(float(chosen["loss_db"]), abs=0.1)
+    assert bb1.load_profile(explored / "profile.toml").r_bits == int(chosen["r_bits"]) < 8
+
+
+def test_the_confirmation_has_the_users_draws_and_the_search_has_others(cli, explored, tmp_path):
+    rows = table(explored / "results.csv")
+    chosen = rows[-1]
+    again = ("--profile", explored / "profile.toml", "--grid", f"r_bits={chosen['r_bits']}")
+    assert cli("explore", *SMALL, *again, "--out", tmp_path).status == 0
+    assert table(tmp_path / "results.csv")[0]["loss_db"] == chosen["loss_db"]
+    short = next(row for row in rows if row["trials"] == "512")
+    again = ("--grid", f"r_bits={short['r_bits']}", "--set", f"v_bits={short['v_bits']}", "--trials", 512)
+    assert cli("explore", *SMALL, *again, "--out", tmp_path).status == 0
+    same_count = table(tmp_path / "results.csv")[0]
+    assert abs(float(same_count["floating_snr_db"]) - float(short["floating_snr_db"])) > 0.02
+
+
+def test_the_report_stands_alone_and_starts_with_the_recommendation(explored):
+    text = (explored / "report.html").read_text()
+    assert {link[:15] for link in re.findall(r'(?:src|href)="([^"]*)', text)} == {"data:image/png;"}
+    assert text.index("Recommended:") < text.index("<h2") < text.index("<img")
+
+
+def test_text_is_escaped():
+    text = "<b>&"
+    parts = [
+        page.element("p", text),
+        page.table([text], [[text]]),
+        page.folded(text, ""),
+        page.image(b"", text),
+    ]
+    assert page.page(text, parts).count("&lt;b&gt;&amp;") == 7
+
+
+def test_an_interrupted_run_resumes_to_the_same_files_on_one_core(cli, explored, tmp_path, monkeypatch):
+    precode, calls = measure._precode, []
+
+    def counted(*arguments):
+        calls.append(1)
+        if len(calls) == 60:
+            raise KeyboardInterrupt
+        return precode(*arguments)
+
+    monkeypatch.setattr(measure, "_precode", counted)
+    monkeypatch.setattr(measure, "_MEMO_BLOCKS", 0)
+    monkeypatch.setattr(measure, "_memo", type(measure._memo)())
+    assert cli("explore", *SMALL, "--jobs", 1, "--out", tmp_path).status == 130
+    assert "resuming" in cli("explore", *SMALL, "--jobs", 1, "--out", tmp_path).err
+    assert contents(tmp_path) == contents(explored)
+    assert not measure._memo
+
+
+def test_a_checkpoint_of_the_first_release_resumes_and_one_of_other_code_does_not(cli, explored, tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("checkpoint_v1"), tmp_path / "out")
+    stored = (folder / "checkpoint.json").read_text()
+    (folder / "checkpoint.json").write_text(stored.replace('"explorer": "7', '"explorer": "8'))
+    assert "with explorer = 8" in cli("explore", *SMALL, "--out", folder).err
+    (folder / "checkpoint.json").write_text(stored)
+    assert "resuming" in cli("explore", *SMALL, "--out", folder).err
+    assert contents(folder) == contents(explored)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (("--users", 4, "--target-ber", 1e-4), "floating point itself does not reach a BER of 0.0001"),
+        (("--set", "node_budget=1"), "the BER is still"),
+        (("--trials", 20), "More --trials"),
+    ],
+)
+def test_a_failure_is_said_and_takes_the_older_profile_away(cli, explored, tmp_path, arguments, said):
+    for name, content in contents(explored).items():
+        (tmp_path / name).write_bytes(content)
+    result = cli("explore", *SMALL, *arguments, "--out", tmp_path)
+    assert (result.status, said in result.out) == (1, True)
+    assert said[1:] in (tmp_path / "report.html").read_text()
+    assert not (tmp_path / "profile.toml").exists()
+
+
+def test_a_pinned_eigenbound_reports_its_own_signals(cli, tmp_path):
+    pins = ("bound=eigen", "r_format=Q3.7", "v_format=Q4.6", "stack_depth=full", "node_budget=none")
+    arguments = [word for pin in pins for word in ("--set", pin)]
+    assert cli("explore", *SMALL, *arguments, "--out", tmp_path).status == 0
+    p, text = bb1.load_profile(tmp_path / "profile.toml"), (tmp_path / "report.html").read_text()
+    assert (p.bound, p.r_bits, p.r_frac, p.v_bits, p.v_frac, p.node_budget) == ("eigen", 10, 7, 10, 6, None)
+    assert all(f"<td>{name}</td>" in text for name in ("centre", "gap", "distance", "T"))
+
+
+def test_a_grid_measures_the_profile_as_it_is(cli, tmp_path):
+    assert cli("explore", *GRID, "--set", "v_bits=11", "--out", tmp_path).status == 0
+    rows = table(tmp_path / "results.csv")
+    assert [(row["r_bits"], row["node_budget"], row["v_bits"], row["holds"]) for row in rows] == [
+        ("3", "1", "11", "0"),
+        ("3", "none", "11", "0"),
+        ("8", "1", "11", "0"),
+        ("8", "none", "11", "1"),
+    ]
+    assert rows[0]["cycles_worst"] == "9"  # 5 for the start vector, 3 steps and 1
+    assert not (tmp_path / "profile.toml").exists()
+
+
+def test_a_file_sets_the_size_and_the_report_says_what_the_interval_means(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(plots, "grid", lambda found: b"")
+    np.save(tmp_path / "h.npy", np.random.default_rng(1).normal(size=(7, 1, 3, 2)) @ [1, 1j])
+    arguments = ("--input", tmp_path / "h.npy", "--grid", "v_bits=6", "--trials", 512)
+    assert cli("explore", *arguments, "--out", tmp_path / "out").status == 0
+    assert json.loads((tmp_path / "out/settings.json").read_text())["base"]["antennas"] == 3
+    assert "7 channels, with new symbols" in (tmp_path / "out/report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (("--target-ber", "nan"), "--target-ber must be"),
+        (("--loss-db", 0), "--loss-db must be"),
+        (("--grid", "r_bits"), "KEY=V1,V2"),
+        (("--grid", "rbits=4"), "did you mean 'r_bits'"),
+        (("--grid", "r_bits=2"), "r_bits = 2"),
+        (("--grid", "r_bits=4,4.0"), "a value twice"),
+        (("--grid", "r_bits=4", "--set", "r_format=Q2.4"), "named twice"),
+        (("--grid", "r_bits=4") * 3, "one setting or two"),
+        (("--grid", "node_budget=" + ",".join(map(str, range(1, 402)))), "limit of 400"),
+        (("--set", "k_best=4"), "K-best"),
+        (("--antennas", 6, "--set", "antennas=8"), "6 antennas"),
+    ],
+)
+def test_bad_input_is_refused_before_any_output(cli, tmp_path, arguments, said):
+    result = cli("explore", *arguments, "--out", tmp_path / "out")
+    assert (result.status, said in result.err) == (2, True)
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,102 @@
+"""The search and its confirmation, on a made-up datapath whose cheapest profile can be enumerated."""
+
+import itertools
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import pytest
+
+from bb1 import load_profile
+from bb1.studies.explorer.candidates import Candidate, pareto_front
+from bb1.studies.explorer.loss import Loss
+from bb1.studies.explorer.meter import Goal
+from bb1.studies.explorer.search import search
+from bb1.studies.explorer.study import confirm
+from bb1.studies.sweeps.tally import Histogram, Moments
+
+GOAL = Goal(1e-3, 0.1, 200_000)
+
+
+def toy_loss(p):
+    words = 160 * 4.0**-p.r_bits + 700 * 4.0**-p.v_bits
+    crude = 0.2 * ((p.r_rounding, p.v_rounding, p.r_frac, p.v_frac) != ("half_even", "half_even", None, None))
+    return words + crude + (100 / p.node_budget if p.node_budget else 0) + bool(p.stack_depth)
+
+
+def toy_cycles(p):
+    slowdown = {"projection": 1, "eigen": 100, "basic": 300}[p.bound] * (1 + 2.0 ** (9 - p.cost_bits))
+    return round(slowdown * math.sqrt(min(p.node_budget or 50_000, 50_000)) * 10)
+
+
+def toy_area(p):
+    return 100 + 10 * (p.r_bits + p.v_bits) + 4 * p.cost_bits
+
+
+@dataclass
+class ToyMeter:
+    penalty: float = 0.0  # on these draws, of any profile with a node budget
+    goal: Goal = GOAL
+    asked: list = field(default_factory=list)
+
+    def loss(self, p, trials, reach_db, near_db):
+        self.asked.append(p)
+        db = toy_loss(p) + self.penalty * bool(p.node_budget)
+        return Loss(db, db - 0.005, db + 0.005, trials, 9.0)
+
+    def effort(self, p, trials):
+        return {"cycles": Histogram({50_000: 1}, toy_cycles(p), 50_000)}
+
+    def tally(self, measure, p, trials):
+        return {"frac": Moments.of(np.array([[3.5, 4.5]]))}
+
+
+@pytest.fixture(autouse=True)
+def toy_areas(monkeypatch):
+    monkeypatch.setattr("bb1.studies.explorer.search.area", toy_area)
+    monkeypatch.setattr("bb1.studies.explorer.candidates.area", toy_area)
+
+
+def test_the_search_finds_what_enumeration_finds():
+    budgets = [size << shift for shift in range(8, 15) for size in (2, 3)]
+    everything = [
+        load_profile(r_bits=r, v_bits=v, cost_bits=cost, node_budget=budget)
+        for r, v, cost, budget in itertools.product(range(5, 11), range(5, 11), range(10, 20, 2), budgets)
+    ]
+    holding = [p for p in everything if toy_loss(p) + 0.005 <= 0.1]
+    cheapest = min(holding, key=lambda p: toy_area(p) * toy_cycles(p))
+    assert search(ToyMeter(), load_profile("paper"), frozenset()).ranked()[0].profile == cheapest
+
+
+def test_pinned_and_unsearched_settings_reach_every_candidate():
+    base = load_profile(v_bits=9, bound="eigen", node_budget=30_000, preprune=False, r_overflow="wrap")
+    found = search(ToyMeter(), base, frozenset({"v_bits", "bound", "node_budget"})).found
+    kept = {(p.v_bits, p.bound, p.node_budget, p.preprune, p.r_overflow) for p in found}
+    assert kept == {(9, "eigen", 30_000, False, "wrap")}
+    assert all(len({getattr(p, key) for p in found}) > 1 for key in ("r_bits", "t_frac", "lambda_bits"))
+
+
+def test_a_failed_confirmation_falls_back_to_a_costlier_profile():
+    searched = search(ToyMeter(), load_profile(), frozenset())
+    first, *_, last = confirm(ToyMeter(penalty=0.03), searched)
+    assert first.profile == searched.ranked()[0].profile
+    assert first.loss.high > 0.1 >= last.loss.high
+    assert last.cost > first.cost
+
+
+def test_the_last_attempt_is_the_safest_and_there_are_three_at_most():
+    searched, fresh = search(ToyMeter(), load_profile(), frozenset()), ToyMeter(penalty=1)
+    attempts = confirm(fresh, searched)
+    assert len(fresh.asked) <= 3
+    assert attempts[-1].profile.node_budget is None
+    assert attempts[-1].holds(0.1)
+
+
+def test_the_pareto_front():
+    def candidate(db, bits, cycles, stage="search"):
+        effort = {"cycles": Histogram.of(np.array([cycles]))}
+        return Candidate(stage, load_profile(r_bits=bits), Loss(db, db, db, 1, 9.0), effort)
+
+    precise, small, quick = candidate(0.01, 9, 900), candidate(0.2, 5, 900), candidate(0.3, 9, 100)
+    others = [candidate(0.2, 6, 900), candidate(math.inf, 3, 1), candidate(0.0, 3, 1, "confirm")]
+    assert pareto_front([quick, *others, small, precise]) == [precise, small, quick]

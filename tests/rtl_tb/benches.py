@@ -1,0 +1,80 @@
+"""Vector sets and DUT files for the tests of `bb1 sim`."""
+
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+
+from bb1.cli import run
+from bb1.vectors.read import open_set, vectors
+from bb1_tb.engines.reference.sources import ENGINE_FOLDER
+
+DUTS = Path(__file__).with_name("duts")
+ENGINE = [str(ENGINE_FOLDER / "*.sv")]
+
+WRAPPED = {
+    "top": "wrapped",
+    "sources": [*ENGINE, str(DUTS / "wrapped.sv")],
+    "package": "systemverilog",
+    "clock": "clk",
+    "reset": {"port": "rst", "active": "high"},
+    "tie": {"enable": 1},
+    "input": {"protocol": "axis", "prefix": "in"},
+    "output": {"protocol": "axis", "prefix": "out"},
+    "timeout": {"cycles": 100, "cycles_per_step": 2},
+}
+COMMON = {"package": "sv", "clock": "clk", "reset": {"port": "rst_n", "active": "low"}}
+WRITES = {"protocol": "memory", "write": "we", "address": "addr", "data": "data", "start": "start"}
+DONE = {"protocol": "done", "done": "done"}
+MEMORY = COMMON | {
+    "top": "memory",
+    "sources": [*ENGINE, str(DUTS / "memory.sv")],
+    "input": WRITES,
+    "output": DONE,
+}
+BUFFERED = (
+    WRAPPED | COMMON | {"top": "buffered", "sources": [*ENGINE, str(DUTS / "buffered.sv")], "tie": None}
+)
+TRACE = {"valid": "node", "word": "record"}
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def make_set(folder, profile, count, *options, directed=False, **settings):
+    overrides = [f"--set={key}={value}" for key, value in settings.items()]
+    common = ["vectors", "--profile", profile, "--count", str(count), "--jobs", "1", "--out", str(folder)]
+    assert run([*common, "--directed" if directed else "--no-directed", *overrides, *options]) == 0
+    return folder
+
+
+def expected(folder):
+    return [vector.expected for vector in vectors(open_set(folder))]
+
+
+def toml(value):
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{json.dumps(key)} = {toml(inner)}" for key, inner in value.items()) + " }"
+    return json.dumps(value)
+
+
+def write_dut(folder, base=WRAPPED, **changes):
+    """A change to None leaves the key out."""
+    path, table = folder / "dut.toml", base | changes
+    folder.mkdir(parents=True, exist_ok=True)
+    path.write_text("".join(f"{key} = {toml(value)}\n" for key, value in table.items() if value is not None))
+    return path
+
+
+def line(outcome, title):
+    """The rest of the output's line that starts with "title: "."""
+    (found,) = [text for text in outcome.out.splitlines() if text.startswith(f"{title}: ")]
+    return found.removeprefix(f"{title}: ")
+
+
+def rerun(outcome):
+    program, *arguments = shlex.split(line(outcome, "rerun"))
+    assert program == "bb1"
+    return arguments
