@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md. Every ratio compares two measurements of this run."""
+"""Print the speed tables of docs/results.md. Every ratio compares two measurements of this run."""
 
 import os
 import subprocess

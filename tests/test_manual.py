@@ -10,8 +10,8 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
-# These two are followed step by step, with their output, in rtl_tb/test_tutorial.py.
-WALKED_THROUGH = ("tutorial.md", "export.md")
+# These two are followed step by step, with their output, in test_tutorial.py.
+WALKED_THROUGH = ("tutorial.md", "simulation.md")
 
 
 def blocks(name, language):
@@ -55,3 +55,14 @@ def test_commands_run(name, tmp_path):
         ["sh", "-ex", "-c", script], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True
     )
     assert done.returncode == 0, (done.stdout + done.stderr).decode()
+
+
+def test_every_page_that_a_source_file_names_exists():
+    sources = [
+        file
+        for folder in ("model", "rtl_tb", "scripts")
+        for file in (ROOT / folder).rglob("*")
+        if file.is_file() and "__pycache__" not in file.parts
+    ]
+    named = {name.decode() for file in sources for name in re.findall(rb"docs/(\w+\.md)", file.read_bytes())}
+    assert {"datapath.md", "dut.md"} <= named <= set(PAGES)

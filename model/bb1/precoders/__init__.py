@@ -1,4 +1,4 @@
-"""BB-1 and the precoders that it is compared with, by name. docs/precoders.md is the manual."""
+"""BB-1 and the precoders that it is compared with, by name. docs/algorithm.md is the manual."""
 
 import inspect
 from collections.abc import Callable, Iterable
@@ -65,7 +65,7 @@ def precode(
 ) -> Result:
     """Precode with bb1, exhaustive, wf, wf-inf, wf-dp, zf, mrt, c1po, squid, sp or kbest.
 
-    H, s, n0 and `jobs` are as for `solve`. docs/precoders.md lists each precoder's parameters.
+    H, s, n0 and `jobs` are as for `solve`. docs/algorithm.md lists each precoder's parameters.
     """
     return _PRECODERS[checked_name(name, parameters)](problems(H, s, n0), jobs, **parameters)
 

@@ -1,4 +1,4 @@
-"""The x of every symbol vector on one channel, as a ROM image. docs/precoders.md is the manual."""
+"""The x of every symbol vector on one channel, as a ROM image. docs/vectors.md is the manual."""
 
 import hashlib
 import importlib.metadata

@@ -1,4 +1,4 @@
-"""The iterative 1-bit precoders of the paper's comparison. docs/precoders.md gives their equations."""
+"""The iterative 1-bit precoders of the paper's comparison. docs/algorithm.md gives their equations."""
 
 import numbers
 from typing import Any

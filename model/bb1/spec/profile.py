@@ -26,7 +26,7 @@ _Overflow = Literal["saturate", "wrap"]
 
 @dataclass(frozen=True, kw_only=True, config=ConfigDict(extra="forbid", strict=True))
 class Profile:
-    """The settings of docs/profiles.md. Make one with `load_profile`."""
+    """The settings of docs/reference.md. Make one with `load_profile`."""
 
     # Stored profiles leave keys out, so a default never changes.
     antennas: Annotated[int, Field(ge=1, le=MAX_ANTENNAS)] = 12

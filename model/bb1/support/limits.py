@@ -1,4 +1,4 @@
-"""Stated limits. Each is checked before memory is taken; docs/limits.md lists them."""
+"""Stated limits. Each is checked before memory is taken; docs/reference.md lists them."""
 
 MAX_ANTENNAS = 32
 MAX_USERS = 256

@@ -1,4 +1,4 @@
-"""The reference engine's area on an ECP5, without running synthesis. docs/engine.md gives its error."""
+"""The reference engine's area on an ECP5, without running synthesis. docs/results.md gives its error."""
 
 import math
 from dataclasses import dataclass

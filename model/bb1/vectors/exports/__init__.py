@@ -1,4 +1,4 @@
-"""`bb1 export`: a vector set in the formats of other tools. docs/export.md describes each."""
+"""`bb1 export`: a vector set in the formats of other tools. docs/vectors.md describes each."""
 
 import json
 from collections.abc import Callable
