@@ -8,11 +8,11 @@ from pathlib import Path
 
 import bb1
 import bb1_tb
-from bb1.support import jit as _jit
+from bb1.support import jit
 
 # A part imports only from its own layer and from those before it.
 LAYERS = [
-    "support spec channels",
+    "support spec profiles channels",
     "frontend",
     "kernels",
     "precoders",
@@ -48,11 +48,11 @@ def test_no_module_imports_a_later_layer_or_itself_in_a_circle():
 
 
 def test_the_kernel_cache_sees_every_file_that_a_kernel_imports(monkeypatch):
-    found, read, source = imports(), set(), _jit._source
-    monkeypatch.setattr(_jit, "_source", lambda module: (read.add(module), source(module))[1])
+    found, read, source = imports(), set(), jit._source
+    monkeypatch.setattr(jit, "_source", lambda module: (read.add(module), source(module))[1])
     for module in (name for name in found if name.startswith("bb1.") and b"\n@jit\n" in source(name)):
         read.clear()
-        _jit.source_digest(module)
+        jit.source_digest(module)
         assert module in read and all(found[name] <= read for name in read)
 
 

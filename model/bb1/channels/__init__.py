@@ -1,5 +1,13 @@
-"""Read users' channel files. docs/channels.md is the manual."""
+"""Where problems come from: users' channel files, and seeded draws."""
 
-from bb1.channels.read import Channels, read_channels
+from typing import TYPE_CHECKING
 
-__all__ = ["Channels", "read_channels"]
+from bb1.support.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from bb1.channels.problem_source import Source
+    from bb1.channels.read import Channels, read_channels
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
+
+__all__ = ["Channels", "Source", "read_channels"]

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bb1.channels import Channels
 from bb1.channels.draws import gaussians, integers, noise_variance
 from bb1.channels.modulation import constellation
 from bb1.channels.problems import Problems, check_size
+from bb1.channels.read import Channels
 
 DEFAULT_SNR_DB = 10.0
 

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bb1.spec.profile import MAX_ANTENNAS
 from bb1.support.errors import InputError
 from bb1.support.jit import helper, jit
-from bb1.support.limits import MAX_ANTENNAS, MAX_USERS
+from bb1.support.limits import MAX_USERS
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +76,6 @@ def check_size(users: int, antennas: int) -> None:
         raise InputError(f"{antennas} antennas are outside the limit of 1 to {MAX_ANTENNAS}")
     if not 1 <= users <= MAX_USERS:
         raise InputError(f"{users} users are outside the limit of 1 to {MAX_USERS}")
-
-
-def check_count(name: str, value: Any) -> int:
-    """An argument that must be a positive integer."""
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 1 <= value < 1 << 62:
-        raise InputError(f"{name} must be a positive integer, not {value!r}")
-    return int(value)
 
 
 def _numbers(name: str, given: ArrayLike) -> np.ndarray:

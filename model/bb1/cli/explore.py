@@ -58,7 +58,7 @@ def command(
     and settings.json. Exits with status 1 if no profile is confirmed. The same command resumes an
     interrupted run.
     """
-    from bb1.spec.profile import load_profile
+    from bb1.profiles import load_profile
     from bb1.studies.explorer.candidates import label
     from bb1.studies.explorer.meter import checked_goal
     from bb1.studies.explorer.run import explore, parse_grid, pinned_keys, rows

@@ -48,6 +48,6 @@ def parse_overrides(overrides: Iterable[str]) -> dict[str, str]:
 
 
 def chosen_profile(profile: str, overrides: Iterable[str]) -> "Profile":
-    from bb1.spec.profile import load_profile
+    from bb1.profiles import load_profile
 
     return load_profile(profile, **parse_overrides(overrides))

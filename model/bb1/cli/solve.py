@@ -58,7 +58,7 @@ def command(
     from bb1.channels.problem_source import Source
     from bb1.channels.problems import problems
     from bb1.precoders.solver import solve_fixed, solve_floating
-    from bb1.spec.profile import floating_profile
+    from bb1.profiles import floating_profile
 
     count, users, antennas = channels.H.shape
     H, s, n0, _ = Source(users, antennas, seed, modulation, snr_db, channels).problems(0, count)

@@ -98,7 +98,7 @@ class ScenarioOptions:
         self, profiles: Sequence[str], overrides: Sequence[str]
     ) -> tuple["Scenario", list["Curve"]]:
         """The scenario, and a bit-true curve for each --profile."""
-        from bb1.spec.profile import load_profile
+        from bb1.profiles import load_profile
         from bb1.studies.sweeps.curves import Curve
 
         if overrides and not profiles:

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from bb1.channels.problems import problems
 from bb1.frontend import prepare
+from bb1.profiles import load_profile
 from bb1.spec.port_words import pack_stimulus
-from bb1.spec.profile import Profile, load_profile
+from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
 from bb1.support.errors import InputError
 

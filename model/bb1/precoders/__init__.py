@@ -6,15 +6,15 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from bb1.channels.problems import Problems, Result, check_count, problems
+from bb1.channels.problems import Problems, Result, problems
 from bb1.precoders.alphabet import transmit_alphabet
 from bb1.precoders.exhaustive import exhaustive
 from bb1.precoders.iterative import c1po, squid, wf_dp
 from bb1.precoders.linear import mrt, wf, wf_inf, zf
 from bb1.precoders.solver import solve_floating, solve_kbest
 from bb1.precoders.tree import search_alphabet, sphere
-from bb1.spec.profile import floating_profile
-from bb1.support.errors import InputError, unknown
+from bb1.profiles import floating_profile
+from bb1.support.errors import InputError, check_count, unknown
 
 
 def _bb1(

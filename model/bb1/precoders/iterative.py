@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from bb1.channels.problems import Problems, Result, check_count
+from bb1.channels.problems import Problems, Result
 from bb1.precoders.alphabet import one_bit
 from bb1.precoders.batch import normalized, run_batch, unit_power
 from bb1.precoders.linear import Spectrum, adjoint_times, times, wiener_vector
-from bb1.support.errors import InputError
+from bb1.support.errors import InputError, check_count
 
 
 def wf_dp(given: Problems, jobs: int | None, *, iterations: int = 4) -> Result:

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from bb1.channels.problems import Problems, Result, evaluate, problems, shaped
 from bb1.frontend import check_antennas, prepare, transmit_vectors
 from bb1.kernels import Outcomes, search_into
+from bb1.profiles import floating_profile, load_profile
 from bb1.spec.port_words import engine_cycles
-from bb1.spec.profile import Profile, floating_profile, load_profile
+from bb1.spec.profile import Profile
 from bb1.support.threads import in_parts
 
 

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from bb1.channels.problems import Problems, Result, check_count
+from bb1.channels.problems import Problems, Result
 from bb1.frontend import prepare
 from bb1.frontend.factor import back_substitute
 from bb1.kernels.lanes import stopped
 from bb1.precoders.batch import run_batch
-from bb1.spec.profile import Profile, load_profile
+from bb1.profiles import load_profile
+from bb1.spec.profile import Profile
 from bb1.spec.tables import SYMBOLS
+from bb1.support.errors import check_count
 from bb1.support.jit import jit
 
 _NO_BUDGET = 1 << 62

@@ -1,1 +1,48 @@
-"""The specification: the profile, the widths, the words and the readable search."""
+"""The specification, which the compiled model and every engine equal bit for bit.
+
+Read it in this order: `profile`, `tables`, `tree_search`, `signal_widths`, `port_words`.
+"""
+
+from bb1.spec.port_words import (
+    Fields,
+    offsets,
+    packed_word,
+    result_fields,
+    sections,
+    stimulus_length,
+    stimulus_word,
+    trace,
+    trace_fields,
+)
+from bb1.spec.profile import Profile, settings, to_toml
+from bb1.spec.signal_widths import is_exact, widths
+from bb1.spec.tables import Tables
+from bb1.spec.tree_search import Cost, Node, Outcome, Step, code_at, run, search, walk
+from bb1.spec.word_format import Word
+
+__all__ = [
+    "Cost",
+    "Fields",
+    "Node",
+    "Outcome",
+    "Profile",
+    "Step",
+    "Tables",
+    "Word",
+    "code_at",
+    "is_exact",
+    "offsets",
+    "packed_word",
+    "result_fields",
+    "run",
+    "search",
+    "sections",
+    "settings",
+    "stimulus_length",
+    "stimulus_word",
+    "to_toml",
+    "trace",
+    "trace_fields",
+    "walk",
+    "widths",
+]

@@ -1,9 +1,6 @@
 """Word formats as values."""
 
-import re
 from dataclasses import dataclass
-
-from bb1.support.errors import InputError
 
 ROUNDINGS = ("floor", "toward_zero", "half_up", "half_away", "half_even")
 OVERFLOWS = ("saturate", "wrap")
@@ -45,13 +42,3 @@ class Word:
 
     def __str__(self) -> str:
         return f"{'signed' if self.signed else 'unsigned'} {self.bits} bit{'s' * (self.bits != 1)}"
-
-
-def parse_format(text: object) -> tuple[int, int]:
-    """Word bits and fraction bits of a signed fxpmath dtype. As in fxpmath, Q1.15 has 16 bits."""
-    plain = str(text).strip().lower()
-    if match := re.fullmatch(r"fxp-s([0-9]{1,4})/([-+]?[0-9]{1,4})(-complex)?", plain):
-        return int(match[1]), int(match[2])
-    if match := re.fullmatch(r"[qs]([0-9]{1,4})\.([-+]?[0-9]{1,4})", plain):
-        return int(match[1]) + int(match[2]), int(match[2])
-    raise InputError(f'{text!r} is not a signed format: write "fxp-s10/7" for 10 bits, 7 of them fraction')

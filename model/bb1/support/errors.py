@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from numbers import Integral
 
 
 class InputError(ValueError):
@@ -18,3 +19,10 @@ def unknown(what: str, given: object, valid: Iterable[str]) -> InputError:
     nearest = difflib.get_close_matches(str(given).lower(), names, n=1, cutoff=0.5)
     hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(names)}"
     return InputError(f"unknown {what} {given!r}: {hint}")
+
+
+def check_count(name: str, value: object) -> int:
+    """An argument that must be a positive integer."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) < 1 << 62:
+        raise InputError(f"{name} must be a positive integer, not {value!r}")
+    return int(value)

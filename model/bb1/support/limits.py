@@ -1,11 +1,7 @@
 """Stated limits. Each is checked before memory is taken; docs/reference.md lists them."""
 
-MAX_ANTENNAS = 32
 MAX_USERS = 256
-MIN_WORD_BITS = 3
-MAX_WORD_BITS = 18
 MAX_EXHAUSTIVE_ANTENNAS = 14
-MAX_K_BEST = 1 << 16
 MAX_VECTORS = 100_000_000
 MAX_TRACE_NODES = 5_000_000
 MAX_CODEBOOK_ENTRIES = 1 << 22

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 
 
 def read_text(path: Path, limit: int = MAX_SETTINGS_BYTES) -> str:
@@ -65,3 +66,8 @@ def read_toml(path: Path) -> dict[str, Any]:
 def plain_key(key: str) -> str:
     """A key as people type it, such as "Node-Budget", in its one spelling."""
     return key.strip().lower().replace("-", "_").replace(" ", "_")
+
+
+def truth(value: Any) -> Any:
+    """The bool that "yes", "Off" or 1 means. Anything else is left for a validator to refuse."""
+    return _TRUTH.get(plain_key(str(value)).strip("\"'"), value)

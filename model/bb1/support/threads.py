@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bb1.channels.problems import check_count
+from bb1.support.errors import check_count
 from bb1.support.jit import compiling
 
 _PATIENCE_SECONDS = 30

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from bb1.profiles import from_settings
 from bb1.spec.port_words import result_fields, stimulus_length, unpack, unpack_stimulus
-from bb1.spec.profile import Profile, from_settings
+from bb1.spec.profile import Profile
 from bb1.spec.tables import Batch, Tables
 from bb1.support.errors import InputError
 from bb1.vectors.hexfile import Reader, digest

@@ -14,8 +14,9 @@ from bb1.channels.problem_source import Source
 from bb1.channels.problems import Problems, evaluate
 from bb1.frontend import Prepared, check_antennas, prepare, transmit_vectors
 from bb1.precoders.solver import solve_floating
+from bb1.profiles import floating_profile
 from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields
-from bb1.spec.profile import Profile, floating_profile, settings
+from bb1.spec.profile import Profile, settings
 from bb1.spec.signal_widths import is_exact
 from bb1.support.errors import InputError
 from bb1.support.files import output_folder

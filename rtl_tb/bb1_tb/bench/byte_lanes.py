@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from bb1.spec.port_words import Fields, packed_word
+from bb1.spec import Fields, packed_word
 from bb1_tb.dut.description import PACKED, Tap
 
 QUALIFIERS = {"keep": "a null byte", "strb": "a position byte"}  # by role, what a low bit makes of its byte

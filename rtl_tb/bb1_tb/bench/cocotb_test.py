@@ -12,10 +12,9 @@ from cocotb.task import Task
 from cocotb.triggers import Event
 
 import bb1_tb.bench.traffic as traffic
-from bb1.spec.port_words import stimulus_length, trace_fields
-from bb1.support.errors import InputError, MismatchError
-from bb1.vectors.profile_constants import constants
-from bb1.vectors.read import Vector, vectors
+from bb1.spec import stimulus_length, trace_fields
+from bb1.support import InputError, MismatchError
+from bb1.vectors import Vector, constants, vectors
 from bb1_tb.bench.back_pressure import vary_ready
 from bb1_tb.bench.driver import load_driver
 from bb1_tb.bench.judge import returned

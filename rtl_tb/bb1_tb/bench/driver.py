@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from bb1.support.errors import InputError, unknown
+from bb1.support import InputError, unknown
 
 
 class Driver:

@@ -6,12 +6,9 @@ from decimal import Decimal
 from numbers import Integral
 from typing import NamedTuple
 
-from bb1.spec.port_words import Fields, offsets, packed_word, result_fields, trace_fields
-from bb1.spec.profile import Profile
-from bb1.spec.tree_search import code_at, walk
-from bb1.spec.word_format import Word
-from bb1.support.errors import InputError, unknown
-from bb1.vectors.read import Vector
+from bb1.spec import Fields, Profile, Word, code_at, offsets, packed_word, result_fields, trace_fields, walk
+from bb1.support import InputError, unknown
+from bb1.vectors import Vector
 
 PADDING = "padding"  # the bits above a packed word
 STRONG = str.maketrans("LH", "01")  # VHDL's weak levels

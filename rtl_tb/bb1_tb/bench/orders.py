@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from bb1.vectors.read import Vector, VectorSet
+from bb1.vectors import Vector, VectorSet
 from bb1_tb.dut.description import Dut
 
 LEVELS = ("trace", "exact", "optimal")

@@ -12,7 +12,7 @@ from typing import Any
 
 from cocotbext.axi import AxiStreamMonitor
 
-from bb1.spec.port_words import packed_word, result_fields, stimulus_length, stimulus_word
+from bb1.spec import packed_word, result_fields, stimulus_length, stimulus_word
 from bb1_tb.bench.byte_lanes import QUALIFIERS, lost_lane, marked, used_bits
 from bb1_tb.bench.judge import Reading, Readings, split, undefined
 from bb1_tb.bench.scoreboard import Problem, Scoreboard

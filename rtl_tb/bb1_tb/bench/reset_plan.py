@@ -10,9 +10,7 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import TypeVar
 
-from bb1.spec.port_words import sections, stimulus_length
-from bb1.spec.profile import Profile
-from bb1.spec.tree_search import search
+from bb1.spec import Profile, search, sections, stimulus_length
 from bb1_tb.bench.orders import RESET_DELAY, Solved
 from bb1_tb.dut.description import Dut
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 import bb1_tb.bench.judge as judge
-from bb1.spec.port_words import result_fields, trace
-from bb1.support.errors import InputError, MismatchError
-from bb1.vectors.read import Vector
+from bb1.spec import result_fields, trace
+from bb1.support import InputError, MismatchError
+from bb1.vectors import Vector
 from bb1_tb.bench.judge import Readings
 from bb1_tb.bench.orders import Job, Verdict
 

@@ -11,8 +11,8 @@ from cocotb.handle import LogicArrayObject, LogicObject, PackedObject
 from cocotb.simtime import convert, get_sim_time
 from cocotb.triggers import First, Timer
 
-from bb1.spec.port_words import Fields, packed_word
-from bb1.support.errors import InputError
+from bb1.spec import Fields, packed_word
+from bb1.support import InputError
 from bb1_tb.bench.judge import STRONG, Reading, split
 from bb1_tb.dut.description import PACKED, Tap
 

@@ -9,11 +9,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from bb1.spec.port_words import result_fields, trace_fields
-from bb1.spec.profile import Profile
-from bb1.support.errors import InputError, unknown
-from bb1.support.text import plain_key, read_toml
-from bb1.vectors.profile_constants import constants
+from bb1.spec import Profile, result_fields, trace_fields
+from bb1.support import InputError, plain_key, read_toml, unknown
+from bb1.vectors import constants
 from bb1_tb.dut.description import PACKED, Dut, Interface, Reset, Tap, Timeout, axis
 from bb1_tb.tools.locate import simulator_name
 

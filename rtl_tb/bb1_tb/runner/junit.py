@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
-from bb1.support.errors import InputError
-from bb1.support.files import write_atomic
+from bb1.support import InputError, write_atomic
 
 _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 

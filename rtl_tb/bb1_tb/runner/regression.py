@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from bb1.spec.profile import Profile, load_profile, settings
-from bb1.support.errors import InputError, MismatchError
-from bb1.vectors.read import VectorSet, open_set
+from bb1 import load_profile
+from bb1.spec import Profile, settings
+from bb1.support import InputError, MismatchError
+from bb1.vectors import VectorSet, open_set
 from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.engines.reference.description import reference_dut
 from bb1_tb.runner.junit import refuse_foreign, write_junit

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from tqdm import tqdm
 
-from bb1.support.errors import InputError
+from bb1.support import InputError
 from bb1_tb.bench.orders import (
     FOLDER_VARIABLE,
     JOB_FILE,

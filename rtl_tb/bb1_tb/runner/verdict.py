@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
 
-from bb1.spec.signal_widths import is_exact
-from bb1.support.errors import InputError, MismatchError, unknown
-from bb1.vectors.check import require_hashes
-from bb1.vectors.read import VectorSet, vectors
+from bb1.spec import is_exact
+from bb1.support import InputError, MismatchError, unknown
+from bb1.vectors import VectorSet, require_hashes, vectors
 from bb1_tb.bench.orders import LEVELS, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.runner.simulator_run import LOG_FILE, run_bench

@@ -7,11 +7,10 @@ import shlex
 import sys
 from pathlib import Path
 
-from bb1.channels.problem_source import Source
-from bb1.spec.profile import Profile, to_toml
-from bb1.support.errors import InputError
-from bb1.support.files import MARKER, output_folder
-from bb1.vectors.write import write_set
+from bb1.channels import Source
+from bb1.spec import Profile, to_toml
+from bb1.support import MARKER, InputError, output_folder
+from bb1.vectors import write_set
 from bb1_tb.engines.reference.description import reference_sources
 
 _TEMPLATES = Path(__file__).with_name("project")

@@ -10,7 +10,7 @@ import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bb1.support.files import cache_folder
+from bb1.support import cache_folder
 
 MOST_ENTRIES, MOST_BYTES = 40, 2 << 30  # of each kind
 

@@ -4,8 +4,7 @@ import importlib.metadata
 import platform
 from typing import NamedTuple
 
-from bb1.support.errors import InputError
-from bb1.support.files import cache_folder
+from bb1.support import InputError, cache_folder
 from bb1_tb.tools.locate import SIMULATORS, environment, python_library, version
 
 _EXTRAS = {

@@ -9,7 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from bb1.support.errors import InputError, unknown
+from bb1.support import InputError, unknown
 
 SIMULATORS = ("verilator", "icarus", "ghdl")
 

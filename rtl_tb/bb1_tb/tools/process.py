@@ -8,7 +8,7 @@ import subprocess
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from bb1.support.errors import InputError
+from bb1.support import InputError
 
 _POLL_SECONDS = 0.2
 _QUOTED_LINES = 12

@@ -14,9 +14,9 @@ import cocotb_tools.config
 from cocotb_tools.runner import as_sv_literal
 
 import bb1_tb.tools.verilator as verilator
-from bb1.spec.profile import Profile
-from bb1.support.errors import InputError
-from bb1.vectors.profile_constants import systemverilog_package, vhdl_package
+from bb1.spec import Profile
+from bb1.support import InputError
+from bb1.vectors import systemverilog_package, vhdl_package
 from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.tools.build_key import PROGRAM
 from bb1_tb.tools.locate import environment, output, python_library

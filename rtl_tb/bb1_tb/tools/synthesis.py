@@ -14,9 +14,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from bb1.spec.profile import Profile, settings
-from bb1.support.errors import InputError, unknown
-from bb1.support.files import output_folder
+from bb1.spec import Profile, settings
+from bb1.support import InputError, output_folder, unknown
 from bb1_tb.engines.reference.sources import TOP, check_profile, engine_sources
 from bb1_tb.tools.process import first_errors, run
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import cocotb_tools.config
 from cocotb_tools.runner import as_sv_literal
 
-from bb1.support.errors import InputError
+from bb1.support import InputError
 from bb1_tb.dut.description import Dut
 from bb1_tb.tools.build_key import MAIN, PROGRAM, Keys, keys
 from bb1_tb.tools.build_store import deposit, fetch

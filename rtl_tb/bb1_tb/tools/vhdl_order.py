@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from bb1.support.errors import InputError
+from bb1.support import InputError
 from bb1_tb.tools.process import first_errors, run
 
 _UNIT = r"(?m)^(entity|architecture .+ of|package(?: body| instance)?|configuration|context) (.+?)[ *]*$"

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 
 import bb1
 from bb1.cli.profile_text import describe
+from bb1.profiles import parse_format
 from bb1.spec.signal_widths import is_exact, widths
 from bb1.spec.tables import Tables
 from bb1.spec.tree_search import centres, child, gap, rest, root, row_sum
-from bb1.spec.word_format import Word, parse_format
+from bb1.spec.word_format import Word
 from strategies import integer_tables, profiles
 
 TYPED = 'antennas = 8\nbound = "eigen"\nnode_budget = 1000\npreprune = false\n'

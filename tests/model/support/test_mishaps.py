@@ -12,8 +12,7 @@ import numpy as np
 import pytest
 
 import bb1
-from bb1.support import files as _files
-from bb1.support import threads as _threads
+from bb1.support import files, threads
 from bb1.support.files import claim, output_folder, write_atomic
 from bb1.vectors import write
 from strategies import channels
@@ -77,7 +76,7 @@ def test_an_error_on_one_thread_reaches_the_caller():
             raise ZeroDivisionError
 
     with pytest.raises(ZeroDivisionError):
-        _threads.in_parts(work, 100, jobs=3)
+        threads.in_parts(work, 100, jobs=3)
 
 
 def test_a_full_disk_leaves_the_earlier_set(cli, earlier, tmp_path, monkeypatch):
@@ -108,7 +107,7 @@ def test_a_new_set_replaces_all_of_an_old_one(cli, earlier, tmp_path, monkeypatc
         out = tmp_path / "link"
         out.symlink_to("set")
     elif place == "no exchange call":
-        monkeypatch.setattr(_files.ctypes, "CDLL", lambda name: None)
+        monkeypatch.setattr(files.ctypes, "CDLL", lambda name: None)
     assert cli(*SMALL, "--trace", "--seed", 2, "--out", out).status == 0 and (out / "trace.hex").exists()
     assert cli(*SMALL, "--out", out).status == 0
     assert contents(out) == contents(tmp_path / "set") == earlier

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from bb1.spec.profile import load_profile
+from bb1.profiles import load_profile
 from bb1.support.errors import InputError
 from bb1.vectors.profile_constants import systemverilog_package
 from bb1_tb.engines.reference.sources import TOP, engine_sources

@@ -12,14 +12,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from bb1.spec.profile import Profile, load_profile
+from bb1.profiles import load_profile
+from bb1.spec.profile import MAX_WORD_BITS, MIN_WORD_BITS, Profile
 from bb1.spec.signal_widths import full_stack_depth, is_exact
 from bb1.studies.explorer.candidates import Candidate, area, label
 from bb1.studies.explorer.measure import scaling
 from bb1.studies.explorer.meter import Meter
 from bb1.studies.sweeps.tally import Tally
 from bb1.support.errors import InputError
-from bb1.support.limits import MAX_WORD_BITS, MIN_WORD_BITS
 
 SEARCHED = (
     *("bound", "r_bits", "v_bits", "r_rounding", "v_rounding", "r_frac", "v_frac", "cost_bits"),

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from bb1.spec.profile import Profile, load_profile
+from bb1.profiles import load_profile
+from bb1.spec.profile import Profile
 from bb1.studies.explorer.candidates import Candidate, label
 from bb1.studies.explorer.detail import Detail, look_inside
 from bb1.studies.explorer.meter import Goal, Meter, Unmet, calibrated

@@ -4,8 +4,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from bb1.spec.port_words import trace_fields
-from bb1.spec.profile import Profile
+from bb1.spec import Profile, trace_fields
 from bb1_tb.dut.description import PACKED, Dut, Interface, Reset, Tap, Timeout, axis
 from bb1_tb.engines.reference.sources import engine_sources
 

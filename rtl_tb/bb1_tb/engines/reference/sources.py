@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from bb1.spec.profile import Profile
-from bb1.support.errors import InputError
-from bb1.support.files import write_atomic
-from bb1.vectors.profile_constants import systemverilog_package
+from bb1.spec import Profile
+from bb1.support import InputError, write_atomic
+from bb1.vectors import systemverilog_package
 
 ENGINE_FOLDER = Path(__file__).with_name("rtl")
 TOP = "bb1_engine"

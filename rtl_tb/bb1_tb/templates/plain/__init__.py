@@ -5,7 +5,7 @@ import tempfile
 import textwrap
 from pathlib import Path
 
-from bb1.spec.profile import Profile
+from bb1.spec import Profile
 
 _HERE = Path(__file__).parent
 VHDL_EXAMPLE = _HERE.parents[1] / "engines" / "vhdl_example"

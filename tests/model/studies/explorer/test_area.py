@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from bb1.cli.options import chosen_profile
-from bb1.spec.profile import load_profile
+from bb1.profiles import load_profile
 from bb1.studies.explorer.area import LUT_ERROR, estimate
 
 RUNS = list(

@@ -14,7 +14,7 @@ from distributed.utils import clean_dashboard_address
 
 import bb1
 from bb1.studies.sweeps.workers import model_digest
-from bb1.support import jit as _jit
+from bb1.support import jit
 
 # A worker that edits each named file in turn, puts it back, and says whether it took a task meanwhile.
 WORKER = """
@@ -66,13 +66,13 @@ def test_a_worker_refuses_if_any_file_differs_or_has_changed_under_it(tmp_path):
 )
 def test_a_source_digest_follows_every_form_of_import(statement, monkeypatch):
     sources = {"bb1.root": statement, "bb1.inner": "", "bb1.inner.leaf": "value = 1", "bb1.apart": ""}
-    monkeypatch.setattr(_jit, "_files", lambda: sources)
-    monkeypatch.setattr(_jit, "_source", lambda module: sources[module].encode())
-    before = _jit.source_digest("bb1.root")
+    monkeypatch.setattr(jit, "_files", lambda: sources)
+    monkeypatch.setattr(jit, "_source", lambda module: sources[module].encode())
+    before = jit.source_digest("bb1.root")
     sources["bb1.apart"] = "value = 2"
-    assert _jit.source_digest("bb1.root") == before
+    assert jit.source_digest("bb1.root") == before
     sources["bb1.inner.leaf"] = "value = 2"
-    assert _jit.source_digest("bb1.root") != before
+    assert jit.source_digest("bb1.root") != before
 
 
 def test_the_documented_dask_commands_listen_on_loopback_only():
