@@ -1,0 +1,171 @@
+"""The tables of a DUT file and their keys. docs/dut.md gives the meaning of each."""
+
+from collections.abc import Collection
+from typing import Annotated, Any, ClassVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from bb1.spec import result_fields, trace_fields
+from bb1.support import InputError, plain_key, unknown
+from bb1_tb.dut.description import PACKED, Reset, Timeout
+from bb1_tb.dut.values import (
+    Bits,
+    Count,
+    Define,
+    Name,
+    Number,
+    Parameter,
+    Signal,
+    Truth,
+    Words,
+    choice,
+    context,
+    texts,
+)
+from bb1_tb.tools.locate import simulator_name
+
+
+def _spelt(typed: Any, where: str, valid: Collection[str]) -> dict[str, Any]:
+    """A table with each key in its one spelling."""
+    if not isinstance(typed, dict):
+        raise InputError(
+            f"{where} must be a table, [{where}] with the keys {', '.join(valid)}, not {typed!r}"
+        )
+    table = {}
+    for spelling, entry in typed.items():
+        if (key := plain_key(spelling)) not in valid:
+            if where and key in DutFile.model_fields:
+                raise InputError(f"{spelling} is under [{where}]: move it above the first table")
+            raise unknown(f"key in [{where}]" if where else "key", spelling, valid)
+        if key in table:
+            raise InputError(f"{key} is set twice")
+        table[key] = entry
+    return table
+
+
+class Table(BaseModel, defer_build=True):
+    @model_validator(mode="before")
+    @classmethod
+    def _keys(cls, typed: Any, info: ValidationInfo) -> dict[str, Any]:
+        return _spelt(typed, info.field_name or "", cls.model_fields)
+
+
+class ResetTable(Table):
+    port: Signal
+    active: Annotated[str, BeforeValidator(lambda value: choice(value, "reset.active", ("low", "high")))]
+    cycles: Count = Reset.cycles
+
+
+class TimeoutTable(Table):
+    cycles: Count = Timeout.cycles
+    cycles_per_step: Count = Timeout.cycles_per_step
+    seconds: Count = Timeout.seconds
+
+
+class ArgumentsTable(Table):
+    build: Words = ()
+    run: Words = ()
+
+
+class SideTable(Table):
+    """[input] or [output]. Every key but the first two is the role of a port."""
+
+    SIDE: ClassVar[str]
+    # The roles that each protocol requires, and those that it may have.
+    ROLES: ClassVar[dict[str, tuple[tuple[str, ...], tuple[str, ...]]]]
+
+    protocol: str
+    prefix: Signal | None = None
+    data: Signal | None = None
+    valid: Signal | None = None
+    ready: Signal | None = None
+    last: Signal | None = None
+    keep: Signal | None = None
+    strb: Signal | None = None
+
+    @field_validator("protocol", mode="before")
+    @classmethod
+    def _protocol(cls, value: Any) -> str:
+        return choice(value, f"{cls.SIDE} protocol", cls.ROLES)
+
+
+class InputTable(SideTable):
+    SIDE = "input"
+    ROLES: ClassVar = {
+        "axis": (("data", "valid", "ready"), ("last", "keep", "strb")),
+        "valid_ready": (("data", "valid"), ("ready", "last")),
+        "memory": (("write", "address", "data", "start"), ("ready",)),
+    }
+
+    write: Signal | None = None
+    address: Signal | None = None
+    start: Signal | None = None
+
+
+class OutputTable(SideTable):
+    SIDE = "output"
+    ROLES: ClassVar = {
+        "axis": (("data", "valid", "ready"), ("last", "keep", "strb")),
+        "valid_ready": (("valid",), ("ready", "data", "last")),
+        "done": (("done",), ("data",)),
+    }
+
+    done: Signal | None = None
+
+
+class DutFile(Table):
+    version: Any = None  # checked before the rest, since another version has other keys
+    top: Name
+    sources: Annotated[list[str], BeforeValidator(texts)]
+    package: str = "none"
+    includes: Annotated[list[str], BeforeValidator(texts)] = []
+    clock: Signal
+    check_cycles: Truth = False
+    driver: Any = None
+    reset: ResetTable | None = None
+    parameters: dict[Name, Parameter] = {}
+    defines: dict[Name, Define] = {}
+    tie: dict[Signal, Number] = {}
+    arguments: dict[Annotated[str, AfterValidator(simulator_name)], ArgumentsTable] = {}
+    input: InputTable | None = None
+    output: OutputTable | None = None
+    result: dict[str, Bits] | None = None
+    trace: dict[str, Bits] = {}
+    timeout: TimeoutTable = TimeoutTable.model_construct()
+
+    @field_validator("package", mode="before")
+    @classmethod
+    def _package(cls, value: Any) -> str:
+        return choice(value or "none", "package", ("systemverilog", "vhdl", "none"))
+
+    @field_validator("defines", mode="before")
+    @classmethod
+    def _defines(cls, value: Any) -> Any:
+        if isinstance(value, list | str):
+            pairs = [text.partition("=") for text in texts(value)]
+            return {key: text if sign else True for key, sign, text in pairs}
+        if isinstance(value, dict):
+            return {key: entry for key, entry in value.items() if entry is not False}
+        return value
+
+    @field_validator("arguments", mode="before")
+    @classmethod
+    def _arguments(cls, typed: Any) -> Any:
+        for name, both in typed.items() if isinstance(typed, dict) else ():
+            _spelt(both, f"arguments.{name}", ArgumentsTable.model_fields)
+        return typed
+
+    @field_validator("result", "trace", mode="before")
+    @classmethod
+    def _fields(cls, typed: Any, info: ValidationInfo) -> dict[str, Any]:
+        p = context(info).profile
+        if info.field_name == "result":
+            return _spelt(typed, "result", (PACKED, *result_fields(p)))
+        return _spelt(typed, "trace", ("valid", PACKED, *trace_fields(p)))
