@@ -15,6 +15,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+MAX_TOML_DEPTH = 16
+MAX_KEY_LENGTH = 1000
+# A string need not close, so that no character is scanned twice.
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?|'
+    r"'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+",
+    re.S,
+)
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 
 
@@ -50,8 +58,9 @@ def read_toml(path: Path) -> dict[str, Any]:
         lambda gap: gap[0].replace("\xa0", " "),
         read_text(path),
     )
+    _check_dotted_keys(path, text)
     try:
-        return tomllib.loads(text)
+        tables = tomllib.loads(text)
     except RecursionError:
         raise InputError(f"{path} is nested too deeply") from None
     except ValueError as error:
@@ -61,6 +70,29 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"{path} is not valid TOML: {error}: {line.strip()[:80]!r}. "
             'A line reads key = 12, key = true or key = "text", with straight quotes'
         ) from None
+    _check_nesting(path, tables, 0)
+    return tables
+
+
+def _check_dotted_keys(path: Path, text: str) -> None:
+    """tomllib takes time and memory by the square of a key's parts, so they are counted first."""
+    bare = _STRING_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    for number, line in enumerate(bare.split("\n"), 1):
+        if any(key.count(".") >= MAX_TOML_DEPTH for key in re.split("[=,]", line)):
+            raise InputError(
+                f"{path} is nested too deeply: line {number} has a key of more than {MAX_TOML_DEPTH} parts"
+            )
+
+
+def _check_nesting(path: Path, value: Any, depth: int) -> None:
+    if depth > MAX_TOML_DEPTH:
+        raise InputError(f"{path} is nested too deeply: the limit is {MAX_TOML_DEPTH} levels")
+    if isinstance(value, dict):
+        if long := next((key for key in value if len(key) > MAX_KEY_LENGTH), None):
+            raise InputError(f"{path} has a key of more than {MAX_KEY_LENGTH} characters: {long[:40]!r}...")
+        value = list(value.values())
+    for inner in value if isinstance(value, list) else ():
+        _check_nesting(path, inner, depth + 1)
 
 
 def plain_key(key: str) -> str:
