@@ -7,7 +7,7 @@ import numpy as np
 from bb1.channels.problems import Problems
 from bb1.frontend.eigen import eigen_tables, quantize_eigen_tables
 from bb1.frontend.factor import BY_NORM, BY_WIENER, UNSORTED, factor
-from bb1.frontend.quantizer import quantize
+from bb1.frontend.quantizer import round_to_words
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import SYMBOLS, Batch
@@ -48,7 +48,7 @@ def prepare(given: Problems, p: Profile, integer: bool) -> Prepared:
         for k, (table, bits, point, rounding, overflow) in enumerate(formats):
             mode = ROUNDINGS.index(rounding), overflow == "wrap"
             table_frac, overflows = frac[:, k].copy(), np.zeros(count, np.int64)
-            quantize(table.view(float), bits, point is None, point or 0, *mode, table_frac, overflows)
+            round_to_words(table.view(float), bits, point is None, point or 0, *mode, table_frac, overflows)
             frac[:, k], saturations[:, k] = table_frac, overflows
         diagonal = tables.r.reshape(count, p.antennas**2)[:, :: p.antennas + 1].real
         np.maximum(diagonal, 1, out=diagonal)

@@ -41,7 +41,7 @@ def _filling_shift(parts: np.ndarray, bits: int, rounding: int) -> int:
 
 
 @jit
-def quantize(
+def round_to_words(
     parts: np.ndarray,
     bits: int,
     fill: bool,

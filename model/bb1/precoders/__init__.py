@@ -11,42 +11,27 @@ from bb1.precoders.alphabet import transmit_alphabet
 from bb1.precoders.exhaustive import exhaustive
 from bb1.precoders.iterative import c1po, squid, wf_dp
 from bb1.precoders.linear import mrt, wf, wf_inf, zf
-from bb1.precoders.solver import solve_floating, solve_kbest
+from bb1.precoders.solver import solve, solve_floating
 from bb1.precoders.tree import search_alphabet, sphere
 from bb1.profiles import floating_profile
 from bb1.support.errors import InputError, check_count, unknown
 
 
-def _bb1(
-    given: Problems,
-    jobs: int | None,
-    *,
-    alphabet: Any = None,
-    bound: str = "projection",
-    sorted_qr: bool = True,
-    column_order: str = "norm",
-    initial_radius: bool = True,
-    preprune: bool = True,
-    node_budget: int | None = None,
-) -> Result:
-    tricks = {"sorted_qr": sorted_qr, "initial_radius": initial_radius, "preprune": preprune}
-    p = floating_profile(
-        given.H.shape[2], bound=bound, column_order=column_order, node_budget=node_budget, **tricks
-    )
-    if alphabet is None:
-        return solve_floating(given, p, jobs)
+def _over_alphabet(given: Problems, jobs: int | None, *, alphabet: Any = None, **search: Any) -> Result:
+    p = floating_profile(given.H.shape[2], **search)
     if p.bound != "projection":
-        raise InputError(f'the search over an alphabet has the "projection" bound only, not {bound!r}')
+        raise InputError(f'the search over an alphabet has the "projection" bound only, not {p.bound!r}')
     return search_alphabet(given, p, transmit_alphabet(alphabet), jobs)
 
 
 def _kbest(given: Problems, jobs: int | None, *, k: int = 16, bound: str = "projection") -> Result:
-    return solve_kbest(given, check_count("k", k), bound, jobs)
+    p = floating_profile(given.H.shape[2], bound=bound, k_best=check_count("k", k))
+    return solve_floating(given, p, jobs)
 
 
 # Each takes the problems and `jobs`; its keyword-only arguments are its public parameters.
 _PRECODERS: dict[str, Callable[..., Result]] = {
-    "bb1": _bb1,
+    "bb1": _over_alphabet,
     "exhaustive": exhaustive,
     "wf": wf,
     "wf-inf": wf_inf,
@@ -67,7 +52,11 @@ def precode(
 
     H, s, n0 and `jobs` are as for `solve`. docs/algorithm.md lists each precoder's parameters.
     """
-    return _PRECODERS[checked_name(name, parameters)](problems(H, s, n0), jobs, **parameters)
+    name = checked_name(name, parameters)
+    if name == "bb1" and parameters.get("alphabet") is None:
+        parameters.pop("alphabet", None)
+        return solve(H, s, n0, jobs=jobs, **parameters)
+    return _PRECODERS[name](problems(H, s, n0), jobs, **parameters)
 
 
 def checked_name(name: str, parameters: Iterable[str] = ()) -> str:
@@ -86,6 +75,7 @@ def checked_name(name: str, parameters: Iterable[str] = ()) -> str:
 
 
 def defaults(name: str) -> dict[str, Any]:
-    """Every parameter of a precoder, with its default."""
-    arguments = inspect.signature(_PRECODERS[name]).parameters.values()
-    return {one.name: one.default for one in arguments if one.kind is one.KEYWORD_ONLY}
+    """Every parameter of a precoder, with its default. bb1 has those of `solve` too."""
+    functions: list[Callable[..., Result]] = [_PRECODERS[name], *([solve] if name == "bb1" else [])]
+    arguments = (one for function in functions for one in inspect.signature(function).parameters.values())
+    return {one.name: one.default for one in arguments if one.kind is one.KEYWORD_ONLY and one.name != "jobs"}

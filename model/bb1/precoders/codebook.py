@@ -14,6 +14,7 @@ from bb1.channels.problems import check_size
 from bb1.frontend import check_antennas
 from bb1.precoders.solver import solve, solve_fixed
 from bb1.spec.profile import Profile, settings
+from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.support.files import output_folder
 from bb1.support.limits import MAX_CODEBOOK_ENTRIES
@@ -146,7 +147,7 @@ def _search(
 def _write_entries(
     folder: Path, entries: _Entries, rom: np.ndarray, users: int, antennas: int, size: int
 ) -> None:
-    digits = -(-antennas // 2)
+    digits = Word(2 * antennas).digits
     with (
         (folder / "codebook.mem").open("w", newline="\n") as image,
         (folder / "entries.csv").open("w", newline="\n") as table,

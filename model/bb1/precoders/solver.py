@@ -60,11 +60,6 @@ def solve_floating(given: Problems, p: Profile, jobs: int | None) -> Result:
     return shaped(Result, given, **common)
 
 
-def solve_kbest(given: Problems, k: int, bound: str, jobs: int | None) -> Result:
-    """K-best in floating point."""
-    return solve_floating(given, floating_profile(given.H.shape[2], bound=bound, k_best=k), jobs)
-
-
 def solve_fixed(
     H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str, *, jobs: int | None = None
 ) -> FixedResult:

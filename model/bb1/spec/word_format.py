@@ -26,6 +26,11 @@ class Word:
     def highest(self) -> int:
         return (1 << self.bits - self.signed) - 1
 
+    @property
+    def digits(self) -> int:
+        """Hex digits, as $readmemh wants them."""
+        return -(-self.bits // 4)
+
     def encode(self, value: int) -> int:
         """The bit pattern of a value that fits."""
         if not self.lowest <= value <= self.highest:
@@ -37,8 +42,7 @@ class Word:
         return (pattern - self.lowest) % (1 << self.bits) + self.lowest
 
     def hex(self, pattern: int) -> str:
-        """Masked, and exactly ceil(bits / 4) digits, as $readmemh wants it."""
-        return f"{pattern & (1 << self.bits) - 1:0{-(-self.bits // 4)}x}"
+        return f"{pattern & (1 << self.bits) - 1:0{self.digits}x}"
 
     def __str__(self) -> str:
         return f"{'signed' if self.signed else 'unsigned'} {self.bits} bit{'s' * (self.bits != 1)}"

@@ -13,7 +13,7 @@ from bb1.spec.tables import t_indices
 from bb1.support.errors import InputError, MismatchError
 from bb1.vectors.golden import golden
 from bb1.vectors.hexfile import Reader
-from bb1.vectors.read import Block, VectorSet, altered_files, blocks
+from bb1.vectors.read import VectorBlock, VectorSet, altered_files, blocks
 
 _MOST_REPORTED = 10
 
@@ -68,7 +68,7 @@ def _differences(opened: VectorSet, jobs: int | None) -> Iterator[str]:
         traces.end()
 
 
-def _false_bounds(opened: VectorSet, block: Block) -> list[str]:
+def _false_bounds(opened: VectorSet, block: VectorBlock) -> list[str]:
     """An engine may rely on lambda and T belonging to R. An LSB of slack keeps the stored words the truth."""
     p, stored = opened.profile, block.tables
     lam, t = np.zeros_like(stored.lam), np.zeros_like(stored.t)
@@ -83,9 +83,9 @@ def _false_bounds(opened: VectorSet, block: Block) -> list[str]:
     ]
 
 
-def _trace_difference(opened: VectorSet, block: Block, k: int, traces: Reader) -> str | None:
+def _trace_difference(opened: VectorSet, block: VectorBlock, k: int, traces: Reader) -> str | None:
     fields = trace_fields(opened.profile)
-    for node, record in enumerate(trace(opened.profile, block.tables.integers(k))):
+    for node, record in enumerate(trace(opened.profile, block.tables.integers(k)), 1):
         (stored,), model = traces.integers(1), pack(fields, record)
         if stored != model:
             place = f"trace.hex, line {traces.line}: {opened.label(block.first + k)}, node {node}"

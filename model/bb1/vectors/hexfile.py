@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 
 _DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)
@@ -15,13 +16,9 @@ _NEWLINE = ord("\n")
 _CHUNK_BYTES = 1 << 20
 
 
-def _digit_count(bits: int) -> int:
-    return -(-bits // 4)
-
-
 def encode(words: np.ndarray | Sequence[int], bits: int) -> bytes:
     """Lines for bit patterns: an array of up to 64 bits each, or Python integers of any width."""
-    digits = _digit_count(bits)
+    digits = Word(bits).digits
     if not isinstance(words, np.ndarray):
         return "".join(f"{word:0{digits}x}\n" for word in words).encode()
     flat = words.astype(np.uint64).ravel()
@@ -71,7 +68,7 @@ class Reader:
             raise InputError(f"{self.path} goes on after line {self.line}, where it should end")
 
     def _digits(self, count: int) -> np.ndarray:
-        digits = _digit_count(self.bits)
+        digits = Word(self.bits).digits
         size = count * (digits + 1)
         while len(self._pending) < size and (chunk := next(self._source, b"")):
             self._pending += chunk

@@ -1,5 +1,6 @@
 """The profile as constants for HDL and C, so that no width is typed twice."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 
 import bb1.spec.port_words as layout
@@ -7,6 +8,7 @@ from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import future_shift, root_children, stack_depth, widths
 
 _BOUNDS = ("basic", "eigen", "projection")
+_NOTE = "The settings and widths of one profile. Written by bb1: change the profile, not this file."
 
 
 def constants(p: Profile) -> dict[str, int]:
@@ -43,26 +45,24 @@ def constants(p: Profile) -> dict[str, int]:
 
 
 def systemverilog_package(p: Profile) -> str:
-    """bb1_pkg.sv"""
-    return "\n".join(
-        [
-            "// The settings and widths of one profile. Written by bb1: change the profile, not this file.",
-            "package bb1_pkg;",
-            "  /* verilator lint_off UNUSEDPARAM */",
-            *(f"  localparam int {name} = {value};" for name, value in constants(p).items()),
-            "  /* verilator lint_on UNUSEDPARAM */",
-            "endpackage\n",
-        ]
-    )
+    return systemverilog_constants("bb1_pkg", _NOTE, constants(p))
 
 
 def vhdl_package(p: Profile) -> str:
-    """bb1_pkg.vhd"""
-    return "\n".join(
-        [
-            "-- The settings and widths of one profile. Written by bb1: change the profile, not this file.",
-            "package bb1_pkg is",
-            *(f"  constant {name} : integer := {value};" for name, value in constants(p).items()),
-            "end package;\n",
-        ]
+    return vhdl_constants("bb1_pkg", _NOTE, constants(p))
+
+
+def systemverilog_constants(package: str, note: str, named: Mapping[str, int | str]) -> str:
+    lines = "".join(
+        f'  localparam {name} = "{value}";\n'
+        if isinstance(value, str)
+        else f"  localparam int {name} = {value};\n"
+        for name, value in named.items()
     )
+    off, on = (f"  /* verilator lint_{state} UNUSEDPARAM */\n" for state in ("off", "on"))
+    return f"// {note}\npackage {package};\n{off}{lines}{on}endpackage\n"
+
+
+def vhdl_constants(package: str, note: str, named: Mapping[str, int]) -> str:
+    lines = "".join(f"  constant {name} : integer := {value};\n" for name, value in named.items())
+    return f"-- {note}\npackage {package} is\n{lines}end package;\n"

@@ -47,7 +47,7 @@ class VectorSet:
 
 
 @dataclass(frozen=True)
-class Block:
+class VectorBlock:
     """Consecutive vectors of a set."""
 
     first: int
@@ -108,7 +108,7 @@ def block_size(p: Profile) -> int:
     return min(4096, (1 << 19) // stimulus_length(p))
 
 
-def blocks(opened: VectorSet) -> Iterator[Block]:
+def blocks(opened: VectorSet) -> Iterator[VectorBlock]:
     """The whole set, a block at a time. A short, long or malformed file raises InputError."""
     p = opened.profile
     readers = [opened.reader(name) for name in hex_words(p, traced=False)]
@@ -121,7 +121,7 @@ def blocks(opened: VectorSet) -> Iterator[Block]:
         except InputError as error:
             raise InputError(f"{stimulus.path}: {error}") from None
         antennas = order.array(count * p.antennas).astype(np.int64).reshape(count, -1)
-        block = Block(
+        block = VectorBlock(
             first,
             words,
             tables,

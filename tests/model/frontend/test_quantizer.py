@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bb1
-from bb1.frontend.quantizer import quantize
+from bb1.frontend.quantizer import round_to_words
 from bb1.spec.word_format import OVERFLOWS, ROUNDINGS, Word
 from strategies import channels
 
@@ -27,7 +27,7 @@ EXACT = {
 
 def words(values, bits, frac, rounding, overflow="saturate"):
     parts, point, overflows = np.array([values], float), np.zeros(1, np.int64), np.zeros(1, np.int64)
-    quantize(
+    round_to_words(
         parts, bits, frac is None, frac or 0, ROUNDINGS.index(rounding), overflow == "wrap", point, overflows
     )
     return parts[0].tolist(), int(point[0]), int(overflows[0])

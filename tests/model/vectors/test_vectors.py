@@ -149,7 +149,7 @@ def test_other_searches_make_sets_that_check(cli, tmp_path, setting):
     [
         ("expected.hex", 9, 8, "expected.hex, line 9: vector 8: n is 0x"),
         ("cycles.hex", 2, 0, "cycles.hex, line 2: vector 1"),
-        ("trace.hex", 2, 0, "trace.hex, line 2: vector 0, node 1: level"),
+        ("trace.hex", 2, 0, "trace.hex, line 2: vector 0, node 2: level"),
         ("stimulus.hex", 6, 3, "vector 0: lambda and T are not a bound"),
         ("stimulus.hex", 15, 3, "expected.hex, line 1: vector 0"),
     ],

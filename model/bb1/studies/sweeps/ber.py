@@ -10,7 +10,7 @@ import numpy as np
 
 from bb1.studies.sweeps.curves import Curve, check_curves
 from bb1.studies.sweeps.receiver import expected_errors, rate_interval, resolved
-from bb1.studies.sweeps.runner import Outcome, Point, open_sweep
+from bb1.studies.sweeps.runner import Measured, Point, open_sweep
 from bb1.studies.sweeps.scenario import Scenario, Trials
 from bb1.studies.sweeps.table import Row, to_csv
 from bb1.studies.sweeps.tally import Moments, Tally
@@ -90,7 +90,7 @@ def _precise(curves: int, precision: float, tally: Tally) -> bool:
     )
 
 
-def _row(k: int, curve: Curve, snr_db: float, outcome: Outcome) -> Row:
+def _row(k: int, curve: Curve, snr_db: float, outcome: Measured) -> Row:
     row = {"curve": curve.label, "snr_db": snr_db}
     for name, interval in (("ber", rate_interval), ("ser", rate_interval), ("mse", Moments.interval)):
         row |= zip((name, f"{name}_low", f"{name}_high"), interval(outcome.tally[f"{name} {k}"]), strict=True)

@@ -11,7 +11,7 @@ from bb1.channels.problems import Problems
 from bb1.precoders.alphabet import transmit_alphabet
 from bb1.precoders.exhaustive import exhaustive_nodes
 from bb1.studies.sweeps.curves import Curve, check_curves
-from bb1.studies.sweeps.runner import Outcome, Point, open_sweep
+from bb1.studies.sweeps.runner import Measured, Point, open_sweep
 from bb1.studies.sweeps.scenario import Scenario, Trials
 from bb1.studies.sweeps.table import Row, to_csv
 from bb1.studies.sweeps.tally import Histogram, Moments, Tally
@@ -77,7 +77,7 @@ def _measure(curve: Curve, snr_db: float, trials: Trials) -> Tally:
     return {"moments": Moments.of(nodes), "nodes": Histogram.of(nodes), "budget_hit": Histogram.of(hit)}
 
 
-def _row(curve: Curve, snr_db: float, outcome: Outcome) -> Row:
+def _row(curve: Curve, snr_db: float, outcome: Measured) -> Row:
     nodes, (_, low, high) = outcome.tally["nodes"], outcome.tally["moments"].interval()
     return {
         "curve": curve.label,

@@ -47,7 +47,7 @@ class Point:
     enough: Callable[[Tally], bool] | None = None
 
 
-class Outcome(NamedTuple):
+class Measured(NamedTuple):
     tally: Tally
     trials: int
     stopped: str  # "precision" if `enough` said so, and otherwise "trials"
@@ -95,7 +95,7 @@ class Sweep:
     workers: Workers
     states: dict[str, State]
 
-    def run(self, points: Sequence[Point], title: str) -> list[Outcome]:
+    def run(self, points: Sequence[Point], title: str) -> list[Measured]:
         states = [self.states.get(point.key, State(0, {})) for point in points]
         lanes = [_Lane(point, state, state.trials) for point, state in zip(points, states, strict=True)]
         for lane in lanes:
@@ -114,7 +114,7 @@ class Sweep:
                         due = time.monotonic() + max(_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE)
         finally:
             self._save(lanes)
-        return [Outcome(lane.state.tally, lane.state.trials, lane.stopped) for lane in lanes]
+        return [Measured(lane.state.tally, lane.state.trials, lane.stopped) for lane in lanes]
 
     def finish(self, files: Mapping[str, str | bytes]) -> None:
         """Write the outputs and settings.json. The checkpoint goes last, so a failure here loses no trial."""

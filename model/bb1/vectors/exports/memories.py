@@ -3,9 +3,15 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from bb1.spec.word_format import Word
 from bb1.vectors.exports.names import VERSION
 from bb1.vectors.exports.records import depth, put, quick_trace_depth, refuse_above, word_bits, words
-from bb1.vectors.profile_constants import systemverilog_package, vhdl_package
+from bb1.vectors.profile_constants import (
+    systemverilog_constants,
+    systemverilog_package,
+    vhdl_constants,
+    vhdl_package,
+)
 from bb1.vectors.read import VectorSet
 
 MAX_MEMORY_WORDS = 1 << 24
@@ -25,8 +31,7 @@ def write_textio(opened: VectorSet, folder: Path) -> None:
     for memory, bits in word_bits(opened).items():
         put(folder / f"{memory}.txt", (f"{word:0{bits}b}\n" for word in words(opened, memory)))
     put(folder / "bb1_pkg.vhd", [vhdl_package(opened.profile)])
-    lines = [f"  constant {name} : integer := {value};\n" for name, value in _set_constants(opened).items()]
-    put(folder / "bb1_set_pkg.vhd", [f"-- {_SET_NOTE}\npackage bb1_set_pkg is\n", *lines, "end package;\n"])
+    put(folder / "bb1_set_pkg.vhd", [vhdl_constants("bb1_set_pkg", _SET_NOTE, _set_constants(opened))])
 
 
 def write_coe(opened: VectorSet, folder: Path) -> None:
@@ -57,7 +62,7 @@ def _set_constants(opened: VectorSet) -> dict[str, int]:
 
 
 def _hex(opened: VectorSet, memory: str) -> Iterator[str]:
-    shape = f"0{-(-word_bits(opened)[memory] // 4)}x"
+    shape = f"0{Word(word_bits(opened)[memory]).digits}x"
     return (format(word, shape) for word in words(opened, memory))
 
 
@@ -65,15 +70,8 @@ def _write_readmemh(opened: VectorSet, folder: Path, suffix: str) -> None:
     for memory in word_bits(opened):
         put(folder / f"{memory}{suffix}", (word + "\n" for word in _hex(opened, memory)))
     put(folder / "bb1_pkg.sv", [systemverilog_package(opened.profile)])
-    lines = [f"  localparam int {name} = {value};\n" for name, value in _set_constants(opened).items()]
-    put(
-        folder / "bb1_set_pkg.sv",
-        [
-            f"// {_SET_NOTE}\npackage bb1_set_pkg;\n  /* verilator lint_off UNUSEDPARAM */\n",
-            *lines,
-            f'  localparam SUFFIX = "{suffix}";\n  /* verilator lint_on UNUSEDPARAM */\nendpackage\n',
-        ],
-    )
+    named = _set_constants(opened) | {"SUFFIX": suffix}
+    put(folder / "bb1_set_pkg.sv", [systemverilog_constants("bb1_set_pkg", _SET_NOTE, named)])
 
 
 def _write_vendor_files(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from bb1.spec.port_words import result_fields, stimulus_length, trace_fields, unpack
+from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.vectors.manifest import FRAC_FIELDS, hex_words
 from bb1.vectors.read import VectorSet
@@ -34,7 +35,7 @@ def quick_trace_depth(opened: VectorSet) -> int:
     """The trace's words by its file's size: a little too many with CRLF line ends."""
     if not opened.traced:
         return 0
-    return (opened.folder / "trace.hex").stat().st_size // (-(-word_bits(opened)["trace"] // 4) + 1)
+    return (opened.folder / "trace.hex").stat().st_size // (Word(word_bits(opened)["trace"]).digits + 1)
 
 
 def words(opened: VectorSet, memory: str) -> Iterator[int]:
