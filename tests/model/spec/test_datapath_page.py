@@ -1,13 +1,15 @@
-"""The worked search in docs/datapath.md is the model's."""
+"""The worked search in docs/datapath.md is the model's, and its constants are the package's."""
 
 import re
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import bb1
 from bb1.spec.port_words import engine_cycles, unpack_stimulus
 from bb1.spec.tree_search import code_at, limit, run, walk
+from bb1.vectors.profile_constants import systemverilog_package
 
 PAGE = (Path(__file__).parents[3] / "docs/datapath.md").read_text(encoding="utf-8")
 EXAMPLE = PAGE.partition("## A search, step by step")[2]
@@ -51,3 +53,12 @@ def test_the_worked_search():
         f"and stack_peak = {found.stack_peak}, with no flag, "
         f"after {engine_cycles(p, np.array(found.steps))} cycles"
     ) in EXAMPLE
+
+
+@pytest.mark.parametrize("name", ["fast", "paper", "small"])
+def test_the_page_lists_each_constant_of_the_package_once(name):
+    section = PAGE.partition("## The constants of `bb1_pkg`")[2].partition("\n## ")[0]
+    first_column = "".join(re.findall(r"^\| (`[^|]*)", section, re.M))
+    declared = re.findall(r"localparam int (\w+)", systemverilog_package(bb1.load_profile(name)))
+    assert "ANTENNAS" in declared
+    assert sorted(re.findall(r"`(\w+)`", first_column)) == sorted(declared)
