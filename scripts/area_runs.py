@@ -1,43 +1,62 @@
-"""Remake area_runs.csv, and print the weights and the error that belong in bb1/_area.py.
+"""Bring area_runs.csv up to date, and print the weights and the error that belong in an engine's area.py.
 
     python scripts/area_runs.py
 
-A row whose `luts` is empty is synthesized for ECP5. After a change to the engine, pass --again to measure
-every row. Rows whose `use` is "fit" give the weights, and those whose `use` is "check" give the error.
+A row is synthesized for ECP5 if its `rtl` is not that of today's sources, so leave that empty in a new one.
+--again measures every row. Rows whose `use` is "fit" give the weights, and "check" rows give the error.
 """
 
 import csv
+import hashlib
+import re
 import sys
 import tempfile
-from dataclasses import asdict, fields
+from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import nnls
 
 from bb1.cli.options import chosen_profile
-from bb1.spec.profile import Profile
-from bb1.studies.explorer.area import Area, estimate, lut_terms
+from bb1.spec import Profile
+from bb1_tb.engines.registry import area_model, reference_dut
 from bb1_tb.tools.synthesis import synthesize
 
 TABLE = Path(__file__).with_suffix(".csv")
-FIGURES = [field.name for field in fields(Area)]
+FIGURES = ("luts", "flip_flops", "multipliers", "memory_bits")
 
 Row = dict[str, str]
+
+_TOKEN = r'(?s)//[^\n]*|/\*.*?\*/|("(?:\\.|[^"\\])*"|\w+|[<>=&|!+*-]+|\S)'
+
+
+def read_rows() -> list[Row]:
+    return list(csv.DictReader(TABLE.read_text().splitlines(), restval=""))
 
 
 def profile_of(row: Row) -> Profile:
     return chosen_profile(row["profile"], row["settings"].split())
 
 
+def rtl_digest(sources: Iterable[Path]) -> str:
+    """Of SystemVerilog without its comments and white space."""
+    tokens = [token for source in sources for token in re.findall(_TOKEN, source.read_text("utf-8")) if token]
+    return hashlib.sha256(" ".join(tokens).encode()).hexdigest()[:12]
+
+
+def todays_rtl(row: Row) -> str:
+    return rtl_digest(reference_dut(profile_of(row)).sources)
+
+
 def measure(rows: list[Row], again: bool) -> None:
     for row in rows:
-        if row["luts"] and not again:
+        if row["rtl"] == todays_rtl(row) and not again:
             continue
         print("synthesizing", row["profile"], row["settings"], file=sys.stderr)
         with tempfile.TemporaryDirectory() as folder:
             usage = synthesize(profile_of(row), Path(folder, "out"), ["ecp5"], place_and_route=False)["ecp5"]
-        row |= {name: str(getattr(usage, name)) for name in FIGURES}
+        row |= {name: str(getattr(usage, name)) for name in FIGURES} | {"rtl": todays_rtl(row)}
         with TABLE.open("w", newline="") as file:
             writer = csv.DictWriter(file, list(row), lineterminator="\n")
             writer.writeheader()
@@ -46,21 +65,24 @@ def measure(rows: list[Row], again: bool) -> None:
 
 def fit(rows: list[Row]) -> dict[str, float]:
     """Least squares on the relative error. No weight is negative, which keeps the estimate monotone."""
-    terms = [lut_terms(profile_of(row)) for row in rows]
+    rows = [row for row in rows if row["use"] == "fit"]
+    terms = [area_model(p).lut_terms(p) for p in map(profile_of, rows)]
     shares = np.array([list(term.values()) for term in terms]) / [[int(row["luts"])] for row in rows]
     weights, _ = nnls(shares, np.ones(len(rows)))
     return {name: round(float(weight), 3) for name, weight in zip(terms[0], weights, strict=True)}
 
 
 def main() -> None:
-    rows = list(csv.DictReader(TABLE.read_text().splitlines(), restval=""))
+    rows = read_rows()
     measure(rows, "--again" in sys.argv[1:])
-    print("LUT_WEIGHTS =", fit([row for row in rows if row["use"] == "fit"]))
-    print("With the weights now in bb1/_area.py, the error of", ", ".join(FIGURES))
-    for row in rows:
-        guess = asdict(estimate(profile_of(row)))
-        errors = (f"{guess[name] / int(row[name]) - 1:+7.1%}" for name in FIGURES)
-        print(f"{row['use']:6}", *errors, row["profile"], row["settings"])
+    for model in dict.fromkeys(area_model(profile_of(row)) for row in rows):
+        own = [row for row in rows if area_model(profile_of(row)) is model]
+        print("LUT_WEIGHTS =", fit(own))
+        print(f"With the weights now in {model.__name__}, the error of", ", ".join(FIGURES))
+        for row in own:
+            guess = asdict(model.estimate(profile_of(row)))
+            errors = (f"{guess[name] / int(row[name]) - 1:+7.1%}" for name in FIGURES)
+            print(f"{row['use']:6}", *errors, row["profile"], row["settings"])
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from bb1_tb.templates.plain import VHDL_EXAMPLE
+from bb1_tb.templates.plain_benches import VHDL_EXAMPLE
 from model.vectors.exports.export_sets import shell
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -14,7 +14,7 @@ import click
 
 from bb1 import InputError
 from bb1.vectors.read import VectorSet
-from bb1_tb.engines.reference.description import reference_dut
+from bb1_tb.engines.registry import reference_dut
 from bb1_tb.runner.verdict import SimulationFailure, simulate
 from scripts.mutants.cache import HERE, cached
 from scripts.mutants.harness import Engine, build, running, untraced_sources

@@ -8,10 +8,10 @@ import pytest
 
 from bb1.cli import run
 from bb1.vectors.read import open_set, vectors
-from bb1_tb.engines.reference.sources import ENGINE_FOLDER
+from bb1_tb.engines import reference
 
 DUTS = Path(__file__).with_name("duts")
-ENGINE = [str(ENGINE_FOLDER / "*.sv")]
+ENGINE = [str(Path(reference.__file__).with_name("rtl") / "*.sv")]
 
 WRAPPED = {
     "top": "wrapped",

@@ -64,6 +64,7 @@ def command(
     from bb1.studies.explorer.run import explore, parse_grid, pinned_keys, rows
     from bb1.studies.explorer.study import Request
     from bb1.studies.sweeps.table import to_text
+    from bb1_tb.engines.registry import area_model
 
     pairs = parse_overrides(overrides)
     base, pinned = load_profile(profile, **pairs), pinned_keys(pairs)
@@ -71,7 +72,8 @@ def command(
     scenario = system.scenario(base.antennas)
     if "antennas" not in pinned:
         base = load_profile(base, antennas=scenario.antennas)
-    found = explore(Request(scenario, goal, base, pinned, axes), out, jobs, scheduler)
+    engine = area_model(load_profile(base, k_best="none"))  # the request has its own words for K-best
+    found = explore(Request(scenario, goal, base, engine, pinned, axes), out, jobs, scheduler)
 
     if shown := [row for row in rows(found) if row["stage"] != "search"]:
         click.echo(to_text(shown, (*(axes or ["candidate"]), *_COLUMNS)))

@@ -29,7 +29,7 @@ def command(folder: Path, typed: str, out: Path) -> None:
     from bb1.vectors.exports import export_set
     from bb1.vectors.exports.names import format_name
     from bb1.vectors.read import open_set
-    from bb1_tb.templates.plain import add_systemverilog_bench, add_vhdl_bench
+    from bb1_tb.templates.plain_benches import add_systemverilog_bench, add_vhdl_bench
 
     name, opened = format_name(typed), open_set(folder)
     bench = {"hex": add_systemverilog_bench, "mem": add_systemverilog_bench, "vhdl": add_vhdl_bench}.get(name)

@@ -85,5 +85,5 @@ def is_vhdl(source: Path) -> bool:
     return source.suffix.lower() in VHDL_SUFFIXES
 
 
-def axis(prefix: str) -> dict[str, str]:
+def axis_ports(prefix: str) -> dict[str, str]:
     return {role: f"{prefix}_t{role}" for role in ("data", "valid", "ready", "last")}

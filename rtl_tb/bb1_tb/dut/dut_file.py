@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from bb1.spec import Profile
 from bb1.support import InputError, plain_key, read_toml
 from bb1.vectors import constants
-from bb1_tb.dut.description import PACKED, Dut, Interface, Reset, Tap, Timeout, axis
+from bb1_tb.dut.description import PACKED, Dut, Interface, Reset, Tap, Timeout, axis_ports
 from bb1_tb.dut.schema import DutFile, ResetTable, SideTable
 from bb1_tb.dut.source_files import find_driver, find_include, find_sources
 from bb1_tb.dut.values import Context
@@ -102,7 +102,7 @@ def _interface(table: SideTable) -> Interface:
     required, optional = table.ROLES[table.protocol]
     named = {role: port for role, port in table if port and role != "protocol"}
     is_axis = table.protocol == "axis"
-    implied = axis(named.pop("prefix").removesuffix("_")) if is_axis and table.prefix else {}
+    implied = axis_ports(named.pop("prefix").removesuffix("_")) if is_axis and table.prefix else {}
     for role in named.keys() - {*required, *optional}:
         raise InputError(
             f"{table.SIDE}.{role} is no part of {table.protocol}, which has {', '.join(required + optional)}"

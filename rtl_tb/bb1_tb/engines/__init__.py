@@ -1,1 +1,1 @@
-"""Our own engines, one in each folder."""
+"""The engines that come with bb1. Each has a folder, with its RTL and its dut.toml."""

@@ -13,7 +13,7 @@ from bb1.spec import Profile, settings
 from bb1.support import InputError, MismatchError
 from bb1.vectors import VectorSet, open_set
 from bb1_tb.dut.dut_file import read_dut
-from bb1_tb.engines.reference.description import reference_dut
+from bb1_tb.engines.registry import reference_dut
 from bb1_tb.runner.junit import refuse_foreign, write_junit
 from bb1_tb.runner.verdict import Report, SimulationFailure, refuse_inside, simulate
 

@@ -15,7 +15,7 @@ from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.runner.simulator_run import LOG_FILE, run_bench
 from bb1_tb.tools.build_store import keep, run_folder, store_root
 from bb1_tb.tools.locate import SIMULATORS, simulator_name
-from bb1_tb.tools.simulators import WAVES_STEM, Launch, prepare
+from bb1_tb.tools.simulators import WAVES_STEM, Launch, compile_design
 
 _log = logging.getLogger("bb1")
 
@@ -100,7 +100,7 @@ def simulate(
     job, nodes = _without_longest(job, _default_longest(simulator, level) if longest is None else longest)
     root = store_root(build_dir)
     with run_folder(root) as work:
-        launch = prepare(simulator, dut, opened.profile, waves, seed, work, root)
+        launch = compile_design(simulator, dut, opened.profile, waves, seed, work, root)
         verdict = run_bench(job, launch, work)
         if not verdict.failure and level == "trace" and verdict.nodes != nodes:
             verdict.failure = f"{verdict.nodes} of {nodes} nodes were compared"

@@ -11,11 +11,10 @@ from bb1.channels import Source
 from bb1.spec import Profile, to_toml
 from bb1.support import MARKER, InputError, output_folder
 from bb1.vectors import write_set
-from bb1_tb.engines.reference.description import reference_sources
+from bb1_tb.engines.registry import reference_dut
 
 _TEMPLATES = Path(__file__).with_name("project")
 _PLACES = {
-    "dut.toml": "dut.toml",
     "Makefile": "Makefile",
     "README.md": "README.md",
     "gitignore": ".gitignore",
@@ -24,6 +23,9 @@ _PLACES = {
     "workflow.yml": ".github/workflows/regression.yml",
 }
 _COUNT = 20
+_TIMEOUT = """[timeout]
+# cycles_per_step = 100                 # how many times slower than the reference engine yours may be
+"""
 # No password, query or character that a workflow would expand: this goes into the user's repository.
 _PUBLIC_URL = r"(https?://|git://|ssh://(git@)?)[\w.-]+(:\d+)?/[\w./%+~-]*"
 
@@ -31,7 +33,7 @@ _PUBLIC_URL = r"(https?://|git://|ssh://(git@)?)[\w.-]+(:\d+)?/[\w./%+~-]*"
 def write_project(folder: Path, p: Profile) -> None:
     if folder.is_dir() and any(folder.iterdir()):
         raise InputError(f"{folder} is not empty: choose a new folder")
-    sources, origin = reference_sources(p), install_origin()
+    engine, origin = reference_dut(p), install_origin()
     words = {
         "@COUNT@": str(_COUNT),
         "@ORIGIN@": json.dumps(origin or ""),
@@ -41,7 +43,9 @@ def write_project(folder: Path, p: Profile) -> None:
     }
     python = shlex.quote(sys.executable).replace("$", "$$").replace("#", r"\#")
     files = {"profile.toml": to_toml(p), "local.mk": f"PYTHON ?= {python}\n"}
-    files |= {f"rtl/{source.name}": source.read_text("utf-8") for source in sources}
+    files |= {f"rtl/{source.name}": source.read_text("utf-8") for source in engine.sources}
+    # The engine that takes the copy's place will be slower than the reference engine's own limits allow.
+    files["dut.toml"] = (engine.folder / "dut.toml").read_text("utf-8").partition("[timeout]")[0] + _TIMEOUT
     for template, place in _PLACES.items():
         files[place] = re.sub(
             "@[A-Z_]+@", lambda word: words[word[0]], (_TEMPLATES / template).read_text("utf-8")

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import cocotb_tools.config
 
-from bb1_tb.tools.locate import output
+from bb1_tb.tools.locate import printed_by
 
 PROGRAM, MAIN = "Vtop", "bb1_main"
 
@@ -36,19 +36,19 @@ _READS_A_FILE = rb"#[ \t]*(?:include|import|embed)\b.*|incbin|__has_include|\.in
 
 
 @dataclass(frozen=True)
-class Keys:
+class BuildKeys:
     env: Mapping[str, str]  # for make
     runtime: str | None = None  # names Verilator's runtime objects
     program: str | None = None
     doubt: str = ""  # why the program has no key
 
 
-def keys(obj: Path, home: Path, env: Mapping[str, str], make_options: Iterable[str]) -> Keys:
+def build_keys(obj: Path, home: Path, env: Mapping[str, str], make_options: Iterable[str]) -> BuildKeys:
     """`obj` holds Verilator's output, with nothing compiled yet. `home` is Verilator's root."""
     makefile, rules = (_text(file) for file in (obj / f"{PROGRAM}.mk", home / "include" / "verilated.mk"))
     flags, libraries = _listed(makefile, "VM_USER_CFLAGS"), _listed(makefile, "VM_USER_LDLIBS")
     if doubt := _unseen_setting(flags, libraries, makefile + rules, env):
-        return Keys(env, doubt=doubt)
+        return BuildKeys(env, doubt=doubt)
 
     named = dict(re.findall(r"(?m)^(CXX|LINK|AR) = (.*)$", rules))
     names = [word for command in named.values() for word in command.split()] + ["make", "as", "ld"]
@@ -62,24 +62,24 @@ def keys(obj: Path, home: Path, env: Mapping[str, str], make_options: Iterable[s
     classes = _text(obj / f"{PROGRAM}_classes.mk")
     runtime = _key(
         _hashes([*programs, *headers]),
-        output([str(programs[0]), "--version"]) if programs else None,
+        printed_by([str(programs[0]), "--version"]) if programs else None,
         [sorted(keyed.items()), flags, list(make_options)],
         re.findall(r"(?m)^VM_(?!PARALLEL)\w+ = \d$|^\s+verilated\w* \\$", classes),
     )
 
     written = sorted(file for file in obj.iterdir() if file.suffix not in (".dat", ".d"))  # time stamps
     if libraries:
-        return Keys(env, runtime, doubt=f"it links {libraries[0]}")
+        return BuildKeys(env, runtime, doubt=f"it links {libraries[0]}")
     if own := [
         name for name in re.findall(r"(?m)^\S+\.o: (.*?) *$", makefile) if name != f"{obj / MAIN}.cpp"
     ]:
-        return Keys(env, runtime, doubt=f"it compiles {own[0]}")
+        return BuildKeys(env, runtime, doubt=f"it compiles {own[0]}")
     if doubt := _unseen_file(written, {file.name for file in headers}):
-        return Keys(env, runtime, doubt=doubt)
+        return BuildKeys(env, runtime, doubt=doubt)
     # The folder's name differs each time, and stands only in comments, messages and paths within it.
     texts = {file.name: file.read_bytes().replace(os.fsencode(obj.parent), b"") for file in written}
     cocotb = [importlib.metadata.version("cocotb"), str(cocotb_tools.config.libs_dir)]
-    return Keys(env, runtime, _key(runtime, cocotb, {name: _hash(text) for name, text in texts.items()}))
+    return BuildKeys(env, runtime, _key(runtime, cocotb, {name: _hash(text) for name, text in texts.items()}))
 
 
 def _unseen_setting(flags: list[str], libraries: list[str], makefiles: str, env: Mapping[str, str]) -> str:

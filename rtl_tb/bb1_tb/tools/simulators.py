@@ -19,7 +19,7 @@ from bb1.support import InputError
 from bb1.vectors import systemverilog_package, vhdl_package
 from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.tools.build_key import PROGRAM
-from bb1_tb.tools.locate import environment, output, python_library
+from bb1_tb.tools.locate import environment, printed_by, python_library
 from bb1_tb.tools.process import compile_step, find_line, first_errors
 from bb1_tb.tools.vhdl_order import analyse_rivals
 
@@ -38,7 +38,7 @@ class Launch:
     built: bool
 
 
-def prepare(
+def compile_design(
     simulator: str, dut: Dut, p: Profile, waves: bool, seed: int, work: Path, root: Path | None
 ) -> Launch:
     package = None
@@ -69,7 +69,7 @@ def prepare(
     elif simulator == "ghdl":
         command = _ghdl(dut, sources, waves, work, env)
     else:
-        command = _other(simulator, dut, sources, waves, work, env)
+        command = _vendor(simulator, dut, sources, waves, work, env)
     return Launch(command, _cocotb_environment(simulator, dut, seed, work, env), built)
 
 
@@ -105,7 +105,7 @@ def _icarus(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[st
 def _ghdl(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str, str]) -> list[str]:
     options = ["--std=08", f"--workdir={work}", f"-P{work}", *dut.build_arguments.get("ghdl", ())]
     # The other back ends link a program, which must not land in the user's folder.
-    linked = "mcode" not in output(["ghdl", "--version"])
+    linked = "mcode" not in printed_by(["ghdl", "--version"])
     program, log = [*(["-o", str(work / "design")] if linked else []), dut.top], work / "build.log"
     if rest := analyse_rivals(sources, options, dut.folder, env, log):
         compile_step("ghdl", ["ghdl", "-i", *options, *map(str, rest)], dut.folder, env, log)
@@ -119,12 +119,12 @@ def _ghdl(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str,
     ]
 
 
-def _other(
+def _vendor(
     simulator: str, dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str, str]
 ) -> list[str]:
     request = work / "runner.pickle"
     request.write_bytes(pickle.dumps((simulator, dut, sources, waves)))
-    command = [sys.executable, "-P", "-m", "bb1_tb.tools.cocotb_runner", str(request)]
+    command = [sys.executable, "-P", "-m", "bb1_tb.tools.vendor_simulators", str(request)]
     compile_step(simulator, [*command, "build"], dut.folder, env, work / "build.log")
     return [*command, "run"]
 

@@ -16,7 +16,9 @@ from pathlib import Path
 
 from bb1.spec import Profile, settings
 from bb1.support import InputError, output_folder, unknown
-from bb1_tb.engines.reference.sources import TOP, check_profile, engine_sources
+from bb1.vectors import systemverilog_package
+from bb1_tb.dut.description import Dut
+from bb1_tb.engines.registry import reference_dut
 from bb1_tb.tools.process import first_errors, run
 
 RESULT_VERSION = 1
@@ -39,8 +41,8 @@ _TOOLS = {
 
 # Yosys's own scripts, with their coarse stage spelt out to leave out `share`. That pass takes as long as all
 # the others together, to look for idle multipliers in a design that uses each one in every cycle.
-_ECP5 = f"synth_ecp5 -top {TOP} -nobram -nowidelut"
-_XC7 = f"synth_xilinx -top {TOP} -family xc7 -flatten -noiopad -noclkbuf -nobram -nosrl -nowidelut"
+_ECP5 = "synth_ecp5 -top {top} -nobram -nowidelut"
+_XC7 = "synth_xilinx -top {top} -family xc7 -flatten -noiopad -noclkbuf -nobram -nosrl -nowidelut"
 _FLOWS = {
     "ecp5": (
         f"{_ECP5} -run :coarse",
@@ -97,7 +99,7 @@ def synthesize(
     profile: Profile, out: Path, targets: Iterable[str] = TARGETS, place_and_route: bool = True
 ) -> dict[str, Usage]:
     """Write the result, the sources and the logs into `out`. A design that does not fit has a `misfit`."""
-    check_profile(profile)
+    engine = reference_dut(profile)
     wanted = list(dict.fromkeys(targets))
     for target in wanted:
         if target not in TARGETS:
@@ -105,8 +107,11 @@ def synthesize(
     routed = place_and_route and "ecp5" in wanted
     versions = {tool: _version(tool) for tool in _TOOLS if routed or tool == "yosys"}
     with output_folder(out, "synth") as folder:
-        sources = _copy_sources(profile, folder)
-        usage = {target: _map(target, sources, folder, routed and target == "ecp5") for target in wanted}
+        sources = _copy_sources(engine, profile, folder)
+        usage = {
+            target: _map(target, engine.top, sources, folder, routed and target == "ecp5")
+            for target in wanted
+        }
         if routed:
             usage["ecp5"] = _place_and_route(usage["ecp5"], folder)
         digest = hashlib.sha256(b"".join((folder / name).read_bytes() for name in sources))
@@ -121,7 +126,7 @@ def synthesize(
     return usage
 
 
-def count(target: str, cells: Mapping[str, int]) -> Usage:
+def usage_of(target: str, cells: Mapping[str, int]) -> Usage:
     """Add up a netlist's cells. An unknown one is refused: leaving it out would understate the area."""
     totals = [0, 0, 0, 0]
     for cell, number in cells.items():
@@ -140,20 +145,21 @@ def _version(tool: str) -> str:
     return importlib.metadata.version(module)
 
 
-def _copy_sources(profile: Profile, folder: Path) -> list[str]:
+def _copy_sources(engine: Dut, profile: Profile, folder: Path) -> list[str]:
     """The tools run in a sandbox and split their scripts at spaces, so they get plain relative paths."""
-    package, *modules = engine_sources(profile, folder / "rtl")
-    for module in modules:
+    (package := folder / "rtl" / "bb1_pkg.sv").parent.mkdir()
+    package.write_bytes(systemverilog_package(profile).encode())
+    for module in engine.sources:
         shutil.copyfile(module, package.with_name(module.name))
-    return [f"rtl/{source.name}" for source in (package, *modules)]
+    return [f"rtl/{source.name}" for source in (package, *engine.sources)]
 
 
-def _map(target: str, sources: Sequence[str], folder: Path, keep_netlist: bool) -> Usage:
+def _map(target: str, top: str, sources: Sequence[str], folder: Path, keep_netlist: bool) -> Usage:
     _log.info("synthesizing for %s", target)
     script = [
-        f"read_slang -j 1 --unroll-limit 100000 --top {TOP} {' '.join(sources)}",
-        f"delete -port {TOP}/trace_*",
-        *_FLOWS[target],
+        f"read_slang -j 1 --unroll-limit 100000 --top {top} {' '.join(sources)}",
+        f"delete -port {top}/trace_*",
+        *(line.format(top=top) for line in _FLOWS[target]),
         "check -assert; blackbox =A:whitebox; stat",
         f"tee -q -o {target}-cells.json stat -json",
         *(["write_json netlist.json"] if keep_netlist else []),
@@ -165,7 +171,7 @@ def _map(target: str, sources: Sequence[str], folder: Path, keep_netlist: bool) 
     statistics = folder / f"{target}-cells.json"
     cells = json.loads(statistics.read_bytes())["design"]["num_cells_by_type"]
     statistics.unlink()
-    return count(target, {cell: number for cell, number in cells.items() if cell != "$scopeinfo"})
+    return usage_of(target, {cell: number for cell, number in cells.items() if cell != "$scopeinfo"})
 
 
 def _place_and_route(usage: Usage, folder: Path) -> Usage:

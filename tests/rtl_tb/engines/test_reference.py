@@ -9,7 +9,7 @@ import pytest
 import bb1
 from bb1.vectors.read import open_set
 from bb1_tb import assert_passes
-from bb1_tb.engines.reference.description import reference_dut, reference_sources
+from bb1_tb.engines.registry import reference_dut
 from bb1_tb.runner.verdict import SimulationFailure, simulate
 from rtl_tb.benches import WRAPPED, expected, make_set, slow, write_dut
 
@@ -69,7 +69,7 @@ def test_it_matches_on_a_random_profile(seed, sim, tmp_path):
 
 @pytest.mark.parametrize("simulator", ["icarus", slow("verilator")])
 def test_one_wrong_lsb_in_the_rtl_exits_1(simulator, sim, tiny, tmp_path):
-    sources = [shutil.copy(source, tmp_path) for source in reference_sources(open_set(tiny).profile)]
+    sources = [shutil.copy(source, tmp_path) for source in reference_dut(open_set(tiny).profile).sources]
     radius = tmp_path / "bb1_radius.sv"
     text, planted = re.subn(r"best_n_q <= n_i", "best_n_q <= n_i + 1'b1", radius.read_text())
     assert planted == 1
@@ -83,8 +83,8 @@ def test_one_wrong_lsb_in_the_rtl_exits_1(simulator, sim, tiny, tmp_path):
 def test_edited_sources_and_a_range_from_python(tiny, tmp_path, need, builds):
     need("iverilog")
     opened = open_set(tiny)
-    sources = [tmp_path / source.name for source in reference_sources(opened.profile)]
-    for source in reference_sources(opened.profile):
+    sources = [tmp_path / source.name for source in reference_dut(opened.profile).sources]
+    for source in reference_dut(opened.profile).sources:
         (tmp_path / source.name).write_text(
             source.read_text().replace("m_axis_tlast = 1'b1", "m_axis_tlast = 1'b0")
         )

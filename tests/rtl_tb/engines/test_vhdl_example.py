@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import settings as examples
 from hypothesis import strategies as st
 
-from bb1_tb.templates.plain import VHDL_EXAMPLE
+from bb1_tb.templates.plain_benches import VHDL_EXAMPLE
 from model.vectors.exports.export_sets import corner_set, export, make_set, manifest, replace_once, shell
 from strategies import BOUNDS, WORD_BITS
 

@@ -122,7 +122,7 @@ def test_no_test_no_results_file_or_a_crash_is_never_a_pass(script, sim, tiny, t
 
 @pytest.mark.slow
 def test_the_way_through_cocotbs_runner(sim, tiny, faulty, monkeypatch):
-    monkeypatch.setattr(simulators, "_icarus", lambda *design: simulators._other("icarus", *design))
+    monkeypatch.setattr(simulators, "_icarus", lambda *design: simulators._vendor("icarus", *design))
     assert sim(tiny, "--dut", faulty()).status == 0
     assert sim(tiny, "--dut", faulty("LSB")).out.startswith("FAIL: vector 2: the result differs")
 

@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-import bb1_tb.tools.cocotb_runner as other
 import bb1_tb.tools.simulators as simulators
+import bb1_tb.tools.vendor_simulators as other
 from bb1 import load_profile
 from bb1.support.errors import InputError
 from bb1_tb.dut.description import Dut
@@ -71,7 +71,7 @@ def calls(tmp_path, monkeypatch):
         dut = Dut("top", tuple(sources), tmp_path, "clk", parameters={"N": 3}, **described)
         (work := tmp_path / f"{names} {waves}").mkdir()
         if apart:
-            launch = simulators.prepare(simulator, dut, load_profile("small"), waves, 1, work, None)
+            launch = simulators.compile_design(simulator, dut, load_profile("small"), waves, 1, work, None)
             subprocess.run(launch.command, env=launch.env, check=True)
         else:
             with monkeypatch.context() as patch:

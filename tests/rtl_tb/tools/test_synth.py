@@ -11,7 +11,7 @@ import time
 import pytest
 
 from bb1.profiles import load_profile
-from bb1.studies.explorer.area import estimate
+from bb1_tb.engines.reference.area import estimate
 from bb1_tb.tools import synthesis
 
 STAND_IN = """

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from typing import Protocol
 
 from bb1.spec.profile import Profile, settings
-from bb1.studies.explorer.area import estimate
 from bb1.studies.explorer.loss import Loss
 from bb1.studies.sweeps.table import Row
 from bb1.studies.sweeps.tally import Tally
@@ -14,16 +14,31 @@ from bb1.studies.sweeps.tally import Tally
 LUTS_PER_MULTIPLIER = 536
 
 
+class Resources(Protocol):
+    luts: int
+    flip_flops: int
+    multipliers: int
+
+
+class AreaModel(Protocol):
+    """An engine's own estimate of what it takes of an ECP5."""
+
+    LUT_ERROR: float  # relative
+
+    def estimate(self, profile: Profile, /) -> Resources: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Candidate:
     stage: str  # "search", "confirm" or "grid"
     profile: Profile
     loss: Loss
     effort: Tally  # of `bb1.studies.explorer.measure.effort`
+    resources: Resources
 
     @property
     def area(self) -> int:
-        return area(self.profile)
+        return area(self.resources)
 
     @property
     def cycles(self) -> float:
@@ -38,8 +53,7 @@ class Candidate:
         return self.loss.high <= budget_db
 
 
-def area(p: Profile) -> int:
-    found = estimate(p)
+def area(found: Resources) -> int:
     return found.luts + LUTS_PER_MULTIPLIER * found.multipliers
 
 
@@ -90,7 +104,7 @@ def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> 
         **{name: value if math.isfinite(value) else None for name, value in decibels.items()},
         "trials": loss.trials,
         "area": one.area,
-        **asdict(estimate(one.profile)),
+        **vars(one.resources),
         "cycles_mean": cycles.mean,
         "cycles_p99": cycles.percentile(99),
         "cycles_worst": cycles.worst,

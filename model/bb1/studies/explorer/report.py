@@ -10,7 +10,6 @@ from bb1.spec.profile import Profile, settings, to_toml
 from bb1.spec.signal_widths import full_stack_depth, is_exact, signals, stack_depth
 from bb1.spec.word_format import Word
 from bb1.studies.explorer import plots
-from bb1.studies.explorer.area import LUT_ERROR, estimate
 from bb1.studies.explorer.candidates import LUTS_PER_MULTIPLIER, Candidate, label, pareto_front
 from bb1.studies.explorer.detail import Detail
 from bb1.studies.explorer.page import element, folded, image, page, table
@@ -41,7 +40,7 @@ def report(found: Study, stored: Mapping[str, Any]) -> str:
 
 
 def _recommendation(found: Study, chosen: Candidate) -> Iterator[str]:
-    p, area, cycles = chosen.profile, estimate(chosen.profile), chosen.effort["cycles"]
+    p, area, cycles = chosen.profile, chosen.resources, chosen.effort["cycles"]
     limit = f"a budget of {p.node_budget:,} nodes" if p.node_budget else "no node budget"
     yield element(
         "p",
@@ -50,7 +49,7 @@ def _recommendation(found: Study, chosen: Candidate) -> Iterator[str]:
         "verdict",
     )
     hits, overflows = (chosen.effort[name].total / cycles.count for name in ("budget_hit", "stack_overflow"))
-    short = stack_depth(p) < full_stack_depth(p)
+    short, error = stack_depth(p) < full_stack_depth(p), found.request.area_model.LUT_ERROR
     facts = {
         "R": _format(p.r_bits, p.r_frac, p.r_rounding, p.r_overflow),
         _v_name(p): _format(p.v_bits, p.v_frac, p.v_rounding, p.v_overflow),
@@ -65,7 +64,7 @@ def _recommendation(found: Study, chosen: Candidate) -> Iterator[str]:
         f"{chosen.loss.reference_db:.2f} dB in floating point",
         "Cycles": f"mean {cycles.mean:,.0f}, 99th percentile {cycles.percentile(99):,}, "
         f"worst {cycles.worst:,}, in {cycles.count:,} draws at {found.snr_db:g} dB",
-        "Area on an ECP5": f"{area.luts:,} LUTs (estimated, within {LUT_ERROR:.0%}), {area.multipliers} "
+        "Area on an ECP5": f"{area.luts:,} LUTs (estimated, within {error:.0%}), {area.multipliers} "
         f"multipliers, {area.flip_flops:,} flip-flops",
     }
     yield table((), facts.items(), "words")

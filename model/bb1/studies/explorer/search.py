@@ -15,7 +15,7 @@ from typing import Any
 from bb1.profiles import load_profile
 from bb1.spec.profile import MAX_WORD_BITS, MIN_WORD_BITS, Profile
 from bb1.spec.signal_widths import full_stack_depth, is_exact
-from bb1.studies.explorer.candidates import Candidate, area, label
+from bb1.studies.explorer.candidates import AreaModel, Candidate, area, label
 from bb1.studies.explorer.measure import scaling
 from bb1.studies.explorer.meter import Meter
 from bb1.studies.sweeps.tally import Tally
@@ -45,6 +45,7 @@ _log = logging.getLogger("bb1")
 @dataclass
 class Search:
     meter: Meter
+    area_model: AreaModel
     pinned: frozenset[str]
     found: dict[Profile, Candidate] = field(default_factory=dict)
     efforts: dict[Profile, Tally] = field(default_factory=dict)
@@ -59,7 +60,7 @@ class Search:
             return p
 
     def cost(self, p: Profile) -> float:
-        return area(p) * self.effort(p)["cycles"].mean
+        return area(self.area_model.estimate(p)) * self.effort(p)["cycles"].mean
 
     def effort(self, p: Profile) -> Tally:
         if p not in self.efforts:
@@ -80,7 +81,7 @@ class Search:
                 safe = loss.high if exact else 2 * loss.high - loss.db if divisor < 64 else math.inf
                 if loss.low > goal.loss_db or safe <= goal.loss_db:
                     break
-            self.found[p] = Candidate("search", p, loss, self.effort(p))
+            self.found[p] = Candidate("search", p, loss, self.effort(p), self.area_model.estimate(p))
         return self.found[p]
 
     def holds(self, p: Profile) -> bool:
@@ -101,8 +102,8 @@ def starting_profile(base: Profile, pinned: frozenset[str]) -> Profile:
     return dataclasses.replace(base, **free)
 
 
-def search(meter: Meter, base: Profile, pinned: frozenset[str]) -> Search:
-    state, start = Search(meter, pinned), starting_profile(base, pinned)
+def search(meter: Meter, area_model: AreaModel, base: Profile, pinned: frozenset[str]) -> Search:
+    state, start = Search(meter, area_model, pinned), starting_profile(base, pinned)
     for p in dict.fromkeys(state.changed(start, bound=bound) for bound in _BOUNDS):
         if not _probe(state, p):
             continue

@@ -8,7 +8,7 @@ from typing import Any
 
 from bb1.profiles import load_profile
 from bb1.spec.profile import Profile
-from bb1.studies.explorer.candidates import Candidate, label
+from bb1.studies.explorer.candidates import AreaModel, Candidate, label
 from bb1.studies.explorer.detail import Detail, look_inside
 from bb1.studies.explorer.meter import Goal, Meter, Unmet, calibrated
 from bb1.studies.explorer.search import Search, cycle_sample, probed_cycles, search
@@ -31,6 +31,7 @@ class Request:
     scenario: Scenario
     goal: Goal
     base: Profile
+    area_model: AreaModel
     pinned: frozenset[str] = frozenset()
     grid: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
@@ -75,10 +76,10 @@ def study(sweep: Sweep, request: Request) -> Study:
         return Study(request, None, failure=str(reason))
     _log.info(f"floating point reaches a BER of {request.goal.target_ber:g} near {meter.snr_db:g} dB")
     if request.grid:
-        points = [_grid_point(meter.reseeded(seed), p) for p in request.grid_profiles()]
+        points = [_grid_point(meter.reseeded(seed), request.area_model, p) for p in request.grid_profiles()]
         return Study(request, meter.snr_db, points)
 
-    searched, fresh = search(meter, request.base, request.pinned), meter.reseeded(seed)
+    searched, fresh = search(meter, request.area_model, request.base, request.pinned), meter.reseeded(seed)
     attempts = confirm(fresh, searched)
     candidates = [*searched.found.values(), *attempts]
     if attempts and (chosen := attempts[-1]).holds(request.goal.loss_db):
@@ -101,7 +102,7 @@ def confirm(fresh: Meter, searched: Search) -> list[Candidate]:
         _log.info(f"confirming {label(p)} on {goal.trials:,} fresh draws")
         loss = fresh.loss(p, goal.trials, 1, one.loss.db)
         effort = fresh.effort(p, min(8 * searched.cycle_trials[p.bound], goal.trials))
-        attempts.append(Candidate("confirm", p, loss, effort))
+        attempts.append(Candidate("confirm", p, loss, effort, one.resources))
         if loss.high <= goal.loss_db or len(attempts) == ATTEMPTS:
             break
         # A near twin would fail as well: ask for as much less loss as this one was over.
@@ -112,11 +113,12 @@ def confirm(fresh: Meter, searched: Search) -> list[Candidate]:
     return attempts
 
 
-def _grid_point(meter: Meter, p: Profile) -> Candidate:
+def _grid_point(meter: Meter, area_model: AreaModel, p: Profile) -> Candidate:
     _log.info(f"measuring {label(p)}")
     glance = meter.loss(p, meter.goal.share(16), _GRID_REACH_DB)
     loss = meter.loss(p, meter.goal.trials, _GRID_REACH_DB, min(glance.db, max(glance.low, 0) + 1))
-    return Candidate("grid", p, loss, meter.effort(p, 4 * cycle_sample(meter, probed_cycles(meter, p))))
+    effort = meter.effort(p, 4 * cycle_sample(meter, probed_cycles(meter, p)))
+    return Candidate("grid", p, loss, effort, area_model.estimate(p))
 
 
 def _shortfall(candidates: Sequence[Candidate], goal: Goal) -> str:

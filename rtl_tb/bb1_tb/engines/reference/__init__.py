@@ -1,1 +1,10 @@
-"""The reference engine, in SystemVerilog."""
+"""The reference engine, in SystemVerilog: one depth-first search, at one step in each cycle.
+
+Its cycle count is part of a vector set's format, as cycles.hex, so `check_cycles` in dut.toml is its model.
+"""
+
+from bb1.spec import Profile
+
+
+def lacks(p: Profile) -> str:
+    return "the reference engine searches depth first: it does not implement k_best" if p.k_best else ""

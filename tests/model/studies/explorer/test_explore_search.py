@@ -3,9 +3,9 @@
 import itertools
 import math
 from dataclasses import dataclass, field
+from types import SimpleNamespace
 
 import numpy as np
-import pytest
 
 from bb1 import load_profile
 from bb1.studies.explorer.candidates import Candidate, pareto_front
@@ -51,10 +51,7 @@ class ToyMeter:
         return {"frac": Moments.of(np.array([[3.5, 4.5]]))}
 
 
-@pytest.fixture(autouse=True)
-def toy_areas(monkeypatch):
-    monkeypatch.setattr("bb1.studies.explorer.search.area", toy_area)
-    monkeypatch.setattr("bb1.studies.explorer.candidates.area", toy_area)
+TOY_AREA = SimpleNamespace(estimate=lambda p: SimpleNamespace(luts=toy_area(p), multipliers=0))
 
 
 def test_the_search_finds_what_enumeration_finds():
@@ -65,19 +62,19 @@ def test_the_search_finds_what_enumeration_finds():
     ]
     holding = [p for p in everything if toy_loss(p) + 0.005 <= 0.1]
     cheapest = min(holding, key=lambda p: toy_area(p) * toy_cycles(p))
-    assert search(ToyMeter(), load_profile("paper"), frozenset()).ranked()[0].profile == cheapest
+    assert search(ToyMeter(), TOY_AREA, load_profile("paper"), frozenset()).ranked()[0].profile == cheapest
 
 
 def test_pinned_and_unsearched_settings_reach_every_candidate():
     base = load_profile(v_bits=9, bound="eigen", node_budget=30_000, preprune=False, r_overflow="wrap")
-    found = search(ToyMeter(), base, frozenset({"v_bits", "bound", "node_budget"})).found
+    found = search(ToyMeter(), TOY_AREA, base, frozenset({"v_bits", "bound", "node_budget"})).found
     kept = {(p.v_bits, p.bound, p.node_budget, p.preprune, p.r_overflow) for p in found}
     assert kept == {(9, "eigen", 30_000, False, "wrap")}
     assert all(len({getattr(p, key) for p in found}) > 1 for key in ("r_bits", "t_frac", "lambda_bits"))
 
 
 def test_a_failed_confirmation_falls_back_to_a_costlier_profile():
-    searched = search(ToyMeter(), load_profile(), frozenset())
+    searched = search(ToyMeter(), TOY_AREA, load_profile(), frozenset())
     first, *_, last = confirm(ToyMeter(penalty=0.03), searched)
     assert first.profile == searched.ranked()[0].profile
     assert first.loss.high > 0.1 >= last.loss.high
@@ -85,7 +82,7 @@ def test_a_failed_confirmation_falls_back_to_a_costlier_profile():
 
 
 def test_the_last_attempt_is_the_safest_and_there_are_three_at_most():
-    searched, fresh = search(ToyMeter(), load_profile(), frozenset()), ToyMeter(penalty=1)
+    searched, fresh = search(ToyMeter(), TOY_AREA, load_profile(), frozenset()), ToyMeter(penalty=1)
     attempts = confirm(fresh, searched)
     assert len(fresh.asked) <= 3
     assert attempts[-1].profile.node_budget is None
@@ -95,7 +92,8 @@ def test_the_last_attempt_is_the_safest_and_there_are_three_at_most():
 def test_the_pareto_front():
     def candidate(db, bits, cycles, stage="search"):
         effort = {"cycles": Histogram.of(np.array([cycles]))}
-        return Candidate(stage, load_profile(r_bits=bits), Loss(db, db, db, 1, 9.0), effort)
+        p = load_profile(r_bits=bits)
+        return Candidate(stage, p, Loss(db, db, db, 1, 9.0), effort, TOY_AREA.estimate(p))
 
     precise, small, quick = candidate(0.01, 9, 900), candidate(0.2, 5, 900), candidate(0.3, 9, 100)
     others = [candidate(0.2, 6, 900), candidate(math.inf, 3, 1), candidate(0.0, 3, 1, "confirm")]

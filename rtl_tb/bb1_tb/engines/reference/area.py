@@ -3,8 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from bb1.spec.profile import Profile
-from bb1.spec.signal_widths import widths
+from bb1.spec import Profile, widths
 
 # The largest relative error of `luts` on synthesis runs that the fit did not use.
 LUT_ERROR = 0.06

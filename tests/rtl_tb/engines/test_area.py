@@ -1,15 +1,16 @@
-import csv
 from dataclasses import asdict
-from pathlib import Path
 
 import pytest
 
 from bb1.cli.options import chosen_profile
 from bb1.profiles import load_profile
-from bb1.studies.explorer.area import LUT_ERROR, estimate
+from bb1_tb.engines.reference.area import LUT_ERROR, LUT_WEIGHTS, estimate
+from scripts.area_runs import fit, read_rows, rtl_digest, todays_rtl
 
-RUNS = list(
-    csv.DictReader((Path(__file__).parents[4] / "scripts" / "area_runs.csv").read_text().splitlines())
+RUNS = read_rows()
+REFIT = (
+    "the area model is out of date. Run `python scripts/area_runs.py`, which synthesizes the engine again, "
+    "and put the weights and the error that it prints into the engine's area.py"
 )
 RANGES = {
     "antennas": range(1, 33),
@@ -34,6 +35,27 @@ def errors(figure, runs):
         )
         for run in runs
     ]
+
+
+def test_the_model_was_fitted_to_todays_rtl():
+    assert [run["rtl"] for run in RUNS] == [todays_rtl(run) for run in RUNS], f"The RTL changed, so {REFIT}"
+    assert fit(RUNS) == pytest.approx(LUT_WEIGHTS, abs=0.002), f"The runs changed, so {REFIT}"
+
+
+@pytest.mark.parametrize(
+    ("edited", "same"),
+    [
+        ('// why\r\nassign  y=a&&b ; /* and\nhow */ $error( "a // b" );', True),
+        ('assign y = a & &b; $error("a // b");', False),
+        ('assign y = a && c; $error("a // b");', False),
+        ('assign y = a && b; $error("a // c");', False),
+        ('// assign y = a && b;\n$error("a // b");', False),
+    ],
+)
+def test_only_a_change_to_the_code_outdates_the_model(edited, same, tmp_path):
+    (tmp_path / "old.sv").write_text('assign y = a && b;\n$error("a // b");')
+    (tmp_path / "new.sv").write_text(edited)
+    assert (rtl_digest([tmp_path / "old.sv"]) == rtl_digest([tmp_path / "new.sv"])) == same
 
 
 def test_the_stated_error_is_that_of_the_runs_outside_the_fit():

@@ -1,35 +1,34 @@
 """The benches that need neither cocotb nor Python, and what `bb1 export` copies with them."""
 
 import re
-import tempfile
 import textwrap
 from pathlib import Path
 
 from bb1.spec import Profile
+from bb1.support import InputError
+from bb1_tb.engines.registry import reference_dut
 
-_HERE = Path(__file__).parent
-VHDL_EXAMPLE = _HERE.parents[1] / "engines" / "vhdl_example"
+_PLAIN = Path(__file__).with_name("plain")
+VHDL_EXAMPLE = _PLAIN.parents[1] / "engines" / "vhdl_example"
 _INCLUDE = re.compile(r'^( *)(?:`|-- )include "(.+)"\n', re.MULTILINE)
 
 
 def add_systemverilog_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the reference engine with a list of its files in compile order."""
-    from bb1_tb.engines.reference.sources import engine_sources
-
-    _add_bench(_HERE / "systemverilog" / "bb1_bench.sv", folder)
-    if p.k_best:  # the reference engine has no K-best
+    _add_bench(_PLAIN / "systemverilog" / "bb1_bench.sv", folder)
+    try:
+        sources = reference_dut(p).sources
+    except InputError:  # no reference engine fits, and the bench is for the user's own
         return
-    with tempfile.TemporaryDirectory() as scratch:
-        sources = [path for path in engine_sources(p, Path(scratch)) if path.name != "bb1_pkg.sv"]
-        for path in sources:
-            _copy(path, folder / "engine" / path.name)
+    for path in sources:
+        _copy(path, folder / "engine" / path.name)
     (folder / "engine.f").write_bytes("".join(f"engine/{path.name}\n" for path in sources).encode())
 
 
 def add_vhdl_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the example engine with its DUT file."""
-    _add_bench(_HERE / "vhdl" / "bb1_bench.vhd", folder)
-    _copy(_HERE / "vhdl" / "bb1_dut.vhd", folder / "bb1_dut.vhd")
+    _add_bench(_PLAIN / "vhdl" / "bb1_bench.vhd", folder)
+    _copy(_PLAIN / "vhdl" / "bb1_dut.vhd", folder / "bb1_dut.vhd")
     for name in ("example_engine.vhd", "dut.toml"):
         _copy(VHDL_EXAMPLE / name, folder / "engine" / name)
 
@@ -42,7 +41,7 @@ def _add_bench(top: Path, folder: Path) -> None:
     )
     (folder / top.name).write_bytes(text.encode())
     _copy(top.with_name("run.sh"), folder / "run.sh")
-    _copy(_HERE / "run_common.sh", folder / "run_common.sh")
+    _copy(_PLAIN / "run_common.sh", folder / "run_common.sh")
 
 
 def _copy(source: Path, target: Path) -> None:
