@@ -4,7 +4,6 @@ import csv
 import json
 import re
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +11,7 @@ import pytest
 import bb1
 from bb1.cli import run
 from bb1.studies.explorer import measure, page, plots
+from stored import RELEASE_1
 
 SYSTEM = ("--antennas", 5, "--users", 2)
 SMALL = (*SYSTEM, "--target-ber", 0.03, "--loss-db", 0.3, "--trials", 4096, "--set", "bound=projection")
@@ -107,7 +107,7 @@ def test_an_interrupted_run_resumes_to_the_same_files_on_one_core(cli, explored,
 
 
 def test_a_checkpoint_of_the_first_release_resumes_and_one_of_other_code_does_not(cli, explored, tmp_path):
-    folder = shutil.copytree(Path(__file__).with_name("checkpoint_v1"), tmp_path / "out")
+    folder = shutil.copytree(RELEASE_1 / "checkpoints/explore", tmp_path / "out")
     stored = (folder / "checkpoint.json").read_text()
     (folder / "checkpoint.json").write_text(stored.replace('"explorer": "7', '"explorer": "8'))
     assert "with explorer = 8" in cli("explore", *SMALL, "--out", folder).err

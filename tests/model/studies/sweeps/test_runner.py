@@ -9,7 +9,6 @@ import sys
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
-from pathlib import Path
 
 import distributed
 import numpy as np
@@ -21,6 +20,7 @@ from bb1.studies.sweeps.runner import Point, Sweep
 from bb1.studies.sweeps.scenario import Scenario
 from bb1.studies.sweeps.tally import Moments
 from bb1.studies.sweeps.workers import Workers
+from stored import RELEASE_1
 
 # The first SNRs stop on precision and the last on trials.
 SWEEP = ["ber", "--antennas=6", "--users=2", "--precoder=bb1,wf", "--snr-db=-5:5:15", "--trials=5000"]
@@ -79,7 +79,7 @@ def test_a_killed_sweep_resumes_to_the_same_results(cli, killed, expected):
 
 
 def test_a_checkpoint_of_the_first_release_resumes(cli, tmp_path, expected):
-    folder = shutil.copytree(Path(__file__).with_name("checkpoint_v1"), tmp_path / "out")
+    folder = shutil.copytree(RELEASE_1 / "checkpoints/ber", tmp_path / "out")
     assert "resuming after" in cli(*SWEEP, "--out", folder).err
     assert (folder / "results.csv").read_bytes() == expected
 

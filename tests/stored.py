@@ -1,0 +1,6 @@
+"""Where the tests' data lies."""
+
+from pathlib import Path
+
+DATA = Path(__file__).with_name("data")
+RELEASE_1 = DATA / "release_1"

@@ -1,0 +1,138 @@
+"""What users wrote with the first release, and against it, keeps working and means the same.
+
+The checkpoints of `bb1 ber` and `bb1 explore` are resumed beside those commands' other tests.
+"""
+
+import dataclasses
+import importlib
+import inspect
+import json
+import shutil
+import tomllib
+
+import pytest
+
+import bb1
+import bb1.spec
+from bb1.precoders import defaults
+from bb1_tb import assert_passes
+from stored import RELEASE_1
+
+INTERFACE = json.loads((RELEASE_1 / "interface.json").read_text())
+PROFILE = RELEASE_1 / "profile.toml"
+
+
+def holds(new, old):
+    """Later releases may add keys, and change none."""
+    if isinstance(old, dict):
+        return isinstance(new, dict) and all(key in new and holds(new[key], old[key]) for key in old)
+    return new == old
+
+
+def same_files(folder, stored, *patterns):
+    paths = [path for pattern in patterns for path in sorted((RELEASE_1 / stored).glob(pattern))]
+    assert len(paths) >= len(patterns)
+    for path in paths:
+        assert (folder / path.name).read_text() == path.read_text(), path.name
+
+
+def stored_json(folder, name):
+    return json.loads((folder / name).read_text())
+
+
+def public(name):
+    package, attribute = name.split(".")
+    return getattr(importlib.import_module(package), attribute)
+
+
+def test_the_profile_has_every_setting_that_it_had():
+    stored = tomllib.loads(PROFILE.read_text())
+    assert stored.pop("version") == 1
+    assert holds(bb1.spec.settings(bb1.load_profile(PROFILE)), stored)
+
+
+def test_the_set_is_what_the_model_computes(cli):
+    checked = cli("check", RELEASE_1 / "set")
+    assert checked.status == 0 and "6 vectors" in checked.out
+
+
+def test_the_same_command_draws_the_same_set(cli, tmp_path):
+    options = ("--users", 2, "--count", 6, "--no-directed", "--trace")
+    assert cli("vectors", "--profile", PROFILE, *options, "--out", tmp_path).status == 0
+    same_files(tmp_path, "set", "*.hex")
+
+
+def test_the_set_exports_to_the_same_words_and_constants(cli, tmp_path):
+    assert cli("export", RELEASE_1 / "set", "--format", "hex", "--out", tmp_path).status == 0
+    same_files(tmp_path, "export", "*.hex")
+    assert holds(stored_json(tmp_path, "export.json"), stored_json(RELEASE_1, "export/export.json"))
+    for package in ("bb1_pkg.sv", "bb1_set_pkg.sv"):
+        old, new = (
+            (folder / package).read_text().splitlines() for folder in (RELEASE_1 / "export", tmp_path)
+        )
+        assert set(old) - set(new) == set()
+
+
+def test_the_engine_compiles_and_passes_with_its_dut_file(need, tmp_path):
+    need("ghdl")
+    engine = shutil.copytree(RELEASE_1 / "engine", tmp_path / "engine")
+    line = assert_passes(RELEASE_1 / "set", engine / "dut.toml", simulator="ghdl", level="optimal")
+    assert line.startswith("PASS") and "6 vectors" in line
+
+
+def test_the_codebook_is_written_again_over_itself(cli, tmp_path):
+    folder = shutil.copytree(RELEASE_1 / "codebook", tmp_path / "codebook")
+    (folder / "codebook.mem").write_text("")
+    assert (
+        cli("codebook", RELEASE_1 / "channel.csv", "--profile", PROFILE, "--fold", "--out", folder).status
+        == 0
+    )
+    same_files(folder, "codebook", "codebook.mem", "entries.csv")
+    old = stored_json(RELEASE_1, "codebook/manifest.json")
+    del old["bb1"]
+    assert holds(stored_json(folder, "manifest.json"), old)
+
+
+def test_a_sweep_of_a_precoder_and_a_profile_resumes_to_the_same_results(cli, tmp_path):
+    folder = shutil.copytree(RELEASE_1 / "checkpoints/nodes", tmp_path / "out")
+    curves = ("--precoder=bb1:bound=eigen", "--profile", PROFILE)
+    resumed = cli(
+        "nodes", "--antennas=3", "--users=2", *curves, "--snr-db=0,10", "--trials=600", "--out", folder
+    )
+    assert "resuming after" in resumed.err
+    assert (folder / "results.csv").read_text() == (RELEASE_1 / "checkpoints/nodes_results.csv").read_text()
+
+
+@pytest.mark.parametrize(("name", "released"), INTERFACE["functions"].items(), ids=INTERFACE["functions"])
+def test_a_function_takes_its_released_arguments_and_needs_no_others(name, released):
+    now = {}
+    for one in inspect.signature(public(name)).parameters.values():
+        now[
+            f"{one.name} {one.kind.name.lower()}" + f" = {one.default!r}" * (one.default is not one.empty)
+        ] = one
+    assert [text for text in now if text in released] == released
+    added = [one for text, one in now.items() if text not in released]
+    assert all(one.kind is one.KEYWORD_ONLY and one.default is not one.empty for one in added)
+
+
+@pytest.mark.parametrize(("name", "released"), INTERFACE["classes"].items(), ids=INTERFACE["classes"])
+def test_a_class_has_its_released_members(name, released):
+    kind = public(name)
+    members = (
+        [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else dir(kind)
+    )
+    assert inspect.isclass(kind) and set(released) <= set(members)
+
+
+@pytest.mark.parametrize(("name", "released"), INTERFACE["precoders"].items(), ids=INTERFACE["precoders"])
+def test_a_precoder_has_its_released_parameters_and_defaults(name, released):
+    problem = ([[0.8 + 0.3j, -0.4 + 1.1j, 0.2 - 0.9j]], [1 - 1j], 0.1)
+    spelt_out, left_out = bb1.precode(name, *problem, **released), bb1.precode(name, *problem)
+    assert (spelt_out.mse, spelt_out.nodes) == (left_out.mse, left_out.nodes)
+    assert holds(defaults(name), released)
+
+
+@pytest.mark.parametrize(("name", "released"), INTERFACE["commands"].items(), ids=INTERFACE["commands"])
+def test_a_command_has_its_released_flags(name, released):
+    command = importlib.import_module(f"bb1.cli.{name}").command
+    assert set(released) <= {flag for one in command.params for flag in (*one.opts, *one.secondary_opts)}
