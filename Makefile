@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist figures bench clean
+.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist figures pictures bench clean
 
 install: $(VENV)/.run
 
@@ -51,6 +51,9 @@ mutants-netlist: $(VENV)/.dev
 
 figures: $(VENV)/.run
 	$(BIN)/python scripts/figures.py
+
+pictures: $(VENV)/.run
+	$(BIN)/python -m scripts.pictures
 
 bench: $(VENV)/.run
 	$(BIN)/python scripts/benchmark.py
