@@ -1,6 +1,7 @@
 """bb1 explore from end to end, on systems small enough to take a second."""
 
 import csv
+import dataclasses
 import json
 import re
 import shutil
@@ -10,7 +11,7 @@ import pytest
 
 import bb1
 from bb1.cli import run
-from bb1.studies.explorer import measure, page, plots
+from bb1.studies.explorer import measure, plots, report
 from stored import RELEASE_1
 
 SYSTEM = ("--antennas", 5, "--users", 2)
@@ -77,15 +78,20 @@ def test_the_report_stands_alone_and_starts_with_the_recommendation(explored):
     assert text.index("Recommended:") < text.index("<h2") < text.index("<img")
 
 
-def test_text_is_escaped():
-    text = "<b>&"
-    parts = [
-        page.element("p", text),
-        page.table([text], [[text]]),
-        page.folded(text, ""),
-        page.image(b"", text),
-    ]
-    assert page.page(text, parts).count("&lt;b&gt;&amp;") == 7
+def test_text_is_escaped(cli, tmp_path, monkeypatch):
+    text, real = "<b>&", report.report
+
+    def with_markup(found, stored):
+        return real(dataclasses.replace(found, failure=text, notes=[text]), {"file": text})
+
+    monkeypatch.setattr("bb1.studies.explorer.run.report", with_markup)
+    monkeypatch.setattr(report, "label", lambda profile: text)
+    assert cli("explore", *SMALL, "--set", "r_bits=8", "--set", "v_bits=8", "--out", tmp_path).status == 0
+    page = (tmp_path / "report.html").read_text()
+    assert "<b>" not in page
+    assert all(
+        f"{before}&lt;b&gt;&amp;" in page for before in ('failed">', "<p>", "<td>", "file&#34;: &#34;")
+    )
 
 
 def test_an_interrupted_run_resumes_to_the_same_files_on_one_core(cli, explored, tmp_path, monkeypatch):
