@@ -18,7 +18,7 @@ from bb1.vectors.golden import Golden, golden
 from bb1.vectors.hexfile import encode
 from bb1.vectors.read import VectorSet, altered_files, open_set
 from scripts.mutants.cache import cached
-from scripts.mutants.fallback import further_vectors
+from scripts.mutants.further import further_vectors
 from scripts.mutants.harness import call
 
 _MODEL = sorted(Path(bb1.__file__).parent.rglob("*.py"))

@@ -13,7 +13,7 @@ import numpy as np
 from bb1.support.errors import InputError
 from bb1.support.jit import helper, jit
 
-_STEP = np.uint64(0x9E3779B97F4A7C15)
+SPLITMIX_STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
 def gaussians(seed: int, stream: str, first: int, count: int, shape: tuple[int, ...]) -> np.ndarray:
@@ -25,7 +25,9 @@ def gaussians(seed: int, stream: str, first: int, count: int, shape: tuple[int, 
 
 def integers(seed: int, stream: str, first: int, count: int, length: int, below: int) -> np.ndarray:
     """Integers in 0..below - 1 for trials first..first + count, shaped (count, length)."""
-    states = _states(seed, stream, first, count)[:, None] + _STEP * np.arange(1, length + 1, dtype=np.uint64)
+    states = _states(seed, stream, first, count)[:, None] + SPLITMIX_STEP * np.arange(
+        1, length + 1, dtype=np.uint64
+    )
     return (_scramble(states) % np.uint64(below)).astype(np.int64)
 
 
@@ -39,7 +41,7 @@ def noise_variance(snr_db: float) -> float:
 
 def _states(seed: int, stream: str, first: int, count: int) -> np.ndarray:
     key = np.uint64(int.from_bytes(hashlib.sha256(f"{seed}/{stream}".encode()).digest()[:8], "big"))
-    return _scramble(key + _STEP * np.arange(first, first + count, dtype=np.uint64))
+    return _scramble(key + SPLITMIX_STEP * np.arange(first, first + count, dtype=np.uint64))
 
 
 def _scramble(z: np.ndarray) -> np.ndarray:
@@ -49,7 +51,7 @@ def _scramble(z: np.ndarray) -> np.ndarray:
     return z ^ z >> np.uint64(31)
 
 
-_scramble_one = helper(_scramble)
+scramble_one = helper(_scramble)
 
 
 @helper
@@ -71,9 +73,9 @@ def _fill_gaussians(states: np.ndarray, out: np.ndarray) -> None:
     for trial in range(len(states)):
         state, filled = states[trial], 0
         while filled < out.shape[1]:
-            re = np.int64(_scramble_one(state + _STEP)) * 2.0**-63
-            state += _STEP + _STEP
-            im = np.int64(_scramble_one(state)) * 2.0**-63
+            re = np.int64(scramble_one(state + SPLITMIX_STEP)) * 2.0**-63
+            state += SPLITMIX_STEP + SPLITMIX_STEP
+            im = np.int64(scramble_one(state)) * 2.0**-63
             power = re * re + im * im
             if 0 < power < 1:
                 scale = math.sqrt(-_log(power) / power)

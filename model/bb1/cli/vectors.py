@@ -33,7 +33,13 @@ if TYPE_CHECKING:
 @seed_option
 @click.option("--input", "path", type=PATH, metavar="FILE", help="Channels, in place of Rayleigh draws.")
 @channel_options
-@click.option("--directed/--no-directed", default=True, help="Append the corner cases that close coverage.")
+@click.option("--directed/--no-directed", default=True, help="Append vectors that catch rare faults.")
+@click.option(
+    "--longest",
+    type=click.IntRange(1, 1 << 29),
+    metavar="N",
+    help="No directed vector has more than N nodes.  [default: 3000000, or 5000 with --trace]",
+)
 @click.option("--trace", is_flag=True, help="Also write every visited node to trace.hex.")
 @jobs_option
 @out_option
@@ -48,6 +54,7 @@ def command(
     path: Path | None,
     channel: ChannelOptions,
     directed: bool,
+    longest: int | None,
     trace: bool,
     jobs: int | None,
     out: Path,
@@ -69,11 +76,15 @@ def command(
     else:
         count, users, antennas = 100 if count is None else count, 3 if users is None else users, p.antennas
     source = Source(users, antennas, seed, modulation, snr_db, channels)
-    manifest = write_set(out, p, source, count, origin=origin, directed=directed, traced=trace, jobs=jobs)
+    manifest = write_set(
+        out, p, source, count, origin=origin, directed=directed, traced=trace, longest=longest, jobs=jobs
+    )
     click.echo("\n".join(_report(out, manifest)))
 
 
 def _report(out: Path, manifest: "Manifest") -> list[str]:
+    from bb1.vectors.coverage import stored_coverage
+
     count, total, source = manifest.channel_vectors, manifest.summary, manifest.source
     lines = [f"{out}: {manifest.count} vectors, {count} from channels and {manifest.count - count} directed"]
     if count:
@@ -89,8 +100,6 @@ def _report(out: Path, manifest: "Manifest") -> list[str]:
             f"saturations     {total['saturations']}",
             f"flags           {total['stack_overflows']} stack overflows, {total['budget_hits']} budget hits",
         ]
-    if "coverage_bins" in total:
-        bins, missed = total["coverage_bins"], total["coverage_open"]
-        unreached = f"; not reached: {', '.join(missed[:8])}{', ...' * (len(missed) > 8)}" if missed else ""
-        lines.append(f"coverage        {bins - len(missed)} of {bins} bins{unreached}")
+    if coverage := stored_coverage(manifest):
+        lines.append(f"coverage        {coverage}")
     return lines

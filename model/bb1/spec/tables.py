@@ -30,6 +30,10 @@ class Batch(NamedTuple):
             np.zeros((count, (antennas**3 - antennas) // 6 * eigen), complex),
         )
 
+    @staticmethod
+    def joined(batches: "list[Batch]") -> "Batch":
+        return Batch(*map(np.concatenate, zip(*batches, strict=True)))
+
     def take(self, which: slice | np.ndarray | list[int]) -> "Batch":
         return Batch(*(table[which] for table in self))
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba import types
 from numba.core import event
 
 from bb1.support.files import cache_folder
@@ -36,12 +37,25 @@ def jit(function: _Kernel) -> _Kernel:
 def helper(function: _Kernel, **options: bool) -> _Kernel:
     """A function that only kernels call. It is compiled into them, which is quicker than `jit`."""
     inlined = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return numba.njit(error_model="numpy", **inlined, **options)(function)
+    compiled = numba.njit(error_model="numpy", **inlined | options)(function)
+    # numba would compile it again for each constant, and for each enum, that a caller passes.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: template(tuple(map(_plain_type, given)), named)
+    return compiled
+
+
+def _plain_type(kind: Any) -> Any:
+    return kind.dtype if isinstance(kind, types.IntEnumMember) else types.unliteral(kind)
 
 
 def hot(function: _Kernel) -> _Kernel:
     """A helper that neither makes nor returns an array, and so can skip numba's atomic reference counts."""
     return helper(function, _nrt=False)
+
+
+def called(function: _Kernel) -> _Kernel:
+    """A `hot` helper that is too large to be copied into each of its callers."""
+    return helper(function, _nrt=False, forceinline=False)
 
 
 @functools.cache

@@ -6,6 +6,7 @@ from bb1.support.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from bb1.vectors.check import require_hashes
+    from bb1.vectors.coverage import Coverage, stored_coverage
     from bb1.vectors.profile_constants import constants, systemverilog_package, vhdl_package
     from bb1.vectors.read import Vector, VectorSet, open_set, vectors
     from bb1.vectors.write import write_set
@@ -13,11 +14,13 @@ else:
     __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
+    "Coverage",
     "Vector",
     "VectorSet",
     "constants",
     "open_set",
     "require_hashes",
+    "stored_coverage",
     "systemverilog_package",
     "vectors",
     "vhdl_package",

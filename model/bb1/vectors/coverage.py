@@ -1,40 +1,75 @@
-"""Measure the coverage of a stored set."""
+"""What a manifest records of the faults that its directed vectors catch, and what follows for an engine."""
 
 from collections import Counter
+from collections.abc import Collection, Sequence
 
-from bb1.spec.port_words import result_fields, unpack
-from bb1.vectors.faults.bins import bins, hits
-from bb1.vectors.read import VectorSet, blocks
+from pydantic import BaseModel, ValidationError
 
-# The readable model does the measuring, so long sets are sampled.
-_CHANNEL_NODES = 50_000
+from bb1.spec.port_words import result_fields
+from bb1.spec.profile import Profile
+from bb1.vectors.faults.derive import KINDS, RULES, faults
+from bb1.vectors.manifest import Manifest
 
 
-def coverage_report(opened: VectorSet) -> str:
-    """Each bin with the vectors that hit it: all directed ones, and the channel vectors that time allows."""
-    p, channel_count = opened.profile, opened.manifest.channel_vectors
-    counts: dict[bool, Counter[str]] = {False: Counter(), True: Counter()}
-    first: dict[str, int] = {}
-    allowance, measured = _CHANNEL_NODES, 0
-    for block in blocks(opened):
-        for k, result in enumerate(block.expected):
-            directed = block.first + k >= channel_count
-            if not directed:
-                cost = unpack(result_fields(p), result)["nodes"] + p.antennas
-                if cost > min(allowance, _CHANNEL_NODES // 10):
-                    continue
-                allowance, measured = allowance - cost, measured + 1
-            for name in hits(p, block.tables.take([k])):
-                counts[directed][name] += 1
-                first.setdefault(name, block.first + k)
-    names = bins(p)
-    lines = [f"{'bin':<26}{'channel':>8}{'directed':>10}{'first vector':>14}"]
-    lines += [
-        f"{name:<26}{counts[False][name]:>8}{counts[True][name]:>10}{first.get(name, 'OPEN'):>14}"
-        for name in names
-    ]
-    lines.append(
-        f"{sum(name in first for name in names)} of {len(names)} bins hit, "
-        f"{sum(name in counts[False] for name in names)} of them by {measured} channel vectors"
+class Coverage(BaseModel):
+    rules: int
+    caught: int  # this and the next three count the derived faults, without the further aims
+    change_x: int
+    impossible: int
+    open: list[str]
+    further_caught: int
+    further_open: int
+    # By kind, how many faults are known to change just these fields. "x" says nothing of the other fields.
+    changed: dict[str, dict[str, int]]
+
+    def missed(self, compared: Collection[str]) -> Counter[str]:
+        """By kind, the faults that are caught by some field, and by none of these."""
+        missed: Counter[str] = Counter()
+        for kind, counts in self.changed.items():
+            for fields, count in counts.items():
+                if not set(fields.split()) & set(compared):
+                    missed[kind] += count
+        return missed
+
+    def __str__(self) -> str:
+        total = self.caught + len(self.open)
+        more = f", and {len(self.open) - 3} more" * (len(self.open) > 3)
+        named = f"; open: {'; '.join(self.open[:3])}{more}" * bool(self.open)
+        aims = f"{self.further_caught} of {self.further_caught + self.further_open} further aims"
+        return (
+            f"{self.caught} of {total} faults caught, {self.change_x} of them by x; "
+            f"{self.impossible} more are impossible; {aims}{named}"
+        )
+
+
+def field_names(p: Profile, mask: int) -> str:
+    return "x" if mask & 1 else " ".join(name for bit, name in enumerate(result_fields(p)) if mask >> bit & 1)
+
+
+def summarize(p: Profile, masks: Sequence[int]) -> Coverage:
+    """`masks` has, for each of the profile's faults, a bit for each field that the fault changes."""
+    pairs = [pair for pair in zip(faults(p), masks, strict=True) if pair[1] or not pair[0].impossible]
+    derived, further = ([mask for fault, mask in pairs if fault.further == aim] for aim in (False, True))
+    changed = {
+        kind: Counter(field_names(p, mask) for fault, mask in pairs if mask and fault.kind == kind)
+        for kind in KINDS
+    }
+    return Coverage(
+        rules=RULES,
+        caught=len(derived) - derived.count(0),
+        change_x=sum(mask & 1 for mask in derived),
+        impossible=len(masks) - len(pairs),
+        open=[fault.name for fault, mask in pairs if not mask and not fault.further],
+        further_caught=len(further) - further.count(0),
+        further_open=further.count(0),
+        changed={kind: dict(sorted(counts.items())) for kind, counts in changed.items() if counts},
     )
-    return "\n".join(lines)
+
+
+def stored_coverage(manifest: Manifest) -> Coverage | None:
+    """None for a set without directed vectors, and for one that was made by earlier rules."""
+    try:
+        stored = Coverage.model_validate(manifest.summary.get("coverage"))
+    except ValidationError:
+        return None
+    return stored if stored.rules >= RULES and manifest.directed_vectors else None

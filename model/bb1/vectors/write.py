@@ -21,8 +21,9 @@ from bb1.spec.signal_widths import is_exact
 from bb1.support.errors import InputError
 from bb1.support.files import output_folder
 from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
-from bb1.vectors.faults.bins import bins
-from bb1.vectors.faults.directed import Directed, directed_vectors
+from bb1.vectors.coverage import summarize
+from bb1.vectors.faults.directed import directed_vectors
+from bb1.vectors.faults.generator import Directed
 from bb1.vectors.golden import Golden, golden
 from bb1.vectors.hexfile import digest, encode
 from bb1.vectors.manifest import SOURCE_FILES, Manifest, formats, hex_words, write_manifest
@@ -30,6 +31,8 @@ from bb1.vectors.read import block_size
 
 # Where a profile limits its effort, an exact search may never end. So the comparison is limited too.
 _FLOATING_BUDGET = 1 << 22
+# Nodes of the longest directed search. A trace takes a line and the readable model's time for each.
+LONGEST, LONGEST_TRACED = 3_000_000, 5_000
 
 
 def write_set(
@@ -41,6 +44,7 @@ def write_set(
     origin: dict[str, Any],
     directed: bool = True,
     traced: bool = False,
+    longest: int | None = None,
     jobs: int | None = None,
 ) -> Manifest:
     """Write `count` channel vectors and then the directed ones. `origin` describes the channels."""
@@ -57,10 +61,12 @@ def write_set(
             )
             writer.add_channel_vectors(source, count)
             summary = writer.summary(count)
-            built = directed_vectors(p) if directed else None
+            if longest is None:
+                longest = LONGEST_TRACED if traced else LONGEST
+            built = directed_vectors(p, longest, jobs) if directed else None
             if built:
                 writer.add_directed_vectors(built)
-                summary |= {"coverage_bins": len(bins(p)), "coverage_open": built.open_bins}
+                summary |= {"longest": longest, "coverage": summarize(p, built.changed).model_dump()}
         described = {"users": source.users, "symbols": source.symbol_origin(), "noise": source.noise_origin()}
         manifest = Manifest(
             profile=settings(p),

@@ -41,6 +41,8 @@ def regress(
     record("error", "the run did not finish")
     try:
         opened = open_set(folder)
+        if profile is None:
+            profile = _projects_profile(folder, dut_file)
         if profile is not None:
             _require_profile(opened, profile)
         dut = read_dut(dut_file, opened.profile) if dut_file else reference_dut(opened.profile)
@@ -84,6 +86,14 @@ def assert_passes(
         )
     except MismatchError as error:
         raise AssertionError(str(error)) from None
+
+
+def _projects_profile(folder: Path, dut_file: Path | None) -> Path | None:
+    """A project from `bb1 init` has these three side by side. Its own files need not name the profile."""
+    if not dut_file or folder.resolve() != (dut_file.parent / "vectors").resolve():
+        return None
+    profile = dut_file.with_name("profile.toml")
+    return profile if dut_file.name == "dut.toml" and profile.is_file() else None
 
 
 def _require_profile(opened: VectorSet, profile: "str | os.PathLike[str] | Profile") -> None:

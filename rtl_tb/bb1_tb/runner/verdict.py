@@ -12,6 +12,7 @@ from bb1.support import InputError, MismatchError, unknown
 from bb1.vectors import VectorSet, require_hashes, vectors
 from bb1_tb.bench.orders import LEVELS, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
+from bb1_tb.runner.caveats import not_shown
 from bb1_tb.runner.simulator_run import LOG_FILE, run_bench
 from bb1_tb.tools.build_store import keep, run_folder, store_root
 from bb1_tb.tools.locate import SIMULATORS, simulator_name
@@ -61,6 +62,7 @@ class Report:
         line = f"PASS: {job.dut.top} under {self.simulator} at level {job.level}: compared {', '.join(parts)}"
         lines = [
             f"{line}; {verdict.resets} reset tests",
+            not_shown(job, verdict.result_fields),
             self.reset_caveat,
             f"waves: {self.waves}" if self.waves else "",
         ]

@@ -1,5 +1,6 @@
-"""The coverage model and the directed vectors."""
+"""The directed vectors, and what a set says of them."""
 
+import json
 from fractions import Fraction
 
 import numpy as np
@@ -7,73 +8,115 @@ import pytest
 
 import bb1
 from bb1.kernels import search_all
-from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
-from bb1.vectors.faults.bins import bins, hits
+from bb1.vectors.coverage import Coverage, summarize
+from bb1.vectors.faults import directed
+from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.directed import directed_vectors
+from bb1.vectors.faults.generator import generate
+from bb1.vectors.faults.measure import measure
+from bb1.vectors.write import LONGEST
 from strategies import best_gain
 
-LIMITED = bb1.load_profile("small", stack_depth=4, node_budget=12)
-
-
-def problem(r, v, start):
-    tables = Batch.zeros(1, len(v), eigen=False)
-    tables.r[0], tables.v[0], tables.start[0] = r, v, start
-    return tables
-
-
-@pytest.mark.parametrize("p", [*map(bb1.load_profile, ("paper", "fast", "small")), LIMITED], ids=range(4))
-def test_coverage_closes_and_both_models_agree_on_every_directed_vector(p):
-    built, hit = directed_vectors(p), set()
-    for k, compiled in enumerate(search_all(built.tables, p).listed()):
-        assert compiled == run(p, built.tables.integers(k))[1]
-        hit |= hits(p, built.tables.take([k]))
-    assert built.open_bins == [] and hit >= set(bins(p))
-
-
-def test_directed_vectors_keep_the_invariant():
-    p = bb1.load_profile("small")
-    tables = directed_vectors(p).tables
-    for k, found in enumerate(search_all(tables, p).listed()):
-        assert Fraction(found.a**2, found.n) == best_gain(p, tables.integers(k))
-
-
-def test_the_stack_and_the_budget_are_met_at_their_edges():
-    tables = directed_vectors(LIMITED).tables
-    free = search_all(tables, bb1.load_profile(LIMITED, node_budget=None)).fields()
-    assert {12, 13} <= set(free["nodes"])
-    assert set(free["stack_overflow"][free["stack_peak"] == 4]) == {0, 1}
+SMALL = bb1.load_profile("small")
+TINY = bb1.load_profile("fast", antennas=2, r_bits=4, v_bits=4, cost_bits=6)
+LIMITED = bb1.load_profile("fast", antennas=6, stack_depth=5, node_budget=40)
+SLOW = {
+    "fast": {},
+    "six": {"antennas": 6},
+    "budget40": {"stack_depth": 5, "node_budget": 40},
+    "budget1000": {"node_budget": 1000},
+    "six-budget1000": {"antennas": 6, "node_budget": 1000},
+    "wide": {"r_bits": 12, "v_bits": 12, "cost_bits": "full"},
+}
 
 
 @pytest.mark.parametrize(
-    ("v", "start", "hit", "missed"),
+    "p",
     [
-        # With R = I the best x is the signs of v, and the root keeps a positive imaginary part.
-        (
-            [3 + 3j, 3 + 3j],
-            [1, 1],
-            {"no_sign_flip", "zero_den_start"},
-            {"sign_flip", "start_returned", "tie_leaves"},
+        pytest.param(SMALL, id="small"),
+        pytest.param(bb1.load_profile("paper"), id="paper", marks=pytest.mark.slow),
+        *(
+            pytest.param(bb1.load_profile("fast", **settings), id=name, marks=pytest.mark.slow)
+            for name, settings in SLOW.items()
         ),
-        ([3 + 3j, 3 - 3j], [1, 1], {"sign_flip"}, {"no_sign_flip", "start_optimal"}),
-        ([3 + 2j, 2 + 3j], [0, 0], {"start_optimal"}, {"start_optimal_flipped", "sign_flip"}),
-        ([3 + 2j, 2 + 3j], [3, 3], {"start_optimal_flipped"}, {"start_optimal"}),
-        ([3, 3 + 3j], [1, 1], {"tie_children_02", "tie_leaves", "leaf_equal"}, {"tie_children_01"}),
-        ([0, 0], [2, 1], {"zero_v", "start_returned"}, {"start_optimal", "kept_1"}),
     ],
 )
-def test_bins_are_hit_by_what_they_name_and_by_nothing_else(v, start, hit, missed):
-    found = hits(bb1.load_profile(antennas=2), problem(np.eye(2), v, start))
-    assert hit <= found and not missed & found
+def test_every_fault_is_caught_or_impossible(p):
+    built = directed_vectors(p, LONGEST)
+    assert summarize(p, built.changed).open == []
+    for k, compiled in enumerate(search_all(built.tables, p).listed()):
+        if compiled.nodes < 300:
+            assert compiled == run(p, built.tables.integers(k))[1]
+
+
+def test_what_the_generator_claims_is_found_again_and_no_impossible_fault_is_caught():
+    built = directed_vectors(SMALL, LONGEST)
+    for fault, claimed, catch in zip(faults(SMALL), built.changed, measure(SMALL, built.tables), strict=True):
+        assert catch.fields or not claimed, fault.name
+        assert not (fault.impossible and catch.fields), fault.name
+
+
+def test_directed_vectors_keep_the_invariant():
+    tables = directed_vectors(SMALL, LONGEST).tables
+    for k, found in enumerate(search_all(tables, SMALL).listed()):
+        assert Fraction(found.a**2, found.n) == best_gain(SMALL, tables.integers(k))
+
+
+@pytest.mark.slow
+def test_the_stack_and_the_budget_are_met_at_their_edges():
+    tables = directed_vectors(LIMITED, LONGEST).tables
+    free = search_all(tables, bb1.load_profile(LIMITED, node_budget=None)).fields()
+    assert 40 in free["nodes"] and free["nodes"].max() > 40
+    assert set(free["stack_overflow"][free["stack_peak"] == 5]) == {0, 1}
+
+
+def test_the_vectors_do_not_depend_on_the_number_of_threads():
+    one, three = generate(TINY, 100, jobs=1), generate(TINY, 100, jobs=3)
+    assert (one.labels, one.changed) == (three.labels, three.changed)
+    assert all(map(np.array_equal, one.tables, three.tables))
+
+
+def test_longest_limits_every_search_and_leaves_the_counters_upper_bits_open():
+    p = bb1.load_profile(TINY, antennas=4)
+    built = generate(p, 20)
+    assert search_all(built.tables, p).fields()["nodes"].max() <= 20
+    left = summarize(p, built.changed).open
+    assert "the node counter has 5 bits" in left and "the node counter has 3 bits" not in left
+
+
+def test_the_cache_serves_a_second_call_and_survives_damage(tmp_path, monkeypatch):
+    made, calls = generate(TINY, 100), []
+    monkeypatch.setattr(directed, "cache_folder", lambda _: tmp_path)
+    monkeypatch.setattr(directed, "generate", lambda *_, **__: (calls.append(1), made)[1])
+    first, again = directed_vectors(TINY, 100), directed_vectors(TINY, 100)
+    assert len(calls) == 1 and (again.labels, again.changed) == (first.labels, first.changed)
+    assert all(map(np.array_equal, first.tables, again.tables))
+    (entry,) = tmp_path.iterdir()
+    entry.write_bytes(entry.read_bytes()[:-40])
+    directed_vectors(TINY, 100)
+    directed_vectors(TINY, 99)
+    assert len(calls) == 3
+
+
+def test_a_fault_is_missed_only_if_none_of_its_fields_is_compared():
+    counts = {"rules": 1, "caught": 0, "change_x": 0, "impossible": 0, "further_caught": 0, "further_open": 0}
+    changed = {"roundings": {"x": 5, "nodes": 3, "n nodes": 2}, "counters": {"stack_peak": 1}}
+    coverage = Coverage(**counts, open=[], changed=changed)
+    assert coverage.missed(["x"]) == {"roundings": 5, "counters": 1}
+    assert coverage.missed(["x", "n"]) == {"roundings": 3, "counters": 1}
+    assert coverage.missed(["x", "nodes", "stack_peak"]) == {}
 
 
 def test_the_report_shows_what_channels_alone_leave_open(cli, tmp_path):
-    total = len(bins(bb1.load_profile("small")))
-    assert f"{total} of {total} bins" in cli("vectors", "--profile", "small", "--out", tmp_path).out
-    closed = cli("check", tmp_path, "--coverage").out
-    assert f"{total} of {total} bins hit" in closed and "OPEN" not in closed
-    cli("vectors", "--profile", "small", "--no-directed", "--out", tmp_path)
-    rows = {
-        line.split()[0]: line.split()[-1] for line in cli("check", tmp_path, "--coverage").out.splitlines()
-    }
-    assert rows["zero_v"] == "OPEN" and rows["sign_flip"].isdigit()
+    total = sum(not (fault.impossible or fault.further) for fault in faults(SMALL))
+    closed = f"{total} of {total} faults caught"
+    assert closed in cli("vectors", "--profile", "small", "--count", "3", "--out", tmp_path).out
+    report = cli("check", tmp_path, "--coverage").out
+    assert closed in report and "OPEN" not in report and "impossible  n loses its LSB: " in report
+
+    cli("vectors", "--profile", "small", "--count", "20", "--no-directed", "--out", tmp_path)
+    assert "coverage" not in json.loads((tmp_path / "manifest.json").read_text())["summary"]
+    report = cli("check", tmp_path, "--coverage").out
+    assert "OPEN  x is inverted for a = 0" in report and closed not in report
+    assert "  the sort always swaps: changes " in report

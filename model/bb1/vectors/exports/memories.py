@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from bb1.spec.word_format import Word
+from bb1.vectors.coverage import stored_coverage
 from bb1.vectors.exports.names import VERSION
 from bb1.vectors.exports.records import depth, put, quick_trace_depth, refuse_above, word_bits, words
 from bb1.vectors.profile_constants import (
@@ -57,6 +58,7 @@ def _set_constants(opened: VectorSet) -> dict[str, int]:
         "EXPORT_VERSION": VERSION,
         "VECTORS": opened.count,
         "CHANNEL_VECTORS": opened.manifest.channel_vectors,
+        "FAULT_RULES": coverage.rules if (coverage := stored_coverage(opened.manifest)) else 0,
         "TRACE_NODES": depth(opened, "trace"),
     }
 

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from bb1.channels.draws import integers
+from bb1.frontend import derive_eigen_words
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
-from bb1.spec.tables import SYMBOLS
+from bb1.spec.tables import SYMBOLS, Batch
 
 Problem = tuple[np.ndarray, np.ndarray, np.ndarray]  # R, v, start symbols; still to be clipped to their words
 _POOL = 4096
@@ -22,15 +23,15 @@ _POOL = 4096
 class Dice:
     """Draws that are the same on every machine."""
 
-    def __init__(self) -> None:
-        self._refills, self._pool = 0, np.zeros(0, np.int64)
+    def __init__(self, seed: int) -> None:
+        self._seed, self._refills, self._pool = seed, 0, np.zeros(0, np.int64)
 
     def between(self, low: int, high: int, *shape: int) -> Any:
         """Integers from low to high, both included: an array of that shape, or one number."""
         size = int(np.prod(shape))
         if len(self._pool) < size:
             self._refills += 1
-            self._pool = integers(0, "directed", self._refills, 1, _POOL + size, 1 << 40)[0]
+            self._pool = integers(self._seed, "directed", self._refills, 1, _POOL + size, 1 << 40)[0]
         drawn, self._pool = low + self._pool[:size] % (max(high, low) - low + 1), self._pool[size:]
         return drawn.reshape(shape) if shape else int(drawn[0])
 
@@ -63,10 +64,13 @@ def _settled(p: Profile, dice: Dice, r_size: int, v_size: int) -> Problem:
     return np.diag(diagonal).astype(complex), np.full(B, v_size * (1 + 1j)), start
 
 
-def _turned(dice: Dice, problem: Problem) -> Problem:
+def _turn(problem: Problem, turn: np.ndarray) -> Problem:
     r, v, start = problem
-    turn = np.array([1, 1j, -1, -1j])[dice.between(0, 3, len(v))]
     return r * np.outer(turn, turn.conj()), v * turn, start * turn
+
+
+def _turned(dice: Dice, problem: Problem) -> Problem:
+    return _turn(problem, np.array([1, 1j, -1, -1j])[dice.between(0, 3, len(problem[1]))])
 
 
 def _loosen(p: Profile, dice: Dice, problem: Problem, r_size: int, v_size: int) -> Problem:
@@ -200,24 +204,36 @@ def extreme_words(p: Profile, dice: Dice) -> Problem:
 
 
 def aligned(p: Profile, dice: Dice) -> Problem:
-    """Every word of a row adds up along one path: the widest y, n, a and den."""
-    r_top, v_top = _tops(p)
-    B, sign = p.antennas, dice.pick(1, -1)
-    r = np.triu(np.full((B, B), complex(r_top, dice.pick(-r_top - 1, 0, 0, r_top))), 1) + np.eye(B) * r_top
+    """Every word of a row adds up along one path: the widest y, n, a and den.
+
+    That path is seldom the optimum, but a search with no radius yet goes down it if each level's best child
+    is on it. Where a smaller y is better, the row's words point against its diagonal.
+    """
+    (r_top, v_top), B = _tops(p), p.antennas
+    against = np.arange(B) < dice.pick(0, B, B, dice.between(0, B))
+    slant = 1j * (np.arange(B) >= dice.pick(0, 0, B, dice.between(1, 4)))  # then one part of y has it all
+    words = np.where(against, (-r_top - 1) * (1 + slant), r_top - (r_top + 1) * slant)
+    diagonal = np.where(against, dice.size(max(1, r_top // 32)), r_top)
+    diagonal[-1], diagonal[0] = dice.pick(r_top, diagonal[-1]), dice.pick(r_top, diagonal[0])
+    weak = dice.between(0, 2, dice.pick(0, 0, 1, 2)) % B  # where siblings are close to the best child
+    diagonal[weak] = dice.size(r_top)
+    r = np.triu(np.repeat(words[:, None], B, axis=1), 1) + np.diag(diagonal)
     y = (r * (1 + 1j)).sum(axis=1)
     if p.bound == "projection":
         # With v along y this path is the optimum, and it stays near it as more of v saturates.
-        gain = dice.between(v_top, dice.pick(2, 2, 4) * v_top) / max(abs(y[0].real), abs(y[0].imag))
+        gain = dice.between(v_top, dice.pick(2, 2, 4, 16) * v_top) / max(abs(y[0].real), abs(y[0].imag), 1)
         v = np.rint(y.real * gain) + 1j * np.rint(y.imag * gain)
         v[-1] = dice.pick(v[-1], v_top * (1 + 1j))  # so that even a poor start prunes a child of the root
+        # The bound counts on more from a weakened last row than it can give, so that siblings pass too.
+        r[0, 1:] = np.rint(r[0, 1:] * dice.pick(1, 1, dice.between(0, 7) / 8))
     else:
-        v = np.full(B, v_top * (1 + 1j))
-        v[: dice.between(0, B // 2)] *= dice.pick(0, 1)
-    return (
-        r,
-        v * dice.pick(1, 1, -1, -1, 0),
-        np.full(B, sign * (1 + 1j)) if dice.between(0, 3) else dice.symbols(B),
-    )
+        v = np.full(B, dice.pick(v_top, 0, 0) * (1 + 1j))
+        v[dice.between(0, B) :] -= dice.between(0, 2) * (1 + 1j)
+        v[0], v[-1] = dice.pick(v[0], -v_top // 8 * (1 + 1j)), v_top * (1 + 1j)
+    start = dice.pick(np.full(B, 1 + 1j), np.full(B, -1 + 1j), np.full(B, -1 + 1j), dice.symbols(B))
+    turn = np.full(B, dice.pick(1, 1, 1j), complex)
+    turn[0] = dice.pick(1, 1j, -1, -1j)
+    return _turn((r, v * dice.pick(1, 1, 1, -1, -1, 0), start), turn)
 
 
 def far_centres(p: Profile, dice: Dice) -> Problem:
@@ -237,6 +253,55 @@ def far_centres(p: Profile, dice: Dice) -> Problem:
     return r, v, start
 
 
+def _pinned(p: Profile, dice: Dice) -> Problem:
+    """Each level copies the top one's symbol and adds nothing to n or a, so a few others act as if alone."""
+    r_top = _tops(p)[0]
+    r = np.eye(p.antennas, dtype=complex) * r_top
+    r[:-1, -1] = -r_top
+    return r, np.zeros(p.antennas, complex), np.full(p.antennas, dice.pick(1 + 1j, -1 - 1j, -1 + 1j))
+
+
+def small_core(p: Profile, dice: Dice) -> Problem:
+    """Any words at all on a few levels, and of any size."""
+    r, v, start = _pinned(p, dice)
+    B, count = p.antennas, dice.between(1, 3)
+    core = np.unique([*dice.pick(range(min(count, B)), [0], dice.between(0, B - 1, count)), B - 1])
+    r_size, v_size = dice.pick((1, 1), (2, 1), (3, 2), *[tuple(map(dice.size, _tops(p)))] * 3)
+    r[np.ix_(core, core)] = np.triu(dice.words(r_size, len(core), len(core)), 1)
+    r[core, core], v[core] = dice.between(1, r_size, len(core)), dice.words(v_size, len(core))
+    v[core[:-1]] *= dice.pick(0, 1, 1, 1)
+    start[core[:-1]] = dice.symbols(len(core) - 1)
+    return _turned(dice, (r, v, start))
+
+
+def unlike_tie(p: Profile, dice: Dice) -> Problem:
+    """Two leaves tie, and one has 9 times the other's n and 3 times its a."""
+    r, v, start = _pinned(p, dice)
+    both, size, weight = dice.pick(False, True), *(dice.size(max(1, top // 2)) for top in _tops(p))
+    r[0, 0] = r[0, -1] = size * (2 - both)
+    r[-1, -1] = size
+    if p.bound == "projection":
+        v[0], v[-1] = weight * (1 + 1j * both), weight * (1 + 1j)
+    else:
+        v[0], v[-1] = weight * (1 + 1j * both), weight * (1 + both) * (1 + 1j)
+    start[0] = dice.symbols(1)[0]
+    return _turned(dice, (r, v, start))
+
+
+def heavy_row(p: Profile, dice: Dice) -> Problem:
+    """One row makes n and a large, and the rows below it change them by less than narrowing does."""
+    r, v, start = _pinned(p, dice)
+    (r_top, v_top), heavy = _tops(p), min(dice.between(1, 2), p.antennas - 1)
+    r[heavy, heavy + 1 :], v[heavy] = dice.between(r_top // 2, r_top), dice.between(1, v_top) * (1 + 1j)
+    v[-1] = dice.pick(0, v_top * (1 + 1j)) if heavy < p.antennas - 1 else v[-1]
+    r[heavy, heavy] = dice.pick(1, r_top)
+    for level in range(heavy):
+        r[level, level], r[level, -1] = 1, dice.words(dice.between(1, 2), 1)[0]
+        v[level] = dice.words(dice.pick(0, 0, 1), 1)[0]
+    start[: heavy + 1] = dice.symbols(heavy + 1)
+    return _turned(dice, (r, v, start))
+
+
 def dense(p: Profile, dice: Dice) -> Problem:
     """Any words at all. With few antennas the search is short anyway."""
     B, (r_size, v_size) = p.antennas, map(dice.size, _tops(p))
@@ -244,39 +309,37 @@ def dense(p: Profile, dice: Dice) -> Problem:
     return r, dice.words(v_size, B), dice.symbols(B)
 
 
-def nudged(p: Profile, dice: Dice, problem: Problem) -> Problem:
-    """The problem with one word of R or of v moved."""
-    (r, v, start), (r_top, v_top) = (part.copy() for part in problem), _tops(p)
-    row = dice.between(0, p.antennas - 1)
-    if dice.pick(False, True):
-        r[row, dice.between(row, p.antennas - 1)] += dice.words(dice.size(r_top), 1)[0]
-    else:
-        v[row] += dice.words(dice.size(v_top), 1)[0]
-    return r, v, start
+RECIPES: tuple[Callable[[Profile, Dice], Problem], ...] = (
+    *(ordinary, tiny, faint, blind_start, unsettled_top, near_leaves, twins, cancelling_leaf),
+    *(almost_a_power_of_two, extreme_words, unlike_tie, dense, *[heavy_row] * 3, *[aligned, small_core] * 5),
+)
+EIGEN_RECIPES = (small_future, extreme_t, far_centres)
 
 
-def images(problem: Problem) -> list[Problem]:
-    """The problem turned and mirrored as a whole: the same costs under other codes."""
-    r, v, start = problem
-    turned = [(r, v * turn, start * turn) for turn in (1, 1j, -1, -1j)]
-    return turned[1:] + [(r.conj(), v.conj(), start.conj()) for r, v, start in turned]
+def legal(p: Profile, problems: list[Problem]) -> Batch:
+    """Clip problems to their words, and derive the eigenbound's tables as the front end does."""
+    r, v, start = map(np.array, zip(*problems, strict=True))
+    tables = Batch.zeros(len(problems), p.antennas, p.bound == "eigen")
+    tables.start[:] = (start.real < 0) + 2 * (start.imag < 0)
+    for table, values, bits in ((tables.r, np.triu(r), p.r_bits), (tables.v, v, p.v_bits)):
+        table[:] = values
+        np.clip(table.view(float), -(1 << bits - 1), (1 << bits - 1) - 1, out=table.view(float))
+    k = np.arange(p.antennas)
+    tables.r[:, k, k] = np.maximum(tables.r[:, k, k].real, 1)
+    derive_eigen_words(tables, p)
+    return tables
 
 
-# A recipe takes its turn while a bin that starts with one of its words is open.
-RECIPES: dict[Callable[[Profile, Dice], Problem], tuple[str, ...]] = {
-    extreme_words: ("r_", "v_", "diagonal_largest", "widest_a", "widest_rest", "zero_v", "start_"),
-    aligned: ("widest_y", "widest_n", "widest_a", "widest_den"),
-    extreme_t: ("t_",),
-    far_centres: ("widest_centre", "widest_distance", "gap_"),
-    small_future: ("future_",),
-    blind_start: ("stack_", "zero_den_start", "list_", "budget_"),
-    almost_a_power_of_two: ("round_up",),
-    cancelling_leaf: ("zero_den_child",),
-    near_leaves: ("leaf_",),
-    twins: ("tie_", "popped_equal", "child_equal"),
-    unsettled_top: ("order_", "backtrack_", "kept_"),
-    faint: ("narrow", "exact_", "tie_", "level_"),
-    tiny: ("leaf_", "child_", "popped_", "diagonal_one", "tie_", "future_"),
-    ordinary: ("backtrack_", "narrowed_", "sign_", "no_sign_", "lambda_", "gap_zero", "stack_", "budget_"),
-    dense: ("",),
-}
+def drawn(p: Profile, dice: Dice, rounds: int) -> Batch:
+    """Problems from each recipe in turn."""
+    recipes = RECIPES + EIGEN_RECIPES * (p.bound == "eigen")
+    return legal(p, [recipe(p, dice) for _ in range(rounds) for recipe in recipes])
+
+
+def images(p: Profile, tables: Batch) -> Batch:
+    """Each problem turned and mirrored as a whole: the same costs under other codes."""
+    problems = []
+    for r, v, start in zip(tables.r, tables.v, SYMBOLS[tables.start], strict=True):
+        turned = [(r, v * turn, start * turn) for turn in (1, 1j, -1, -1j)]
+        problems += turned[1:] + [(r.conj(), v.conj(), start.conj()) for r, v, start in turned]
+    return legal(p, problems)

@@ -49,9 +49,10 @@ def test_a_worker_refuses_if_any_file_differs_or_has_changed_under_it(tmp_path):
         env = os.environ | {"PYTHONPATH": str(tmp_path)}
         return subprocess.check_output(command, cwd=tmp_path, env=env, text=True).split()
 
-    measuring = ["_sweep/ber.py", "_sweep/nodes.py", "_sweep/runner.py", "_explore/measure.py", "_draws.py"]
+    measuring = [f"studies/sweeps/{name}.py" for name in ("ber", "nodes", "runner")]
+    measuring += ["studies/explorer/measure.py", "channels/draws.py"]
     assert worker(*measuring) == ["accepted", *["refused"] * 10]
-    with (copy / "_sweep/nodes.py").open("a") as file:
+    with (copy / "studies/sweeps/nodes.py").open("a") as file:
         file.write("_BLOCK = 3\n")
     assert worker() == ["refused"]
 

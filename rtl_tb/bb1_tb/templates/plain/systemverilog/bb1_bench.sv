@@ -124,6 +124,7 @@ module bb1_bench;
       $fwrite(out, "; ");
     end
     if (CHANNEL_VECTORS == VECTORS) $fwrite(out, "corner cases, since the set has no directed vectors; ");
+    else if (FAULT_RULES == 0) $fwrite(out, "rare faults, since an earlier release made the set (bb1 vectors); ");
     if (left_out != 0) $fwrite(out, "directed searches of more than %0d nodes (+longest); ", longest);
     if (resets == 0) $fwrite(out, "resets (+sweep); ");
     else if (sampled) $fwrite(out, "a reset in every cycle (+sweep); ");

@@ -165,6 +165,8 @@ begin
       add(true, "Not shown: ");
       add(checked_fields < 7, "faults that change only " & field_names(checked_fields, 6) & "; ");
       add(CHANNEL_VECTORS = VECTORS, "corner cases, since the set has no directed vectors; ");
+      add(CHANNEL_VECTORS < VECTORS and FAULT_RULES = 0,
+          "rare faults, since an earlier release made the set (bb1 vectors); ");
       add(left_out > 0, "directed searches of more than " & to_string(most_nodes) & " nodes (LONGEST); ");
       add(resets = 0, "resets (SWEEP); ");
       add(sampled, "a reset in every cycle (SWEEP); ");

@@ -1,0 +1,372 @@
+"""The coverage model: the faults that follow by rule from a profile's signals, operations and rules."""
+
+import dataclasses
+import functools
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from bb1.spec.profile import Profile
+from bb1.spec.signal_widths import full_stack_depth, future_shift, root_children, stack_depth
+from bb1.spec.tree_search import round_up
+from bb1.vectors.faults.signals import Signal, node_limits, signals, start_shows_a
+from bb1.vectors.faults.sites import ANYWHERE, COLUMNS, How, Phase, Site, Strike
+
+RULES = 1  # sets say which rules they were made for: count up when a kind of fault is added
+
+# What a report calls each kind.
+WORDS, NEGATIONS, ROUNDINGS, COMPARISONS = "word widths", "negations", "roundings", "comparisons"
+TABLES, ORDER, STACK, COUNTERS, BUDGET = "table words", "search rules", "the stack", "counters", "the budget"
+KINDS = (WORDS, NEGATIONS, ROUNDINGS, COMPARISONS, TABLES, ORDER, STACK, COUNTERS, BUDGET)
+
+_DURING = {Phase.BOTH: "", Phase.WALK: ", for the start vector", Phase.SEARCH: ", in the search"}
+_PAIRS = list(itertools.combinations(range(4), 2))
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: str
+    name: str
+    strike: Strike
+    impossible: str = ""  # why no stimulus can show it with this profile
+    nodes: int = 0  # a search that shows it has at least this many
+    further: bool = False  # an aim beyond the rules: no rule says whether any stimulus can show it
+
+
+@functools.lru_cache(maxsize=16)
+def faults(p: Profile) -> tuple[Fault, ...]:
+    words = (fault for one in signals(p) for fault in _word_faults(p, one))
+    rules = (_negations, _roundings, _comparisons, _tables, _search_rules, _stack, _counters, _budget)
+    return (*words, *(fault for rule in rules for fault in rule(p)))
+
+
+def _word_faults(p: Profile, one: Signal) -> Iterator[Fault]:
+    """Each copy that an engine may have loses its top bit, its sign or its LSB; or all lose another bit."""
+    top, site = one.bits - 1, one.site
+    copies = [(_DURING[phase], phase, ANYWHERE) for phase in (Phase.BOTH, *one.phases)]
+    copies += [(f", for child {code}", Phase.SEARCH, code) for code in range(4 * one.by_child)]
+    for where, phase, place in copies:
+
+        def fault(
+            what: str, how: How, size: int, impossible: str = "", reach: int = 0, further: bool = False
+        ) -> Fault:
+            strike = Strike(site, how, size, phase, place, reach)  # noqa: B023 (called within the turn)
+            return Fault(WORDS, f"{one.name} {what}{where}", strike, impossible, further=further)  # noqa: B023
+
+        # A word that is as wide as it is for one value alone meets that value on one path alone.
+        if phase == Phase.BOTH or one.word or one.largest & one.largest - 1 or site in _TERMS:
+            if site in (Site.CENTRE_RE, Site.CENTRE_IM):
+                for short in (1, 2):
+                    size, clipped = top + 1 - short, (5 << p.t_frac) + p.antennas
+                    hidden = one.largest + clipped < 1 << size
+                    why = "a centre that wraps is still so far out that its gap is at the limit" * hidden
+                    yield fault(f"is {short} bit{'s' * (short - 1)} short", How.CUT_SIGNED, size, why, size)
+            elif one.signed:
+                yield fault("loses its top bit", How.CUT_SIGNED, top, further=one.doubtful > 0)
+            else:
+                absent = one.top_at_root and place >= root_children(p)
+                why = "only the root's children set it" if absent else _never_set(one, top)
+                yield fault("loses its top bit", How.CUT, top, why, further=one.doubtful > 0)
+        if one.signed:
+            yield fault("loses its sign", How.CUT, one.bits)
+        if top:
+            yield fault("loses its LSB", How.CLEAR, 0, _never_set(one, 0))
+        if phase == Phase.BOTH:
+            for bit in range(1, one.known_bits or top):
+                yield fault(
+                    f"loses bit {bit}", How.CLEAR, bit, _never_set(one, bit), further=top - bit < one.doubtful
+                )
+
+
+_TERMS = (Site.R_TERM_RE, Site.R_TERM_IM)
+
+
+def _never_set(one: Signal, bit: int) -> str:
+    return one.zeros.get(bit, "" if one.signed or one.largest >> bit else f"it is at most {one.largest}")
+
+
+def _negations(p: Profile) -> Iterator[Fault]:
+    """Each negation and abs is done at its operand's own width, or without its carry; an abs is left out."""
+    deep, eigen = p.antennas > 1, p.bound == "eigen"
+    tables = [("R", Site.R_RE_IN_RE, p.r_bits, list(Phase)), ("T", Site.T_RE_IN_RE, p.t_bits, [Phase.BOTH])]
+    for name, first, bits, phases in tables[: deep + (deep and eigen)]:
+        terms = enumerate(itertools.product(("Re", "Im"), repeat=2))
+        for (k, (into, part)), phase, code in itertools.product(terms, phases, range(4)):
+            what = (
+                f"the most negative {part} {name} has the wrong sign in {into} of its term with code {code}"
+            )
+            yield Fault(
+                NEGATIONS, what + _DURING[phase], Strike(first + k, How.MOST_NEGATIVE, bits, phase, code)
+            )
+    for k, part in enumerate(("Re", "Im")):
+        for phase in list(Phase) if start_shows_a(p) else [Phase.BOTH]:
+            what = f"the most negative {part} v has the wrong sign{_DURING[phase]}"
+            yield Fault(NEGATIONS, what, Strike(Site.V_RE + k, How.MOST_NEGATIVE, p.v_bits, phase))
+    magnitudes = [("the result's a", Site.RESULT_ABS)]
+    if p.bound != "projection" and deep:
+        magnitudes += [("a", Site.ABS_A), ("Re v", Site.ABS_V_RE), ("Im v", Site.ABS_V_IM)]
+        for name, site in magnitudes[2:]:
+            yield Fault(
+                NEGATIONS, f"abs({name}) wraps at its own width", Strike(site, How.CUT_SIGNED, p.v_bits)
+            )
+    if eigen and deep:
+        magnitudes += [("centre", Site.ABS_CENTRE), ("abs(centre) - 1.0", Site.ABS_OFFSET)]
+    for name, site in magnitudes:
+        yield Fault(NEGATIONS, f"abs({name}) is left out", Strike(site))
+        yield Fault(NEGATIONS, f"abs({name}) inverts and does not negate", Strike(site, How.INVERTED))
+
+
+def _roundings(p: Profile) -> Iterator[Fault]:
+    limits = node_limits(p)
+    (n, a, _, _), den = limits[0], max(den for *_, den in limits)
+    inner = p.antennas > 1
+    lanes = [("", Phase.BOTH, ANYWHERE), *((f", for child {code}", Phase.BOTH, code) for code in range(4))]
+    phases = [
+        (_DURING[phase], phase, ANYWHERE) for phase in (list(Phase) if p.initial_radius else [Phase.BOTH])
+    ]
+    operands = [
+        ("a key's num", Site.ROUND_KEY_NUM, n, False, "even" * (p.bound != "eigen" or not inner), lanes),
+        (
+            "a key's den",
+            Site.ROUND_KEY_DEN,
+            den,
+            True,
+            "square" * (p.bound != "projection" or not inner),
+            lanes,
+        ),
+        ("the limit's num", Site.ROUND_LIMIT_NUM, n, p.exact_leaf, "even", phases),
+        ("the limit's den", Site.ROUND_LIMIT_DEN, a * a, not p.exact_leaf, "square", phases),
+    ]
+    for name, site, largest, up, form, copies in operands if p.cost_bits else ():
+        for (what, how, size, why), (where, phase, place) in itertools.product(
+            list(_misroundings(p.cost_bits or 0, largest, up, form)), copies
+        ):
+            yield Fault(
+                ROUNDINGS, f"rounding {name} {what}{where}", Strike(site, how, size, phase, place), why
+            )
+    if p.bound == "eigen" and inner:
+        exact = "" if future_shift(p) > 0 else "the shift drops no bit"
+        for what, how in (("to nearest", How.NEAREST), ("up", How.OTHER_WAY)):
+            yield Fault(ROUNDINGS, f"future is rounded {what}", Strike(Site.FUTURE_ROUNDING, how), exact)
+        for size in (-1, 1):
+            yield Fault(ROUNDINGS, f"the margin is off by {size:+}", Strike(Site.MARGIN, How.ADD, size))
+        yield Fault(ROUNDINGS, "a gap is not limited at 0", Strike(Site.GAP_FLOOR))
+        yield Fault(ROUNDINGS, "a gap is not limited at its top", Strike(Site.GAP_CEILING))
+        yield Fault(ROUNDINGS, "a gap wraps at its top", Strike(Site.GAP_CEILING, How.CUT))
+
+
+def _misroundings(bits: int, largest: int, up: bool, form: str) -> Iterator[tuple[str, How, int, str]]:
+    """`form` says that the operand is always "even", or always a "square"."""
+    dropped = largest.bit_length() - bits
+
+    def needs(count: int) -> str:
+        return "" if dropped >= count else f"it never loses {count} bits" if count > 1 else "it loses no bit"
+
+    inexact = needs(2 if form == "even" else 1)
+    yield "goes the other way", How.OTHER_WAY, 0, inexact
+    yield "is left out", How.BROKEN, 0, inexact
+    yield "goes to nearest", How.NEAREST, 0, needs(2 + (form == "even") if up else 1 + (form == "even"))
+    yield "keeps a bit too few", How.ADD, -1, needs(int(form == "even"))
+    yield "keeps a bit too many", How.ADD, 1, needs(2 if form == "even" else 1)
+    if not up:
+        return
+    yield "always adds one", How.ALWAYS_ONE, 0, ""
+    yield "adds one whenever bits are dropped", How.ALWAYS_ONE, 1, needs(1)
+    yield "misses the lowest dropped bit", How.MISSES_BIT, 0, "it is even" if form == "even" else needs(1)
+    yield (
+        "misses dropped bit 1",
+        How.MISSES_BIT,
+        1,
+        "a square is 0 or 1 modulo 4" if form == "square" else needs(2),
+    )
+    yield "misses the highest dropped bit", How.MISSES_BIT, -1, inexact
+    # The largest value of each bit length is the one that carries, if any does.
+    ends = (min(largest, (1 << length) - 1) for length in range(1, largest.bit_length() + 1))
+    values = (math.isqrt(end) ** 2 if form == "square" else end - end % 2 * (form == "even") for end in ends)
+    carries = any(round_up(value, bits).bit_length() > value.bit_length() for value in values)
+    why = "" if carries else "no value of it rounds up to a power of two"
+    yield "loses the carry from the mantissa", How.MANTISSA_CARRY, 0, why
+    yield "loses the carry from the exponent", How.EXPONENT_CARRY, 0, why
+
+
+def _comparisons(p: Profile) -> Iterator[Fault]:
+    limits = node_limits(p)
+    (n, a, _, _), keyed = limits[0], limits[p.exact_leaf :]
+
+    def product(num: int, den: int) -> int:
+        return round_up(num, p.cost_bits) * round_up(den, p.cost_bits)
+
+    def with_limit(nodes: list[tuple[int, int, int, int]]) -> int:
+        return max(product(n, max(a * a, den)) for *_, den in nodes)
+
+    siblings = max(product(n if p.bound == "eigen" else own, den) for own, _, _, den in limits)
+    tests = [("the test of a child", Site.CHILD_TEST, ANYWHERE, with_limit(limits))]
+    tests += [(f"the test of child {code}", Site.CHILD_TEST, code, with_limit(limits)) for code in range(4)]
+    tests += [("the sort", Site.PAIR_TEST, ANYWHERE, siblings)]
+    tests += [(f"the sort of children {i} and {j}", Site.PAIR_TEST, 4 * i + j, siblings) for i, j in _PAIRS]
+    tests += [("the test of a stored node", Site.NODE_TEST, ANYWHERE, with_limit(keyed))] if keyed else []
+    tests += [("the leaf test", Site.LEAF_TEST, ANYWHERE, n * a * a)] if p.exact_leaf else []
+    for name, site, place, largest in tests:
+
+        def fault(what: str, how: How, size: int = 0, impossible: str = "") -> Fault:
+            strike = Strike(site, how, size, place=place)  # noqa: B023 (called within the turn)
+            further = how in (How.COARSE, How.FAR_APART, How.CLEAR_LEFT, How.CLEAR_RIGHT, How.UNLIKE_TIE)
+            return Fault(COMPARISONS, f"{name} {what}", strike, impossible, further=further)  # noqa: B023
+
+        yield fault("is <=", How.TIE)
+        yield fault("is <= for a tie of unlike operands", How.UNLIKE_TIE)
+        for bits in (32, 48, 64, 96):
+            why = "" if largest >> bits else f"they have at most {largest.bit_length()} bits"
+            yield fault(f"has its products cut to {bits} bits", How.CUT, bits, why)
+        kept = 24 if site == Site.LEAF_TEST else p.cost_bits or 16
+        for bits in (kept - 4, kept, kept + 3):
+            if 0 < bits < largest.bit_length() - 8:
+                yield fault(f"sees only {bits} leading bits of its products", How.COARSE, bits)
+        if site == Site.CHILD_TEST:
+            yield fault("takes den = 0 for a cost of 0", How.ZERO_DEN, 0)
+            yield fault("takes a radius of den = 0 for a cost of 0", How.ZERO_DEN, 1)
+            yield fault("is <= between infinite costs", How.INFINITE_TIE)
+        if place == ANYWHERE:
+            yield fault("always passes" if site != Site.PAIR_TEST else "always swaps", How.BROKEN)
+        if site in (Site.CHILD_TEST, Site.PAIR_TEST):
+            for power in (2, -2, 4, -4, 8, -8, 16, -16):
+                if abs(power) < 2 * min(p.r_bits, p.v_bits) - 4:
+                    yield fault(f"is wrong for costs a factor of 2^{power} apart", How.FAR_APART, power)
+        if site == Site.LEAF_TEST:
+            for bit in range(1, largest.bit_length()):
+                yield fault(f"loses bit {bit} of the leaf's product", How.CLEAR_LEFT, bit)
+                why = "the two products differ by a multiple of 4" * (bit == 1)
+                yield fault(f"loses bit {bit} of the radius's product", How.CLEAR_RIGHT, bit, why)
+
+
+def _tables(p: Profile) -> Iterator[Fault]:
+    """A word that is stored in the wrong place, or not at all."""
+    B = p.antennas
+
+    def fault(name: str, site: Site, place: int) -> Fault:
+        return Fault(TABLES, f"{name} reads as 0", Strike(site, place=place))
+
+    for level in range(B):
+        yield fault(f"the start code of level {level}", Site.START, level)
+        yield from (
+            fault(f"{part} v[{level}]", Site(Site.V_RE + k), level) for k, part in enumerate(("Re", "Im"))
+        )
+        yield fault(f"R[{level}][{level}]", Site.DIAGONAL, level)
+        yield from (fault(f"R[{level}][{j}]", Site.R_WORD, COLUMNS * level + j) for j in range(level + 1, B))
+    for level in range(1, B * (p.bound == "eigen")):
+        yield fault(f"lambda[{level}]", Site.LAMBDA, level)
+        yield fault(f"row {level - 1} of T", Site.T_WORD, level - 1)
+        yield fault(f"column {level} of T", Site.T_WORD, COLUMNS + level)
+
+
+def _search_rules(p: Profile) -> Iterator[Fault]:
+    def fault(name: str, *strike: int, **named: int) -> Fault:
+        return Fault(ORDER, name, Strike(*strike, **named))
+
+    for extra in (-1, 1, 2) if p.preprune else (-2, -1):
+        yield fault(f"the root has {root_children(p) + extra} children", Site.ROOT_CHILDREN, How.ADD, extra)
+    yield fault(
+        f"the start vector {'does not set' if p.initial_radius else 'sets'} the radius", Site.FIRST_RADIUS
+    )
+    yield fault("a leaf is not counted", Site.LEAF_UNCOUNTED)
+    for phase in Phase:
+        if phase != Phase.WALK or start_shows_a(p):
+            yield fault(f"x is not inverted for a negative a{_DURING[phase]}", Site.SIGN_KEPT, phase=phase)
+    yield fault("x is inverted for a = 0", Site.ZERO_FLIPPED)
+    if p.exact_leaf and p.cost_bits:
+        yield fault("a leaf is tested by its key", Site.LEAF_BY_KEY)
+    if p.k_best or p.antennas == 1:
+        return
+    yield fault("the limit shrinks a step late", Site.LIMIT_LATE)
+    for count in range(2, min(4, stack_depth(p) + 1) + 1):
+        yield fault(f"the worst of {count} kept children is lost", Site.WORST_LOST, place=count)
+    for codes, rank in itertools.product(itertools.permutations(range(4)), range(min(3, stack_depth(p)))):
+        name = f"children in the order {''.join(map(str, codes))} have ranks {rank} and {rank + 1} swapped"
+        strike = Strike(Site.ORDER, size=rank, place=sum(code << 2 * k for k, code in enumerate(codes)))
+        yield Fault(ORDER, name, strike, further=True)
+
+
+def _stack(p: Profile) -> Iterator[Fault]:
+    def fault(name: str, *strike: int, **named: int) -> Fault:
+        return Fault(STACK, name, Strike(*strike, **named), nodes=p.k_best or 0)
+
+    depth = p.k_best or stack_depth(p)
+    most = root_children(p) * 4 ** (p.antennas - 1) if p.k_best else full_stack_depth(p)
+    if depth <= most:
+        yield fault("there is room for an entry too few", Site.ROOM, size=-1)
+        yield fault("stack_overflow is set when the room is just enough", Site.OVERFLOW_WHEN_FULL)
+    if depth < most:
+        yield fault("there is room for an entry too many", Site.ROOM, size=1)
+        yield fault("the room has no end", Site.ROOM, size=4)
+        yield fault("an overflow loses all that is new", Site.OVERFLOW_LOSES_ALL)
+        yield fault("an overflow loses the best, and not the worst", Site.OVERFLOW_LOSES_BEST)
+        for lost in range(1, min(3, most - depth) + 1):
+            yield fault(f"losing {lost} does not set stack_overflow", Site.OVERFLOW_UNFLAGGED, place=lost)
+    if p.k_best:
+        return
+    if depth < most:
+        yield fault("the next push clears stack_overflow", Site.OVERFLOW_CLEARED)
+    for bits in range(1, (min(depth, most) - 1).bit_length()):
+        yield fault(f"the stack's address has {bits} bits", Site.STACK_WRAPS, size=1 << bits)
+    for level in range(p.antennas):
+        for rank in range(1, min(root_children(p) if level == p.antennas - 1 else 4, depth + 1)):
+            # Where keys lose nothing, a leaf's better sibling has shut it out.
+            exact = level == 0 and not (p.cost_bits and p.exact_leaf)
+            why = "a leaf never passes after a sibling whose key is no worse" * exact
+            strike = Strike(Site.STACK_ENTRY, place=4 * level + rank)
+            yield Fault(
+                STACK, f"the entry of rank {rank} at level {level} is lost", strike, why, further=True
+            )
+
+
+def inner_nodes(p: Profile) -> int:
+    """The most nodes above the leaves that a search can visit."""
+    if p.k_best:
+        return sum(min(p.k_best, root_children(p) * 4**k) for k in range(p.antennas - 1))
+
+    @functools.cache
+    def below(levels: int, children: int, room: int) -> int:
+        siblings = min(children - 1, room)
+        return sum(1 + below(levels - 1, 4, room - left) for left in range(siblings + 1)) if levels else 0
+
+    return below(p.antennas - 1, root_children(p), stack_depth(p))
+
+
+def _counters(p: Profile) -> Iterator[Fault]:
+    """A leaf counts only if it beats all before it, so only the inner nodes are sure to be reached."""
+    sure, tree = inner_nodes(p) + 1, root_children(p) * (4**p.antennas - 1) // 3
+    most = min(tree, 5 * sure, p.node_budget or (1 << 48) - 1)  # an inner node has four leaves
+    for bits in range(1, most.bit_length()):
+        name, strike = f"the node counter has {bits} bits", Strike(Site.NODES, How.CUT, bits)
+        yield Fault(COUNTERS, name, strike, nodes=1 << bits, further=sure < 1 << bits)
+    peak = (
+        min(p.k_best, root_children(p) * 4 ** (p.antennas - 1))
+        if p.k_best
+        else min(stack_depth(p), full_stack_depth(p))
+    )
+    for bit in range(peak.bit_length()):
+        strike = Strike(Site.PEAK, How.CLEAR, bit)
+        yield Fault(COUNTERS, f"stack_peak loses bit {bit}", strike, nodes=1 << bit if p.k_best else 0)
+
+
+def _budget(p: Profile) -> Iterator[Fault]:
+    if not p.node_budget:
+        return
+    tree = root_children(p) * (4**p.antennas - 1) // 3
+
+    def fault(name: str, *strike: int, **named: int) -> Fault:
+        why = "it is above the size of the tree" * (tree < (p.node_budget or 0))
+        return Fault(BUDGET, name, Strike(*strike, **named), why, p.node_budget or 0)
+
+    for size in (-1, 1):
+        yield fault(f"the budget is off by {size:+}", Site.BUDGET, size=size)
+    yield fault("the budget is missing", Site.BUDGET_SKIPPED)
+    yield fault("the budget is tested before the radius", Site.BUDGET_FIRST)
+    for place, node in enumerate(("an inner node", "a leaf")):
+        yield fault(f"the budget is not tested at {node}", Site.BUDGET_SKIPPED, place=place)
+        first = fault(f"the budget is tested before the radius, at {node}", Site.BUDGET_FIRST, place=place)
+        yield dataclasses.replace(first, further=True)
+    yield fault("budget_hit is set when the budget is just enough", Site.BUDGET_FLAG_EARLY)
+    yield fault("budget_hit is not set when the stack is empty", Site.BUDGET_FLAG_NEEDS_STACK)
+    yield fault("a leaf that the budget refuses becomes the best", Site.BUDGET_TAKES_LEAF)

@@ -1,0 +1,180 @@
+"""The faulty model's nodes: docs/datapath.md's formulas, with a place for a fault at each term."""
+
+from typing import Any
+
+import numpy as np
+
+from bb1.spec.tables import Batch
+from bb1.support.jit import called, hot
+from bb1.vectors.faults.operations import (
+    LIMB_BITS,
+    broken,
+    limb,
+    low,
+    magnitude,
+    narrowed,
+    signal,
+    wide,
+    wide_signal,
+)
+from bb1.vectors.faults.sites import ANYWHERE, COLUMNS, How, Phase, Site
+
+# num and den are the key's; den is in two limbs. `rank` is the node's place among its kept siblings.
+NODE = np.dtype([(name, np.int64) for name in ("level", "x", "n", "a", "num", "den_low", "den_high", "rank")])
+_T_SITES = Site.T_WORD - Site.R_WORD
+
+
+@hot
+def key(node: Any) -> tuple[int, Any]:
+    return node.num, wide(node.den_low) + (wide(node.den_high) << LIMB_BITS)
+
+
+@hot
+def set_den(node: Any, den: Any) -> None:
+    node.den_low, node.den_high = limb(den, 0), limb(den, 1)
+
+
+@hot
+def square(value: int) -> Any:
+    return wide(abs(value)) * wide(abs(value))
+
+
+@called
+def load(run: Any, tables: Batch, k: int) -> None:
+    for level in range(run.antennas):
+        run.start[level], run.lam[level] = tables.start[k, level], tables.lam[k, level] if run.eigen else 0.0
+        run.v[level, 0], run.v[level, 1] = tables.v[k, level].real, tables.v[k, level].imag
+        for column in range(level, run.antennas):
+            word = tables.r[k, level, column]
+            run.r[level, column, 0], run.r[level, column, 1] = word.real, word.imag
+    for place in range(tables.t.shape[1]):
+        run.t[place, 0], run.t[place, 1] = tables.t[k, place].real, tables.t[k, place].imag
+
+
+@called
+def _faulty_term(run: Any, sites: int, re: int, im: int, code: int, row: int, column: int) -> tuple[int, int]:
+    place = COLUMNS * row + column if not sites else row if run.place < COLUMNS else COLUMNS + column
+    if broken(run, Site.R_WORD + sites, place):
+        return 0, 0
+    re, im = signal(run, Site.R_RE + sites, code, re), signal(run, Site.R_IM + sites, code, im)
+    x_re, x_im = 1 - 2 * (code & 1), 1 - (code & 2)
+    y_re = signal(run, Site.R_RE_IN_RE + sites, code, re) * x_re
+    y_re -= signal(run, Site.R_IM_IN_RE + sites, code, im) * x_im
+    y_im = signal(run, Site.R_RE_IN_IM + sites, code, re) * x_im
+    y_im += signal(run, Site.R_IM_IN_IM + sites, code, im) * x_re
+    return signal(run, Site.R_TERM_RE + sites, code, y_re), signal(run, Site.R_TERM_IM + sites, code, y_im)
+
+
+@hot
+def _term(run: Any, sites: int, re: int, im: int, code: int, row: int, column: int) -> tuple[int, int]:
+    """word * symbol. `sites` is 0 for a word of R, and _T_SITES for one of T."""
+    if Site.R_WORD + sites <= run.site <= Site.R_TERM_IM + sites:
+        return _faulty_term(run, sites, re, im, code, row, column)
+    x_re, x_im = 1 - 2 * (code & 1), 1 - (code & 2)
+    return re * x_re - im * x_im, re * x_im + im * x_re
+
+
+@called
+def fill_rests(run: Any) -> None:
+    rest = 0
+    for level in range(run.antennas):
+        run.rest[level], share = signal(run, Site.REST, ANYWHERE, rest), 0
+        for part in range(2 * (level < run.antennas - 1)):
+            word = signal(run, Site.V_RE + part, level, run.v[level, part])
+            size = word * word if run.projection else magnitude(run, Site.ABS_V_RE + part, ANYWHERE, word)
+            share += signal(run, Site.SHARE_RE + part, ANYWHERE, size)
+        rest = max(0, run.rest[level] + signal(run, Site.SHARE, ANYWHERE, share))
+
+
+@hot
+def _gap(run: Any, centre: int, margin: int, code: int) -> int:
+    offset = magnitude(run, Site.ABS_CENTRE, code, centre) - (1 << run.t_frac)
+    gap = magnitude(run, Site.ABS_OFFSET, code, offset) - margin
+    if gap < 0 and not broken(run, Site.GAP_FLOOR, code):
+        gap = 0
+    if gap > run.gap_limit:
+        wraps = broken(run, Site.GAP_CEILING, code)
+        gap = run.gap_limit if not wraps else gap & run.gap_limit if run.how == How.CUT else gap
+    return signal(run, Site.GAP, code, gap)
+
+
+@called
+def _fill_futures(run: Any, lam: int, x: int, level: int) -> None:
+    B, first, t, futures = run.antennas, 0, run.t, run.future
+    for above in range(1, level):
+        first += above * (B - above)
+    for code in range(4):
+        futures[code] = 0
+    margin = signal(run, Site.MARGIN, ANYWHERE, B - level + 1)
+    for row in range(level):
+        words, far_re, far_im = first + row * (B - level) - level, 0, 0
+        for column in range(level + 1, B):
+            re, im = _term(
+                run, _T_SITES, t[words + column, 0], t[words + column, 1], x >> 2 * column & 3, row, column
+            )
+            far_re, far_im = far_re + re, far_im + im
+        for code in range(4):
+            re, im = _term(run, _T_SITES, t[words + level, 0], t[words + level, 1], code, row, level)
+            for part in range(2):
+                centre = signal(run, Site.CENTRE_RE + part, code, far_im + im if part else far_re + re)
+                gap = _gap(run, centre, margin, code)
+                futures[code] += signal(run, Site.GAP_SQUARED, code, gap * gap)
+    for code in range(4):
+        product, shift = lam * signal(run, Site.DISTANCE, code, futures[code]), run.future_shift
+        if shift > 0 and broken(run, Site.FUTURE_ROUNDING, code):
+            product += 1 << shift - 1 if run.how == How.NEAREST else (1 << shift) - 1
+        future = product >> shift if shift >= 0 else product << -shift
+        futures[code] = signal(run, Site.FUTURE, code, future)
+    run.effort += level * (B - level + 12) // 12
+
+
+@called
+def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> None:
+    """Form child c for each c in the mask `codes`."""
+    level, B, r = parent.level - 1, run.antennas, run.r
+    row_re = row_im = 0
+    for column in range(level + 1, B):
+        re, im = _term(
+            run, 0, r[level, column, 0], r[level, column, 1], parent.x >> 2 * column & 3, level, column
+        )
+        row_re, row_im = row_re + re, row_im + im
+    row_re, row_im = signal(run, Site.ROW_RE, ANYWHERE, row_re), signal(run, Site.ROW_IM, ANYWHERE, row_im)
+    diagonal = signal(run, Site.DIAGONAL, level, r[level, level, 0])
+    v_re = signal(run, Site.V_RE, level, run.v[level, 0])
+    v_im = signal(run, Site.V_IM, level, run.v[level, 1])
+    lam = 0
+    if run.eigen and level and run.now == Phase.SEARCH:
+        lam = signal(run, Site.LAMBDA, level, run.lam[level])
+    if lam:
+        _fill_futures(run, lam, parent.x, level)
+
+    for code in range(4):
+        if not codes >> code & 1:
+            continue
+        x_re, x_im = 1 - 2 * (code & 1), 1 - (code & 2)
+        y_re = signal(run, Site.Y_RE, code, row_re + diagonal * x_re)
+        y_im = signal(run, Site.Y_IM, code, row_im + diagonal * x_im)
+        power = signal(run, Site.SQUARE_RE, code, y_re * y_re) + signal(
+            run, Site.SQUARE_IM, code, y_im * y_im
+        )
+        match = signal(run, Site.MATCH_RE, code, v_re * (y_re if run.projection else x_re))
+        match += signal(run, Site.MATCH_IM, code, v_im * (y_im if run.projection else x_im))
+        # A fault may make a sum larger than its word. It then wraps, as it does in an engine.
+        n = parent.n + signal(run, Site.POWER, code, power) & (1 << run.n_bits) - 1
+        a = parent.a + signal(run, Site.MATCH, code, match) << 64 - run.a_bits >> 64 - run.a_bits
+        n, a = signal(run, Site.N, code, n), signal(run, Site.A, code, a)
+        child = children[code]
+        child.level, child.x, child.n, child.a = level, parent.x | code << 2 * level, n, a
+        if run.now == Phase.WALK:
+            continue
+
+        if run.projection:
+            den = wide_signal(run, Site.A_SQUARED, code, square(a))
+            den = den + wide_signal(run, Site.REST_N, code, wide(run.rest[level]) * wide(n))
+        else:
+            den = square(signal(run, Site.REACH, code, magnitude(run, Site.ABS_A, code, a) + run.rest[level]))
+        num = signal(run, Site.NUM, code, n + (run.future[code] if lam else 0) & (1 << run.n_bits) - 1)
+        den = wide_signal(run, Site.DEN, code, den)
+        child.num = low(narrowed(run, Site.ROUND_KEY_NUM, code, wide(num), False))
+        set_den(child, narrowed(run, Site.ROUND_KEY_DEN, code, den, True))
+    run.effort += 1 if run.now == Phase.WALK else 5

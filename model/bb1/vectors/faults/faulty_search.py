@@ -1,0 +1,250 @@
+"""The faulty model's search: docs/datapath.md's rules, each of which a fault can break.
+
+With no fault it is the readable model. It is written apart so that the specification stays plain.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from bb1.kernels.wide import ALL_BITS
+from bb1.spec.profile import Profile
+from bb1.spec.signal_widths import future_shift, gap_limit, lambda_frac, root_children, stack_depth, widths
+from bb1.support.jit import called, hot
+from bb1.vectors.faults.faulty_nodes import NODE, fill_rests, form_children, key, set_den, square
+from bb1.vectors.faults.operations import (
+    RUN,
+    broken,
+    less,
+    low,
+    magnitude,
+    narrowed,
+    note,
+    signal,
+    wide,
+    wide_signal,
+)
+from bb1.vectors.faults.sites import ANYWHERE, Phase, Site
+
+NODES_FIELD = 3  # of a result
+# The named entries of the array of nodes. The stack, or the K-best lists, follow them.
+_CHILDREN, _NODE, _BEST, _RADIUS, _LIMIT, _OLD_LIMIT, _STACK = 0, 4, 5, 6, 7, 8, 9
+
+
+def new_run(p: Profile) -> np.ndarray:
+    """One RUN with the profile's settings."""
+    runs, w = np.zeros(1, RUN), widths(p)
+    settings = {
+        **{name: getattr(p, name) for name in ("antennas", "initial_radius", "exact_leaf", "t_frac")},
+        **{name: getattr(p, name) for name in ("r_bits", "v_bits", "t_bits")},
+        **{name: p.bound == name for name in ("projection", "eigen")},
+        **{rule.__name__: rule(p) for rule in (root_children, lambda_frac, gap_limit, future_shift)},
+        "cost_bits": p.cost_bits or ALL_BITS,
+        "depth": p.k_best or stack_depth(p),
+        "k_best": bool(p.k_best),
+        "node_budget": p.node_budget or -1,
+        "n_bits": w.n.bits,
+        "a_bits": w.a.bits,
+    }
+    for name, value in settings.items():
+        runs[name] = value
+    return runs
+
+
+def new_nodes(p: Profile) -> np.ndarray:
+    """A fault may add 4 to the room of a list, and each entry of a list has four children."""
+    return np.zeros(_STACK + 8 + (5 * (p.k_best + 4) if p.k_best else 4 * p.antennas), NODE)
+
+
+@called
+def _set_radius(run: Any, nodes: np.ndarray, infinite: bool) -> None:
+    """From the best leaf."""
+    best, radius, limit = nodes[_BEST], nodes[_RADIUS], nodes[_LIMIT]
+    nodes[_OLD_LIMIT] = limit
+    best.n, best.a = signal(run, Site.BEST_N, ANYWHERE, best.n), signal(run, Site.BEST_A, ANYWHERE, best.a)
+    radius.num = 1 if infinite else signal(run, Site.RADIUS_NUM, ANYWHERE, best.n)
+    den = wide(0) if infinite else wide_signal(run, Site.RADIUS_DEN, ANYWHERE, square(best.a))
+    set_den(radius, den)
+    num = low(narrowed(run, Site.ROUND_LIMIT_NUM, ANYWHERE, wide(radius.num), run.exact_leaf != 0))
+    den = narrowed(run, Site.ROUND_LIMIT_DEN, ANYWHERE, den, run.exact_leaf == 0)
+    limit.num = signal(run, Site.LIMIT_NUM, ANYWHERE, num)
+    set_den(limit, wide_signal(run, Site.LIMIT_DEN, ANYWHERE, den))
+
+
+@hot
+def _read_back(run: Any, node: Any) -> None:
+    """A node that comes from the stack or from the list."""
+    node.n, node.a = signal(run, Site.STACK_N, ANYWHERE, node.n), signal(run, Site.STACK_A, ANYWHERE, node.a)
+    node.num = signal(run, Site.STACK_NUM, ANYWHERE, node.num)
+    set_den(node, wide_signal(run, Site.STACK_DEN, ANYWHERE, key(node)[1]))
+    if broken(run, Site.STACK_ENTRY, 4 * node.level + node.rank):
+        node.a = node.den_low = node.den_high = 0
+
+
+@hot
+def _passes(run: Any, nodes: np.ndarray, radius_is_new: bool) -> bool:
+    node = nodes[_NODE]
+    site, cost, edge = Site.NODE_TEST, key(node), key(nodes[_LIMIT])
+    if not node.level and run.exact_leaf and not broken(run, Site.LEAF_BY_KEY, ANYWHERE):
+        den = wide_signal(run, Site.LEAF_DEN, ANYWHERE, square(node.a))
+        site, cost, edge = Site.LEAF_TEST, (node.n, den), key(nodes[_RADIUS])
+    elif radius_is_new and broken(run, Site.LIMIT_LATE, ANYWHERE):
+        edge = key(nodes[_OLD_LIMIT])
+    return less(run, site, ANYWHERE, cost, edge)
+
+
+@hot
+def _keep(run: Any, nodes: np.ndarray, codes: int, first: int, count: int) -> int:
+    """Sort the children that are inside into the `count` nodes from `first` on. Returns the new count."""
+    for code in range(4):
+        child = nodes[_CHILDREN + code]
+        if codes >> code & 1 and less(run, Site.CHILD_TEST, code, key(child), key(nodes[_LIMIT])):
+            place = first + count
+            while place > first:
+                other = nodes[place - 1]
+                pair = 4 * (other.x >> 2 * other.level & 3) + code
+                if not less(run, Site.PAIR_TEST, pair, key(child), key(other)):
+                    break
+                nodes[place], place = other, place - 1
+            nodes[place], count = child, count + 1
+    return count
+
+
+@hot
+def _misorder(run: Any, nodes: np.ndarray, first: int, count: int) -> None:
+    """The place of this fault is an order of four codes, best first in the low bits."""
+    wrong = 4 - count
+    for rank in range(count):
+        child = nodes[first + rank]
+        wrong += (child.x >> 2 * child.level & 3) != (run.place >> 2 * rank & 3)
+    note(run, wrong / 4)
+    if not wrong:
+        nodes[_CHILDREN] = nodes[first + run.size]
+        nodes[first + run.size] = nodes[first + run.size + 1]
+        nodes[first + run.size + 1] = nodes[_CHILDREN]
+
+
+@hot
+def _fit(run: Any, nodes: np.ndarray, first: int, wanted: int, room: int) -> tuple[int, bool]:
+    """How many of the `wanted` nodes from `first` on stay, and whether that counts as an overflow."""
+    if Site.ROOM <= run.site <= Site.OVERFLOW_LOSES_BEST:
+        note(run, 1 + max(room - wanted, 0))
+    if wanted > room + min(run.size, 0) and broken(run, Site.ROOM, ANYWHERE):
+        room = max(0, room + run.size)
+    if wanted <= room:
+        return wanted, 0 < wanted == room and broken(run, Site.OVERFLOW_WHEN_FULL, ANYWHERE)
+    if room and broken(run, Site.OVERFLOW_LOSES_BEST, ANYWHERE):
+        for place in range(first, first + room):
+            nodes[place] = nodes[place + wanted - room]
+    stay = 0 if room and broken(run, Site.OVERFLOW_LOSES_ALL, ANYWHERE) else room
+    return stay, not broken(run, Site.OVERFLOW_UNFLAGGED, wanted - room)
+
+
+@hot
+def _refused(run: Any, node: Any, visited: int, passes: bool) -> bool:
+    if run.node_budget < 0:
+        return False
+    budget, leaf = run.node_budget + (run.size if run.site == Site.BUDGET else 0), int(node.level == 0)
+    if visited >= min(budget, run.node_budget) and passes:
+        broken(run, Site.BUDGET, ANYWHERE)
+    if visited < budget:
+        return False
+    return not broken(run, Site.BUDGET_SKIPPED, leaf) if passes else broken(run, Site.BUDGET_FIRST, leaf)
+
+
+@called
+def search(run: Any, nodes: np.ndarray) -> bool:
+    """Fill the run's result. False after `longest` steps, or `patience` with no value changed."""
+    node, best, B, result = nodes[_NODE], nodes[_BEST], run.antennas, run.results[run.side]
+    run.now, run.shortfall, run.logged, run.steps = Phase.WALK.value, np.inf, 0, 1
+    best.level, best.x, best.n, best.a = B, 0, 0, 0
+    node.level, node.x, node.n, node.a = B, 0, 0, 0
+    for level in range(B - 1, -1, -1):
+        code = signal(run, Site.START, level, run.start[level])
+        form_children(run, best, 1 << code, nodes)
+        nodes[_BEST] = nodes[_CHILDREN + code]
+    _set_radius(run, nodes, (run.initial_radius != 0) == broken(run, Site.FIRST_RADIUS, ANYWHERE))
+    run.now, best_phase = Phase.SEARCH.value, Phase.WALK.value
+    fill_rests(run)
+
+    # Depth first, nodes[_STACK:top] is the stack. With K-best it is the list, nodes[head:top] is what is left
+    # of that, and the `count` children that its nodes have had so far follow it.
+    head = top = _STACK
+    visited = peak = count = 0
+    overflow = budget_hit = radius_is_new = False
+    codes = (1 << signal(run, Site.ROOT_CHILDREN, ANYWHERE, run.root_children)) - 1
+    while True:
+        if run.steps > (run.patience if run.site and run.shortfall else run.longest):
+            result[NODES_FIELD] = visited
+            return False
+        if codes:
+            form_children(run, node, codes, nodes)
+            count = _keep(run, nodes, codes, top, count)
+        if run.k_best:
+            if head == top:
+                count, lost = _fit(run, nodes, top, count, run.depth)
+                for place in range(count):
+                    nodes[_STACK + place] = nodes[top + place]
+                head, top, overflow, peak, count = (
+                    _STACK,
+                    _STACK + count,
+                    overflow or lost,
+                    max(peak, count),
+                    0,
+                )
+            if head == top:
+                break
+            nodes[_NODE], head = nodes[head], head + 1
+            _read_back(run, node)
+        elif count:
+            if run.site == Site.ORDER:
+                _misorder(run, nodes, top, count)
+            count -= count > 1 and broken(run, Site.WORST_LOST, count)
+            nodes[_NODE] = nodes[top]
+            pushed, lost = _fit(run, nodes, top + 1, count - 1, run.depth - (top - _STACK))
+            overflow = lost or (overflow and not broken(run, Site.OVERFLOW_CLEARED, ANYWHERE))
+            for rank in range(pushed):
+                nodes[_CHILDREN + rank] = nodes[top + 1 + rank]
+            for rank in range(pushed, 0, -1):
+                nodes[top] = nodes[_CHILDREN + rank - 1]
+                nodes[top].rank = rank
+                if top - _STACK >= run.size and broken(run, Site.STACK_WRAPS, ANYWHERE):
+                    nodes[top - run.size].den_low = nodes[top - run.size].den_high = 0  # overwritten
+                top += 1
+            peak, count = max(peak, top - _STACK), 0
+        elif top > _STACK:
+            top -= 1
+            nodes[_NODE] = nodes[top]
+            _read_back(run, node)
+        else:
+            break
+
+        run.steps, run.effort, codes = run.steps + 1, run.effort + 1, 0
+        passes, radius_is_new = _passes(run, nodes, radius_is_new), False
+        if _refused(run, node, visited, passes):
+            budget_hit = top > _STACK or not broken(run, Site.BUDGET_FLAG_NEEDS_STACK, ANYWHERE)
+            if not node.level and broken(run, Site.BUDGET_TAKES_LEAF, ANYWHERE):
+                nodes[_BEST] = node
+            break
+        if passes and node.level:
+            visited, codes = visited + 1, 15
+        elif passes:
+            visited += not broken(run, Site.LEAF_UNCOUNTED, ANYWHERE)
+            nodes[_BEST], best_phase, radius_is_new = node, Phase.SEARCH.value, True
+            _set_radius(run, nodes, False)
+
+    if run.site >= Site.BUDGET:
+        note(run, 2 + (top - _STACK) / 128 if budget_hit else 2 - visited / run.node_budget)
+    if not budget_hit and visited == run.node_budget:
+        budget_hit = broken(run, Site.BUDGET_FLAG_EARLY, ANYWHERE)
+    run.now = best_phase
+    if best.a < 0:
+        inverted = not broken(run, Site.SIGN_KEPT, ANYWHERE)
+    else:
+        inverted = best.a == 0 and broken(run, Site.ZERO_FLIPPED, ANYWHERE)
+    result[0] = best.x ^ (4 << 2 * B - 2) - 1 if inverted else best.x
+    result[1] = signal(run, Site.RESULT_N, ANYWHERE, best.n)
+    result[2] = signal(run, Site.RESULT_A, ANYWHERE, magnitude(run, Site.RESULT_ABS, ANYWHERE, best.a))
+    result[3], result[4] = signal(run, Site.NODES, ANYWHERE, visited), signal(run, Site.PEAK, ANYWHERE, peak)
+    result[5], result[6] = overflow, budget_hit
+    return True

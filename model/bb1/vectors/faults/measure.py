@@ -1,0 +1,38 @@
+"""Which of a profile's faults some given problems catch."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bb1.kernels import search_all
+from bb1.spec.profile import Profile
+from bb1.spec.tables import Batch
+from bb1.vectors.faults.derive import faults
+from bb1.vectors.faults.trials import FAR, Trials, side_by_side
+
+
+class Catch(NamedTuple):
+    fields: int  # the mask of the result's fields that the fault changes; x alone says enough
+    problem: int | None  # one that changes x, or else the shortest that changes anything
+
+
+def measure(p: Profile, tables: Batch, jobs: int | None = None) -> list[Catch]:
+    """For each fault. Those that are held to be impossible are tried too."""
+    trials = Trials(p, len(tables.v))
+    places = list(trials.add(tables, search_all(tables, p, jobs).fields()))
+    longest = 5 * FAR
+    short, order = trials.shortest(places, 200), trials.shortest(places, longest)
+
+    def catch(k: int) -> Catch:
+        fault = faults(p)[k]
+        changed = trials.hunt(fault, short, 400, 400, (0, 0, 0)).fields
+        if not changed.any() and not fault.impossible:
+            changed = trials.hunt(fault, order, longest, longest, (0, -1, 0)).fields
+        for place, fields in trials.long_catchers(fault, places).items():
+            changed[place] |= fields
+        catchers = sorted(
+            np.flatnonzero(changed).tolist(), key=lambda at: (~changed[at] & 1, trials.steps[at])
+        )
+        return Catch(int(np.bitwise_or.reduce(changed)), catchers[0] if catchers else None)
+
+    return side_by_side(catch, range(len(faults(p))), jobs)

@@ -1,0 +1,242 @@
+"""The datapath's operations with a fault in them, for the faulty model.
+
+Each takes the `run` record, and is right unless the run's site is its own. At that site it also notes in
+`run.shortfall` how near the operands came to showing the fault: 0 if they did.
+"""
+
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+
+from bb1.kernels.lanes import define_operator, primitive
+from bb1.kernels.wide import WIDE, WIDE_BITS
+from bb1.spec.profile import MAX_ANTENNAS
+from bb1.support.jit import called, hot
+from bb1.vectors.faults.sites import ANYWHERE, How, Phase, Strike
+
+_SETTINGS = (
+    *("antennas", "projection", "eigen", "initial_radius", "root_children", "exact_leaf", "cost_bits"),
+    *("depth", "k_best", "node_budget", "r_bits", "v_bits", "t_bits", "n_bits", "a_bits"),
+    *("t_frac", "lambda_frac", "gap_limit", "future_shift"),
+)
+_STATE = ("now", "side", "logged", "steps", "patience", "longest", "effort")  # `now` is the phase
+MOST_LOGGED, FIELDS = 2048, 7
+# A run is one record, which is far cheaper to pass than arrays are. The problem is in it as integers, with
+# the real part first. `side` is 0 with the fault and 1 without, and chooses the margins and the result.
+RUN = np.dtype(
+    [
+        *((name, np.int64) for name in (*_SETTINGS, *Strike._fields, *_STATE)),
+        *((name, np.int64, MAX_ANTENNAS) for name in ("start", "lam", "rest")),
+        ("r", np.int64, (MAX_ANTENNAS, MAX_ANTENNAS, 2)),
+        ("v", np.int64, (MAX_ANTENNAS, 2)),
+        ("t", np.int64, ((MAX_ANTENNAS**3 - MAX_ANTENNAS) // 6, 2)),
+        ("future", np.int64, 4),
+        ("shortfall", float),
+        ("margins", float, (2, MOST_LOGGED)),
+        ("results", np.int64, (2, FIELDS)),
+    ]
+)
+
+_LONG, _INTEGER = ir.IntType(64), ir.IntType(WIDE_BITS)
+LIMB_BITS = 62
+
+
+def _shift(name: str) -> Any:
+    return lambda builder, value, by: getattr(builder, name)(value, builder.zext(by, _INTEGER))
+
+
+def _length(builder: Any, value: Any) -> Any:
+    return builder.trunc(builder.sub(_INTEGER(WIDE_BITS), builder.ctlz(value, ir.IntType(1)(0))), _LONG)
+
+
+define_operator(operator.sub, WIDE(WIDE, WIDE), ir.IRBuilder.sub)
+define_operator(operator.and_, WIDE(WIDE, WIDE), ir.IRBuilder.and_)
+define_operator(operator.lshift, WIDE(WIDE, types.int64), _shift("shl"))
+define_operator(operator.rshift, WIDE(WIDE, types.int64), _shift("lshr"))
+wide = primitive(WIDE(types.int64), lambda builder, value: builder.zext(value, _INTEGER))
+low = primitive(types.int64(WIDE), lambda builder, value: builder.trunc(value, _LONG))
+_bit_length = primitive(types.int64(WIDE), _length)
+_same = primitive(types.boolean(WIDE, WIDE), lambda builder, x, y: builder.icmp_unsigned("==", x, y))
+
+
+@hot
+def limb(value: Any, index: int) -> int:
+    return low(value >> LIMB_BITS * index) & (1 << LIMB_BITS) - 1
+
+
+@hot
+def _roughly(value: Any) -> float:
+    return limb(value, 0) + 2.0**LIMB_BITS * (limb(value, 1) + 2.0**LIMB_BITS * low(value >> 2 * LIMB_BITS))
+
+
+@hot
+def _low_bits(value: Any, bits: int) -> Any:
+    return value & (wide(1) << bits) - wide(1)
+
+
+@hot
+def note(run: Any, shortfall: float) -> None:
+    run.shortfall = min(run.shortfall, shortfall)
+
+
+@hot
+def _applies(run: Any, place: int) -> bool:
+    return (run.phase == Phase.BOTH or run.phase == run.now) and (run.place == ANYWHERE or run.place == place)
+
+
+@hot
+def broken(run: Any, site: int, place: int) -> bool:
+    """Whether the rule of this site is broken here."""
+    if site != run.site:
+        return False
+    note(run, 0.0 if _applies(run, place) else 0.5)
+    return _applies(run, place)
+
+
+@called
+def _spoilt_wide(run: Any, value: Any) -> Any:
+    wrong = _low_bits(value, run.size) if run.how == How.CUT else value - (value & wide(1) << run.size)
+    note(run, max(1 - _roughly(value) / _roughly(wide(1) << run.size), 1e-6) if _same(wrong, value) else 0.0)
+    return wrong
+
+
+@called
+def _spoilt(run: Any, value: int) -> int:
+    size, half = run.size, 1 << max(run.size - 1, 0)
+    wrong, shortfall = 0, 1.0
+    if run.how == How.CLEAR:
+        wrong, shortfall = value & ~(1 << size), 1 - abs(value) / (1 << size)
+    elif run.how == How.CUT:
+        wrong, shortfall = value & (1 << size) - 1, 1 - value / (1 << size)
+    elif run.how == How.CUT_SIGNED:
+        wrong, shortfall = value << 64 - size >> 64 - size, 1 - abs(value) / half
+    elif run.how == How.MOST_NEGATIVE:
+        wrong, shortfall = half if value == -half else value, 1 + value / half
+    elif run.how == How.ADD:
+        wrong = value + size
+    if run.reach:
+        shortfall = 1 - abs(value) / (1 << run.reach)
+    note(run, max(shortfall, 1e-6) if wrong == value or (run.reach and shortfall > 0) else 0.0)
+    return wrong
+
+
+@hot
+def signal(run: Any, site: int, place: int, value: int) -> int:
+    return _spoilt(run, value) if site == run.site and _applies(run, place) else value
+
+
+@hot
+def wide_signal(run: Any, site: int, place: int, value: Any) -> Any:
+    return _spoilt_wide(run, value) if site == run.site and _applies(run, place) else value
+
+
+@hot
+def magnitude(run: Any, site: int, place: int, value: int) -> int:
+    if site != run.site or value >= 0 or not _applies(run, place):
+        return abs(value)
+    if run.how == How.CUT_SIGNED:
+        return _spoilt(run, -value)
+    note(run, 0.0)
+    return ~value if run.how == How.INVERTED else value
+
+
+@called
+def _misrounded(run: Any, value: Any, up: bool, right: Any) -> Any:
+    how, length = run.how, _bit_length(value)
+    bits = run.cost_bits + (run.size if how == How.ADD else 0)
+    dropped = max(0, length - bits)
+    lost, unit = _low_bits(value, dropped), wide(1) << dropped
+    raised, shortfall = up and wide(0) < lost, dropped / 256
+    if how == How.OTHER_WAY:
+        raised = not up and wide(0) < lost
+    elif how == How.NEAREST:
+        raised = not lost + lost < unit
+    elif how == How.ALWAYS_ONE:
+        raised = length > 0 and dropped >= run.size
+    elif how == How.MISSES_BIT:
+        missed = wide(1) << run.size if run.size >= 0 else unit >> 1
+        raised, shortfall = (
+            raised and not _same(lost, missed),
+            (1 + abs(dropped - 1 - max(run.size, 0))) / 256,
+        )
+    wrong = value if how == How.BROKEN else value - lost + (unit if raised else wide(0))
+    if how == How.MANTISSA_CARRY or how == How.EXPONENT_CARRY:
+        shortfall = 1 - _roughly(value) / _roughly(wide(1) << length)
+        if _bit_length(wrong) > length:
+            wrong = wide(0) if how == How.MANTISSA_CARRY else wrong >> 1
+    if length <= run.cost_bits:
+        shortfall = 2 - _roughly(value) / _roughly(wide(1) << run.cost_bits)
+    note(run, max(shortfall, 1e-30) if _same(wrong, right) else 0.0)
+    return wrong
+
+
+@called
+def narrowed(run: Any, site: int, place: int, value: Any, up: bool) -> Any:
+    right, dropped = value, _bit_length(value) - run.cost_bits
+    if dropped > 0:
+        ones = (wide(1) << dropped) - wide(1)
+        right = value + ones if up else value
+        right = right - (right & ones)
+    return _misrounded(run, value, up, right) if site == run.site and _applies(run, place) else right
+
+
+@called
+def _miscompared(run: Any, num: int, other_num: int, left: Any, right: Any) -> tuple[Any, Any]:
+    """Products that a right comparator orders as the faulty one orders these."""
+    how, size, zero = run.how, run.size, wide(0)
+    if how == How.CUT:
+        return _spoilt_wide(run, left), _spoilt_wide(run, right)
+    if how == How.CLEAR_LEFT:
+        return _spoilt_wide(run, left), right
+    if how == How.CLEAR_RIGHT:
+        return left, _spoilt_wide(run, right)
+    first, second = _roughly(left) + 1, _roughly(right) + 1
+    inverted, shortfall = True, 1.0
+    if how == How.TIE or how == How.UNLIKE_TIE:
+        unlike = num // max(num & -num, 1) != other_num // max(other_num & -other_num, 1)
+        eligible = zero < left and (unlike or how == How.TIE)
+        inverted = eligible and _same(left, right)
+        # In LSBs of num, so that the search for a tie is drawn to small words.
+        lsbs = float(min(max(num, other_num), 1 << min(run.cost_bits, 62)))
+        shortfall = lsbs * abs(first - second) / (first + second) if eligible else np.inf
+    elif how == How.INFINITE_TIE:
+        inverted, shortfall = _same(left + right, zero), first + second
+    elif how == How.ZERO_DEN:
+        own, other = (left, right) if size else (right, left)
+        inverted, shortfall = (
+            _same(own, zero) and zero < other,
+            (first if size else second) / (first + second),
+        )
+    elif how == How.COARSE:
+        below = max(0, _bit_length(right) - size)
+        inverted = left < right and _same(left >> below, right >> below)
+        shortfall = abs(first - second) / (first + second) if not _same(left, right) else 0.1
+        shortfall += 2 / second
+    elif how == How.FAR_APART:
+        small, large = (left, right) if size > 0 else (right, left)
+        inverted = zero < small and not large >> abs(size) < small
+        shortfall = (first / second if size > 0 else second / first) if zero < small else 1.0
+    note(run, 0.0 if inverted else max(shortfall, 1e-30))
+    if not inverted:
+        return left, right
+    return (wide(1), zero) if left < right else (zero, wide(1))
+
+
+@called
+def less(run: Any, site: int, place: int, first: tuple[int, Any], second: tuple[int, Any]) -> bool:
+    """Whether the first cost is less. The run logs the margin, from -1 to 1: below 0 if it was."""
+    left, right = wide(first[0]) * second[1], wide(second[0]) * first[1]
+    if site == run.site and _applies(run, place):
+        if run.how == How.BROKEN:
+            note(run, 0.0)
+            left, right = wide(0), wide(1)
+        else:
+            left, right = _miscompared(run, first[0], second[0], left, right)
+    if run.logged < MOST_LOGGED:
+        margin = (_roughly(left) - _roughly(right)) / (_roughly(left) + _roughly(right) + 1)
+        run.margins[run.side, run.logged] = min(margin, -1e-30) if left < right else max(margin, 0.0)
+        run.logged += 1
+    return left < right

@@ -1,0 +1,177 @@
+"""Where a fault can sit and what it can do there: names that the fault list and the faulty model share."""
+
+from enum import IntEnum, auto
+from typing import NamedTuple
+
+
+class Site(IntEnum):
+    NOWHERE = 0
+
+    # One row times the path: R's sites, and then T's in the same order.
+    R_WORD = auto()
+    R_RE = auto()
+    R_IM = auto()
+    R_RE_IN_RE = auto()
+    R_IM_IN_RE = auto()
+    R_RE_IN_IM = auto()
+    R_IM_IN_IM = auto()
+    R_TERM_RE = auto()
+    R_TERM_IM = auto()
+    T_WORD = auto()
+    T_RE = auto()
+    T_IM = auto()
+    T_RE_IN_RE = auto()
+    T_IM_IN_RE = auto()
+    T_RE_IN_IM = auto()
+    T_IM_IN_IM = auto()
+    T_TERM_RE = auto()
+    T_TERM_IM = auto()
+
+    # A node. The site of an imaginary part follows that of its real part.
+    START = auto()
+    DIAGONAL = auto()
+    ROW_RE = auto()
+    ROW_IM = auto()
+    Y_RE = auto()
+    Y_IM = auto()
+    SQUARE_RE = auto()
+    SQUARE_IM = auto()
+    POWER = auto()
+    N = auto()
+    V_RE = auto()
+    V_IM = auto()
+    MATCH_RE = auto()
+    MATCH_IM = auto()
+    MATCH = auto()
+    A = auto()
+    ABS_V_RE = auto()
+    ABS_V_IM = auto()
+    SHARE_RE = auto()
+    SHARE_IM = auto()
+    SHARE = auto()
+    REST = auto()
+    A_SQUARED = auto()
+    REST_N = auto()
+    ABS_A = auto()
+    REACH = auto()
+    NUM = auto()
+    DEN = auto()
+
+    # The eigenbound
+    LAMBDA = auto()
+    CENTRE_RE = auto()
+    CENTRE_IM = auto()
+    ABS_CENTRE = auto()
+    ABS_OFFSET = auto()
+    MARGIN = auto()
+    GAP_FLOOR = auto()
+    GAP_CEILING = auto()
+    GAP = auto()
+    GAP_SQUARED = auto()
+    DISTANCE = auto()
+    FUTURE_ROUNDING = auto()
+    FUTURE = auto()
+
+    # Registers
+    STACK_N = auto()
+    STACK_A = auto()
+    STACK_NUM = auto()
+    STACK_DEN = auto()
+    STACK_ENTRY = auto()
+    LEAF_DEN = auto()
+    BEST_N = auto()
+    BEST_A = auto()
+    RADIUS_NUM = auto()
+    RADIUS_DEN = auto()
+    LIMIT_NUM = auto()
+    LIMIT_DEN = auto()
+    RESULT_ABS = auto()
+    RESULT_N = auto()
+    RESULT_A = auto()
+    NODES = auto()
+    PEAK = auto()
+
+    # Roundings
+    ROUND_KEY_NUM = auto()
+    ROUND_KEY_DEN = auto()
+    ROUND_LIMIT_NUM = auto()
+    ROUND_LIMIT_DEN = auto()
+
+    # Comparisons
+    CHILD_TEST = auto()
+    PAIR_TEST = auto()
+    NODE_TEST = auto()
+    LEAF_TEST = auto()
+
+    # The rules of the search. Each is either followed or broken.
+    ROOT_CHILDREN = auto()
+    FIRST_RADIUS = auto()
+    LIMIT_LATE = auto()
+    LEAF_BY_KEY = auto()
+    LEAF_UNCOUNTED = auto()
+    ORDER = auto()
+    WORST_LOST = auto()
+    SIGN_KEPT = auto()
+    ZERO_FLIPPED = auto()
+    ROOM = auto()
+    STACK_WRAPS = auto()
+    OVERFLOW_WHEN_FULL = auto()
+    OVERFLOW_UNFLAGGED = auto()
+    OVERFLOW_CLEARED = auto()
+    OVERFLOW_LOSES_ALL = auto()
+    OVERFLOW_LOSES_BEST = auto()
+    BUDGET = auto()
+    BUDGET_SKIPPED = auto()
+    BUDGET_FIRST = auto()
+    BUDGET_FLAG_EARLY = auto()
+    BUDGET_FLAG_NEEDS_STACK = auto()
+    BUDGET_TAKES_LEAF = auto()
+
+
+class How(IntEnum):
+    """`size` is the strike's."""
+
+    BROKEN = 0  # a rule; an operation is left out; a word reads as 0
+    CLEAR = auto()  # bit `size` is 0
+    CUT = auto()  # only the low `size` bits are kept
+    CUT_SIGNED = auto()
+    MOST_NEGATIVE = auto()  # -2^(size - 1) has the wrong sign
+    INVERTED = auto()  # a negation without its carry
+    ADD = auto()  # `size` is added
+
+    OTHER_WAY = auto()
+    NEAREST = auto()
+    ALWAYS_ONE = auto()  # where at least `size` bits are dropped
+    MISSES_BIT = auto()  # dropped bit `size`, or with -1 the highest
+    MANTISSA_CARRY = auto()
+    EXPONENT_CARRY = auto()
+
+    TIE = auto()  # `<=`, between finite costs
+    UNLIKE_TIE = auto()  # the same, where the two nums differ by more than a shift
+    INFINITE_TIE = auto()
+    ZERO_DEN = auto()  # operand `size`, 0 or 1, takes den = 0 for a cost of 0
+    COARSE = auto()  # only the `size` leading bits of the products count
+    FAR_APART = auto()  # wrong where right / left is 2^size or more; left / right for a negative size
+    CLEAR_LEFT = auto()
+    CLEAR_RIGHT = auto()
+
+
+class Phase(IntEnum):
+    BOTH = 0
+    WALK = auto()  # rule 1, along the start vector
+    SEARCH = auto()
+
+
+ANYWHERE = -1
+COLUMNS = 64  # the place of a word of R is COLUMNS * row + column; of T, its row, or COLUMNS + its column
+
+
+class Strike(NamedTuple):
+    """One fault, as the faulty model takes it."""
+
+    site: int
+    how: int = How.BROKEN
+    size: int = 0
+    phase: int = Phase.BOTH
+    place: int = ANYWHERE  # only for this symbol code, level, pair of children or word of a table
+    reach: int = 0  # the bit length from which a value can show the fault, where `size` does not say it

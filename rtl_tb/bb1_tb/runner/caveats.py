@@ -1,0 +1,61 @@
+"""What a PASS did not show, and how to get one that does."""
+
+import shlex
+from collections.abc import Collection, Iterator
+
+from bb1.spec import result_fields
+from bb1.vectors import Coverage, stored_coverage
+from bb1_tb.bench.orders import Job
+
+
+def not_shown(job: Job, compared: Collection[str]) -> str:
+    """The faults that this run could not have caught, with the result's fields that it compared."""
+    manifest, coverage = job.opened.manifest, stored_coverage(job.opened.manifest)
+    lacking = [name for name in result_fields(job.opened.profile) if name not in compared]
+    parts = []
+    if coverage is None:
+        cause = "was made by an earlier release" if manifest.directed_vectors else "has no directed vectors"
+        parts.append(
+            f"rare faults in word widths, negations, roundings, ties and counters, because the set {cause} "
+            "(`bb1 vectors` with the same profile writes directed vectors that catch them)"
+        )
+    elif job.only.start > manifest.channel_vectors or job.only.stop < manifest.count:
+        parts.append("the faults that the other directed vectors catch (leave out --vector)")
+    if job.left_out:
+        purpose = manifest.directed_vectors[max(job.left_out) - manifest.channel_vectors]
+        count = len(job.left_out)
+        parts.append(
+            f"faults such as {purpose!r}, since {count} long search{'es were' if count > 1 else ' was'} "
+            "left out (raise --longest)"
+        )
+    if job.level == "optimal":
+        parts.append("faults that change only the effort, or which of equal optima wins (use --level exact)")
+    if coverage:
+        parts += _beyond(coverage, compared, lacking if job.level != "optimal" else [])
+    elif lacking and job.level != "optimal":
+        parts.append(f"faults that change only {', '.join(lacking)}, which the DUT file does not name")
+    if not parts:
+        return ""
+    command = shlex.join(["bb1", "check", str(job.opened.folder), "--coverage"])
+    return f"Not shown: {'; '.join(parts)}.\n`{command}` lists the faults."
+
+
+def _beyond(coverage: Coverage, compared: Collection[str], lacking: list[str]) -> Iterator[str]:
+    missed = coverage.missed(compared)
+    if missed:
+        kinds = ", ".join(f"{kind} {count}" for kind, count in missed.most_common())
+        yield f"{missed.total()} faults that change no field that was compared ({kinds})" + _advice(
+            coverage, compared, lacking
+        )
+    if uncaught := len(coverage.open) + coverage.further_open:
+        example = f", such as {coverage.open[0]!r}" if coverage.open else ""
+        yield f"{uncaught} fault{'s' * (uncaught > 1)} that no vector of the set was found to catch{example}"
+
+
+def _advice(coverage: Coverage, compared: Collection[str], lacking: list[str]) -> str:
+    """The one field that would help most."""
+    if not lacking:
+        return ""
+    left = {name: coverage.missed([*compared, name]).total() for name in lacking}
+    best = min(left, key=left.__getitem__)
+    return f": a result with {best} would catch {coverage.missed(compared).total() - left[best]} of them"

@@ -1,0 +1,28 @@
+"""Further directed vectors: the generator's finds with other seeds, their neighbours, and the recipes'."""
+
+import numpy as np
+
+from bb1 import Profile
+from bb1.spec.tables import Batch
+from bb1.vectors.faults.faulty_search import new_run
+from bb1.vectors.faults.generator import generate
+from bb1.vectors.faults.long_searches import counts
+from bb1.vectors.faults.recipes import Dice, drawn, images
+from bb1.vectors.faults.variation import vary
+
+_MOST_NODES = 300
+
+
+def further_vectors(p: Profile, count: int, seed: int) -> Batch:
+    def short(tables: Batch) -> Batch:
+        return tables.take(counts(p, tables, _MOST_NODES + 1)["nodes"] <= _MOST_NODES)
+
+    found = short(generate(p, _MOST_NODES, seed).tables)
+    parts, dice = [found, images(p, found)], Dice(seed + 1)
+    runs, state, size = new_run(p), np.array([seed], np.uint64), len(found.v)
+    while sum(len(part.v) for part in parts) < count:
+        varied = Batch.joined([found, found])
+        for k in range(size):
+            vary(runs, state, varied, k, size + k)
+        parts += [short(varied.take(slice(size, None))), short(drawn(p, dice, 12))]
+    return Batch.joined(parts).take(slice(count))

@@ -1,0 +1,67 @@
+"""The model with a fault in it. Each expected word here was worked out by hand."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import bb1
+from bb1.spec.port_words import result_fields
+from bb1.spec.tables import Batch
+from bb1.spec.tree_search import run
+from bb1.vectors.faults.derive import faults
+from bb1.vectors.faults.faulty_search import new_nodes, new_run
+from bb1.vectors.faults.hunt import hunt
+from bb1.vectors.faults.recipes import Dice, drawn
+from bb1.vectors.faults.sites import Site, Strike
+from strategies import profiles
+
+
+def both_results(p, tables, strike):
+    """The result with the fault, and the one without it if the fault changed any value."""
+    runs, strike = new_run(p), Strike(*map(int, strike))
+    runs["patience"] = runs["longest"] = 10**6
+    own = Batch.zeros(3, p.antennas, p.bound == "eigen")
+    order, fields, state = np.zeros(1, np.int64), np.zeros(1, np.int64), np.zeros(1, np.uint64)
+    hunt(runs, new_nodes(p), strike, tables, order, fields, (0, 0, 0), state, own)
+    return [dict(zip(result_fields(p), row, strict=True)) for row in runs["results"][0].tolist()]
+
+
+@settings(max_examples=60)
+@given(profiles(), st.integers(0, 1000))
+def test_without_a_fault_it_is_the_readable_model(p, seed):
+    tables = drawn(p, Dice(seed), 1)
+    for k in range(seed % 4, len(tables.v), 4):
+        expected = run(p, tables.integers(k))[1]._asdict()
+        found, _ = both_results(p, tables.take([k]), Strike(Site.NOWHERE))
+        assert found == {name: expected[name] for name in found}
+
+
+@settings(max_examples=30)
+@given(profiles())
+def test_every_fault_has_a_name_and_a_strike_of_its_own(p):
+    derived = faults(p)
+    assert len({fault.name for fault in derived}) == len({fault.strike for fault in derived}) == len(derived)
+
+
+# With R = I, y = x and n = 4 at every leaf. The root keeps codes 0 and 1. Level 1 is the top of x.
+@pytest.mark.parametrize(
+    ("name", "v", "start", "field", "right", "wrong"),
+    [
+        # The best leaf is codes (3, 0) with a = -12, which is returned inverted.
+        ("x is not inverted for a negative a", [3 + 3j, -3 - 3j], [1, 1], "x", 0b1100, 0b0011),
+        ("abs(the result's a) inverts and does not negate", [3 + 3j, -3 - 3j], [1, 1], "a", 12, 11),
+        ("x is inverted for a = 0", [0, 0], [2, 1], "x", 0b0110, 0b1001),
+        ("the result's n loses bit 2", [3 + 3j, 3 + 3j], [0, 0], "n", 4, 0),
+        # Im x[0] changes nothing, so children 0 and 2 tie, and the lower code wins.
+        ("the sort of children 0 and 2 is <=", [3, 3 + 3j], [1, 1], "x", 0b0000, 0b0010),
+        ("the most negative Re v has the wrong sign", [-128 + 1j, 3 + 3j], [2, 1], "x", 0b0001, 0b0000),
+    ],
+)
+def test_a_fault_does_what_its_name_says(name, v, start, field, right, wrong):
+    p = bb1.load_profile("fast", antennas=2)
+    tables = Batch.zeros(1, 2, eigen=False)
+    tables.r[0], tables.v[0], tables.start[0] = np.eye(2), v, start
+    (fault,) = (fault for fault in faults(p) if fault.name == name)
+    faulty, sound = both_results(p, tables, fault.strike)
+    assert (sound[field], faulty[field]) == (right, wrong)
