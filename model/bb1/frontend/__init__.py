@@ -30,16 +30,23 @@ def check_antennas(p: Profile, antennas: int) -> None:
         )
 
 
-def prepare(given: Problems, p: Profile, integer: bool) -> Prepared:
-    """The tables for a profile's bound and tricks: quantized to its words if `integer`."""
+def sort_of(p: Profile) -> int:
+    return (BY_WIENER if p.column_order == "wiener" else BY_NORM) if p.sorted_qr else UNSORTED
+
+
+def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | None = None) -> Prepared:
+    """The tables for a profile's bound and tricks: quantized to its words if `integer`.
+
+    The loading is uniform, unless `shares` holds `real_factor.antenna_shares`.
+    """
     count = len(given.H)
     check_antennas(p, given.H.shape[2])
     tables = Batch.zeros(count, p.antennas, p.bound == "eigen")
     order, frac = np.empty((count, p.antennas), np.int64), np.empty((count, 2), np.int64)
     saturations = np.zeros((count, 3), np.int64)
     projection = p.bound == "projection"
-    sort = (BY_WIENER if p.column_order == "wiener" else BY_NORM) if p.sorted_qr else UNSORTED
-    factor(given.H, given.s, given.n0, sort, projection, tables.start, tables.r, tables.v, order, frac)
+    shares = np.ones(order.shape) if shares is None else shares
+    factor(*given[:3], shares, sort_of(p), projection, tables.start, tables.r, tables.v, order, frac)
     if integer:
         formats = (
             (tables.r.reshape(count, p.antennas**2), p.r_bits, p.r_frac, p.r_rounding, p.r_overflow),

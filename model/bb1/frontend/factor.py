@@ -12,7 +12,7 @@ from bb1.channels.problems import exponent, largest
 from bb1.support.jit import helper, jit
 
 # Below this share of the largest gain, noise changes no MSE that a double can hold; R stays invertible.
-_LEAST_NOISE = 2.0**-100
+LEAST_NOISE = 2.0**-100
 UNSORTED, BY_NORM, BY_WIENER = range(3)
 
 
@@ -20,6 +20,7 @@ UNSORTED, BY_NORM, BY_WIENER = range(3)
 def _triangularize(
     A: np.ndarray,
     noise: float,
+    shares: np.ndarray,
     sort: int,
     weights: np.ndarray,
     R: np.ndarray,
@@ -29,7 +30,7 @@ def _triangularize(
     """Modified Gram-Schmidt on [H s; noise * I 0], one column of it in each row of A.
 
     A column's entry of noise * I stays apart until its turn, so step k touches U + k + 1 entries alone.
-    The last column ends as w = Q^H [s; 0] = R^-H z.
+    The last column ends as w = Q^H [s; 0] = R^-H z. Antenna b's loading is noise^2 * shares[b].
     """
     antennas = len(order)
     users = A.shape[1] - antennas
@@ -39,7 +40,11 @@ def _triangularize(
             power = 0.0
             for i in range(length):
                 power += A[j, i].real * A[j, i].real + A[j, i].imag * A[j, i].imag
-            score = (power + noise * noise) * weights[order[j]] if sort == BY_WIENER else power
+            share = shares[order[j]]
+            if sort == BY_WIENER:
+                score = (power + noise * noise * share) * weights[order[j]]
+            else:
+                score = power + noise * noise * (share - 1)
             if score < least:
                 pick, weakest, least = j, power, score
         order[k], order[pick] = order[pick], order[k]
@@ -48,8 +53,9 @@ def _triangularize(
         for i in range(k):
             R[i, k], R[i, pick] = R[i, pick], R[i, k]
 
-        norm = math.sqrt(weakest + noise * noise)
-        R[k, k], A[k, length] = norm, noise
+        own = noise * math.sqrt(shares[order[k]])
+        norm = math.sqrt(weakest + own * own)
+        R[k, k], A[k, length] = norm, own
         for i in range(length + 1):
             A[k, i] = complex(A[k, i].real / norm, A[k, i].imag / norm)
         for j in range(k + 1, antennas + 1):
@@ -79,6 +85,7 @@ def factor(
     H: np.ndarray,
     s: np.ndarray,
     n0: np.ndarray,
+    shares: np.ndarray,
     sort: int,
     projection: bool,
     start: np.ndarray,
@@ -106,7 +113,8 @@ def factor(
                 order[k, b] = b
                 for u in range(users):
                     A[b, u], A[antennas, u] = H[k, u, b] * h_scale, s[k, u] * s_scale
-            _triangularize(A, max(noise * h_scale, _LEAST_NOISE), sort * last, weights, r[k], w, order[k])
+            floored = max(noise * h_scale, LEAST_NOISE)
+            _triangularize(A, floored, shares[k], sort * last, weights, r[k], w, order[k])
             for b in range(antennas):
                 wiener[b] = w[b]
             back_substitute(r[k], wiener, antennas)

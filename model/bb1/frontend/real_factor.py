@@ -1,0 +1,185 @@
+"""The floating-point tables of the real tree: R, w, the column order and the start vector.
+
+    tables = real_tables(given, weighted=True, sort=BY_WIENER)
+
+The problem is A = [[Re H, -Im H], [Im H, Re H]] and s = [Re s; Im s], so column b < B is the real part of
+antenna b and column B + b its imaginary part. With the columns in `order`, R^T R = A^T A + D and
+R^T w = A^T s, where the trace of D is 2B * U * N0. A leaf costs |Rx|^2 / (w^T R x)^2, and the root is the
+last level. `real_transmit_vectors` turns signs in tree order into x.
+
+No LAPACK, no BLAS and no fused multiply-add: each operation is a correctly rounded IEEE one in a fixed order,
+so the tables are the same on every machine.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bb1.channels.problems import Problems, exponent, largest
+from bb1.frontend.factor import BY_WIENER, LEAST_NOISE, UNSORTED
+from bb1.frontend.loading import SCATTER, WORK_ROWS, weigh
+from bb1.support.jit import hot, jit
+
+_TINY_SHARE = 2.0**-30  # of d: it keeps a stand-in for A defined, whatever its rank
+
+
+class RealTables(NamedTuple):
+    """N problems in tree order, scaled near 1: R is r / 2^frac[0], and w is w / 2^frac[1]."""
+
+    r: np.ndarray  # (N, 2B, 2B) float64, upper triangular, with a positive diagonal
+    w: np.ndarray  # (N, 2B) float64
+    order: np.ndarray  # (N, 2B) int64: the column of A at each level
+    start: np.ndarray  # (N, 2B) uint8: 1 where R^-1 w is negative
+    frac: np.ndarray  # (N, 2) int64
+
+
+def real_tables(given: Problems, weighted: bool, sort: int, scatter: float = SCATTER) -> RealTables:
+    """`sort` is UNSORTED, BY_NORM or BY_WIENER. Each problem takes 32 B^2 bytes, so pass few at a time."""
+    count, size = len(given.H), 2 * given.H.shape[2]
+    tables = RealTables(
+        np.empty((count, size, size)),
+        np.empty((count, size)),
+        np.empty((count, size), np.int64),
+        np.empty((count, size), np.uint8),
+        np.empty((count, 2), np.int64),
+    )
+    for k, (r, w, order, start, frac) in enumerate(zip(*tables, strict=True)):
+        A, d, relaxed, known = _loaded(given, k, weighted, scatter, False, frac)
+        if sort == BY_WIENER and not known:
+            _triangularize(A, d, UNSORTED, relaxed, r, w, order)
+            _solve(r, w, relaxed)
+        _triangularize(A, d, sort, relaxed, r, w, order)
+        shift = -math.frexp(abs(w).max())[1]
+        np.ldexp(w, shift, out=w)
+        frac[1] += shift
+        _solve(r, w, relaxed)
+        start[:] = relaxed < 0
+    return tables
+
+
+def antenna_shares(given: Problems) -> np.ndarray:
+    """Weighted loading for the complex tree: (N, B) factors on U * N0, whose mean is 1 in each problem."""
+    count, _, antennas = given.H.shape
+    shares = np.ones((count, antennas))
+    for k in range(count):
+        _, d, _, known = _loaded(given, k, True, SCATTER, True, np.empty(2, np.int64))
+        if known:
+            shares[k] = d[:antennas] * (2 * antennas / math.fsum(d))
+    return shares
+
+
+def real_transmit_vectors(negative: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """Unit-norm vectors in antenna order, from (N, 2B) sign bits in tree order."""
+    signs, antennas = np.empty(negative.shape), negative.shape[1] // 2
+    np.put_along_axis(signs, order, np.where(negative, -1.0, 1.0) / np.sqrt(2 * antennas), axis=1)
+    return signs[:, :antennas] + 1j * signs[:, antennas:]
+
+
+def _loaded(
+    given: Problems, k: int, weighted: bool, scatter: float, paired: bool, frac: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
+    """[A s], d, the relaxed x, and whether the loading is weighted: only then is that x filled in."""
+    users, size = given.H.shape[1], 2 * given.H.shape[2]
+    A, relaxed = np.empty((2 * users, size + 1)), np.ones(size)
+    d = np.full(size, _in_real_numbers(given.H[k], given.s[k], given.n0[k], A, frac))
+    if not weighted:
+        return A, d, relaxed, False
+    compact = A
+    if len(A) > size:  # [R w] has the same A^T A and A^T s in fewer rows
+        r, w = np.empty((size, size)), np.empty(size)
+        _triangularize(A, d * _TINY_SHARE, UNSORTED, relaxed, r, w, np.empty(size, np.int64))
+        compact = np.column_stack([r, w])
+    scratch = np.empty((len(compact), len(compact))), np.empty_like(compact), np.empty((WORK_ROWS, size))
+    return A, d, relaxed, weigh(compact, scatter, paired, d, relaxed, *scratch)
+
+
+@jit
+def _in_real_numbers(H: np.ndarray, s: np.ndarray, n0: float, A: np.ndarray, frac: np.ndarray) -> float:
+    """Fill [A s], scaled by the powers of two in `frac`, and return the uniform loading at that scale."""
+    users, antennas = H.shape
+    noise = math.sqrt(users) * math.sqrt(n0)
+    frac[0], frac[1] = -exponent(max(largest(H), noise)), -exponent(largest(s))
+    h_scale, s_scale = math.ldexp(1.0, frac[0]), math.ldexp(1.0, frac[1])
+    for u in range(users):
+        for b in range(antennas):
+            A[u, b] = A[users + u, antennas + b] = H[u, b].real * h_scale
+            A[users + u, b], A[u, antennas + b] = H[u, b].imag * h_scale, -H[u, b].imag * h_scale
+        A[u, 2 * antennas], A[users + u, 2 * antennas] = s[u].real * s_scale, s[u].imag * s_scale
+    noise = max(noise * h_scale, LEAST_NOISE)
+    return noise * noise
+
+
+@hot
+def _reflect(
+    left: np.ndarray, k: int, norm: float, loading: float, row: np.ndarray, power: np.ndarray
+) -> None:
+    """Reflect (sqrt(loading); column k) onto its first entry, and the later columns with it."""
+    for j in range(len(row)):
+        row[j] = power[j] = 0.0
+    for p in range(0, len(left), 2):
+        upper, lower = left[p, k + 1 :], left[p + 1, k + 1 :]
+        first, second = left[p, k] / norm, left[p + 1, k] / norm
+        for j in range(len(row)):
+            row[j] += first * upper[j] + second * lower[j]
+    norm += math.sqrt(loading)
+    for p in range(0, len(left), 2):
+        upper, lower = left[p, k + 1 :], left[p + 1, k + 1 :]
+        first, second = left[p, k] / norm, left[p + 1, k] / norm
+        for j in range(len(row)):
+            one, other = upper[j] - first * row[j], lower[j] - second * row[j]
+            upper[j], lower[j] = one, other
+            power[j] += one * one + other * other
+
+
+@jit
+def _triangularize(
+    A: np.ndarray,
+    d: np.ndarray,
+    sort: int,
+    relaxed: np.ndarray,
+    R: np.ndarray,
+    w: np.ndarray,
+    order: np.ndarray,
+) -> None:
+    """Householder QR of [sqrt(D) 0; A s], weakest column first.
+
+    Step k touches row k of sqrt(D) and the 2U rows of A alone, so the whole takes O(B^2 U).
+    """
+    size, left = len(d), A.copy()
+    row, power, weights = np.empty(size + 1), np.zeros(size + 1), np.ones(size)
+    for j in range(size):
+        order[j] = j
+        if sort == BY_WIENER:
+            weights[j] = math.sqrt(abs(relaxed[j]))
+        for p in range(len(A)):
+            power[j] += A[p, j] * A[p, j]
+    for k in range(size):
+        pick, least = k, np.inf
+        for j in range(k, k if sort == UNSORTED else size):
+            column = np.uint64(order[np.uint64(j)])
+            score = (power[np.uint64(j)] + d[column]) * weights[column]
+            if score < least:
+                pick, least = j, score
+        order[k], order[pick] = order[pick], order[k]
+        for p in range(len(A)):
+            left[p, k], left[p, pick] = left[p, pick], left[p, k]
+        row[k] = math.sqrt(power[pick] + d[order[k]])
+        _reflect(left, k, row[k], d[order[k]], row[k + 1 :], power[k + 1 :])
+        w[k] = row[size]
+        for j in range(k, size):  # by column of A, until the order is known
+            R[k, np.uint64(order[np.uint64(j)])] = row[np.uint64(j)]
+    for k in range(size):
+        for j in range(size):
+            row[j] = R[k, np.uint64(order[j])] if j >= k else 0.0
+        for j in range(size):
+            R[k, j] = row[j]
+
+
+@jit
+def _solve(R: np.ndarray, w: np.ndarray, x: np.ndarray) -> None:
+    for k in range(len(w) - 1, -1, -1):
+        total = w[k]
+        for j in range(len(w) - 1, k, -1):
+            total -= R[k, np.uint64(j)] * x[np.uint64(j)]
+        x[k] = total / R[k, k]
