@@ -12,15 +12,15 @@ from pathlib import Path
 import numpy as np
 
 import bb1
-from bb1.channels.problem_source import Source
 from bb1.channels.problems import Problems
+from bb1.channels.scenario import Scenario
 from bb1.frontend import prepare
 from bb1.spec.tree_search import run
 from bb1.support.threads import cores
 
 
 def draws(count: int, antennas: int = 12, snr_db: float = 10) -> Problems:
-    return Source(3, antennas, 1, "qpsk", snr_db).problems(0, count)
+    return Scenario(3, antennas, snr_db=snr_db).problems(0, count)
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:

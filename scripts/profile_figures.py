@@ -10,9 +10,9 @@ import tempfile
 from pathlib import Path
 
 from bb1 import load_profile
+from bb1.channels.scenario import Scenario
 from bb1.studies.explorer.meter import Goal, calibrated
 from bb1.studies.sweeps.runner import open_sweep
-from bb1.studies.sweeps.scenario import Scenario
 from bb1.studies.sweeps.table import Row, to_text
 
 LOSS_TRIALS = 100_000

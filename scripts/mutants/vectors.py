@@ -9,7 +9,7 @@ import numpy as np
 
 import bb1
 from bb1 import InputError, Profile
-from bb1.channels.problem_source import Source
+from bb1.channels.scenario import Scenario
 from bb1.frontend import prepare
 from bb1.spec.port_words import pack_stimulus, packed_word, result_fields, stimulus_word
 from bb1.spec.profile import settings
@@ -66,7 +66,7 @@ def _pool_blocks(p: Profile, count: int) -> Iterator[tuple[str, int, Batch, Gold
     """Half are channel vectors, or fewer where their searches are long. Directed ones make up the rest."""
     share, left = count // (2 * len(_SNRS_DB)), count
     for snr_db in _SNRS_DB:
-        source = Source(3, p.antennas, _SEED, "qpsk", snr_db)
+        source = Scenario(3, p.antennas, seed=_SEED, snr_db=snr_db)
         first = cycles = 0
         while first < share and cycles < _CHANNEL_CYCLES * count:
             size = min(1 + first // 4, share - first)

@@ -30,6 +30,16 @@ def power_db(H: np.ndarray) -> float:
     return 20 * math.log10(peak) + 10 * math.log10(total / H.size)
 
 
+def unit_power(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each values[k] scaled to a mean power of 1 unless it is all zero, and what it was divided by."""
+    parts = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
+    peak = np.abs(parts).max(axis=1, keepdims=True)
+    parts = parts / np.where(peak > 0, peak, 1.0)  # so that the squares stay in range
+    rms = np.sqrt(2 * (parts * parts).mean(axis=1, keepdims=True))
+    parts /= np.where(peak > 0, rms, 1.0)
+    return parts.view(complex).reshape(values.shape), np.where(peak > 0, peak * rms, 1.0)[:, 0]
+
+
 def _blocks(H: np.ndarray) -> Iterator[np.ndarray]:
     """Views of H's rows as re, im, re, im, ..., a few at a time to keep the temporaries small."""
     rows = H.view(np.float64).reshape(-1, 2 * H.shape[2])

@@ -48,7 +48,7 @@ def command(
 
     Floating point, or bit-true with --profile. Writes codebook.mem, entries.csv and manifest.json.
     """
-    from bb1.channels.problem_source import Source
+    from bb1.channels.scenario import Scenario
     from bb1.precoders.codebook import write_codebook
 
     if overrides and profile is None:
@@ -56,12 +56,12 @@ def command(
     p = None if profile is None else chosen_profile(profile, overrides)
     channels, k = channel.read(file), realization or 0
     assert channels
-    count, users, antennas = channels.H.shape
+    count = len(channels.H)
     if k >= count:
         raise InputError(f"--realization is {k}, but {file} has realizations 0 to {count - 1}")
     if realization is None and count > 1:
         _log.warning("%s holds %d realizations: using the first, unless --realization says", file, count)
-    n0 = float(Source(users, antennas, 0, modulation, snr_db, channels).problems(k, 1).n0[0])
+    n0 = float(Scenario(modulation=modulation, snr_db=snr_db).on(channels).problems(k, 1).n0[0])
 
     made = write_codebook(channels.H[k], n0, modulation, p, fold, out, jobs)
     click.echo(

@@ -55,13 +55,13 @@ def command(
     """
     channels = channel.read(path)
     assert channels
-    from bb1.channels.problem_source import Source
     from bb1.channels.problems import problems
+    from bb1.channels.scenario import Scenario
     from bb1.precoders.solver import solve_fixed, solve_floating
     from bb1.profiles import floating_profile
 
     count, users, antennas = channels.H.shape
-    H, s, n0, _ = Source(users, antennas, seed, modulation, snr_db, channels).problems(0, count)
+    H, s, n0, _ = Scenario(modulation=modulation, seed=seed, snr_db=snr_db).on(channels).problems(0, count)
     given = problems(H, s if symbols is None else _parse_symbols(symbols, users), n0)
     result: Result
     if profile:

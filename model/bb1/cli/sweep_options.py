@@ -14,8 +14,8 @@ from bb1.cli.options import PATH, modulation_option, parse_overrides, seed_optio
 from bb1.support.errors import InputError
 
 if TYPE_CHECKING:
+    from bb1.channels.scenario import Scenario
     from bb1.studies.sweeps.curves import Curve
-    from bb1.studies.sweeps.scenario import Scenario
 
 _MAX_SNRS = 1000
 _Decorator = Callable[[Callable[..., Any]], Any]
@@ -71,7 +71,7 @@ class ScenarioOptions:
 
     def scenario(self, antennas: int = 12) -> "Scenario":
         """`antennas` applies if neither --antennas nor a file says."""
-        from bb1.studies.sweeps.scenario import Scenario
+        from bb1.channels.scenario import Scenario
 
         # A sweep draws its own symbols and sets its own noise.
         file = (dataclasses.replace(self.channel, channel_only=True) if self.path else self.channel).read(

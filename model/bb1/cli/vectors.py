@@ -61,7 +61,7 @@ def command(
 ) -> None:
     """Write a set of golden vectors."""
     p, channels = chosen_profile(profile, overrides), channel.read(path)
-    from bb1.channels.problem_source import Source
+    from bb1.channels.scenario import Scenario
     from bb1.vectors.write import write_set
 
     origin: dict[str, Any] = {"channels": "rayleigh"}
@@ -75,7 +75,7 @@ def command(
         origin = {"channels": "file", "file": path.name, **channel.settings()}
     else:
         count, users, antennas = 100 if count is None else count, 3 if users is None else users, p.antennas
-    source = Source(users, antennas, seed, modulation, snr_db, channels)
+    source = Scenario(users, antennas, modulation, seed, snr_db=snr_db).on(channels)
     manifest = write_set(
         out, p, source, count, origin=origin, directed=directed, traced=trace, longest=longest, jobs=jobs
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bb1.channels.problems import Problems, Result, evaluate, shaped
+from bb1.channels.scale import unit_power
 from bb1.support.threads import in_parts
 
 # Outside this range of noise against gain, no decision that a double can tell changes.
@@ -29,16 +30,6 @@ def run_batch(method: Method, given: Problems, jobs: int | None) -> Result:
     in_parts(work, count, jobs)
     x, beta, mse = evaluate(given, x)
     return shaped(Result, given, x=x, beta=beta, mse=mse, nodes=nodes, budget_hit=budget_hit)
-
-
-def unit_power(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each values[k] scaled to a mean power of 1 unless it is all zero, and what it was divided by."""
-    parts = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
-    peak = np.abs(parts).max(axis=1, keepdims=True)
-    parts = parts / np.where(peak > 0, peak, 1.0)  # so that the squares stay in range
-    rms = np.sqrt(2 * (parts * parts).mean(axis=1, keepdims=True))
-    parts /= np.where(peak > 0, rms, 1.0)
-    return parts.view(complex).reshape(values.shape), np.where(peak > 0, peak * rms, 1.0)[:, 0]
 
 
 def normalized(given: Problems) -> Problems:

@@ -1,6 +1,5 @@
 """The x of every symbol vector on one channel, as a ROM image. docs/vectors.md is the manual."""
 
-import hashlib
 import importlib.metadata
 import json
 from pathlib import Path
@@ -17,6 +16,7 @@ from bb1.spec.profile import Profile, settings
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.support.files import output_folder
+from bb1.support.hashing import digest
 from bb1.support.limits import MAX_CODEBOOK_ENTRIES
 
 CODEBOOK_VERSION = 1
@@ -87,7 +87,7 @@ def write_codebook(
             else None,
             "constellation": _pairs(points),
             "H": _pairs(H),
-            "sha256": {name: _sha256(scratch / name) for name in ("codebook.mem", "entries.csv")},
+            "sha256": {name: digest(scratch / name) for name in ("codebook.mem", "entries.csv")},
         }
         lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in manifest.items())
         (scratch / "manifest.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", newline="\n")
@@ -167,8 +167,3 @@ def _write_entries(
 
 def _pairs(values: np.ndarray) -> list[Any]:
     return np.stack([values.real, values.imag], axis=-1).tolist()
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from bb1.channels.problems import Problems, Result
+from bb1.channels.scale import unit_power
 from bb1.precoders.alphabet import one_bit
-from bb1.precoders.batch import normalized, run_batch, unit_power
+from bb1.precoders.batch import normalized, run_batch
 from bb1.precoders.linear import Spectrum, adjoint_times, times, wiener_vector
 from bb1.support.errors import InputError, check_count
 

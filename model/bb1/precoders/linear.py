@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bb1.channels.problems import Problems, Result, shaped
+from bb1.channels.scale import unit_power
 from bb1.precoders.alphabet import one_bit
-from bb1.precoders.batch import normalized, run_batch, unit_power
+from bb1.precoders.batch import normalized, run_batch
 from bb1.support.threads import in_parts
 
 

@@ -1,19 +1,18 @@
 """$readmemh files of bare words: ceil(bits / 4) digits and a newline each. CRLF reads as a newline."""
 
-import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
+from bb1.support.hashing import chunks
 
 _DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)
 _VALUES = np.full(256, 255, np.uint8)
 _VALUES[_DIGITS] = _VALUES[np.frombuffer(b"0123456789ABCDEF", np.uint8)] = range(16)
 _NEWLINE = ord("\n")
-_CHUNK_BYTES = 1 << 20
 
 
 def encode(words: np.ndarray | Sequence[int], bits: int) -> bytes:
@@ -28,29 +27,13 @@ def encode(words: np.ndarray | Sequence[int], bits: int) -> bytes:
     return lines.tobytes()
 
 
-def _chunks(path: Path) -> Iterator[bytes]:
-    with path.open("rb") as file:
-        while chunk := file.read(_CHUNK_BYTES):
-            if chunk.endswith(b"\r"):
-                chunk += file.read(1)
-            yield chunk.replace(b"\r\n", b"\n") if path.suffix == ".hex" else chunk
-
-
-def digest(path: Path) -> str:
-    """The SHA-256 of a file of a set, the same whichever line ends Git checked it out with."""
-    total = hashlib.sha256()
-    for chunk in _chunks(path):
-        total.update(chunk)
-    return total.hexdigest()
-
-
 class Reader:
     """Takes a file's words in order, with memory for one request only."""
 
     def __init__(self, path: Path, bits: int) -> None:
         self.path, self.bits = path, bits
         self.line = 0
-        self._source, self._pending = _chunks(path), bytearray()
+        self._source, self._pending = chunks(path), bytearray()
 
     def array(self, count: int) -> np.ndarray:
         """The next words as uint64."""

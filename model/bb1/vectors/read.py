@@ -11,7 +11,8 @@ from bb1.spec.port_words import result_fields, stimulus_length, unpack, unpack_s
 from bb1.spec.profile import Profile
 from bb1.spec.tables import Batch, Tables
 from bb1.support.errors import InputError
-from bb1.vectors.hexfile import Reader, digest
+from bb1.support.hashing import digest
+from bb1.vectors.hexfile import Reader
 from bb1.vectors.manifest import (
     FRAC_FIELDS,
     MANIFEST,

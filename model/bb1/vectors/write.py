@@ -10,8 +10,8 @@ from typing import Any, BinaryIO
 import numpy as np
 from tqdm import tqdm
 
-from bb1.channels.problem_source import Source
 from bb1.channels.problems import Problems, evaluate
+from bb1.channels.scenario import Scenario
 from bb1.frontend import Prepared, check_antennas, prepare, transmit_vectors
 from bb1.precoders.solver import solve_floating
 from bb1.profiles import floating_profile
@@ -20,12 +20,13 @@ from bb1.spec.profile import Profile, settings
 from bb1.spec.signal_widths import is_exact
 from bb1.support.errors import InputError
 from bb1.support.files import output_folder
+from bb1.support.hashing import digest
 from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
 from bb1.vectors.coverage import summarize
 from bb1.vectors.faults.directed import directed_vectors
 from bb1.vectors.faults.generator import Directed
 from bb1.vectors.golden import Golden, golden
-from bb1.vectors.hexfile import digest, encode
+from bb1.vectors.hexfile import encode
 from bb1.vectors.manifest import SOURCE_FILES, Manifest, formats, hex_words, write_manifest
 from bb1.vectors.read import block_size
 
@@ -38,7 +39,7 @@ LONGEST, LONGEST_TRACED = 3_000_000, 5_000
 def write_set(
     folder: Path,
     p: Profile,
-    source: Source,
+    source: Scenario,
     count: int,
     *,
     origin: dict[str, Any],
@@ -93,7 +94,7 @@ class _Writer:
         self.mse = self.floating_mse = 0.0
         self.traced_nodes = 0
 
-    def add_channel_vectors(self, source: Source, count: int) -> None:
+    def add_channel_vectors(self, source: Scenario, count: int) -> None:
         for name, array in _source_arrays(source.problems(0, 0)):
             header = {"descr": array.dtype.str, "fortran_order": False, "shape": (count, *array.shape[1:])}
             np.lib.format.write_array_header_1_0(self.files[name], header)

@@ -7,7 +7,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from bb1.channels import Source
+from bb1.channels import Scenario
 from bb1.spec import Profile, to_toml
 from bb1.support import MARKER, InputError, output_folder
 from bb1.vectors import write_set
@@ -55,7 +55,7 @@ def write_project(folder: Path, p: Profile) -> None:
             (scratch / place).parent.mkdir(parents=True, exist_ok=True)
             (scratch / place).write_bytes(text.encode(errors="surrogateescape"))
         # The defaults of `bb1 vectors`, so that the Makefile writes the same set.
-        source = Source(users=3, antennas=p.antennas, seed=1, modulation="qpsk", snr_db=None)
+        source = Scenario(antennas=p.antennas)
         write_set(scratch / "vectors", p, source, _COUNT, origin={"channels": "rayleigh"})
     (folder / MARKER).unlink()  # the files are the user's from here on
 

@@ -168,7 +168,7 @@ def test_a_file_that_was_cut_short_fails_its_hash(cli, folder, name):
 
 
 def test_a_set_checked_out_with_crlf_still_verifies(cli, folder, monkeypatch):
-    monkeypatch.setattr(hexfile, "_CHUNK_BYTES", 7)
+    monkeypatch.setattr("bb1.support.hashing._CHUNK_BYTES", 7)
     for path in (*folder.glob("*.hex"), folder / "manifest.json"):
         path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
     assert cli("check", folder).status == 0

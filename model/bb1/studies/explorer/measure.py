@@ -11,6 +11,7 @@ import numpy as np
 
 from bb1.channels.modulation import constellation
 from bb1.channels.problems import Problems, evaluate
+from bb1.channels.scenario import Scenario, Trials
 from bb1.frontend import prepare, transmit_vectors
 from bb1.kernels import Outcomes, search_into
 from bb1.precoders.solver import solve, solve_fixed
@@ -18,7 +19,6 @@ from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import is_exact
 from bb1.spec.tables import Batch
 from bb1.studies.sweeps.receiver import expected_errors
-from bb1.studies.sweeps.scenario import Scenario, Trials
 from bb1.studies.sweeps.tally import Histogram, Moments, Tally
 
 BLOCK = 512

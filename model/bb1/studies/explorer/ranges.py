@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bb1.channels.scenario import Trials
 from bb1.frontend import prepare
 from bb1.spec.profile import Profile
 from bb1.spec.tables import Tables
 from bb1.spec.tree_search import Node, centres, gap, rest, row_sum, search
-from bb1.studies.sweeps.scenario import Trials
 from bb1.studies.sweeps.tally import Histogram, Tally
 
 RANGE_NODES = 500  # of each search: the readable model is slow

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from bb1.channels.scenario import Scenario
 from bb1.profiles import load_profile
 from bb1.spec.profile import Profile
 from bb1.studies.explorer.candidates import AreaModel, Candidate, label
@@ -13,7 +14,6 @@ from bb1.studies.explorer.detail import Detail, look_inside
 from bb1.studies.explorer.meter import Goal, Meter, Unmet, calibrated
 from bb1.studies.explorer.search import Search, cycle_sample, probed_cycles, search
 from bb1.studies.sweeps.runner import Sweep
-from bb1.studies.sweeps.scenario import Scenario
 from bb1.support.errors import InputError
 
 ATTEMPTS = 3  # each is one more chance to confirm a profile by luck

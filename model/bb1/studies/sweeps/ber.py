@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from bb1.channels.scenario import Scenario, Trials
 from bb1.studies.sweeps.curves import Curve, check_curves
 from bb1.studies.sweeps.receiver import expected_errors, rate_interval, resolved
 from bb1.studies.sweeps.runner import Measured, Point, open_sweep
-from bb1.studies.sweeps.scenario import Scenario, Trials
 from bb1.studies.sweeps.table import Row, to_csv
 from bb1.studies.sweeps.tally import Moments, Tally
 from bb1.support.errors import InputError

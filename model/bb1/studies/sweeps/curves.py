@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bb1.channels.problems import Problems, Result
+from bb1.channels.scenario import Scenario
 from bb1.precoders import checked_name, defaults, precode
 from bb1.precoders.solver import solve_fixed
 from bb1.spec.profile import Profile, settings
-from bb1.studies.sweeps.scenario import Scenario
 from bb1.support.errors import InputError
 from bb1.support.text import plain_key
 

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from bb1.channels.problems import Problems
+from bb1.channels.scenario import Scenario, Trials
 from bb1.precoders.alphabet import transmit_alphabet
 from bb1.precoders.exhaustive import exhaustive_nodes
 from bb1.studies.sweeps.curves import Curve, check_curves
 from bb1.studies.sweeps.runner import Measured, Point, open_sweep
-from bb1.studies.sweeps.scenario import Scenario, Trials
 from bb1.studies.sweeps.table import Row, to_csv
 from bb1.studies.sweeps.tally import Histogram, Moments, Tally
 from bb1.support.errors import InputError

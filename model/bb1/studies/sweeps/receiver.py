@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtr, owens_t
 
 from bb1.channels.modulation import constellation
-from bb1.studies.sweeps.scenario import Trials
+from bb1.channels.scenario import Trials
 from bb1.studies.sweeps.tally import Moments
 
 # With fewer effective trials than this behind a mean, its sample variance says little.

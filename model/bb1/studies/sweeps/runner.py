@@ -20,9 +20,9 @@ from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
+from bb1.channels.scenario import Block, Scenario, Trials
 from bb1.studies.sweeps.checkpoint import NAME as CHECKPOINT
 from bb1.studies.sweeps.checkpoint import State, load, save
-from bb1.studies.sweeps.scenario import Block, Scenario, Trials
 from bb1.studies.sweeps.tally import Tally, merge
 from bb1.studies.sweeps.workers import Workers, open_workers
 from bb1.support.files import claim, write_atomic

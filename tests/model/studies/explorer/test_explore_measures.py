@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy.special import ndtri
 
 import bb1
+from bb1.channels.scenario import Scenario
 from bb1.frontend import prepare
 from bb1.kernels import search_all
 from bb1.spec.tables import SYMBOLS
@@ -18,7 +19,6 @@ from bb1.studies.explorer.meter import Goal, calibrated
 from bb1.studies.explorer.ranges import largest_values
 from bb1.studies.sweeps.receiver import expected_errors
 from bb1.studies.sweeps.runner import open_sweep
-from bb1.studies.sweeps.scenario import Scenario
 
 
 @settings(max_examples=25)

@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 import bb1
+from bb1.channels.scenario import Scenario
 from bb1.cli.sweep_options import parse_snrs
 from bb1.studies.sweeps.curves import parse_precoders
-from bb1.studies.sweeps.scenario import Scenario
 
 
 @pytest.fixture

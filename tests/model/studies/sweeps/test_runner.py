@@ -15,9 +15,9 @@ import numpy as np
 import psutil
 import pytest
 
+from bb1.channels.scenario import Scenario
 from bb1.cli import run
 from bb1.studies.sweeps.runner import Point, Sweep
-from bb1.studies.sweeps.scenario import Scenario
 from bb1.studies.sweeps.tally import Moments
 from bb1.studies.sweeps.workers import Workers
 from stored import RELEASE_1

@@ -1,4 +1,7 @@
-"""The trials of a sweep. Trial k depends on the scenario and k alone: all SNRs and curves share it."""
+"""Where problems come from: seeded Rayleigh draws, or a user's channels.
+
+Trial k depends on the scenario and k alone, so all SNRs and curves of a sweep share it.
+"""
 
 import dataclasses
 import hashlib
@@ -11,8 +14,11 @@ import numpy as np
 from bb1.channels.draws import gaussians, integers, noise_variance
 from bb1.channels.modulation import constellation
 from bb1.channels.problems import Problems, check_size
-from bb1.precoders.batch import unit_power
+from bb1.channels.read import Channels
+from bb1.channels.scale import unit_power
 from bb1.support.errors import InputError
+
+DEFAULT_SNR_DB = 10.0
 
 
 class Trials(NamedTuple):
@@ -35,6 +41,10 @@ class Scenario:
     seed: int = 1
     csi_error: float = 0.0  # the share of the estimate's power that is error
     channels: np.ndarray | None = None  # (N, users, antennas) from a file, or None for Rayleigh fading
+    # Only `problems` uses these three. A sweep draws its own symbols and sets its own noise.
+    symbols: np.ndarray | None = None  # (N, users) from the file
+    n0: np.ndarray | None = None  # (N,) from the file
+    snr_db: float | None = None  # None takes the file's N0, or the default
 
     def __post_init__(self) -> None:
         check_size(self.users, self.antennas)
@@ -42,12 +52,22 @@ class Scenario:
         if not 0 <= self.csi_error <= 1:
             raise InputError(f"the channel-estimation error must be from 0 to 1, not {self.csi_error}")
 
+    def on(self, file: Channels | None) -> "Scenario":
+        """With a file's sizes, channels, symbols and noise, if there is a file."""
+        if file is None:
+            return self
+        _, users, antennas = file.H.shape
+        return dataclasses.replace(
+            self, users=users, antennas=antennas, channels=file.H, symbols=file.s, n0=file.n0
+        )
+
     def settings(self) -> dict[str, Any]:
         source: Any = "rayleigh"
         if self.channels is not None:
             digest = hashlib.sha256(np.ascontiguousarray(self.channels, "<c16").data).hexdigest()
             source = {"realizations": len(self.channels), "sha256": digest}
-        return vars(self) | {"channels": source}
+        drawn = ("users", "antennas", "modulation", "seed", "csi_error")
+        return {name: getattr(self, name) for name in drawn} | {"channels": source}
 
     def title(self) -> str:
         source = (
@@ -55,6 +75,23 @@ class Scenario:
         )
         error = f", estimation error {self.csi_error:g}" if self.csi_error else ""
         return f"B = {self.antennas}, U = {self.users}, {self.modulation.upper()}, {source}{error}"
+
+    def noise_origin(self) -> str:
+        return "the file's N0" if self.snr_db is None and self.n0 is not None else f"{self._snr_db():g} dB"
+
+    def symbol_origin(self) -> str:
+        return self.modulation if self.symbols is None else "the file's symbols"
+
+    def problems(self, first: int, count: int) -> Problems:
+        """A file's channels come in its own order, and then again with fresh symbols."""
+        if self.channels is None:
+            return Block(self, first, count).draw().problems(self._snr_db())
+        rows = np.arange(first, first + count) % len(self.channels)
+        H, s, n0, _ = self._block_of(self.channels[rows], first).draw().problems(self._snr_db())
+        own_noise = self.n0 if self.snr_db is None else None
+        return Problems(
+            H, s if self.symbols is None else self.symbols[rows], n0 if own_noise is None else own_noise[rows]
+        )
 
     def block(self, first: int, count: int) -> "Block":
         if self.channels is None:
@@ -64,7 +101,13 @@ class Scenario:
         size = len(self.channels)
         stride = next(k for k in range(size * 618 // 1000, size + 1) if math.gcd(k, size) == 1)
         rows = (first % size + np.arange(count, dtype=np.int64)) * stride % size
-        return Block(dataclasses.replace(self, channels=self.channels[rows]), first, count)
+        return self._block_of(self.channels[rows], first)
+
+    def _block_of(self, channels: np.ndarray, first: int) -> "Block":
+        return Block(dataclasses.replace(self, channels=channels), first, len(channels))
+
+    def _snr_db(self) -> float:
+        return DEFAULT_SNR_DB if self.snr_db is None else self.snr_db
 
 
 class Block(NamedTuple):
