@@ -1,11 +1,11 @@
-"""Put H, s and N0 in bb1's order of axes, and pick users and antennas."""
+"""Put H in bb1's order of axes, and pick users and antennas."""
 
+import math
 import re
 
 import numpy as np
 
-from bb1.channels.formats import CHANNEL_ONLY
-from bb1.channels.variables import size_text
+from bb1.channels.arrays.variables import Variable, size_text
 from bb1.support.errors import InputError
 
 _INDEX = r"\s*(-?[0-9]{1,18})?\s*"
@@ -14,77 +14,86 @@ _PICK = re.compile(rf"{_INDEX}(?:(:){_INDEX}(?::{_INDEX})?)?")
 
 def parse_axes(text: str) -> str:
     axes = re.sub(r"[\s,x]", "", text.lower())
-    if not axes or set(axes) - set("nub") or len(set(axes)) < len(axes):
+    if not axes or set(axes) - set("nubc") or axes.count("c") > 1:
         raise InputError(
-            f"--axes {text!r} is not an order of axes: give one letter per axis, such as ubn, "
-            "from u (users), b (antennas) and n (realizations)"
+            f"--axes {text!r} is not an order of axes: give one letter per axis, such as ubn or nuubb, "
+            "from u (users), b (antennas), n (realizations) and at most one c (real and imaginary part)"
         )
     return axes
 
 
-def stored_axes(name: str, shape: tuple[int, ...], axes: str, matlab: bool) -> str:
+def stored_axes(channel: Variable, given: str | None, matlab: bool, doubts: list[str]) -> str:
     """The letter of each axis that the array really has."""
+    name, shape = channel.name, channel.shape
+    if channel.cell_axes == 1 and len(shape) == 3 and 1 in shape[:2] and len(given or "") in (0, 2):
+        return _cells_of_vectors(channel, given, doubts)
+    axes = given or ("ubn" if matlab else "nub")
+    what = f"{name} is {size_text(shape)}" + ", with its cells last" * bool(channel.cell_axes)
     if len(shape) == len(axes):
         return axes
-    what = f"{name} is {size_text(shape)}"
-    if len(shape) > 3:
-        raise InputError(f"{what}, with {len(shape)} axes: reshape it to users, antennas and realizations")
+    if len(shape) > len(axes):
+        if given and len(axes) == sum(size > 1 for size in shape):
+            letters = iter(axes)
+            return "".join(next(letters) if size > 1 else axes.replace("c", "u")[0] for size in shape)
+        cause = f"but --axes {axes} names {len(axes)} of its" if given else "with"
+        raise InputError(
+            f"{what}, {cause} {len(shape)} axes: give --axes a letter for each, from u (users), "
+            "b (antennas), n (realizations) and c (real and imaginary part). "
+            "Axes with the same letter are merged"
+        )
     if shape in ((), (1,), (1, 1)):
         return "ub"[: len(shape)]
     if len(shape) == 1:
         raise InputError(
             f"{what} long, with one axis: pass --axes b for one user, or --axes u for one antenna"
         )
-    if len(shape) > len(axes) or len(axes) < 3:
-        raise InputError(f"{what}, but --axes {axes} names {len(axes)} of its {len(shape)} axes")
     one_channel = axes.replace("n", "")
+    if matlab and sorted(axes) != sorted("nub"):  # MATLAB drops the last axes if their size is 1
+        return axes[: len(shape)]
     if matlab and axes[2] != "n":
         raise InputError(
             f"{what}, and MATLAB drops a last axis of size 1, so --axes {axes} is ambiguous: "
             f"pass --axes {one_channel} for one channel, or --axes {axes[:2]} if the last axis was dropped"
         )
+    if len(one_channel) != len(shape):
+        raise InputError(f"{what}, but --axes {axes} names {len(axes)} axes")
     return one_channel
 
 
-def to_nub(values: np.ndarray, axes: str) -> np.ndarray:
-    absent = "".join(letter for letter in "nub" if letter not in axes)
-    padded = values.reshape(values.shape + (1,) * len(absent))
-    return padded.transpose([(axes + absent).index(letter) for letter in "nub"])
-
-
-def symbol_rows(s: np.ndarray, count: int, users: int, users_first: bool) -> tuple[np.ndarray, str]:
-    """s with one row per problem, and how it was read. Only a square s needs the order of H's axes."""
-    shape = tuple(size for size in s.shape if size > 1)
-    if len(shape) < 2 and s.size == users:
-        return s.reshape(1, users), "one symbol per user"
-    if len(shape) < 2 and users == 1 and count in (1, s.size):
-        return s.reshape(-1, 1), "one symbol per problem"
-    if len(shape) == 2:
-        matrix = s.reshape(shape)
-        readings = [(matrix, "one row per problem"), (matrix.T, "one column per problem")]
-        for rows, how in reversed(readings) if users_first else readings:
-            if rows.shape[1] == users and count in (1, len(rows)):
-                return rows, how
-    raise InputError(
-        f"s is {size_text(s.shape)}, which does not fit H as read, with {users} users and {count} "
-        f"realizations: check --axes. {CHANNEL_ONLY}"
-    )
-
-
-def noise_values(n0: np.ndarray, count: int) -> np.ndarray:
-    if n0.size != max(n0.shape, default=1) or (count > 1 and n0.size not in (1, count)):
-        raise InputError(
-            f"N0 is {size_text(n0.shape)}, but must be one number or one for each of the {count} problems. "
-            f"{CHANNEL_ONLY}"
+def _cells_of_vectors(channel: Variable, given: str | None, doubts: list[str]) -> str:
+    """Two letters name the axes of the matrix that the vectors form, as rows or as columns."""
+    rows = channel.shape[0] == 1
+    if given is None:
+        doubts.append(
+            f"each cell of {channel.name} was read as one user: pass --axes {'ub' if rows else 'bu'} if so, "
+            f"or --axes {'nb' if rows else 'bn'} if each is a realization of one user"
         )
-    n0 = n0.ravel()
-    good = np.isfinite(n0) & (n0.imag == 0) & (n0.real > 0)
-    if not good.all():
-        at = int(good.argmin())
-        place = f" at index {at} (counting from 0)" if n0.size > 1 else ""
-        value = n0[at] if n0[at].imag else n0[at].real
-        raise InputError(f"N0 is {value}{place}, but a noise variance is real, finite and above 0, not in dB")
-    return n0.real
+    first, second = given or ("ub" if rows else "bu")
+    return f"u{second}{first}" if rows else f"{first}u{second}"
+
+
+def nub_shape(name: str, shape: tuple[int, ...], axes: str) -> tuple[int, int, int]:
+    if "c" in axes and shape[axes.index("c")] != 2:
+        raise InputError(
+            f"{name} is {size_text(shape)}, so the axis c of --axes has {shape[axes.index('c')]} entries, "
+            "not a real and an imaginary part"
+        )
+    n, u, b = (math.prod(size for size, at in zip(shape, axes, strict=True) if at == one) for one in "nub")
+    return n, u, b
+
+
+def to_nub(values: np.ndarray, axes: str, cell_axes: int = 0) -> np.ndarray:
+    """Axes with one letter are merged with the last running fastest, but a cell's contents stay together."""
+    shape = nub_shape("H", values.shape, axes)
+    inner = len(axes) - cell_axes
+    order = sorted([*range(inner, len(axes)), *range(inner)], key=lambda at: "cnub".index(axes[at]))
+    values = values.transpose(order)
+    if "c" in axes:
+        if values.imag.any():
+            raise InputError("the axis c of --axes is for real numbers, but the array is complex")
+        values, imaginary = values[0].copy(), values[1].real
+        values.imag = imaginary
+    return values.reshape(shape)
 
 
 def parse_pick(text: str | None, size: int, what: str) -> np.ndarray:

@@ -3,21 +3,32 @@
 import logging
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from bb1.channels.axes import noise_values, parse_axes, parse_pick, stored_axes, symbol_rows, to_nub
-from bb1.channels.csv_file import read_csv
-from bb1.channels.csv_settings import parse_settings
-from bb1.channels.formats import Contents, detect, read_binary
+from bb1.channels.arrays.choice import JOINED, find_beside, find_channel
+from bb1.channels.arrays.formats import detect, open_arrays
+from bb1.channels.arrays.variables import Variable, check_bytes, check_header, load, size_text
+from bb1.channels.axes import nub_shape, parse_axes, parse_pick, stored_axes, to_nub
+from bb1.channels.beside import (
+    CHANNEL_ONLY,
+    are_singular_values,
+    check_noise_shape,
+    check_symbols,
+    noise_values,
+    symbol_layout,
+)
+from bb1.channels.csv.settings import parse_settings
+from bb1.channels.csv.sheet import read_csv
+from bb1.channels.problems import check_size
 from bb1.channels.scale import normalize_rows, power_db
-from bb1.channels.variables import check_size, size_text
 from bb1.support.errors import InputError
 
 _log = logging.getLogger("bb1")
 _SCALE_WARNING_DB = 10
+_REPEATED = "H, repeated for each s and N0,"
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,43 @@ class Channels:
     H: np.ndarray  # (N, U, B) complex128, C-contiguous
     s: np.ndarray | None  # (N, U) complex128
     n0: np.ndarray | None  # (N,) float64, above 0
+
+
+@dataclass
+class _Reading:
+    """What the options ask for, and what there is to tell of the file."""
+
+    axes: str | None
+    pick_users: str | None
+    pick_antennas: str | None
+    users: np.ndarray = field(init=False)  # the picked ones
+    story: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # for warnings
+
+    def take(self, channel: Variable, order: str) -> tuple[np.ndarray, np.ndarray]:
+        """H as (N, U, B), after and before picking."""
+        shape = nub_shape(channel.name, channel.shape, order)
+        how = f" in {JOINED}" if channel.kind == JOINED else ", with its cells last" * bool(channel.cell_axes)
+        told = f"{channel.name} is {size_text(channel.shape)}{how}, read as {order or 'u'}: {_sizes(shape)}"
+        try:  # first without the picks, which take memory by the size that the header claims
+            check_size(1 if self.pick_users else shape[1], 1 if self.pick_antennas else shape[2])
+        except InputError as error:
+            raise InputError(
+                f"{told}, but {error}: check --axes, or use --pick-users and --pick-antennas"
+            ) from None
+        self.users = parse_pick(self.pick_users, shape[1], "users")
+        antennas = parse_pick(self.pick_antennas, shape[2], "antennas")
+        check_size(len(self.users), len(antennas))
+        if self.axes is None and shape[1] > shape[2] == 1 and len(order) == 2:
+            self.doubts.append(
+                f"its one column was read as {shape[1]} users of one antenna: pass --axes ub if so, "
+                f"or --axes bu for one user and {shape[1]} antennas"
+            )
+        whole = to_nub(load(channel), order, channel.cell_axes)
+        H = np.ascontiguousarray(whole[np.ix_(np.arange(shape[0]), self.users, antennas)])
+        _check_finite(channel.name, H, realization=np.arange(len(H)), user=self.users, antenna=antennas)
+        self.story.append(told)
+        return H, whole
 
 
 def read_channels(
@@ -40,31 +88,35 @@ def read_channels(
     channel_only: bool = False,
     csv: Sequence[str] = (),
 ) -> Channels:
-    """Read a .mat, .npy, .npz or CSV file. Each keyword is the command-line option of that name."""
-    given = None if axes is None else parse_axes(axes)
+    """Read a channel file of any format. Each keyword is the command-line option of that name."""
+    reading = _Reading(None if axes is None else parse_axes(axes), pick_users, pick_antennas)
+    story = reading.story
     try:
-        contents, order, users_first = _read(path, given, variable, channel_only, csv)
-        H = to_nub(contents.H, order)
-        users = parse_pick(pick_users, H.shape[1], "users")
-        antennas = parse_pick(pick_antennas, H.shape[2], "antennas")
-        story = [f"{contents.name} is {size_text(contents.H.shape)}, read as {order or 'u'}: {_sizes(H)}"]
-        s, n0, count = _symbols_and_noise(contents, H.shape, users, users_first, story)
-        check_size("H, repeated for each s and N0,", (count, len(users), len(antennas)))
-        H = np.ascontiguousarray(H[np.ix_(np.arange(len(H)), users, antennas)])
-        _check_finite(contents.name, H, realization=np.arange(len(H)), user=users, antenna=antennas)
+        form = detect(path)
+        if form == "CSV":
+            if variable is not None:
+                raise InputError("it is a CSV file, so --variable does not apply")
+            H, s, n0 = _read_sheet(path, reading, csv), None, None
+        elif csv:
+            raise InputError(f"it is a{'n' * (form[0] in 'HO')} {form} file, so --csv does not apply")
+        else:
+            H, s, n0 = _read_arrays(path, form, reading, variable, channel_only)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except InputError as error:
         raise InputError(str(error) if f"{path} " in str(error) else f"{path}: {error}") from None
 
+    count = max(len(values) for values in (H, s, n0) if values is not None)
     if not H.imag.any():
         story.append("real-valued")
     if pick_users is not None or pick_antennas is not None:
-        story.append(f"picked {_sizes(H)}")
+        story.append(f"picked {_sizes(H.shape)}")
     if normalize:
         normalize_rows(H)
         story.append("normalized" if n0 is None else "normalized, with N0 left as it is")
     _log.info("%s: %s", path, "; ".join(story))
+    for doubt in reading.doubts:
+        _log.warning("%s: %s", path, doubt)
     _warn_of_scale(path, H, n0, normalize)
     H += 0.0  # formats differ on the sign of a zero, and the bytes should not
     return Channels(
@@ -74,54 +126,77 @@ def read_channels(
     )
 
 
-def _read(
-    path: Path, axes: str | None, variable: str | None, channel_only: bool, csv: Sequence[str]
-) -> tuple[Contents, str, bool]:
-    """The file's arrays, the letters of H's axes, and whether users come before realizations."""
-    form = detect(path)
-    if form == "csv":
-        if variable is not None:
-            raise InputError("it is a CSV file, so --variable does not apply")
-        return *_read_sheet(path, axes, csv), False
-    if csv:
-        raise InputError(f"it is a .{form} file, so --csv does not apply")
-    contents = read_binary(path, form, variable, channel_only)
-    matlab = form.startswith("mat")
-    axes = axes or ("ubn" if matlab else "nub")
-    order = stored_axes(contents.name, contents.H.shape, axes, matlab)
-    return contents, order, axes.index("u") < axes.index("n") if {"u", "n"} <= set(axes) else matlab
-
-
-def _read_sheet(path: Path, axes: str | None, csv: Sequence[str]) -> tuple[Contents, str]:
-    settings = parse_settings(csv)
-    sheet = read_csv(path, settings, axes is not None)
+def _read_sheet(path: Path, reading: _Reading, csv: Sequence[str]) -> np.ndarray:
+    sheet = read_csv(path, parse_settings(csv), reading.axes)
     if sheet.notes:
         _log.info("%s: %s", path, "; ".join(sheet.notes))
-    for doubt in sheet.doubts:
-        _log.warning("%s: %s", path, doubt)
-    if len(sheet.values) == 1:
-        return Contents("H", sheet.values[0]), stored_axes("H", sheet.values[0].shape, axes or "ub", False)
-    order = (axes or "ub").replace("n", "")
-    if len(order) < 2:
-        raise InputError(f"--csv cuts it into realizations, so --axes is ub or bu, not {axes}")
-    return Contents("H", sheet.values), "n" + order
+    reading.doubts += sheet.doubts
+    values, order = sheet.values, sheet.axes
+    if order is None and len(values) > 1:
+        order = "n" + (reading.axes or "ub").replace("n", "")
+        if len(order) != 3:
+            raise InputError(f"--csv cuts it into realizations, so --axes is ub or bu, not {reading.axes}")
+    elif order is None:
+        values = values[0]
+    channel = Variable("H", values.shape, lambda: values)
+    return reading.take(channel, order or stored_axes(channel, reading.axes, False, reading.doubts))[0]
 
 
-def _symbols_and_noise(
-    contents: Contents, shape: tuple[int, ...], users: np.ndarray, users_first: bool, story: list[str]
-) -> tuple[np.ndarray | None, np.ndarray | None, int]:
-    """s, N0 and the number of problems."""
-    s, n0, count = None, None, shape[0]
-    if contents.s is not None:
-        s, how = symbol_rows(contents.s, count, shape[1], users_first)
-        s, count = s[:, users], max(count, len(s))
-        _check_finite("s", s, problem=np.arange(len(s)), user=users)
-        story.append(f"s is {size_text(contents.s.shape)}, {how}")
-    if contents.n0 is not None:
-        n0 = noise_values(contents.n0, count)
-        count = max(count, len(n0))
-        story.append(f"N0 is {n0[0]:g}" if len(n0) == 1 else f"N0 has {len(n0)} values")
-    return s, n0, count
+def _read_arrays(
+    path: Path, form: str, reading: _Reading, wanted: str | None, channel_only: bool
+) -> tuple[np.ndarray, np.ndarray | None, np.ndarray | None]:
+    """H, s and N0. Each is held against the limits and against the others before it is loaded."""
+    with open_arrays(path, form) as arrays:
+        variables, matlab = arrays.variables, arrays.matlab
+        channel = find_channel(variables, wanted, reading.doubts)
+        try:
+            check_header(channel)
+        except InputError as error:
+            raise InputError(". ".join([str(error), *reading.doubts])) from None
+        if form == "HDF5" and not matlab and path.suffix.lower() == ".mat":
+            reading.doubts.append(
+                "it is plain HDF5, not MATLAB's, so its axes are in the order that h5py shows. "
+                "If MATLAB's h5write wrote it, give --axes their letters in reverse"
+            )
+        H, whole = reading.take(channel, stored_axes(channel, reading.axes, matlab, reading.doubts))
+        if channel_only:
+            return H, None, None
+        s, n0, *factors = (find_beside(variables, channel, n) for n in ("s", "N0", "U", "V", "Vh", "Vt"))
+        for one in filter(None, (s, n0)):
+            try:
+                check_header(one)
+            except InputError as error:
+                raise InputError(f"{error}. {CHANNEL_ONLY}") from None
+        axes = reading.axes or ""
+        users_first = axes.index("u") < axes.index("n") if {"u", "n"} <= set(axes) else matlab
+        matrices = [one is not None and sum(size > 1 for size in one.shape) > 1 for one in factors]
+        symbols = s and _symbols(s, reading, H, whole, users_first, matrices[0] and any(matrices[1:]))
+        if n0 is None:
+            return H, symbols, None
+        check_noise_shape(n0.shape, max(len(H), 1 if symbols is None else len(symbols)))
+        check_bytes(_REPEATED, (math.prod(n0.shape), *H.shape[1:]))
+        noise = noise_values(load(n0))
+        reading.story.append(f"N0 is {noise[0]:g}" if len(noise) == 1 else f"N0 has {len(noise)} values")
+        return H, symbols, noise
+
+
+def _symbols(
+    s: Variable, reading: _Reading, H: np.ndarray, whole: np.ndarray, users_first: bool, factors: bool
+) -> np.ndarray | None:
+    """s with one row per problem, or None if it is something else. `whole` is H before picking."""
+    could_be_factor = math.prod(s.shape) <= whole.size + whole.shape[1] ** 2
+    values = load(s) if could_be_factor else None
+    if values is not None and are_singular_values(values, whole[0], factors):
+        reading.doubts.append(f"{s.name} holds singular values, so it was not taken for the symbols")
+        return None
+    count, columns, how = symbol_layout(s.shape, len(H), whole.shape[1], users_first or s.cell_axes > 0)
+    check_bytes(_REPEATED, (count, *H.shape[1:]))
+    values = load(s) if values is None else values
+    rows = (values.reshape(-1, count).T if columns else values.reshape(count, -1))[:, reading.users]
+    _check_finite("s", rows, problem=np.arange(count), user=reading.users)
+    check_symbols(s.name, values, reading.doubts)
+    reading.story.append(f"s is {size_text(s.shape)}, {how}")
+    return rows
 
 
 def _check_finite(name: str, values: np.ndarray, **indices: np.ndarray) -> None:
@@ -133,8 +208,8 @@ def _check_finite(name: str, values: np.ndarray, **indices: np.ndarray) -> None:
         raise InputError(f"{name} is {'NaN' if np.isnan(values[at]) else 'Inf'} at {place} (counting from 0)")
 
 
-def _sizes(H: np.ndarray) -> str:
-    nouns = zip(H.shape, ("realization", "user", "antenna"), strict=True)
+def _sizes(shape: tuple[int, ...]) -> str:
+    nouns = zip(shape, ("realization", "user", "antenna"), strict=True)
     return ", ".join(f"{size} {noun}{'s' * (size > 1)}" for size, noun in nouns)
 
 

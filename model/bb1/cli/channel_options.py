@@ -15,7 +15,8 @@ _OPTIONS = (
     click.option(
         "--axes",
         metavar="ORDER",
-        help="The file's axes: u users, b antennas, n realizations.  [default: ubn for .mat, else nub]",
+        help="A letter for each of the file's axes: u users, b antennas, n realizations, c real and "
+        "imaginary part. Axes with the same letter are merged.  [default: ubn for .mat, else nub]",
     ),
     click.option("--variable", metavar="NAME", help="The channel's name in the file.  [default: H]"),
     click.option("--pick-users", metavar="PICK", help="Keep these users, counted from 0: 0:3 or 0,2,5."),

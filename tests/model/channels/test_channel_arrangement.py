@@ -52,7 +52,7 @@ def test_a_matrix_is_one_channel(read, suffix):
         (NUB[0], "mat", "nub", "--axes ub for one channel, or --axes nu"),
         (NUB[0, 0], "npz", None, "--axes b for one user"),
         (NUB, "npz", "ub", "names 2 of its 3 axes"),
-        (NUB, "npz", "uub", "not an order of axes"),
+        (NUB, "npz", "ucc", "not an order of axes"),
         (NUB, "npz", "ubk", "not an order of axes"),
     ],
 )

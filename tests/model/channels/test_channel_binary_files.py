@@ -153,7 +153,7 @@ def test_fields_of_a_struct(tmp_path, form):
 @pytest.mark.parametrize(
     ("value", "cause"),
     [
-        (np.array([np.eye(2), np.eye(3)], object), "cat(3, H{:})"),
+        (np.array([np.eye(2), np.eye(3)], object), "element 2 of H (counting from 1) is 3 x 3"),
         (scipy.sparse.eye(2, format="csc"), "full(H)"),
         ("text", "char"),
         (np.eye(2, dtype=bool), "logical"),
@@ -203,9 +203,9 @@ def test_pickles_are_never_loaded(tmp_path):
     [
         (b"", "empty"),
         (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
-        (b"# Created by Octave 9\n# name: H\n1 2\n", "-v7"),
+        (b"Octave-1-L\0", "-v7"),
         (b"\x1f\x8b\x08\x00", "unpack"),
-        (bytes(40), "version 4"),
+        (bytes(40), "damaged"),
     ],
 )
 def test_other_formats_are_named(tmp_path, data, cause):
@@ -227,7 +227,7 @@ def test_files_with_no_usable_variable(tmp_path, monkeypatch):
     assert "--csv does not apply" in refusal(save(tmp_path, "v7", H=UBN), csv=["rows=2"])
     scipy.sparse.save_npz(tmp_path / "h.npz", scipy.sparse.eye(2, format="csr"))
     assert "toarray" in refusal(tmp_path / "h.npz")
-    monkeypatch.setattr("bb1.channels.variables.MAX_VARIABLES", 1)
+    monkeypatch.setattr("bb1.channels.arrays.variables.MAX_VARIABLES", 1)
     for form in ("v7", "v7.3", "npz"):
         assert "more than 1 variables" in refusal(save(tmp_path, form, H=UBN, a=1.0, b=2.0))
 
@@ -257,7 +257,11 @@ def hollow(size):
         ("h.mat", lambda p: p.write_bytes(mat5((2, 2), struct.pack("<II", 9, 2**31))), "at most 32"),
         ("h.mat", lambda p: save73(p, lambda f: f.create_dataset("H", (2**20,) * 2, "f8")), "limit of 2048"),
         ("h.npy", lambda p: p.write_bytes(b"\x93NUMPY\2\0\xff\xff\xff\x7f"), "too long"),
-        ("h.npz", lambda p: np.savez(p, H=np.ones((1, 2**14)), s=np.ones(2**14)), "repeated for each s"),
+        (
+            "h.npz",
+            lambda p: np.savez(p, H=np.ones((32, 32)), N0=np.ones(2**17 + 1, "i1")),
+            "repeated for each s",
+        ),
         ("h.npy", hollow(MAX_CHANNEL_BYTES + 1), "limit of 2048 MiB"),
         ("h.csv", hollow(MAX_CSV_BYTES + 1), "limit of 256 MiB"),
     ],

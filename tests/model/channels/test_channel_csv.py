@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bb1.channels import csv_rows, read_channels
+from bb1.channels import read_channels
+from bb1.channels.csv import rows as csv_rows
 from bb1.support.errors import InputError
 
 H = [[0.5 + 1j, -1.25 - 2j, 3j], [0.25, 2.5 - 1j, 1e-05 - 2e-18j]]
@@ -106,7 +107,7 @@ def test_savetxt(tmp_path, options, values):
         ("h0,h1,h2,N0\n1,2,3,0.1\n", "headed 'N0'"),
         ("re0,im1,re1,im0\n1,2,3,0.1\n", "headed 're0'"),
         ("re,im\n1j,2\n", "cells are complex"),
-        ("user,antenna,re,im\n0,0,1.5,2\n", "one coefficient per row"),
+        ("user,antenna,h0,h1\n0,0,1.5,2\n", "one coefficient per row"),
         (labelled(MATLAB, "first", "Total"), "row 2 is labelled 'Total'"),
         ("user0,user1\n1.5,2\n", "--axes bu"),
         ("a,b\n", "no rows of numbers"),

@@ -7,11 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from bb1.channels.csv_cells import is_complex
-from bb1.channels.csv_layout import ANTENNA_NAMES, USER_NAMES, Table, column_pairs, find_table, words
-from bb1.channels.csv_numbers import to_numbers
-from bb1.channels.csv_rows import split_rows
-from bb1.channels.csv_settings import CsvSettings
+from bb1.channels.csv.cells import is_complex
+from bb1.channels.csv.layout import ANTENNA_NAMES, USER_NAMES, Table, column_pairs, find_table, words
+from bb1.channels.csv.long_form import check_not_a_listing, find_listing, read_listing
+from bb1.channels.csv.numbers import to_numbers
+from bb1.channels.csv.remarks import without_remarks
+from bb1.channels.csv.rows import split_rows
+from bb1.channels.csv.settings import CsvSettings
 from bb1.support.errors import InputError
 from bb1.support.limits import MAX_CSV_BYTES
 from bb1.support.text import read_text
@@ -22,19 +24,36 @@ class Sheet:
     values: np.ndarray  # (realizations, rows, columns)
     notes: list[str]  # what was left out or joined
     doubts: list[str]  # for warnings
+    axes: str | None = None  # their letters, if the file itself says which is which
 
 
-def read_csv(path: Path, settings: CsvSettings, axes_given: bool) -> Sheet:
+def read_csv(path: Path, settings: CsvSettings, axes: str | None) -> Sheet:
     # str.split takes these line ends for spaces, which would join two rows.
     text = re.sub("[\v\f\x85\u2028\u2029]", "\n", read_text(path, MAX_CSV_BYTES))
     rows, delimiter = split_rows(text, settings.header or 0, settings.decimal)
-    table = find_table(rows, delimiter, settings)
+    rows, notes = without_remarks(rows, settings)
+    listing = find_listing(rows, settings)
+    if listing is None or not listing.certain:
+        try:
+            table = find_table(rows, delimiter, settings)
+            return _read_matrix(table, delimiter, settings, axes is not None, text.endswith("\n"), notes)
+        except InputError:
+            if listing is None:
+                raise
+    doubts: list[str] = []
+    return Sheet(read_listing(listing, delimiter, settings, axes, notes, doubts), notes, doubts, "nub")
+
+
+def _read_matrix(
+    table: Table, delimiter: str, settings: CsvSettings, axes_given: bool, ended: bool, notes: list[str]
+) -> Sheet:
     values = to_numbers(table, delimiter, settings.decimal)
-    if not text.endswith("\n"):
+    if not ended:
         _check_last_cell(table)
     if not axes_given:
         _check_orientation(table)
-    notes = []
+    if settings.index is None:
+        check_not_a_listing(table, values)
     if table.titles:
         notes.append(f"took everything above row {table.rows[0].line} as titles")
     if table.start:
@@ -44,6 +63,11 @@ def read_csv(path: Path, settings: CsvSettings, axes_given: bool) -> Sheet:
         notes.append("joined the real and imaginary columns")
     elif settings.columns is None:
         _check_order(table)
+        if values.shape[1] == 2 < len(values) and not (table.names or values.imag.any() or axes_given):
+            table.doubts.append(
+                "its two columns were read as real-valued antennas: pass --axes ub if so, "
+                "or --axes bc if they are the real and imaginary parts of one user's antennas"
+            )
     if settings.rows is None:
         _check_one_realization(table)
     else:

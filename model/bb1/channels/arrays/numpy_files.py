@@ -9,7 +9,7 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy
 
-from bb1.channels.variables import Variable, check_count, holds_numbers
+from bb1.channels.arrays.variables import Variable, holds_complex, holds_numbers, listed
 from bb1.support.errors import InputError
 
 _MAX_HEADER_BYTES = 10_000  # NumPy's own limit, which it applies only after reading the header
@@ -37,15 +37,15 @@ def npy_variable(name: str, opener: Opener) -> Variable:
                 )
         return values
 
-    return Variable(name, shape, load)
+    return Variable(name, shape, load, is_complex=holds_complex(dtype))
 
 
 def npz_variables(archive: zipfile.ZipFile) -> list[Variable]:
-    variables: list[Variable] = []
-    for member in archive.infolist():
-        if member.filename.endswith(".npy") and not member.filename.startswith("__MACOSX/"):
-            variables.append(npy_variable(member.filename[:-4], partial(archive.open, member)))
-            check_count(variables)
+    variables = listed(
+        npy_variable(member.filename[:-4], partial(archive.open, member))
+        for member in archive.infolist()
+        if member.filename.endswith(".npy") and not member.filename.startswith("__MACOSX/")
+    )
     if not variables:
         raise InputError(
             "it is a zip archive with no NumPy array in it. Save a spreadsheet as CSV, "

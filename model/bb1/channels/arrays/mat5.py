@@ -4,9 +4,11 @@ scipy.io.loadmat is not used. It rounds a complex array to single precision when
 32-bit integers, allocates whatever a tag declares, and can crash the process on a damaged tag.
 """
 
+import copy
 import math
 import struct
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -14,14 +16,14 @@ from typing import IO
 
 import numpy as np
 
-from bb1.channels.variables import MAX_STRUCT_DEPTH, Variable, check_count
+from bb1.channels.arrays.variables import MAX_STRUCT_DEPTH, Variable, stacked
 
 _HEADER_BYTES = 128
 _CHUNK = 1 << 20
 _MATRIX, _COMPRESSED = 14, 15
 _STORAGE = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
-_STRUCT, _OPAQUE, _NUMERIC = 2, 17, range(6, 16)
-_CLASSES = {1: "cell", _STRUCT: "struct", 4: "char", 5: "sparse"}
+_CELL, _STRUCT, _OPAQUE, _NUMERIC = 1, 2, 17, range(6, 16)
+_CLASSES = {_CELL: "cell", _STRUCT: "struct", 4: "char", 5: "sparse"}
 _COMPLEX, _LOGICAL = 0x800, 0x200
 
 
@@ -39,7 +41,13 @@ class _Stream:
         if self._inflater:
             self.read(8)  # the matrix's own tag
 
+    def fork(self) -> "_Stream":
+        twin = copy.copy(self)
+        twin._inflater = self._inflater and self._inflater.copy()
+        return twin
+
     def _take(self, count: int) -> bytes:
+        self._file.seek(self.end - self._left)
         data = self._file.read(min(count, self._left))
         self._left -= len(data)
         return data
@@ -48,7 +56,7 @@ class _Stream:
         if self._inflater is None:
             return self._take(count)
         while not self._inflater.eof:
-            packed = self._inflater.unconsumed_tail or self._take(1 << 16)
+            packed = self._inflater.unconsumed_tail or self._take(1 << 14)
             if (data := self._inflater.decompress(packed, count)) or not packed:
                 return data
         return b""
@@ -77,6 +85,12 @@ class _Stream:
             raise ValueError(f"an element declares {count} bytes where at most {limit} belong")
         return kind, self.read(count)
 
+    def start_matrix(self) -> int:
+        """Read the tag of a field or a cell, and return the position at which it ends."""
+        self.skip_to(self.position + -self.position % 8)
+        _, count = struct.unpack(self.order + "II", self.read(8))
+        return self.position + count
+
     def integers(self) -> list[int]:
         return np.frombuffer(self.element(256)[1], self.order + "i4").tolist()
 
@@ -89,10 +103,9 @@ class _Stream:
                 raise ValueError("a variable ends early")
 
 
-def mat5_variables(file: IO[bytes]) -> list[Variable]:
+def mat5_variables(file: IO[bytes]) -> Iterator[Variable]:
     file.seek(_HEADER_BYTES - 2)
     order = "<" if file.read(2) == b"IM" else ">"
-    variables: list[Variable] = []
     offset, size = _HEADER_BYTES, file.seek(0, 2)
     while offset < size:
         stream = _Stream(file, order, offset)
@@ -101,10 +114,9 @@ def mat5_variables(file: IO[bytes]) -> list[Variable]:
         for index, variable in enumerate(_walk(stream, None, 0)):
             if variable.load:
                 variable = replace(variable, load=partial(_load, file, order, offset, index))
-            variables.append(variable)
-            check_count(variables)
+            if variable.name:  # MATLAB keeps its objects' data in a nameless array
+                yield variable
         offset = stream.end
-    return [v for v in variables if v.name]  # MATLAB keeps its objects' data in a nameless array
 
 
 def _load(file: IO[bytes], order: str, offset: int, index: int) -> np.ndarray:
@@ -123,20 +135,43 @@ def _walk(stream: _Stream, name: str | None, depth: int) -> Iterator[Variable]:
     own_name = stream.element(_CHUNK)[1].decode("latin-1")
     name = own_name if name is None else name
     if kind in _NUMERIC and not flags & _LOGICAL:
-        yield Variable(name, shape, partial(_numbers, stream, shape, bool(flags & _COMPLEX)))
-        return
-    yield Variable(name, shape, None, "logical" if flags & _LOGICAL else _CLASSES.get(kind, "object"))
-    if kind == _STRUCT and math.prod(shape) == 1 and depth < MAX_STRUCT_DEPTH:
-        width = max(stream.integers()[0], 1)
-        fields = stream.element(_CHUNK)[1].decode("latin-1")
-        for start in range(0, len(fields), width):
-            stream.skip_to(stream.position + -stream.position % 8)
-            _, count = struct.unpack(stream.order + "II", stream.read(8))
-            end = stream.position + count
-            if count:
-                field = fields[start : start + width].partition("\0")[0]
-                yield from _walk(stream, f"{name}.{field}", depth + 1)
-            stream.skip_to(end)
+        is_complex = bool(flags & _COMPLEX)
+        yield Variable(name, shape, partial(_numbers, stream, shape, is_complex), "", is_complex)
+    elif kind not in (_CELL, _STRUCT) or depth >= MAX_STRUCT_DEPTH:
+        yield Variable(name, shape, None, "logical" if flags & _LOGICAL else _CLASSES.get(kind, "object"))
+    else:
+        names = _field_names(stream, name) if kind == _STRUCT else [name]
+        if kind == _STRUCT:
+            yield Variable(name, shape, None, "struct")
+        if kind == _STRUCT and math.prod(shape) == 1:
+            yield from _matrices(stream, names, depth + 1)
+        elif names:
+            yield from stacked(name, shape, partial(_elements, stream, names, math.prod(shape), depth + 1))
+
+
+def _field_names(stream: _Stream, name: str) -> list[str]:
+    width = max(stream.integers()[0], 1)
+    text = stream.element(_CHUNK)[1].decode("latin-1")
+    fields = (text[start : start + width].partition("\0")[0] for start in range(0, len(text), width))
+    return [f"{name}.{field}" for field in fields]
+
+
+def _matrices(stream: _Stream, names: list[str], depth: int) -> Iterator[Variable]:
+    for name in names:
+        end = stream.start_matrix()
+        if end == stream.position:
+            yield Variable(name, (0, 0), lambda: np.empty((0, 0)))
+        else:
+            yield from _walk(stream, name, depth)
+        stream.skip_to(end)
+
+
+def _elements(start: _Stream, names: list[str], count: int, depth: int) -> Iterator[Iterator[Variable]]:
+    """The variables of each cell or struct, from a stream of their own, as they are gone over twice."""
+    stream = start.fork()
+    for _ in range(count):
+        yield (variables := _matrices(stream, names, depth))
+        deque(variables, maxlen=0)  # pass over what was not asked for
 
 
 def _numbers(stream: _Stream, shape: tuple[int, ...], is_complex: bool) -> np.ndarray:

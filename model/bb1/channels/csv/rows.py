@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from bb1.channels.csv_cells import is_missing, parts, plain, unquote
+from bb1.channels.csv.cells import is_missing, parts, plain, unquote
 from bb1.support.errors import InputError
 from bb1.support.limits import MAX_CSV_BYTES
 

@@ -9,17 +9,17 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from string import ascii_lowercase
 
-from bb1.channels.csv_cells import is_complex, is_integer, is_word, parts
-from bb1.channels.csv_rows import SPACES, Row
-from bb1.channels.csv_settings import CsvSettings
+from bb1.channels.csv.cells import is_complex, is_integer, is_word, parts
+from bb1.channels.csv.rows import SPACES, Row
+from bb1.channels.csv.settings import CsvSettings
 from bb1.support.errors import InputError
 
 USER_NAMES = {"u", "ue", "user", "users"}
 ANTENNA_NAMES = {"ant", "antenna", "antennas"}
-_BATCH_NAMES = {"n", "realization", "realisation", "trial", "sample", "snapshot", "subcarrier"}
+BATCH_NAMES = {"n", "realization", "realisation", "trial", "sample", "snapshot", "subcarrier"}
 _INDEX_NAMES = {"", "id", "idx", "index", "no", "nr", "row", "name", "label", "unnamed"}
-_INDEX_NAMES |= USER_NAMES | ANTENNA_NAMES | _BATCH_NAMES
-_REAL_NAMES, _IMAGINARY_NAMES = {"re", "real", "i"}, {"im", "imag", "imaginary", "q"}
+_INDEX_NAMES |= USER_NAMES | ANTENNA_NAMES | BATCH_NAMES
+REAL_NAMES, IMAGINARY_NAMES = {"re", "real", "i"}, {"im", "imag", "imaginary", "q"}
 _OTHER_NAMES = {"s", "snr", "abs", "mag", "magnitude", "amplitude", "phase", "angle", "db", "time", "freq"}
 _OTHER_NAMES |= {"frequency", "total", "sum", "mean", "average", "value", "re", "real", "im", "imag"}
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?:[ T][\d:]+)?|\d\d?:\d\d(?::\d\d)?")
@@ -73,8 +73,8 @@ def words(name: str) -> list[str]:
 
 def column_pairs(names: list[str]) -> list[tuple[int, int]]:
     """The columns of each real and imaginary part, if the header says that this is what they all are."""
-    real = [k for k, name in enumerate(names) if _REAL_NAMES & set(words(name))]
-    imaginary = [k for k, name in enumerate(names) if _IMAGINARY_NAMES & set(words(name))]
+    real = [k for k, name in enumerate(names) if REAL_NAMES & set(words(name))]
+    imaginary = [k for k, name in enumerate(names) if IMAGINARY_NAMES & set(words(name))]
     if sorted(real + imaginary) != list(range(len(names))) or len(real) != len(imaginary):
         return []
     pairs = list(zip(real, imaginary, strict=True))
@@ -157,10 +157,10 @@ def _names(titles: list[Row], content: list[Row], width: int) -> list[str]:
             continue  # prose, such as "Measured at 3.5"
         if len(row.cells) == width:
             headers.append(row.cells)
-        elif len(row.cells) == width - 1 > 1 and _numbered_alike(row.cells) and not row.comment:
+        elif len(row.cells) == width - 1 > 1 and numbered_alike(row.cells) and not row.comment:
             headers.append(["", *row.cells])  # R leaves out the corner
     # pandas writes empty cells for NaN, so a last column of them is known only by its name.
-    if titles and len(last := titles[-1].cells) > width and _numbered_alike(last[width - 1 :]):
+    if titles and len(last := titles[-1].cells) > width and numbered_alike(last[width - 1 :]):
         raise InputError(
             f"row {titles[-1].line} names {len(last)} columns, but row {content[0].line} "
             f"has nothing in column {width + 1}"
@@ -169,7 +169,7 @@ def _names(titles: list[Row], content: list[Row], width: int) -> list[str]:
     if found := next(paired, None):
         return found
     for row in titles:
-        named = sum(not (_REAL_NAMES | _IMAGINARY_NAMES).isdisjoint(words(cell)) for cell in row.cells)
+        named = sum(not (REAL_NAMES | IMAGINARY_NAMES).isdisjoint(words(cell)) for cell in row.cells)
         if len(row.cells) != width and 2 * named > len(row.cells) > 1:
             raise InputError(
                 f"row {row.line} names real and imaginary parts, but not one for each of {width} columns"
@@ -177,7 +177,7 @@ def _names(titles: list[Row], content: list[Row], width: int) -> list[str]:
     return headers[-1] if headers else []
 
 
-def _numbered_alike(names: list[str]) -> bool:
+def numbered_alike(names: list[str]) -> bool:
     return len({tuple(words(name)) for name in names}) == 1 and all(name[-1:].isdigit() for name in names)
 
 
@@ -208,7 +208,7 @@ def _count_index_columns(content: list[Row], names: list[str], width: int, doubt
                 continue
             if all(parts(cell) for cell in cells):
                 raise InputError(f"column {at + 1} is headed {name!r}, as an index is: pass {fix}")
-        if name and _numbered_alike(names[at:]):
+        if name and numbered_alike(names[at:]):
             return at
         rest = chain.from_iterable(row.cells[at + 1 :] for row in content)
         if not _is_numbering(cells, rest, f"column {at + 1}", fix, doubts):
@@ -220,6 +220,10 @@ def _odd_name(names: list[str]) -> str | None:
     """A name that says its row or column is not one more user or antenna."""
     if "".join(names).lower() == ascii_lowercase[: len(names)]:
         return None
+    # Among real and imaginary parts, the odd one is that which is neither.
+    others = [name for name in names if (REAL_NAMES | IMAGINARY_NAMES).isdisjoint(words(name))]
+    if others and column_pairs([name for name in names if name not in others]):
+        return others[0]
     odd = next((name for name in names if _OTHER_NAMES & set(words(name))), None)
     if odd is None and any(re.search(r"\d", name) for name in names):
         usual = words(names[len(names) // 2])
@@ -230,7 +234,10 @@ def _odd_name(names: list[str]) -> str | None:
 def _check_columns(content: list[Row], names: list[str], start: int, width: int) -> None:
     indices = [set(words(name)) for name in names[:start]]
     if any(name & USER_NAMES for name in indices) and any(name & ANTENNA_NAMES for name in indices):
-        raise InputError("it lists one coefficient per row: save one row per user and one column per antenna")
+        raise InputError(
+            "its rows name a user and an antenna, so it should list one coefficient per row, "
+            "under the headings re and im"
+        )
     if (
         width - start > 1
         and not column_pairs(names[start:])
@@ -251,5 +258,5 @@ def _check_labels(titles: list[Row], content: list[Row], start: int) -> None:
                 f"remove it, or pass --csv index={start} to read it"
             )
         above = _column(titles[-1:], at)
-        if above and is_word(labels[0]) and _numbered_alike(above + labels):
+        if above and is_word(labels[0]) and numbered_alike(above + labels):
             raise InputError(f"row {titles[-1].line} has a label, {above[0][:40]!r}, but no numbers")

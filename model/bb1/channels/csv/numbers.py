@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from bb1.channels.csv_cells import could_be_thousands, is_complex, is_not_finite, parts, to_float
-from bb1.channels.csv_layout import Table
-from bb1.channels.csv_rows import SPACES, Row
+from bb1.channels.csv.cells import could_be_thousands, is_complex, is_not_finite, parts, to_float
+from bb1.channels.csv.layout import Table
+from bb1.channels.csv.rows import SPACES, Row
 from bb1.support.errors import InputError
 
 _DECIMAL = "--csv decimal=comma or --csv decimal=point"

@@ -1,0 +1,196 @@
+"""Which of a file's arrays are H, s and N0."""
+
+import math
+import re
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from bb1.channels.arrays.variables import Variable, load, size_text
+from bb1.support.errors import InputError
+
+JOINED = "real and imaginary parts"
+# H_real, Hre, real_H, H.re and H/real, each with its twin.
+_PARTS = (("real", "imag"), ("real", "imaginary"), ("real", "img"), ("re", "im"), ("r", "i"), ("i", "q"))
+_MARKS = "_./- "
+
+
+def find_channel(variables: list[Variable], wanted: str | None, doubts: list[str]) -> Variable:
+    if not variables:
+        raise InputError("it holds no variables")
+    pairs = _pairs(variables)
+    in_pairs = {part.name for _, *parts in pairs for part in parts}
+    joined = [whole for whole, _, _ in pairs]
+    everything = variables + joined
+    could_be = [v for v in everything if _could_be_channel(v) and v.name not in in_pairs]
+    found = _by_name(variables, joined, wanted or "H")
+    if wanted is None:
+        # The fields of struct arrays are often just settings, so they come last.
+        found = found or [v for v in could_be if not v.gathered] or could_be
+        if len(found) == 1:
+            _check_chance_name(found[0], [v for v in could_be if v is not found[0]], doubts)
+    if len(found) != 1:
+        cause = (
+            "several variables could be the channel" if found else f"no variable is named {wanted or 'H'!r}"
+        )
+        raise InputError(f"{cause}: choose with --variable from {_listing(found or everything)}")
+    _check_lone_part(found[0], variables, pairs, doubts)
+    return found[0]
+
+
+def find_beside(variables: list[Variable], channel: Variable, name: str) -> Variable | None:
+    """The variable of that name in the channel's struct or group, or else at the top of the file."""
+    others = [v for v in variables if v is not channel]
+    if channel.kind == JOINED:
+        others = [whole for whole, _, _ in _pairs(others) if whole.name != channel.name] + others
+    struct, dot, _ = _path(channel.name).rpartition(".")
+    found = _named(others, struct + dot + name) or _named(others, name)
+    return found[0] if found else None
+
+
+def find_named(variables: list[Variable], name: str) -> Variable | None:
+    """The one array of that name, in any struct, whole or in parts."""
+    found = _by_name(variables, [whole for whole, _, _ in _pairs(variables)], name)
+    if len(found) > 1:
+        raise InputError(f"several variables could be {name}: {_listing(found)}")
+    return found[0] if found else None
+
+
+def _by_name(variables: list[Variable], joined: list[Variable], name: str) -> list[Variable]:
+    # A struct H with the fields re and im stands for their sum.
+    whole = {v.name for v in joined}
+    everything = [v for v in variables if v.load or v.name not in whole] + joined
+    found = _named(everything, name)
+    fields = [v for v in everything if _field(v) == name.lower()]
+    return (
+        found
+        or [v for v in fields if not v.gathered and v.kind != JOINED]
+        or _as_last_resort(fields, variables)
+    )
+
+
+def _as_last_resort(fields: list[Variable], variables: list[Variable]) -> list[Variable]:
+    """users(k).h may be a height. It is the channel only if nothing plainer could be."""
+    plainer = any(_could_be_channel(v) and not v.gathered for v in variables)
+    return [v for v in fields if not (v.gathered and plainer and not v.is_complex)]
+
+
+def _path(name: str) -> str:
+    """One spelling for a field and a dataset."""
+    return name.replace("/", ".").lstrip(".")
+
+
+def _named(variables: list[Variable], name: str) -> list[Variable]:
+    path = _path(name)  # Octave's HDF5 files keep H in H/value, and either name finds it
+    return (
+        [v for v in variables if v.name == name]
+        or [v for v in variables if path in (_path(v.name), _path(v.name) + ".value")]
+        or [v for v in variables if _path(v.name).lower() == path.lower()]
+    )
+
+
+def _field(variable: Variable) -> str:
+    return _path(variable.name).rpartition(".")[2].lower()
+
+
+def _could_be_channel(variable: Variable) -> bool:
+    # What cannot be loaded counts too, so that a vector of SNRs next to it is not taken for the channel.
+    if variable.load is None:
+        return variable.kind in ("cell", "sparse", "pickle", "outside")
+    return math.prod(variable.shape) != 1 and _field(variable) not in ("s", "n0")
+
+
+def _listing(variables: list[Variable]) -> str:
+    shown = (f"{v.name} ({size_text(v.shape) if v.load else v.kind})" for v in variables[:20])
+    return ", ".join(shown) + ", ..." * (len(variables) > 20)
+
+
+def _check_chance_name(found: Variable, others: list[Variable], doubts: list[str]) -> None:
+    """h is also a height, a step, a filter's taps or a figure's handle."""
+    if found.load is None:
+        if others := [v for v in others if v.load and not v.name.startswith(found.name + ".")]:
+            doubts.append(f"--variable can also choose {_listing(others)}")
+        return
+    rank = _rank(found)
+    others = [v for v in others if v.load]
+    larger = [v for v in others if _rank(v) > rank or (v.is_complex and not found.is_complex)]
+    if not larger:
+        return
+    what = f"{found.name} is {'one number' if rank == 0 else size_text(found.shape)}"
+    choose = f"choose with --variable from {_listing([found, *larger])}"
+    complex_matrix = any(v.is_complex and _rank(v) > 1 for v in larger)
+    if rank == 0 and (not found.is_complex or any(_rank(v) > 1 for v in larger)):
+        raise InputError(f"{what}, so another variable may be the channel: {choose}")
+    if rank == 1 and complex_matrix and not found.is_complex and found.name.endswith("h"):
+        raise InputError(f"{what} and real, so another variable may be the channel: {choose}")
+    if rank < 2 or (complex_matrix and not found.is_complex):
+        doubts.append(f"{what}, and was taken for the channel by its name. If it is not, {choose}")
+
+
+def _rank(variable: Variable) -> int:
+    return sum(size > 1 for size in variable.shape)
+
+
+def _pairs(variables: list[Variable]) -> list[tuple[Variable, Variable, Variable]]:
+    """Each complex array that is stored as two real ones, and those two."""
+    real = {v.name.lower(): v for v in variables if v.load and not v.is_complex}
+    taken = {v.name for v in variables if v.load}
+    pairs = []
+    for first in real.values():
+        for name, twin in _twins(first.name):
+            if twin in real and name not in taken:
+                join = partial(_join, first, real[twin])
+                pairs.append(
+                    (replace(first, name=name, load=join, kind=JOINED, is_complex=True), first, real[twin])
+                )
+                taken.add(name)
+                break
+    return pairs
+
+
+def _twins(name: str) -> list[tuple[str, str]]:
+    """If the name is a real part's: the name of the whole, and in lower case that of the imaginary part."""
+    lower, twins = name.lower(), []
+    start = max(name.rfind("."), name.rfind("/")) + 1
+    for real, imaginary in _PARTS:
+        if lower.endswith(real):
+            stem = name[: -len(real)]
+            twins.append((stem.rstrip(_MARKS) or "H", stem.lower() + imaginary))
+        if len(real) > 1 and lower.startswith(real, start) and (rest := name[start + len(real) :]):
+            twins.append((name[:start] + rest.lstrip(_MARKS), lower[:start] + imaginary + rest.lower()))
+        if inside := re.search(f"_{real}_", lower):
+            before, after = name[: inside.start()], name[inside.end() :]
+            twins.append((f"{before}_{after}", f"{before}_{imaginary}_{after}".lower()))
+    return twins
+
+
+def _join(real: Variable, imaginary: Variable) -> np.ndarray:
+    if real.shape != imaginary.shape:
+        raise InputError(
+            f"{real.name} is {size_text(real.shape)} and {imaginary.name} is {size_text(imaginary.shape)}, "
+            "so they are not the parts of one array"
+        )
+    values, other = load(real), load(imaginary)
+    if values.imag.any() or other.imag.any():
+        raise InputError(f"{real.name} and {imaginary.name} are named as parts, but hold complex numbers")
+    values.imag = other.real
+    return values
+
+
+def _check_lone_part(
+    found: Variable,
+    variables: list[Variable],
+    pairs: list[tuple[Variable, Variable, Variable]],
+    doubts: list[str],
+) -> None:
+    for whole, real, imaginary in pairs:
+        if found is real or found is imaginary:
+            doubts.append(f"{found.name} was read alone: --variable {whole.name} joins its two parts")
+    if found.load and not found.is_complex:
+        names = {f"{found.name}{mark}{part}".lower() for mark in ("", "_") for part in ("im", "imag")}
+        for other in (v for v in variables if v.name.lower() in names):
+            doubts.append(
+                f"{found.name} was read as a real channel. If {other.name} is its imaginary part, "
+                f"save the two as {found.name}_real and {found.name}_imag"
+            )

@@ -1,0 +1,1 @@
+"""Channels as text tables, from programs and spreadsheets."""
