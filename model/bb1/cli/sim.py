@@ -19,17 +19,25 @@ from bb1.cli.options import PATH, seed_option
 )
 @click.option(
     "--level",
-    type=click.Choice(["trace", "exact", "optimal"], case_sensitive=False),
+    type=click.Choice(["trace", "exact", "optimal", "loss"], case_sensitive=False),
     default="exact",
-    help="Compare every visited node, every result field, or only the cost of x.",
+    help="Compare every visited node, every result field or only the cost of x; or score x on the channel.",
 )
+@click.option(
+    "--max-loss-db",
+    type=float,
+    metavar="X",
+    help="At level loss, the most loss in MSE against floating point.  [default: 0.1]",
+)
+@click.option("--keep-going", is_flag=True, help="Run on after a failure, and group the failures.")
+@click.option("--results", type=PATH, metavar="FILE", help="Write all that the engine returned as CSV.")
 @click.option("--vector", metavar="K", help="Only vector K, or with A:B vectors A to B-1.")
 @click.option(
     "--longest",
     type=click.IntRange(0),
     metavar="N",
     help="Leave out directed vectors of more than N nodes.  "
-    "[default: none; 100000 under icarus and ghdl; 10000 at level optimal]",
+    "[default: none; 100000 under icarus and ghdl; 10000 at levels optimal and loss]",
 )
 @click.option("--profile", metavar="P", help="Refuse a set that was made for another profile than this.")
 @click.option("--waves", is_flag=True, help="Record waves, and print where they are.")

@@ -2,12 +2,10 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.traffic import Stall, no_stalls
-
-if TYPE_CHECKING:
-    from bb1_tb.bench.cocotb_test import Bench
 
 _MOST_CYCLES = 10_000  # of searching. The first few patterns are tried whatever they cost
 _ALWAYS = 2
@@ -35,17 +33,17 @@ def _patterns(beats: int) -> Iterator[_Pattern]:
         yield _Pattern(falls, [Stall(2 * (beat != late - 1), early=True) for beat in range(beats)])
 
 
-async def vary_ready(bench: "Bench") -> None:
-    board, sink = bench.board, bench.sink
-    assert sink
+async def vary_ready(bench: Bench) -> None:
+    board, receiver = bench.board, bench.receiver
+    assert receiver
     board.situation = "sent again"
     quickest = await bench.retimed(min(bench.solved.values(), key=lambda one: one.length))
-    for pattern in itertools.islice(_patterns(sink.beats), max(_ALWAYS, _MOST_CYCLES // quickest.length)):
+    for pattern in itertools.islice(_patterns(receiver.beats), max(_ALWAYS, _MOST_CYCLES // quickest.length)):
         board.situation = f"with {pattern.name}"
         bench.stop()
         bench.listen(itertools.chain(pattern.stalls, no_stalls()))
         problem = board.begin(quickest.vector, bench.timing.now())
         await bench.send(problem, gaps=False)
-        await sink.lead(pattern.lead, quickest.latency)
+        await receiver.lead(pattern.lead, quickest.latency)
         await bench.drain()
         await bench.timing.hold(4)

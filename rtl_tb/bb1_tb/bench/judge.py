@@ -111,6 +111,21 @@ def optimal(p: Profile, vector: Vector, got: Readings) -> list[str]:
     return [f"x = {x:#x} is optimal, but the rest of the result is not that x's", *lines] if lines else []
 
 
+def consistent(p: Profile, vector: Vector, got: Readings, earlier: Mapping[str, int] | None) -> list[str]:
+    """With its own arithmetic an engine may return any x, but the same result whenever it is asked."""
+    fields = result_fields(p)
+    if (x := got["x"].value() or 0) > fields["x"].highest:
+        return [f"x on {got['x'].signal} is {x:#x}, which has more than {fields['x'].bits} bits"]
+    lines = differences(p, vector, fields, earlier or {}, got)
+    title = "the result differs" + (" from the engine's own earlier answer" if earlier else "")
+    return [title, *lines] if lines else []
+
+
+def fields_named(lines: list[str]) -> list[str]:
+    """The fields that a message of this module blames."""
+    return [found[1] for line in lines if (found := re.match(r"  (\w+) on ", line))] or ["x"]
+
+
 def node(p: Profile, vector: Vector, number: int, expected: Mapping[str, int], got: Readings) -> list[str]:
     if lines := undefined(got):
         return [f"X or Z in the trace at {place(p, vector, number, expected)}", *lines]

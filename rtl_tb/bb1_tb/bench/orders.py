@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from bb1.vectors import Vector, VectorSet
 from bb1_tb.dut.description import Dut
 
-LEVELS = ("trace", "exact", "optimal")
+LEVELS = ("trace", "exact", "optimal", "loss")
+OWN_SEARCH = ("optimal", "loss")  # the levels at which an engine need not visit the model's nodes
 
 # The two sides meet in the run's folder, which this variable names.
 FOLDER_VARIABLE = "BB1_RUN"
 JOB_FILE, VERDICT_FILE, PULSE_FILE = "job.pickle", "verdict.pickle", "pulse"
+ANSWERS_FILE = "answers.pickle"  # grows by one Answer at a time, so that a crash loses none
 PULSE_CYCLES = 1000
 
 RESET_DELAY = 4  # edges until a reset shows: two registers on its way in, the state, and one on the way out
@@ -25,6 +27,7 @@ class Job:
     diagnose: bool = False  # follow the trace only to note where it first diverges
     left_out: frozenset[int] = frozenset()  # directed vectors that are too long to run
     long: frozenset[int] = frozenset()  # those that run, but are neither traced nor repeated
+    keep_going: bool = False  # a wrong result does not end the run
 
     @property
     def chosen(self) -> list[int]:
@@ -33,6 +36,12 @@ class Job:
 
     def is_directed(self, vector: Vector) -> bool:
         return vector.index >= self.opened.manifest.channel_vectors
+
+    def purpose(self, index: int) -> str | None:
+        """What a directed vector was made for."""
+        manifest = self.opened.manifest
+        directed = index - manifest.channel_vectors
+        return manifest.directed_vectors[directed] if directed >= 0 else None
 
     def is_long(self, vector: Vector) -> bool:
         return vector.index in self.long
@@ -57,6 +66,28 @@ class Solved:
         return max(self.latency, self.steps)
 
 
+@dataclass(frozen=True)
+class Mismatch:
+    """Why one vector failed."""
+
+    causes: tuple[str, ...]  # the fields that are wrong, or a word such as "hang"
+    message: str
+    reached: int  # the last vector that the engine had been offered
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What the engine returned for a vector, the first time that it was sent."""
+
+    index: int
+    fields: dict[str, int | str]  # one with an X or a Z as its bits
+    id: int | None
+    load: int  # cycles from the offer of its first word until its last was taken
+    cycles: int  # from then to the result's first edge
+    queued: bool  # behind or beside another problem
+    mismatch: Mismatch | None
+
+
 @dataclass
 class Verdict:
     """Filled in as the bench goes."""
@@ -67,6 +98,9 @@ class Verdict:
     untraced: int = 0  # vectors too long for their trace to be compared
     timed: int = 0
     resets: int = 0
+    id_bits: int = 0
+    most_in_flight: int = 0
+    overtook: int = 0  # results that came before that of an earlier problem
     result_fields: list[str] = field(default_factory=list)
     trace_fields: list[str] = field(default_factory=list)
     refusal: str = ""  # the description does not fit the design

@@ -14,8 +14,9 @@ from cocotbext.axi import AxiStreamMonitor
 
 from bb1.spec import packed_word, result_fields, stimulus_length, stimulus_word
 from bb1_tb.bench.byte_lanes import QUALIFIERS, lost_lane, marked, used_bits
-from bb1_tb.bench.judge import Reading, Readings, split, undefined
-from bb1_tb.bench.scoreboard import Problem, Scoreboard
+from bb1_tb.bench.ids import IdPorts
+from bb1_tb.bench.judge import Reading, Readings, split
+from bb1_tb.bench.scoreboard import Pending, Scoreboard
 from bb1_tb.bench.signals import Signal, Taps, Timing, find, look_up
 from bb1_tb.bench.traffic import Stall
 from bb1_tb.dut.description import PACKED, Interface, Tap
@@ -37,13 +38,16 @@ async def until_high(timing: Timing, board: Scoreboard, signal: Signal) -> None:
         board.fail(f"X or Z on a handshake: {signal.name} is {bit}")
 
 
-class Source:
-    def __init__(self, top: Any, side: Interface, timing: Timing, board: Scoreboard) -> None:
+class Sender:
+    def __init__(
+        self, top: Any, side: Interface, timing: Timing, board: Scoreboard, ids: IdPorts | None
+    ) -> None:
         address_bits = (stimulus_length(board.p) - 1).bit_length()
         self._ports = _ports(
             top, side, "input", {"data": stimulus_word(board.p).bits, "address": address_bits}
         )
         self._memory, self._timing, self._board = side.protocol == "memory", timing, board
+        self._ids = ids
         self._strobe = self._ports["write" if self._memory else "valid"]
         self._payload = [self._ports[role] for role in ("data", "last", "address") if role in self._ports]
         self.can_wait = not self._memory and "ready" in self._ports  # so a busy engine can be offered more
@@ -59,8 +63,10 @@ class Source:
             self._ports["start"].write(0)
         for signal in self._payload:
             signal.write(random.getrandbits(signal.width))
+        if self._ids:
+            self._ids.write(random.getrandbits(self._ids.bits))
 
-    async def send(self, problem: Problem, gaps: list[int], random: Random, until: int | None = None) -> None:
+    async def send(self, problem: Pending, gaps: list[int], random: Random, until: int | None = None) -> None:
         """gaps[k] idle cycles go before word k, and the last entry before `start`.
 
         With `until`, it returns as soon as that word, or `start` after the last, is about to be taken.
@@ -77,6 +83,7 @@ class Source:
                 ports["address"].write(address)
             if gaps[address] or address in (0, len(words) - 1):
                 self._strobe.write(1)
+                self._tag(problem)
                 if "last" in ports:
                     ports["last"].write(address == len(words) - 1)
             if address == until:
@@ -89,12 +96,17 @@ class Source:
             self.idle(random)
             await self._rest(gaps[-1], random)
             ports["start"].write(1)
+            self._tag(problem)
             if until is not None:
                 return None
             await timing.edge
             problem.sent = timing.now()
             await timing.hold()
         return self.idle(random)
+
+    def _tag(self, problem: Pending) -> None:
+        if self._ids and problem.id is not None:
+            self._ids.write(problem.id)
 
     async def _about_to_be_taken(self) -> None:
         for _ in range(_PATIENCE if self.can_wait else 0):
@@ -115,8 +127,10 @@ class _Frames(AxiStreamMonitor):
             await super()._run()
 
 
-class Sink:
-    def __init__(self, top: Any, side: Interface, timing: Timing, board: Scoreboard) -> None:
+class Receiver:
+    def __init__(
+        self, top: Any, side: Interface, timing: Timing, board: Scoreboard, ids: IdPorts | None
+    ) -> None:
         self._ports = ports = _ports(top, side, "output", {"data": 1})
         self._timing, self._board, self._fields = timing, board, result_fields(board.p)
         self.pulsed, self.can_stall = side.protocol == "done", "ready" in ports
@@ -135,6 +149,7 @@ class Sink:
             self._taps = Taps(top, taps, self._fields, "result")
         payload = [*self._taps.signals.values()] if self._taps else [ports["data"]]
         self._held = [*payload, *(ports[role] for role in ("valid", "last", *QUALIFIERS) if role in ports)]
+        self._id = ids.output if ids else None
 
     def idle(self, ready: bool = False) -> None:
         if self.can_stall:
@@ -154,15 +169,14 @@ class Sink:
             self._ports["ready"].write(level)
             await self._timing.hold(1)
 
-    async def run(self, stalls: Iterator[Stall], answered: Callable[[], None]) -> None:
+    async def run(self, stalls: Iterator[Stall], answered: Callable[[bool], None]) -> None:
         """Hand every result to the scoreboard, for ever. Each beat waits for the next of `stalls`."""
         if not self._taps:
             self._frames = self._frames or self._new_monitor()
             self._frames.assert_reset(False)
         while True:
             got = await (self._done() if self.pulsed else self._stream(stalls))
-            self._board.result(got, self._timing.now())
-            answered()
+            answered(self._board.result(got, self._timing.now()))
 
     async def _done(self) -> Readings:
         assert self._taps
@@ -172,9 +186,9 @@ class Sink:
             self._board.fail(f"X or Z on a handshake: {done.name} is {bit}")
         await timing.hold()
         await until_high(timing, self._board, done)
-        got = self._taps.read()
+        got, tag = self._taps.read(), self._tag()
         await timing.hold()
-        self._board.offered(timing.now())
+        self._board.offered(timing.now(), tag=tag)
         return got
 
     async def _stream(self, stalls: Iterator[Stall]) -> Readings:
@@ -191,10 +205,9 @@ class Sink:
         data = self._ports["data"]
         sent, meant = ([one[data.name] for one in both] for both in zip(*beats, strict=True))
         got = split(self._fields, Reading(data.name, "".join(reversed(meant))))
-        if lines := undefined(got):
-            self._board.fail("X or Z in the result", *lines)
         assert self._frames
-        if "".join(sent).strip("01"):  # in a null byte, where it is harmless but has stopped the monitor
+        # That has stopped the monitor. The scoreboard fails it, unless it is in a null byte.
+        if "".join(sent).strip("01"):
             self._frames.assert_reset(True)
             self._frames.assert_reset(False)
         elif self._frames.count() != 1 or list(self._frames.recv_nowait().tdata) != [int(w, 2) for w in sent]:
@@ -221,15 +234,15 @@ class Sink:
             await timing.ahead_of_edge(self.valid)
             self._ports["ready"].write(not stall)
         await until_high(timing, self._board, self.valid)
-        seen = self._snapshot()
+        seen, tag = self._snapshot(), self._tag()
         await timing.hold()
-        self._board.offered(timing.now(), stall)
+        self._board.offered(timing.now(), stall, tag)
         taken = timing.now() + stall
         while (left := taken - timing.now()) > 0:
             if left == 1:
                 self._ports["ready"].write(1)
             elif left > 2 and self._snapshot() == seen:
-                await timing.doze(self._held, left - 2)
+                await timing.doze([*self._held, *(self._id.signals.values() if self._id else ())], left - 2)
             await timing.edge
             for name, bits in self._snapshot().items():
                 if bits != seen[name]:
@@ -242,4 +255,8 @@ class Sink:
         return seen
 
     def _snapshot(self) -> dict[str, str]:
-        return {signal.name: signal.read() for signal in self._held}
+        tag = self._tag()
+        return {signal.name: signal.read() for signal in self._held} | ({tag.signal: tag.bits} if tag else {})
+
+    def _tag(self) -> Reading | None:
+        return self._id.read()["id"] if self._id else None

@@ -141,7 +141,7 @@ def _in_load(p: Profile, dut: Dut, victim: Solved, random: Random) -> list[Momen
     """The moments that matter most come first, here and below, since a small set gets only the first few."""
     quiet = min(victim.latency, _FAR)
     if not dut.input:
-        last = min(victim.load, victim.load + victim.latency - RESET_DELAY)
+        last = min(victim.load, victim.load + victim.latency - dut.slowed(RESET_DELAY))
         cycles = range(_DRIVER_START, last + 1)
         chosen = [*cycles[len(cycles) // 2 :][:1], *cycles[:-3:-1], *cycles[:2], *_some(cycles, 12, random)]
         return [Moment(LOAD, victim, cycle=cycle, busy=False, quiet=quiet) for cycle in dict.fromkeys(chosen)]
@@ -176,7 +176,7 @@ def _after_load(dut: Dut, victim: Solved, cycles: Iterable[int]) -> list[Moment]
     return [
         replace(moment, cycle=victim.load + moment.cycle, busy=False)
         for moment in moments
-        if _DRIVER_START - victim.load <= moment.cycle <= victim.latency - RESET_DELAY
+        if _DRIVER_START - victim.load <= moment.cycle <= victim.latency - dut.slowed(RESET_DELAY)
     ]
 
 

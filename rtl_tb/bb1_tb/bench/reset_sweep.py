@@ -1,38 +1,72 @@
 """Reset the engine at each planned moment. It must fall silent, and then solve a problem."""
 
-from typing import TYPE_CHECKING
+import itertools
 
 import cocotb
 
 import bb1_tb.bench.reset_plan as plan
 import bb1_tb.bench.traffic as traffic
-from bb1_tb.bench.orders import RESET_DELAY
+from bb1_tb.bench.harness import Bench
+from bb1_tb.bench.orders import RESET_DELAY, Solved
 from bb1_tb.bench.reset_plan import Moment, Trial
 
-if TYPE_CHECKING:
-    from bb1_tb.bench.cocotb_test import Bench
-
 _SPARE_CYCLES = 8
+_CROWDED, _LARGEST_CROWD, _LONGEST_WAIT = "with many problems in flight", 64, 20_000
 
 
-async def sweep_resets(bench: "Bench") -> None:
+async def sweep_resets(bench: Bench) -> None:
     job, board, solved = bench.job, bench.board, list(bench.solved.values())
     board.situation = "sent again"
     victims = [await bench.retimed(victim) for victim in plan.victims(board.p, solved)]
-    await bench.timing.hold(_SPARE_CYCLES)
-    beats = bench.sink.beats if bench.sink else 1
+    await bench.timing.hold(bench.job.dut.slowed(_SPARE_CYCLES))
+    beats = bench.receiver.beats if bench.receiver else 1
     for trial in plan.trials(board.p, job.dut, solved, victims, beats, traffic.draws(job.seed, 0, "sweep")):
         await _try(bench, trial)
         bench.verdict.resets += 1
+    if job.dut.ids and bench.overlaps:
+        await _crowded_resets(bench, solved)
 
 
-async def _try(bench: "Bench", trial: Trial) -> None:
-    moment, board, reset = trial.moment, bench.board, bench.job.dut.reset
-    assert reset
+async def _crowded_resets(bench: Bench, solved: list[Solved]) -> None:
+    """A lone problem reaches only one of an engine's slots. These resets find them all in use."""
+    job, board, timing = bench.job, bench.board, bench.timing
+    assert bench.receiver
+    size = min(bench.verdict.most_in_flight + 1, _LARGEST_CROWD)
+    short = sorted(solved, key=lambda one: one.steps)[: 2 * size]
+    crowd = list(itertools.islice(itertools.cycle(reversed(short)), size))
+    loaded = size * job.dut.slowed(bench.words + _SPARE_CYCLES)
+    searched = min(job.dut.slowed(sum(one.steps for one in crowd)) + crowd[0].length, _LONGEST_WAIT)
+
+    async def offer(until: int = 0) -> None:
+        for one in crowd:
+            await bench.until(lambda: board.has_room)
+            problem = board.begin(one.vector, timing.now())
+            board.excuse(until)
+            await bench.send(problem, gaps=False)
+
+    random = traffic.draws(job.seed, 0, "crowd")
+    for cycles in (loaded + searched, loaded, *(random.randint(1, loaded) for _ in range(4))):
+        board.situation, board.remark = f"before a reset {_CROWDED}", ""
+        bench.stop()
+        bench.receiver.idle()
+        bench.spawn(offer(timing.now() + cycles))
+        await timing.hold(cycles)
+        board.situation = f"after a reset {_CROWDED}"
+        board.remark = f"The reset came {cycles} cycles after the first of them was offered."
+        await bench.reset(traffic.no_stalls(), busy=True)
+        await timing.hold(searched)
+        await offer()
+        await bench.drain()
+        await timing.hold(job.dut.slowed(_SPARE_CYCLES))
+        bench.verdict.resets += 1
+
+
+async def _try(bench: Bench, trial: Trial) -> None:
+    moment, board, dut = trial.moment, bench.board, bench.job.dut
     board.situation, board.remark = f"before a reset {moment.state}", ""
     await _approach(bench, moment)
-    delay = max(reset.cycles, RESET_DELAY)
-    cycles = delay + _SPARE_CYCLES if moment.long else reset.cycles
+    delay = max(dut.reset_cycles, dut.slowed(RESET_DELAY))
+    cycles = delay + dut.slowed(_SPARE_CYCLES) if moment.long else dut.reset_cycles
     board.situation, board.remark = f"after a reset {moment.state}", _described(bench, moment, cycles)
     if moment.long or not moment.victim:
         await _watched_reset(bench, moment, cycles, delay)
@@ -42,20 +76,20 @@ async def _try(bench: "Bench", trial: Trial) -> None:
         await bench.timing.hold(moment.quiet)
     if trial.follower:
         await bench.repeat(trial.follower.vector)
-    await bench.timing.hold(_SPARE_CYCLES)
+    await bench.timing.hold(bench.job.dut.slowed(_SPARE_CYCLES))
 
 
-async def _approach(bench: "Bench", moment: Moment) -> None:
+async def _approach(bench: Bench, moment: Moment) -> None:
     """Up to the hold time before the reset's first edge. Nothing that the engine says meanwhile is judged."""
     if not moment.victim:
         return
     vector, timing = moment.victim.vector, bench.timing
     bench.stop()
     problem = bench.board.begin(vector, timing.now())
-    if bench.source and bench.sink:
-        bench.sink.idle(ready=moment.ready)
+    if bench.sender and bench.receiver:
+        bench.receiver.idle(ready=moment.ready)
         junk = traffic.draws(bench.job.seed, vector.index, "junk")
-        await bench.source.send(problem, [0] * (bench.words + 1), junk, until=moment.word)
+        await bench.sender.send(problem, [0] * (bench.words + 1), junk, until=moment.word)
         bench.board.forget()
     else:
         bench.spawn(bench.drive(problem))
@@ -63,12 +97,12 @@ async def _approach(bench: "Bench", moment: Moment) -> None:
         await timing.hold(moment.cycle - 1)
 
 
-async def _watched_reset(bench: "Bench", moment: Moment, cycles: int, delay: int) -> None:
+async def _watched_reset(bench: Bench, moment: Moment, cycles: int, delay: int) -> None:
     """An output that was low may not rise in a reset. Any other has `delay` edges to fall."""
     valids = [bench.trace_valid] if bench.job.level == "trace" else []
-    done = bench.sink.valid if bench.sink and bench.sink.pulsed else None
-    if bench.sink and not done:
-        valids.append(bench.sink.valid)
+    done = bench.receiver.valid if bench.receiver and bench.receiver.pulsed else None
+    if bench.receiver and not done:
+        valids.append(bench.receiver.valid)
     grace = [delay if moment.victim or valid.read() != "0" else 0 for valid in valids]
     if done and (moment.victim or done.read() != "0"):
         done = None
@@ -86,19 +120,19 @@ async def _watched_reset(bench: "Bench", moment: Moment, cycles: int, delay: int
             if edge >= first and (bit := valid.read()) != "0":
                 blame(f"{valid.name} is {bit} at edge {edge + 1} from the start of the reset")
     await resetting
-    await bench.timing.hold(_SPARE_CYCLES)
+    await bench.timing.hold(bench.job.dut.slowed(_SPARE_CYCLES))
     # A `done` may mean "idle", but then it stays high. One that falls again has announced a result.
     if done and rose and done.read() != "1":
         blame(f"{done.name} rose in the reset and fell again, as it does for a result")
 
 
-def _described(bench: "Bench", moment: Moment, cycles: int) -> str:
+def _described(bench: Bench, moment: Moment, cycles: int) -> str:
     length = f"The reset lasted {cycles} cycle{'s' * (cycles > 1)}"
     if not moment.victim:
         return f"{length}."
     label = moment.victim.vector.label
     if moment.word is None:
-        origin = "was loaded" if bench.source else "was handed to the driver"
+        origin = "was loaded" if bench.sender else "was handed to the driver"
         return f"{length}, from edge {moment.cycle} after {label} {origin}."
     word = "the start" if moment.word == bench.words else f"word {moment.word}"
     return f"{length}, and came {'together with' if moment.busy else 'in place of'} {word} of {label}."

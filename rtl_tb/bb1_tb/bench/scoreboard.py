@@ -5,97 +5,146 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NoReturn
 
+import bb1_tb.bench.deadlines as deadlines
 import bb1_tb.bench.judge as judge
 from bb1.spec import result_fields, trace
 from bb1.support import InputError, MismatchError
 from bb1.vectors import Vector
-from bb1_tb.bench.judge import Readings
-from bb1_tb.bench.orders import Job, Verdict
+from bb1_tb.bench.judge import Reading, Readings
+from bb1_tb.bench.orders import Answer, Job, Mismatch, Verdict
+from bb1_tb.bench.traffic import free_id
 
-_CYCLES_A_WORD = 100
+_MOST_IN_FLIGHT = 256  # for an engine with wide IDs and an input that is always ready
+_ADVICE = "if the engine is only slow, raise [timeout] in its DUT file"
 
 
-@dataclass
-class Problem:
+@dataclass(eq=False)
+class Pending:
+    """A problem that the engine has been offered."""
+
     vector: Vector
     trace: Iterator[dict[str, int]]
     begun: int
+    id: int | None = None
     sent: int | None = None  # the edge that took its last word
-    latency: int | None = None  # from then to its result's first edge
-    queued: bool = False  # behind an earlier result, so that its latency is not the engine's own
+    offered: int | None = None  # its result's first edge
+    latency: int | None = None  # from one to the other, without the wait behind an earlier result
+    queued: bool = False  # behind or beside another problem, so that its latency is not the engine's own
     nodes: int = 0  # seen in the trace
+    astray: bool = False  # its trace can no longer be followed
+    divergence: Mismatch | None = None  # held back until its result comes
 
     @property
     def traced(self) -> bool:
         return self.nodes == self.vector.expected["nodes"]
 
+    @property
+    def name(self) -> str:
+        return self.vector.label + (f" with ID {self.id}" if self.id is not None else "")
+
 
 class Scoreboard:
-    def __init__(self, job: Job, verdict: Verdict) -> None:
-        self.job, self.p, self.verdict = job, job.opened.profile, verdict
+    def __init__(self, job: Job, verdict: Verdict, record: Callable[[Answer], None]) -> None:
+        self.job, self.p, self.verdict, self._record = job, job.opened.profile, verdict, record
         self.following = job.level == "trace" or job.diagnose
-        self.owed: deque[Problem] = deque()
-        self.last: Problem | None = None  # the latest that was answered
+        self.owed: deque[Pending] = deque()
+        self.last: Pending | None = None  # the latest that was answered
+        self.mismatched: set[int] = set()  # vectors that failed, in a run that keeps going
         self.situation = ""  # set while vectors are repeated, for resets or back-pressure
         self.remark = ""  # a last line for a failure's message
         self.wants_input: Callable[[], bool] = lambda: False  # tells a dropped result from a hang
         self._since = 0  # when the engine last became free to work on the oldest problem
+        self._leaving: Pending | None = None  # its result is on the output
+        self._first_answers: dict[int, dict[str, int]] = {}  # by vector, at level loss
+        self._freed: dict[int | None, str] = {}  # by ID: how its latest problem ended
+        self._repeats = 0
 
-    def fail(self, *lines: str, problem: Problem | None = None) -> NoReturn:
-        """End the run, blaming the oldest problem unless another is given."""
-        if problem := problem or (self.owed[0] if self.owed else self.last):
+    @property
+    def has_room(self) -> bool:
+        """Whether an ID is free, or none is needed."""
+        return not self.job.dut.ids or len(self.owed) < min(1 << self.verdict.id_bits, _MOST_IN_FLIGHT)
+
+    def fail(self, *lines: str, problem: Pending | None = None) -> NoReturn:
+        """End the run, blaming the problem whose result is leaving or the oldest, unless another is given."""
+        if problem := problem or self._leaving or (self.owed[0] if self.owed else self.last):
             self.verdict.vector = problem.vector.index
-        where = ", ".join(
-            filter(None, [problem.vector.label if problem else "before the first vector", self.situation])
-        )
         self.verdict.in_repeat = bool(self.situation)
-        raise MismatchError(f"{where}: " + "\n".join(filter(None, [*lines, self.remark])))
+        raise MismatchError(self._message(problem, *lines))
 
-    def begin(self, vector: Vector, now: int) -> Problem:
+    def begin(self, vector: Vector, now: int) -> Pending:
         if not self.owed:
             self._since = now
-        self.owed.append(Problem(vector, trace(self.p, vector.tables), now))
+        problem = Pending(vector, trace(self.p, vector.tables), now)
+        if self.job.dut.ids:
+            self._repeats += bool(self.situation)
+            taken = {one.id for one in self.owed if one.id is not None}
+            problem.id = free_id(self.verdict.id_bits, taken, self.job.seed, vector.index, self._repeats)
+        self.owed.append(problem)
         self.verdict.reached = max(self.verdict.reached, vector.index)
-        return self.owed[-1]
+        return problem
 
     def forget(self) -> None:
         """A reset cancels every debt."""
-        self.last = self.owed[0] if self.owed else self.last
+        self._freed |= {one.id: f"a reset cancelled {one.vector.label}, which had it" for one in self.owed}
+        self.last, self._leaving = self.owed[0] if self.owed else self.last, None
         self.owed.clear()
 
-    def offered(self, now: int, stall: int = 0) -> None:
-        """A beat of a result is valid, and the bench will leave it waiting for `stall` cycles."""
-        if not self.owed or (sent := self.owed[0].sent) is None:
-            more = f" ({self.owed[0].vector.label} is not yet loaded)" if self.owed else ""
-            self.fail(f"extra result: one came when none was due{more}", problem=self.last)
-        problem = self.owed[0]
-        if problem.latency is None:
-            self.check_time(now)
-            problem.latency, problem.queued = now - max(sent, self._since), sent < self._since
-        self._since = now + stall
+    def excuse(self, until: int) -> None:
+        """The bench takes no result before that edge, so the engine's time starts there."""
+        self._since = max(self._since, until)
 
-    def result(self, got: Readings, now: int) -> None:
-        problem, vector = self.owed[0], self.owed[0].vector
+    def offered(self, now: int, stall: int = 0, tag: Reading | None = None) -> None:
+        """A beat of a result is valid, and the bench will leave it waiting for `stall` cycles."""
+        problem = self._tagged(tag) if tag else self._oldest()
+        assert problem.sent is not None
+        if not self._leaving:
+            self.check_time(now)
+            problem.offered, problem.latency = now, now - max(problem.sent, self._since)
+            problem.queued = problem.sent < self._since or bool(tag and len(self.owed) > 1)
+        self._leaving, self._since = problem, now + stall
+
+    def result(self, got: Readings, now: int) -> bool:
+        """Judge the result that was offered. Returns whether it passed: a run may keep going."""
+        problem, job = self._leaving, self.job
+        assert problem and problem.sent is not None and problem.offered is not None
+        vector = problem.vector
         self._same_fields(got)
-        if self.following and not problem.traced and not self.job.is_long(vector):
-            missing = judge.place(self.p, vector, problem.nodes + 1, next(problem.trace))
-            self._diverge(problem, [f"the trace ends early: the result came before {missing}"])
-        if lines := judge.undefined(got):
-            self.fail("X or Z in the result", *lines)
-        if lines := self._wrong(vector, got):
-            self.fail(*self._slipped(got), *lines)
-        timed = self.job.dut.check_cycles and not problem.queued
-        if timed and problem.latency != vector.cycles:
-            self.fail(f"the result is right, but took {problem.latency} cycles and not {vector.cycles}")
+        timed = job.dut.check_cycles and job.level != "loss" and not problem.queued
+        mismatch = self._mismatch(problem, got, timed)
         if not self.situation:
-            self.verdict.compared += 1
-            self.verdict.nodes += problem.nodes
-            self.verdict.untraced += self.following and self.job.is_long(vector)
-            self.verdict.timed += timed
-        self.last, self._since = self.owed.popleft(), now
+            self._record(
+                Answer(
+                    vector.index,
+                    {
+                        name: one.bits if (value := one.value()) is None else value
+                        for name, one in got.items()
+                    },
+                    problem.id,
+                    problem.sent - problem.begun,
+                    problem.offered - problem.sent,
+                    problem.queued,
+                    mismatch,
+                )
+            )
+        if mismatch and (self.situation or not job.keep_going):
+            self.verdict.vector, self.verdict.in_repeat = vector.index, bool(self.situation)
+            raise MismatchError(mismatch.message)
+        if mismatch:
+            self.mismatched.add(vector.index)
+        if not self.situation:
+            self._count(problem, timed)
+        self.owed.remove(problem)
+        for other in self.owed:
+            # Their first nodes may have been taken for the last of a trace that had gone astray.
+            other.astray |= problem.astray and other.sent is not None
+        self._freed[problem.id] = f"{vector.label}, which had it last, has had its result"
+        self.last, self._leaving, self._since = problem, None, now
+        return not mismatch
 
     def node(self, got: Readings) -> None:
         """A trace record. It is a later problem's only once the earlier ones have had all theirs."""
+        if any(one.astray for one in self.owed):
+            return
         loaded = [one for k, one in enumerate(self.owed) if k == 0 or one.sent is not None]
         problem = next((one for one in loaded if not one.traced), None)
         if problem is None or (problem.sent is None and not self.job.dut.driver):
@@ -113,47 +162,124 @@ class Scoreboard:
     def deadline(self) -> int | None:
         if not self.owed:
             return None
-        problem, timeout = self.owed[0], self.job.dut.timeout
-        if problem.sent is None:
-            a_word = max(_CYCLES_A_WORD, timeout.cycles_per_step)
-            return self._since + timeout.cycles + a_word * len(problem.vector.stimulus)
-        return max(self._since, problem.sent) + self._allowed(problem.vector)
+        if not (searching := self._searching()):
+            return self._since + deadlines.to_load(self.job, self.owed[0].vector)
+        start = max(self._since, *(one.sent or 0 for one in searching))
+        # A problem that is loaded meanwhile may hold up the others.
+        loading = self.job.dut.ids and self.owed[-1].sent is None
+        load = deadlines.to_load(self.job, self.owed[-1].vector) if loading else 0
+        return start + load + deadlines.to_search(self.job, (one.vector for one in searching))
 
     def check_time(self, now: int) -> None:
         if (deadline := self.deadline()) is None or now <= deadline:
             return
-        problem, advice = self.owed[0], "if the engine is only slow, raise [timeout] in its DUT file"
-        if problem.sent is None:
+        problem, searching = self.owed[0], self._searching()
+        if not searching:
             self.fail(
-                f"hang: the engine has not taken the problem in {deadline - self._since} cycles; {advice}"
+                f"hang: the engine has not taken the problem in {deadline - self._since} cycles; {_ADVICE}"
             )
-        if problem.latency is not None:
+        if self._leaving:
             self.fail("hang: the result's last beat never came")
-        waited = f"{self._allowed(problem.vector)} cycles"
+        waited = f"{deadlines.to_search(self.job, (one.vector for one in searching))} cycles"
+        if self.job.dut.ids:
+            others = f" Also in flight: {self._in_flight(searching[1:])}" if searching[1:] else ""
+            self.fail(f"lost ID: no result came with ID {problem.id} in {waited}; {_ADVICE}.{others}")
         if self.wants_input() or (len(self.owed) > 1 and self.owed[1].sent is not None):
-            self.fail(f"missing result: none in {waited}, though the engine takes more problems; {advice}")
+            self.fail(f"missing result: none in {waited}, though the engine takes more problems; {_ADVICE}")
         counted = self.following and not self.job.is_long(problem.vector)
         seen = f" and {problem.nodes} of {problem.vector.expected['nodes']} nodes" if counted else ""
-        self.fail(f"hang: no result after {waited}{seen}; {advice}")
+        self.fail(f"hang: no result after {waited}{seen}; {_ADVICE}")
 
-    def _allowed(self, vector: Vector) -> int:
-        B, timeout = self.p.antennas, self.job.dut.timeout
-        steps = vector.cycles or B + 4 * vector.expected["nodes"]  # K-best has no cycle count
-        if self.job.level == "optimal":
-            steps = max(steps, min(max(32 * steps, 20_000), B + 4 * (4**B - 1) // 3))
-        return timeout.cycles + timeout.cycles_per_step * steps
+    def _message(self, problem: Pending | None, *lines: str) -> str:
+        where = ", ".join(
+            filter(None, [problem.vector.label if problem else "before the first vector", self.situation])
+        )
+        return f"{where}: " + "\n".join(filter(None, [*lines, self.remark]))
+
+    def _searching(self) -> list[Pending]:
+        """The problems whose result may come next."""
+        candidates = self.owed if self.job.dut.ids else [self.owed[0]]
+        return [one for one in candidates if one.sent is not None]
+
+    def _oldest(self) -> Pending:
+        if not self.owed or self.owed[0].sent is None:
+            more = f" ({self.owed[0].vector.label} is not yet loaded)" if self.owed else ""
+            self.fail(f"extra result: one came when none was due{more}", problem=self.last)
+        return self.owed[0]
+
+    def _tagged(self, tag: Reading) -> Pending:
+        if (number := tag.value()) is None:
+            self.fail("X or Z in the result", *judge.undefined({"id": tag}))
+        if self._leaving and number != self._leaving.id:
+            self.fail(f"the ID changed within a result: from {self._leaving.id} to {number} on {tag.signal}")
+        searching = self._searching()
+        if problem := next((one for one in searching if one.id == number), None):
+            return problem
+        story = self._freed.get(number, "no problem that was loaded has had it")
+        kind = "repeated" if story.endswith("has had its result") else "unknown"
+        self.fail(
+            f"{kind} ID: a result came with ID {number} on {tag.signal}, but {story}",
+            f"  in flight: {self._in_flight(searching) or 'none'}",
+            problem=self.last if kind == "repeated" and self.last and self.last.id == number else None,
+        )
+
+    @staticmethod
+    def _in_flight(problems: list[Pending]) -> str:
+        more = [f"and {len(problems) - 8} more"] if len(problems) > 8 else []
+        return ", ".join([*(one.name for one in problems[:8]), *more])
+
+    def _mismatch(self, problem: Pending, got: Readings, timed: bool) -> Mismatch | None:
+        vector = problem.vector
+        if self.following and not (problem.traced or problem.astray or self.job.is_long(vector)):
+            missing = judge.place(self.p, vector, problem.nodes + 1, next(problem.trace))
+            self._diverge(problem, [f"the trace ends early: the result came before {missing}"])
+        if lines := judge.undefined(got):
+            causes, lines = ["X or Z"], ["X or Z in the result", *lines]
+        elif lines := self._wrong(vector, got):
+            causes, lines = judge.fields_named(lines), [*self._slipped(problem, got), *lines]
+        elif timed and problem.latency != vector.cycles:
+            causes = ["cycles"]
+            lines = [f"the result is right, but took {problem.latency} cycles and not {vector.cycles}"]
+        else:
+            if self.job.level == "loss":
+                values = {name: one.value() or 0 for name, one in got.items()}
+                self._first_answers.setdefault(vector.index, values)
+            return problem.divergence
+        if earlier := problem.divergence:
+            return Mismatch((*earlier.causes, *causes), earlier.message, earlier.reached)
+        return Mismatch(tuple(causes), self._message(problem, *lines), self.verdict.reached)
 
     def _wrong(self, vector: Vector, got: Readings) -> list[str]:
+        if self.job.level == "loss":
+            return judge.consistent(self.p, vector, got, self._first_answers.get(vector.index))
         return (judge.optimal if self.job.level == "optimal" else judge.exact)(self.p, vector, got)
 
-    def _slipped(self, got: Readings) -> list[str]:
+    def _slipped(self, problem: Pending, got: Readings) -> list[str]:
         """Say so if a wrong result is right for a neighbour. With x alone, that is too often chance."""
-        if "n" in got and len(self.owed) > 1 and self.owed[1].sent is not None:  # noqa: SIM102
-            if not self._wrong(self.owed[1].vector, got):
-                return [f"missing result: the one that came is that of {self.owed[1].vector.label}"]
-        if "n" in got and self.last and not self._wrong(self.last.vector, got):
-            return [f"extra or stale result: the one that came is that of {self.last.vector.label} again"]
+        if "n" not in got or self.job.level == "loss":
+            return []
+        others = [one for one in self.owed if one is not problem and one.sent is not None]
+        for other in others if self.job.dut.ids else others[:1]:
+            if not self._wrong(other.vector, got):
+                if self.job.dut.ids:
+                    return [f"wrong ID: the result that came with ID {problem.id} is that of {other.name}"]
+                return [f"missing result: the one that came is that of {other.vector.label}"]
+        if self.last and not self._wrong(self.last.vector, got):
+            kind = "repeated ID" if problem.id is not None and problem.id == self.last.id else None
+            return [
+                f"{kind or 'extra or stale result'}: "
+                f"the one that came is that of {self.last.vector.label} again"
+            ]
         return []
+
+    def _count(self, problem: Pending, timed: bool) -> None:
+        verdict = self.verdict
+        verdict.compared += 1
+        verdict.nodes += problem.nodes
+        verdict.untraced += self.following and self.job.is_long(problem.vector)
+        verdict.timed += timed
+        verdict.overtook += problem is not self.owed[0]
+        verdict.most_in_flight = max(verdict.most_in_flight, sum(one.sent is not None for one in self.owed))
 
     def _same_fields(self, got: Readings) -> None:
         """The PASS line names the fields once, so they must hold for every vector."""
@@ -166,8 +292,12 @@ class Scoreboard:
             raise InputError(f"the driver returned {before} at first, and now {', '.join(names)}")
         self.verdict.result_fields = names
 
-    def _diverge(self, problem: Problem | None, lines: list[str]) -> None:
-        if not self.job.diagnose:
+    def _diverge(self, problem: Pending | None, lines: list[str]) -> None:
+        if self.job.diagnose:
+            self.following = False
+            self.verdict.divergence = (f"{problem.vector.label}: " if problem else "") + "\n".join(lines)
+        elif self.job.keep_going and not self.situation and problem and problem in self.owed:
+            problem.astray = True
+            problem.divergence = Mismatch(("trace",), self._message(problem, *lines), self.verdict.reached)
+        else:
             self.fail(*lines, problem=problem)
-        self.following = False
-        self.verdict.divergence = (f"{problem.vector.label}: " if problem else "") + "\n".join(lines)

@@ -14,9 +14,7 @@ from cocotb.triggers import First, Timer
 from bb1.spec import Fields, packed_word
 from bb1.support import InputError
 from bb1_tb.bench.judge import STRONG, Reading, split
-from bb1_tb.dut.description import PACKED, Tap
-
-_PERIOD_NS, _HOLD_NS = 10, 1
+from bb1_tb.dut.description import PACKED, PERIOD_NS, Tap
 
 
 @dataclass(frozen=True)
@@ -95,11 +93,15 @@ class Timing:
     The hold time keeps an input clear of a clock that reaches its register some delta cycles late.
     """
 
-    def __init__(self, clock: Signal) -> None:
+    def __init__(self, clock: Signal, period_ns: float = PERIOD_NS) -> None:
         self.clock, self.edge = clock.handle, clock.handle.rising_edge
-        self._period = int(convert(_PERIOD_NS, "ns", to="step"))
-        self._hold = int(convert(_HOLD_NS, "ns", to="step"))
-        Clock(self.clock, _PERIOD_NS, "ns", impl="gpi").start(start_high=False)
+        self._period = 2 * int(convert(period_ns / 2, "ns", to="step", round_mode="round"))
+        self._hold = self._period // 10
+        if not self._hold:
+            raise InputError(
+                f"the design's time precision is too coarse for a period of {period_ns:g} ns on {clock.name}"
+            )
+        Clock(self.clock, self._period, "step", impl="gpi").start(start_high=False)
 
     def now(self) -> int:
         """The number of rising edges so far."""

@@ -4,9 +4,12 @@ The kinds take turns on periods of 3, 4 and 5, so that a few vectors have each a
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from random import Random
 from typing import NamedTuple
+
+# With IDs, the engine runs empty only once in this many vectors, and is filled up once in between.
+_TIDE = 48
 
 
 class Stall(NamedTuple):
@@ -29,20 +32,34 @@ def gaps(seed: int, index: int, words: int) -> list[int]:
     return idle
 
 
-def rest_before(seed: int, index: int) -> int | None:
+def rest_before(seed: int, index: int, tagged: bool = False) -> int | None:
     """Idle cycles between the last result and this problem, or None to send it back to back."""
-    return draws(seed, index, "rest").randrange(20) if (seed + index) % 4 == 0 else None
+    return (
+        draws(seed, index, "rest").randrange(20) if (seed + index) % (_TIDE if tagged else 4) == 0 else None
+    )
 
 
-def stalls(seed: int, first: int, words: int, beats: int) -> Iterator[Stall]:
-    """The back-pressure for each beat of the results of vector `first` and those after it."""
+def stalls(seed: int, first: int, load: int, beats: int, flood: int = 0) -> Iterator[Stall]:
+    """The back-pressure for each beat of the results of vector `first` and those after it.
+
+    A problem takes `load` cycles to load. Now and then a result waits until `flood` more could be loaded.
+    """
     for index in itertools.count(first):
         random = draws(seed, index, "stalls")
         # The long one lets an engine load and solve the next problem behind a waiting result.
-        stall = (0, random.randint(2, 12), 0, 1, 4 * words + random.randint(200, 400))[(seed + index) % 5]
+        stall = (0, random.randint(2, 12), 0, 1, 4 * load + random.randint(200, 400))[(seed + index) % 5]
+        if (seed + index) % _TIDE == 4:
+            stall += 2 * load * flood
         early = (seed + index) // 5 % 2 == 1
         for cycles in (stall, *(random.randrange(3) for _ in range(beats - 1))):
             yield Stall(cycles, early)
+
+
+def free_id(bits: int, taken: Collection[int], seed: int, index: int, turn: int) -> int:
+    """Drawn and not counted, so that an engine cannot pass by counting, or with a bit of the ID lost."""
+    random, size = draws(seed, index, f"id {turn}"), 1 << bits
+    first = random.choice((0, size - 1)) if random.random() < 1 / 8 else random.randrange(size)
+    return next(one % size for one in range(first, first + size) if one % size not in taken)
 
 
 def no_stalls() -> Iterator[Stall]:

@@ -1,11 +1,13 @@
 """An engine under test, as the bench needs to know it. docs/dut.md gives the meaning of each field."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 VHDL_SUFFIXES = (".vhd", ".vhdl", ".vho")
 PACKED = "word"  # in place of a field's name: all the fields in one port
+PERIOD_NS = 10  # of the clock of the input and the output
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,21 @@ class Reset:
     active: int
     cycles: int = 4
     stated: bool = False  # the DUT file gives `cycles`
+
+
+@dataclass(frozen=True)
+class Ids:
+    """Where a problem gets its ID, and where its result shows it."""
+
+    input: Tap
+    output: Tap
+
+
+@dataclass(frozen=True)
+class SearchClock:
+    port: str
+    period_ns: float
+    reset: Reset | None = None
 
 
 @dataclass(frozen=True)
@@ -65,10 +82,30 @@ class Dut:
     trace: Mapping[str, Tap] = field(default_factory=dict)
     check_cycles: bool = False
     timeout: Timeout = Timeout()
+    ids: Ids | None = None  # with them, results may come in any order
+    search_clock: SearchClock | None = None
+
+    def slowed(self, cycles: int) -> int:
+        """Cycles of `clock` that hold this many edges of every clock, whatever their phases."""
+        period = self.search_clock.period_ns if self.search_clock else PERIOD_NS
+        return cycles if period <= PERIOD_NS else math.floor(cycles * period / PERIOD_NS) + 1
+
+    @property
+    def reset_cycles(self) -> int:
+        """Cycles of `clock` for which both sides get the edges that they need, both being in reset."""
+        assert self.reset
+        own = self.search_clock and self.search_clock.reset
+        if not own:
+            return self.slowed(self.reset.cycles)
+        return self.slowed(max(self.reset.cycles, own.cycles if own.stated else 0) + 1)
 
     def driven(self) -> list[str]:
         """The signals that the bench writes. A driver may write any."""
         names = [self.clock, *self.ties, *([self.reset.port] if self.reset else [])]
+        if search := self.search_clock:
+            names += [search.port, *([search.reset.port] if search.reset else [])]
+        if self.ids:
+            names.append(self.ids.input.port)
         if self.input and self.output:
             names += [name for role, name in self.input.ports.items() if role != "ready"]
             names += [name for role, name in self.output.ports.items() if role == "ready"]
@@ -78,6 +115,7 @@ class Dut:
         """Every signal that the description names."""
         sides = [name for side in (self.input, self.output) if side for name in side.ports.values()]
         taps = [tap.port for tap in (*self.result.values(), *self.trace.values())]
+        taps += [self.ids.output.port] if self.ids else []
         return [*self.driven(), *sides, *taps, *([self.trace_valid] if self.trace_valid else [])]
 
 

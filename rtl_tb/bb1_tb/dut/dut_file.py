@@ -1,5 +1,6 @@
 """Read a DUT file: check it against its schema, and turn it into the bench's description."""
 
+import dataclasses
 import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
@@ -10,7 +11,7 @@ from pydantic import ValidationError
 from bb1.spec import Profile
 from bb1.support import InputError, plain_key, read_toml
 from bb1.vectors import constants
-from bb1_tb.dut.description import PACKED, Dut, Interface, Reset, Tap, Timeout, axis_ports
+from bb1_tb.dut.description import PACKED, Dut, Ids, Interface, Reset, SearchClock, Tap, Timeout, axis_ports
 from bb1_tb.dut.schema import DutFile, ResetTable, SideTable
 from bb1_tb.dut.source_files import find_driver, find_include, find_sources
 from bb1_tb.dut.values import Context
@@ -40,7 +41,7 @@ def _first_mistake(error: ValidationError, typed: dict[str, Any]) -> str:
     if first["type"] == "missing":
         holders = [name for name, inner in typed.items() if isinstance(inner, dict) and key in inner]
         hint = f": move it from under [{holders[0]}] to above the first table" if holders else ""
-        return f"{key} is missing" + (f" from [{tables[0]}]" if tables else hint)
+        return f"{key} is missing" + (f" from [{'.'.join(tables)}]" if tables else hint)
     if first["type"] == "dict_type":
         return f"{where} must be a table, [{where}], not {first['input']!r}"
     message = first["msg"].removeprefix("Value error, ")
@@ -85,6 +86,8 @@ def _described(file: DutFile, path: Path) -> Dut:
         trace=trace,
         check_cycles=file.check_cycles,
         timeout=Timeout(**dict(file.timeout)),
+        ids=_ids(file),
+        search_clock=_search_clock(file),
     )
 
 
@@ -98,9 +101,37 @@ def _reset(table: ResetTable) -> Reset:
     return Reset(table.port, int(table.active == "high"), table.cycles, "cycles" in table.model_fields_set)
 
 
+def _search_clock(file: DutFile) -> SearchClock | None:
+    if not (table := file.search_clock):
+        return None
+    if table.port == file.clock:
+        raise InputError(f"search_clock.port is {table.port}, which is also clock: leave [search_clock] out")
+    if file.check_cycles:
+        raise InputError("a cycle count does not hold across two clocks: leave check_cycles out")
+    if table.reset and not file.reset:
+        raise InputError("search_clock.reset needs [reset]: the bench resets both sides together")
+    if table.reset and file.reset and table.reset.port == file.reset.port:
+        raise InputError(f"search_clock.reset.port is {table.reset.port}, as is reset.port: leave it out")
+    return SearchClock(table.port, table.period_ns, _reset(table.reset) if table.reset else None)
+
+
+def _ids(file: DutFile) -> Ids | None:
+    taps = []
+    for table in filter(None, (file.input, file.output)):
+        if tap := table.id:
+            short = table.prefix and tap.port.lower() in ("tid", "tuser", "tdest")
+            port = f"{str(table.prefix).removesuffix('_')}_{tap.port}" if short else tap.port
+            taps.append(dataclasses.replace(tap, port=port))
+    if len(taps) == 1:
+        raise InputError("id must be in both [input] and [output], or in neither")
+    if taps and file.input and taps[0].port in _interface(file.input).ports.values():
+        raise InputError(f"input.id is on {taps[0].port}, which has another role: give it a port of its own")
+    return Ids(*taps) if taps else None
+
+
 def _interface(table: SideTable) -> Interface:
     required, optional = table.ROLES[table.protocol]
-    named = {role: port for role, port in table if port and role != "protocol"}
+    named = {role: port for role, port in table if port and role not in ("protocol", "id")}
     is_axis = table.protocol == "axis"
     implied = axis_ports(named.pop("prefix").removesuffix("_")) if is_axis and table.prefix else {}
     for role in named.keys() - {*required, *optional}:

@@ -22,6 +22,7 @@ from bb1_tb.dut.values import (
     Name,
     Number,
     Parameter,
+    Period,
     Signal,
     Truth,
     Words,
@@ -63,6 +64,12 @@ class ResetTable(Table):
     cycles: Count = Reset.cycles
 
 
+class SearchClockTable(Table):
+    port: Signal
+    period_ns: Period
+    reset: ResetTable | None = None
+
+
 class TimeoutTable(Table):
     cycles: Count = Timeout.cycles
     cycles_per_step: Count = Timeout.cycles_per_step
@@ -75,7 +82,7 @@ class ArgumentsTable(Table):
 
 
 class SideTable(Table):
-    """[input] or [output]. Every key but the first two is the role of a port."""
+    """[input] or [output]. Every key but the first three is the role of a port."""
 
     SIDE: ClassVar[str]
     # The roles that each protocol requires, and those that it may have.
@@ -83,6 +90,7 @@ class SideTable(Table):
 
     protocol: str
     prefix: Signal | None = None
+    id: Bits | None = None
     data: Signal | None = None
     valid: Signal | None = None
     ready: Signal | None = None
@@ -130,6 +138,7 @@ class DutFile(Table):
     check_cycles: Truth = False
     driver: Any = None
     reset: ResetTable | None = None
+    search_clock: SearchClockTable | None = None
     parameters: dict[Name, Parameter] = {}
     defines: dict[Name, Define] = {}
     tie: dict[Signal, Number] = {}

@@ -89,6 +89,16 @@ def _count(value: Any) -> int:
     return number
 
 
+def _period(value: Any) -> float:
+    try:
+        period = float(str(value).strip().removesuffix("ns"))
+    except ValueError:
+        period = math.nan
+    if not 0.1 <= period <= 1000:
+        raise InputError(f"must be a number of nanoseconds from 0.1 to 1000, not {value!r}")
+    return period
+
+
 def _words(value: Any) -> tuple[str, ...]:
     try:
         words = shlex.split(value) if isinstance(value, str) else value
@@ -130,6 +140,7 @@ Signal = Annotated[str, PlainValidator(lambda value: _name(value, _SIGNAL))]  # 
 Bits = Annotated[Tap, PlainValidator(_tap)]
 Truth = Annotated[bool, PlainValidator(_truth)]
 Count = Annotated[int, PlainValidator(_count)]
+Period = Annotated[float, PlainValidator(_period)]
 Number = Annotated[int, PlainValidator(lambda value, info: _integer(value, context(info).constants))]
 Words = Annotated[tuple[str, ...], PlainValidator(_words)]
 Parameter = Annotated[bool | int | float | str, PlainValidator(_parameter)]

@@ -15,7 +15,8 @@ from bb1.vectors import VectorSet, open_set
 from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.engines.registry import reference_dut
 from bb1_tb.runner.junit import refuse_foreign, write_junit
-from bb1_tb.runner.verdict import Report, SimulationFailure, refuse_inside, simulate
+from bb1_tb.runner.report import Report
+from bb1_tb.runner.verdict import SimulationFailure, refuse_inside, simulate
 
 _SHOWN_SETTINGS = 3
 
@@ -37,6 +38,8 @@ def regress(
     if junit:
         refuse_inside(folder, junit, "--junit")
         refuse_foreign(junit)
+        if options.get("results") and options["results"].resolve() == junit.resolve():
+            raise InputError(f"--junit and --results are both {junit}: give each a file of its own")
     # However this run ends, the last one's pass must not stand for it.
     record("error", "the run did not finish")
     try:
@@ -66,6 +69,9 @@ def assert_passes(
     seed: int = 1,
     profile: "str | os.PathLike[str] | Profile | None" = None,
     longest: int | None = None,
+    max_loss_db: float | None = None,
+    keep_going: bool = False,
+    results: "str | os.PathLike[str] | None" = None,
 ) -> str:
     """`bb1 sim` for pytest. Returns the PASS text, or raises AssertionError with the failure's message.
 
@@ -82,6 +88,9 @@ def assert_passes(
                 seed=seed,
                 profile=profile,
                 longest=longest,
+                max_loss_db=max_loss_db,
+                keep_going=keep_going,
+                results=None if results is None else Path(results),
             )
         )
     except MismatchError as error:

@@ -11,11 +11,13 @@ from tqdm import tqdm
 
 from bb1.support import InputError
 from bb1_tb.bench.orders import (
+    ANSWERS_FILE,
     FOLDER_VARIABLE,
     JOB_FILE,
     PULSE_CYCLES,
     PULSE_FILE,
     VERDICT_FILE,
+    Answer,
     Job,
     Verdict,
 )
@@ -34,7 +36,7 @@ class _Stuck(Exception):
 
 def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
     """The verdict has a failure unless every sign of a pass is there."""
-    for name in (VERDICT_FILE, RESULTS_FILE, PULSE_FILE, LOG_FILE):
+    for name in (VERDICT_FILE, ANSWERS_FILE, RESULTS_FILE, PULSE_FILE, LOG_FILE):
         (work / name).unlink(missing_ok=True)
     (work / JOB_FILE).write_bytes(pickle.dumps(job))
     log, status, chosen = work / LOG_FILE, None, job.chosen
@@ -82,11 +84,25 @@ def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
         doubt = f"{verdict.compared} of {len(chosen)} vectors were compared"
     else:
         return verdict
-    if not verdict.finished and verdict.compared < len(chosen):
-        verdict.vector, verdict.reached = chosen[verdict.compared], chosen[: verdict.compared + 2][-1]
+    answered = {answer.index for answer in read_answers(work)}
+    if not verdict.finished and (owed := [index for index in chosen if index not in answered]):
+        # With IDs, any number of later problems may have been in flight.
+        verdict.vector, verdict.reached = owed[0], owed[-1] if job.dut.ids else owed[:2][-1]
         doubt = f"{job.opened.label(verdict.vector)}: {doubt}"
     verdict.failure = doubt
     return verdict
+
+
+def read_answers(work: Path) -> list[Answer]:
+    """Those of the latest run, in the order in which they came. A crash may have cut the last one short."""
+    answers = []
+    with (
+        contextlib.suppress(OSError, EOFError, pickle.UnpicklingError),
+        (work / ANSWERS_FILE).open("rb") as file,
+    ):
+        while True:
+            answers.append(pickle.load(file))
+    return answers
 
 
 def _pulse(work: Path) -> bytes:

@@ -3,16 +3,18 @@
 import dataclasses
 import logging
 import shlex
-from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
 
 from bb1.spec import is_exact
 from bb1.support import InputError, MismatchError, unknown
 from bb1.vectors import VectorSet, require_hashes, vectors
-from bb1_tb.bench.orders import LEVELS, Job, Verdict
+from bb1_tb.bench.orders import LEVELS, OWN_SEARCH, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
-from bb1_tb.runner.caveats import not_shown
+from bb1_tb.runner.campaign import run_campaign
+from bb1_tb.runner.loss import checked_limit, judge_loss
+from bb1_tb.runner.report import Report
+from bb1_tb.runner.results_file import refuse_unwritable, write_results
 from bb1_tb.runner.simulator_run import LOG_FILE, run_bench
 from bb1_tb.tools.build_store import keep, run_folder, store_root
 from bb1_tb.tools.locate import SIMULATORS, simulator_name
@@ -22,51 +24,6 @@ _log = logging.getLogger("bb1")
 
 LONG_NODES = 10_000  # the readable model is too slow to follow a directed search beyond this
 _SLOW_SIMULATORS, _LONGEST_WHEN_SLOW = ("icarus", "ghdl"), 100_000
-
-
-@dataclass(frozen=True)
-class Report:
-    """A pass."""
-
-    job: Job
-    simulator: str
-    verdict: Verdict
-    built: bool
-    waves: Path | None
-
-    @property
-    def left_out(self) -> int:
-        """Directed vectors that were too long to run."""
-        return len(self.job.only) - len(self.job.chosen)
-
-    @property
-    def reset_caveat(self) -> str:
-        """What the default length of a reset leaves untried. Empty if the DUT file has chosen one."""
-        reset = self.job.dut.reset
-        if not reset or reset.stated or reset.cycles == 1:
-            return ""
-        return f"Resets shorter than {reset.cycles} cycles were not tried: reset.cycles = 1 tries them."
-
-    def __str__(self) -> str:
-        job, verdict = self.job, self.verdict
-        fields = ", ".join(verdict.result_fields)
-        if job.level == "optimal":
-            fields = fields.replace("x", "the cost and sign of x")
-        share = "" if verdict.compared == job.opened.count else f" of {job.opened.count}"
-        parts = [f"{verdict.compared}{share} vector{'s' * (job.opened.count > 1)} ({fields})"]
-        if job.level == "trace":
-            traced = f" in {verdict.compared - verdict.untraced} of them" if verdict.untraced else ""
-            parts.append(f"{verdict.nodes} nodes{traced} ({', '.join(verdict.trace_fields)})")
-        if job.dut.check_cycles:
-            parts.append(f"{verdict.timed} cycle counts")
-        line = f"PASS: {job.dut.top} under {self.simulator} at level {job.level}: compared {', '.join(parts)}"
-        lines = [
-            f"{line}; {verdict.resets} reset tests",
-            not_shown(job, verdict.result_fields),
-            self.reset_caveat,
-            f"waves: {self.waves}" if self.waves else "",
-        ]
-        return "\n".join(filter(None, lines))
 
 
 class SimulationFailure(MismatchError):
@@ -87,8 +44,11 @@ def simulate(
     build_dir: Path | None = None,
     explain: bool = True,
     longest: int | None = None,
+    max_loss_db: float | None = None,
+    keep_going: bool = False,
+    results: Path | None = None,
 ) -> Report:
-    """Raise SimulationFailure at the first failure, and InputError if the design cannot be run.
+    """Raise SimulationFailure if the engine fails, and InputError if the design cannot be run.
 
     Without `explain`, a failure is not run again to shorten it and to find its first diverging node.
     Directed vectors of more than `longest` nodes are left out. Its default follows simulator and level.
@@ -96,30 +56,50 @@ def simulate(
     require_hashes(opened)
     simulator = simulator_name(simulator or ("ghdl" if any(map(is_vhdl, dut.sources)) else "verilator"))
     only = range(opened.count) if only is None else only
-    job = Job(dataclasses.replace(opened, folder=opened.folder.absolute()), dut, level, only, seed)
+    absolute = dataclasses.replace(opened, folder=opened.folder.absolute())
+    job = Job(absolute, dut, level, only, seed, keep_going=keep_going)
     _refuse_unsound(job)
+    limit = checked_limit(opened, level, max_loss_db)
     refuse_inside(opened.folder, build_dir, "--build-dir")
+    if results:
+        refuse_inside(opened.folder, results, "--results")
+        refuse_unwritable(results)
     job, nodes = _without_longest(job, _default_longest(simulator, level) if longest is None else longest)
     root = store_root(build_dir)
     with run_folder(root) as work:
         launch = compile_design(simulator, dut, opened.profile, waves, seed, work, root)
-        verdict = run_bench(job, launch, work)
+        campaign = run_campaign(job, launch, work)
+        verdict = campaign.verdict
         if not verdict.failure and level == "trace" and verdict.nodes != nodes:
             verdict.failure = f"{verdict.nodes} of {nodes} nodes were compared"
+        loss = judge_loss(job, campaign.answers, limit) if level == "loss" else None
+        if results:
+            write_results(results, campaign, loss.by_vector if loss else {})
+        lines = [verdict.failure]
+        if verdict.failure and keep_going:
+            lines = [*campaign.summary(), *([loss.headline, str(loss)] if loss else []), "the first:", *lines]
+        elif not verdict.failure and level == "loss":
+            if not loss:
+                raise InputError(
+                    "--level loss could score none of the chosen vectors: choose channel vectors"
+                )
+            if not loss.passed:
+                verdict.failure, lines = loss.headline, [loss.headline, str(loss)]
         dumps = list(work.glob(f"{WAVES_STEM}.*" if simulator in SIMULATORS else "runner")) if waves else []
         kept = keep(root, [work / LOG_FILE, *dumps]) if verdict.failure or dumps else work
         dump = kept / dumps[0].name if dumps else None
         if not verdict.failure:
-            return Report(job, simulator, verdict, launch.built, dump)
-        lines, rerun = [verdict.failure], _reached(job, verdict)
+            return Report(job, simulator, verdict, launch.built, dump, loss)
+        rerun = _reached(job, verdict)
         if explain:
-            rerun, divergence = _narrow(job, verdict, launch, work)
+            rerun, divergence = _narrow(dataclasses.replace(job, keep_going=False), verdict, launch, work)
             lines += [divergence] if divergence else []
     if len(rerun) > 1 and explain and verdict.vector is not None and not verdict.stuck:
         lines.append("It does not fail that way alone: look for state that is kept from another problem.")
     command = [
         *("bb1", "sim", _argument(opened.folder), *(("--dut", _argument(dut.path)) if dut.path else ())),
         *("--simulator", simulator, "--level", level, "--seed", str(seed)),
+        *(("--max-loss-db", repr(limit)) if level == "loss" else ()),
         *(("--longest", str(longest)) if longest is not None else ()),
         *(("--build-dir", _argument(build_dir)) if build_dir else ()),
         *("--vector", str(rerun.start) if len(rerun) == 1 else f"{rerun.start}:{rerun.stop}", "--waves"),
@@ -129,7 +109,7 @@ def simulate(
         *([f"waves: {dump}"] if dump else []),
         f"rerun: {shlex.join(command)}",
     ]
-    raise SimulationFailure("\n".join(lines), verdict, job.chosen[: verdict.compared])
+    raise SimulationFailure("\n".join(lines), verdict, campaign.passed)
 
 
 def refuse_inside(folder: Path, output: Path | None, option: str) -> None:
@@ -138,7 +118,7 @@ def refuse_inside(folder: Path, output: Path | None, option: str) -> None:
 
 
 def _default_longest(simulator: str, level: str) -> int | None:
-    if level == "optimal":  # the long searches are there for `nodes`, which this level does not compare
+    if level in OWN_SEARCH:  # the long searches are there for `nodes`, which these do not compare
         return LONG_NODES
     return _LONGEST_WHEN_SLOW if simulator in _SLOW_SIMULATORS else None
 
@@ -192,11 +172,13 @@ def _reached(job: Job, verdict: Verdict) -> range:
 def _narrow(job: Job, verdict: Verdict, launch: Launch, work: Path) -> tuple[range, str]:
     """The fewest vectors that were seen to fail in the same way, and where their trace diverges."""
     reached, index = _reached(job, verdict), verdict.vector
-    diagnose = job.level == "exact" and job.dut.trace_valid is not None
     if index is None or verdict.stuck:
         return reached, ""
     near = range(max(index - 1, reached.start), min(index + 2, reached.stop))
     for only in dict.fromkeys([range(index, index + 1), near, reached]):
+        # Following the trace of an engine with IDs keeps its problems apart, which could hide the failure.
+        traceable = job.dut.trace_valid is not None and (len(only) == 1 or not job.dut.ids)
+        diagnose = job.level == "exact" and traceable
         if only == reached and not diagnose:
             break
         _log.info(

@@ -1,0 +1,88 @@
+"""The MSE of an engine's x on the unquantized channels that a set was made from."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from bb1.channels.problems import Problems, evaluate, problems
+from bb1.frontend import transmit_vectors
+from bb1.precoders.solver import solve_floating
+from bb1.profiles import floating_profile
+from bb1.spec import code_at, is_exact, result_fields
+from bb1.spec.port_words import unpack
+from bb1.support.errors import InputError
+from bb1.vectors.manifest import SOURCE_FILES
+from bb1.vectors.read import VectorSet, blocks
+
+# Where a profile limits its effort, an exact search may never end.
+_OPTIMUM_BUDGET = 1 << 26
+
+
+class Scores(NamedTuple):
+    """An entry for each vector that was scored."""
+
+    vectors: np.ndarray
+    mse: np.ndarray
+    model_mse: np.ndarray
+    optimum_mse: np.ndarray
+    useless_mse: np.ndarray  # of an x from which the users learn nothing: no x has more
+    same_as_model: np.ndarray
+    same_as_optimum: np.ndarray
+    inverted: np.ndarray  # the users receive the negative of their symbols
+
+
+def scorable(opened: VectorSet) -> range:
+    """The vectors whose channel the set holds."""
+    has_channels = all(name in opened.manifest.sha256 for name in SOURCE_FILES)
+    return range(opened.manifest.channel_vectors if has_channels else 0)
+
+
+def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
+    """`given` is the field x by vector. One whose optimum is out of reach, or has no error, is left out."""
+    p, parts = opened.profile, []
+    budget = None if is_exact(p) else max(_OPTIMUM_BUDGET, p.node_budget or 0)
+    exact = floating_profile(p.antennas, column_order="wiener", node_budget=budget)
+    for block in blocks(opened):
+        rows = [k for k in range(len(block.expected)) if block.first + k in given]
+        if not rows:
+            continue
+        vectors = block.first + np.array(rows)
+        some = _problems(opened, vectors)
+        words = (
+            [given[index] for index in vectors.tolist()],
+            [unpack(result_fields(p), block.expected[k])["x"] for k in rows],
+        )
+        # An engine picks the sign from its own words, so the host may not correct it.
+        (x, beta, mse), (model_x, _, model_mse) = (
+            evaluate(some, _transmitted(opened, each, block.order[rows]), flip=False) for each in words
+        )
+        best = solve_floating(some, exact, None)
+        part = Scores(
+            vectors,
+            mse,
+            model_mse,
+            best.mse,
+            (abs(some.s) ** 2).sum(axis=1),
+            (x == model_x).all(axis=1),
+            (x == best.x).all(axis=1),
+            (beta == 0) & (evaluate(some, -x, flip=False)[1] > 0),
+        )
+        usable = ~best.budget_hit & (best.mse > 0) & np.isfinite(part.useless_mse)
+        parts.append([column[usable] for column in part])
+    return Scores(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _transmitted(opened: VectorSet, words: list[int], order: np.ndarray) -> np.ndarray:
+    codes = np.array([[code_at(x, level) for level in range(opened.profile.antennas)] for x in words])
+    return transmit_vectors(codes, order)
+
+
+def _problems(opened: VectorSet, vectors: np.ndarray) -> Problems:
+    try:
+        some = problems(*(np.load(opened.folder / name, mmap_mode="r")[vectors] for name in SOURCE_FILES))
+    except (ValueError, IndexError, EOFError) as error:
+        raise InputError(f"{opened.folder} is damaged: its channels cannot be read: {error}") from None
+    if some.H.shape[2] != opened.profile.antennas:
+        raise InputError(f"{opened.folder} is damaged: its channels do not have its profile's antennas")
+    return some

@@ -1,0 +1,29 @@
+"""How many cycles of the ports' clock an engine gets. `Dut.slowed` allows for a slower search clock."""
+
+from collections.abc import Iterable
+
+from bb1.vectors import Vector
+from bb1_tb.bench.orders import OWN_SEARCH, Job
+
+_CYCLES_A_WORD = 100
+
+
+def to_load(job: Job, vector: Vector) -> int:
+    timeout = job.dut.timeout
+    a_word = max(_CYCLES_A_WORD, timeout.cycles_per_step)
+    return job.dut.slowed(timeout.cycles + a_word * len(vector.stimulus))
+
+
+def to_search(job: Job, searches: Iterable[Vector]) -> int:
+    """For the first result of searches that may all share one datapath."""
+    timeout = job.dut.timeout
+    steps = sum(_steps(job, vector) for vector in searches)
+    return job.dut.slowed(timeout.cycles + timeout.cycles_per_step * steps)
+
+
+def _steps(job: Job, vector: Vector) -> int:
+    B = job.opened.profile.antennas
+    steps = vector.cycles or B + 4 * vector.expected["nodes"]  # K-best has no cycle count
+    if job.level in OWN_SEARCH:
+        return max(steps, min(max(32 * steps, 20_000), B + 4 * (4**B - 1) // 3))
+    return steps

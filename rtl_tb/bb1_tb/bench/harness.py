@@ -1,0 +1,298 @@
+"""The bench around an engine: its clocks and resets, and the tasks that send, listen and keep time."""
+
+import os
+import pickle
+import traceback
+from collections.abc import Callable, Coroutine, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import cocotb
+from cocotb.task import Task
+from cocotb.triggers import Event
+
+import bb1_tb.bench.traffic as traffic
+from bb1.spec import stimulus_length, trace_fields
+from bb1.support import InputError, MismatchError
+from bb1.vectors import Vector, constants
+from bb1_tb.bench.driver import load_driver
+from bb1_tb.bench.ids import IdPorts
+from bb1_tb.bench.judge import returned
+from bb1_tb.bench.orders import (
+    ANSWERS_FILE,
+    JOB_FILE,
+    PULSE_CYCLES,
+    PULSE_FILE,
+    RESET_DELAY,
+    VERDICT_FILE,
+    Answer,
+    Job,
+    Solved,
+    Verdict,
+)
+from bb1_tb.bench.protocols import Receiver, Sender, until_high
+from bb1_tb.bench.scoreboard import Pending, Scoreboard
+from bb1_tb.bench.signals import Signal, Taps, Timing, find
+from bb1_tb.bench.traffic import Stall
+from bb1_tb.dut.description import PACKED
+
+_QUIET_CYCLES, _LONGEST_QUIET = 64, 20_000
+_REMEMBERED = 300  # channel vectors to choose the repeats from
+
+
+class Bench:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.host = folder, os.getppid()
+        self.job: Job = pickle.loads((folder / JOB_FILE).read_bytes())
+        self.verdict = Verdict()
+        self.board = Scoreboard(self.job, self.verdict, self.record)
+        self.words = stimulus_length(self.board.p)
+        self.tasks: list[Task[Any]] = []  # those that a reset cancels
+        self.follower: Task[Any] | None = None  # of the trace
+        self.answered = Event()
+        self.solved: dict[int, Solved] = {}  # by vector: those that may be repeated
+        self.flags: set[tuple[int, int]] = set()  # the combinations among them
+        self.pulse_file = (folder / PULSE_FILE).open("wb", buffering=0)
+        self.answers_file = (folder / ANSWERS_FILE).open("wb", buffering=0)
+
+    def record(self, answer: Answer) -> None:
+        self.answers_file.write(pickle.dumps(answer))
+
+    def report(self) -> None:
+        (self.folder / VERDICT_FILE).write_bytes(pickle.dumps(self.verdict))
+
+    async def guarded(self, work: Coroutine[Any, Any, Any]) -> None:
+        """Leave the host the reason why a task failed. cocotb then ends the test."""
+        try:
+            await work
+        except Exception as error:
+            if not (self.verdict.failure or self.verdict.refusal):
+                self._explain(error)
+                self.report()
+            raise
+
+    def _explain(self, error: Exception) -> None:
+        if self.job.diagnose and self.board.following:
+            self.verdict.divergence = "Every node of the trace up to there is right."
+        file = str(self.job.dut.driver[0]) if self.job.dut.driver else None
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file
+        ]
+        raised = f"{type(error).__name__}: {error}" + (f" ({file}, line {lines[-1]})" if lines else "")
+        if isinstance(error, MismatchError):
+            self.verdict.failure = str(error)
+        elif isinstance(error, InputError):
+            self.verdict.refusal = str(error)
+        elif lines and isinstance(error, AssertionError):
+            try:
+                self.board.fail(f"the driver's check failed: {raised}")
+            except MismatchError as failure:
+                self.verdict.failure = str(failure)
+        else:
+            self.verdict.refusal = f"the {'driver' if file else 'bench'} raised {raised}"
+
+    def spawn(self, work: Coroutine[Any, Any, Any]) -> None:
+        self.tasks.append(cocotb.start_soon(self.guarded(work)))
+
+    def connect(self, top: Any) -> None:
+        dut, board = self.job.dut, self.board
+        self.timing = self.search_timing = Timing(find(top, dut.clock, "clock"))
+        self.reset_port = dut.reset and find(top, dut.reset.port, "reset.port")
+        self.search_reset: Signal | None = None
+        if search := dut.search_clock:
+            self.search_timing = Timing(find(top, search.port, "search_clock.port"), search.period_ns)
+            self.search_reset = (
+                find(top, search.reset.port, "search_clock.reset.port") if search.reset else None
+            )
+        for name, value in dut.ties.items():
+            find(top, name, "tie", max(1, value.bit_length())).write(value)
+        ids = IdPorts(top, dut) if dut.ids else None
+        self.verdict.id_bits = ids.bits if ids else 0
+        self.sender = dut.input and Sender(top, dut.input, self.timing, board, ids)
+        self.receiver = dut.output and Receiver(top, dut.output, self.timing, board, ids)
+        self.driver = dut.driver and load_driver(*dut.driver)(top, self.timing.clock, constants(board.p))
+        if dut.trace_valid:
+            fields = trace_fields(board.p)
+            self.trace_valid = find(top, dut.trace_valid, "trace.valid")
+            self.trace = Taps(top, dut.trace, fields, "trace")
+            self.verdict.trace_fields = [name for name in fields if name in dut.trace or PACKED in dut.trace]
+
+    async def stay_quiet(self) -> None:
+        """Long enough for most searches to finish again, should the engine start again by itself."""
+        last = self.board.last
+        latency = last.latency if last and not self.job.is_long(last.vector) else None
+        await self.timing.hold(
+            self.job.dut.slowed(_QUIET_CYCLES + self.words) + min(2 * (latency or 0), _LONGEST_QUIET)
+        )
+
+    def stop(self) -> None:
+        """Neither send nor listen any more. The inputs stay as they are."""
+        while self.tasks:
+            self.tasks.pop().cancel()
+        self.board.forget()
+
+    def listen(self, stalls: Iterator[Stall]) -> None:
+        if self.receiver:
+            self.spawn(self.receiver.run(stalls, self.answer))
+        self.listen_to_trace()
+
+    def listen_to_trace(self) -> None:
+        if self.board.following:
+            self.spawn(self.follow())
+            self.follower = self.tasks[-1]
+
+    def idle(self) -> None:
+        if self.driver:
+            self.driver.idle()
+        if self.sender and self.receiver:
+            self.sender.idle(traffic.draws(self.job.seed, 0, "reset"))
+            self.receiver.idle()
+
+    async def reset(self, stalls: Iterator[Stall], busy: bool = False, cycles: int | None = None) -> None:
+        """`busy` leaves the inputs as they are for the first edge, as a neighbour on the same reset would."""
+        self.stop()
+        if not busy:
+            self.idle()
+        reset = self.job.dut.reset
+        if not (reset and self.reset_port):
+            await self.timing.hold(1)
+            self.listen(stalls)
+            return
+        dut = self.job.dut
+        cycles, delay = cycles or dut.reset_cycles, dut.slowed(RESET_DELAY)
+        self.drive_resets(active=True)
+        await self.timing.hold(1)
+        if busy:
+            self.idle()
+        if cycles > 1:
+            await self.timing.hold(cycles - 1)
+        self.drive_resets(active=False)
+        # Behind a register or a synchronizer, the reset begins late and ends late, and no port says so.
+        if late := max(0, delay - cycles):
+            await self.timing.hold(late)
+        self.listen(stalls)
+        await self.timing.hold(max(dut.reset_cycles, delay) - late)
+
+    def drive_resets(self, active: bool) -> None:
+        """The search's own reset follows on its own clock, as if through a synchronizer."""
+        dut = self.job.dut
+        assert dut.reset and self.reset_port
+        self.reset_port.write(dut.reset.active == active)
+
+        async def follow(port: Signal, level: bool) -> None:
+            if self.timing.now():
+                await self.search_timing.hold()
+            port.write(level)
+
+        if self.search_reset and dut.search_clock and dut.search_clock.reset:
+            cocotb.start_soon(follow(self.search_reset, dut.search_clock.reset.active == active))
+
+    @property
+    def overlaps(self) -> bool:
+        """Whether a problem may be offered while another is owed."""
+        board = self.board
+        # A trace record has no ID, and after a wrong one the next problem's first is not known.
+        untellable = board.following and (self.job.dut.ids or board.mismatched)
+        return bool(self.sender and self.sender.can_wait and not untellable)
+
+    async def solve(self, problems: Iterable[Vector]) -> None:
+        tagged = bool(self.job.dut.ids)
+        for vector in problems:
+            rest = traffic.rest_before(self.job.seed, vector.index, tagged)
+            # A long search runs alone, so that its nodes need not be told from its neighbours'.
+            alone = self.job.is_long(vector) and (self.board.following or not tagged)
+            if rest is not None or alone or not self.overlaps:
+                await self.drain()
+            await self.until(lambda: self.board.has_room)
+            if rest:
+                await self.timing.hold(rest)
+            if alone and self.follower:
+                self.follower.cancel()
+            problem = self.board.begin(vector, self.timing.now())
+            self.pulse()
+            await self.send(problem)
+            if alone:
+                await self.drain()
+                self.listen_to_trace()
+        await self.drain()
+
+    async def repeat(self, vector: Vector) -> Pending:
+        problem = self.board.begin(vector, self.timing.now())
+        await self.send(problem, gaps=False)
+        await self.drain()
+        return problem
+
+    async def retimed(self, solved: Solved) -> Solved:
+        """With the cycles that it takes alone and without gaps, unless finding out would take too long."""
+        if solved.length > _LONGEST_QUIET:
+            return solved
+        return self.timed(await self.repeat(solved.vector))
+
+    def timed(self, problem: Pending) -> Solved:
+        assert problem.sent is not None and problem.latency is not None
+        directed = self.job.is_directed(problem.vector)
+        return Solved(problem.vector, directed, problem.sent - problem.begun, problem.latency)
+
+    async def send(self, problem: Pending, gaps: bool = True) -> None:
+        seed, index = self.job.seed, problem.vector.index
+        if self.sender:
+            idle = traffic.gaps(seed, index, self.words) if gaps else [0] * (self.words + 1)
+            await self.sender.send(problem, idle, traffic.draws(seed, index, "junk"))
+        else:
+            got = returned(self.board.p, await self.drive(problem))
+            self.board.offered(self.timing.now())
+            await self.timing.hold()
+            self.answer(self.board.result(got, self.timing.now()))
+
+    async def drive(self, problem: Pending) -> Any:
+        assert self.driver
+        self.driver.random = traffic.draws(self.job.seed, problem.vector.index, "driver")
+        await self.driver.send(list(problem.vector.stimulus))
+        problem.sent = self.timing.now()
+        return await self.driver.receive()
+
+    def answer(self, passed: bool) -> None:
+        assert self.board.last
+        if passed and not (self.board.situation or self.job.is_long(self.board.last.vector)):
+            solved, result = self.timed(self.board.last), self.board.last.vector.expected
+            flags = result["stack_overflow"], result["budget_hit"]
+            if solved.directed or len(self.solved) < _REMEMBERED or flags not in self.flags:
+                self.solved[solved.vector.index] = solved
+                self.flags.add(flags)
+        self.answered.set()
+        self.pulse()
+
+    async def drain(self) -> None:
+        await self.until(lambda: not self.board.owed)
+
+    async def until(self, holds: Callable[[], bool]) -> None:
+        """Wait for results until the condition holds."""
+        while not holds():
+            self.answered.clear()
+            await self.answered.wait()
+
+    async def follow(self) -> None:
+        while self.board.following:
+            await until_high(self.search_timing, self.board, self.trace_valid)
+            while self.board.following and (bit := self.trace_valid.read()) != "0":
+                if bit != "1":
+                    self.board.fail(f"X or Z on a handshake: {self.trace_valid.name} is {bit}")
+                self.board.node(self.trace.read())
+                await self.search_timing.edge
+            await self.search_timing.hold()
+
+    async def watch(self) -> None:
+        """Keep the deadlines, and show the host that time still moves."""
+        while True:
+            self.pulse()
+            deadline, now = self.board.deadline(), self.timing.now()
+            await self.timing.hold(
+                min(PULSE_CYCLES, max(1, deadline + 1 - now) if deadline else PULSE_CYCLES)
+            )
+            self.board.check_time(self.timing.now())
+
+    def pulse(self) -> None:
+        if os.getppid() != self.host:
+            os._exit(1)  # the host was killed, and nobody else would stop this simulator
+        self.pulse_file.seek(0)
+        self.pulse_file.write(f"{self.verdict.compared:12} {self.timing.now():20}".encode())

@@ -1,0 +1,116 @@
+"""Level `loss`: score an engine's x on the unquantized channels, against the optimum and the model."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from bb1.support import InputError
+from bb1.vectors import Scores, VectorSet, scorable, score
+from bb1_tb.bench.orders import Answer, Job
+from bb1_tb.runner.interval import Loss, decibels, loss_of
+from bb1_tb.runner.wording import counted, numbers
+
+DEFAULT_LIMIT_DB = 0.1
+
+_ROUNDING_DB = 1e-9  # two vectors of the same cost differ by this little in floating point
+_WORST = 5
+
+
+def checked_limit(opened: VectorSet, level: str, limit: float | None) -> float:
+    if level != "loss" and limit is not None:
+        raise InputError(f"--max-loss-db is a limit for --level loss, and the level is {level}")
+    if level == "loss" and not scorable(opened):
+        raise InputError(
+            f"--level loss scores x on the channels that a set was made from, and {opened.folder} has none: "
+            "its vectors are directed, or come from --tables"
+        )
+    if limit is None:
+        return DEFAULT_LIMIT_DB
+    if isinstance(limit, bool) or not isinstance(limit, Real) or not 0 <= limit < math.inf:
+        raise InputError(f"--max-loss-db must be a number of dB from 0 up, not {limit!r}")
+    return float(limit)
+
+
+@dataclass(frozen=True)
+class LossReport:
+    scores: Scores
+    limit: float
+    unscored: Mapping[str, list[int]]  # the vectors, by the reason
+
+    @property
+    def loss(self) -> Loss:
+        """Against the optimum, which nothing can beat."""
+        return Loss(*(max(db, 0.0) for db in loss_of(self.scores.mse, self.scores.optimum_mse)))
+
+    @property
+    def passed(self) -> bool:
+        return self.loss.db <= self.limit + _ROUNDING_DB
+
+    @property
+    def by_vector(self) -> dict[int, float]:
+        scores = self.scores
+        ratios = np.maximum(scores.mse / scores.optimum_mse, 1).tolist()
+        return dict(zip(scores.vectors.tolist(), map(decibels, ratios), strict=True))
+
+    @property
+    def headline(self) -> str:
+        side = "within" if self.passed else "above"
+        return f"the loss in MSE is {self.loss.db:.4f} dB, {side} the limit of {self.limit:g} dB"
+
+    def __str__(self) -> str:
+        scores, count = self.scores, len(self.scores.vectors)
+
+        def row(same: np.ndarray, loss: Loss) -> str:
+            return (
+                f"same x in {same.sum()} of {count} ({same.mean():.1%}), "
+                f"loss {loss.db:.4f} dB (95% interval {loss.low:.4f} to {loss.high:.4f})"
+            )
+
+        ranked = sorted(self.by_vector.items(), key=lambda pair: -pair[1])[:_WORST]
+        own = max(0.0, decibels(float(scores.model_mse.sum() / scores.optimum_mse.sum())))
+        rows = [
+            ("against floating point", row(scores.same_as_optimum, self.loss)),
+            ("against the model", row(scores.same_as_model, loss_of(scores.mse, scores.model_mse))),
+            ("the model's own loss", f"{own:.4f} dB"),
+            ("worst vectors", ", ".join(f"{k} ({db:.3f} dB)" for k, db in ranked if db > _ROUNDING_DB)),
+            ("x has the wrong sign", numbers(scores.vectors[scores.inverted].tolist())),
+            *(
+                ("not scored", f"{counted(len(vectors), 'vector')} {reason}: {numbers(vectors)}")
+                for reason, vectors in self.unscored.items()
+                if vectors
+            ),
+        ]
+        return "\n".join([*(f"  {title:24}{text}" for title, text in rows if text), *self._cautions()])
+
+    def _cautions(self) -> list[str]:
+        if not self.passed:
+            return []
+        lines = []
+        useless = decibels(float(self.scores.useless_mse.sum() / self.scores.optimum_mse.sum()))
+        if useless <= self.limit:
+            lines.append(f"No x can fail this limit: on these channels the worst loses {useless:.4f} dB.")
+        elif self.loss.high > self.limit:
+            lines.append("The interval reaches past the limit: a set with more vectors would narrow it.")
+        return [*lines, "A small loss is no proof of correctness: a rare fault hardly moves an average."]
+
+
+def judge_loss(job: Job, answers: Mapping[int, Answer], limit: float) -> LossReport | None:
+    """None if no vector could be scored."""
+    with_channel = scorable(job.opened)
+    given = {
+        index: x
+        for index, answer in answers.items()
+        if index in with_channel and not answer.mismatch and isinstance(x := answer.fields["x"], int)
+    }
+    scores = score(job.opened, given) if given else None
+    if not scores or not len(scores.vectors):
+        return None
+    unscored = {
+        "without a channel": [index for index in job.only if index not in with_channel],
+        "without a usable result": [k for k in job.only if k in with_channel and k not in given],
+        "whose optimum is out of reach, or has no error": sorted(given.keys() - set(scores.vectors.tolist())),
+    }
+    return LossReport(scores, limit, unscored)

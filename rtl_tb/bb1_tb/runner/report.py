@@ -1,0 +1,76 @@
+"""What a pass says."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from bb1_tb.bench.orders import Job, Verdict
+from bb1_tb.runner.caveats import not_shown
+from bb1_tb.runner.loss import LossReport
+from bb1_tb.runner.wording import counted
+
+
+@dataclass(frozen=True)
+class Report:
+    """A pass."""
+
+    job: Job
+    simulator: str
+    verdict: Verdict
+    built: bool
+    waves: Path | None
+    loss: LossReport | None = None
+
+    @property
+    def left_out(self) -> int:
+        """Directed vectors that were too long to run."""
+        return len(self.job.only) - len(self.job.chosen)
+
+    @property
+    def reset_caveat(self) -> str:
+        """What the default length of a reset leaves untried. Empty if the DUT file has chosen one."""
+        reset = self.job.dut.reset
+        if not reset or reset.stated or reset.cycles == 1:
+            return ""
+        return f"Resets shorter than {reset.cycles} cycles were not tried: reset.cycles = 1 tries them."
+
+    def __str__(self) -> str:
+        job = self.job
+        found = f"{self.loss.headline}; ran {self._share()}" if self.loss else f"compared {self._compared()}"
+        lines = [
+            f"PASS: {job.dut.top} under {self.simulator} at level {job.level}: {found}; "
+            f"{self.verdict.resets} reset tests",
+            str(self.loss) if self.loss else not_shown(job, self.verdict.result_fields),
+            self._order(),
+            self.reset_caveat,
+            f"waves: {self.waves}" if self.waves else "",
+        ]
+        return "\n".join(filter(None, lines))
+
+    def _share(self) -> str:
+        compared, count = self.verdict.compared, self.job.opened.count
+        return f"{compared} of " * (compared != count) + counted(count, "vector")
+
+    def _compared(self) -> str:
+        job, verdict = self.job, self.verdict
+        fields = ", ".join(verdict.result_fields)
+        if job.level == "optimal":
+            fields = fields.replace("x", "the cost and sign of x")
+        parts = [f"{self._share()} ({fields})"]
+        if job.level == "trace":
+            traced = f" in {verdict.compared - verdict.untraced} of them" if verdict.untraced else ""
+            parts.append(f"{verdict.nodes} nodes{traced} ({', '.join(verdict.trace_fields)})")
+        if job.dut.check_cycles:
+            parts.append(f"{verdict.timed} cycle counts")
+        return ", ".join(parts)
+
+    def _order(self) -> str:
+        verdict = self.verdict
+        if not self.job.dut.ids:
+            return ""
+        if self.job.level == "trace":
+            return (
+                "A trace record has no ID, so problems were sent one at a time: --level exact overlaps them."
+            )
+        bits, problems = counted(verdict.id_bits, "bit"), counted(verdict.most_in_flight, "problem")
+        overtook = counted(verdict.overtook, "result")
+        return f"With IDs of {bits}: up to {problems} in flight, and {overtook} out of order."

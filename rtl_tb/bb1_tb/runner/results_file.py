@@ -1,0 +1,87 @@
+"""`--results`: all that an engine returned, as CSV with a row for each vector."""
+
+import csv
+import io
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from bb1.spec import result_fields
+from bb1.support import InputError, write_atomic
+from bb1.vectors import vectors
+from bb1_tb.runner.campaign import Campaign
+
+_FIRST_COLUMNS = ("vector", "kind", "status")
+
+
+def refuse_unwritable(path: Path) -> None:
+    """Before the simulation, whose results would otherwise be lost."""
+    if path.is_dir():
+        raise InputError(f"--results {path} is a folder")
+    if path.exists():
+        header = ",".join(_FIRST_COLUMNS).encode()
+        if not path.is_file() or (path.stat().st_size and _head(path, len(header)) != header):
+            raise InputError(f"--results {path} would replace a file that is no table of results")
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"--results {path} cannot be written: {folder} is no writable folder")
+
+
+def _head(path: Path, size: int) -> bytes:
+    with path.open("rb") as file:
+        return file.read(size)
+
+
+def write_results(path: Path, campaign: Campaign, losses: Mapping[int, float]) -> None:
+    """Each text starts with words of ours, so that no spreadsheet takes a label for a formula."""
+    job, text = campaign.job, io.StringIO()
+    fields = [
+        name
+        for name in result_fields(job.opened.profile)
+        if not campaign.answers or any(name in answer.fields for answer in campaign.answers.values())
+    ]
+    columns = [
+        *_FIRST_COLUMNS,
+        *fields,
+        *("cycles", "model_cycles", "load_cycles", "queued"),
+        *(["id"] if job.dut.ids else []),
+        *(["loss_db"] if job.level == "loss" else []),
+        "failure",
+    ]
+    table = csv.DictWriter(text, columns, extrasaction="ignore")
+    table.writeheader()
+    for vector in vectors(job.opened, job.only):
+        index, purpose = vector.index, job.purpose(vector.index)
+        row: dict[str, object] = {
+            "vector": index,
+            "kind": "channel" if purpose is None else f"directed: {purpose}",
+            "status": _status(campaign, index, losses),
+            "model_cycles": vector.cycles or None,
+            "loss_db": f"{losses[index]:.6f}" if index in losses else None,
+        }
+        if answer := campaign.answers.get(index):
+            row |= {name: _cell(name, value) for name, value in answer.fields.items()}
+            row |= {"cycles": answer.cycles, "load_cycles": answer.load}
+            row |= {"queued": int(answer.queued), "id": answer.id}
+        if mismatch := campaign.failed.get(index):
+            row["failure"] = "; ".join(mismatch.causes)
+        table.writerow(row)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomic(path, text.getvalue().encode(errors="backslashreplace"))
+
+
+def _status(campaign: Campaign, index: int, losses: Mapping[int, float]) -> str:
+    if index in campaign.failed:
+        return "fail"
+    if index not in campaign.answers:
+        return "left out" if index in campaign.job.left_out else "not run"
+    if campaign.job.level == "loss":
+        return "scored" if index in losses else "not scored"
+    return "pass"
+
+
+def _cell(name: str, value: int | str) -> int | str:
+    """x can outgrow the 53 bits of a double. In hex, no reader rounds it without a word."""
+    if isinstance(value, str):
+        return f"0b{value}"
+    return hex(value) if name == "x" else value

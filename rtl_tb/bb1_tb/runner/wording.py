@@ -1,0 +1,19 @@
+"""Counts and lists of vectors, short enough for one line."""
+
+import itertools
+from collections.abc import Iterable
+
+_MOST_RUNS = 8
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def numbers(vectors: Iterable[int]) -> str:
+    """Such as "3, 7 to 12, 20"."""
+    runs: list[str] = []
+    for _, pairs in itertools.groupby(enumerate(sorted(vectors)), key=lambda pair: pair[1] - pair[0]):
+        run = [number for _, number in pairs]
+        runs += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
+    return ", ".join(runs[:_MOST_RUNS] + ["..."] * (len(runs) > _MOST_RUNS))
