@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist figures pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist directed coverage figures pictures bench clean
 
 install: $(VENV)/.run
 
@@ -48,6 +48,12 @@ mutants-hand mutants-rules: mutants-%: $(VENV)/.run
 
 mutants-netlist: $(VENV)/.dev
 	$(BIN)/python -m scripts.mutants netlist $(MUTANTS)
+
+directed: $(VENV)/.run
+	$(BIN)/python scripts/directed.py
+
+coverage: $(VENV)/.run
+	$(BIN)/python -m scripts.coverage_figures
 
 figures: $(VENV)/.run
 	$(BIN)/python scripts/figures.py

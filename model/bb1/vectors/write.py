@@ -23,7 +23,7 @@ from bb1.support.files import output_folder
 from bb1.support.hashing import digest
 from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
 from bb1.vectors.coverage import summarize
-from bb1.vectors.faults.directed import directed_vectors
+from bb1.vectors.faults.directed import LONGEST, directed_vectors
 from bb1.vectors.faults.generator import Directed
 from bb1.vectors.golden import Golden, golden
 from bb1.vectors.hexfile import encode
@@ -32,8 +32,7 @@ from bb1.vectors.read import block_size
 
 # Where a profile limits its effort, an exact search may never end. So the comparison is limited too.
 _FLOATING_BUDGET = 1 << 22
-# Nodes of the longest directed search. A trace takes a line and the readable model's time for each.
-LONGEST, LONGEST_TRACED = 3_000_000, 5_000
+LONGEST_TRACED = 5_000  # a trace takes a line, and the readable model's time, for each node
 
 
 def write_set(

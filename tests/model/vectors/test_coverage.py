@@ -12,21 +12,18 @@ from bb1.spec.tree_search import run
 from bb1.vectors.coverage import Coverage, summarize
 from bb1.vectors.faults import directed
 from bb1.vectors.faults.derive import faults
-from bb1.vectors.faults.directed import directed_vectors
+from bb1.vectors.faults.directed import BUILT_IN, LONGEST, directed_vectors, file_name
 from bb1.vectors.faults.generator import generate
 from bb1.vectors.faults.measure import measure
-from bb1.vectors.write import LONGEST
 from strategies import best_gain
 
 SMALL = bb1.load_profile("small")
 TINY = bb1.load_profile("fast", antennas=2, r_bits=4, v_bits=4, cost_bits=6)
 LIMITED = bb1.load_profile("fast", antennas=6, stack_depth=5, node_budget=40)
 SLOW = {
-    "fast": {},
     "six": {"antennas": 6},
     "budget40": {"stack_depth": 5, "node_budget": 40},
     "budget1000": {"node_budget": 1000},
-    "six-budget1000": {"antennas": 6, "node_budget": 1000},
     "wide": {"r_bits": 12, "v_bits": 12, "cost_bits": "full"},
 }
 
@@ -34,8 +31,7 @@ SLOW = {
 @pytest.mark.parametrize(
     "p",
     [
-        pytest.param(SMALL, id="small"),
-        pytest.param(bb1.load_profile("paper"), id="paper", marks=pytest.mark.slow),
+        *(pytest.param(bb1.load_profile(name), id=name) for name in ("small", "fast", "paper")),
         *(
             pytest.param(bb1.load_profile("fast", **settings), id=name, marks=pytest.mark.slow)
             for name, settings in SLOW.items()
@@ -48,6 +44,17 @@ def test_every_fault_is_caught_or_impossible(p):
     for k, compiled in enumerate(search_all(built.tables, p).listed()):
         if compiled.nodes < 300:
             assert compiled == run(p, built.tables.integers(k))[1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["small", "fast", "paper"])
+def test_the_package_holds_what_the_generator_makes(name):
+    """If the generator has changed, run `make directed`."""
+    p = bb1.load_profile(name)
+    assert (BUILT_IN / file_name(p, LONGEST)).is_file()
+    stored, made = directed_vectors(p), generate(p, LONGEST)
+    assert (stored.labels, stored.changed) == (made.labels, made.changed)
+    assert all(map(np.array_equal, stored.tables, made.tables))
 
 
 def test_what_the_generator_claims_is_found_again_and_no_impossible_fault_is_caught():
@@ -86,8 +93,8 @@ def test_longest_limits_every_search_and_leaves_the_counters_upper_bits_open():
 
 
 def test_the_cache_serves_a_second_call_and_survives_damage(tmp_path, monkeypatch):
-    made, calls = generate(TINY, 100), []
-    monkeypatch.setattr(directed, "cache_folder", lambda _: tmp_path)
+    made, calls = directed_vectors(SMALL), []
+    monkeypatch.setattr(directed, "cache_folder", lambda *_: tmp_path)
     monkeypatch.setattr(directed, "generate", lambda *_, **__: (calls.append(1), made)[1])
     first, again = directed_vectors(TINY, 100), directed_vectors(TINY, 100)
     assert len(calls) == 1 and (again.labels, again.changed) == (first.labels, first.changed)

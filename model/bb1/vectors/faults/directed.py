@@ -1,4 +1,8 @@
-"""A profile's directed vectors. They take some seconds to make, so the cache keeps them."""
+"""A profile's directed vectors, from the package, from the cache, or newly made.
+
+Making them takes some seconds, and compiling the generator longer. So the package holds those of the built-in
+profiles: `make directed` writes them, and a test makes them again. Expected results are never stored here.
+"""
 
 import contextlib
 import hashlib
@@ -6,30 +10,47 @@ import io
 import logging
 import zipfile
 import zlib
+from pathlib import Path
 
 import numpy as np
 
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, settings
 from bb1.spec.tables import Batch
 from bb1.support.files import cache_folder, write_atomic
 from bb1.support.jit import source_digest
+from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.generator import Directed, generate
 
+LONGEST = 3_000_000  # nodes of the longest search, by default
+BUILT_IN = Path(__file__).with_name("built_in")
 
-def directed_vectors(p: Profile, longest: int, jobs: int | None = None) -> Directed:
-    """`longest` limits the nodes of the long searches."""
-    folder = cache_folder("directed")
-    name = hashlib.sha256(f"{source_digest(__name__)} {p} {longest}".encode()).hexdigest()[:32] + ".npz"
-    # A damaged entry fails its checksum. Expected results are never taken from here.
-    with contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
-        if folder:
-            with np.load(io.BytesIO((folder / name).read_bytes())) as stored:
-                tables = Batch(*(stored[table] for table in Batch._fields))
-                return Directed(tables, stored["labels"].tolist(), stored["changed"].tolist())
+
+def directed_vectors(p: Profile, longest: int = LONGEST, jobs: int | None = None) -> Directed:
+    name, cache = file_name(p, longest), cache_folder("directed", source_digest(__name__))
+    for folder in filter(None, (BUILT_IN, cache)):
+        # A damaged file fails its checksum.
+        with contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+            return _load(folder / name)
     logging.getLogger("bb1").info("making this profile's directed vectors, which takes some seconds")
-    made, content = generate(p, longest, jobs=jobs), io.BytesIO()
-    np.savez_compressed(content, labels=made.labels, changed=made.changed, **made.tables._asdict())
+    made = generate(p, longest, jobs=jobs)
     with contextlib.suppress(OSError):
-        if folder:
-            write_atomic(folder / name, content.getvalue())
+        if cache:
+            save(cache / name, made)
     return made
+
+
+def file_name(p: Profile, longest: int) -> str:
+    asked = (settings(p), longest, [fault.name for fault in faults(p)])
+    return hashlib.sha256(repr(asked).encode()).hexdigest()[:20] + ".npz"
+
+
+def save(path: Path, made: Directed) -> None:
+    content = io.BytesIO()
+    np.savez_compressed(content, labels=made.labels, changed=made.changed, **made.tables._asdict())
+    write_atomic(path, content.getvalue())
+
+
+def _load(path: Path) -> Directed:
+    with np.load(io.BytesIO(path.read_bytes())) as stored:
+        tables = Batch(*(stored[table] for table in Batch._fields))
+        return Directed(tables, stored["labels"].tolist(), stored["changed"].tolist())
