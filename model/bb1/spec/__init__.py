@@ -11,6 +11,7 @@ from bb1.spec.port_words import (
     sections,
     stimulus_length,
     stimulus_word,
+    tables_of,
     trace,
     trace_fields,
 )
@@ -40,6 +41,7 @@ __all__ = [
     "settings",
     "stimulus_length",
     "stimulus_word",
+    "tables_of",
     "to_toml",
     "trace",
     "trace_fields",

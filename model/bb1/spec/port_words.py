@@ -1,7 +1,7 @@
 """The words at an engine's ports and in vector files: stimulus, result and trace."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -98,6 +98,17 @@ def unpack_stimulus(p: Profile, words: np.ndarray, first: int = 0) -> Batch:
     tables.lam[:, 1:] = checked("lambda", signed[:, where["lambda"]], Word(p.lambda_bits))
     tables.t[:] = pairs("t", p.t_bits)
     return tables
+
+
+def tables_of(p: Profile, stimulus: Sequence[int]) -> Tables:
+    """One problem's tables, from its stimulus words."""
+    length, word = stimulus_length(p), stimulus_word(p)
+    if len(stimulus) != length:
+        raise InputError(f"a problem of this profile has {length} stimulus words, not {len(stimulus)}")
+    for place, value in enumerate(stimulus):
+        if not isinstance(value, int | np.integer) or not 0 <= value <= word.highest:
+            raise InputError(f"stimulus word {place} is {value!r}, which is no integer of {word}")
+    return unpack_stimulus(p, np.array([stimulus], np.uint64)).integers(0)
 
 
 def result_fields(p: Profile) -> Fields:
