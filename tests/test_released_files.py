@@ -20,6 +20,8 @@ from stored import RELEASE_1
 
 INTERFACE = json.loads((RELEASE_1 / "interface.json").read_text())
 PROFILE = RELEASE_1 / "profile.toml"
+CURVES = ("--precoder=bb1:bound=eigen", "--profile", PROFILE)
+NODES = ("nodes", "--antennas=3", "--users=2", *CURVES, "--snr-db=0,10", "--trials=600")
 
 
 def holds(new, old):
@@ -95,12 +97,15 @@ def test_the_codebook_is_written_again_over_itself(cli, tmp_path):
 
 def test_a_sweep_of_a_precoder_and_a_profile_resumes_to_the_same_results(cli, tmp_path):
     folder = shutil.copytree(RELEASE_1 / "checkpoints/nodes", tmp_path / "out")
-    curves = ("--precoder=bb1:bound=eigen", "--profile", PROFILE)
-    resumed = cli(
-        "nodes", "--antennas=3", "--users=2", *curves, "--snr-db=0,10", "--trials=600", "--out", folder
-    )
-    assert "resuming after" in resumed.err
+    assert "resuming after" in cli(*NODES, "--out", folder).err
     assert (folder / "results.csv").read_text() == (RELEASE_1 / "checkpoints/nodes_results.csv").read_text()
+
+
+@pytest.mark.parametrize(("newer", "resumes"), [('"preprune": true, ', True), ('"r_bits": 7, ', False)])
+def test_a_setting_that_a_checkpoint_lacks_was_at_its_default(cli, tmp_path, newer, resumes):
+    file = shutil.copytree(RELEASE_1 / "checkpoints/nodes", tmp_path / "out") / "checkpoint.json"
+    file.write_text(file.read_text().replace(newer, ""))
+    assert ("resuming after" if resumes else "with other curves") in cli(*NODES, "--out", file.parent).err
 
 
 @pytest.mark.parametrize(("name", "released"), INTERFACE["functions"].items(), ids=INTERFACE["functions"])

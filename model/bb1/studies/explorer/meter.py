@@ -20,6 +20,7 @@ from bb1.support.errors import InputError
 
 # BERs are measured on rungs 1 dB apart. Floating point meets the target this far above rung 0, so that it
 # and a profile of small loss both cross between rungs 0 and 1.
+_FIRST_SETTINGS = 22  # the fields of a profile in the first release
 _OFFSET_DB = 0.4
 _SCAN_STEP_DB, _SCAN_SPAN_DB = 4, 40
 _SLOW_BLOCK = 32  # for the bit-true model of the paper's bounds
@@ -161,4 +162,9 @@ def _move(rates: np.ndarray, target: float) -> int:
 
 
 def _name(p: Profile | None) -> str:
-    return ",".join(map(str, settings(p).values())) if p else "floating"
+    """A checkpoint's key. Settings newer than the first release show only where they are set."""
+    if p is None:
+        return "floating"
+    named, default = list(settings(p).items()), settings(Profile())
+    newer = [f"{key}={value}" for key, value in named[_FIRST_SETTINGS:] if value != default[key]]
+    return ",".join([*(str(value) for _, value in named[:_FIRST_SETTINGS]), *newer])

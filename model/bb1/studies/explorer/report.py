@@ -51,7 +51,7 @@ def _template() -> jinja2.Template:
     pages.filters |= {
         "base64": lambda png: base64.b64encode(png).decode(),
         "grouped": "{:,.0f}".format,
-        "percent": lambda share, places=2: f"{share:.{places}%}",
+        "percent": _percent,
         "short": "{:g}".format,
     }
     functions = (full_stack_depth, is_exact, stack_depth, to_toml, _named, _ranges, _saturations, _v_name)
@@ -102,3 +102,7 @@ def _named(p: Profile, keys: Iterable[str]) -> str:
 
 def _v_name(p: Profile) -> str:
     return "w" if p.bound == "projection" else "z"
+
+
+def _percent(share: float, places: int = 2) -> str:
+    return f"{share:.{places}%}"

@@ -11,7 +11,7 @@ import pytest
 
 import bb1
 from bb1.cli import run
-from bb1.studies.explorer import measure, plots, report
+from bb1.studies.explorer import measure, meter, plots, report
 from stored import RELEASE_1
 
 SYSTEM = ("--antennas", 5, "--users", 2)
@@ -110,6 +110,11 @@ def test_an_interrupted_run_resumes_to_the_same_files_on_one_core(cli, explored,
     assert "resuming" in cli("explore", *SMALL, "--jobs", 1, "--out", tmp_path).err
     assert contents(tmp_path) == contents(explored)
     assert not measure._memo
+
+
+def test_the_first_releases_checkpoint_names_a_profile_as_this_one_does():
+    points = json.loads((RELEASE_1 / "checkpoints/explore/checkpoint.json").read_text())["points"]
+    assert any(meter._name(bb1.load_profile(antennas=5)) in key.split() for key in points)
 
 
 def test_a_checkpoint_of_the_first_release_resumes_and_one_of_other_code_does_not(cli, explored, tmp_path):
