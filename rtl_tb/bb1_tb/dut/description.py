@@ -67,7 +67,12 @@ class Dut:
     clock: str
     path: Path | None = None  # the DUT file, as the user named it
     package: str = "none"
+    library: str = "work"  # of the sources
+    libraries: Mapping[str, tuple[Path, ...]] = field(default_factory=dict)  # VHDL, compiled before them
     includes: tuple[Path, ...] = ()
+    module_files: tuple[Path, ...] = ()  # these and the next are searched for modules that the sources lack
+    module_folders: tuple[Path, ...] = ()
+    module_suffixes: tuple[str, ...] = (".v", ".sv")
     defines: Mapping[str, str] = field(default_factory=dict)
     parameters: Mapping[str, bool | int | float | str] = field(default_factory=dict)
     build_arguments: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by simulator
@@ -99,6 +104,12 @@ class Dut:
             return self.slowed(self.reset.cycles)
         return self.slowed(max(self.reset.cycles, own.cycles if own.stated else 0) + 1)
 
+    def module_search(self) -> list[str]:
+        """In the options that nearly every Verilog compiler has."""
+        words = [word for file in self.module_files for word in ("-v", str(file))]
+        words += [word for folder in self.module_folders for word in ("-y", str(folder))]
+        return words + ["+".join(["+libext", *self.module_suffixes])] * bool(self.module_folders)
+
     def driven(self) -> list[str]:
         """The signals that the bench writes. A driver may write any."""
         names = [self.clock, *self.ties, *([self.reset.port] if self.reset else [])]
@@ -121,6 +132,12 @@ class Dut:
 
 def is_vhdl(source: Path) -> bool:
     return source.suffix.lower() in VHDL_SUFFIXES
+
+
+def by_library(dut: Dut, sources: list[Path]) -> list[tuple[str, list[Path]]]:
+    """In compile order. `sources` are the design's own after bb1_pkg, which every library gets as its own."""
+    package = sources[:1] if dut.package == "vhdl" else []
+    return [*((name, [*package, *files]) for name, files in dut.libraries.items()), (dut.library, sources)]
 
 
 def axis_ports(prefix: str) -> dict[str, str]:

@@ -11,9 +11,21 @@ from pydantic import ValidationError
 from bb1.spec import Profile
 from bb1.support import InputError, plain_key, read_toml
 from bb1.vectors import constants
-from bb1_tb.dut.description import PACKED, Dut, Ids, Interface, Reset, SearchClock, Tap, Timeout, axis_ports
-from bb1_tb.dut.schema import DutFile, ResetTable, SideTable
-from bb1_tb.dut.source_files import find_driver, find_include, find_sources
+from bb1_tb.dut.description import (
+    PACKED,
+    Dut,
+    Ids,
+    Interface,
+    Reset,
+    SearchClock,
+    Tap,
+    Timeout,
+    axis_ports,
+    is_vhdl,
+)
+from bb1_tb.dut.file_lists import gather
+from bb1_tb.dut.paths import find_driver, find_include
+from bb1_tb.dut.schema import DutFile, ResetTable, SideTable, spelt
 from bb1_tb.dut.values import Context
 
 DUT_VERSION = 1
@@ -25,6 +37,11 @@ def read_dut(path: Path, p: Profile) -> Dut:
         for key, version in typed.items():
             if plain_key(key) == "version" and str(version) not in (f"{DUT_VERSION}", f"{DUT_VERSION}.0"):
                 raise InputError(f"this bb1 reads DUT file version {DUT_VERSION}, not {version!r}")
+        if not any(
+            plain_key(key) == "sources" or (plain_key(key) == "libraries" and typed[key]) for key in typed
+        ):
+            spelt(typed, "", DutFile.model_fields)
+            raise InputError(f"sources is missing{_slipped('sources', typed)}")
         file = DutFile.model_validate(typed, context=Context(path.absolute().parent, p, constants(p)))
         return _described(file, path)
     except ValidationError as error:
@@ -39,9 +56,7 @@ def _first_mistake(error: ValidationError, typed: dict[str, Any]) -> str:
     *tables, key = [str(part) for part in first["loc"]] or [""]
     where = f"a key of [{tables[0]}]" if key == "[key]" else ".".join([*tables, key])
     if first["type"] == "missing":
-        holders = [name for name, inner in typed.items() if isinstance(inner, dict) and key in inner]
-        hint = f": move it from under [{holders[0]}] to above the first table" if holders else ""
-        return f"{key} is missing" + (f" from [{'.'.join(tables)}]" if tables else hint)
+        return f"{key} is missing" + (f" from [{'.'.join(tables)}]" if tables else _slipped(key, typed))
     if first["type"] == "dict_type":
         return f"{where} must be a table, [{where}], not {first['input']!r}"
     message = first["msg"].removeprefix("Value error, ")
@@ -50,29 +65,27 @@ def _first_mistake(error: ValidationError, typed: dict[str, Any]) -> str:
     return where + message if message.startswith(":") else message
 
 
+def _slipped(key: str, typed: dict[str, Any]) -> str:
+    """TOML puts a key that follows a table into that table."""
+    holders = [name for name, inner in typed.items() if isinstance(inner, dict) and key in inner]
+    return f": move it from under [{holders[0]}] to above the first table" if holders else ""
+
+
 def _described(file: DutFile, path: Path) -> Dut:
     folder = path.absolute().parent
     if file.driver is None:
         _require(file.model_fields_set, "", ("input", "output"))
     elif clash := file.model_fields_set & {"input", "output", "result"}:
         raise InputError(f"driver takes the place of [{min(clash)}]: leave one of them out")
-    sources = find_sources(file.sources, folder)
-    for source in sources:
-        if file.package != "none" and source.stem.lower() == "bb1_pkg":
-            raise InputError(
-                f"package writes bb1_pkg from the set's profile, so leave {source} out of sources"
-            )
     output = _interface(file.output) if file.output else None
     trace_valid, trace = _trace(file.trace) if file.trace else (None, {})
     return Dut(
         top=file.top,
-        sources=sources,
+        **_design(file, folder),
         folder=folder,
         path=path,
         package=file.package,
-        includes=tuple(find_include(text, folder) for text in file.includes),
         clock=file.clock,
-        defines=file.defines,
         parameters=file.parameters,
         build_arguments={name: both.build for name, both in file.arguments.items()},
         run_arguments={name: both.run for name, both in file.arguments.items()},
@@ -89,6 +102,38 @@ def _described(file: DutFile, path: Path) -> Dut:
         ids=_ids(file),
         search_clock=_search_clock(file),
     )
+
+
+def _design(file: DutFile, folder: Path) -> dict[str, Any]:
+    """The fields that say what to compile."""
+    libraries = {}
+    for name, entries in file.libraries.items():
+        if (library := name.lower()) in libraries or (library == "work" and file.sources is not None):
+            raise InputError(
+                f"libraries.{name} is set twice: letter case is ignored, and sources go into work"
+            )
+        libraries[library] = tuple(gather(entries, folder, f"libraries.{name}").sources.values())
+        if others := [source for source in libraries[library] if not is_vhdl(source)]:
+            raise InputError(f"libraries.{name} takes VHDL only: move {others[0].name} to sources")
+    if file.sources is not None:
+        library, found = "work", gather(file.sources, folder, "sources")
+    else:  # the last one holds the top
+        library, found = libraries.popitem()[0], gather([*file.libraries.values()][-1], folder, "libraries")
+    for source in (*found.sources.values(), *(source for files in libraries.values() for source in files)):
+        if file.package != "none" and source.stem.lower() == "bb1_pkg":
+            raise InputError(
+                f"package writes bb1_pkg from the set's profile, so leave {source} out of sources"
+            )
+    return {
+        "sources": tuple(found.sources.values()),
+        "library": library,
+        "libraries": libraries,
+        "includes": (*(find_include(text, folder) for text in file.includes), *found.includes.values()),
+        "defines": {name: text for name, text in (found.defines | file.defines).items() if text is not None},
+        "module_files": tuple(found.module_files.values()),
+        "module_folders": tuple(found.module_folders.values()),
+        "module_suffixes": tuple(found.module_suffixes) or Dut.module_suffixes,
+    }
 
 
 def _require(given: Collection[str], where: str, keys: Iterable[str]) -> None:

@@ -24,6 +24,7 @@ from bb1_tb.dut.values import (
     Parameter,
     Period,
     Signal,
+    Texts,
     Truth,
     Words,
     choice,
@@ -33,7 +34,7 @@ from bb1_tb.dut.values import (
 from bb1_tb.tools.locate import simulator_name
 
 
-def _spelt(typed: Any, where: str, valid: Collection[str]) -> dict[str, Any]:
+def spelt(typed: Any, where: str, valid: Collection[str]) -> dict[str, Any]:
     """A table with each key in its one spelling."""
     if not isinstance(typed, dict):
         raise InputError(
@@ -55,7 +56,7 @@ class Table(BaseModel, defer_build=True):
     @model_validator(mode="before")
     @classmethod
     def _keys(cls, typed: Any, info: ValidationInfo) -> dict[str, Any]:
-        return _spelt(typed, info.field_name or "", cls.model_fields)
+        return spelt(typed, info.field_name or "", cls.model_fields)
 
 
 class ResetTable(Table):
@@ -131,9 +132,10 @@ class OutputTable(SideTable):
 class DutFile(Table):
     version: Any = None  # checked before the rest, since another version has other keys
     top: Name
-    sources: Annotated[list[str], BeforeValidator(texts)]
+    sources: Texts | None = None
+    libraries: dict[Name, Texts] = {}
     package: str = "none"
-    includes: Annotated[list[str], BeforeValidator(texts)] = []
+    includes: Texts = []
     clock: Signal
     check_cycles: Truth = False
     driver: Any = None
@@ -149,6 +151,15 @@ class DutFile(Table):
     trace: dict[str, Bits] = {}
     timeout: TimeoutTable = TimeoutTable.model_construct()
 
+    @field_validator("libraries", mode="before")
+    @classmethod
+    def _libraries(cls, typed: Any) -> Any:
+        """With no sources, a key that slipped under this table would pass for a library."""
+        for name in typed if isinstance(typed, dict) else ():
+            if plain_key(name) in ("sources", "includes"):
+                raise InputError(f"{name} is under [libraries]: move it above the first table")
+        return typed
+
     @field_validator("package", mode="before")
     @classmethod
     def _package(cls, value: Any) -> str:
@@ -160,15 +171,15 @@ class DutFile(Table):
         if isinstance(value, list | str):
             pairs = [text.partition("=") for text in texts(value)]
             return {key: text if sign else True for key, sign, text in pairs}
-        if isinstance(value, dict):
-            return {key: entry for key, entry in value.items() if entry is not False}
+        if isinstance(value, dict):  # one that is switched off may have any name
+            return {key: entry for key, entry in value.items() if entry is not False or key.isidentifier()}
         return value
 
     @field_validator("arguments", mode="before")
     @classmethod
     def _arguments(cls, typed: Any) -> Any:
         for name, both in typed.items() if isinstance(typed, dict) else ():
-            _spelt(both, f"arguments.{name}", ArgumentsTable.model_fields)
+            spelt(both, f"arguments.{name}", ArgumentsTable.model_fields)
         return typed
 
     @field_validator("result", "trace", mode="before")
@@ -176,5 +187,5 @@ class DutFile(Table):
     def _fields(cls, typed: Any, info: ValidationInfo) -> dict[str, Any]:
         p = context(info).profile
         if info.field_name == "result":
-            return _spelt(typed, "result", (PACKED, *result_fields(p)))
-        return _spelt(typed, "trace", ("valid", PACKED, *trace_fields(p)))
+            return spelt(typed, "result", (PACKED, *result_fields(p)))
+        return spelt(typed, "trace", ("valid", PACKED, *trace_fields(p)))

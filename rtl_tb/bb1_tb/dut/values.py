@@ -118,7 +118,9 @@ def _parameter(value: Any, info: ValidationInfo) -> bool | int | float | str:
         raise InputError(f'{error} (a string parameter is written {{ text = "..." }})') from None
 
 
-def _define(value: Any, info: ValidationInfo) -> str:
+def _define(value: Any, info: ValidationInfo) -> str | None:
+    if value is False:
+        return None
     text = str(int(value) if isinstance(value, bool) else value)
     if isinstance(value, dict | list) or not text.isprintable():
         raise InputError(f"must be true, a number or one line of text, not {value!r}")
@@ -144,4 +146,5 @@ Period = Annotated[float, PlainValidator(_period)]
 Number = Annotated[int, PlainValidator(lambda value, info: _integer(value, context(info).constants))]
 Words = Annotated[tuple[str, ...], PlainValidator(_words)]
 Parameter = Annotated[bool | int | float | str, PlainValidator(_parameter)]
-Define = Annotated[str, PlainValidator(_define)]
+Texts = Annotated[list[str], PlainValidator(texts)]
+Define = Annotated[str | None, PlainValidator(_define)]

@@ -17,10 +17,11 @@ import bb1_tb.tools.verilator as verilator
 from bb1.spec import Profile
 from bb1.support import InputError
 from bb1.vectors import systemverilog_package, vhdl_package
-from bb1_tb.dut.description import Dut, is_vhdl
+from bb1_tb.dut.description import Dut, by_library, is_vhdl
 from bb1_tb.tools.build_key import PROGRAM
 from bb1_tb.tools.locate import environment, printed_by, python_library
 from bb1_tb.tools.process import compile_step, find_line, first_errors
+from bb1_tb.tools.vhdl_generics import top_entity, with_generics
 from bb1_tb.tools.vhdl_order import analyse_rivals
 
 RESULTS_FILE, WAVES_STEM = "results.xml", "waves"
@@ -45,14 +46,15 @@ def compile_design(
     if dut.package != "none":
         package = work / ("bb1_pkg.vhd" if dut.package == "vhdl" else "bb1_pkg.sv")
         package.write_text((vhdl_package if dut.package == "vhdl" else systemverilog_package)(p))
+    dut = with_generics(dut, work)
     sources = [*([package] if package else []), *dut.sources]
-    for source in sources:
+    for source in (*sources, *(file for files in dut.libraries.values() for file in files)):
         if simulator in (_ONLY_VERILOG if is_vhdl(source) else _ONLY_VHDL):
             other = "ghdl" if is_vhdl(source) else "verilator or icarus"
             raise InputError(
                 f"{simulator} cannot compile {source.name}: that needs {other}, or a mixed-language simulator"
             )
-    for path in (*dut.sources, *dut.includes):
+    for path in (*dut.sources, *dut.includes, *dut.module_files, *dut.module_folders):
         if bad := set(str(path)) & set(_NOT_IN_PATHS.get(simulator, "")):
             raise InputError(f"{simulator} cannot take a path with {min(bad)} in it: rename {path}")
     env, built = environment(simulator), True
@@ -84,6 +86,9 @@ def _icarus(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[st
     command = [
         *("iverilog", "-g2012", "-o", str(program), "-s", dut.top, "-f", str(work / "timescale.f")),
         *(f"-I{folder}" for folder in dut.includes),
+        *(f"-l{file}" for file in dut.module_files),
+        *(f"-y{folder}" for folder in dut.module_folders),
+        *(f"-Y{suffix}" for suffix in dut.module_suffixes),
         *(f"-D{name}={value}" for name, value in dut.defines.items()),
         *(f"-P{dut.top}.{name}={as_sv_literal(value)}" for name, value in dut.parameters.items()),
         *dut.build_arguments.get("icarus", ()),
@@ -107,8 +112,15 @@ def _ghdl(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str,
     # The other back ends link a program, which must not land in the user's folder.
     linked = "mcode" not in printed_by(["ghdl", "--version"])
     program, log = [*(["-o", str(work / "design")] if linked else []), dut.top], work / "build.log"
-    if rest := analyse_rivals(sources, options, dut.folder, env, log):
-        compile_step("ghdl", ["ghdl", "-i", *options, *map(str, rest)], dut.folder, env, log)
+    unanalysed = False
+    for library, files in by_library(dut, sources):
+        # The user's own --work, which comes later, stands for the sources.
+        own = [f"--work={library}", *options] if library == dut.library else [*options, f"--work={library}"]
+        if rest := analyse_rivals(files, own, dut.folder, env, log):
+            compile_step("ghdl", ["ghdl", "-i", *own, *map(str, rest)], dut.folder, env, log)
+            unanalysed = True
+    options = own
+    if unanalysed:
         compile_step("ghdl", ["ghdl", "-m", *options, *program], dut.folder, env, log)
     return [
         *("ghdl", "--elab-run", *options, *program, f"--vpi={cocotb_tools.config.lib_entry('vpi', 'ghdl')}"),
@@ -142,7 +154,7 @@ def _cocotb_environment(
         "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
         "PYTHONUNBUFFERED": "1",
         "OPENBLAS_NUM_THREADS": "1",
-        "COCOTB_TOPLEVEL": dut.top,
+        "COCOTB_TOPLEVEL": top_entity(dut),
         "COCOTB_TEST_MODULES": _TEST_MODULE,
         "COCOTB_RANDOM_SEED": str(seed),
         "COCOTB_RESULTS_FILE": str(work / RESULTS_FILE),

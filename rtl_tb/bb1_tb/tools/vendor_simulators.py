@@ -2,15 +2,17 @@
 
 import os
 import pickle
+import re
 import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from cocotb_tools.runner import VHDL, Verilog, as_sv_literal, as_vhdl_literal, get_runner
+from cocotb_tools.runner import VHDL, Runner, Verilog, as_sv_literal, as_vhdl_literal, get_runner
 
-from bb1_tb.dut.description import Dut, is_vhdl
+from bb1_tb.dut.description import Dut, by_library, is_vhdl
+from bb1_tb.tools.vhdl_generics import top_entity
 
 _TIMESCALE = ("1ns", "1ps")
 
@@ -61,11 +63,26 @@ def _drive(simulator: str, dut: Dut, sources: list[Path], waves: bool, folder: P
     ours: list[str | VHDL | Verilog] = []
     if "verilog" in languages:
         ours += [Verilog(word.format(top=dut.top)) for word in _unless_given(needs.verilog, given)]
-    if "vhdl" in languages:
-        ours += map(VHDL, _unless_given(needs.vhdl, given))
+        search = dut.module_search()
+        ours += map(Verilog, map(_tcl_word, search) if needs is _ALDEC else search)
+    vhdl = [VHDL(word) for word in _unless_given(needs.vhdl, given)]
+    if "vhdl" in languages or dut.libraries:
+        ours += vhdl
+    *earlier, _ = by_library(dut, sources)
+    for name, files in earlier:
+        if simulator == "xcelium":
+            ours += ["-makelib", name, *map(str, files), "-endlib"]
+        elif simulator == "questa-qisqrun":
+            raise ValueError(
+                "cocotb's runner compiles one library for questa-qisqrun: use --simulator questa"
+            )
+        else:
+            runner.build(name, sources=list(map(VHDL, files)), build_args=[*vhdl, *given], build_dir=folder)
+    library = "top" if dut.library == "work" else dut.library  # cocotb's name: some tools reserve "work"
     # Some runners need at run time what they noted while building, so the second step builds too.
     # None of these records waves for being asked at this step, and Xcelium's raises.
     runner.build(
+        library,
         sources=[VHDL(source) if is_vhdl(source) else Verilog(source) for source in sources],
         includes=dut.includes,
         defines=dut.defines,
@@ -77,9 +94,11 @@ def _drive(simulator: str, dut: Dut, sources: list[Path], waves: bool, folder: P
     )
     if run:
         given = dut.run_arguments.get(simulator, ())
+        _name_the_root(runner, top_entity(dut))
         runner.test(
             os.environ["COCOTB_TEST_MODULES"],
             hdl_toplevel=dut.top,
+            hdl_toplevel_library=library,
             hdl_toplevel_lang=languages[0],
             # Left alone, Questa's runner loads the interface for Verilog whatever the top is.
             gpi_interfaces=[runner.supported_gpi_interfaces[language][0] for language in languages],
@@ -92,6 +111,22 @@ def _drive(simulator: str, dut: Dut, sources: list[Path], waves: bool, folder: P
             timescale=_TIMESCALE if needs.timescale_at_run else None,
             waves=waves,
         )
+
+
+def _name_the_root(runner: Runner, root: str) -> None:
+    """The runner has cocotb look for the unit that it loads, but a configuration's root is its entity."""
+    set_environment = runner._set_env_test
+
+    def with_root() -> None:
+        set_environment()
+        runner.env["COCOTB_TOPLEVEL"] = root
+
+    runner._set_env_test = with_root  # type: ignore[method-assign]
+
+
+def _tcl_word(word: str) -> str:
+    """Aldec's runners paste arguments into a script."""
+    return re.sub(r"[^\w/.+-]", r"\\\g<0>", word)
 
 
 def _unless_given(options: Iterable[str], given: Sequence[str]) -> list[str]:

@@ -47,6 +47,7 @@ def build(
         *_OPTIONS,
         *("--top-module", dut.top),
         *(f"-I{folder}" for folder in dut.includes),
+        *dut.module_search(),
         *(f"-D{name}={value}" for name, value in dut.defines.items()),
         *(f"-G{name}={as_sv_literal(value)}" for name, value in dut.parameters.items()),
         *(["--trace", "--trace-structs"] if waves else []),

@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -127,3 +128,29 @@ def test_the_environment_does_not_overrule_waves_or_open_a_window(calls, monkeyp
 def test_a_language_that_the_runner_lacks_is_refused(simulator, source, calls):
     with pytest.raises(InputError, match=f"{simulator} cannot compile {source}"):
         calls(simulator, source, apart=True)
+
+
+@pytest.mark.parametrize(
+    ("simulator", "pattern"),
+    [
+        ("questa", r"vlib dsp\nvcom .*-work dsp -2008 \S+fir.vhd\nvlib top\nvcom .*-work top"),
+        ("xcelium", r"xrun.* -v200x -makelib dsp \S+fir.vhd -endlib .*top.vhd"),
+        ("riviera", r"(?s)alib dsp\nacom -work dsp -2008 \S+fir.vhd.*acom -work top"),
+        ("nvc", r"nvc --work=dsp .*--std=2008 -a \S+fir.vhd.*\nnvc --work=top -L "),
+    ],
+)
+def test_libraries_are_compiled_first(simulator, pattern, calls, tmp_path):
+    (tmp_path / "fir.vhd").touch()
+    assert re.search(pattern, calls(simulator, "top.vhd", libraries={"dsp": (tmp_path / "fir.vhd",)}))
+
+
+@pytest.mark.parametrize("simulator", [name for name in EXPECTED if "top.sv" in EXPECTED[name]])
+def test_module_libraries_reach_the_simulator(simulator, calls):
+    search = {"module_files": (Path("/ip/cells.v"),), "module_folders": (Path("/ip/rams"),)}
+    assert "-v /ip/cells.v -y /ip/rams +libext+.v+.sv" in calls(simulator, "top.sv", **search)
+
+
+def test_a_configuration_is_loaded_and_its_entity_is_the_root(calls, tmp_path):
+    (tmp_path / "cfg.vhd").write_text("configuration top of work.engine is for rtl end for; end;")
+    (tmp_path / "vsim").write_text('#!/bin/sh\necho "root $COCOTB_TOPLEVEL, $*" >>"$CALLS"\n')
+    assert re.search(r"root engine, .* top\.top ", calls("questa", "cfg.vhd"))
