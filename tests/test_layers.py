@@ -30,7 +30,7 @@ MAY_IMPORT = {
         "__main__": "cli",
     },
     "bb1_tb": {
-        "dut": "tools.locate",  # for the names of the simulators
+        "dut": "",
         "bench": "dut",
         "engines": "dut",
         "tools": "dut engines",

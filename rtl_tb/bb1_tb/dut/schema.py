@@ -15,6 +15,7 @@ from pydantic import (
 from bb1.spec import result_fields, trace_fields
 from bb1.support import InputError, plain_key, unknown
 from bb1_tb.dut.description import PACKED, Reset, Timeout
+from bb1_tb.dut.simulator_names import simulator_name
 from bb1_tb.dut.values import (
     Bits,
     Count,
@@ -31,7 +32,6 @@ from bb1_tb.dut.values import (
     context,
     texts,
 )
-from bb1_tb.tools.locate import simulator_name
 
 
 def spelt(typed: Any, where: str, valid: Collection[str]) -> dict[str, Any]:

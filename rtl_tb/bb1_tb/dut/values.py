@@ -14,7 +14,7 @@ from typing import Annotated, Any
 from pydantic import PlainValidator, ValidationInfo
 
 from bb1.spec import Profile
-from bb1.support import InputError, plain_key, unknown
+from bb1.support import InputError, plain_key, truth, unknown
 from bb1_tb.dut.description import Tap
 
 _SYNONYMS = {
@@ -63,9 +63,9 @@ def _name(value: Any, pattern: str) -> str:
 
 
 def _truth(value: Any) -> bool:
-    if (word := str(value).strip().lower()) not in ("true", "yes", "1", "false", "no", "0"):
+    if not isinstance(meant := truth(value), bool):
         raise InputError(f"must be true or false, not {value!r}")
-    return word in ("true", "yes", "1")
+    return meant
 
 
 def _integer(value: Any, constants: Mapping[str, int]) -> int:

@@ -11,13 +11,13 @@ from bb1.support import InputError, MismatchError, unknown
 from bb1.vectors import VectorSet, require_hashes, vectors
 from bb1_tb.bench.orders import LEVELS, OWN_SEARCH, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
+from bb1_tb.dut.simulator_names import SIMULATORS, simulator_name
 from bb1_tb.runner.campaign import run_campaign
 from bb1_tb.runner.loss import checked_limit, judge_loss
 from bb1_tb.runner.report import Report
 from bb1_tb.runner.results_file import refuse_unwritable, write_results
 from bb1_tb.runner.simulator_run import LOG_FILE, run_bench
 from bb1_tb.tools.build_store import keep, run_folder, store_root
-from bb1_tb.tools.locate import SIMULATORS, simulator_name
 from bb1_tb.tools.simulators import WAVES_STEM, Launch, compile_design
 
 _log = logging.getLogger("bb1")
