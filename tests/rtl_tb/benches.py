@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -48,6 +49,14 @@ def make_set(folder, profile, count, *options, directed=False, **settings):
     common = ["vectors", "--profile", profile, "--count", str(count), "--jobs", "1", "--out", str(folder)]
     assert run([*common, "--directed" if directed else "--no-directed", *overrides, *options]) == 0
     return folder
+
+
+def with_directed(folder, target, labels):
+    """A copy of a set whose last vectors are called directed."""
+    manifest = json.loads((shutil.copytree(folder, target) / "manifest.json").read_text())
+    manifest |= {"channel_vectors": manifest["channel_vectors"] - len(labels), "directed_vectors": labels}
+    (target / "manifest.json").write_text(json.dumps(manifest))
+    return target
 
 
 def expected(folder):

@@ -14,6 +14,7 @@ from bb1_tb.bench.orders import FOLDER_VARIABLE
 from bb1_tb.bench.reset_sweep import sweep_resets
 
 _FLOOD = 64  # the most problems for which a result is kept waiting
+_ASKED_AGAIN, _LONGEST_AGAIN = 32, 2000  # vectors, and cycles for each
 
 
 @cocotb.test()
@@ -33,8 +34,18 @@ async def _run(bench: Bench, top: Any) -> None:
     await bench.reset(traffic.stalls(job.seed, job.only.start, job.dut.slowed(bench.words), beats, flood))
     await bench.solve(one for one in vectors(job.opened, job.only) if one.index not in job.left_out)
     await bench.stay_quiet()
+    if job.level == "loss":
+        await _ask_again(bench)
     if bench.solved and bench.receiver and bench.receiver.can_stall:
         await vary_ready(bench)
     if bench.solved and job.dut.reset:
         await sweep_resets(bench)
     await bench.stay_quiet()
+
+
+async def _ask_again(bench: Bench) -> None:
+    """Backwards and without gaps. The loss alone would hardly show an answer that depends on the traffic."""
+    bench.board.situation = "sent again"
+    short = [one for one in bench.solved.values() if one.length <= bench.job.dut.slowed(_LONGEST_AGAIN)]
+    for one in short[:_ASKED_AGAIN][::-1]:
+        await bench.repeat(one.vector)
