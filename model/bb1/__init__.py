@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from bb1.profiles import load_profile
     from bb1.spec.profile import Profile
     from bb1.support.errors import InputError
+    from bb1.vectors.own_bench import read_vectors, search
 else:
     __getattr__, __dir__ = lazy_exports(__name__)
 
@@ -26,6 +27,8 @@ __all__ = [
     "load_profile",
     "precode",
     "quantize",
+    "read_vectors",
+    "search",
     "solve",
     "solve_fixed",
 ]

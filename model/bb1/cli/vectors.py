@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from bb1.cli.channel_options import ChannelOptions, channel_options
 from bb1.cli.options import (
@@ -33,7 +34,17 @@ if TYPE_CHECKING:
 @seed_option
 @click.option("--input", "path", type=PATH, metavar="FILE", help="Channels, in place of Rayleigh draws.")
 @channel_options
-@click.option("--directed/--no-directed", default=True, help="Append vectors that catch rare faults.")
+@click.option(
+    "--tables",
+    type=PATH,
+    metavar="FILE",
+    help="Your own integer tables, in place of channels: stimulus words in .hex, or R and v in .mat or .npz.",
+)
+@click.option(
+    "--directed/--no-directed",
+    default=None,
+    help="Append vectors that catch rare faults.  [default: yes, but not with --tables]",
+)
 @click.option(
     "--longest",
     type=click.IntRange(1, 1 << 29),
@@ -53,14 +64,25 @@ def command(
     seed: int,
     path: Path | None,
     channel: ChannelOptions,
-    directed: bool,
+    tables: Path | None,
+    directed: bool | None,
     longest: int | None,
     trace: bool,
     jobs: int | None,
     out: Path,
 ) -> None:
     """Write a set of golden vectors."""
-    p, channels = chosen_profile(profile, overrides), channel.read(path)
+    p = chosen_profile(profile, overrides)
+    if tables is not None:
+        _refuse_channel_options(bool(directed))
+        from bb1.vectors.write import write_table_set
+
+        made = write_table_set(
+            out, p, tables, directed=bool(directed), traced=trace, longest=longest, jobs=jobs
+        )
+        click.echo("\n".join(_report(out, made)))
+        return
+    channels, directed = channel.read(path), directed is not False
     from bb1.channels.scenario import Scenario
     from bb1.vectors.write import write_set
 
@@ -82,12 +104,27 @@ def command(
     click.echo("\n".join(_report(out, manifest)))
 
 
+def _refuse_channel_options(directed: bool) -> None:
+    context = click.get_current_context()
+    allowed = {"profile", "overrides", "tables", "directed", "longest", "trace", "jobs", "out"}
+    given = {
+        option.name: option.opts[0]
+        for option in context.command.params
+        if context.get_parameter_source(str(option.name)) is ParameterSource.COMMANDLINE
+    }
+    if others := [flag for name, flag in given.items() if name not in allowed]:
+        raise InputError(f"--tables gives every vector as it is, so {' and '.join(others)} cannot apply")
+    if "longest" in given and not directed:
+        raise InputError("--longest is for directed vectors, which --tables adds only with --directed")
+
+
 def _report(out: Path, manifest: "Manifest") -> list[str]:
     from bb1.vectors.coverage import stored_coverage
 
     count, total, source = manifest.channel_vectors, manifest.summary, manifest.source
-    lines = [f"{out}: {manifest.count} vectors, {count} from channels and {manifest.count - count} directed"]
-    if count:
+    origin = f"the tables of {source['file']}" if manifest.from_tables else "channels"
+    lines = [f"{out}: {manifest.count} vectors, {count} from {origin} and {manifest.count - count} directed"]
+    if count and not manifest.from_tables:
         same, cut, loss = total["same_x_as_floating"], total["floating_cut_short"], total["mse_loss_db"]
         lines += [
             f"channels        {source.get('file', 'Rayleigh')}, {source['users']} users, "
@@ -95,9 +132,12 @@ def _report(out: Path, manifest: "Manifest") -> list[str]:
             f"agreement       x equals floating point's in {same} of {count} ({same / count:.1%})"
             + (f"; {cut} floating-point searches were cut short" if cut else ""),
             f"MSE loss        {'undefined' if loss is None else f'{loss:.4f} dB'}",
+        ]
+    if count:
+        lines += [
             f"nodes           mean {total['nodes'] / count:.1f}, most {total['most_nodes']}",
             f"stack peak      {total['stack_peak']}",
-            f"saturations     {total['saturations']}",
+            *[f"saturations     {total['saturations']}"] * (not manifest.from_tables),
             f"flags           {total['stack_overflows']} stack overflows, {total['budget_hits']} budget hits",
         ]
     if coverage := stored_coverage(manifest):

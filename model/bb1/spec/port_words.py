@@ -1,13 +1,14 @@
 """The words at an engine's ports and in vector files: stimulus, result and trace."""
 
 import functools
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import widths
-from bb1.spec.tables import Batch, Tables
+from bb1.spec.tables import Batch, Tables, t_indices
 from bb1.spec.tree_search import Step, search
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
@@ -44,6 +45,18 @@ def stimulus_length(p: Profile) -> int:
     return sections(p)["t"].stop
 
 
+def word_name(p: Profile, index: int) -> str:
+    """The table and the place of a problem's stimulus word, such as R[1][2]."""
+    name, part = next(table for table in sections(p).items() if index < table[1].stop)
+    at = index - part.start
+    if name == "r":
+        rows, columns = np.triu_indices(math.isqrt(2 * (part.stop - part.start)))
+        return f"R[{rows[at]}][{columns[at]}]"
+    if name == "t":
+        return "T[{}][{}][{}]".format(*t_indices(p.antennas)[at])
+    return f"{name}[{at + (name == 'lambda')}]"
+
+
 def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
     """(N, words per problem) uint64."""
     half = half_bits(p)
@@ -63,7 +76,7 @@ def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
     return np.concatenate([part.astype(np.uint64) for part in parts], axis=1)
 
 
-def unpack_stimulus(p: Profile, words: np.ndarray, first: int = 0) -> Batch:
+def unpack_stimulus(p: Profile, words: np.ndarray, first: int | None = 0) -> Batch:
     """The tables of (N, words per problem). A word outside its table's format is refused."""
     tables = Batch.zeros(len(words), p.antennas, p.bound == "eigen")
     half, where, signed = Word(half_bits(p), signed=True), sections(p), words.astype(np.int64)
@@ -71,9 +84,8 @@ def unpack_stimulus(p: Profile, words: np.ndarray, first: int = 0) -> Batch:
     def refuse(name: str, bad: np.ndarray, reason: str) -> None:
         if bad.any():
             vector, place = np.argwhere(bad)[0]
-            raise InputError(
-                f"vector {first + vector}, stimulus word {where[name].start + place}: {name} {reason}"
-            )
+            index, which = where[name].start + place, "" if first is None else f"vector {first + vector}, "
+            raise InputError(f"{which}stimulus word {index}, {word_name(p, index)}: {name} {reason}")
 
     def checked(name: str, values: np.ndarray, word: Word) -> np.ndarray:
         refuse(name, (values < word.lowest) | (values > word.highest), f"does not fit {word}")

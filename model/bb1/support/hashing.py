@@ -7,9 +7,10 @@ from pathlib import Path
 _CHUNK_BYTES = 1 << 20
 
 
-def chunks(path: Path) -> Iterator[bytes]:
+def chunks(path: Path, start: int = 0) -> Iterator[bytes]:
     """A file's bytes. In a .hex file, CRLF reads as a newline."""
     with path.open("rb") as file:
+        file.seek(start)
         while chunk := file.read(_CHUNK_BYTES):
             if chunk.endswith(b"\r"):
                 chunk += file.read(1)

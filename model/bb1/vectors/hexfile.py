@@ -35,6 +35,15 @@ class Reader:
         self.line = 0
         self._source, self._pending = chunks(path), bytearray()
 
+    def start_at(self, line: int, total: int) -> None:
+        """Before the first request: pass over the first lines of a file that should have `total`."""
+        digits = Word(self.bits).digits
+        width, uneven = divmod(self.path.stat().st_size, total)
+        if not uneven and width in (digits + 1, digits + 2):
+            self.line, self._source = line, chunks(self.path, line * width)
+        while self.line < line:  # the file mixes LF and CRLF, or is damaged
+            self._digits(min(line - self.line, 1 << 16))
+
     def array(self, count: int) -> np.ndarray:
         """The next words as uint64."""
         words = np.zeros(count, np.uint64)

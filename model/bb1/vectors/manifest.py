@@ -26,6 +26,7 @@ from bb1.support.text import read_text
 MANIFEST = "manifest.json"
 FORMAT, VERSION = "bb1-vectors", 1
 SOURCE_FILES = ("H.npy", "s.npy", "n0.npy")
+TABLES = "tables"
 FRAC_FIELDS = {"r_frac": Word(16, signed=True), "v_frac": Word(16, signed=True)}
 
 
@@ -46,6 +47,11 @@ class Manifest(BaseModel):
     @property
     def count(self) -> int:
         return self.channel_vectors + len(self.directed_vectors)
+
+    @property
+    def from_tables(self) -> bool:
+        """Whether a team's own tables stand for the channel vectors. The .npy files are then empty."""
+        return self.source.get("channels") == TABLES
 
 
 def hex_words(p: Profile, traced: bool) -> dict[str, Word]:

@@ -60,13 +60,22 @@ class VectorBlock:
     frac: list[int]
 
 
+class ResultFields(dict[str, int]):
+    """The fields of a result word by name: result["x"], or result.x."""
+
+    def __getattr__(self, name: str) -> int:
+        if name not in self:
+            raise AttributeError(f"a result has no field {name!r}")
+        return self[name]
+
+
 @dataclass(frozen=True)
 class Vector:
     index: int
     label: str
     stimulus: list[int]
     tables: Tables
-    expected: dict[str, int]
+    expected: ResultFields
     cycles: int
     order: list[int]
     r_frac: int
@@ -109,13 +118,17 @@ def block_size(p: Profile) -> int:
     return min(4096, (1 << 19) // stimulus_length(p))
 
 
-def blocks(opened: VectorSet) -> Iterator[VectorBlock]:
-    """The whole set, a block at a time. A short, long or malformed file raises InputError."""
+def blocks(opened: VectorSet, span: range | None = None) -> Iterator[VectorBlock]:
+    """The whole set or a span of it, a block at a time. A short, long or malformed file raises InputError."""
     p = opened.profile
     readers = [opened.reader(name) for name in hex_words(p, traced=False)]
     stimulus, expected, cycles, order, frac = readers
-    for first in range(0, opened.count, block_size(p)):
-        count = min(block_size(p), opened.count - first)
+    start, stop = (0, opened.count) if span is None else (span.start, min(span.stop, opened.count))
+    for reader, words_each in zip(readers, (stimulus_length(p), 1, 1, p.antennas, 1), strict=True):
+        if 0 < start < stop:
+            reader.start_at(start * words_each, opened.count * words_each)
+    for first in range(start, stop, block_size(p)):
+        count = min(block_size(p), stop - first)
         words = stimulus.array(count * stimulus_length(p)).reshape(count, -1)
         try:
             tables = unpack_stimulus(p, words, first)
@@ -140,7 +153,7 @@ def blocks(opened: VectorSet) -> Iterator[VectorBlock]:
 def vectors(opened: VectorSet, only: range | None = None) -> Iterator[Vector]:
     """The vectors one by one, on Python integers."""
     fields = result_fields(opened.profile)
-    for block in blocks(opened):
+    for block in blocks(opened, only):
         for k, index in enumerate(range(block.first, block.first + len(block.expected))):
             if only is None or index in only:
                 yield Vector(
@@ -148,7 +161,7 @@ def vectors(opened: VectorSet, only: range | None = None) -> Iterator[Vector]:
                     opened.label(index),
                     block.stimulus[k].tolist(),
                     block.tables.integers(k),
-                    unpack(fields, block.expected[k]),
+                    ResultFields(unpack(fields, block.expected[k])),
                     int(block.cycles[k]),
                     block.order[k].tolist(),
                     **unpack(FRAC_FIELDS, block.frac[k]),

@@ -34,8 +34,7 @@ class Scores(NamedTuple):
 
 def scorable(opened: VectorSet) -> range:
     """The vectors whose channel the set holds."""
-    has_channels = all(name in opened.manifest.sha256 for name in SOURCE_FILES)
-    return range(opened.manifest.channel_vectors if has_channels else 0)
+    return range(0 if opened.manifest.from_tables else opened.manifest.channel_vectors)
 
 
 def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:

@@ -3,9 +3,9 @@
 import contextlib
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from tqdm import tqdm
@@ -27,7 +27,9 @@ from bb1.vectors.faults.directed import LONGEST, directed_vectors
 from bb1.vectors.faults.generator import Directed
 from bb1.vectors.golden import Golden, golden
 from bb1.vectors.hexfile import encode
-from bb1.vectors.manifest import SOURCE_FILES, Manifest, formats, hex_words, write_manifest
+from bb1.vectors.manifest import SOURCE_FILES, TABLES, Manifest, formats, hex_words, write_manifest
+from bb1.vectors.own_tables import table_blocks, warn_of_other_profile
+from bb1.vectors.own_tables.rules import as_given
 from bb1.vectors.read import block_size
 
 # Where a profile limits its effort, an exact search may never end. So the comparison is limited too.
@@ -49,30 +51,78 @@ def write_set(
 ) -> Manifest:
     """Write `count` channel vectors and then the directed ones. `origin` describes the channels."""
     check_antennas(p, source.antennas)
-    if count > MAX_VECTORS:
-        raise InputError(f"{count} vectors are above the limit of {MAX_VECTORS}")
     if not count and not directed:
         raise InputError("a set needs channel vectors or directed ones")
+    described = {"users": source.users, "symbols": source.symbol_origin(), "noise": source.noise_origin()}
+    leading = _Leading(
+        count, source.seed, origin | described, lambda out: out.add_channel_vectors(source, count)
+    )
+    return _write_set(folder, p, leading, directed, traced, longest, jobs)
+
+
+def write_table_set(
+    folder: Path,
+    p: Profile,
+    path: Path,
+    *,
+    directed: bool = False,
+    traced: bool = False,
+    longest: int | None = None,
+    jobs: int | None = None,
+) -> Manifest:
+    """Write a vector for each problem in a file of integer tables, and then the directed ones."""
+    if path.resolve().is_relative_to(folder.resolve()):
+        raise InputError(
+            f"--out {folder} would replace {path} and the files beside it: choose another folder"
+        )
+    warn_of_other_profile(path, p)
+    # The whole file is checked first, so that a bad word near its end does not wait for every search.
+    count = sum(len(block.order) for block in table_blocks(path, p))
+    if not count:
+        raise InputError(f"{path} holds no words")
+    origin = {"channels": TABLES, "file": path.name}
+    leading = _Leading(count, 0, origin, lambda out: out.add_table_vectors(path, count))
+    return _write_set(folder, p, leading, directed, traced, longest, jobs)
+
+
+class _Leading(NamedTuple):
+    """The vectors that come before the directed ones."""
+
+    number: int
+    seed: int
+    origin: dict[str, Any]
+    add: Callable[["_Writer"], dict[str, Any]]  # writes them, and returns their summary
+
+
+def _write_set(
+    folder: Path,
+    p: Profile,
+    leading: _Leading,
+    directed: bool,
+    traced: bool,
+    longest: int | None,
+    jobs: int | None,
+) -> Manifest:
+    if leading.number > MAX_VECTORS:
+        raise InputError(f"{leading.number} vectors are above the limit of {MAX_VECTORS}")
     names = [*hex_words(p, traced), *SOURCE_FILES]
     with output_folder(folder, "vectors") as scratch:
         with contextlib.ExitStack() as stack:
             writer = _Writer(
                 p, {name: stack.enter_context((scratch / name).open("wb")) for name in names}, jobs
             )
-            writer.add_channel_vectors(source, count)
-            summary = writer.summary(count)
+            summary = leading.add(writer)
             if longest is None:
                 longest = LONGEST_TRACED if traced else LONGEST
             built = directed_vectors(p, longest, jobs) if directed else None
             if built:
                 writer.add_directed_vectors(built)
                 summary |= {"longest": longest, "coverage": summarize(p, built.changed).model_dump()}
-        described = {"users": source.users, "symbols": source.symbol_origin(), "noise": source.noise_origin()}
         manifest = Manifest(
             profile=settings(p),
-            seed=source.seed,
-            source=origin | described,
-            channel_vectors=count,
+            seed=leading.seed,
+            source=leading.origin,
+            channel_vectors=leading.number,
             directed_vectors=built.labels if built else [],
             formats=formats(p, traced),
             summary=summary,
@@ -93,7 +143,7 @@ class _Writer:
         self.mse = self.floating_mse = 0.0
         self.traced_nodes = 0
 
-    def add_channel_vectors(self, source: Scenario, count: int) -> None:
+    def add_channel_vectors(self, source: Scenario, count: int) -> dict[str, Any]:
         for name, array in _source_arrays(source.problems(0, 0)):
             header = {"descr": array.dtype.str, "fortran_order": False, "shape": (count, *array.shape[1:])}
             np.lib.format.write_array_header_1_0(self.files[name], header)
@@ -106,15 +156,27 @@ class _Writer:
                 prepared = prepare(given, self.p, integer=True)
                 self._compare(given, prepared, self._add(prepared))
                 progress.update(len(given.H))
+        return self._summary(count)
+
+    def add_table_vectors(self, path: Path, count: int) -> dict[str, Any]:
+        # Every set has the same files. Here they hold no channel.
+        none = Problems(np.empty((0, 0, self.p.antennas), complex), np.empty((0, 0), complex), np.empty(0))
+        for name, array in _source_arrays(none):
+            np.save(self.files[name], array)
+        written = 0
+        with tqdm(total=count, unit=" vectors", disable=None, leave=False) as progress:
+            for block in table_blocks(path, self.p):
+                self._count(block, self._add(block))
+                written += len(block.order)
+                progress.update(len(block.order))
+        if written != count:
+            raise InputError(f"{path} changed while it was read")
+        return dict(self.totals)
 
     def add_directed_vectors(self, built: Directed) -> None:
-        count = len(built.labels)
-        order = np.tile(np.arange(self.p.antennas), (count, 1))
-        self._add(
-            Prepared(built.tables, order, np.zeros((count, 2), np.int64), np.zeros((count, 3), np.int64))
-        )
+        self._add(as_given(self.p, built.tables))
 
-    def summary(self, count: int) -> dict[str, Any]:
+    def _summary(self, count: int) -> dict[str, Any]:
         if not count:
             return {}
         comparable = 0 < self.floating_mse < math.inf and 0 < self.mse < math.inf
@@ -151,13 +213,16 @@ class _Writer:
             given, floating_profile(self.p.antennas, column_order="wiener", node_budget=budget), self.jobs
         )
         x, _, mse = evaluate(given, transmit_vectors(model.outcomes.codes, prepared.order), flip=False)
-        fields = model.outcomes.fields()
         # cumsum adds in order on every machine, which sum does not promise.
         self.mse += float(mse.cumsum()[-1])
         self.floating_mse += float(floating.mse.cumsum()[-1])
+        self.totals["same_x_as_floating"] += int((x == floating.x).all(axis=1).sum())
+        self.totals["floating_cut_short"] += int(floating.budget_hit.sum())
+        self._count(prepared, model)
+
+    def _count(self, prepared: Prepared, model: Golden) -> None:
+        fields = model.outcomes.fields()
         sums = {
-            "same_x_as_floating": (x == floating.x).all(axis=1),
-            "floating_cut_short": floating.budget_hit,
             "nodes": fields["nodes"],
             "cycles": model.cycles,
             "saturations": prepared.saturations,

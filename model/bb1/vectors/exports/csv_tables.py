@@ -39,7 +39,7 @@ def _expected_rows(opened: VectorSet) -> Iterator[list[object]]:
     manifest = opened.manifest
     # The fixed start keeps a spreadsheet from taking a label for a formula.
     kinds = itertools.chain(
-        itertools.repeat("channel", manifest.channel_vectors),
+        itertools.repeat("tables" if manifest.from_tables else "channel", manifest.channel_vectors),
         (f"directed: {label}" for label in manifest.directed_vectors),
     )
     orders = zip(*[words(opened, "order")] * opened.profile.antennas, strict=True)

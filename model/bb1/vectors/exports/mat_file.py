@@ -89,7 +89,7 @@ def _tables(opened: VectorSet) -> dict[str, np.ndarray]:
 
 def _channels(opened: VectorSet) -> dict[str, np.ndarray]:
     """The floating-point problems that the channel vectors came from."""
-    if not opened.manifest.channel_vectors:
+    if not opened.manifest.channel_vectors or opened.manifest.from_tables:
         return {}
     arrays = {}
     for variable, name in zip(("H", "s", "N0"), SOURCE_FILES, strict=True):
