@@ -1,7 +1,9 @@
 """A CSV file that lists one coefficient per row, after the indices that say where it belongs."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -35,6 +37,7 @@ _AXIS_NAMES = (
     ("n", {"run", "drop", "packet", "timestamp", "tone", "snap"}),
 )
 _VALUE_NAMES = {"h", "value", "coefficient", "coeff", "coef", "channel", "csi", "gain"}
+_WHOLE = r"(?i)[+-]?\d+(?:[.,]0*)?|[+-]?\d[.,]\d+e\+\d+"  # np.savetxt writes 1.2e+01
 _NOUNS = {"n": "realizations", "u": "users", "b": "antennas"}
 
 
@@ -50,17 +53,37 @@ class Listing:
 def find_listing(rows: list[Row], settings: CsvSettings) -> Listing | None:
     if (settings.index, settings.rows, settings.columns) != (None, None, None):
         return None
-    for at, header in enumerate(rows[:100]):
+    listings = list(_listings(rows, settings))
+    return next((one for one in listings if one.certain), listings[-1] if listings else None)
+
+
+def _listings(rows: list[Row], settings: CsvSettings) -> Iterator[Listing]:
+    """A listing for each of the first rows that could be its header."""
+    for at, header in enumerate(takewhile(lambda row: row.comment or not _has_numbers(row), rows[:100])):
         names = header.cells
         values = _value_columns(names)
         letters = {k: _letter(name) for k, name in enumerate(names) if k not in values and _is_heading(name)}
-        below = [row for row in rows[at + 1 :] if not row.comment] if values and len(letters) > 1 else []
-        if below and not any(re.search(r"\d", names[k]) for k in letters if letters[k]):
-            # Files that were joined end to end repeat their header.
-            data = [row for row in below if row.cells != names and row.line > (settings.header or 0)]
-            certain = {"u", "b"} <= set(letters.values())
-            return Listing(header, data, values, letters, certain) if data else None
-    return None
+        if not values or len(letters) < 2 or any(re.search(r"\d", names[k]) for k in letters if letters[k]):
+            continue
+        # Files that were joined end to end repeat their header.
+        below = (row for row in rows[at + 1 :] if not row.comment and row.line > (settings.header or 0))
+        data = [row for row in below if row.cells != names]
+        if data and not any(re.search(r"\d", cell) for cell in data[0].cells):
+            del data[0]  # a row of units
+        if any(_fits(row.cells, len(names), values, letters) for row in data[:3]):
+            yield Listing(header, data, values, letters, {"u", "b"} <= set(letters.values()))
+
+
+def _has_numbers(row: Row) -> bool:
+    return sum(parts(cell) is not None for cell in row.cells[:64]) > 2 and not is_word(row.cells[0])
+
+
+def _fits(cells: list[str], width: int, values: list[int], letters: dict[int, str]) -> bool:
+    """Whether the row could stand under the header. A title such as "channel rx by tx" is none."""
+    if not max(values) < len(cells) <= width or not all(parts(cells[k]) for k in values):
+        return False
+    indices = (parts(cell) for k, cell in enumerate(cells) if letters.get(k) in ("u", "b"))
+    return all(texts[1] == "0" and re.fullmatch(_WHOLE, texts[0]) for texts in indices if texts)
 
 
 def _is_heading(name: str) -> bool:

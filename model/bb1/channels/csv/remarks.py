@@ -24,6 +24,11 @@ def without_remarks(rows: list[Row], settings: CsvSettings) -> tuple[list[Row], 
     data, names = content[first:], content[first - 1].cells if first else []
     named = [bool(_REMARK_NAMES & set(words(name))) for name in names]
     limit = named.index(True) if any(named) and all(named[named.index(True) :]) else None
+    if limit is not None and (
+        all(len(row.cells) > limit and parts(row.cells[limit]) for row in data)
+        or any(_numbers_end(row.cells) > len(names) for row in data)
+    ):
+        return rows, []  # a title, such as "Measurement notes"
     width = max(_numbers_end(row.cells[:limit]) for row in data)
     remarks = [cell for row in data for cell in row.cells[width:limit] if cell]
     if not width or (limit is None and not remarks):

@@ -60,9 +60,10 @@ def _read_matrix(
         notes.append(f"took everything left of column {table.start + 1} as labels")
     if pairs := column_pairs(table.names[table.start :]):
         values = _join_parts(values, pairs)
+        _check_order([table.names[table.start + real] for real, _ in pairs], table.doubts)
         notes.append("joined the real and imaginary columns")
     elif settings.columns is None:
-        _check_order(table)
+        _check_order(table.names[table.start :], table.doubts)
         if values.shape[1] == 2 < len(values) and not (table.names or values.imag.any() or axes_given):
             table.doubts.append(
                 "its two columns were read as real-valued antennas: pass --axes ub if so, "
@@ -98,11 +99,11 @@ def _check_orientation(table: Table) -> None:
         )
 
 
-def _check_order(table: Table) -> None:
+def _check_order(names: list[str], doubts: list[str]) -> None:
     """Sorting a header as text puts ant10 before ant2."""
-    numbers = [[int(n) for n in re.findall(r"[0-9]{1,9}", name)] for name in table.names[table.start :]]
+    numbers = [[int(n) for n in re.findall(r"[0-9]{1,9}", name)] for name in names]
     if all(len(found) == 1 for found in numbers) and numbers != sorted(numbers):
-        table.doubts.append("the header's numbers are out of order, and the columns were read as they stand")
+        doubts.append("the header's numbers are out of order, and the columns were read as they stand")
 
 
 def _join_parts(values: np.ndarray, pairs: list[tuple[int, int]]) -> np.ndarray:
