@@ -37,7 +37,7 @@ from bb1.cli.options import PATH, seed_option
     type=click.IntRange(0),
     metavar="N",
     help="Leave out directed vectors of more than N nodes.  "
-    "[default: none; 100000 under icarus and ghdl; 10000 at levels optimal and loss]",
+    "[default: none; 100000 under icarus and ghdl; 10000 at level optimal; all at level loss]",
 )
 @click.option("--profile", metavar="P", help="Refuse a set that was made for another profile than this.")
 @click.option("--waves", is_flag=True, help="Record waves, and print where they are.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from bb1.vectors import Vector
-from bb1_tb.bench.orders import OWN_SEARCH, Job
+from bb1_tb.bench.orders import Job
 
 _CYCLES_A_WORD = 100
 
@@ -24,6 +24,6 @@ def to_search(job: Job, searches: Iterable[Vector]) -> int:
 def _steps(job: Job, vector: Vector) -> int:
     B = job.opened.profile.antennas
     steps = vector.cycles or B + 4 * vector.expected["nodes"]  # K-best has no cycle count
-    if job.level in OWN_SEARCH:
+    if job.level in ("optimal", "loss"):  # the engine need not visit the model's nodes
         return max(steps, min(max(32 * steps, 20_000), B + 4 * (4**B - 1) // 3))
     return steps

@@ -6,7 +6,6 @@ from bb1.vectors import Vector, VectorSet
 from bb1_tb.dut.description import Dut
 
 LEVELS = ("trace", "exact", "optimal", "loss")
-OWN_SEARCH = ("optimal", "loss")  # the levels at which an engine need not visit the model's nodes
 
 # The two sides meet in the run's folder, which this variable names.
 FOLDER_VARIABLE = "BB1_RUN"
@@ -25,7 +24,7 @@ class Job:
     only: range
     seed: int
     diagnose: bool = False  # follow the trace only to note where it first diverges
-    left_out: frozenset[int] = frozenset()  # directed vectors that are too long to run
+    left_out: frozenset[int] = frozenset()  # directed vectors that are too long to run, or cannot be scored
     long: frozenset[int] = frozenset()  # those that run, but are neither traced nor repeated
     keep_going: bool = False  # a wrong result does not end the run
 

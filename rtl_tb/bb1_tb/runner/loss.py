@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 
 import numpy as np
@@ -14,6 +14,7 @@ from bb1_tb.runner.interval import Loss, decibels, loss_of
 from bb1_tb.runner.wording import counted, numbers
 
 DEFAULT_LIMIT_DB = 0.1
+NONE_SCORED = "--level loss can score none of the chosen vectors: it needs a channel, and its optimum"
 
 _ROUNDING_DB = 1e-9  # two vectors of the same cost differ by this little in floating point
 _WORST = 5
@@ -32,6 +33,15 @@ def checked_limit(opened: VectorSet, level: str, limit: float | None) -> float:
     if isinstance(limit, bool) or not isinstance(limit, Real) or not 0 <= limit < math.inf:
         raise InputError(f"--max-loss-db must be a number of dB from 0 up, not {limit!r}")
     return float(limit)
+
+
+def only_scorable(job: Job) -> Job:
+    """Many directed tables hold nothing but a few LSBs. Another arithmetic may search their whole tree."""
+    with_channel = scorable(job.opened)
+    job = replace(job, left_out=frozenset(index for index in job.only if index not in with_channel))
+    if not job.chosen:
+        raise InputError(NONE_SCORED)
+    return job
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from pathlib import Path
 from bb1.spec import is_exact
 from bb1.support import InputError, MismatchError, unknown
 from bb1.vectors import VectorSet, require_hashes, vectors
-from bb1_tb.bench.orders import LEVELS, OWN_SEARCH, Job, Verdict
+from bb1_tb.bench.orders import LEVELS, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.dut.simulator_names import SIMULATORS, simulator_name
 from bb1_tb.runner.campaign import run_campaign
-from bb1_tb.runner.loss import checked_limit, judge_loss
+from bb1_tb.runner.loss import NONE_SCORED, checked_limit, judge_loss, only_scorable
 from bb1_tb.runner.report import Report
 from bb1_tb.runner.results_file import refuse_unwritable, write_results
 from bb1_tb.runner.simulator_run import LOG_FILE, run_bench
@@ -64,7 +64,11 @@ def simulate(
     if results:
         refuse_inside(opened.folder, results, "--results")
         refuse_unwritable(results)
-    job, nodes = _without_longest(job, _default_longest(simulator, level) if longest is None else longest)
+    if level == "loss" and longest is None:
+        job, nodes = only_scorable(job), 0
+    else:
+        default = _default_longest(simulator, level)
+        job, nodes = _without_longest(job, default if longest is None else longest)
     root = store_root(build_dir)
     with run_folder(root) as work:
         launch = compile_design(simulator, dut, opened.profile, waves, seed, work, root)
@@ -76,13 +80,11 @@ def simulate(
         if results:
             write_results(results, campaign, loss.by_vector if loss else {})
         lines = [verdict.failure]
-        if verdict.failure and keep_going:
+        if keep_going and campaign.failed:
             lines = [*campaign.summary(), *([loss.headline, str(loss)] if loss else []), "the first:", *lines]
         elif not verdict.failure and level == "loss":
             if not loss:
-                raise InputError(
-                    "--level loss could score none of the chosen vectors: choose channel vectors"
-                )
+                raise InputError(NONE_SCORED)
             if not loss.passed:
                 verdict.failure, lines = loss.headline, [loss.headline, str(loss)]
         dumps = list(work.glob(f"{WAVES_STEM}.*" if simulator in SIMULATORS else "runner")) if waves else []
@@ -118,7 +120,7 @@ def refuse_inside(folder: Path, output: Path | None, option: str) -> None:
 
 
 def _default_longest(simulator: str, level: str) -> int | None:
-    if level in OWN_SEARCH:  # the long searches are there for `nodes`, which these do not compare
+    if level == "optimal":  # the long searches are there for `nodes`, which this level does not compare
         return LONG_NODES
     return _LONGEST_WHEN_SLOW if simulator in _SLOW_SIMULATORS else None
 

@@ -13,7 +13,7 @@ from bb1_tb.bench.traffic import free_id
 from bb1_tb.dut.description import Ids, Tap
 from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.runner.verdict import simulate
-from rtl_tb.benches import BUFFERED, DUTS, ENGINE, expected, slow, write_dut
+from rtl_tb.benches import BUFFERED, DUTS, ENGINE, expected, make_set, slow, write_dut
 
 
 def sides(given, returned):
@@ -93,6 +93,23 @@ def test_an_id_may_be_part_of_tuser(run):
 def test_a_trace_is_followed_one_problem_at_a_time(run, tiny):
     text, nodes = run(level="trace", trace=TRACE), sum(result["nodes"] for result in expected(tiny))
     assert f", {nodes} nodes (x)" in text and "problems were sent one at a time" in text
+
+
+@pytest.mark.slow
+def test_an_engine_is_filled_until_every_id_is_in_use(sim, tmp_path):
+    folder = make_set(tmp_path / "set", "fast", 14, antennas=2)
+    stacked = BUFFERED | {
+        "top": "stacked",
+        "sources": [*ENGINE, str(DUTS / "stacked.sv")],
+        **{
+            side: {"protocol": "valid_ready", "data": stem, "id": f"{stem}_tag"}
+            | {role: f"{stem}_{role}" for role in ("valid", "ready")}
+            for side, stem in (("input", "word"), ("output", "result"))
+        },
+    }
+    assert "up to 8 problems in flight" in sim(folder, "--dut", write_dut(tmp_path, stacked)).out
+    outcome = sim(folder, "--dut", write_dut(tmp_path, stacked, parameters={"DEPTH": 6}))
+    assert outcome.status == 1 and "lost ID" in outcome.out, outcome
 
 
 @given(st.integers(1, 3), st.data(), st.integers(0, 99))

@@ -75,9 +75,10 @@ def test_the_loss_decides_and_is_told_with_its_vectors(coarse, sim, tmp_path):
     assert "2 vectors without a channel: 10, 11" in outcome.out and "--max-loss-db" in rerun(outcome)
     rows = list(csv.DictReader(table.open()))
     assert [float(row["loss_db"]) for row in rows[:10]] == pytest.approx(each, abs=1e-5)
-    assert [row["status"] for row in rows[9:]] == ["scored", "not scored", "not scored"]
+    assert [row["status"] for row in rows[9:]] == ["scored", "left out", "left out"]
 
-    text = assert_passes(folder, dut, simulator="icarus", level="loss", max_loss_db=db + 0.001)
+    text = assert_passes(folder, dut, simulator="icarus", level="loss", max_loss_db=db + 0.001, longest=99)
+    assert "ran 12 vectors" in text and "2 vectors without a channel" in text
     assert "The interval reaches past the limit" in text and "no proof of correctness" in text
 
 
@@ -114,8 +115,10 @@ def test_a_limit_that_nothing_could_fail_is_pointed_out(tmp_path):
 
 @pytest.mark.slow
 def test_to_score_none_of_the_chosen_vectors_is_no_pass(tiny, sim, tmp_path):
-    outcome = sim(with_directed(tiny, tmp_path / "set", ["last"]), "--level", "loss", "--vector", 5)
-    assert outcome.status == 2 and "could score none" in outcome.err and not outcome.out
+    folder = with_directed(tiny, tmp_path / "set", ["last"])
+    for options in ((), ("--longest", 99)):
+        outcome = sim(folder, "--level", "loss", "--vector", 5, *options)
+        assert outcome.status == 2 and "can score none" in outcome.err and not outcome.out
 
 
 def test_a_set_without_channels_is_refused_at_once(tiny, cli, tmp_path):
