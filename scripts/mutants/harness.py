@@ -16,6 +16,7 @@ from scripts.mutants.cache import HERE, cached
 _VERILATOR = (
     *("verilator", "--cc", "--prefix", "Vdut", "-Mdir", "obj", "--no-timing", "-Wno-fatal", "-Wno-lint"),
     *("--x-assign", "unique", "--x-initial", "unique", "--unroll-count", "1", "--output-split", "0"),
+    "-fno-dfg",  # with it, Verilator 5.048 miscompiles some netlists that Icarus runs correctly
     "--no-assert",  # only the result may kill, and a mutated select trips the check of a parallel case
 )
 _COMPILER = ("c++", "-std=c++17", "-O1", "-w", "-pthread", "-DVL_TIME_CONTEXT")

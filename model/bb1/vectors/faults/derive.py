@@ -91,7 +91,10 @@ def _negations(p: Profile) -> Iterator[Fault]:
     deep, eigen = p.antennas > 1, p.bound == "eigen"
     tables = [("R", Site.R_RE_IN_RE, p.r_bits, list(Phase)), ("T", Site.T_RE_IN_RE, p.t_bits, [Phase.BOTH])]
     for name, first, bits, phases in tables[: deep + (deep and eigen)]:
-        terms = enumerate(itertools.product(("Re", "Im"), repeat=2))
+        terms = list(enumerate(itertools.product(("Re", "Im"), repeat=2)))
+        for (k, (into, part)), phase in itertools.product(terms, phases):
+            what = f"the most negative {part} {name} saturates in {into} of its term{_DURING[phase]}"
+            yield Fault(NEGATIONS, what, Strike(first + k, How.SATURATED, bits, phase), further=True)
         for (k, (into, part)), phase, code in itertools.product(terms, phases, range(4)):
             what = (
                 f"the most negative {part} {name} has the wrong sign in {into} of its term with code {code}"
@@ -142,15 +145,15 @@ def _roundings(p: Profile) -> Iterator[Fault]:
         for (what, how, size, why), (where, phase, place) in itertools.product(
             list(_misroundings(p.cost_bits or 0, largest, up, form)), copies
         ):
-            yield Fault(
-                ROUNDINGS, f"rounding {name} {what}{where}", Strike(site, how, size, phase, place), why
-            )
+            strike, further = Strike(site, how, size, phase, place), how == How.CARRY_SATURATES
+            yield Fault(ROUNDINGS, f"rounding {name} {what}{where}", strike, why, further=further)
     if p.bound == "eigen" and inner:
         exact = "" if future_shift(p) > 0 else "the shift drops no bit"
         for what, how in (("to nearest", How.NEAREST), ("up", How.OTHER_WAY)):
             yield Fault(ROUNDINGS, f"future is rounded {what}", Strike(Site.FUTURE_ROUNDING, how), exact)
         for size in (-1, 1):
             yield Fault(ROUNDINGS, f"the margin is off by {size:+}", Strike(Site.MARGIN, How.ADD, size))
+            yield Fault(ROUNDINGS, f"a gap's top is off by {size:+}", Strike(Site.GAP_CEILING, How.ADD, size))
         yield Fault(ROUNDINGS, "a gap is not limited at 0", Strike(Site.GAP_FLOOR))
         yield Fault(ROUNDINGS, "a gap is not limited at its top", Strike(Site.GAP_CEILING))
         yield Fault(ROUNDINGS, "a gap wraps at its top", Strike(Site.GAP_CEILING, How.CUT))
@@ -188,6 +191,7 @@ def _misroundings(bits: int, largest: int, up: bool, form: str) -> Iterator[tupl
     why = "" if carries else "no value of it rounds up to a power of two"
     yield "loses the carry from the mantissa", How.MANTISSA_CARRY, 0, why
     yield "loses the carry from the exponent", How.EXPONENT_CARRY, 0, why
+    yield "saturates where it should carry", How.CARRY_SATURATES, 0, why
 
 
 def _comparisons(p: Profile) -> Iterator[Fault]:
@@ -211,7 +215,7 @@ def _comparisons(p: Profile) -> Iterator[Fault]:
 
         def fault(what: str, how: How, size: int = 0, impossible: str = "") -> Fault:
             strike = Strike(site, how, size, place=place)  # noqa: B023 (called within the turn)
-            further = how in (How.COARSE, How.FAR_APART, How.CLEAR_LEFT, How.CLEAR_RIGHT, How.UNLIKE_TIE)
+            further = how not in (How.TIE, How.INFINITE_TIE, How.ZERO_DEN, How.CUT, How.BROKEN)
             return Fault(COMPARISONS, f"{name} {what}", strike, impossible, further=further)  # noqa: B023
 
         yield fault("is <=", How.TIE)
@@ -219,6 +223,10 @@ def _comparisons(p: Profile) -> Iterator[Fault]:
         for bits in (32, 48, 64, 96):
             why = "" if largest >> bits else f"they have at most {largest.bit_length()} bits"
             yield fault(f"has its products cut to {bits} bits", How.CUT, bits, why)
+        if site != Site.LEAF_TEST and p.cost_bits and p.bound != "projection":
+            yield fault("loses the LSB of each product of mantissas", How.PRODUCT_LSB)
+        if site == Site.NODE_TEST or place != ANYWHERE:
+            yield from itertools.starmap(fault, _stuck_products(p.cost_bits or 0, n, a * a))
         kept = 24 if site == Site.LEAF_TEST else p.cost_bits or 16
         for bits in (kept - 4, kept, kept + 3):
             if 0 < bits < largest.bit_length() - 8:
@@ -238,6 +246,20 @@ def _comparisons(p: Profile) -> Iterator[Fault]:
                 yield fault(f"loses bit {bit} of the leaf's product", How.CLEAR_LEFT, bit)
                 why = "the two products differ by a multiple of 4" * (bit == 1)
                 yield fault(f"loses bit {bit} of the radius's product", How.CLEAR_RIGHT, bit, why)
+
+
+def _stuck_products(bits: int, num: int, den: int) -> Iterator[tuple[str, How, int]]:
+    """In a comparator of mantissas and exponents, where both operands can fill their mantissas."""
+    if bits > 20 or not (num >> bits and den >> bits):
+        return
+    for bit in range(2 * bits):
+        yield f"loses bit {bit} of its left product", How.LEFT_LOSES, bit
+        if bit < 2 * bits - 1:
+            yield f"gains bit {bit} of its right product", How.RIGHT_GAINS, bit
+        # A tie shows those two. These need costs that differ, and by less than the bit.
+        if bits - 3 <= bit < 2 * bits - 1:
+            yield f"gains bit {bit} of its left product", How.LEFT_GAINS, bit
+            yield f"loses bit {bit} of its right product", How.RIGHT_LOSES, bit
 
 
 def _tables(p: Profile) -> Iterator[Fault]:

@@ -93,8 +93,9 @@ def _gap(run: Any, centre: int, margin: int, code: int) -> int:
     if gap < 0 and not broken(run, Site.GAP_FLOOR, code):
         gap = 0
     if gap > run.gap_limit:
-        wraps = broken(run, Site.GAP_CEILING, code)
-        gap = run.gap_limit if not wraps else gap & run.gap_limit if run.how == How.CUT else gap
+        faulty = broken(run, Site.GAP_CEILING, code)
+        wrong = gap & run.gap_limit if run.how == How.CUT else run.gap_limit + run.size if run.size else gap
+        gap = wrong if faulty else run.gap_limit
     return signal(run, Site.GAP, code, gap)
 
 

@@ -54,6 +54,7 @@ _ROUNDS = (
     _Round(lambda fault: True, _DRAWS, 30, 100_000, 1_000, 12_000),
     _Round(lambda fault: fault.kind == WORDS, _DRAWS, 400, 0, -1, 0, far=True),
     _Round(_needed, _DRAWS, 100, 600_000, -1, 50_000),
+    _Round(lambda fault: _wide(fault) or not fault.further, _DRAWS, 20, 3_000_000, -1, 100_000),
 )
 
 

@@ -113,8 +113,9 @@ def _spoilt(run: Any, value: int) -> int:
         wrong, shortfall = value & (1 << size) - 1, 1 - value / (1 << size)
     elif run.how == How.CUT_SIGNED:
         wrong, shortfall = value << 64 - size >> 64 - size, 1 - abs(value) / half
-    elif run.how == How.MOST_NEGATIVE:
-        wrong, shortfall = half if value == -half else value, 1 + value / half
+    elif run.how == How.MOST_NEGATIVE or run.how == How.SATURATED:
+        wrong = value if value != -half else half if run.how == How.MOST_NEGATIVE else value + 1
+        shortfall = 1 + value / half
     elif run.how == How.ADD:
         wrong = value + size
     if run.reach:
@@ -163,10 +164,11 @@ def _misrounded(run: Any, value: Any, up: bool, right: Any) -> Any:
             (1 + abs(dropped - 1 - max(run.size, 0))) / 256,
         )
     wrong = value if how == How.BROKEN else value - lost + (unit if raised else wide(0))
-    if how == How.MANTISSA_CARRY or how == How.EXPONENT_CARRY:
+    if How.MANTISSA_CARRY <= how <= How.CARRY_SATURATES:
         shortfall = 1 - _roughly(value) / _roughly(wide(1) << length)
         if _bit_length(wrong) > length:
-            wrong = wide(0) if how == How.MANTISSA_CARRY else wrong >> 1
+            wrong = wrong >> 1 if how == How.EXPONENT_CARRY else value - lost
+            wrong = wide(0) if how == How.MANTISSA_CARRY else wrong
     if length <= run.cost_bits:
         shortfall = 2 - _roughly(value) / _roughly(wide(1) << run.cost_bits)
     note(run, max(shortfall, 1e-30) if _same(wrong, right) else 0.0)
@@ -184,9 +186,26 @@ def narrowed(run: Any, site: int, place: int, value: Any, up: bool) -> Any:
 
 
 @called
-def _miscompared(run: Any, num: int, other_num: int, left: Any, right: Any) -> tuple[Any, Any]:
+def _without_lsb(run: Any, num: int, den: Any) -> Any:
+    exponent = max(0, _bit_length(wide(num)) - run.cost_bits) + max(0, _bit_length(den) - run.cost_bits)
+    product = wide(num) * den
+    return product - (product & wide(1) << exponent)
+
+
+@called
+def _with_stuck_bit(run: Any, num: int, den: Any, other: Any, high: bool) -> tuple[Any, Any, float]:
+    """num * den with its bit stuck, and the other product on the same scale; and the weight of that bit."""
+    place = _bit_length(wide(num)) + _bit_length(den) - 2 * run.cost_bits + run.size
+    bit, lift = wide(1) << max(place, 0), max(-place, 0)
+    product = wide(num) * den << lift
+    return product - (product & bit) + (bit if high else wide(0)), other << lift, 2.0**place
+
+
+@called
+def _miscompared(run: Any, cost: tuple[int, Any], other: tuple[int, Any]) -> tuple[Any, Any]:
     """Products that a right comparator orders as the faulty one orders these."""
-    how, size, zero = run.how, run.size, wide(0)
+    how, size, zero, num, other_num = run.how, run.size, wide(0), cost[0], other[0]
+    left, right = wide(num) * other[1], wide(other_num) * cost[1]
     if how == How.CUT:
         return _spoilt_wide(run, left), _spoilt_wide(run, right)
     if how == How.CLEAR_LEFT:
@@ -202,12 +221,28 @@ def _miscompared(run: Any, num: int, other_num: int, left: Any, right: Any) -> t
         # In LSBs of num, so that the search for a tie is drawn to small words.
         lsbs = float(min(max(num, other_num), 1 << min(run.cost_bits, 62)))
         shortfall = lsbs * abs(first - second) / (first + second) if eligible else np.inf
+    elif how == How.PRODUCT_LSB:
+        wrong = _without_lsb(run, num, other[1]), _without_lsb(run, other_num, cost[1])
+        inverted = (wrong[0] < wrong[1]) != (left < right)
+        lost = _roughly(left - wrong[0]) + _roughly(right - wrong[1])
+        shortfall = (1 + abs(first - second)) / lost if lost else np.inf
+    elif How.LEFT_LOSES <= how <= How.RIGHT_GAINS:
+        high, on_left = how >= How.LEFT_GAINS, how == How.LEFT_LOSES or how == How.LEFT_GAINS
+        if on_left:
+            stuck, rest, weight = _with_stuck_bit(run, num, other[1], right, high)
+        else:
+            stuck, rest, weight = _with_stuck_bit(run, other_num, cost[1], left, high)
+        finite = zero < left and zero < right
+        inverted = finite and (stuck < rest if on_left else rest < stuck) != (left < right)
+        # The costs must be nearer than the bit's weight, and in the order that it can turn round.
+        shortfall = max(abs(first - second) / weight, 1.0) if finite else np.inf
+        shortfall += 1 / weight * (weight < 1) + 2.0**run.cost_bits * ((left < right) != (high == on_left))
     elif how == How.INFINITE_TIE:
         inverted, shortfall = _same(left + right, zero), first + second
     elif how == How.ZERO_DEN:
-        own, other = (left, right) if size else (right, left)
+        own, rival = (left, right) if size else (right, left)
         inverted, shortfall = (
-            _same(own, zero) and zero < other,
+            _same(own, zero) and zero < rival,
             (first if size else second) / (first + second),
         )
     elif how == How.COARSE:
@@ -234,7 +269,7 @@ def less(run: Any, site: int, place: int, first: tuple[int, Any], second: tuple[
             note(run, 0.0)
             left, right = wide(0), wide(1)
         else:
-            left, right = _miscompared(run, first[0], second[0], left, right)
+            left, right = _miscompared(run, first, second)
     if run.logged < MOST_LOGGED:
         margin = (_roughly(left) - _roughly(right)) / (_roughly(left) + _roughly(right) + 1)
         run.margins[run.side, run.logged] = min(margin, -1e-30) if left < right else max(margin, 0.0)

@@ -278,13 +278,34 @@ def unlike_tie(p: Profile, dice: Dice) -> Problem:
     """Two leaves tie, and one has 9 times the other's n and 3 times its a."""
     r, v, start = _pinned(p, dice)
     both, size, weight = dice.pick(False, True), *(dice.size(max(1, top // 2)) for top in _tops(p))
-    r[0, 0] = r[0, -1] = size * (2 - both)
+    if dice.pick(False, True):  # odd mantissas, which lose nothing by narrowing
+        size, weight = dice.between(1, _tops(p)[0] // 2) | 1, dice.pick(1, 1, 3)
+    r[0, 0] = r[0, -1] = 2 * size
     r[-1, -1] = size
-    if p.bound == "projection":
-        v[0], v[-1] = weight * (1 + 1j * both), weight * (1 + 1j)
-    else:
-        v[0], v[-1] = weight * (1 + 1j * both), weight * (1 + both) * (1 + 1j)
+    v[0], v[-1] = weight * (1 + 1j * both), weight * (1 + both) * (1 + 1j)
+    if both and p.antennas > 2:  # they differ in both bits, so n needs a second row
+        r[1, -1] += size
     start[0] = dice.symbols(1)[0]
+    return _turned(dice, (r, v, start))
+
+
+def full_mantissas(p: Profile, dice: Dice) -> Problem:
+    """n and a^2 just fill their mantissas, and the lower levels add nothing, so keys tie with the limit."""
+    r, v, start = _pinned(p, dice)
+    (r_top, v_top), B = _tops(p), p.antennas
+    size, level = min(1 << (p.cost_bits or 16) // 2, 2 * r_top), min(dice.between(1, 2), B - 1)
+    y = complex(dice.between(size * 3 // 4, size), dice.between(0, size // 2))
+    r[-1, -1], r[level, level] = dice.size(max(1, size // 4)), dice.between(1, r_top)
+    if level < B - 1:
+        word = y / (1 + 1j) - r[level, level]
+        r[level, -1] = complex(round(word.real), round(word.imag))
+    v[level] = 1 if p.bound == "projection" else dice.between(1, min(size, v_top))
+    v[-1] += dice.pick(0, 1, 1j, 1 + 1j) * (
+        1 if p.bound == "projection" else dice.between(1, min(size, v_top))
+    )
+    for free in dice.between(0, B - 1, dice.between(0, 2)):  # siblings that tie in full
+        if free not in (level, B - 1):
+            r[free, free], r[free, -1] = dice.size(max(1, size // 8)), 0
     return _turned(dice, (r, v, start))
 
 
@@ -311,7 +332,13 @@ def dense(p: Profile, dice: Dice) -> Problem:
 
 RECIPES: tuple[Callable[[Profile, Dice], Problem], ...] = (
     *(ordinary, tiny, faint, blind_start, unsettled_top, near_leaves, twins, cancelling_leaf),
-    *(almost_a_power_of_two, extreme_words, unlike_tie, dense, *[heavy_row] * 3, *[aligned, small_core] * 5),
+    *(
+        almost_a_power_of_two,
+        extreme_words,
+        dense,
+        *[heavy_row, unlike_tie, full_mantissas] * 3,
+        *[aligned, small_core] * 5,
+    ),
 )
 EIGEN_RECIPES = (small_future, extreme_t, far_centres)
 

@@ -136,6 +136,7 @@ class How(IntEnum):
     CUT = auto()  # only the low `size` bits are kept
     CUT_SIGNED = auto()
     MOST_NEGATIVE = auto()  # -2^(size - 1) has the wrong sign
+    SATURATED = auto()  # and is 1 too small in size
     INVERTED = auto()  # a negation without its carry
     ADD = auto()  # `size` is added
 
@@ -145,6 +146,7 @@ class How(IntEnum):
     MISSES_BIT = auto()  # dropped bit `size`, or with -1 the highest
     MANTISSA_CARRY = auto()
     EXPONENT_CARRY = auto()
+    CARRY_SATURATES = auto()
 
     TIE = auto()  # `<=`, between finite costs
     UNLIKE_TIE = auto()  # the same, where the two nums differ by more than a shift
@@ -152,6 +154,12 @@ class How(IntEnum):
     ZERO_DEN = auto()  # operand `size`, 0 or 1, takes den = 0 for a cost of 0
     COARSE = auto()  # only the `size` leading bits of the products count
     FAR_APART = auto()  # wrong where right / left is 2^size or more; left / right for a negative size
+    PRODUCT_LSB = auto()  # each product of two mantissas loses its LSB
+    # Bit `size` of a product of mantissas that are shifted up to their leading one
+    LEFT_LOSES = auto()
+    RIGHT_LOSES = auto()
+    LEFT_GAINS = auto()
+    RIGHT_GAINS = auto()
     CLEAR_LEFT = auto()
     CLEAR_RIGHT = auto()
 
