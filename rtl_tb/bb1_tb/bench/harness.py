@@ -1,5 +1,6 @@
 """The bench around an engine: its clocks and resets, and the tasks that send, listen and keep time."""
 
+import dataclasses
 import os
 import pickle
 import traceback
@@ -15,6 +16,7 @@ import bb1_tb.bench.traffic as traffic
 from bb1.spec import stimulus_length, trace_fields
 from bb1.support import InputError, MismatchError
 from bb1.vectors import Vector, constants
+from bb1_tb.bench.declarations import as_declared
 from bb1_tb.bench.driver import load_driver
 from bb1_tb.bench.ids import IdPorts
 from bb1_tb.bench.judge import returned
@@ -95,8 +97,10 @@ class Bench:
         self.tasks.append(cocotb.start_soon(self.guarded(work)))
 
     def connect(self, top: Any) -> None:
-        dut, board = self.job.dut, self.board
+        dut, board = as_declared(top, self.job.dut), self.board
+        self.job = board.job = dataclasses.replace(self.job, dut=dut)
         self.timing = self.search_timing = Timing(find(top, dut.clock, "clock"))
+        board.sampled_at = self.timing.sampled_at
         self.reset_port = dut.reset and find(top, dut.reset.port, "reset.port")
         self.search_reset: Signal | None = None
         if search := dut.search_clock:

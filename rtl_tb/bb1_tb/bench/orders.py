@@ -13,6 +13,8 @@ JOB_FILE, VERDICT_FILE, PULSE_FILE = "job.pickle", "verdict.pickle", "pulse"
 ANSWERS_FILE = "answers.pickle"  # grows by one Answer at a time, so that a crash loses none
 PULSE_CYCLES = 1000
 
+X_TIME = "  seen by the clock edge at "  # starts a line of a failure, and the time follows
+
 RESET_DELAY = 4  # edges until a reset shows: two registers on its way in, the state, and one on the way out
 
 

@@ -148,6 +148,8 @@ class Receiver:
         else:
             self._taps = Taps(top, taps, self._fields, "result")
         payload = [*self._taps.signals.values()] if self._taps else [ports["data"]]
+        if side.protocol == "axis":  # which has all of tdata hold, whatever slices of it are read
+            payload = [ports["data"] if one.name == ports["data"].name else one for one in payload]
         self._held = [*payload, *(ports[role] for role in ("valid", "last", *QUALIFIERS) if role in ports)]
         self._id = ids.output if ids else None
 

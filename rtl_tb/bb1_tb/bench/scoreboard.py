@@ -11,7 +11,7 @@ from bb1.spec import result_fields, trace
 from bb1.support import InputError, MismatchError
 from bb1.vectors import Vector
 from bb1_tb.bench.judge import Reading, Readings
-from bb1_tb.bench.orders import Answer, Job, Mismatch, Verdict
+from bb1_tb.bench.orders import X_TIME, Answer, Job, Mismatch, Verdict
 from bb1_tb.bench.traffic import free_id
 
 _MOST_IN_FLIGHT = 256  # for an engine with wide IDs and an input that is always ready
@@ -53,6 +53,7 @@ class Scoreboard:
         self.situation = ""  # set while vectors are repeated, for resets or back-pressure
         self.remark = ""  # a last line for a failure's message
         self.wants_input: Callable[[], bool] = lambda: False  # tells a dropped result from a hang
+        self.sampled_at: Callable[[], str] = str
         self._since = 0  # when the engine last became free to work on the oldest problem
         self._leaving: Pending | None = None  # its result is on the output
         self._first_answers: dict[int, dict[str, int]] = {}  # by vector, at level loss
@@ -194,7 +195,8 @@ class Scoreboard:
         where = ", ".join(
             filter(None, [problem.vector.label if problem else "before the first vector", self.situation])
         )
-        return f"{where}: " + "\n".join(filter(None, [*lines, self.remark]))
+        time = f"{X_TIME}{self.sampled_at()}" if lines[0].startswith("X or Z") else ""
+        return f"{where}: " + "\n".join(filter(None, [*lines, time, self.remark]))
 
     def _searching(self) -> list[Pending]:
         """The problems whose result may come next."""

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from cocotb.clock import Clock
@@ -22,13 +22,19 @@ class Signal:
     name: str
     handle: Any
     width: int
+    used: int = -1  # a mask. The other bits of a busy port may do as they like, and read as "-"
+    bit: int | None = None  # from the right, if the signal is one bit of its handle
 
     def read(self) -> str:
         """As text, which no setting of cocotb's can resolve from X to 0."""
         bits = str(self.handle.value).translate(STRONG)
         if len(bits) != self.width:
             raise InputError(f"the simulator gives only {len(bits)} of the {self.width} bits of {self.name}")
-        return bits
+        if self.bit is not None:
+            return bits[-1 - self.bit]
+        if self.used < 0:
+            return bits
+        return "".join(bit if self.used >> (self.width - k) & 1 else "-" for k, bit in enumerate(bits, 1))
 
     def write(self, value: int) -> None:
         self.handle.value = value & (1 << self.width) - 1
@@ -36,6 +42,11 @@ class Signal:
 
 def find(top: Any, name: str, role: str, bits: int | None = None) -> Signal:
     """The signal that the description names as `role`. It needs `bits` bits, or is a single one."""
+    if one := re.fullmatch(r"(.+)\[(\d+)\]", name):
+        port = find(top, one[1], role, 1)
+        if (index := int(one[2])) not in (indices := declared_bits(port.handle)):
+            raise InputError(f"{role}: {name} is outside the port, which is [{indices[0]}:{indices[-1]}]")
+        return replace(port, name=name, bit=indices[::-1].index(index))
     handle = look_up(top, name)
     if handle is None:
         names = [str(key) for key in top._keys()]
@@ -62,11 +73,21 @@ def look_up(top: Any, name: str) -> Any:
     return handle
 
 
+def declared_bits(handle: Any) -> range:
+    """A port's indices from left to right, or none if it is not made of bits."""
+    if not isinstance(handle, LogicObject | LogicArrayObject | PackedObject):
+        return range(0)
+    # Of an array of vectors, simulators give the outer range or that of all the bits.
+    if isinstance(handle, LogicObject) or len(handle.range) != len(handle):
+        return range(len(handle) - 1, -1, -1)
+    return handle.range.to_range()
+
+
 class Taps:
     """The fields of a result or of a trace record, wherever they are."""
 
     def __init__(self, top: Any, taps: Mapping[str, Tap], fields: Fields, role: str) -> None:
-        self._taps, self._fields, self.signals = taps, fields, {}
+        self._taps, self._fields, self.signals = taps, fields, dict[str, Signal]()
         for name, tap in taps.items():
             needed = (packed_word(fields) if name == PACKED else fields[name]).bits
             signal = find(top, tap.port, f"{role}.{name}", needed if tap.high is None else 1)
@@ -74,7 +95,9 @@ class Taps:
                 raise InputError(f"{role}.{name}: {tap} is outside the port's {signal.width} bits")
             if tap.high is not None and (width := tap.high - tap.low + 1) < needed:
                 raise InputError(f"{role}.{name}: {tap} has {width} bits, and this profile needs {needed}")
-            self.signals[tap.port] = signal
+            used = -1 if tap.high is None else (2 << tap.high) - (1 << tap.low)
+            before = self.signals[tap.port].used if tap.port in self.signals else 0
+            self.signals[tap.port] = replace(signal, used=used | before)
 
     def read(self, ports: Mapping[str, str] | None = None) -> dict[str, Reading]:
         """From the design, or from the bits of its ports as they were read before."""
@@ -106,6 +129,11 @@ class Timing:
     def now(self) -> int:
         """The number of rising edges so far."""
         return (int(get_sim_time()) + self._period // 2) // self._period
+
+    def sampled_at(self) -> str:
+        """The time of the edge at which outputs were last read."""
+        steps = int(get_sim_time()) - self._hold * (self._past() == self._hold)
+        return f"{convert(steps, 'step', to='ns'):.15g} ns"
 
     def hold(self, cycles: int = 0) -> Timer:
         """The hold time of the edge that is `cycles` ahead, or the next one if that has passed."""

@@ -1,8 +1,8 @@
 """An engine under test, as the bench needs to know it. docs/dut.md gives the meaning of each field."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 VHDL_SUFFIXES = (".vhd", ".vhdl", ".vho")
@@ -17,9 +17,12 @@ class Tap:
     port: str
     high: int | None = None
     low: int = 0
+    rising: bool = False  # written low:high, in the indices of a port that is declared that way
+    label: str = field(default="", compare=False)
 
     def __str__(self) -> str:
-        return self.port if self.high is None else f"{self.port}[{self.high}:{self.low}]"
+        ends = f"{self.low}:{self.high}" if self.rising else f"{self.high}:{self.low}"
+        return self.label or (self.port if self.high is None else f"{self.port}[{ends}]")
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,21 @@ class Dut:
             return self.slowed(self.reset.cycles)
         return self.slowed(max(self.reset.cycles, own.cycles if own.stated else 0) + 1)
 
+    def taps(self) -> dict[str, Tap]:
+        """By their keys in the DUT file."""
+        ids = {"input.id": self.ids.input, "output.id": self.ids.output} if self.ids else {}
+        tables = {"result": self.result, "trace": self.trace}
+        return ids | {f"{table}.{name}": tap for table, taps in tables.items() for name, tap in taps.items()}
+
+    def with_taps(self, change: Callable[[Tap, str], Tap]) -> "Dut":
+        new = {key: change(tap, key) for key, tap in self.taps().items()}
+        return replace(
+            self,
+            result={name: new[f"result.{name}"] for name in self.result},
+            trace={name: new[f"trace.{name}"] for name in self.trace},
+            ids=self.ids and Ids(new["input.id"], new["output.id"]),
+        )
+
     def module_search(self) -> list[str]:
         """In the options that nearly every Verilog compiler has."""
         words = [word for file in self.module_files for word in ("-v", str(file))]
@@ -125,8 +143,7 @@ class Dut:
     def signals(self) -> list[str]:
         """Every signal that the description names."""
         sides = [name for side in (self.input, self.output) if side for name in side.ports.values()]
-        taps = [tap.port for tap in (*self.result.values(), *self.trace.values())]
-        taps += [self.ids.output.port] if self.ids else []
+        taps = [tap.port for tap in self.taps().values()]
         return [*self.driven(), *sides, *taps, *([self.trace_valid] if self.trace_valid else [])]
 
 

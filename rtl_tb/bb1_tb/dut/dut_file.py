@@ -26,7 +26,7 @@ from bb1_tb.dut.description import (
 from bb1_tb.dut.file_lists import gather
 from bb1_tb.dut.paths import find_driver, find_include
 from bb1_tb.dut.schema import DutFile, ResetTable, SideTable, spelt
-from bb1_tb.dut.values import Context
+from bb1_tb.dut.values import Context, flag
 
 DUT_VERSION = 1
 
@@ -183,9 +183,11 @@ def _interface(table: SideTable) -> Interface:
         raise InputError(
             f"{table.SIDE}.{role} is no part of {table.protocol}, which has {', '.join(required + optional)}"
         )
+    if is_axis and (bit := next((name for name in named.values() if name.endswith("]")), None)):
+        raise InputError(f"{bit} is one bit of a port, which axis does not allow: use valid_ready")
     ports = implied | named
     _require(ports, table.SIDE, ("prefix",) if is_axis and not ports else required)
-    if is_axis and (stem := re.fullmatch(r"(.*)(tdata|TDATA)(\w*)", ports["data"])):
+    if is_axis and (stem := re.fullmatch(r"(.*)((?i:tdata))(\w*)", ports["data"])):
         for role in ("keep", "strb"):
             ports.setdefault(
                 role, stem[1] + (f"t{role}".upper() if stem[2].isupper() else f"t{role}") + stem[3]
@@ -201,9 +203,9 @@ def _result(taps: dict[str, Tap] | None, output: Interface) -> dict[str, Tap]:
 
 def _trace(taps: dict[str, Tap]) -> tuple[str, dict[str, Tap]]:
     _require(taps, "trace", ("valid",))
-    if (valid := taps.pop("valid")).high is not None:
-        raise InputError(f"trace.valid must be a plain HDL name in quotes, not '{valid}'")
-    return valid.port, _fields(taps, "trace")
+    if (valid := taps.pop("valid")).high not in (None, valid.low):
+        raise InputError(f"trace.valid must be one bit, not {valid}")
+    return flag(valid), _fields(taps, "trace")
 
 
 def _fields(taps: dict[str, Tap], where: str) -> dict[str, Tap]:

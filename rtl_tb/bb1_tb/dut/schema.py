@@ -20,6 +20,7 @@ from bb1_tb.dut.values import (
     Bits,
     Count,
     Define,
+    Flag,
     Name,
     Number,
     Parameter,
@@ -113,6 +114,7 @@ class InputTable(SideTable):
         "memory": (("write", "address", "data", "start"), ("ready",)),
     }
 
+    ready: Flag | None = None
     write: Signal | None = None
     address: Signal | None = None
     start: Signal | None = None
@@ -126,7 +128,8 @@ class OutputTable(SideTable):
         "done": (("done",), ("data",)),
     }
 
-    done: Signal | None = None
+    valid: Flag | None = None
+    done: Flag | None = None
 
 
 class DutFile(Table):

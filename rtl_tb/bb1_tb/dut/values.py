@@ -25,7 +25,7 @@ _SYNONYMS = {
 }
 _NAME = r"[A-Za-z_][A-Za-z0-9_$]*"
 _SIGNAL = rf"(?:{_NAME}(?:\[[0-9]{{1,9}}\])?\.)*{_NAME}"
-_SLICE = r"[\[(]\s*([0-9]{1,9})\s*(?:(?::|downto)\s*([0-9]{1,9})\s*)?[\])]"
+_SLICE = r"[\[(]\s*([0-9]{1,9})\s*(?:(:|(?i:downto|to))\s*([0-9]{1,9})\s*)?[\])]"
 
 
 @dataclass(frozen=True)
@@ -131,14 +131,24 @@ def _tap(text: Any) -> Tap:
     match = re.fullmatch(rf"\s*({_SIGNAL})\s*(?:{_SLICE})?\s*", text) if isinstance(text, str) else None
     if not match:
         raise InputError(f'must be a port or a slice, such as "data[7:0]", not {text!r}')
-    high, low = (None, 0) if match[2] is None else (int(match[2]), int(match[3] or match[2]))
-    if high is not None and high < low:
-        raise InputError(f": write the higher bit first, {match[1]}[{low}:{high}]")
-    return Tap(match[1], high, low)
+    if match[2] is None:
+        return Tap(match[1])
+    left, word, right = int(match[2]), (match[3] or ":").lower(), int(match[4] or match[2])
+    if (word == "downto" and left < right) or (word == "to" and left > right):
+        raise InputError(f": {text.strip()} is an empty range")
+    return Tap(match[1], max(left, right), min(left, right), rising=left < right or word == "to")
+
+
+def flag(tap: Tap) -> str:
+    """A handshake's name: that of its port, or "port[k]"."""
+    if tap.high not in (None, tap.low):
+        raise InputError(f"must be one bit, not {tap}")
+    return tap.port if tap.high is None else f"{tap.port}[{tap.low}]"
 
 
 Name = Annotated[str, PlainValidator(lambda value: _name(value, _NAME))]
 Signal = Annotated[str, PlainValidator(lambda value: _name(value, _SIGNAL))]  # a port, or a path to a signal
+Flag = Annotated[str, PlainValidator(lambda value: flag(_tap(value)))]  # or one bit of it
 Bits = Annotated[Tap, PlainValidator(_tap)]
 Truth = Annotated[bool, PlainValidator(_truth)]
 Count = Annotated[int, PlainValidator(_count)]

@@ -2,6 +2,7 @@
 
 import dataclasses
 import logging
+import re
 import shlex
 from numbers import Integral
 from pathlib import Path
@@ -9,7 +10,7 @@ from pathlib import Path
 from bb1.spec import is_exact
 from bb1.support import InputError, MismatchError, unknown
 from bb1.vectors import VectorSet, require_hashes, vectors
-from bb1_tb.bench.orders import LEVELS, Job, Verdict
+from bb1_tb.bench.orders import LEVELS, X_TIME, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.dut.simulator_names import SIMULATORS, simulator_name
 from bb1_tb.runner.campaign import run_campaign
@@ -188,9 +189,17 @@ def _narrow(job: Job, verdict: Verdict, launch: Launch, work: Path) -> tuple[ran
             job.opened.label(index) if len(only) == 1 else f"vectors {only.start} to {only[-1]}",
         )
         again = run_bench(dataclasses.replace(job, only=only, diagnose=diagnose), launch, work)
-        if again.failure and (again.vector, again.in_repeat) == (index, verdict.in_repeat):
-            return only, again.divergence
+        if again.failure and _symptom(again) == _symptom(verdict):
+            time = re.findall(f"{X_TIME}(.*)", again.failure)
+            moved = time and X_TIME + time[0] not in verdict.failure
+            notes = [f"In the rerun below, that edge is at {time[0]}." if moved else "", again.divergence]
+            return only, "\n".join(filter(None, notes))
     return reached, ""
+
+
+def _symptom(verdict: Verdict) -> tuple[int | None, bool, list[str]]:
+    """An X is not the same failure as a wrong value, though one vector may show either."""
+    return verdict.vector, verdict.in_repeat, re.findall(r"X or Z \w+ \w+ \w+", verdict.failure)[:1]
 
 
 def _argument(path: Path) -> str:

@@ -85,7 +85,9 @@ def test_spellings(encoding, tmp_path):
         ({"result": {"n": "n"}}, "x is missing from [result]"),
         ({"result": {"x": "x", "node": "n"}}, "did you mean 'nodes'?"),
         ({"result": {"x": "x", "word": "w"}}, "either it or the fields"),
-        ({"result": {"x": "r[0:23]"}}, "r[23:0]"),
+        ({"result": {"x": "r(0 downto 23)"}}, "is an empty range"),
+        ({"output": {"protocol": "done", "done": "r[1:0]"}}, "output.done must be one bit"),
+        ({"output": {"protocol": "axis", "prefix": "out", "valid": "r[1]"}}, "use valid_ready"),
         ({"trace": {"valid": "v"}}, "x is missing from [trace]"),
         ({"trace": {"x": "x"}}, "valid is missing from [trace]"),
         ({"timeout": {"cycles": 0}}, "timeout.cycles must be from 1"),
@@ -127,8 +129,8 @@ def test_no_value_ends_in_a_traceback(junk, tmp_path):
 def test_the_manuals_examples_are_valid(tmp_path):
     manual = (Path(__file__).parents[3] / "docs" / "dut.md").read_text()
     axis, memory, *parts = re.findall(r"(?s)```toml\n(.*?)```", manual)
-    (tmp_path / "rtl").mkdir()
-    for name in ("rtl/a.sv", "a.vhd"):
+    for name in ("rtl/a.sv", "a.vhd", "tables/b.vhd", "cores/c.vhd"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
     without_reset = re.sub(r"reset = .*\n", "", axis)
     for text, top in (

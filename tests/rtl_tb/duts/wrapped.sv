@@ -95,6 +95,7 @@ module wrapped
       `ifdef NEGATED ^ (hit ? OUT_BITS'({X_BITS{1'b1}}) : '0) `endif
       `ifdef TOP_BIT ^ bit_at(OUT_BITS - 1, hit) `endif
       `ifdef X_DATA ^ bit_at(RESULT_A_LSB, hit ? 1'bx : 1'b0) `endif
+      `ifdef X_AFTER_ANOTHER ^ bit_at(RESULT_A_LSB, hit && (last_n == '0 || 1'bx)) `endif
       `ifdef UNSTABLE ^ bit_at(0, was_valid && !out_tready) `endif
       `ifdef SAMPLES_IDLE ^ bit_at(0, saw_junk) `endif
       `ifdef BACK_TO_BACK ^ bit_at(0, pressed) `endif

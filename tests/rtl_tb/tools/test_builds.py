@@ -15,7 +15,7 @@ import bb1_tb.tools.build_store as store
 import bb1_tb.tools.locate as tools
 import bb1_tb.tools.simulators as simulators
 import bb1_tb.tools.verilator as verilator
-from rtl_tb.benches import DUTS, ENGINE, TRACE, line, make_set, slow, write_dut
+from rtl_tb.benches import DONE, DUTS, ENGINE, TRACE, WRITES, expected, line, make_set, slow, write_dut
 
 
 @pytest.mark.parametrize("simulator", ["icarus", slow("verilator")])
@@ -222,3 +222,31 @@ def test_a_signal_leaves_nothing_running(simulator, program, stop, tiny, faulty,
     finally:
         for process in filter(alive, [host, *children]):
             process.kill()
+
+
+@pytest.mark.parametrize("simulator", ["icarus", pytest.param("verilator", marks=pytest.mark.slow)])
+def test_a_file_list_supplies_modules_and_an_edit_to_any_part_is_seen(simulator, sim, tiny, tmp_path):
+    def gate(name, value):
+        return f"module {name} (output [5:0] y); assign y = {value}; endmodule\n"
+
+    files = {
+        "my ip/ip.f": "+incdir+inc -y cells +libext+.vc1 -v spare.v\ntop.sv",
+        "my ip/inc/answer.svh": f"`define ANSWER {expected(tiny)[0]['x']}\n",
+        "my ip/cells/first.vc1": gate("first", "`ZERO"),
+        "my ip/spare.v": gate("second", 0) + "module unused; missing u (); endmodule\n",
+        "my ip/top.sv": """`include "answer.svh"
+            module top (input clk, we, start, input [35:0] addr, data, output logic done = 0, output [5:0] x);
+              wire [5:0] a, b; first u (a); second v (b);
+              assign x = `ANSWER ^ a ^ b;
+              always @(posedge clk) done <= start;
+            endmodule""",
+        "all.f": '+define+ZERO=0 -F "my ip/ip.f"',
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    table = {"top": "top", "sources": ["all.f"], "clock": "clk", "input": WRITES, "output": DONE}
+    options = (tiny, "--dut", write_dut(tmp_path, table, result={"x": "x"}), "--vector", "0")
+    assert (outcome := sim(*options, simulator=simulator)).status == 0, outcome
+    (tmp_path / "my ip/cells/first.vc1").write_text(gate("first", 1))
+    assert sim(*options, simulator=simulator).status == 1
