@@ -1,6 +1,7 @@
 """DUT files as people type them."""
 
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -132,11 +133,8 @@ def test_the_manuals_examples_are_valid(tmp_path):
     for name in ("rtl/a.sv", "a.vhd", "tables/b.vhd", "cores/c.vhd"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
-    without_reset = re.sub(r"reset = .*\n", "", axis)
-    for text, top in (
-        (axis, "bb1_engine"),
-        (memory, "engine"),
-        (without_reset + "".join(parts), "bb1_engine"),
-    ):
+    for text, top in ((axis, "bb1_engine"), (memory, "engine")):
         (tmp_path / "dut.toml").write_text(text)
         assert read_dut(tmp_path / "dut.toml", PROFILE).top == top
+    changes = {key: value for part in parts for key, value in tomllib.loads(part).items()}
+    assert read_dut(write_dut(tmp_path, tomllib.loads(axis), **changes), PROFILE).top == "bb1_engine"
