@@ -68,7 +68,7 @@ def _cells_of_vectors(channel: Variable, given: str | None, doubts: list[str]) -
             f"each cell of {channel.name} was read as one user: pass --axes {'ub' if rows else 'bu'} if so, "
             f"or --axes {'nb' if rows else 'bn'} if each is a realization of one user"
         )
-    first, second = given or ("ub" if rows else "bu")
+    first, second = list(given or ("ub" if rows else "bu"))
     return f"u{second}{first}" if rows else f"{first}u{second}"
 
 

@@ -170,7 +170,8 @@ def _read_arrays(
         axes = reading.axes or ""
         users_first = axes.index("u") < axes.index("n") if {"u", "n"} <= set(axes) else matlab
         matrices = [one is not None and sum(size > 1 for size in one.shape) > 1 for one in factors]
-        symbols = s and _symbols(s, reading, H, whole, users_first, matrices[0] and any(matrices[1:]))
+        has_factors = matrices[0] and any(matrices[1:])
+        symbols = None if s is None else _symbols(s, reading, H, whole, users_first, has_factors)
         if n0 is None:
             return H, symbols, None
         check_noise_shape(n0.shape, max(len(H), 1 if symbols is None else len(symbols)))

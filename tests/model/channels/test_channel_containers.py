@@ -92,9 +92,13 @@ def test_cells_that_differ(save, odd, cause):
     assert f"element 3 of H (counting from 1) is {cause}" in refusal(path)
 
 
-def test_a_struct_array_of_settings_does_not_hide_the_channel(save):
+def test_a_struct_array_of_settings_does_not_hide_the_channel(save, caplog):
     users = np.array([(1.5, [1, 2, 3]), (1.7, [4, 5, 6])], [("h", object), ("position", object)])
     assert reads(save("v7", {"users": users, "G": UBN, "names": cell(["a", "b"])}), NUB)
+    assert reads(save("v7", {"hr": 1.5, "hi": 25, "G": UBN}), NUB)
+    runs = np.array([(H.real,) for H in NUB], [("H", object)])
+    assert reads(save("v7", {"runs": runs, "snr": [0, 5, 10]}), NUB.real)
+    assert reads(save("v7", {"runs": runs, "G": UBN}), NUB) and "can choose runs.H" in caplog.text
 
 
 @pytest.mark.parametrize("form", ["text", "hdf5", "v7"])

@@ -202,8 +202,8 @@ def test_directed_vectors_coverage_and_simulation(make, cli, tmp_path, need):
     assert len(make({"R": R, "v": V}, *TINY, "--directed", "--longest", "100")) > 1
     make({"R": R, "v": V})
     assert "0 directed vectors and 1 of 1 others" in cli("check", tmp_path / "set", "--coverage").out
-    assert cli("sim", tmp_path / "set", "--sim", "icarus").status == 0
-    loss = cli("sim", tmp_path / "set", "--sim", "icarus", "--level", "loss", "--max-loss-db", "1")
+    assert cli("sim", tmp_path / "set", "--simulator", "icarus").status == 0
+    loss = cli("sim", tmp_path / "set", "--simulator", "icarus", "--level", "loss", "--max-loss-db", "1")
     assert loss.status == 2 and "channel" in loss.err
 
 

@@ -19,7 +19,7 @@ _MARKS = "_./- "
 def find_channel(variables: list[Variable], wanted: str | None, doubts: list[str]) -> Variable:
     if not variables:
         raise InputError("it holds no variables")
-    pairs = _pairs(variables)
+    pairs = [pair for pair in _pairs(variables) if _rank(pair[0])]  # hr and hi may be two heights
     in_pairs = {part.name for _, *parts in pairs for part in parts}
     joined = [whole for whole, _, _ in pairs]
     everything = variables + joined
@@ -27,7 +27,8 @@ def find_channel(variables: list[Variable], wanted: str | None, doubts: list[str
     found = _by_name(variables, joined, wanted or "H")
     if wanted is None:
         # The fields of struct arrays are often just settings, so they come last.
-        found = found or [v for v in could_be if not v.gathered] or could_be
+        plainer = [v for v in could_be if not v.gathered]
+        found = [v for v in found if not v.gathered or _outweighs(v, plainer)] or plainer or could_be
         if len(found) == 1:
             _check_chance_name(found[0], [v for v in could_be if v is not found[0]], doubts)
     if len(found) != 1:
@@ -35,6 +36,9 @@ def find_channel(variables: list[Variable], wanted: str | None, doubts: list[str
             "several variables could be the channel" if found else f"no variable is named {wanted or 'H'!r}"
         )
         raise InputError(f"{cause}: choose with --variable from {_listing(found or everything)}")
+    rivals = [v for v in could_be if v.gathered and v.cell_axes and _field(v) == "h"]
+    if rivals and wanted is None and _field(found[0]) != "h":
+        doubts.append(f"{found[0].name} was taken for the channel: --variable can choose {_listing(rivals)}")
     _check_lone_part(found[0], variables, pairs, doubts)
     return found[0]
 
@@ -61,19 +65,15 @@ def _by_name(variables: list[Variable], joined: list[Variable], name: str) -> li
     # A struct H with the fields re and im stands for their sum.
     whole = {v.name for v in joined}
     everything = [v for v in variables if v.load or v.name not in whole] + joined
-    found = _named(everything, name)
     fields = [v for v in everything if _field(v) == name.lower()]
-    return (
-        found
-        or [v for v in fields if not v.gathered and v.kind != JOINED]
-        or _as_last_resort(fields, variables)
-    )
+    return _named(everything, name) or [v for v in fields if not v.gathered and v.kind != JOINED] or fields
 
 
-def _as_last_resort(fields: list[Variable], variables: list[Variable]) -> list[Variable]:
-    """users(k).h may be a height. It is the channel only if nothing plainer could be."""
-    plainer = any(_could_be_channel(v) and not v.gathered for v in variables)
-    return [v for v in fields if not (v.gathered and plainer and not v.is_complex)]
+def _outweighs(field: Variable, plainer: list[Variable]) -> bool:
+    """Whether a struct array's field is likelier than the plain arrays. users(k).h may be a height."""
+    if any(v.is_complex or _rank(v) > 1 for v in plainer):
+        return False
+    return not plainer or field.is_complex or field.cell_axes > 0
 
 
 def _path(name: str) -> str:
@@ -120,7 +120,8 @@ def _check_chance_name(found: Variable, others: list[Variable], doubts: list[str
     what = f"{found.name} is {'one number' if rank == 0 else size_text(found.shape)}"
     choose = f"choose with --variable from {_listing([found, *larger])}"
     complex_matrix = any(v.is_complex and _rank(v) > 1 for v in larger)
-    if rank == 0 and (not found.is_complex or any(_rank(v) > 1 for v in larger)):
+    one_gain = found.is_complex and (found.name.endswith("H") or all(_rank(v) < 2 for v in larger))
+    if rank == 0 and not one_gain:
         raise InputError(f"{what}, so another variable may be the channel: {choose}")
     if rank == 1 and complex_matrix and not found.is_complex and found.name.endswith("h"):
         raise InputError(f"{what} and real, so another variable may be the channel: {choose}")
@@ -139,7 +140,9 @@ def _pairs(variables: list[Variable]) -> list[tuple[Variable, Variable, Variable
     pairs = []
     for first in real.values():
         for name, twin in _twins(first.name):
-            if twin in real and name not in taken:
+            # One letter, as in xr and xi, marks a part only if the sizes agree too.
+            marked = twin in real and (real[twin].shape == first.shape or len(first.name) > len(name) + 2)
+            if marked and name not in taken:
                 join = partial(_join, first, real[twin])
                 pairs.append(
                     (replace(first, name=name, load=join, kind=JOINED, is_complex=True), first, real[twin])
@@ -156,7 +159,8 @@ def _twins(name: str) -> list[tuple[str, str]]:
     for real, imaginary in _PARTS:
         if lower.endswith(real):
             stem = name[: -len(real)]
-            twins.append((stem.rstrip(_MARKS) or "H", stem.lower() + imaginary))
+            if stem or len(real) > 1:
+                twins.append((stem.rstrip(_MARKS) or "H", stem.lower() + imaginary))
         if len(real) > 1 and lower.startswith(real, start) and (rest := name[start + len(real) :]):
             twins.append((name[:start] + rest.lstrip(_MARKS), lower[:start] + imaginary + rest.lower()))
         if inside := re.search(f"_{real}_", lower):

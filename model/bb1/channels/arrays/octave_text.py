@@ -64,7 +64,7 @@ def _record(text: str, position: int) -> tuple[_Record, int]:
         raise ValueError("a cell array or a struct is cut short")
     name, kind, position = start[1].strip(), start[2].strip(), start.end()
     sizes: dict[str, int] = {}
-    shape = (1, 1)
+    shape: tuple[int, ...] = (1, 1)
     is_text = kind.endswith("string")
     while size := _SIZE.match(text, position):
         position = size.end()

@@ -125,7 +125,7 @@ def read_listing(
     places, keys = zip(*(_places(listing, columns[letter], letter, doubts) for letter in "nub"), strict=True)
     shape = tuple(map(len, keys))
     check_bytes("the table that its indices span", shape)
-    flat = np.ravel_multi_index(places, shape)
+    flat = np.ravel(np.ravel_multi_index(places, shape))
     unused = [names[k] for k in listing.letters if k not in letters]
 
     def place(at: int) -> str:
