@@ -7,8 +7,7 @@ import numpy as np
 
 from bb1.channels.problems import Problems, evaluate, problems
 from bb1.frontend import transmit_vectors
-from bb1.precoders.solver import solve_floating
-from bb1.profiles import floating_profile
+from bb1.precoders.solver import solve
 from bb1.spec import code_at, is_exact, result_fields
 from bb1.spec.port_words import unpack
 from bb1.support.errors import InputError
@@ -41,7 +40,6 @@ def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
     """`given` is the field x by vector. One whose optimum is out of reach, or has no error, is left out."""
     p, parts = opened.profile, []
     budget = None if is_exact(p) else max(_OPTIMUM_BUDGET, p.node_budget or 0)
-    exact = floating_profile(p.antennas, column_order="wiener", node_budget=budget)
     for block in blocks(opened):
         rows = [k for k in range(len(block.expected)) if block.first + k in given]
         if not rows:
@@ -56,7 +54,7 @@ def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
         (x, beta, mse), (model_x, _, model_mse) = (
             evaluate(some, _transmitted(opened, each, block.order[rows]), flip=False) for each in words
         )
-        best = solve_floating(some, exact, None)
+        best = solve(some.H, some.s, some.n0, node_budget=budget)
         part = Scores(
             vectors,
             mse,
