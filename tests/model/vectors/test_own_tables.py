@@ -105,7 +105,10 @@ def test_words_as_benches_write_them(make, monkeypatch, text):
         (8, "0a", "vector 1, stimulus word 8, R[2][2]: r has a diagonal"),
         (10, "40", "line 23, vector 1, v[1]: '40' does not fit the profile's stimulus word of 6 bits"),
         (10, "f" * 30, "line 23, vector 1, v[1]"),
-        *[(5, text, f"line 18, vector 1, R[0][2]: '{text}' is not a word") for text in ("xx", "-1", "1.5")],
+        *[
+            (5, text, f"line 18, vector 1, R[0][2]: '{text}' is not a word")
+            for text in ("xx", "-1", "1.5", "#N/A")
+        ],
         (2, "@20", "jumps away from address e"),
         (11, "", "it ends in vector 1, before v[2]: its 23 words"),
         (11, "31 /* 00", "ends inside a /* comment"),
@@ -197,9 +200,12 @@ def test_the_set_serves_every_command(make, cli, tmp_path):
 
 
 @pytest.mark.slow
-def test_directed_vectors_coverage_and_simulation(make, cli, tmp_path, need):
+def test_directed_vectors_coverage_and_simulation(make, cli, tmp_path, need, eigen):
     need("iverilog")
-    assert len(make({"R": R, "v": V}, *TINY, "--directed", "--longest", "100")) > 1
+    vectors = make(eigen[0], "--profile", "small", "--directed")
+    assert [one.stimulus for one in vectors[:5]] == eigen[1] and len(vectors) > 5
+    # Directed vectors sit on the edges of every format, and none may be refused.
+    assert all(bb1.search(one.stimulus, "small") == one.expected for one in vectors)
     make({"R": R, "v": V})
     assert "0 directed vectors and 1 of 1 others" in cli("check", tmp_path / "set", "--coverage").out
     assert cli("sim", tmp_path / "set", "--simulator", "icarus").status == 0

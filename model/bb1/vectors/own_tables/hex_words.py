@@ -16,7 +16,7 @@ from bb1.vectors.read import block_size
 
 _CHUNK = 1 << 20
 _BARE = re.compile(r"[0-9a-fA-F \t\n]*+")
-_COMMENT = re.compile(r"(?://|#).*|/\*(?s:.*?)(?:\*/|(\Z))")
+_COMMENT = re.compile(r"//.*|/\*(?s:.*?)(?:\*/|(\Z))")
 _WORD = re.compile(r"(@|0[xX])?([0-9a-fA-F][0-9a-fA-F_]*+)")
 
 
