@@ -20,7 +20,7 @@ _FORMAT_KEYS = ("r_format", "v_format", "t_format")
 
 
 def load_profile(source: "str | os.PathLike[str] | Profile" = "fast", /, **overrides: Any) -> Profile:
-    """A built-in profile ("paper", "fast" or "small"), a TOML file, or another profile; keywords override."""
+    """A built-in profile (such as "fast"), a TOML file, or another profile; keywords override."""
     if isinstance(source, Profile):
         base = settings(source)
     elif not isinstance(source, str | os.PathLike):

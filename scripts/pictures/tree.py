@@ -42,7 +42,7 @@ def _tree() -> Iterator[str]:
         for node in step.children:
             number, visited = turns.get(node, (0, False))
             look = "visited" if visited else "kept, but dropped at its step" if number else "never kept"
-            path = " ".join(str(code_at(node.x, k)) for k in reversed(range(node.level, p.antennas)))
+            path = " ".join(str(code_at(p, node.x, k)) for k in reversed(range(node.level, p.antennas)))
             label = f"<b>step {number}</b>: " * bool(number) + f"[{path}]  {node.key.num}/{node.key.den}"
             style = LOOKS["the best leaf" if node == best else look]
             yield f"n{node.level}_{node.x} [label=<{label}> {style}]"

@@ -15,7 +15,7 @@ from bb1.spec.port_words import (
     trace,
     trace_fields,
 )
-from bb1.spec.profile import Profile, settings, to_toml
+from bb1.spec.profile import Profile, all_settings, code_bits, levels, settings, to_toml
 from bb1.spec.signal_widths import is_exact, widths
 from bb1.spec.tables import Tables
 from bb1.spec.tree_search import Cost, Node, Outcome, Step, code_at, run, search, walk
@@ -30,8 +30,11 @@ __all__ = [
     "Step",
     "Tables",
     "Word",
+    "all_settings",
     "code_at",
+    "code_bits",
     "is_exact",
+    "levels",
     "offsets",
     "packed_word",
     "result_fields",

@@ -1,12 +1,11 @@
 """The words at an engine's ports and in vector files: stimulus, result and trace."""
 
 import functools
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, code_bits, levels
 from bb1.spec.signal_widths import widths
 from bb1.spec.tables import Batch, Tables, t_indices
 from bb1.spec.tree_search import Step, search
@@ -17,19 +16,19 @@ Fields = dict[str, Word]  # packed from bit 0 up, in this order
 
 
 def half_bits(p: Profile) -> int:
-    """Bits of each half of a stimulus word."""
+    """Bits of each half of a complex stimulus word, and of a whole real one."""
     eigen = (p.t_bits, -(-p.lambda_bits // 2)) if p.bound == "eigen" else ()
     return max(p.r_bits, p.v_bits, *eigen)
 
 
 def stimulus_word(p: Profile) -> Word:
-    return Word(2 * half_bits(p))
+    return Word(code_bits(p) * half_bits(p))
 
 
 @functools.cache
 def sections(p: Profile) -> dict[str, slice]:
     """Where each table lies among one problem's stimulus words."""
-    B, eigen = p.antennas, p.bound == "eigen"
+    B, eigen = levels(p), p.bound == "eigen"
     sizes = {
         "start": B,
         "r": B * (B + 1) // 2,
@@ -50,7 +49,7 @@ def word_name(p: Profile, index: int) -> str:
     name, part = next(table for table in sections(p).items() if index < table[1].stop)
     at = index - part.start
     if name == "r":
-        rows, columns = np.triu_indices(math.isqrt(2 * (part.stop - part.start)))
+        rows, columns = np.triu_indices(levels(p))
         return f"R[{rows[at]}][{columns[at]}]"
     if name == "t":
         return "T[{}][{}][{}]".format(*t_indices(p.antennas)[at])
@@ -63,9 +62,11 @@ def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
 
     def pairs(values: np.ndarray) -> np.ndarray:
         mask = (1 << half) - 1
+        if p.tree == "real":
+            return values.real.astype(np.int64) & mask
         return values.real.astype(np.int64) & mask | (values.imag.astype(np.int64) & mask) << half
 
-    rows, columns = np.triu_indices(p.antennas)
+    rows, columns = np.triu_indices(levels(p))
     parts = (
         tables.start,
         pairs(tables.r[:, rows, columns]),
@@ -78,7 +79,7 @@ def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
 
 def unpack_stimulus(p: Profile, words: np.ndarray, first: int | None = 0) -> Batch:
     """The tables of (N, words per problem). A word outside its table's format is refused."""
-    tables = Batch.zeros(len(words), p.antennas, p.bound == "eigen")
+    tables = Batch.blank(p, len(words))
     half, where, signed = Word(half_bits(p), signed=True), sections(p), words.astype(np.int64)
 
     def refuse(name: str, bad: np.ndarray, reason: str) -> None:
@@ -92,12 +93,13 @@ def unpack_stimulus(p: Profile, words: np.ndarray, first: int | None = 0) -> Bat
         return values
 
     def pairs(name: str, bits: int) -> np.ndarray:
-        re, im = (half.decode(signed[:, where[name]] >> shift) for shift in (0, half.bits))  # type: ignore[arg-type]
-        return checked(name, np.asarray(re), Word(bits, True)) + 1j * checked(
-            name, np.asarray(im), Word(bits, True)
-        )
+        def part(shift: int) -> np.ndarray:
+            values = half.decode(signed[:, where[name]] >> shift)  # type: ignore[arg-type]
+            return checked(name, np.asarray(values), Word(bits, True))
 
-    rows, columns = np.triu_indices(p.antennas)
+        return part(0) if p.tree == "real" else part(0) + 1j * part(half.bits)
+
+    rows, columns = np.triu_indices(levels(p))
     r = pairs("r", p.r_bits)
     refuse(
         "r",
@@ -105,7 +107,7 @@ def unpack_stimulus(p: Profile, words: np.ndarray, first: int | None = 0) -> Bat
         "has a diagonal that is not real and positive",
     )
     tables.r[:, rows, columns] = r
-    tables.start[:] = checked("start", signed[:, where["start"]], Word(2))
+    tables.start[:] = checked("start", signed[:, where["start"]], Word(code_bits(p)))
     tables.v[:] = pairs("v", p.v_bits)
     tables.lam[:, 1:] = checked("lambda", signed[:, where["lambda"]], Word(p.lambda_bits))
     tables.t[:] = pairs("t", p.t_bits)
@@ -193,5 +195,5 @@ def unpack(fields: Fields, packed: int) -> dict[str, int]:
 
 
 def engine_cycles(p: Profile, steps: np.ndarray) -> np.ndarray:
-    """The reference engine's cycles from the last stimulus word to the result. 0 with K-best."""
-    return np.zeros_like(steps) if p.k_best else p.antennas + steps + 1
+    """Cycles from the last stimulus word to the result, at one for each level and step. 0 with K-best."""
+    return np.zeros_like(steps) if p.k_best else levels(p) + steps + 1

@@ -10,7 +10,8 @@ from pydantic.dataclasses import dataclass
 from bb1.support.errors import InputError
 
 PROFILE_VERSION = 1
-MAX_ANTENNAS = 32
+MAX_ANTENNAS = 32  # on the complex tree
+MAX_REAL_ANTENNAS = 128
 MIN_WORD_BITS = 3
 MAX_WORD_BITS = 18
 MAX_K_BEST = 1 << 16
@@ -26,7 +27,7 @@ class Profile:
     """The settings of docs/reference.md. Make one with `bb1.load_profile`."""
 
     # Stored profiles leave keys out, so a default never changes.
-    antennas: Annotated[int, Field(ge=1, le=MAX_ANTENNAS)] = 12
+    antennas: Annotated[int, Field(ge=1, le=MAX_REAL_ANTENNAS)] = 12
     bound: Literal["basic", "eigen", "projection"] = "projection"
     sorted_qr: bool = True
     column_order: Literal["norm", "wiener"] = "norm"
@@ -45,11 +46,24 @@ class Profile:
     lambda_bits: _Bits = 16
     cost_bits: Annotated[int, Field(ge=2, le=64)] | None = 16
     exact_leaf: bool = True
-    stack_depth: Annotated[int, Field(ge=1, le=3 * MAX_ANTENNAS)] | None = None
+    stack_depth: Annotated[int, Field(ge=1, le=2 * MAX_REAL_ANTENNAS)] | None = None
     node_budget: Annotated[int, Field(ge=1, lt=1 << 31)] | None = None
     k_best: Annotated[int, Field(ge=1, le=MAX_K_BEST)] | None = None
+    tree: Literal["complex", "real"] = "complex"
+    loading: Literal["uniform", "weighted"] = "uniform"
 
     def __post_init__(self) -> None:
+        if self.tree == "real" and self.bound != "projection":
+            raise InputError(f'tree = "real" has the projection bound only, not bound = "{self.bound}"')
+        if self.tree == "complex" and self.antennas > MAX_ANTENNAS:
+            raise InputError(
+                f"antennas = {self.antennas} should be less than or equal to {MAX_ANTENNAS}: "
+                f'tree = "real", as in the profile massive, takes up to {MAX_REAL_ANTENNAS}'
+            )
+        if self.tree == "complex" and (self.stack_depth or 0) > 3 * MAX_ANTENNAS:
+            raise InputError(
+                f"stack_depth = {self.stack_depth} should be less than or equal to {3 * MAX_ANTENNAS}"
+            )
         if self.bound == "eigen" and self.t_frac >= self.t_bits:
             raise InputError(f"t_frac = {self.t_frac} must be below t_bits = {self.t_bits}")
         if self.column_order != "norm" and not self.sorted_qr:
@@ -62,6 +76,13 @@ BUILT_IN: dict[str, dict[str, Any]] = {
     "paper": {"bound": "eigen", "r_bits": 10, "v_bits": 10},
     "fast": {},
     "small": {"antennas": 4, "bound": "eigen", "r_bits": 10, "v_bits": 10},
+    "massive": {
+        "antennas": 64,
+        "tree": "real",
+        "loading": "weighted",
+        "column_order": "wiener",
+        "cost_bits": 24,
+    },
 }
 
 # TOML has no null, so each optional setting has a word for it.
@@ -75,9 +96,32 @@ UNSET = {
 }
 
 
-def settings(profile: Profile) -> dict[str, Any]:
+# A file names these only where they differ, so that a bb1 that does not know them can read it.
+_IMPLIED = {"tree": "complex", "loading": "uniform"}
+
+
+def all_settings(profile: Profile) -> dict[str, Any]:
     """Every setting, as a file spells it."""
     return {key: UNSET[key] if value is None else value for key, value in dataclasses.asdict(profile).items()}
+
+
+def settings(profile: Profile) -> dict[str, Any]:
+    """The settings that a file stores."""
+    return {key: value for key, value in all_settings(profile).items() if _IMPLIED.get(key) != value}
+
+
+def code_bits(p: Profile) -> int:
+    """The signs that one level fixes: both of an antenna, or a single one."""
+    return 1 if p.tree == "real" else 2
+
+
+def levels(p: Profile) -> int:
+    return 2 * p.antennas // code_bits(p)
+
+
+def branches(p: Profile) -> int:
+    """The children of a node."""
+    return 1 << code_bits(p)
 
 
 def to_toml(profile: Profile) -> str:

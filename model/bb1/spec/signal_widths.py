@@ -3,7 +3,7 @@
 import functools
 from dataclasses import dataclass, fields
 
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, branches, code_bits, levels
 from bb1.spec.word_format import Word
 
 _MOST_NODES = (1 << 48) - 1
@@ -31,23 +31,24 @@ class Widths:
 @functools.cache
 def widths(p: Profile) -> Widths:
     B, r, v = p.antennas, 1 << p.r_bits - 1, 1 << p.v_bits - 1
-    # A row has `k` words right of its diagonal. Each adds at most 2r to |Re y| + |Im y|.
-    y = [2 * r * k + r - 1 for k in range(B)]
+    parts = code_bits(p)  # of a word: real, or real and imaginary
+    # A row has `k` words right of its diagonal. Each part of each adds at most r to |Re y| + |Im y|.
+    y = [parts * r * k + r - 1 for k in range(levels(p))]
+    other = (parts - 1) * (r - 1)  # the smaller part of the largest y
     n = a = rest = den = 0
-    for k, level in enumerate(reversed(range(B))):
-        n += y[k] ** 2 + (r - 1) ** 2
+    for k, level in enumerate(reversed(range(levels(p)))):
+        n += y[k] ** 2 + other**2
         if p.bound == "projection":
-            a += v * (y[k] + r - 1)
-            open_rows = 2 * v * v * level
+            a += v * (y[k] + other)
+            open_rows = parts * v * v * level
             den = max(den, a * a + open_rows * n)
         else:
             a += 2 * v
             open_rows = 2 * v * level
             den = max(den, (a + open_rows) ** 2)
         rest = max(rest, open_rows)
-    tree = root_children(p) * (4**B - 1) // 3
     return Widths(
-        level=Word.holding(B - 1),
+        level=Word.holding(levels(p) - 1),
         x=Word(2 * B),
         y=Word.holding(y[-1], signed=True),
         n=Word.holding(n),
@@ -56,7 +57,7 @@ def widths(p: Profile) -> Widths:
         num=Word.holding(n),
         den=Word.holding(den),
         depth=Word.holding(p.k_best or stack_depth(p)),
-        nodes=Word.holding(min(tree, p.node_budget or _MOST_NODES)),
+        nodes=Word.holding(min(tree_nodes(p), p.node_budget or _MOST_NODES)),
         centre=Word.holding((B - 1) << p.t_bits, signed=True),
         gap=Word.holding(gap_limit(p)),
         distance=Word.holding(2 * (B - 1) * gap_limit(p) ** 2),
@@ -72,12 +73,17 @@ def signals(p: Profile) -> dict[str, Word]:
 
 
 def root_children(p: Profile) -> int:
-    return 2 if p.preprune else 4
+    return branches(p) // 2 if p.preprune else branches(p)
+
+
+def tree_nodes(p: Profile) -> int:
+    """Every node below the root."""
+    return root_children(p) * sum(branches(p) ** k for k in range(levels(p)))
 
 
 def full_stack_depth(p: Profile) -> int:
     """The depth that can never overflow: every sibling of every node on a path."""
-    return root_children(p) - 1 + 3 * (p.antennas - 1)
+    return root_children(p) - 1 + (branches(p) - 1) * (levels(p) - 1)
 
 
 def stack_depth(p: Profile) -> int:

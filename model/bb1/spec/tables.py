@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bb1.spec.profile import Profile, levels
+
 # Bit 0 of a symbol code is the sign of the real part and bit 1 that of the imaginary part.
 SYMBOLS = np.array([1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j])
 
@@ -12,7 +14,10 @@ Complex = tuple[int, int]
 
 
 class Batch(NamedTuple):
-    """The tables of N problems, in tree order. Once quantized, every value is an integer."""
+    """The tables of N problems, in tree order. Once quantized, every value is an integer.
+
+    On the real tree there are 2B levels in place of B, and r and v are float64.
+    """
 
     start: np.ndarray  # (N, B) uint8 symbol codes
     r: np.ndarray  # (N, B, B) complex128, upper triangular
@@ -28,6 +33,18 @@ class Batch(NamedTuple):
             np.zeros((count, antennas), complex),
             np.zeros((count, antennas * eigen)),
             np.zeros((count, (antennas**3 - antennas) // 6 * eigen), complex),
+        )
+
+    @staticmethod
+    def blank(p: Profile, count: int) -> "Batch":
+        """Zeroed tables in the shapes of a profile."""
+        if p.tree == "complex":
+            return Batch.zeros(count, p.antennas, p.bound == "eigen")
+        size, none = levels(p), Batch.zeros(count, 0, eigen=False)
+        return none._replace(
+            start=np.zeros((count, size), np.uint8),
+            r=np.zeros((count, size, size)),
+            v=np.zeros((count, size)),
         )
 
     @staticmethod
@@ -55,7 +72,7 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True)
 class Tables:
-    """One problem's stimulus, as the readable model takes it."""
+    """One problem's stimulus, as the readable model takes it. On the real tree each imaginary part is 0."""
 
     start: list[int]
     r: list[list[Complex]]

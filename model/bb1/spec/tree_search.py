@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cmp_to_key
 from typing import NamedTuple
 
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, branches, code_bits, levels
 from bb1.spec.signal_widths import future_shift, gap_limit, root_children, stack_depth
 from bb1.spec.tables import Complex, Tables
 
@@ -22,8 +22,8 @@ class Cost(NamedTuple):
 
 @dataclass(frozen=True)
 class Node:
-    level: int  # B - 1 for the root's children, 0 for a leaf
-    x: int  # the symbol code of level k in bits 2k+1:2k, and 0 below `level`
+    level: int  # levels - 1 for the root's children, 0 for a leaf
+    x: int  # the symbol code of each level, level 0 in the lowest bits, and 0 below `level`
     n: int
     a: int
     bound: Cost  # no leaf below costs less
@@ -53,20 +53,24 @@ class Outcome(NamedTuple):
     steps: int
 
 
-def code_at(x: int, level: int) -> int:
-    return x >> 2 * level & 3
+def code_at(p: Profile, x: int, level: int) -> int:
+    return x >> code_bits(p) * level & branches(p) - 1
 
 
-def times(word: Complex, code: int) -> Complex:
-    """word * symbol: two adders."""
-    re, im = word
-    x_re, x_im = 1 - 2 * (code & 1), 1 - (code & 2)
+def symbol(p: Profile, code: int) -> Complex:
+    """A set bit is a minus sign. The real tree's symbols, like its words, have no imaginary part."""
+    return 1 - 2 * (code & 1), 0 if p.tree == "real" else 1 - (code & 2)
+
+
+def times(p: Profile, word: Complex, code: int) -> Complex:
+    """word * symbol: two adders, or one negation on the real tree."""
+    (re, im), (x_re, x_im) = word, symbol(p, code)
     return re * x_re - im * x_im, re * x_im + im * x_re
 
 
-def row_sum(words: list[Complex], x: int, level: int) -> Complex:
+def row_sum(p: Profile, words: list[Complex], x: int, level: int) -> Complex:
     """The sum of words[k] * symbol of level + k."""
-    terms = [times(word, code_at(x, level + k)) for k, word in enumerate(words)]
+    terms = [times(p, word, code_at(p, x, level + k)) for k, word in enumerate(words)]
     return sum(re for re, _ in terms), sum(im for _, im in terms)
 
 
@@ -103,7 +107,7 @@ def rest(p: Profile, tables: Tables, level: int) -> int:
 def centres(p: Profile, tables: Tables, x: int, level: int) -> list[int]:
     """Both parts of T x for each open row."""
     rows = ([tables.t[level, i, j] for j in range(level, p.antennas)] for i in range(level))
-    return [part for row in rows for part in row_sum(row, x, level)]
+    return [part for row in rows for part in row_sum(p, row, x, level)]
 
 
 def gap(p: Profile, centre: int, level: int) -> int:
@@ -120,20 +124,20 @@ def future(p: Profile, tables: Tables, x: int, level: int) -> int:
 
 
 def root(p: Profile) -> Node:
-    return Node(p.antennas, 0, 0, 0, Cost(1, 0), Cost(1, 0))
+    return Node(levels(p), 0, 0, 0, Cost(1, 0), Cost(1, 0))
 
 
 def child(p: Profile, tables: Tables, parent: Node, code: int) -> Node:
     level = parent.level - 1
-    x = parent.x | code << 2 * level
-    y_re, y_im = row_sum(tables.r[level][level:], x, level)
+    x = parent.x | code << code_bits(p) * level
+    y_re, y_im = row_sum(p, tables.r[level][level:], x, level)
     v_re, v_im = tables.v[level]
     n = parent.n + y_re * y_re + y_im * y_im
     if p.bound == "projection":
         a = parent.a + v_re * y_re + v_im * y_im
         bound = Cost(n, a * a + rest(p, tables, level) * n)
     else:
-        a = parent.a + times((v_re, -v_im), code)[0]
+        a = parent.a + times(p, (v_re, -v_im), code)[0]
         num = n + future(p, tables, x, level) if p.bound == "eigen" else n
         bound = Cost(num, (abs(a) + rest(p, tables, level)) ** 2)
     return Node(level, x, n, a, bound, narrow_low(p, bound))
@@ -159,7 +163,7 @@ def passes(p: Profile, node: Node, radius: Cost) -> bool:
 
 
 def children_of(p: Profile, tables: Tables, node: Node) -> tuple[Node, ...]:
-    codes = range(root_children(p) if node.level == p.antennas else 4)
+    codes = range(root_children(p) if node.level == levels(p) else branches(p))
     return tuple(child(p, tables, node, code) for code in codes)
 
 
@@ -182,7 +186,7 @@ def depth_first(p: Profile, tables: Tables, best: Node, radius: Cost) -> Generat
     node: Node | None = root(p)
     while node:
         steps += 1
-        is_root = node.level == p.antennas
+        is_root = node.level == levels(p)
         visited = not is_root and passes(p, node, radius)
         if visited and nodes == p.node_budget:
             budget_hit = 1
@@ -215,7 +219,7 @@ def breadth_first(p: Profile, tables: Tables, best: Node, radius: Cost) -> Gener
         formed: list[Node] = []
         for place, node in enumerate(listed):
             steps += 1
-            visited = node.level < p.antennas and passes(p, node, radius)
+            visited = node.level < levels(p) and passes(p, node, radius)
             nodes += visited
             children = children_of(p, tables, node) if node.level else ()
             formed += children

@@ -71,7 +71,9 @@ def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
 
 
 def _transmitted(opened: VectorSet, words: list[int], order: np.ndarray) -> np.ndarray:
-    codes = np.array([[code_at(x, level) for level in range(opened.profile.antennas)] for x in words])
+    codes = np.array(
+        [[code_at(opened.profile, x, level) for level in range(opened.profile.antennas)] for x in words]
+    )
     return transmit_vectors(codes, order)
 
 

@@ -94,7 +94,7 @@ def exact(p: Profile, vector: Vector, got: Readings) -> list[str]:
 def optimal(p: Profile, vector: Vector, got: Readings) -> list[str]:
     """Any x of the least cost will do, with its own n and a."""
     x, best = got["x"].value() or 0, vector.expected
-    leaf = walk(p, vector.tables, [code_at(x, level) for level in range(p.antennas)])
+    leaf = walk(p, vector.tables, [code_at(p, x, level) for level in range(p.antennas)])
     if leaf.x != x:
         return [f"x on {got['x'].signal} is {x:#x}, which has more than {2 * p.antennas} bits"]
     if leaf.n * best["a"] ** 2 != best["n"] * leaf.a**2:
@@ -135,7 +135,7 @@ def node(p: Profile, vector: Vector, number: int, expected: Mapping[str, int], g
 
 def place(p: Profile, vector: Vector, number: int, record: Mapping[str, int]) -> str:
     """Nodes count from 1, and a path shows its codes from the top level down."""
-    path = " ".join(str(code_at(record["x"], k)) for k in reversed(range(record["level"], p.antennas)))
+    path = " ".join(str(code_at(p, record["x"], k)) for k in reversed(range(record["level"], p.antennas)))
     return f"node {number} of {vector.expected['nodes']}, level {record['level']}, path {path}"
 
 
@@ -151,7 +151,7 @@ def _real(value: int | Decimal, fraction_bits: int) -> str:
 
 def _meaning(p: Profile, vector: Vector, name: str, value: int, level: int) -> str:
     if name == "x":
-        return " ".join(_SYMBOLS[code_at(value, k)] for k in reversed(range(level, p.antennas)))
+        return " ".join(_SYMBOLS[code_at(p, value, k)] for k in reversed(range(level, p.antennas)))
     if name in ("n", "a", "num", "den"):
         return f"{value} (real {_real(value, _fraction_bits(p, vector, name))})"
     return str(value)

@@ -63,7 +63,7 @@ def test_an_unflagged_search_finds_the_optimum_of_its_tables(p, seed, from_chann
     tables = (channel_tables if from_channels else integer_tables)(p, seed)
     for k, found in enumerate(search_all(tables, p, jobs=1).listed()):
         one = tables.integers(k)
-        assert leaf_sums(p, one, [code_at(found.x, level) for level in range(p.antennas)]) == (
+        assert leaf_sums(p, one, [code_at(p, found.x, level) for level in range(p.antennas)]) == (
             found.n,
             found.a,
         )
@@ -80,7 +80,7 @@ def test_no_bound_exceeds_the_cost_of_a_leaf_below_it(p, seed, from_channels):
     for step in run(p, one)[0][:8]:
         for node in step.children:
             for open_codes in range(4**node.level):
-                n, a = leaf_sums(p, one, [code_at(node.x | open_codes, k) for k in range(p.antennas)])
+                n, a = leaf_sums(p, one, [code_at(p, node.x | open_codes, k) for k in range(p.antennas)])
                 assert node.bound.num <= n
                 assert node.bound.den >= 0 and node.bound.num * a * a <= n * node.bound.den
 

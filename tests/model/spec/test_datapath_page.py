@@ -21,11 +21,11 @@ def ratio(cost):
 
 def row(p, number, step):
     node, is_root = step.node, number == 1
-    path = " ".join(str(code_at(node.x, level)) for level in range(p.antennas - 1, node.level - 1, -1))
+    path = " ".join(str(code_at(p, node.x, level)) for level in range(p.antennas - 1, node.level - 1, -1))
     own = ["root", "", "", "", ""] if is_root else [path, node.n, node.a, ratio(node.bound), ratio(node.key)]
     visited = "" if is_root else "yes" if step.visited else "no"
     children = ", ".join(ratio(one.key) for one in step.children)
-    kept = ", ".join(str(code_at(one.x, one.level)) for one in step.kept)
+    kept = ", ".join(str(code_at(p, one.x, one.level)) for one in step.kept)
     return [
         str(cell)
         for cell in (number, *own, ratio(limit(p, step.radius)), step.depth, visited, children, kept)

@@ -135,7 +135,8 @@ def all_nodes(p, tables):
 
 def signal_values(p, tables):
     for node in all_nodes(p, tables):
-        yield from (("y", part) for part in row_sum(tables.r[node.level][node.level :], node.x, node.level))
+        y = row_sum(p, tables.r[node.level][node.level :], node.x, node.level)
+        yield from (("y", part) for part in y)
         yield from {
             "n": node.n,
             "a": node.a,
