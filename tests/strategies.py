@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import bb1
 from bb1.frontend import derive_eigen_words
+from bb1.spec.profile import branches, levels
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import OVERFLOWS, ROUNDINGS
 
@@ -41,24 +42,32 @@ def profiles(draw, antennas=(1, 5), limits=True, **fixed):
         else:
             chosen["stack_depth"] = draw(st.none() | st.integers(1, 8))
             chosen["node_budget"] = draw(st.none() | st.integers(1, 40))
+    chosen["loading"] = draw(st.sampled_from(["uniform", "weighted"]))
     return bb1.load_profile(**chosen | fixed)
+
+
+def real_profiles(antennas=(1, 4), **given):
+    return profiles(antennas, tree="real", bound="projection", **given)
 
 
 def integer_tables(p, seed, count=6):
     """Legal stimulus that no channel gives: words at both ends of the range, near zero, or anywhere."""
-    rng, B = np.random.default_rng(seed), p.antennas
-    tables = Batch.zeros(count, B, p.bound == "eigen")
+    rng, B = np.random.default_rng(seed), levels(p)
+    tables = Batch.blank(p, count)
 
     def words(bits, *shape):
         top = 1 << bits - 1
         pool = [[-top, top - 1], [-1, 0, 1], [-top, 0, 0, 1, top - 1], [0, 0, 0, 2], range(-top, top)]
-        return rng.choice(np.array(pool[rng.integers(len(pool))]), (*shape, 2)) @ [1, 1j]
+        return rng.choice(np.array(pool[rng.integers(len(pool))]), (*shape, 2)) @ [
+            1,
+            0 if p.tree == "real" else 1j,
+        ]
 
     for k in range(count):
         diagonal = np.clip(abs(words(p.r_bits, B).real), 1, (1 << p.r_bits - 1) - 1)
         tables.r[k] = np.triu(words(p.r_bits, B, B), 1) + np.diag(diagonal)
         tables.v[k] = words(p.v_bits, B)
-    tables.start[:] = rng.integers(0, 4, (count, B))
+    tables.start[:] = rng.integers(0, branches(p), (count, B))
     derive_eigen_words(tables, p)
     return tables
 
@@ -71,7 +80,7 @@ def channels(seed, count, users, antennas):
 
 def leaf_sums(p, tables, codes):
     """n and a of a whole vector, straight from their definitions. Every y is exact in a complex double."""
-    x = [SYMBOLS[code] for code in codes]
+    x = [((1, -1) if p.tree == "real" else SYMBOLS)[code] for code in codes]
     y = [sum(complex(*word) * symbol for word, symbol in zip(row, x, strict=True)) for row in tables.r]
     along = y if p.bound == "projection" else x
     a = sum(re * int(u.real) + im * int(u.imag) for (re, im), u in zip(tables.v, along, strict=True))
@@ -80,7 +89,9 @@ def leaf_sums(p, tables, codes):
 
 def best_gain(p, tables):
     """The largest a^2 / n of all leaves."""
-    leaves = (leaf_sums(p, tables, codes) for codes in itertools.product(range(4), repeat=p.antennas))
+    leaves = (
+        leaf_sums(p, tables, codes) for codes in itertools.product(range(branches(p)), repeat=levels(p))
+    )
     return max(Fraction(a * a, n) for n, a in leaves)
 
 

@@ -50,6 +50,8 @@ class Outcomes(NamedTuple):
 
 def search_into(out: Outcomes, tables: Batch, p: Profile, integer: bool, stop: np.ndarray) -> None:
     """Search on the calling thread. Floating-point tables ignore the profile's words and stack."""
+    if p.tree == "real":
+        raise NotImplementedError("the compiled model has the complex tree only")
     (k_best if p.k_best else depth_first)(_rules(p, integer), *tables, stop, *out)
 
 

@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 import bb1
 from bb1.cli.profile_text import describe
 from bb1.profiles import parse_format
+from bb1.spec.profile import branches, levels
 from bb1.spec.signal_widths import is_exact, widths
 from bb1.spec.tables import Tables
 from bb1.spec.tree_search import centres, child, gap, rest, root, row_sum
 from bb1.spec.word_format import Word
-from strategies import integer_tables, profiles
+from strategies import integer_tables, profiles, real_profiles
 
 TYPED = 'antennas = 8\nbound = "eigen"\nnode_budget = 1000\npreprune = false\n'
 MEANT = bb1.load_profile(antennas=8, bound="eigen", node_budget=1000, preprune=False)
@@ -129,7 +130,7 @@ def test_any_value_gives_a_profile_that_prints_or_a_clear_error(key, value):
 def all_nodes(p, tables):
     nodes = [root(p)]
     for node in nodes:
-        nodes += [child(p, tables, node, code) for code in range(4 if node.level else 0)]
+        nodes += [child(p, tables, node, code) for code in range(branches(p) if node.level else 0)]
     return nodes[1:]
 
 
@@ -149,20 +150,21 @@ def signal_values(p, tables):
             yield "distance", sum(gap(p, centre, node.level) ** 2 for centre in found)
 
 
-@given(profiles(antennas=(1, 4)), st.integers(0, 2**32))
+@given(profiles(antennas=(1, 4)) | real_profiles(), st.integers(0, 2**32))
 def test_the_widths_are_sufficient(p, seed):
     for name, value in signal_values(p, integer_tables(p, seed, 1).integers(0)):
         word = getattr(widths(p), name)
         assert word.lowest <= value <= word.highest, name
 
 
-@pytest.mark.parametrize("bound", ["basic", "projection"])
+@pytest.mark.parametrize("kind", [{"bound": "basic"}, {"bound": "projection"}, {"tree": "real"}])
 @pytest.mark.parametrize("antennas", [1, 2, 3])
-def test_the_widths_are_minimal(bound, antennas):
-    p, needed = bb1.load_profile(antennas=antennas, bound=bound, r_bits=6, v_bits=5), {}
-    for word in itertools.product((-32, 0, 31), repeat=2):
-        r = [[(31, 0) if i == j else word for j in range(antennas)] for i in range(antennas)]
-        for name, value in signal_values(p, Tables([], r, [(-16, -16)] * antennas, [], {})):
+def test_the_widths_are_minimal(kind, antennas):
+    p, needed = bb1.load_profile(antennas=antennas, r_bits=6, v_bits=5, **kind), {}
+    size, imaginary = levels(p), p.tree == "complex"
+    for re, im in itertools.product((-32, 0, 31), repeat=2):
+        r = [[(31, 0) if i == j else (re, im * imaginary) for j in range(size)] for i in range(size)]
+        for name, value in signal_values(p, Tables([], r, [(-16, -16 * imaginary)] * size, [], {})):
             needed[name] = max(needed.get(name, 0), abs(value))
     for name, largest in needed.items():
         word = getattr(widths(p), name)

@@ -33,7 +33,7 @@ def largest_values(p: Profile, snr_db: float, trials: Trials) -> Tally:
 
 def _signals(p: Profile, tables: Tables, node: Node) -> Iterator[tuple[str, int]]:
     level = node.level
-    yield "y", max(map(abs, row_sum(tables.r[level][level:], node.x, level)))
+    yield "y", max(map(abs, row_sum(p, tables.r[level][level:], node.x, level)))
     yield from (("n", node.n), ("a", node.a), ("rest", rest(p, tables, level)))
     yield from (("num", node.bound.num), ("den", node.bound.den))
     if p.bound == "eigen":
