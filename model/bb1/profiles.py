@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bb1.spec.profile import BUILT_IN, PROFILE_VERSION, UNSET, Profile, settings
+from bb1.spec.profile import BUILT_IN, MAX_ANTENNAS, PROFILE_VERSION, UNSET, Profile, settings
 from bb1.support.errors import InputError, unknown
 from bb1.support.text import plain_key, read_toml, truth
 
@@ -37,11 +37,12 @@ def load_profile(source: "str | os.PathLike[str] | Profile" = "fast", /, **overr
 
 
 def floating_profile(antennas: int, /, **search: Any) -> Profile:
-    """The settings of a floating-point search, which has no words."""
+    """The settings of a floating-point search, which has no words, and fits any number of antennas."""
     for key in _plain(search):
         if key not in _SEARCH_KEYS:
-            raise InputError(f"{key} needs a profile: floating point takes only {', '.join(_SEARCH_KEYS)}")
-    return from_settings({"antennas": antennas}, search)
+            taken = ", ".join(("tree", "loading", *_SEARCH_KEYS))
+            raise InputError(f"{key} needs a profile: floating point takes only {taken}")
+    return from_settings({"antennas": min(antennas, MAX_ANTENNAS)}, search)
 
 
 def from_settings(*layers: Mapping[str, Any]) -> Profile:

@@ -7,10 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bb1.spec.profile import MAX_ANTENNAS
 from bb1.support.errors import InputError
 from bb1.support.jit import helper, jit
-from bb1.support.limits import MAX_USERS
+from bb1.support.limits import MAX_FLOATING_ANTENNAS, MAX_USERS
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +35,14 @@ class Problems(NamedTuple):
     batched: bool = True
 
     def take(self, which: slice | np.ndarray) -> "Problems":
-        return Problems(self.H[which], self.s[which], self.n0[which])
+        return Problems(np.require(self.H[which], requirements="CW"), self.s[which], self.n0[which])
 
 
-def problems(H: ArrayLike, s: ArrayLike, n0: ArrayLike) -> Problems:
-    """Check the arguments of a precoder. One that is not batched is shared by the whole batch."""
+def problems(H: ArrayLike, s: ArrayLike, n0: ArrayLike, share: bool = False) -> Problems:
+    """Check the arguments of a precoder. One that is not batched is shared by the whole batch.
+
+    With `share`, such an H is not copied for each problem until `take` is called, as a kernel needs.
+    """
     channel, symbols, noise = _numbers("H", H), _numbers("s", s), _numbers("n0", n0)
     if channel.ndim not in (2, 3) or 0 in channel.shape[-2:]:
         raise InputError(f"H has shape {channel.shape}: it must be (users, antennas) or (N, users, antennas)")
@@ -63,8 +65,11 @@ def problems(H: ArrayLike, s: ArrayLike, n0: ArrayLike) -> Problems:
             "the batch sizes differ: " + ", ".join(f"{n} for {name}" for name, n in counts.items())
         )
     count = max(counts.values(), default=1)
+    shape = (count, users, antennas)
     return Problems(
-        _spread(channel, (count, users, antennas), complex),
+        np.broadcast_to(channel.astype(complex), shape)
+        if share and channel.ndim == 2
+        else _spread(channel, shape, complex),
         _spread(symbols, (count, users), complex),
         _spread(noise.real, (count,), float),
         batched=bool(counts),
@@ -72,8 +77,8 @@ def problems(H: ArrayLike, s: ArrayLike, n0: ArrayLike) -> Problems:
 
 
 def check_size(users: int, antennas: int) -> None:
-    if not 1 <= antennas <= MAX_ANTENNAS:
-        raise InputError(f"{antennas} antennas are outside the limit of 1 to {MAX_ANTENNAS}")
+    if not 1 <= antennas <= MAX_FLOATING_ANTENNAS:
+        raise InputError(f"{antennas} antennas are outside the limit of 1 to {MAX_FLOATING_ANTENNAS}")
     if not 1 <= users <= MAX_USERS:
         raise InputError(f"{users} users are outside the limit of 1 to {MAX_USERS}")
 

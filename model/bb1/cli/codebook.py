@@ -12,6 +12,7 @@ from bb1.cli.options import (
     jobs_option,
     modulation_option,
     out_option,
+    parse_overrides,
     profile_options,
     snr_option,
 )
@@ -46,13 +47,12 @@ def command(
 ) -> None:
     """A ROM image of x for every symbol vector of one channel.
 
-    Floating point, or bit-true with --profile. Writes codebook.mem, entries.csv and manifest.json.
+    Floating point, or bit-true with --profile. In floating point, --set takes the settings of the search.
+    Writes codebook.mem, entries.csv and manifest.json.
     """
     from bb1.channels.scenario import Scenario
     from bb1.precoders.codebook import write_codebook
 
-    if overrides and profile is None:
-        raise InputError("--set changes a profile, so it needs --profile")
     p = None if profile is None else chosen_profile(profile, overrides)
     channels, k = channel.read(file), realization or 0
     assert channels
@@ -63,7 +63,8 @@ def command(
         _log.warning("%s holds %d realizations: using the first, unless --realization says", file, count)
     n0 = float(Scenario(modulation=modulation, snr_db=snr_db).on(channels).problems(k, 1).n0[0])
 
-    made = write_codebook(channels.H[k], n0, modulation, p, fold, out, jobs)
+    search = {} if p else parse_overrides(overrides)
+    made = write_codebook(channels.H[k], n0, modulation, p, search, fold, out, jobs)
     click.echo(
         f"wrote {out / 'codebook.mem'}: {made['entries']:,} words of {made['word_bits']} bits, "
         f"from {made['searches']:,} {'bit-true' if p else 'floating-point'} searches at N0 = {n0:g}"

@@ -51,14 +51,14 @@ def command(
     """Precode each channel of a file.
 
     In floating point, or bit-true with --profile. In floating point, --set takes the settings of the search,
-    such as bound and node_budget.
+    such as tree, loading and node_budget.
     """
     channels = channel.read(path)
     assert channels
     from bb1.channels.problems import problems
     from bb1.channels.scenario import Scenario
-    from bb1.precoders.solver import solve_fixed, solve_floating
-    from bb1.profiles import floating_profile
+    from bb1.precoders.choice import choose
+    from bb1.precoders.solver import solve_chosen, solve_fixed
 
     count, users, antennas = channels.H.shape
     H, s, n0, _ = Scenario(modulation=modulation, seed=seed, snr_db=snr_db).on(channels).problems(0, count)
@@ -67,7 +67,7 @@ def command(
     if profile:
         result = solve_fixed(given.H, given.s, given.n0, chosen_profile(profile, overrides), jobs=jobs)
     else:
-        result = solve_floating(given, floating_profile(antennas, **parse_overrides(overrides)), jobs)
+        result = solve_chosen(given, choose(antennas, parse_overrides(overrides)), jobs)
     rows = _rows(result, given.s)
     click.echo(json.dumps({"results": rows}) if as_json else "\n".join(map(_line, range(count), rows)))
 
@@ -93,4 +93,6 @@ def _rows(result: "Result", s: Any) -> list[dict[str, Any]]:
 def _line(index: int, row: dict[str, Any]) -> str:
     signs = " ".join("+-"[re < 0] + "+-"[im < 0] for re, im in row["x"])
     flags = "".join(f"  {name}" for name in ("stack_overflow", "budget_hit") if row.get(name))
+    if row["budget_hit"] and "lower_bound" in row:
+        flags += f"  lower_bound {row['lower_bound']:.6g}"
     return f"{index}: x {signs}  beta {row['beta']:.6g}  mse {row['mse']:.6g}  nodes {row['nodes']}{flags}"

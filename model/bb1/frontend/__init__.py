@@ -39,17 +39,18 @@ def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | Non
 
     The loading is uniform, unless `shares` holds `real_factor.antenna_shares`.
     """
-    count = len(given.H)
-    check_antennas(p, given.H.shape[2])
-    tables = Batch.zeros(count, p.antennas, p.bound == "eigen")
-    order, frac = np.empty((count, p.antennas), np.int64), np.empty((count, 2), np.int64)
+    count, _, antennas = given.H.shape
+    if integer:
+        check_antennas(p, antennas)
+    tables = Batch.zeros(count, antennas, p.bound == "eigen")
+    order, frac = np.empty((count, antennas), np.int64), np.empty((count, 2), np.int64)
     saturations = np.zeros((count, 3), np.int64)
     projection = p.bound == "projection"
     shares = np.ones(order.shape) if shares is None else shares
     factor(*given[:3], shares, sort_of(p), projection, tables.start, tables.r, tables.v, order, frac)
     if integer:
         formats = (
-            (tables.r.reshape(count, p.antennas**2), p.r_bits, p.r_frac, p.r_rounding, p.r_overflow),
+            (tables.r.reshape(count, antennas**2), p.r_bits, p.r_frac, p.r_rounding, p.r_overflow),
             (tables.v, p.v_bits, p.v_frac, p.v_rounding, p.v_overflow),
         )
         for k, (table, bits, point, rounding, overflow) in enumerate(formats):
@@ -57,7 +58,7 @@ def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | Non
             table_frac, overflows = frac[:, k].copy(), np.zeros(count, np.int64)
             round_to_words(table.view(float), bits, point is None, point or 0, *mode, table_frac, overflows)
             frac[:, k], saturations[:, k] = table_frac, overflows
-        diagonal = tables.r.reshape(count, p.antennas**2)[:, :: p.antennas + 1].real
+        diagonal = tables.r.reshape(count, antennas**2)[:, :: antennas + 1].real
         np.maximum(diagonal, 1, out=diagonal)
         saturations[:, 2] = derive_eigen_words(tables, p)
     elif p.bound == "eigen":

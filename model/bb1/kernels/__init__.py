@@ -14,6 +14,7 @@ from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import future_shift, gap_limit, root_children, stack_depth, widths
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import Outcome
+from bb1.support.limits import MAX_FLOATING_ANTENNAS
 from bb1.support.threads import in_parts
 
 _DOUBLE_BITS = 53
@@ -72,7 +73,7 @@ def _rules(p: Profile, integer: bool) -> Rules:
         eigen=p.bound == "eigen",
         initial_radius=p.initial_radius,
         root_children=root_children(p),
-        depth=p.k_best or 3 * p.antennas,
+        depth=p.k_best or 3 * MAX_FLOATING_ANTENNAS,
         node_budget=p.node_budget or -1,
         cost_bits=ALL_BITS,
         exact_leaf=True,

@@ -8,24 +8,30 @@ from numpy.typing import ArrayLike
 
 from bb1.channels.problems import Problems, Result, problems
 from bb1.precoders.alphabet import transmit_alphabet
+from bb1.precoders.choice import choose
 from bb1.precoders.exhaustive import exhaustive
 from bb1.precoders.iterative import c1po, squid, wf_dp
 from bb1.precoders.linear import mrt, wf, wf_inf, zf
 from bb1.precoders.solver import solve, solve_floating
 from bb1.precoders.tree import search_alphabet, sphere
-from bb1.profiles import floating_profile
+from bb1.spec.profile import MAX_ANTENNAS
 from bb1.support.errors import InputError, check_count, unknown
 
 
 def _over_alphabet(given: Problems, jobs: int | None, *, alphabet: Any = None, **search: Any) -> Result:
-    p = floating_profile(given.H.shape[2], **search)
+    antennas = given.H.shape[2]
+    real, weighted, p = choose(antennas, {**search, "tree": search.get("tree") or "complex"})
+    if real or weighted or antennas > MAX_ANTENNAS:
+        raise InputError(
+            f"an alphabet has the complex tree, uniform loading and up to {MAX_ANTENNAS} antennas"
+        )
     if p.bound != "projection":
         raise InputError(f'the search over an alphabet has the "projection" bound only, not {p.bound!r}')
     return search_alphabet(given, p, transmit_alphabet(alphabet), jobs)
 
 
 def _kbest(given: Problems, jobs: int | None, *, k: int = 16, bound: str = "projection") -> Result:
-    p = floating_profile(given.H.shape[2], bound=bound, k_best=check_count("k", k))
+    p = choose(given.H.shape[2], {"bound": bound, "k_best": check_count("k", k)}).p
     return solve_floating(given, p, jobs)
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from tqdm import tqdm
 
 from bb1.channels.modulation import constellation
-from bb1.channels.problems import check_size
+from bb1.channels.problems import Result, check_size, problems
 from bb1.frontend import check_antennas
-from bb1.precoders.solver import solve, solve_fixed
+from bb1.precoders.choice import Choice, choose
+from bb1.precoders.solver import solve_chosen, solve_fixed
 from bb1.spec.profile import Profile, settings
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
@@ -21,7 +22,6 @@ from bb1.support.limits import MAX_CODEBOOK_ENTRIES
 
 CODEBOOK_VERSION = 1
 _CHUNK = 4096
-_REAL_SIGNS = np.uint64(0x5555555555555555)
 
 
 class _Symmetry(NamedTuple):
@@ -35,20 +35,31 @@ class _Symmetry(NamedTuple):
 class _Entries(NamedTuple):
     """By unfolded address."""
 
-    words: np.ndarray
+    words: np.ndarray  # a row of bytes, the least significant first
     beta: np.ndarray
     mse: np.ndarray
     flagged: np.ndarray  # the search hit its node budget or overflowed its stack
 
 
 def write_codebook(
-    H: np.ndarray, n0: float, modulation: str, p: Profile | None, fold: bool, folder: Path, jobs: int | None
+    H: np.ndarray,
+    n0: float,
+    modulation: str,
+    p: Profile | None,
+    search: dict[str, str],
+    fold: bool,
+    folder: Path,
+    jobs: int | None,
 ) -> dict[str, Any]:
-    """Write codebook.mem, entries.csv and manifest.json, and return the manifest."""
+    """Write codebook.mem, entries.csv and manifest.json, and return the manifest.
+
+    Without a profile, `search` holds the settings of the floating-point search.
+    """
     (users, antennas), points = H.shape, constellation(modulation)
     check_size(users, antennas)
     if p:
         check_antennas(p, antennas)
+    how = p or choose(antennas, search)
     if len(points) ** users > MAX_CODEBOOK_ENTRIES:
         raise InputError(
             f"{users} users of {modulation} make {len(points)}^{users} symbol vectors, past the limit of "
@@ -60,10 +71,10 @@ def write_codebook(
         stored = everything[turns == 0]
         # Rounding and ties are not symmetric, so a bit-true entry is never taken from another.
         searched = everything if p else stored
-        entries = _search(H, n0, points, p, searched, jobs)
+        entries = _search(H, n0, points, how, searched, jobs)
         turned = _turned(entries.words[sources], turns, antennas)
         if p is None:
-            entries = _Entries(turned, entries.beta[sources], entries.mse[sources], entries.flagged)
+            entries = _Entries(turned, entries.beta[sources], entries.mse[sources], entries.flagged[sources])
         rom = stored if fold else everything
         _write_entries(scratch, entries, rom, users, antennas, len(points))
         manifest = {
@@ -74,6 +85,7 @@ def write_codebook(
             "modulation": modulation.lower().replace("-", ""),
             "n0": n0,
             "profile": settings(p) if p else None,
+            **({"search": search} if search else {}),
             "entries": len(rom),
             "word_bits": 2 * antennas,
             "searches": len(searched),
@@ -81,7 +93,7 @@ def write_codebook(
             "fold": {
                 "stored_labels": symmetry.stored,
                 "quarter_turns": symmetry.quarter_turns.tolist(),
-                "differing": int((turned != entries.words).sum()),
+                "differing": int((turned != entries.words).any(axis=1).sum()),
             }
             if fold
             else None,
@@ -117,28 +129,38 @@ def _sources(symmetry: _Symmetry, users: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _turned(words: np.ndarray, turns: np.ndarray, antennas: int) -> np.ndarray:
-    """j (re + j im) = -im + j re, on every antenna's pair of sign bits."""
-    mask, one = _REAL_SIGNS >> np.uint64(64 - 2 * antennas), np.uint64(1)
+    """j (re + j im) = -im + j re, on every antenna's pair of sign bits, in place."""
+    mask = np.packbits(np.arange(2 * antennas) % 2 == 0, bitorder="little")
     for turn in range(3):
-        words = np.where(turns > turn, ~words >> one & mask | (words & mask) << one, words)
+        some = words[turns > turn]
+        words[turns > turn] = ~some >> 1 & mask | (some & mask) << 1
     return words
 
 
 def _search(
-    H: np.ndarray, n0: float, points: np.ndarray, p: Profile | None, addresses: np.ndarray, jobs: int | None
+    H: np.ndarray,
+    n0: float,
+    points: np.ndarray,
+    how: Profile | Choice,
+    addresses: np.ndarray,
+    jobs: int | None,
 ) -> _Entries:
     users, antennas = H.shape
-    entries = _Entries(*(np.zeros(len(points) ** users, kind) for kind in (np.uint64, float, float, bool)))
-    shifts = np.arange(2 * antennas, dtype=np.uint64)
+    count = len(points) ** users
+    words = np.zeros((count, -(-antennas // 4)), np.uint8)
+    entries = _Entries(words, np.zeros(count), np.zeros(count), np.zeros(count, bool))
     with tqdm(desc="codebook", total=len(addresses), unit=" searches", disable=None, leave=False) as bar:
         for first in range(0, len(addresses), _CHUNK):
             some = addresses[first : first + _CHUNK]
             s = points[_labels(some, users, len(points))]
-            if p:
-                fixed = solve_fixed(H, s, n0, p, jobs=jobs)
-                entries.flagged[some] = fixed.budget_hit | fixed.stack_overflow
-            found = fixed if p else solve(H, s, n0, jobs=jobs)
-            entries.words[some] = ((found.x.view(float) < 0).astype(np.uint64) << shifts).sum(axis=1)
+            found: Result
+            if isinstance(how, Profile):
+                found = solve_fixed(H, s, n0, how, jobs=jobs)
+                entries.flagged[some] = found.budget_hit | found.stack_overflow
+            else:
+                found = solve_chosen(problems(H, s, n0, share=True), how, jobs)
+                entries.flagged[some] = found.budget_hit
+            entries.words[some] = np.packbits(found.x.view(float) < 0, axis=1, bitorder="little")
             entries.beta[some], entries.mse[some] = found.beta, found.mse
             bar.update(len(some))
     return entries
@@ -159,7 +181,7 @@ def _write_entries(
                 _labels(some, users, size).tolist(), *(field[some].tolist() for field in entries), strict=True
             )
             for address, (labels, word, beta, mse, flagged) in enumerate(rows, first):
-                text = f"{word:0{digits}x}"
+                text = f"{int.from_bytes(word, 'little'):0{digits}x}"
                 image.write(text + "\n")
                 # Without 0x, a spreadsheet reads 0012e4 as a number.
                 table.write(f"{address},{','.join(map(str, labels))},0x{text},{beta!r},{mse!r},{flagged:d}\n")

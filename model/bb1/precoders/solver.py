@@ -7,12 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bb1.channels.problems import Problems, Result, evaluate, problems, shaped
-from bb1.frontend import check_antennas, prepare, transmit_vectors
+from bb1.frontend import check_antennas, prepare, sort_of, transmit_vectors
 from bb1.kernels import Outcomes, search_into
-from bb1.profiles import floating_profile, load_profile
+from bb1.precoders.choice import Choice, choose
+from bb1.profiles import load_profile
 from bb1.spec.port_words import engine_cycles
 from bb1.spec.profile import Profile
 from bb1.support.threads import in_parts
+
+
+@dataclass(frozen=True, eq=False)
+class BoundedResult(Result):
+    """A floating-point result."""
+
+    lower_bound: Any  # no vector has a lower MSE. It equals `mse` where the search ran to its end
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +40,8 @@ def solve(
     s: ArrayLike,
     n0: ArrayLike,
     *,
+    tree: str | None = None,
+    loading: str | None = None,
     bound: str = "projection",
     sorted_qr: bool = True,
     column_order: str = "norm",
@@ -39,19 +49,41 @@ def solve(
     preprune: bool = True,
     node_budget: int | None = None,
     jobs: int | None = None,
-) -> Result:
+) -> BoundedResult:
     """The MSE-optimal 1-bit vector, in floating point.
 
-    H is (U, B) or (N, U, B), s is (U,) or (N, U), and n0 is a number or (N,). `bound` is "basic", "eigen" or
-    "projection". The bound and the tricks change the number of nodes and not the optimum. `jobs` threads
-    share a batch, and None uses every core.
+    H is (U, B) or (N, U, B), s is (U,) or (N, U), and n0 is a number or (N,). `tree` is "complex" or "real",
+    `loading` is "uniform" or "weighted", and None picks one that suits the array. `bound` is "basic", "eigen"
+    or "projection". All these change the number of nodes and not the optimum. `jobs` threads share the work,
+    and None uses every core.
     """
-    given = problems(H, s, n0)
+    search = {"tree": tree, "loading": loading, "bound": bound, "column_order": column_order}
     tricks = {"sorted_qr": sorted_qr, "initial_radius": initial_radius, "preprune": preprune}
-    p = floating_profile(
-        given.H.shape[2], bound=bound, column_order=column_order, node_budget=node_budget, **tricks
+    given = problems(H, s, n0, share=True)
+    return solve_chosen(
+        given, choose(given.H.shape[2], {**search, **tricks, "node_budget": node_budget}), jobs
     )
-    return solve_floating(given, p, jobs)
+
+
+def solve_chosen(given: Problems, choice: Choice, jobs: int | None) -> BoundedResult:
+    real, weighted, p = choice
+    if real:
+        from bb1.precoders.real_tree import search_real_tree  # which small arrays need not wait for
+
+        fields = search_real_tree(given, weighted, sort_of(p), p.node_budget, jobs)
+    else:
+        fields, _, _ = _run(given, p, False, jobs, weighted)
+        fields["lower_bound"] = np.where(fields["budget_hit"] | bool(p.k_best), 0.0, fields["mse"])
+    unproven = np.flatnonzero(fields["budget_hit"] | bool(p.k_best))
+    if len(unproven):
+        from bb1.precoders.relaxation import least_mse_bound
+
+        def work(part: slice, _: np.ndarray) -> None:
+            some, least = unproven[part], fields["lower_bound"]
+            least[some] = np.clip(least_mse_bound(given.take(some)), least[some], fields["mse"][some])
+
+        in_parts(work, len(unproven), jobs, _part_size(max(given.H.shape[1:])))
+    return shaped(BoundedResult, given, **fields)
 
 
 def solve_floating(given: Problems, p: Profile, jobs: int | None) -> Result:
@@ -80,24 +112,34 @@ def solve_fixed(
     )
 
 
+def _part_size(side: int) -> int:
+    """How many problems a thread takes at once, so that their square tables stay within a few MB."""
+    return (1 << 18) // side**2
+
+
 def _run(
-    given: Problems, p: Profile, integer: bool, jobs: int | None
+    given: Problems, p: Profile, integer: bool, jobs: int | None, weighted: bool = False
 ) -> tuple[dict[str, np.ndarray], Outcomes, np.ndarray]:
     count, _, antennas = given.H.shape
-    check_antennas(p, antennas)
+    if integer:
+        check_antennas(p, antennas)
     out, saturations = Outcomes.empty(count, antennas), np.zeros(count, np.int64)
     x, beta, mse = np.empty((count, antennas), complex), np.empty(count), np.empty(count)
 
     def work(part: slice, stop: np.ndarray) -> None:
-        some = given.take(part)
-        prepared = prepare(some, p, integer)
+        some, shares = given.take(part), None
+        if weighted:
+            from bb1.frontend.real_factor import antenna_shares
+
+            shares = antenna_shares(some)
+        prepared = prepare(some, p, integer, shares)
         search_into(out.take(part), prepared.tables, p, integer, stop)
         saturations[part] = prepared.saturations.sum(axis=1)
         # An engine picks the sign from its own words, so the host may not correct it.
         found = transmit_vectors(out.codes[part], prepared.order)
         x[part], beta[part], mse[part] = evaluate(some, found, flip=not integer)
 
-    in_parts(work, count, jobs)
+    in_parts(work, count, jobs, _part_size(antennas))
     nodes, _, _, budget_hit, _ = out.counts.T
     return (
         {"x": x, "beta": beta, "mse": mse, "nodes": nodes.copy(), "budget_hit": budget_hit != 0},

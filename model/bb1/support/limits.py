@@ -1,5 +1,6 @@
 """Stated limits. Each is checked before memory is taken; docs/reference.md lists them."""
 
+MAX_FLOATING_ANTENNAS = 256
 MAX_USERS = 256
 MAX_EXHAUSTIVE_ANTENNAS = 14
 MAX_VECTORS = 100_000_000

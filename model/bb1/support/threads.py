@@ -19,13 +19,19 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_parts(work: Callable[[slice, np.ndarray], None], count: int, jobs: int | None) -> None:
+def thread_count(jobs: int | None) -> int:
+    return cores() if jobs is None else check_count("jobs", jobs)
+
+
+def in_parts(
+    work: Callable[[slice, np.ndarray], None], count: int, jobs: int | None, largest: int = _LARGEST_PART
+) -> None:
     """Call work(part, stop) over 0..count, on `jobs` threads or on every core.
 
     A kernel that can run long polls stop[0] with `bb1.kernels.lanes.stopped`, and returns once it is set.
     Search times are heavy-tailed, so threads take parts as they come free, and parts shrink toward the end.
     """
-    threads = min(cores() if jobs is None else check_count("jobs", jobs), count)
+    threads = min(thread_count(jobs), count)
     stop, lock = np.zeros(1, np.uint8), threading.Lock()
     errors: list[BaseException] = []
     taken, progress = 0, time.monotonic()
@@ -37,7 +43,7 @@ def in_parts(work: Callable[[slice, np.ndarray], None], count: int, jobs: int | 
                 with lock:
                     first, progress = taken, time.monotonic()
                     share = (count - first) // (3 * threads) if threads > 1 else count - first
-                    taken = last = min(count, first + min(max(share, 1), _LARGEST_PART))
+                    taken = last = min(count, first + max(min(share, largest, _LARGEST_PART), 1))
                 if first == last:
                     break
                 work(slice(first, last), stop)

@@ -102,7 +102,7 @@ def test_picks_a_realization(codebook):
     [
         (["--modulation", "64qam"], "64^4 symbol vectors, past the limit"),
         (["--profile", "fast"], "5 antennas and the profile 12"),
-        (["--set", "r_bits=4"], "needs --profile"),
+        (["--set", "r_bits=4"], "needs a profile"),
         (["--realization", 1], "realizations 0 to 0"),
     ],
 )

@@ -136,7 +136,7 @@ GOOD = {"H": np.ones((2, 4)), "s": np.ones(2), "n0": 0.1}
     [
         ({"H": np.ones(4)}, r"H has shape \(4,\)"),
         ({"H": np.ones((2, 0))}, "H has shape"),
-        ({"H": np.ones((2, 33))}, "33 antennas"),
+        ({"H": np.ones((2, 257))}, "257 antennas"),
         ({"H": np.ones((257, 2))}, "257 users"),
         ({"H": [[1, 2], [3]]}, "rectangular"),
         ({"H": [["1", "2"]]}, "must hold numbers"),

@@ -28,7 +28,11 @@ class Curve:
     def settings(self) -> dict[str, Any]:
         if isinstance(self.precoder, Profile):
             return {"label": self.label, "profile": settings(self.precoder)}
-        return {"label": self.label, "precoder": self.precoder, **defaults(self.precoder), **self.parameters}
+        # Version 1 checkpoints name neither, so they are stored only where they are given.
+        usual = {
+            key: value for key, value in defaults(self.precoder).items() if key not in ("tree", "loading")
+        }
+        return {"label": self.label, "precoder": self.precoder, **usual, **self.parameters}
 
 
 def parse_precoders(texts: Iterable[str]) -> list[Curve]:

@@ -1,0 +1,93 @@
+"""The floating-point search of the real tree, from channels to results, on every core."""
+
+import contextlib
+import math
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from bb1.channels.problems import Problems, evaluate
+from bb1.frontend.real_factor import real_tables, real_transmit_vectors
+from bb1.kernels.real.rounds import UNLIMITED, Search, Spread
+from bb1.support.threads import in_parts, thread_count
+
+_DEAD = 2.0**-50  # of the largest gain: such an antenna changes no MSE that a double can hold
+_PART = 16
+
+
+def search_real_tree(
+    given: Problems, weighted: bool, sort: int, budget: int | None, jobs: int | None
+) -> dict[str, np.ndarray]:
+    """The fields of a result. `lower_bound` is the MSE unless the budget was hit."""
+    count, _, antennas = given.H.shape
+    x, beta, mse = np.empty((count, antennas), complex), np.empty(count), np.empty(count)
+    nodes, budget_hit, doubt = np.zeros(count, np.int64), np.zeros(count, bool), np.zeros(count)
+
+    def work(part: slice, stop: np.ndarray) -> None:
+        with turn:
+            for k in range(part.start, part.stop):
+                if stop[0]:
+                    return
+                one = given.take(slice(k, k + 1))
+                x[k], nodes[k], budget_hit[k], doubt[k] = _search(one, weighted, sort, budget, spread, stop)
+            x[part], beta[part], mse[part] = evaluate(given.take(part), x[part])
+
+    with _cores(thread_count(jobs)) as (turn, spread):
+        in_parts(work, count, jobs, _PART)
+    with np.errstate(invalid="ignore"):
+        least = np.fmax(mse - doubt, 0)
+    return {"x": x, "beta": beta, "mse": mse, "nodes": nodes, "budget_hit": budget_hit, "lower_bound": least}
+
+
+@contextlib.contextmanager
+def _cores(threads: int) -> Iterator[tuple[threading.Semaphore, Spread]]:
+    """A thread works only while it has a turn, so one hard problem gets whatever the others leave free."""
+    turn = threading.Semaphore(threads)
+
+    def spread(function: Callable[[Any], None], items: list[Any]) -> Iterable[None]:
+        def in_turn(item: Any) -> None:
+            with turn:
+                function(item)
+
+        turn.release()
+        try:
+            return list(pool.map(in_turn, items))
+        finally:
+            turn.acquire()
+
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield turn, spread if threads > 1 else map
+    finally:
+        pool.shutdown(wait=False)
+
+
+def _search(
+    one: Problems, weighted: bool, sort: int, budget: int | None, spread: Spread, stop: np.ndarray
+) -> tuple[np.ndarray, int, bool, float]:
+    """x, the nodes, whether the budget was hit, and how much lower the least MSE may be than that of x."""
+    antennas = one.H.shape[2]
+    x = np.full(antennas, (1 + 1j) / np.sqrt(2 * antennas))
+    # Each dead antenna would make four of every leaf. The others share its loading.
+    gains = np.maximum(abs(one.H[0].real), abs(one.H[0].imag)).max(axis=0)
+    live = np.flatnonzero(gains > _DEAD * gains.max())
+    if 0 < len(live) < antennas:
+        n0 = min(float(one.n0[0]) * (antennas / len(live)), sys.float_info.max)
+        one = Problems(one.H.take(live, axis=2), one.s, np.array([n0]))
+    tables = real_tables(one, weighted, sort)
+    if not tables.w.any():
+        return x, 0, False, 0.0
+    search = Search(tables.r[0], tables.w[0], 1 - 2.0 * tables.start[0], spread, stop)
+    finished, doubt = search.run(budget or UNLIMITED), 0.0
+    if not finished and budget:
+        unproven = search.gap - search.least_gap(budget // 4) * (1 - 2.0**-30)
+        with np.errstate(over="ignore"):
+            # The doubles in R and w are a little off, by an amount that follows |w| and not the gap.
+            doubt = np.ldexp(unproven / search.scale**2 + 2.0**-40, -2 * tables.frac[0, 1])
+    signs = real_transmit_vectors(search.x[None] < 0, tables.order)[0]
+    x[live] = (np.sign(signs.view(float)) / math.sqrt(2 * antennas)).view(complex)
+    return x, search.nodes, not finished, doubt
