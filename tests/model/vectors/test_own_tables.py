@@ -14,7 +14,7 @@ from cocotb.types import LogicArray
 
 import bb1
 from bb1.support.hashing import digest
-from bb1.vectors.own_tables import hex_words
+from bb1.vectors.own_tables import hex_words, table_blocks
 
 STORED = Path(__file__).parents[3] / "vectors"
 # The worked example of docs/datapath.md, whose result was found by hand.
@@ -170,6 +170,16 @@ def test_a_bad_entry_is_refused_with_its_place(make, eigen, name, at, change, ca
     arrays = copy.deepcopy(eigen[0]) | {"order": np.tile(np.arange(4), (5, 1))}
     arrays[name][at] += change
     assert re.search(cause, make(arrays, "--profile", "small"))
+
+
+def test_the_real_trees_tables_are_real_and_have_two_levels_for_each_antenna(tmp_path):
+    p, path = bb1.load_profile("fast", antennas=1, tree="real"), tmp_path / "own.npz"
+    np.savez(path, R=[[5, 9], [0, 2]], v=[3, 4])
+    (block,) = table_blocks(path, p)
+    assert block.tables.start.tolist() == [[1, 0]] and block.order.tolist() == [[0, 1]]  # R⁻¹v = (-3, 2)
+    np.savez(path, R=[[5, 9j], [0, 2]], v=[3, 4])
+    with pytest.raises(bb1.InputError, match=r"vector 0, R\[0\]\[1\]: .* is not real"):
+        list(table_blocks(path, p))
 
 
 def test_files_that_hold_something_else(make):

@@ -9,8 +9,8 @@ from bb1.channels.arrays.choice import find_named
 from bb1.channels.arrays.formats import Arrays
 from bb1.channels.arrays.variables import Variable, load, size_text
 from bb1.frontend import Prepared, derive_eigen_words
-from bb1.spec.port_words import pack_stimulus, sections, stimulus_length, unpack_stimulus, word_name
-from bb1.spec.profile import Profile
+from bb1.spec.port_words import pack_stimulus, sections, word_name
+from bb1.spec.profile import Profile, code_bits, levels
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
@@ -19,12 +19,12 @@ from bb1.vectors.read import block_size
 
 
 def array_blocks(arrays: Arrays, p: Profile) -> Iterator[Prepared]:
-    blank = unpack_stimulus(p, np.empty((0, stimulus_length(p)), np.uint64))  # for each table's shape
+    blank = Batch.blank(p, 0)  # for each table's shape
     given = _load_tables(arrays, p, blank)
     for first in range(0, len(given["R"]), block_size(p)):
         part = {name: values[first : first + block_size(p)] for name, values in given.items()}
         _check_words(part, p, blank, first)
-        tables = Batch(*(np.zeros((len(part["R"]), *one.shape[1:]), one.dtype) for one in blank))
+        tables = Batch.blank(p, len(part["R"]))
         for name, table in zip(("start", "R", "v", "lambda", "T"), tables, strict=True):
             if name in part:
                 table[:] = part[name] if np.iscomplexobj(table) else part[name].real
@@ -40,7 +40,7 @@ def _load_tables(arrays: Arrays, p: Profile, blank: Batch) -> dict[str, np.ndarr
     """Each table that the file has, with the vector as its first axis."""
     variables = arrays.variables
     shapes = {"R": blank.r.shape[1:], "v": blank.v.shape[1:], "start": blank.start.shape[1:]}
-    shapes["order"] = (p.antennas,)
+    shapes["order"] = (levels(p),)
     found = {name: find_named(variables, name) for name in shapes}
     if blank.t.shape[1]:
         lam = find_named(variables, "lambda") or find_named(variables, "lam")
@@ -90,7 +90,7 @@ def _check_words(part: dict[str, np.ndarray], p: Profile, blank: Batch, first: i
     formats = {
         "R": (Word(p.r_bits, True), np.iscomplexobj(blank.r)),
         "v": (Word(p.v_bits, True), np.iscomplexobj(blank.v)),
-        "start": (Word(2), False),
+        "start": (Word(code_bits(p)), False),
         "order": (Word(16), False),
         "lambda": (Word(p.lambda_bits), False),
         "T": (Word(p.t_bits, True), True),
@@ -102,7 +102,7 @@ def _check_words(part: dict[str, np.ndarray], p: Profile, blank: Batch, first: i
         refuse((values.imag != 0) & (not is_complex), "is not real")
         low, high = np.minimum(values.real, values.imag), np.maximum(values.real, values.imag)
         if name == "order":
-            refuse((low < 0) | (high >= p.antennas), f"is not an antenna from 0 to {p.antennas - 1}")
+            refuse((low < 0) | (high >= levels(p)), f"is not an index from 0 to {levels(p) - 1}")
             refuse(np.tril(values[:, :, None] == values[:, None, :], -1).any(axis=2), "is there twice")
         refuse(
             (low < word.lowest) | (high > word.highest),
@@ -134,7 +134,7 @@ def _refuser(name: str, values: np.ndarray, p: Profile, first: int) -> Callable[
 def _wiener_signs(r: np.ndarray, v: np.ndarray, is_w: bool) -> np.ndarray:
     """The codes of the signs of R⁻¹w, where w = R⁻ᴴz. A sum that overflows gives a code like any other."""
     # Real operations only: NumPy may fuse those of a complex product, on some machines and not on others.
-    re, im, levels = v.real.copy(), v.imag.copy(), range(v.shape[1])
+    re, im, rows = v.real.copy(), v.imag.copy(), range(v.shape[1])
 
     def eliminate(k: int, others: slice, column_re: np.ndarray, column_im: np.ndarray) -> None:
         re[:, k] /= r[:, k, k].real
@@ -143,8 +143,8 @@ def _wiener_signs(r: np.ndarray, v: np.ndarray, is_w: bool) -> np.ndarray:
         im[:, others] -= column_re * im[:, k, None] + column_im * re[:, k, None]
 
     with np.errstate(all="ignore"):
-        for k in () if is_w else levels:
+        for k in () if is_w else rows:
             eliminate(k, slice(k + 1, None), r[:, k, k + 1 :].real, -r[:, k, k + 1 :].imag)
-        for k in reversed(levels):
+        for k in reversed(rows):
             eliminate(k, slice(k), r[:, :k, k].real, r[:, :k, k].imag)
     return (re < 0) + 2 * (im < 0)

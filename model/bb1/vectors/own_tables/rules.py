@@ -5,7 +5,7 @@ import numpy as np
 from bb1.frontend import Prepared
 from bb1.frontend.eigen import eigen_tables
 from bb1.spec.port_words import sections, unpack_stimulus, word_name
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, levels
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import Batch, t_indices
 from bb1.support.errors import InputError
@@ -25,7 +25,7 @@ def checked_tables(p: Profile, words: np.ndarray, first: int | None) -> Batch:
 def as_given(p: Profile, tables: Batch, order: np.ndarray | None = None) -> Prepared:
     """Tables that come from no channel: their antennas are in order, and they have no fraction bits."""
     count = len(tables.r)
-    order = np.tile(np.arange(p.antennas), (count, 1)) if order is None else order
+    order = np.tile(np.arange(levels(p)), (count, 1)) if order is None else order
     return Prepared(tables, order, np.zeros((count, 2), np.int64), np.zeros((count, 3), np.int64))
 
 
