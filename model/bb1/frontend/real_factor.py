@@ -132,6 +132,23 @@ def _reflect(
             power[j] += one * one + other * other
 
 
+@hot
+def _weakest(power: np.ndarray, loads: np.ndarray, weights: np.ndarray) -> int:
+    pick, least = 0, np.inf
+    for j in range(len(power)):
+        score = (power[j] + loads[j]) * weights[j]
+        if score < least:
+            pick, least = j, score
+    return pick
+
+
+@hot
+def _copy(target: np.ndarray, source: np.ndarray) -> None:
+    """A slice assignment would take seconds to compile."""
+    for j in range(len(target)):
+        target[j] = source[j]
+
+
 @jit
 def _triangularize(
     A: np.ndarray,
@@ -146,34 +163,36 @@ def _triangularize(
 
     Step k touches row k of sqrt(D) and the 2U rows of A alone, so the whole takes O(B^2 U).
     """
-    size, left = len(d), A.copy()
-    row, power, weights = np.empty(size + 1), np.zeros(size + 1), np.ones(size)
-    for j in range(size):
-        order[j] = j
-        if sort == BY_WIENER:
-            weights[j] = math.sqrt(abs(relaxed[j]))
+    size, left, loads = len(d), np.empty(A.shape), np.empty(len(d))
+    row, power, weights = np.empty(size + 1), np.empty(size + 1), np.empty(size)
+    picks, place, at_place = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64)
+    for j in range(size + 1):
+        power[j] = 0.0
         for p in range(len(A)):
+            left[p, j] = A[p, j]
             power[j] += A[p, j] * A[p, j]
+    for j in range(size):
+        order[j], place[j], at_place[j], loads[j] = j, j, j, d[j]
+        weights[j] = math.sqrt(abs(relaxed[j])) if sort == BY_WIENER else 1.0
     for k in range(size):
-        pick, least = k, np.inf
-        for j in range(k, k if sort == UNSORTED else size):
-            column = np.uint64(order[np.uint64(j)])
-            score = (power[np.uint64(j)] + d[column]) * weights[column]
-            if score < least:
-                pick, least = j, score
+        pick = picks[k] = k if sort == UNSORTED else k + _weakest(power[k:size], loads[k:], weights[k:])
         order[k], order[pick] = order[pick], order[k]
+        loading, loads[pick], weights[pick] = loads[pick], loads[k], weights[k]
         for p in range(len(A)):
             left[p, k], left[p, pick] = left[p, pick], left[p, k]
-        row[k] = math.sqrt(power[pick] + d[order[k]])
-        _reflect(left, k, row[k], d[order[k]], row[k + 1 :], power[k + 1 :])
+        row[k] = math.sqrt(power[pick] + loading)
+        _reflect(left, k, row[k], loading, row[k + 1 :], power[k + 1 :])
         w[k] = row[size]
-        for j in range(k, size):  # by column of A, until the order is known
-            R[k, np.uint64(order[np.uint64(j)])] = row[np.uint64(j)]
-    for k in range(size):
-        for j in range(size):
-            row[j] = R[k, np.uint64(order[j])] if j >= k else 0.0
-        for j in range(size):
-            R[k, j] = row[j]
+        _copy(R[k, k:], row[k:])
+    # Each row still has its columns in the order of its own step. place[j] is where level j was then.
+    for k in range(size - 1, -1, -1):
+        _copy(row[k:size], R[k, k:])
+        for j in range(k):
+            R[k, j] = 0.0
+        for j in range(k, size):
+            R[k, np.uint64(j)] = row[np.uint64(place[np.uint64(j)])]
+        at_place[k], at_place[picks[k]] = at_place[picks[k]], k
+        place[at_place[k]], place[k] = k, picks[k]
 
 
 @jit

@@ -1,5 +1,6 @@
 """Which floating-point search the keywords of `solve` ask for."""
 
+import functools
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -21,6 +22,12 @@ class Choice(NamedTuple):
 
 def choose(antennas: int, typed: Mapping[str, Any]) -> Choice:
     """From settings as people type them. A tree or a loading that is left out, None or "auto" is picked."""
+    plain = all(isinstance(value, str | int | None) for value in typed.values())
+    return (_choose if plain else _choose.__wrapped__)(antennas, **typed)
+
+
+@functools.lru_cache(maxsize=256, typed=True)  # checking the settings takes longer than a small search
+def _choose(antennas: int, /, **typed: Any) -> Choice:
     named = {plain_key(key): value for key, value in typed.items() if plain_key(key) in _OPTIONS}
     others = {key: value for key, value in typed.items() if plain_key(key) not in _OPTIONS}
     tree, loading = (_option(key, named.get(key)) for key in _OPTIONS)

@@ -47,8 +47,7 @@ def lay_out(R: np.ndarray, w: np.ndarray) -> Layout:
     blocks = -(-len(w) // 8)
     levels, weights = np.zeros(8 * blocks * RECORD, np.float32), np.cumsum((w * w)[::-1])[::-1].copy()
     steps, root = np.empty(128 * blocks * (blocks - 1), np.int32), np.zeros(8 * blocks, np.int32)
-    columns = np.zeros(32 * blocks * (blocks - 1), np.int32)
-    return Layout(R, w, levels, steps, root, weights, _fill(R, w, weights, levels, columns, steps, root))
+    return Layout(R, w, levels, steps, root, weights, _fill(R, w, weights, levels, steps, root))
 
 
 @helper
@@ -69,7 +68,6 @@ def _fill(
     w: np.ndarray,
     weights: np.ndarray,
     levels: np.ndarray,
-    columns: np.ndarray,
     steps: np.ndarray,
     root: np.ndarray,
 ) -> float:
@@ -81,10 +79,14 @@ def _fill(
             near += abs(R[k, j])
         unit, inverse = extent * 2.0**-30, 2.0**30 / extent
         root[k] = np.rint(-w[k] * inverse)
-        for later in range(block + 1, len(root) >> 3):
-            for j in range(8 * later, min(8 * later + 8, size)):
-                word = np.int32(np.rint(R[k, np.uint64(j)] * inverse))
-                store(columns, 8 * later * (4 * (later - 1) + (j & 7)) + k, word)
+        for nibble in range(2 * block + 2, len(root) >> 2):
+            rows, first, total = 8 * (nibble >> 1), step_of(nibble >> 1, 16 * (nibble & 1)) + k, 0
+            for bit in range(4):
+                j = 4 * nibble + bit
+                word = np.int32(np.rint(R[k, np.uint64(j)] * inverse) if j < size else 0.0)
+                store(steps, first + (rows << bit), -2 * word)  # for now, what turning that sign adds
+                total += word
+            store(steps, first, total)
         error += (unit * (size - k + 1) / 2 + 32 * _ROUNDING * near + 8 * _NEGLIGIBLE) ** 2
         reach += extent * extent
         record, length = k * RECORD, math.sqrt(weights[k])
@@ -94,21 +96,15 @@ def _fill(
         doubt = 2 * length * (_drift(size, k) * math.sqrt(reach) + math.sqrt(error)) + _NEGLIGIBLE**2
         levels[record + FLOOR] = -weights[k] - doubt
 
-    for block in range(1, len(root) >> 3):
-        rows = 8 * block
-        for half in range(2):
-            first, column = step_of(block, 16 * half), rows * (4 * (block - 1) + 4 * half)
-            for k in range(rows):
-                total = 0
-                for bit in range(4):
-                    total += at(columns, column + bit * rows + k)
-                    store(columns, column + bit * rows + k, -2 * at(columns, column + bit * rows + k))
-                store(steps, first + k, total)
-            for bit in range(4):  # a set bit turns +1 into -1
-                for place in range(first, first + (rows << bit), rows):
-                    for k in range(0, rows, 8):
-                        turned = add_words(load(steps, place + k), load(columns, column + bit * rows + k))
-                        store(steps, place + (rows << bit) + k, turned)
+    for nibble in range(2, len(root) >> 2):
+        rows, first = 8 * (nibble >> 1), step_of(nibble >> 1, 16 * (nibble & 1))
+        for k in range(first, first + rows, 8):
+            for bit in range(4):
+                turn = load(steps, k + (rows << bit))
+                for signs in range(1 << bit):
+                    store(
+                        steps, k + ((1 << bit) + signs) * rows, add_words(load(steps, k + signs * rows), turn)
+                    )
     return math.sqrt(error)
 
 
