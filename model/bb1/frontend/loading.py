@@ -14,9 +14,9 @@ import numpy as np
 from bb1.support.jit import hot, jit
 
 _ROUNDS = 12
-# x_i scatters about the relaxed solution with a variance near SCATTER * |a_i|^2 * (G^-1)_ii. With 0 here, d
-# tends to the multipliers of the box relaxation, which suit the root alone, and take 2 to 8 times the nodes.
-SCATTER = 0.04
+# x_i scatters about the relaxed solution with a variance near scatter * |a_i|^2 * (G^-1)_ii. Without that,
+# d tends to the multipliers of the box relaxation, which suit the root alone and cost far more nodes.
+_SCATTER_PER_ROW, _MOST_SCATTER = 0.002, 0.05
 _LEAST_SHARE = 2.0**-20  # of the mean loading: it keeps G, and I + A D^-1 A^T, well conditioned
 _LEAST_LOADING = 2.0**-24  # of the channel's power: below it there is no loading worth moving
 WORK_ROWS = 4
@@ -52,7 +52,6 @@ def _factor_covariance(A: np.ndarray, d: np.ndarray, scaled: np.ndarray, L: np.n
 @jit
 def weigh(
     A: np.ndarray,
-    scatter: float,
     paired: bool,
     d: np.ndarray,
     relaxed: np.ndarray,
@@ -68,7 +67,7 @@ def weigh(
     """
     size = len(d)
     trace, power, pull, leverage = size * d[0], 0.0, work[0], work[1]
-    strength, fresh = work[2], work[3]
+    strength, fresh, scatter = work[2], work[3], min(_SCATTER_PER_ROW * len(A), _MOST_SCATTER)
     for j in range(size):
         strength[j] = 0.0
         for p in range(len(A)):

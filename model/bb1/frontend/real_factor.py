@@ -18,7 +18,7 @@ import numpy as np
 
 from bb1.channels.problems import Problems, exponent, largest
 from bb1.frontend.factor import BY_WIENER, LEAST_NOISE, UNSORTED
-from bb1.frontend.loading import SCATTER, WORK_ROWS, weigh
+from bb1.frontend.loading import WORK_ROWS, weigh
 from bb1.support.jit import hot, jit
 
 _TINY_SHARE = 2.0**-30  # of d: it keeps a stand-in for A defined, whatever its rank
@@ -34,7 +34,7 @@ class RealTables(NamedTuple):
     frac: np.ndarray  # (N, 2) int64
 
 
-def real_tables(given: Problems, weighted: bool, sort: int, scatter: float = SCATTER) -> RealTables:
+def real_tables(given: Problems, weighted: bool, sort: int) -> RealTables:
     """`sort` is UNSORTED, BY_NORM or BY_WIENER. Each problem takes 32 B^2 bytes, so pass few at a time."""
     count, size = len(given.H), 2 * given.H.shape[2]
     tables = RealTables(
@@ -45,7 +45,7 @@ def real_tables(given: Problems, weighted: bool, sort: int, scatter: float = SCA
         np.empty((count, 2), np.int64),
     )
     for k, (r, w, order, start, frac) in enumerate(zip(*tables, strict=True)):
-        A, d, relaxed, known = _loaded(given, k, weighted, scatter, False, frac)
+        A, d, relaxed, known = _loaded(given, k, weighted, False, frac)
         if sort == BY_WIENER and not known:
             _triangularize(A, d, UNSORTED, relaxed, r, w, order)
             _solve(r, w, relaxed)
@@ -63,7 +63,7 @@ def antenna_shares(given: Problems) -> np.ndarray:
     count, _, antennas = given.H.shape
     shares = np.ones((count, antennas))
     for k in range(count):
-        _, d, _, known = _loaded(given, k, True, SCATTER, True, np.empty(2, np.int64))
+        _, d, _, known = _loaded(given, k, True, True, np.empty(2, np.int64))
         if known:
             shares[k] = d[:antennas] * (2 * antennas / math.fsum(d))
     return shares
@@ -77,7 +77,7 @@ def real_transmit_vectors(negative: np.ndarray, order: np.ndarray) -> np.ndarray
 
 
 def _loaded(
-    given: Problems, k: int, weighted: bool, scatter: float, paired: bool, frac: np.ndarray
+    given: Problems, k: int, weighted: bool, paired: bool, frac: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
     """[A s], d, the relaxed x, and whether the loading is weighted: only then is that x filled in."""
     users, size = given.H.shape[1], 2 * given.H.shape[2]
@@ -91,7 +91,7 @@ def _loaded(
         _triangularize(A, d * _TINY_SHARE, UNSORTED, relaxed, r, w, np.empty(size, np.int64))
         compact = np.column_stack([r, w])
     scratch = np.empty((len(compact), len(compact))), np.empty_like(compact), np.empty((WORK_ROWS, size))
-    return A, d, relaxed, weigh(compact, scatter, paired, d, relaxed, *scratch)
+    return A, d, relaxed, weigh(compact, paired, d, relaxed, *scratch)
 
 
 @jit

@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,9 +12,9 @@ import numpy as np
 from bb1.channels.problems import Problems, evaluate
 from bb1.frontend.real_factor import real_tables, real_transmit_vectors
 from bb1.kernels.real.rounds import UNLIMITED, Search, Spread
+from bb1.precoders.ties import without_ties
 from bb1.support.threads import in_parts, thread_count
 
-_DEAD = 2.0**-50  # of the largest gain: such an antenna changes no MSE that a double can hold
 _PART = 16
 
 
@@ -71,16 +70,10 @@ def _search(
 ) -> tuple[np.ndarray, int, bool, float]:
     """x, the nodes, whether the budget was hit, and how much lower the least MSE may be than that of x."""
     antennas = one.H.shape[2]
-    x = np.full(antennas, (1 + 1j) / np.sqrt(2 * antennas))
-    # Each dead antenna would make four of every leaf. The others share its loading.
-    gains = np.maximum(abs(one.H[0].real), abs(one.H[0].imag)).max(axis=0)
-    live = np.flatnonzero(gains > _DEAD * gains.max())
-    if 0 < len(live) < antennas:
-        n0 = min(float(one.n0[0]) * (antennas / len(live)), sys.float_info.max)
-        one = Problems(one.H.take(live, axis=2), one.s, np.array([n0]))
-    tables = real_tables(one, weighted, sort)
+    fewer, restore = without_ties(one)
+    tables = real_tables(fewer, weighted, sort)
     if not tables.w.any():
-        return x, 0, False, 0.0
+        return np.full(antennas, (1 + 1j) / math.sqrt(2 * antennas)), 0, False, 0.0
     search = Search(tables.r[0], tables.w[0], 1 - 2.0 * tables.start[0], spread, stop)
     finished, doubt = search.run(budget or UNLIMITED), 0.0
     if not finished and budget:
@@ -88,6 +81,5 @@ def _search(
         with np.errstate(over="ignore"):
             # The doubles in R and w are a little off, by an amount that follows |w| and not the gap.
             doubt = np.ldexp(unproven / search.scale**2 + 2.0**-40, -2 * tables.frac[0, 1])
-    signs = real_transmit_vectors(search.x[None] < 0, tables.order)[0]
-    x[live] = (np.sign(signs.view(float)) / math.sqrt(2 * antennas)).view(complex)
+    x = restore(real_transmit_vectors(search.x[None] < 0, tables.order)[0])
     return x, search.nodes, not finished, doubt

@@ -71,5 +71,5 @@ def test_the_tables_have_the_same_bytes_on_every_machine():
     problem = Problems(H, np.array([[1 + 1j, 1 - 1j, -1 + 1j, 1 + 1j, -1 - 1j]]), np.array([0.75]))
     tables = real_tables(problem, True, BY_WIENER)
     assert (
-        hashlib.sha256(b"".join(table.tobytes() for table in tables)).hexdigest()[:16] == "8ed558e2fe93aec5"
+        hashlib.sha256(b"".join(table.tobytes() for table in tables)).hexdigest()[:16] == "7c80e282f82d4ee7"
     )

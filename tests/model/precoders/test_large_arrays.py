@@ -26,6 +26,7 @@ ODDITIES = {
     "faint users": lambda H: H * 1e-3 ** np.arange(len(H))[:, None],
     "rank one": lambda H: np.outer(H[:, 0], H[0]),
     "twin antennas": lambda H: H[:, np.arange(H.shape[1]) // 2],
+    "opposite antennas": lambda H: H[:, np.arange(H.shape[1]) // 2] * (-1) ** np.arange(H.shape[1]),
     "equal gains": np.ones_like,
     "small integers": np.round,
     "real": np.real,
@@ -131,7 +132,15 @@ def test_nothing_to_send_and_dead_antennas_take_no_search():
     assert not masked.budget_hit and masked.mse == same_mse(bb1.solve(H[:, :12], s, 0.2).mse)
 
 
-@pytest.mark.parametrize("oddity", ["none", "twin antennas"])
+def test_equal_antennas_count_only_by_their_sum():
+    s, sums = np.array([1, 0.3j]), np.arange(-150, 151, 2) / 300**0.5
+    y = (sums[:, None] + 1j * sums).ravel()
+    least = np.vdot(s, s).real - ((y.conj() * s.sum()).real ** 2 / (2 * abs(y) ** 2 + 2 * 3)).max()
+    result = bb1.solve(np.ones((2, 150)), s, 3, node_budget=10**5)
+    assert not result.budget_hit and result.mse == same_mse(least)
+
+
+@pytest.mark.parametrize("oddity", ["none", "opposite antennas"])
 @pytest.mark.parametrize("budget", [None, 30_000])
 def test_threads_change_nothing(monkeypatch, oddity, budget):
     monkeypatch.setattr(rounds, "_QUANTUM", 2000)
