@@ -10,7 +10,7 @@ from bb1.channels.problems import Problems, Result, problems
 from bb1.precoders.alphabet import transmit_alphabet
 from bb1.precoders.choice import choose
 from bb1.precoders.exhaustive import exhaustive
-from bb1.precoders.iterative import c1po, squid, wf_dp
+from bb1.precoders.iterative import LARGE_ARRAY_DEFAULTS, SMALL_ARRAY, c1po, c2po, squid, wf_dp
 from bb1.precoders.linear import mrt, wf, wf_inf, zf
 from bb1.precoders.solver import solve, solve_floating
 from bb1.precoders.tree import search_alphabet, sphere
@@ -45,6 +45,7 @@ _PRECODERS: dict[str, Callable[..., Result]] = {
     "zf": zf,
     "mrt": mrt,
     "c1po": c1po,
+    "c2po": c2po,
     "squid": squid,
     "sp": sphere,
     "kbest": _kbest,
@@ -54,7 +55,7 @@ _PRECODERS: dict[str, Callable[..., Result]] = {
 def precode(
     name: str, H: ArrayLike, s: ArrayLike, n0: ArrayLike, *, jobs: int | None = None, **parameters: Any
 ) -> Result:
-    """Precode with bb1, exhaustive, wf, wf-inf, wf-dp, zf, mrt, c1po, squid, sp or kbest.
+    """Precode with bb1, exhaustive, wf, wf-inf, wf-dp, zf, mrt, c1po, c2po, squid, sp or kbest.
 
     H, s, n0 and `jobs` are as for `solve`. docs/algorithm.md lists each precoder's parameters.
     """
@@ -62,7 +63,8 @@ def precode(
     if name == "bb1" and parameters.get("alphabet") is None:
         parameters.pop("alphabet", None)
         return solve(H, s, n0, jobs=jobs, **parameters)
-    return _PRECODERS[name](problems(H, s, n0), jobs, **parameters)
+    given = problems(H, s, n0)
+    return _PRECODERS[name](given, jobs, **_tuned(name, given.H.shape[2]) | parameters)
 
 
 def checked_name(name: str, parameters: Iterable[str] = ()) -> str:
@@ -80,8 +82,13 @@ def checked_name(name: str, parameters: Iterable[str] = ()) -> str:
     return plain
 
 
-def defaults(name: str) -> dict[str, Any]:
+def defaults(name: str, antennas: int = 1) -> dict[str, Any]:
     """Every parameter of a precoder, with its default. bb1 has those of `solve` too."""
     functions: list[Callable[..., Result]] = [_PRECODERS[name], *([solve] if name == "bb1" else [])]
     arguments = (one for function in functions for one in inspect.signature(function).parameters.values())
-    return {one.name: one.default for one in arguments if one.kind is one.KEYWORD_ONLY and one.name != "jobs"}
+    keywords = (one for one in arguments if one.kind is one.KEYWORD_ONLY and one.name != "jobs")
+    return {one.name: one.default for one in keywords} | _tuned(name, antennas)
+
+
+def _tuned(name: str, antennas: int) -> dict[str, float]:
+    return LARGE_ARRAY_DEFAULTS.get(name, {}) if antennas > SMALL_ARRAY else {}

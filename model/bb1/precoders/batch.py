@@ -10,6 +10,7 @@ from bb1.support.threads import in_parts
 
 # Outside this range of noise against gain, no decision that a double can tell changes.
 _NOISE_RANGE = (2.0**-100, 2.0**100)
+_PIECE_ENTRIES = 1 << 17  # of H, which a thread takes at once. A method holds several copies of them
 
 # (problems, stop flag) -> x, visited nodes, budget hit
 Method = Callable[[Problems, np.ndarray], tuple[np.ndarray, np.ndarray | int, np.ndarray | bool]]
@@ -27,9 +28,22 @@ def run_batch(method: Method, given: Problems, jobs: int | None) -> Result:
     def work(part: slice, stop: np.ndarray) -> None:
         x[part], nodes[part], budget_hit[part] = method(given.take(part), stop)
 
-    in_parts(work, count, jobs)
+    in_pieces(work, given, jobs)
     x, beta, mse = evaluate(given, x)
     return shaped(Result, given, x=x, beta=beta, mse=mse, nodes=nodes, budget_hit=budget_hit)
+
+
+def in_pieces(work: Callable[[slice, np.ndarray], None], given: Problems, jobs: int | None) -> None:
+    """As `in_parts`, with so few problems at a time that memory does not grow with the size of H."""
+    count, users, antennas = given.H.shape
+    most = max(_PIECE_ENTRIES // (users * antennas), 1)
+
+    def split(part: slice, stop: np.ndarray) -> None:
+        for first in range(part.start, part.stop, most):
+            if not stop[0]:
+                work(slice(first, min(first + most, part.stop)), stop)
+
+    in_parts(split, count, jobs)
 
 
 def normalized(given: Problems) -> Problems:

@@ -1,4 +1,4 @@
-"""The iterative 1-bit precoders of the paper's comparison. docs/algorithm.md gives their equations."""
+"""The iterative 1-bit precoders that BB-1 is compared with. docs/algorithm.md gives their equations."""
 
 import numbers
 from typing import Any
@@ -11,6 +11,12 @@ from bb1.precoders.alphabet import one_bit
 from bb1.precoders.batch import normalized, run_batch
 from bb1.precoders.linear import Spectrum, adjoint_times, times, wiener_vector
 from bb1.support.errors import InputError, check_count
+
+# The defaults in the signatures suit the paper's 12 antennas. Above SMALL_ARRAY these take their place.
+# scripts/tune.py finds them, and _C2PO_STEP.
+SMALL_ARRAY = 32
+LARGE_ARRAY_DEFAULTS = {"squid": {"gain": 1.0}, "c1po": {"gamma": 1.0, "push": 1.2}}
+_C2PO_STEP = 1.75  # tau times the largest eigenvalue of Q. The iteration is unstable from about 2
 
 
 def wf_dp(given: Problems, jobs: int | None, *, iterations: int = 4) -> Result:
@@ -54,12 +60,32 @@ def c1po(
     def method(some: Problems, stop: np.ndarray) -> tuple[np.ndarray, int, bool]:
         H, s, _, _ = normalized(some)
         z = adjoint_times(H, s)
-        across = Spectrum.of(H - s[:, :, None] * z.conj()[:, None, :] / s.shape[1])
+        across = Spectrum.of(_across(H, s, z))
         x = unit_power(z)[0]
         for _ in range(iterations):
-            x = np.clip(push * np.ascontiguousarray(across.damp(1 / gamma, x)).view(float), -1, 1).view(
-                complex
-            )
+            x = _pushed(across.damp(1 / gamma, x), push)
+            if stop[0]:
+                break
+        return one_bit(x), 0, False
+
+    return run_batch(method, given, jobs)
+
+
+def c2po(
+    given: Problems, jobs: int | None, *, iterations: int = 24, tau: float | None = None, push: float = 1.25
+) -> Result:
+    """C1PO with a gradient step in place of its inverse. With no `tau`, each problem gets its own."""
+    check_count("iterations", iterations)
+    tau, push = None if tau is None else _positive("tau", tau), _positive("push", push)
+
+    def method(some: Problems, stop: np.ndarray) -> tuple[np.ndarray, int, bool]:
+        H, s, _, _ = normalized(some)
+        x = adjoint_times(H, s)
+        A = _across(H, s, x)  # Q is A^H A
+        # With one user A is only rounding error, which a huge step would blow up.
+        step = tau or _C2PO_STEP / np.maximum(np.linalg.svd(A, compute_uv=False)[:, :1] ** 2, 1e-6)
+        for _ in range(iterations):
+            x = _pushed(x - step * adjoint_times(A, times(A, x)), push)
             if stop[0]:
                 break
         return one_bit(x), 0, False
@@ -92,6 +118,15 @@ def clip_peak(c: np.ndarray, weight: np.ndarray) -> np.ndarray:
     sums = np.cumsum(np.sort(np.abs(c), axis=1)[:, ::-1], axis=1)
     level = (sums / (weight[:, None] + np.arange(1, c.shape[1] + 1))).max(axis=1, keepdims=True)
     return np.minimum(np.maximum(c, -level), level)
+
+
+def _across(H: np.ndarray, s: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """(I - s s^H / |s|^2) H, for s of unit mean power and z = H^H s."""
+    return H - s[:, :, None] * z.conj()[:, None, :] / s.shape[1]
+
+
+def _pushed(x: np.ndarray, push: float) -> np.ndarray:
+    return np.clip(push * np.ascontiguousarray(x).view(float), -1, 1).view(complex)
 
 
 def _positive(name: str, value: Any) -> float:

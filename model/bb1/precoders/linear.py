@@ -8,8 +8,7 @@ import numpy as np
 from bb1.channels.problems import Problems, Result, shaped
 from bb1.channels.scale import unit_power
 from bb1.precoders.alphabet import one_bit
-from bb1.precoders.batch import normalized, run_batch
-from bb1.support.threads import in_parts
+from bb1.precoders.batch import in_pieces, normalized, run_batch
 
 
 class Spectrum(NamedTuple):
@@ -84,7 +83,7 @@ def wf_inf(given: Problems, jobs: int | None) -> Result:
         error = some.s - (norm * gain * gain)[:, None] * times(unit, x[part])
         mse[part] = (np.abs(error) ** 2).sum(axis=1) + (norm * gain * noise) ** 2
 
-    in_parts(work, count, jobs)
+    in_pieces(work, given, jobs)
     nodes, budget_hit = np.zeros(count, np.int64), np.zeros(count, bool)
     return shaped(Result, given, x=x, beta=beta, mse=mse, nodes=nodes, budget_hit=budget_hit)
 
