@@ -6,8 +6,10 @@ import click
 
 from bb1.cli.options import jobs_option, out_option, set_option
 from bb1.cli.sweep_options import (
+    LARGE_BUDGET,
     ScenarioOptions,
-    parse_snrs,
+    chosen_snrs,
+    is_large,
     precoders_option,
     profiles_option,
     scenario_options,
@@ -17,18 +19,20 @@ from bb1.cli.sweep_options import (
 )
 
 _PAPER = "bb1,sp,squid,c1po,wf-dp,wf,wf-inf"
-_TARGET = 1e-3
+_SNRS = "-10:2:14"
+_LARGE = f"bb1:node_budget={LARGE_BUDGET},squid,c1po,c2po,wf-dp,wf,wf-inf"
 
 
 @click.command("ber")
 @out_option
 @precoders_option(
-    "bb1, exhaustive, wf, wf-inf, wf-dp, zf, mrt, c1po, squid, sp or kbest. Repeatable.  "
-    "[default: the paper's seven, or bb1 beside a profile]"
+    "bb1, exhaustive, wf, wf-inf, wf-dp, zf, mrt, c1po, c2po, squid, sp or kbest. Repeatable.  "
+    "[default: the paper's seven; above 32 antennas, with c2po for sp and a node budget for bb1; "
+    "or bb1 beside a profile]"
 )
 @profiles_option
 @set_option
-@snrs_option("-10:2:14")
+@snrs_option(_SNRS)
 @trials_option(10_000, "The most trials at each SNR.")
 @click.option(
     "--precision",
@@ -36,6 +40,13 @@ _TARGET = 1e-3
     default=0.05,
     metavar="SHARE",
     help="Stop an SNR once every BER is known to this share of itself. 0 runs every trial.",
+)
+@click.option(
+    "--target-ber",
+    type=float,
+    default=1e-3,
+    metavar="BER",
+    help="Where the gaps between curves are measured.",
 )
 @jobs_option
 @scheduler_option
@@ -45,9 +56,10 @@ def command(
     precoders: tuple[str, ...],
     profiles: tuple[str, ...],
     overrides: tuple[str, ...],
-    snrs: str,
+    snrs: str | None,
     trials: int,
     precision: float,
+    target_ber: float,
     jobs: int | None,
     scheduler: str | None,
     system: ScenarioOptions,
@@ -56,21 +68,30 @@ def command(
 
     Writes results.csv, settings.json and ber.png. The same command resumes an interrupted sweep.
     """
-    from bb1.studies.sweeps.ber import ber_sweep, snr_at
+    from bb1.studies.sweeps.ber import ber_sweep
     from bb1.studies.sweeps.curves import parse_precoders
-    from bb1.studies.sweeps.table import to_text
+    from bb1.studies.sweeps.table import marked_text, to_text
 
-    snrs_db = parse_snrs(snrs)
-    curves = parse_precoders(precoders or ["bb1" if profiles else _PAPER])
     scenario, bit_true = system.with_profiles(profiles, overrides)
-    rows = ber_sweep(scenario, curves + bit_true, snrs_db, trials, precision, out, jobs, scheduler)
+    snrs_db = chosen_snrs(snrs, _SNRS, scenario)
+    usual = "bb1" if profiles else _LARGE if is_large(scenario) else _PAPER
+    curves = parse_precoders(precoders or [usual]) + bit_true
+    rows, gaps = ber_sweep(scenario, curves, snrs_db, trials, precision, target_ber, out, jobs, scheduler)
     click.echo(
-        to_text(rows, ("curve", "snr_db", "ber", "ber_low", "ber_high", "ser", "mse", "trials", "stopped"))
-    )
-    crossings = snr_at(rows, _TARGET)
-    if any(row["snr_db"] is not None for row in crossings):
-        click.echo(
-            f"\nSNR for a BER of {_TARGET:g}, with its 95% interval (-: not among the resolved points)"
+        marked_text(
+            rows, ("curve", "snr_db", "ber", "ber_low", "ber_high", "ser", "mse", "trials", "stopped")
         )
-        click.echo(to_text(crossings, ("curve", "snr_db", "low", "high")))
+    )
+    if any(row["snr_db"] is not None for row in gaps):
+        click.echo(
+            f"\nSNR for a BER of {target_ber:g}, and the gap to the first curve, with their 95% intervals "
+            "(-: not among the resolved points)"
+        )
+        columns = ["curve", "snr_db", "low", "high", "gap_db", "gap_low", "gap_high"]
+        if any(row["budget"] for row in gaps):
+            marked = [{**row, "budget": "*" * row["budget"]} for row in gaps]
+            click.echo(to_text(marked, [*columns, "budget"]))
+            click.echo("* It rests on a point that a node budget touched.")
+        else:
+            click.echo(to_text(gaps, columns))
     click.echo(f"\nwrote results.csv, settings.json and ber.png in {out}")

@@ -6,8 +6,10 @@ import click
 
 from bb1.cli.options import jobs_option, out_option, set_option
 from bb1.cli.sweep_options import (
+    LARGE_BUDGET,
     ScenarioOptions,
-    parse_snrs,
+    chosen_snrs,
+    is_large,
     precoders_option,
     profiles_option,
     scenario_options,
@@ -16,16 +18,22 @@ from bb1.cli.sweep_options import (
     trials_option,
 )
 
+_SNRS = "-10:5:20"
+_LARGE = ",".join(
+    f"bb1:tree=real:loading={one}:node_budget={LARGE_BUDGET}" for one in ("uniform", "weighted")
+)
+
 
 @click.command("nodes")
 @out_option
 @precoders_option(
     "bb1, exhaustive, sp or kbest. Repeatable.  "
-    "[default: exhaustive, the five tricks in turn, projection and sp, or bb1 beside a profile]"
+    "[default: exhaustive, the five tricks in turn, projection and sp; above 32 antennas, the real tree "
+    "with each loading and a node budget; or bb1 beside a profile]"
 )
 @profiles_option
 @set_option
-@snrs_option("-10:5:20")
+@snrs_option(_SNRS)
 @trials_option(100, "Trials at each SNR.")
 @jobs_option
 @scheduler_option
@@ -35,7 +43,7 @@ def command(
     precoders: tuple[str, ...],
     profiles: tuple[str, ...],
     overrides: tuple[str, ...],
-    snrs: str,
+    snrs: str | None,
     trials: int,
     jobs: int | None,
     scheduler: str | None,
@@ -47,11 +55,12 @@ def command(
     """
     from bb1.studies.sweeps.curves import parse_precoders
     from bb1.studies.sweeps.nodes import PAPER_CURVES, nodes_sweep
-    from bb1.studies.sweeps.table import to_text
+    from bb1.studies.sweeps.table import marked_text
 
-    snrs_db = parse_snrs(snrs)
-    curves = parse_precoders(precoders or ["bb1"]) if precoders or profiles else list(PAPER_CURVES)
     scenario, bit_true = system.with_profiles(profiles, overrides)
+    snrs_db, curves = chosen_snrs(snrs, _SNRS, scenario), list(PAPER_CURVES)
+    if precoders or profiles or is_large(scenario):
+        curves = parse_precoders(precoders or ["bb1" if profiles else _LARGE])
     rows = nodes_sweep(scenario, curves + bit_true, snrs_db, trials, out, jobs, scheduler)
-    click.echo(to_text(rows, ("curve", "snr_db", "mean", "median", "p99", "worst")))
+    click.echo(marked_text(rows, ("curve", "snr_db", "mean", "median", "p99", "worst")))
     click.echo(f"\nwrote results.csv, settings.json and nodes.png in {out}")

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal, DecimalException
 from pathlib import Path
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from bb1.channels.scenario import Scenario
     from bb1.studies.sweeps.curves import Curve
 
+LARGE_BUDGET = 1_000_000  # nodes, for the curves that a large array gets by default
 _MAX_SNRS = 1000
 _Decorator = Callable[[Callable[..., Any]], Any]
 
@@ -28,7 +30,7 @@ profiles_option = click.option(
     "profiles",
     multiple=True,
     metavar="P",
-    help="Add a bit-true curve: paper, fast, small or a TOML file. Repeatable.",
+    help="Add a bit-true curve: paper, fast, small, massive or a TOML file. Repeatable.",
 )
 _SCENARIO_OPTIONS = (
     click.option("--antennas", type=int, metavar="B", help="Antennas.  [default: the profile's, or 12]"),
@@ -52,7 +54,8 @@ def precoders_option(text: str) -> _Decorator:
 
 def snrs_option(default: str) -> _Decorator:
     text = "SNRs: numbers and FIRST:STEP:LAST ranges, with commas between."
-    return click.option("--snr-db", "snrs", default=default, metavar="LIST", help=text)
+    shown = f"[default: {default}, and lower above 32 antennas]"
+    return click.option("--snr-db", "snrs", metavar="LIST", help=f"{text}  {shown}")
 
 
 def trials_option(default: int, text: str) -> _Decorator:
@@ -126,6 +129,20 @@ def scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for option in reversed(_SCENARIO_OPTIONS):
         option(decorated)
     return decorated
+
+
+def is_large(scenario: "Scenario") -> bool:
+    from bb1.precoders.iterative import SMALL_ARRAY
+
+    return scenario.antennas > SMALL_ARRAY
+
+
+def chosen_snrs(typed: str | None, usual: str, scenario: "Scenario") -> list[float]:
+    """A large array's default follows its gain, and ends where an exact search becomes very long."""
+    if typed is None and is_large(scenario):
+        top = round(15 - 10 * math.log10(scenario.antennas / scenario.users))
+        return parse_snrs(f"{top - 14}:2:{top}")
+    return parse_snrs(usual if typed is None else typed)
 
 
 def parse_snrs(text: str) -> list[float]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bb1.studies.sweeps.ber import crossing
+from bb1.studies.sweeps.gaps import crossing, sensitivity
 from bb1.studies.sweeps.tally import Moments
 
 Pair = tuple[float, float]
@@ -58,7 +58,7 @@ def _crossing(snrs: Pair, rates: np.ndarray, target: float) -> tuple[float, np.n
     snr = crossing(snrs, rates.tolist(), target)
     if snr is None:
         raise ValueError(f"{rates} do not enclose {target}")
-    return snr, np.array([snrs[1] - snr, snr - snrs[0]]) / rates / math.log(rates[0] / rates[1])
+    return snr, sensitivity(snrs, rates, snr)
 
 
 def _falls(rates: Moments, first: int) -> bool:

@@ -12,7 +12,7 @@ from bb1.channels.scenario import Scenario, Trials
 from bb1.spec.profile import Profile, settings
 from bb1.studies.explorer.loss import Loss, Pair, paired_loss
 from bb1.studies.explorer.measure import BLOCK, effort, error_rates, has_repeats, takes_shortcut
-from bb1.studies.sweeps.ber import crossing
+from bb1.studies.sweeps.gaps import crossing
 from bb1.studies.sweeps.receiver import rate_interval
 from bb1.studies.sweeps.runner import Point, Sweep
 from bb1.studies.sweeps.tally import Moments, Tally

@@ -25,14 +25,17 @@ class Curve:
             return solve_fixed(given.H, given.s, given.n0, self.precoder, jobs=1)
         return precode(self.precoder, given.H, given.s, given.n0, jobs=1, **self.parameters)
 
-    def settings(self) -> dict[str, Any]:
+    @property
+    def has_budget(self) -> bool:
+        if isinstance(self.precoder, Profile):
+            return self.precoder.node_budget is not None
+        return self.parameters.get("node_budget", "none") != "none"
+
+    def settings(self, antennas: int) -> dict[str, Any]:
         if isinstance(self.precoder, Profile):
             return {"label": self.label, "profile": settings(self.precoder)}
-        # Version 1 checkpoints name neither, so they are stored only where they are given.
-        usual = {
-            key: value for key, value in defaults(self.precoder).items() if key not in ("tree", "loading")
-        }
-        return {"label": self.label, "precoder": self.precoder, **usual, **self.parameters}
+        parameters = defaults(self.precoder, antennas) | self.parameters
+        return {"label": self.label, "precoder": self.precoder, **parameters}
 
 
 def parse_precoders(texts: Iterable[str]) -> list[Curve]:

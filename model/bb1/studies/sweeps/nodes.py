@@ -12,7 +12,7 @@ from bb1.channels.scenario import Scenario, Trials
 from bb1.precoders.alphabet import transmit_alphabet
 from bb1.precoders.exhaustive import exhaustive_nodes
 from bb1.studies.sweeps.curves import Curve, check_curves
-from bb1.studies.sweeps.runner import Measured, Point, open_sweep
+from bb1.studies.sweeps.runner import Measured, Point, block_size, open_sweep
 from bb1.studies.sweeps.table import Row, to_csv
 from bb1.studies.sweeps.tally import Histogram, Moments, Tally
 from bb1.support.errors import InputError
@@ -47,11 +47,11 @@ def nodes_sweep(
     settings = scenario.settings() | {
         "snr_db": list(snrs_db),
         "trials": trials,
-        "curves": [curve.settings() for curve in curves],
+        "curves": [curve.settings(scenario.antennas) for curve in curves],
     }
-    pairs = list(itertools.product(curves, snrs_db))
+    pairs, block = list(itertools.product(curves, snrs_db)), block_size(scenario, _BLOCK)
     points = [
-        Point(f"{curve.label} {snr!r}", scenario, functools.partial(_measure, curve, snr), trials, _BLOCK)
+        Point(f"{curve.label} {snr!r}", scenario, functools.partial(_measure, curve, snr), trials, block)
         for curve, snr in pairs
     ]
     with open_sweep(folder, "nodes", settings, ["results.csv", "nodes.png"], jobs, scheduler) as sweep:
@@ -95,7 +95,7 @@ def _row(curve: Curve, snr_db: float, outcome: Measured) -> Row:
 
 
 def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
-    from bb1.studies.sweeps.plot import figure, line_style, literal, png
+    from bb1.studies.sweeps.plot import figure, line_style, literal, mark_budget, png
 
     note = f"{rows[0]['trials']:,} trials a point. Bands: 95% confidence of the mean."
     with figure(scenario.title(), note, panels=2, share_y=True) as (canvas, (left, right)):
@@ -105,9 +105,12 @@ def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
         right.set(title="99th percentile", xlabel="SNR, dB")
         for k, (label, group) in enumerate(itertools.groupby(rows, key=lambda row: row["curve"])):
             keys = ("snr_db", "mean", "mean_low", "mean_high", "p99")
-            snr, mean, low, high, p99 = np.array([[row[key] for key in keys] for row in group], float).T
+            own = list(group)
+            snr, mean, low, high, p99 = np.array([[row[key] for key in keys] for row in own], float).T
             style = line_style(k)
             left.plot(snr, mean, label=literal(label), **style)
             left.fill_between(snr, low, high, color=style["color"], alpha=0.18, linewidth=0)
             right.plot(snr, p99, **style)
+            mark_budget(left, own, mean)
+            mark_budget(right, own, p99)
         return png(canvas)

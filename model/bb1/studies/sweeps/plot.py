@@ -2,17 +2,21 @@
 
 import contextlib
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from bb1.studies.sweeps.table import Row
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers do the same in grey print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7F7F7F")
 _MARKERS = "oxs^vD+<>"
 _DASHES = ("-", "--", "-.")
+_BUDGET = "a node budget ended\nsome searches"
 _STYLE = {
     "axes.grid": True,
     "axes.spines.right": False,
@@ -49,6 +53,13 @@ def line_style(index: int) -> dict[str, Any]:
     }
 
 
+def mark_budget(axes: Axes, rows: Sequence[Row], values: np.ndarray) -> None:
+    """Put a box around each point of a curve that a node budget touched."""
+    touched = [(row["snr_db"], y) for row, y in zip(rows, values, strict=True) if row["budget_hits"] != 0]
+    if touched:
+        axes.plot(*zip(*touched, strict=True), "ks", markersize=12, markeredgewidth=0.9, label=_BUDGET)
+
+
 def literal(text: str) -> str:
     """Text that matplotlib takes for neither mathematics nor a hidden label."""
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
@@ -57,8 +68,11 @@ def literal(text: str) -> str:
 def png(canvas: Figure) -> bytes:
     """The figure, with the first panel's legend at its right."""
     handles, labels = canvas.axes[0].get_legend_handles_labels()
-    if handles:
-        legend = canvas.legend(handles, labels, loc="outside right center")
+    entries = sorted(dict(zip(labels, handles, strict=True)).items(), key=lambda entry: entry[0] == _BUDGET)
+    if entries:
+        legend = canvas.legend(
+            [handle for _, handle in entries], list(dict(entries)), loc="outside right center"
+        )
         # Long labels widen the figure and do not squeeze the panels.
         canvas.set_figwidth(
             canvas.get_figwidth() + max(legend.get_window_extent().width / canvas.dpi - 1.6, 0)

@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 from tqdm import tqdm
 
 from bb1.channels.scenario import Block, Scenario, Trials
+from bb1.precoders.iterative import SMALL_ARRAY
 from bb1.studies.sweeps.checkpoint import NAME as CHECKPOINT
 from bb1.studies.sweeps.checkpoint import State, load, save
 from bb1.studies.sweeps.tally import Tally, merge
@@ -32,6 +33,7 @@ _SAVE_SECONDS = 2
 _SAVE_SHARE = 0.1  # of the time, at most: a large checkpoint is saved less often
 _LOG_SECONDS = 20
 _AHEAD = 4  # blocks of one point, for each slot, that may wait for an earlier one
+_LARGE_BLOCK, _LARGE_BLOCK_ENTRIES = 32, 1 << 17  # trials, and entries of their channels
 _log = logging.getLogger("bb1")
 
 
@@ -160,6 +162,13 @@ def open_sweep(
         if states:
             _log.info(f"resuming after {sum(state.trials for state in states.values()):,} trials")
         yield Sweep(folder, settings, workers, states)
+
+
+def block_size(scenario: Scenario, usual: int) -> int:
+    """Fewer trials for a large array, so that a block takes little memory and time."""
+    if scenario.antennas <= SMALL_ARRAY:
+        return usual
+    return min(usual, _LARGE_BLOCK, _LARGE_BLOCK_ENTRIES // (scenario.users * scenario.antennas))
 
 
 def _measure(measure: Callable[[Trials], Tally], block: Block) -> Tally:

@@ -21,7 +21,20 @@ def to_text(rows: Sequence[Row], columns: Sequence[str]) -> str:
     """The first column to the left and the others to the right."""
     cells = [list(columns), *([_brief(row[name]) for name in columns] for row in rows)]
     first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
-    return "\n".join("  ".join([name.ljust(first), *map(str.rjust, rest, widths)]) for name, *rest in cells)
+    lines = ("  ".join([name.ljust(first), *map(str.rjust, rest, widths)]) for name, *rest in cells)
+    return "\n".join(map(str.rstrip, lines))
+
+
+def marked_text(rows: Sequence[Row], columns: Sequence[str]) -> str:
+    """As `to_text`, with the searches that a node budget ended, if there were any."""
+    if all(row["budget_hits"] == 0 for row in rows):
+        return to_text(rows, columns)
+    counts = {0: "", None: "* unknown"}
+    marked = [
+        {**row, "budget_hits": counts.get(row["budget_hits"], f"* {row['budget_hits']}")} for row in rows
+    ]
+    note = "* A node budget ended this many searches, so the point is not that of an exact search."
+    return f"{to_text(marked, (*columns, 'budget_hits'))}\n{note}"
 
 
 def _cell(value: Any) -> str:

@@ -99,7 +99,8 @@ Tally = dict[str, Any]
 
 def merge(first: Tally, second: Tally) -> Tally:
     """Rounding depends on the order of merging, so the runner always merges in trial order."""
-    return {name: first[name].merged(part) for name, part in second.items()} if first else second
+    # A part that is newer than a checkpoint starts late, which its count shows.
+    return {name: first[name].merged(part) if name in first else part for name, part in second.items()}
 
 
 def store(tally: Tally) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from scipy import stats
 
 from bb1.channels.modulation import MODULATIONS, constellation
 from bb1.channels.scenario import Scenario, Trials
-from bb1.studies.sweeps.ber import crossing
+from bb1.studies.sweeps.gaps import crossing
 from bb1.studies.sweeps.receiver import expected_errors, rate_interval
 from bb1.studies.sweeps.table import to_csv
 from bb1.studies.sweeps.tally import Histogram, Moments, merge, restore, store
