@@ -1,8 +1,8 @@
 """Tune SQUID, C1PO and C2PO for large arrays, on a seed that no figure uses.
 
-For each system this prints the BER with the defaults, and with the best parameters of a grid. scripts/figures.py
-uses the latter. The last lines give the parameters that are best over all the systems, which are the defaults
-above 32 antennas. The numbers of iterations are not tuned: they set what a precoder costs.
+For each system this prints the BER with the defaults, and with the best parameters of a grid, which
+scripts/figures.py uses. It then prints the parameters that are best over all the systems, which guide the
+defaults above 32 antennas. The numbers of iterations are not tuned: they set what a precoder costs.
 """
 
 import itertools

@@ -43,10 +43,12 @@ _LARGE = f"bb1:node_budget={LARGE_BUDGET},squid,c1po,c2po,wf-dp,wf,wf-inf"
 )
 @click.option(
     "--target-ber",
+    "targets",
     type=float,
-    default=1e-3,
+    multiple=True,
+    default=[1e-3],
     metavar="BER",
-    help="Where the gaps between curves are measured.",
+    help="Where the gaps between the curves are measured. Repeatable.",
 )
 @jobs_option
 @scheduler_option
@@ -59,7 +61,7 @@ def command(
     snrs: str | None,
     trials: int,
     precision: float,
-    target_ber: float,
+    targets: tuple[float, ...],
     jobs: int | None,
     scheduler: str | None,
     system: ScenarioOptions,
@@ -70,28 +72,19 @@ def command(
     """
     from bb1.studies.sweeps.ber import ber_sweep
     from bb1.studies.sweeps.curves import parse_precoders
-    from bb1.studies.sweeps.table import marked_text, to_text
+    from bb1.studies.sweeps.table import gaps_text, marked_text
 
     scenario, bit_true = system.with_profiles(profiles, overrides)
     snrs_db = chosen_snrs(snrs, _SNRS, scenario)
     usual = "bb1" if profiles else _LARGE if is_large(scenario) else _PAPER
     curves = parse_precoders(precoders or [usual]) + bit_true
-    rows, gaps = ber_sweep(scenario, curves, snrs_db, trials, precision, target_ber, out, jobs, scheduler)
+    rows, gaps = ber_sweep(scenario, curves, snrs_db, trials, precision, targets, out, jobs, scheduler)
     click.echo(
         marked_text(
             rows, ("curve", "snr_db", "ber", "ber_low", "ber_high", "ser", "mse", "trials", "stopped")
         )
     )
-    if any(row["snr_db"] is not None for row in gaps):
-        click.echo(
-            f"\nSNR for a BER of {target_ber:g}, and the gap to the first curve, with their 95% intervals "
-            "(-: not among the resolved points)"
-        )
-        columns = ["curve", "snr_db", "low", "high", "gap_db", "gap_low", "gap_high"]
-        if any(row["budget"] for row in gaps):
-            marked = [{**row, "budget": "*" * row["budget"]} for row in gaps]
-            click.echo(to_text(marked, [*columns, "budget"]))
-            click.echo("* It rests on a point that a node budget touched.")
-        else:
-            click.echo(to_text(gaps, columns))
+    for target, table in gaps.items():
+        if any(row["snr_db"] is not None for row in table):
+            click.echo(f"\n{gaps_text(table, target)}")
     click.echo(f"\nwrote results.csv, settings.json and ber.png in {out}")

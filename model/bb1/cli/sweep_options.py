@@ -13,6 +13,7 @@ import click
 from bb1.cli.channel_options import ChannelOptions, channel_options
 from bb1.cli.options import PATH, modulation_option, parse_overrides, seed_option
 from bb1.support.errors import InputError
+from bb1.support.text import plain_key
 
 if TYPE_CHECKING:
     from bb1.channels.scenario import Scenario
@@ -107,9 +108,13 @@ class ScenarioOptions:
         if overrides and not profiles:
             raise InputError("--set changes a profile, so it needs --profile")
         pairs, stems = parse_overrides(overrides), [Path(name).stem for name in profiles]
-        size = {} if self.antennas is None else {"antennas": self.antennas}
+        size = (
+            {}
+            if self.antennas is None or "antennas" in map(plain_key, pairs)
+            else {"antennas": self.antennas}
+        )
         changes = "".join(f":{key}={value}" for key, value in pairs.items())
-        chosen = [load_profile(load_profile(name, **size), **pairs) for name in profiles]
+        chosen = [load_profile(name, **size, **pairs) for name in profiles]
         curves = [
             Curve(f"{stem if stems.count(stem) == 1 else name}{changes} (bit-true)", p)
             for name, stem, p in zip(profiles, stems, chosen, strict=True)

@@ -63,7 +63,7 @@ def precode(
     if name == "bb1" and parameters.get("alphabet") is None:
         parameters.pop("alphabet", None)
         return solve(H, s, n0, jobs=jobs, **parameters)
-    given = problems(H, s, n0)
+    given = problems(H, s, n0, share=True)
     return _PRECODERS[name](given, jobs, **_tuned(name, given.H.shape[2]) | parameters)
 
 

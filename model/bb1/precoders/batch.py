@@ -19,31 +19,22 @@ Method = Callable[[Problems, np.ndarray], tuple[np.ndarray, np.ndarray | int, np
 def run_batch(method: Method, given: Problems, jobs: int | None) -> Result:
     """Each x of a method, with the sign and the precoding factor that suit it best."""
     count, _, antennas = given.H.shape
-    x, nodes, budget_hit = (
-        np.empty((count, antennas), complex),
-        np.zeros(count, np.int64),
-        np.zeros(count, bool),
-    )
+    x, beta, mse = np.empty((count, antennas), complex), np.empty(count), np.empty(count)
+    nodes, budget_hit = np.zeros(count, np.int64), np.zeros(count, bool)
 
     def work(part: slice, stop: np.ndarray) -> None:
-        x[part], nodes[part], budget_hit[part] = method(given.take(part), stop)
+        some = given.take(part)
+        found, nodes[part], budget_hit[part] = method(some, stop)
+        x[part], beta[part], mse[part] = evaluate(some, found)
 
     in_pieces(work, given, jobs)
-    x, beta, mse = evaluate(given, x)
     return shaped(Result, given, x=x, beta=beta, mse=mse, nodes=nodes, budget_hit=budget_hit)
 
 
 def in_pieces(work: Callable[[slice, np.ndarray], None], given: Problems, jobs: int | None) -> None:
     """As `in_parts`, with so few problems at a time that memory does not grow with the size of H."""
     count, users, antennas = given.H.shape
-    most = max(_PIECE_ENTRIES // (users * antennas), 1)
-
-    def split(part: slice, stop: np.ndarray) -> None:
-        for first in range(part.start, part.stop, most):
-            if not stop[0]:
-                work(slice(first, min(first + most, part.stop)), stop)
-
-    in_parts(split, count, jobs)
+    in_parts(work, count, jobs, _PIECE_ENTRIES // (users * antennas))
 
 
 def normalized(given: Problems) -> Problems:

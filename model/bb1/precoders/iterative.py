@@ -15,7 +15,7 @@ from bb1.support.errors import InputError, check_count
 # The defaults in the signatures suit the paper's 12 antennas. Above SMALL_ARRAY these take their place.
 # scripts/tune.py finds them, and _C2PO_STEP.
 SMALL_ARRAY = 32
-LARGE_ARRAY_DEFAULTS = {"squid": {"gain": 1.0}, "c1po": {"gamma": 1.0, "push": 1.2}}
+LARGE_ARRAY_DEFAULTS = {"squid": {"gain": 1.0}, "c1po": {"gamma": 0.25}}
 _C2PO_STEP = 1.75  # tau times the largest eigenvalue of Q. The iteration is unstable from about 2
 
 

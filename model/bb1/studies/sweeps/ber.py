@@ -24,7 +24,7 @@ _LEAST_TRIALS = 1024
 
 class ErrorRates(NamedTuple):
     rows: list[Row]  # of results.csv
-    gaps: list[Row]  # one for each curve
+    gaps: dict[float, list[Row]]  # by target BER, a row for each curve
 
 
 def ber_sweep(
@@ -33,7 +33,7 @@ def ber_sweep(
     snrs_db: Sequence[float],
     trials: int,
     precision: float,
-    target_ber: float,
+    targets: Sequence[float],
     folder: Path,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -41,8 +41,9 @@ def ber_sweep(
     """Write results.csv, settings.json and ber.png. The curves of one SNR stop together."""
     if not 0 <= precision < 1:
         raise InputError(f"--precision is a share of the BER, from 0 to below 1, not {precision}")
-    if not 0 < target_ber < 0.5:
-        raise InputError(f"--target-ber must be above 0 and below 0.5, not {target_ber:g}")
+    for target in targets:
+        if not 0 < target < 0.5:
+            raise InputError(f"--target-ber must be above 0 and below 0.5, not {target:g}")
     check_curves(curves, scenario)
     settings = scenario.settings() | {
         "snr_db": list(snrs_db),
@@ -61,7 +62,8 @@ def ber_sweep(
         by_curve = [[_row(k, curve, *outcome) for outcome in outcomes] for k, curve in enumerate(curves)]
         rows = list(itertools.chain.from_iterable(by_curve))
         sweep.finish({"results.csv": to_csv(rows), "ber.png": _plot(scenario, rows)})
-    return ErrorRates(rows, gaps(by_curve, [outcome.tally for _, outcome in outcomes], target_ber))
+    tallies = [outcome.tally for _, outcome in outcomes]
+    return ErrorRates(rows, {target: gaps(by_curve, tallies, target) for target in targets})
 
 
 def _measure(curves: Sequence[Curve], snr_db: float, trials: Trials) -> Tally:
@@ -116,7 +118,7 @@ def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
                 axes.fill_between(
                     snr, low, high, where=low > 0, color=style["color"], alpha=0.18, linewidth=0
                 )
-                mark_budget(axes, own, shown)
+                mark_budget(axes, own, shown, style["color"])
                 if (low > 0).any():
                     axes.autoscale()
         bottom, top = panels[0].get_ylim()

@@ -5,7 +5,6 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bb1.precoders import defaults
 from bb1.spec.profile import Profile
 from bb1.spec.profile import settings as profile_settings
 from bb1.studies.sweeps.tally import Tally, restore, store
@@ -36,6 +35,7 @@ def load(folder: Path, settings: dict[str, Any]) -> dict[str, State]:
     path = folder / NAME
     if not path.exists():
         return {}
+    wanted = json.loads(json.dumps(settings))
     advice = "delete it to start afresh, or choose another folder"
     try:
         content = json.loads(path.read_bytes())
@@ -43,7 +43,7 @@ def load(folder: Path, settings: dict[str, Any]) -> dict[str, State]:
             problem = f"has version {content['version']!r}, and this bb1 reads version {VERSION}"
         elif content["sha256"] != _digest(content["points"]):
             problem = "is damaged"
-        elif difference := _difference(_completed(content["settings"]), json.loads(json.dumps(settings))):
+        elif difference := _difference(_completed(content["settings"], wanted), wanted):
             problem = f"is from an unfinished sweep with {difference}"
             advice = f"finish that one, {advice}"
         else:
@@ -57,12 +57,15 @@ def _digest(points: Any) -> str:
     return hashlib.sha256(json.dumps(points).encode()).hexdigest()
 
 
-def _completed(old: dict[str, Any]) -> dict[str, Any]:
+def _completed(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     """A setting that is newer than a checkpoint was at its default."""
-    done = defaults(old["precoder"]) | old if "precoder" in old else dict(old)
+    # A precoder's label spells out every parameter that was typed, so the others are not the user's.
+    done = new | old if "precoder" in old else dict(old)
     for key in old.keys() & {"profile", "base"}:
         done[key] = profile_settings(Profile()) | old[key]
-    return done | {"curves": list(map(_completed, old["curves"]))} if "curves" in old else done
+    if len(old.get("curves", ())) == len(new.get("curves", ())) > 0:
+        done["curves"] = list(map(_completed, old["curves"], new["curves"]))
+    return done
 
 
 def _difference(old: dict[str, Any], new: dict[str, Any]) -> str | None:

@@ -10,6 +10,7 @@ import numpy as np
 from bb1.channels.problems import Problems
 from bb1.channels.scenario import Scenario, Trials
 from bb1.precoders.alphabet import transmit_alphabet
+from bb1.precoders.choice import choose
 from bb1.precoders.exhaustive import exhaustive_nodes
 from bb1.studies.sweeps.curves import Curve, check_curves
 from bb1.studies.sweeps.runner import Measured, Point, block_size, open_sweep
@@ -28,7 +29,7 @@ PAPER_CURVES = (
     Curve("tricks 1-3", "bb1", {"bound": "basic", "preprune": False}),
     Curve("tricks 1-4", "bb1", {"bound": "eigen", "preprune": False}),
     Curve("tricks 1-5", "bb1", {"bound": "eigen"}),
-    Curve("projection", "bb1"),
+    Curve("projection", "bb1", {"tree": "complex"}),
     Curve("sp", "sp"),
 )
 
@@ -51,13 +52,21 @@ def nodes_sweep(
     }
     pairs, block = list(itertools.product(curves, snrs_db)), block_size(scenario, _BLOCK)
     points = [
-        Point(f"{curve.label} {snr!r}", scenario, functools.partial(_measure, curve, snr), trials, block)
+        Point(_key(curve, snr, scenario), scenario, functools.partial(_measure, curve, snr), trials, block)
         for curve, snr in pairs
     ]
     with open_sweep(folder, "nodes", settings, ["results.csv", "nodes.png"], jobs, scheduler) as sweep:
         rows = [_row(*pair, outcome) for pair, outcome in zip(pairs, sweep.run(points, "nodes"), strict=True)]
         sweep.finish({"results.csv": to_csv(rows), "nodes.png": _plot(scenario, rows)})
     return rows
+
+
+def _key(curve: Curve, snr_db: float, scenario: Scenario) -> str:
+    """The first release had only the complex tree. Its counts must not be merged with the real tree's."""
+    plain = curve.precoder == "bb1" and "alphabet" not in curve.parameters
+    return f"{curve.label} {snr_db!r}" + " real" * (
+        plain and choose(scenario.antennas, curve.parameters).real
+    )
 
 
 def _visit(curve: Curve, given: Problems) -> tuple[np.ndarray, np.ndarray]:
@@ -111,6 +120,6 @@ def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
             left.plot(snr, mean, label=literal(label), **style)
             left.fill_between(snr, low, high, color=style["color"], alpha=0.18, linewidth=0)
             right.plot(snr, p99, **style)
-            mark_budget(left, own, mean)
-            mark_budget(right, own, p99)
+            mark_budget(left, own, mean, style["color"])
+            mark_budget(right, own, p99, style["color"])
         return png(canvas)

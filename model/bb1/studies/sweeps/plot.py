@@ -53,11 +53,11 @@ def line_style(index: int) -> dict[str, Any]:
     }
 
 
-def mark_budget(axes: Axes, rows: Sequence[Row], values: np.ndarray) -> None:
+def mark_budget(axes: Axes, rows: Sequence[Row], values: np.ndarray, colour: str) -> None:
     """Put a box around each point of a curve that a node budget touched."""
     touched = [(row["snr_db"], y) for row, y in zip(rows, values, strict=True) if row["budget_hits"] != 0]
     if touched:
-        axes.plot(*zip(*touched, strict=True), "ks", markersize=12, markeredgewidth=0.9, label=_BUDGET)
+        axes.plot(*zip(*touched, strict=True), "s", color=colour, markersize=13, label=_BUDGET)
 
 
 def literal(text: str) -> str:

@@ -37,6 +37,18 @@ def marked_text(rows: Sequence[Row], columns: Sequence[str]) -> str:
     return f"{to_text(marked, (*columns, 'budget_hits'))}\n{note}"
 
 
+def gaps_text(rows: Sequence[Row], target: float) -> str:
+    head = (
+        f"SNR for a BER of {target:g}, and the gap to the first curve, with their 95% intervals "
+        "(-: not among the resolved points)"
+    )
+    columns = ("curve", "snr_db", "low", "high", "gap_db", "gap_low", "gap_high")
+    if not any(row["budget"] for row in rows):
+        return f"{head}\n{to_text(rows, columns)}"
+    table = to_text([{**row, "budget": "*" * row["budget"]} for row in rows], (*columns, "budget"))
+    return f"{head}\n{table}\n* It rests on a point that a node budget touched."
+
+
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         # A label can come from a file's name, and a spreadsheet runs a cell that looks like a formula.
