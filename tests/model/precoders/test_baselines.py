@@ -1,5 +1,7 @@
 """The linear and iterative precoders against their equations, and every precoder on awkward input."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from scipy.optimize import lsq_linear, minimize_scalar
@@ -7,7 +9,7 @@ from scipy.optimize import lsq_linear, minimize_scalar
 import bb1
 from bb1.precoders.iterative import clip_peak
 
-ONE_BIT = ["bb1", "exhaustive", "wf", "wf-dp", "zf", "mrt", "c1po", "squid", "sp", "kbest"]
+ONE_BIT = ["bb1", "exhaustive", "wf", "wf-dp", "zf", "mrt", "c1po", "c2po", "squid", "sp", "kbest"]
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
@@ -66,6 +68,52 @@ def test_c1po_follows_its_iteration(seed):
         )
     found = bb1.precode("c1po", H, s, 0.1, iterations=7, gamma=9, push=1.4)
     np.testing.assert_allclose(found.x, facing(signs(x), H, s))
+
+
+@pytest.mark.parametrize(("shape", "tau"), [((3, 12), None), ((16, 64), 2**-7), ((8, 256), None)])
+def test_c2po_follows_its_iteration(shape, tau):
+    H, s = gaussian(3, *shape), gaussian(4, shape[0])
+    H, s = H / np.sqrt(np.mean(abs(H) ** 2)), s / np.sqrt(np.mean(abs(s) ** 2))
+    Q = H.conj().T @ (np.eye(len(s)) - np.outer(s, s.conj()) / np.vdot(s, s)) @ H
+    step, x = tau or 1.75 / np.linalg.eigvalsh(Q)[-1], H.conj().T @ s
+    for _ in range(24):
+        x = np.clip(1.25 * (x - step * Q @ x).view(float), -1, 1).view(complex)
+    np.testing.assert_allclose(bb1.precode("c2po", 1e-5 * H, 3 * s, 1, tau=tau).x, facing(signs(x), H, s))
+
+
+def test_c2po_is_maximum_ratio_transmission_for_one_user():
+    H, s = gaussian(1, 20, 1, 40), gaussian(2, 20, 1)
+    np.testing.assert_array_equal(bb1.precode("c2po", H, s, 1).x, bb1.precode("mrt", H, s, 1).x)
+
+
+@pytest.mark.parametrize("shape", [(2, 8), (3, 12), (4, 200), (16, 64), (48, 256)])
+@pytest.mark.parametrize("shared", [0, 2])
+def test_c2po_needs_no_tuning_to_beat_maximum_ratio_transmission(shape, shared):
+    H = gaussian(1, 30, *shape) + shared * gaussian(2, 30, 1, shape[1])  # users who hear much the same
+    s, n0 = signs(gaussian(3, 30, shape[0])) * np.sqrt(30), shape[1] / shape[0] / 50
+    assert bb1.precode("c2po", H, s, n0).mse.mean() < 0.9 * bb1.precode("mrt", H, s, n0).mse.mean()
+
+
+@pytest.mark.parametrize(("name", "small", "large"), [("squid", 4, 1), ("c1po", 4, 0.25)])
+def test_the_defaults_change_above_32_antennas(name, small, large):
+    key = "gain" if name == "squid" else "gamma"
+    for antennas, own, other in ((32, small, large), (33, large, small)):
+        problem = gaussian(1, 40, 6, antennas), gaussian(2, 40, 6), 0.1
+        x = bb1.precode(name, *problem).x
+        assert (x == bb1.precode(name, *problem, **{key: own}).x).all()
+        assert (x != bb1.precode(name, *problem, **{key: other}).x).any()
+
+
+@pytest.mark.parametrize("name", ["wf-inf", "mrt"])
+def test_memory_does_not_follow_the_size_of_a_batch_of_channels(name):
+    H, s = gaussian(1, 16, 256), gaussian(2, 300, 16)
+    bb1.precode(name, H, s[0], 1)
+    tracemalloc.start()
+    found = bb1.precode(name, H, s, 1, jobs=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < len(s) * H.nbytes
+    np.testing.assert_allclose(found.x[-1], bb1.precode(name, H, s[-1], 1).x)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -140,6 +188,7 @@ def test_unquantized_wf_at_its_limits():
         ("wf", {"gain": 3}, "wf has no parameters"),
         ("squid", {"gain": float("nan")}, "gain must be a number"),
         ("c1po", {"push": "1"}, "push must be a number"),
+        ("c2po", {"tau": 0}, "tau must be a number"),
         ("sp", {"iterations": 0}, "iterations must be a positive integer"),
         ("kbest", {"k": 2.5}, "k must be a positive integer"),
         ("mrt", {"jobs": 0}, "jobs must be a positive integer"),

@@ -51,7 +51,7 @@ def expected(tmp_path_factory):
     folder = tmp_path_factory.mktemp("one core")
     assert run([*SWEEP, "--jobs", "1", "--out", str(folder)]) == 0
     results = (folder / "results.csv").read_bytes()
-    assert b",precision" in results and b",trials\n" in results
+    assert b",precision" in results and b",trials,0\n" in results
     return results
 
 
