@@ -7,9 +7,12 @@ import numpy as np
 from hypothesis import strategies as st
 
 import bb1
-from bb1.frontend import derive_eigen_words
+from bb1.channels.problems import problems
+from bb1.frontend import derive_eigen_words, prepare
+from bb1.kernels import search_all
 from bb1.spec.profile import branches, levels
 from bb1.spec.tables import Batch
+from bb1.spec.tree_search import run
 from bb1.spec.word_format import OVERFLOWS, ROUNDINGS
 
 BOUNDS = ("basic", "eigen", "projection")
@@ -76,6 +79,18 @@ def channels(seed, count, users, antennas):
     rng = np.random.default_rng(seed)
     H = rng.standard_normal((count, users, antennas, 2)) @ [1, 1j] / np.sqrt(2)
     return H, rng.choice(SYMBOLS, (count, users)) / np.sqrt(2)
+
+
+def channel_tables(p, seed):
+    """From the front end: ordinary channels, then a repeated antenna, no symbols and no channel."""
+    H, s = channels(seed, 6, 1 + seed % 4, p.antennas)
+    H[3, :, 0], s[4], H[5] = H[3, :, -1], 0, 0
+    return prepare(problems(H, s, 10.0 ** np.array([1, -1, -4, -2, 0, 0])), p, integer=True).tables
+
+
+def assert_models_agree(p, tables):
+    for k, compiled in enumerate(search_all(tables, p, jobs=1).listed()):
+        assert compiled == run(p, tables.integers(k))[1]
 
 
 def leaf_sums(p, tables, codes):

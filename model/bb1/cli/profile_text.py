@@ -9,7 +9,7 @@ from bb1.spec.port_words import (
     stimulus_word,
     trace_fields,
 )
-from bb1.spec.profile import Profile, to_toml
+from bb1.spec.profile import Profile, code_bits, to_toml
 from bb1.spec.signal_widths import (
     full_stack_depth,
     future_shift,
@@ -25,14 +25,15 @@ from bb1.spec.word_format import Word
 def describe(p: Profile) -> str:
     """The settings as TOML, and then the derived widths as comments."""
     w, vector = widths(p), "w" if p.bound == "projection" else "z"
+    each = "" if p.tree == "real" else " a part"
 
     def point(frac: int | None) -> str:
         return "fraction bits chosen per problem" if frac is None else f"{frac} fraction bits"
 
     formats = {
-        "start": f"{Word(2)}",
-        "r": f"{Word(p.r_bits, True)} a part, {point(p.r_frac)}",
-        "v": f"{Word(p.v_bits, True)} a part, {point(p.v_frac)}; holds {vector}",
+        "start": f"{Word(code_bits(p))}",
+        "r": f"{Word(p.r_bits, True)}{each}, {point(p.r_frac)}",
+        "v": f"{Word(p.v_bits, True)}{each}, {point(p.v_frac)}; holds {vector}",
         "lambda": f"{Word(p.lambda_bits)}, {point(lambda_frac(p))} in squared LSBs of R",
         "t": f"{Word(p.t_bits, True)} a part, {point(p.t_frac)}",
     }

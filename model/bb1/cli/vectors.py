@@ -22,6 +22,9 @@ from bb1.support.errors import InputError
 if TYPE_CHECKING:
     from bb1.vectors.manifest import Manifest
 
+# From this many antennas up. The search grows so fast with the SNR that at 10 dB it might never end.
+_LARGE_ARRAY_SNR_DB = ((65, 0.0), (33, 4.0))
+
 
 @click.command("vectors")
 @profile_options()
@@ -71,7 +74,10 @@ def command(
     jobs: int | None,
     out: Path,
 ) -> None:
-    """Write a set of golden vectors."""
+    """Write a set of golden vectors.
+
+    Above 32 antennas the default SNR is 4 dB, and above 64 it is 0 dB.
+    """
     p = chosen_profile(profile, overrides)
     if tables is not None:
         _refuse_channel_options(bool(directed))
@@ -97,6 +103,8 @@ def command(
         origin = {"channels": "file", "file": path.name, **channel.settings()}
     else:
         count, users, antennas = 100 if count is None else count, 3 if users is None else users, p.antennas
+    if snr_db is None and (channels is None or channels.n0 is None):
+        snr_db = next((snr for least, snr in _LARGE_ARRAY_SNR_DB if p.antennas >= least), None)
     source = Scenario(users, antennas, modulation, seed, snr_db=snr_db).on(channels)
     manifest = write_set(
         out, p, source, count, origin=origin, directed=directed, traced=trace, longest=longest, jobs=jobs

@@ -8,6 +8,7 @@ from bb1.channels.problems import Problems
 from bb1.frontend.eigen import eigen_tables, quantize_eigen_tables
 from bb1.frontend.factor import BY_NORM, BY_WIENER, UNSORTED, factor
 from bb1.frontend.quantizer import round_to_words
+from bb1.frontend.real_factor import antenna_shares, real_tables, real_transmit_vectors
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import SYMBOLS, Batch
@@ -17,7 +18,7 @@ from bb1.support.errors import InputError
 
 class Prepared(NamedTuple):
     tables: Batch
-    order: np.ndarray  # (N, B): the antenna of each level
+    order: np.ndarray  # (N, levels): the antenna of each level, or on the real tree its coordinate
     frac: np.ndarray  # (N, 2): fraction bits of R and of v
     saturations: np.ndarray  # (N, 3): words of R, v and T that overflowed
 
@@ -37,20 +38,16 @@ def sort_of(p: Profile) -> int:
 def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | None = None) -> Prepared:
     """The tables for a profile's bound and tricks: quantized to its words if `integer`.
 
-    The loading is uniform, unless `shares` holds `real_factor.antenna_shares`.
+    On the complex tree, `shares` from `real_factor.antenna_shares` stand in for the profile's loading.
     """
     count, _, antennas = given.H.shape
     if integer:
         check_antennas(p, antennas)
-    tables = Batch.zeros(count, antennas, p.bound == "eigen")
-    order, frac = np.empty((count, antennas), np.int64), np.empty((count, 2), np.int64)
-    saturations = np.zeros((count, 3), np.int64)
-    projection = p.bound == "projection"
-    shares = np.ones(order.shape) if shares is None else shares
-    factor(*given[:3], shares, sort_of(p), projection, tables.start, tables.r, tables.v, order, frac)
+    tables, order, frac = _real_tables(given, p) if p.tree == "real" else _complex_tables(given, p, shares)
+    saturations, size = np.zeros((count, 3), np.int64), order.shape[1]
     if integer:
         formats = (
-            (tables.r.reshape(count, antennas**2), p.r_bits, p.r_frac, p.r_rounding, p.r_overflow),
+            (tables.r.reshape(count, size**2), p.r_bits, p.r_frac, p.r_rounding, p.r_overflow),
             (tables.v, p.v_bits, p.v_frac, p.v_rounding, p.v_overflow),
         )
         for k, (table, bits, point, rounding, overflow) in enumerate(formats):
@@ -58,12 +55,29 @@ def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | Non
             table_frac, overflows = frac[:, k].copy(), np.zeros(count, np.int64)
             round_to_words(table.view(float), bits, point is None, point or 0, *mode, table_frac, overflows)
             frac[:, k], saturations[:, k] = table_frac, overflows
-        diagonal = tables.r.reshape(count, antennas**2)[:, :: antennas + 1].real
+        diagonal = tables.r.reshape(count, size**2)[:, :: size + 1].real
         np.maximum(diagonal, 1, out=diagonal)
         saturations[:, 2] = derive_eigen_words(tables, p)
     elif p.bound == "eigen":
         eigen_tables(tables.r, tables.lam, tables.t)
     return Prepared(tables, order, frac, saturations)
+
+
+def _complex_tables(
+    given: Problems, p: Profile, shares: np.ndarray | None
+) -> tuple[Batch, np.ndarray, np.ndarray]:
+    count, _, antennas = given.H.shape
+    tables, projection = Batch.zeros(count, antennas, p.bound == "eigen"), p.bound == "projection"
+    order, frac = np.empty((count, antennas), np.int64), np.empty((count, 2), np.int64)
+    if shares is None:
+        shares = antenna_shares(given) if p.loading == "weighted" else np.ones(order.shape)
+    factor(*given[:3], shares, sort_of(p), projection, tables.start, tables.r, tables.v, order, frac)
+    return tables, order, frac
+
+
+def _real_tables(given: Problems, p: Profile) -> tuple[Batch, np.ndarray, np.ndarray]:
+    found, none = real_tables(given, p.loading == "weighted", sort_of(p)), Batch.zeros(len(given.H), 0, False)
+    return none._replace(start=found.start, r=found.r, v=found.w), found.order, found.frac
 
 
 def derive_eigen_words(tables: Batch, p: Profile) -> np.ndarray:
@@ -80,3 +94,8 @@ def transmit_vectors(codes: np.ndarray, order: np.ndarray) -> np.ndarray:
     x = np.empty(codes.shape, complex)
     np.put_along_axis(x, order, (SYMBOLS / np.sqrt(2 * codes.shape[1]))[codes], axis=1)
     return x
+
+
+def transmitted(p: Profile, codes: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """`transmit_vectors` for the tree of a profile."""
+    return (real_transmit_vectors if p.tree == "real" else transmit_vectors)(codes, order)

@@ -19,7 +19,7 @@ from bb1.support.errors import InputError
 class Quantized:
     """One problem's tables, in tree order. `lam` and `t` are None without the eigenbound's tables."""
 
-    order: np.ndarray  # the antenna of each level
+    order: np.ndarray  # the antenna of each level. On the real tree, B + b is the imaginary part of antenna b
     start: np.ndarray  # symbol codes
     r: Fxp
     v: Fxp

@@ -9,24 +9,27 @@ import numpy as np
 from bb1.kernels.depth_first import depth_first
 from bb1.kernels.k_best import k_best
 from bb1.kernels.nodes import Rules
+from bb1.kernels.real_words.depth_first import depth_first as real_depth_first
+from bb1.kernels.real_words.k_best import k_best as real_k_best
 from bb1.kernels.wide import ALL_BITS, WIDE_BITS
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, levels
 from bb1.spec.signal_widths import future_shift, gap_limit, root_children, stack_depth, widths
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import Outcome
 from bb1.support.limits import MAX_FLOATING_ANTENNAS
 from bb1.support.threads import in_parts
 
-_DOUBLE_BITS = 53
+_DOUBLE_BITS, _INTEGER_BITS = 53, 63
 _ROUNDINGS = 1 + 2.0**-47  # more than those of the doubles on both sides of a comparison
 
 
 class Outcomes(NamedTuple):
     """The outcomes of N searches."""
 
-    codes: np.ndarray  # (N, B) uint8, in tree order
-    costs: np.ndarray  # (N, 2) float64: n and a
+    codes: np.ndarray  # (N, levels) uint8, in tree order
+    costs: np.ndarray  # (N, 2): n and a. float64, or int64 on the real tree
     counts: np.ndarray  # (N, 5) int64: nodes, stack peak, stack overflow, budget hit, steps
+    real: bool = False
 
     @staticmethod
     def empty(count: int, antennas: int) -> "Outcomes":
@@ -34,13 +37,26 @@ class Outcomes(NamedTuple):
             np.zeros((count, antennas), np.uint8), np.zeros((count, 2)), np.zeros((count, 5), np.int64)
         )
 
+    @staticmethod
+    def blank(p: Profile, count: int) -> "Outcomes":
+        """For the integer searches of a profile."""
+        out = Outcomes.empty(count, levels(p))
+        return out._replace(costs=out.costs.astype(np.int64), real=True) if p.tree == "real" else out
+
     def take(self, which: slice) -> "Outcomes":
-        return Outcomes(*(field[which] for field in self))
+        return Outcomes(self.codes[which], self.costs[which], self.counts[which], self.real)
 
     def fields(self) -> dict[str, np.ndarray]:
-        """Integer searches, under the readable model's names. x is uint64 and the others int64."""
-        shifts = np.arange(0, 2 * self.codes.shape[1], 2, dtype=np.uint64)
-        x = (self.codes << shifts).sum(axis=1, dtype=np.uint64)
+        """Integer searches, under the readable model's names. All but x are int64.
+
+        x is uint64 on the complex tree. The real one has up to 256 bits, so there x holds Python integers.
+        """
+        if self.real:
+            packed = np.packbits(self.codes, axis=1, bitorder="little")
+            x = np.array([int.from_bytes(row.tobytes(), "little") for row in packed], object)
+        else:
+            shifts = np.arange(0, 2 * self.codes.shape[1], 2, dtype=np.uint64)
+            x = (self.codes << shifts).sum(axis=1, dtype=np.uint64)
         return dict(zip(Outcome._fields, (x, *self.costs.astype(np.int64).T, *self.counts.T), strict=True))
 
     def listed(self) -> list[Outcome]:
@@ -51,14 +67,18 @@ class Outcomes(NamedTuple):
 
 def search_into(out: Outcomes, tables: Batch, p: Profile, integer: bool, stop: np.ndarray) -> None:
     """Search on the calling thread. Floating-point tables ignore the profile's words and stack."""
-    if p.tree == "real":
-        raise NotImplementedError("the compiled model has the complex tree only")
-    (k_best if p.k_best else depth_first)(_rules(p, integer), *tables, stop, *out)
+    rules, results = _rules(p, integer), (out.codes, out.costs, out.counts)
+    if p.tree == "complex":
+        (k_best if p.k_best else depth_first)(rules, *tables, stop, *results)
+        return
+    if not (integer and out.real) or tables.r.dtype != float or tables.start.shape[1] != levels(p):
+        raise TypeError("the real tree takes the integer tables and the outcomes of its profile")
+    (real_k_best if p.k_best else real_depth_first)(rules, tables.start, tables.r, tables.v, stop, *results)
 
 
 def search_all(tables: Batch, p: Profile, jobs: int | None = None) -> Outcomes:
     """Search integer tables."""
-    out = Outcomes.empty(*tables.start.shape)
+    out = Outcomes.blank(p, len(tables.start))
     in_parts(
         lambda part, stop: search_into(out.take(part), tables.take(part), p, True, stop), len(out.codes), jobs
     )
@@ -87,8 +107,11 @@ def _rules(p: Profile, integer: bool) -> Rules:
     if not integer:
         return floating
     w = widths(p)
-    in_doubles = max(w.num.bits, w.a.bits, w.rest.bits, w.distance.bits + p.lambda_bits)
-    if in_doubles > _DOUBLE_BITS or w.num.bits + w.den.bits + 2 > WIDE_BITS:
+    widest = max(w.num.bits, w.a.bits, w.rest.bits, w.distance.bits + p.lambda_bits)
+    if (
+        widest > (_INTEGER_BITS if p.tree == "real" else _DOUBLE_BITS)
+        or w.num.bits + w.den.bits + 2 > WIDE_BITS
+    ):
         raise OverflowError("this profile is wider than the compiled model")
     bits = p.cost_bits or ALL_BITS
     doubt = (1 + 2.0 ** (1 - bits)) ** 4 * _ROUNDINGS  # a comparison has four narrowed operands

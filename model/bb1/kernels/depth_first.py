@@ -187,6 +187,6 @@ def depth_first(
                 for k in range(antennas):
                     codes[problem, k] = path[k] & 3
 
-        finish(codes[problem], costs[problem], counts[problem], (nodes, peak, overflow, budget_hit, steps))
+        finish(codes[problem], 3, costs[problem], counts[problem], (nodes, peak, overflow, budget_hit, steps))
         if stopped(stop):
             return

@@ -24,14 +24,12 @@ from bb1.support.jit import helper, hot, jit
 
 
 @hot
-def _bound(values: np.ndarray, entry: int) -> Parts:
+def bound_of(values: np.ndarray, entry: int) -> Parts:
     return values[entry, 2], values[entry, 3], values[entry, 4]
 
 
 @helper
-def _ranking(
-    rules: Rules, values: np.ndarray, count: int, order: np.ndarray, spare: np.ndarray
-) -> np.ndarray:
+def ranking(rules: Rules, values: np.ndarray, count: int, order: np.ndarray, spare: np.ndarray) -> np.ndarray:
     """Entries 0..count by key, in one of the two index arrays. A merge sort, so equals keep their order."""
     for k in range(count):
         order[k] = k
@@ -45,8 +43,8 @@ def _ranking(
                     right < end
                     and less(
                         rules,
-                        _bound(values, order[right]),
-                        _bound(values, order[left]),
+                        bound_of(values, order[right]),
+                        bound_of(values, order[left]),
                         rules.cost_bits,
                         False,
                     )
@@ -109,14 +107,14 @@ def k_best(
                         values[count, 0], values[count, 1] = levels[slot + N], levels[slot + A]
                         values[count, 2], values[count, 3], values[count, 4] = bound
                         count += 1
-            ranked, listed = _ranking(rules, values, count, order, spare), min(count, rules.depth)
+            ranked, listed = ranking(rules, values, count, order, spare), min(count, rules.depth)
             overflow, peak, steps = overflow | (count > listed), max(peak, listed), steps + listed
             nodes += listed if level else 0
 
         for leaf in ranked[:listed]:
-            if passes(rules, _bound(values, leaf), radius, True):
-                nodes, radius = nodes + 1, _bound(values, leaf)
+            if passes(rules, bound_of(values, leaf), radius, True):
+                nodes, radius = nodes + 1, bound_of(values, leaf)
                 costs[problem, 0], costs[problem, 1] = values[leaf, 0], values[leaf, 1]
                 for k in range(antennas):
                     codes[problem, k] = paths[leaf] >> 2 * k & 3
-        finish(codes[problem], costs[problem], counts[problem], (nodes, peak, overflow, 0, steps))
+        finish(codes[problem], 3, costs[problem], counts[problem], (nodes, peak, overflow, 0, steps))

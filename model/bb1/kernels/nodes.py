@@ -188,10 +188,14 @@ def parts(levels: np.ndarray, slot: int) -> Parts:
 
 
 @helper
+def _den(cost: Parts) -> float:
+    return float(cost[1]) * cost[1] + float(cost[2]) * cost[0]
+
+
+@helper
 def less(rules: Rules, first: Parts, second: Parts, bits: int, second_high: bool) -> bool:
     """`exactly_less`, on doubles where they can tell."""
-    left = first[0] * (second[1] * second[1] + second[2] * second[0])
-    right = second[0] * (first[1] * first[1] + first[2] * first[0])
+    left, right = first[0] * _den(second), second[0] * _den(first)
     if left * rules.doubt < right:
         return True
     return rules.integer and left <= right * rules.doubt and exactly_less(first, second, bits, second_high)
@@ -223,10 +227,11 @@ def begin(
 
 @helper
 def finish(
-    best: np.ndarray, cost: np.ndarray, counts: np.ndarray, values: tuple[int, int, int, int, int]
+    best: np.ndarray, signs: int, cost: np.ndarray, counts: np.ndarray, values: tuple[int, int, int, int, int]
 ) -> None:
+    """`signs` has a 1 for each bit of a code."""
     for level in range(len(best)):
-        best[level] ^= 3 * (cost[1] < 0)
+        best[level] ^= signs * (cost[1] < 0)
     cost[1] = abs(cost[1])
     for k in range(len(values)):
         counts[k] = values[k]

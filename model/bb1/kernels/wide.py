@@ -5,7 +5,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import models, register_model
+from numba.extending import intrinsic, models, register_model
 
 from bb1.kernels.lanes import define_operator, primitive
 from bb1.support.jit import helper, jit
@@ -29,8 +29,14 @@ define_operator(
 )
 
 
-def _from_double(builder: Any, value: Any) -> Any:
-    return builder.zext(builder.fptosi(value, ir.IntType(64)), _INTEGER)
+@intrinsic
+def _wide(typing: Any, value: Any) -> Any:
+    """Of a whole number that is not negative, in a double or an int64."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return builder.zext(context.cast(builder, arguments[0], value, types.int64), _INTEGER)
+
+    return WIDE(value), generate
 
 
 def _dropped_bits(builder: Any, value: Any, kept: Any) -> Any:
@@ -48,11 +54,10 @@ def _round_up(builder: Any, value: Any, kept: Any) -> Any:
     return builder.and_(builder.add(value, dropped), builder.not_(dropped))
 
 
-_wide = primitive(WIDE(types.float64), _from_double)  # of a whole number that is not negative
 _down = primitive(WIDE(WIDE, types.int64), _round_down)
 _up = primitive(WIDE(WIDE, types.int64), _round_up)
 
-# (num, root, weight) stands for the cost num / (root^2 + weight * num). Each part is exact in a double.
+# (num, root, weight) stands for the cost num / (root^2 + weight * num). Each part is an exact integer.
 Parts = tuple[float, float, float]
 ALL_BITS = WIDE_BITS - 1
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bb1.channels.problems import Problems, Result, evaluate, problems, shaped
-from bb1.frontend import check_antennas, prepare, sort_of, transmit_vectors
+from bb1.frontend import check_antennas, prepare, sort_of, transmitted
 from bb1.kernels import Outcomes, search_into
 from bb1.precoders.choice import Choice, choose
 from bb1.profiles import load_profile
@@ -32,7 +32,7 @@ class FixedResult(Result):
     stack_peak: Any
     stack_overflow: Any
     saturations: Any  # table words that overflowed in the front end
-    cycles: Any  # of the reference engine
+    cycles: Any  # of an engine that takes one step in each, as the reference engine does
 
 
 def solve(
@@ -96,7 +96,7 @@ def solve_fixed(
     H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str, *, jobs: int | None = None
 ) -> FixedResult:
     """What an engine built to the profile returns. beta and mse are measured on the unquantized H."""
-    given, p = problems(H, s, n0), load_profile(p)
+    given, p = problems(H, s, n0, share=True), load_profile(p)
     common, out, saturations = _run(given, p, True, jobs)
     fields = out.fields()
     return shaped(
@@ -123,7 +123,8 @@ def _run(
     count, _, antennas = given.H.shape
     if integer:
         check_antennas(p, antennas)
-    out, saturations = Outcomes.empty(count, antennas), np.zeros(count, np.int64)
+    out = Outcomes.blank(p, count) if integer else Outcomes.empty(count, antennas)
+    saturations = np.zeros(count, np.int64)
     x, beta, mse = np.empty((count, antennas), complex), np.empty(count), np.empty(count)
 
     def work(part: slice, stop: np.ndarray) -> None:
@@ -136,10 +137,10 @@ def _run(
         search_into(out.take(part), prepared.tables, p, integer, stop)
         saturations[part] = prepared.saturations.sum(axis=1)
         # An engine picks the sign from its own words, so the host may not correct it.
-        found = transmit_vectors(out.codes[part], prepared.order)
+        found = transmitted(p, out.codes[part], prepared.order)
         x[part], beta[part], mse[part] = evaluate(some, found, flip=not integer)
 
-    in_parts(work, count, jobs, _part_size(antennas))
+    in_parts(work, count, jobs, _part_size(out.codes.shape[1]))
     nodes, _, _, budget_hit, _ = out.counts.T
     return (
         {"x": x, "beta": beta, "mse": mse, "nodes": nodes.copy(), "budget_hit": budget_hit != 0},

@@ -12,6 +12,9 @@ from bb1.spec.profile import Profile, branches, code_bits, levels
 from bb1.spec.signal_widths import future_shift, gap_limit, root_children, stack_depth
 from bb1.spec.tables import Complex, Tables
 
+# By code: a set bit is a minus sign. The real tree's symbols, like its words, have no imaginary part.
+SYMBOLS = {"complex": ((1, 1), (-1, 1), (1, -1), (-1, -1)), "real": ((1, 0), (-1, 0))}
+
 
 class Cost(NamedTuple):
     """The fraction num / den. num is never 0, and den = 0 is infinite."""
@@ -57,20 +60,16 @@ def code_at(p: Profile, x: int, level: int) -> int:
     return x >> code_bits(p) * level & branches(p) - 1
 
 
-def symbol(p: Profile, code: int) -> Complex:
-    """A set bit is a minus sign. The real tree's symbols, like its words, have no imaginary part."""
-    return 1 - 2 * (code & 1), 0 if p.tree == "real" else 1 - (code & 2)
-
-
-def times(p: Profile, word: Complex, code: int) -> Complex:
+def times(word: Complex, symbol: Complex) -> Complex:
     """word * symbol: two adders, or one negation on the real tree."""
-    (re, im), (x_re, x_im) = word, symbol(p, code)
+    (re, im), (x_re, x_im) = word, symbol
     return re * x_re - im * x_im, re * x_im + im * x_re
 
 
 def row_sum(p: Profile, words: list[Complex], x: int, level: int) -> Complex:
     """The sum of words[k] * symbol of level + k."""
-    terms = [times(p, word, code_at(p, x, level + k)) for k, word in enumerate(words)]
+    symbols, bits = SYMBOLS[p.tree], code_bits(p)
+    terms = [times(word, symbols[(x >> bits * k) % len(symbols)]) for k, word in enumerate(words, level)]
     return sum(re for re, _ in terms), sum(im for _, im in terms)
 
 
@@ -137,7 +136,7 @@ def child(p: Profile, tables: Tables, parent: Node, code: int) -> Node:
         a = parent.a + v_re * y_re + v_im * y_im
         bound = Cost(n, a * a + rest(p, tables, level) * n)
     else:
-        a = parent.a + times(p, (v_re, -v_im), code)[0]
+        a = parent.a + times((v_re, -v_im), SYMBOLS[p.tree][code])[0]
         num = n + future(p, tables, x, level) if p.bound == "eigen" else n
         bound = Cost(num, (abs(a) + rest(p, tables, level)) ** 2)
     return Node(level, x, n, a, bound, narrow_low(p, bound))

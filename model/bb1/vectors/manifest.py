@@ -17,7 +17,7 @@ from bb1.spec.port_words import (
     stimulus_word,
     trace_fields,
 )
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, levels
 from bb1.spec.signal_widths import widths
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
@@ -79,7 +79,7 @@ def formats(p: Profile, traced: bool) -> dict[str, Any]:
         "stimulus.hex": {"words_per_vector": stimulus_length(p), "tables": tables},
         "expected.hex": {"words_per_vector": 1, "fields": described(result_fields(p))},
         "cycles.hex": {"words_per_vector": 1},
-        "order.hex": {"words_per_vector": p.antennas},
+        "order.hex": {"words_per_vector": levels(p)},
         "frac.hex": {"words_per_vector": 1, "fields": described(FRAC_FIELDS)},
         "trace.hex": {"words_per_vector": "nodes", "fields": described(trace_fields(p))},
     }

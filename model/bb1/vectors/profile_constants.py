@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 
 import bb1.spec.port_words as layout
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, code_bits, levels
 from bb1.spec.signal_widths import future_shift, root_children, stack_depth, widths
 
 _BOUNDS = ("basic", "eigen", "projection")
@@ -16,6 +16,8 @@ def constants(p: Profile) -> dict[str, int]:
     where, result, trace = layout.sections(p), layout.result_fields(p), layout.trace_fields(p)
     named = {
         "antennas": p.antennas,
+        "tree_levels": levels(p),
+        "tree_code_bits": code_bits(p),
         **{f"bound_{name}": code for code, name in enumerate(_BOUNDS)},
         "bound": _BOUNDS.index(p.bound),
         "initial_radius": int(p.initial_radius),
@@ -42,6 +44,11 @@ def constants(p: Profile) -> dict[str, int]:
         for name, offset in layout.offsets(fields).items():
             named |= {f"{prefix}_{name}_lsb": offset, f"{prefix}_{name}_bits": fields[name].bits}
     return {name.upper(): value for name, value in named.items()}
+
+
+def data_constants(p: Profile) -> dict[str, int]:
+    """Those of a C header or a .mat file, which name the tree only where it is the real one."""
+    return {name: value for name, value in constants(p).items() if p.tree == "real" or "TREE_" not in name}
 
 
 def systemverilog_package(p: Profile) -> str:

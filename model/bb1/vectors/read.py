@@ -8,7 +8,7 @@ import numpy as np
 
 from bb1.profiles import from_settings
 from bb1.spec.port_words import result_fields, stimulus_length, unpack, unpack_stimulus
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch, Tables
 from bb1.support.errors import InputError
 from bb1.support.hashing import digest
@@ -56,7 +56,7 @@ class VectorBlock:
     tables: Batch
     expected: list[int]
     cycles: np.ndarray
-    order: np.ndarray  # (N, B)
+    order: np.ndarray  # (N, levels)
     frac: list[int]
 
 
@@ -124,7 +124,7 @@ def blocks(opened: VectorSet, span: range | None = None) -> Iterator[VectorBlock
     readers = [opened.reader(name) for name in hex_words(p, traced=False)]
     stimulus, expected, cycles, order, frac = readers
     start, stop = (0, opened.count) if span is None else (span.start, min(span.stop, opened.count))
-    for reader, words_each in zip(readers, (stimulus_length(p), 1, 1, p.antennas, 1), strict=True):
+    for reader, words_each in zip(readers, (stimulus_length(p), 1, 1, levels(p), 1), strict=True):
         if 0 < start < stop:
             reader.start_at(start * words_each, opened.count * words_each)
     for first in range(start, stop, block_size(p)):
@@ -134,7 +134,7 @@ def blocks(opened: VectorSet, span: range | None = None) -> Iterator[VectorBlock
             tables = unpack_stimulus(p, words, first)
         except InputError as error:
             raise InputError(f"{stimulus.path}: {error}") from None
-        antennas = order.array(count * p.antennas).astype(np.int64).reshape(count, -1)
+        antennas = order.array(count * levels(p)).astype(np.int64).reshape(count, -1)
         block = VectorBlock(
             first,
             words,

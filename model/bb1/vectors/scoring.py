@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bb1.channels.problems import Problems, evaluate, problems
-from bb1.frontend import transmit_vectors
+from bb1.frontend import transmitted
 from bb1.precoders.solver import solve
-from bb1.spec import code_at, is_exact, result_fields
+from bb1.spec import code_at, is_exact, levels, result_fields
 from bb1.spec.port_words import unpack
 from bb1.support.errors import InputError
 from bb1.vectors.manifest import SOURCE_FILES
@@ -71,10 +71,8 @@ def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
 
 
 def _transmitted(opened: VectorSet, words: list[int], order: np.ndarray) -> np.ndarray:
-    codes = np.array(
-        [[code_at(opened.profile, x, level) for level in range(opened.profile.antennas)] for x in words]
-    )
-    return transmit_vectors(codes, order)
+    p = opened.profile
+    return transmitted(p, np.array([[code_at(p, x, k) for k in range(levels(p))] for x in words]), order)
 
 
 def _problems(opened: VectorSet, vectors: np.ndarray) -> Problems:

@@ -12,9 +12,8 @@ from tqdm import tqdm
 
 from bb1.channels.problems import Problems, evaluate
 from bb1.channels.scenario import Scenario
-from bb1.frontend import Prepared, check_antennas, prepare, transmit_vectors
-from bb1.precoders.solver import solve_floating
-from bb1.profiles import floating_profile
+from bb1.frontend import Prepared, check_antennas, prepare, transmitted
+from bb1.precoders.solver import solve
 from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields
 from bb1.spec.profile import Profile, settings
 from bb1.spec.signal_widths import is_exact
@@ -209,10 +208,13 @@ class _Writer:
 
     def _compare(self, given: Problems, prepared: Prepared, model: Golden) -> None:
         budget = None if is_exact(self.p) else max(_FLOATING_BUDGET, self.p.node_budget or 0)
-        floating = solve_floating(
-            given, floating_profile(self.p.antennas, column_order="wiener", node_budget=budget), self.jobs
+        # Either setting reaches sizes at which the paper's tree would never end.
+        real = self.p.tree == "real" or self.p.loading == "weighted"
+        tree, loading = ("real", "weighted") if real else ("complex", "uniform")
+        floating = solve(
+            *given[:3], tree=tree, loading=loading, column_order="wiener", node_budget=budget, jobs=self.jobs
         )
-        x, _, mse = evaluate(given, transmit_vectors(model.outcomes.codes, prepared.order), flip=False)
+        x, _, mse = evaluate(given, transmitted(self.p, model.outcomes.codes, prepared.order), flip=False)
         # cumsum adds in order on every machine, which sum does not promise.
         self.mse += float(mse.cumsum()[-1])
         self.floating_mse += float(floating.mse.cumsum()[-1])

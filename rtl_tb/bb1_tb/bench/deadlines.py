@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from bb1.spec import code_bits, levels
 from bb1.vectors import Vector
 from bb1_tb.bench.orders import Job
 
@@ -22,8 +23,9 @@ def to_search(job: Job, searches: Iterable[Vector]) -> int:
 
 
 def _steps(job: Job, vector: Vector) -> int:
-    B = job.opened.profile.antennas
-    steps = vector.cycles or B + 4 * vector.expected["nodes"]  # K-best has no cycle count
+    size, branches = levels(job.opened.profile), 1 << code_bits(job.opened.profile)
+    steps = vector.cycles or size + 4 * vector.expected["nodes"]  # K-best has no cycle count
     if job.level in ("optimal", "loss"):  # the engine need not visit the model's nodes
-        return max(steps, min(max(32 * steps, 20_000), B + 4 * (4**B - 1) // 3))
+        whole_tree = branches * (branches**size - 1) // (branches - 1)
+        return max(steps, min(max(32 * steps, 20_000), size + whole_tree))
     return steps

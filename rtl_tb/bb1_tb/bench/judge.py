@@ -6,7 +6,18 @@ from decimal import Decimal
 from numbers import Integral
 from typing import NamedTuple
 
-from bb1.spec import Fields, Profile, Word, code_at, offsets, packed_word, result_fields, trace_fields, walk
+from bb1.spec import (
+    Fields,
+    Profile,
+    Word,
+    code_at,
+    levels,
+    offsets,
+    packed_word,
+    result_fields,
+    trace_fields,
+    walk,
+)
 from bb1.support import InputError, unknown
 from bb1.vectors import Vector
 
@@ -14,7 +25,7 @@ PADDING = "padding"  # the bits above a packed word
 STRONG = str.maketrans("LH", "01")  # VHDL's weak levels
 OPTIMAL_FIELDS = ("x", "n", "a")
 
-_SYMBOLS = ("+1+j", "-1+j", "+1-j", "-1-j")
+_SYMBOLS = {"complex": ("+1+j", "-1+j", "+1-j", "-1-j"), "real": ("+1", "-1")}
 
 
 class Reading(NamedTuple):
@@ -94,7 +105,7 @@ def exact(p: Profile, vector: Vector, got: Readings) -> list[str]:
 def optimal(p: Profile, vector: Vector, got: Readings) -> list[str]:
     """Any x of the least cost will do, with its own n and a."""
     x, best = got["x"].value() or 0, vector.expected
-    leaf = walk(p, vector.tables, [code_at(p, x, level) for level in range(p.antennas)])
+    leaf = walk(p, vector.tables, [code_at(p, x, level) for level in range(levels(p))])
     if leaf.x != x:
         return [f"x on {got['x'].signal} is {x:#x}, which has more than {2 * p.antennas} bits"]
     if leaf.n * best["a"] ** 2 != best["n"] * leaf.a**2:
@@ -135,7 +146,7 @@ def node(p: Profile, vector: Vector, number: int, expected: Mapping[str, int], g
 
 def place(p: Profile, vector: Vector, number: int, record: Mapping[str, int]) -> str:
     """Nodes count from 1, and a path shows its codes from the top level down."""
-    path = " ".join(str(code_at(p, record["x"], k)) for k in reversed(range(record["level"], p.antennas)))
+    path = " ".join(str(code_at(p, record["x"], k)) for k in reversed(range(record["level"], levels(p))))
     return f"node {number} of {vector.expected['nodes']}, level {record['level']}, path {path}"
 
 
@@ -151,7 +162,7 @@ def _real(value: int | Decimal, fraction_bits: int) -> str:
 
 def _meaning(p: Profile, vector: Vector, name: str, value: int, level: int) -> str:
     if name == "x":
-        return " ".join(_SYMBOLS[code_at(p, value, k)] for k in reversed(range(level, p.antennas)))
+        return " ".join(_SYMBOLS[p.tree][code_at(p, value, k)] for k in reversed(range(level, levels(p))))
     if name in ("n", "a", "num", "den"):
         return f"{value} (real {_real(value, _fraction_bits(p, vector, name))})"
     return str(value)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import TypeVar
 
-from bb1.spec import Profile, search, sections, stimulus_length
+from bb1.spec import Profile, levels, search, sections, stimulus_length
 from bb1_tb.bench.orders import RESET_DELAY, Solved
 from bb1_tb.dut.description import Dut
 
@@ -55,13 +55,13 @@ def victims(p: Profile, solved: Sequence[Solved]) -> list[Solved]:
         return [one for one in ranked if wanted(one.vector.expected)]
 
     def most_kept(one: Solved) -> int:
-        return max(len(step.kept) for step in itertools.islice(search(p, one.vector.tables), 4 * p.antennas))
+        return max(len(step.kept) for step in itertools.islice(search(p, one.vector.tables), 4 * levels(p)))
 
     pushing = having(lambda result: result["stack_peak"] > 1)[:16] or ranked[:1]
     chosen = [
         max(pushing, key=most_kept),
         *(one for flag in _FLAGS for one in having(operator.itemgetter(flag))[:1]),
-        *having(lambda result: result["nodes"] > p.antennas and result["stack_peak"])[:1],
+        *having(lambda result: result["nodes"] > levels(p) and result["stack_peak"])[:1],
     ]
     return list({one.vector.index: one for one in chosen}.values())
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from bb1 import load_profile
-from bb1.spec import Profile, settings
+from bb1.spec import Profile, all_settings
 from bb1.support import InputError, MismatchError
 from bb1.vectors import VectorSet, open_set
 from bb1_tb.dut.dut_file import read_dut
@@ -106,7 +106,7 @@ def _projects_profile(folder: Path, dut_file: Path | None) -> Path | None:
 
 
 def _require_profile(opened: VectorSet, profile: "str | os.PathLike[str] | Profile") -> None:
-    stored, wanted = settings(opened.profile), settings(load_profile(profile))
+    stored, wanted = all_settings(opened.profile), all_settings(load_profile(profile))
     differences = [
         f"{key} is {json.dumps(stored[key])} in the set and {json.dumps(value)} in the profile"
         for key, value in wanted.items()

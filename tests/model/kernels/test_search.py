@@ -8,27 +8,22 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bb1
-from bb1.channels.problems import problems
-from bb1.frontend import prepare
 from bb1.kernels import search_all
 from bb1.kernels.wide import ALL_BITS, exactly_less
 from bb1.spec.signal_widths import is_exact
 from bb1.spec.tree_search import code_at, round_down, round_up, run
-from strategies import BOUNDS, best_gain, channels, integer_tables, leaf_sums, profiles
+from strategies import (
+    BOUNDS,
+    assert_models_agree,
+    best_gain,
+    channel_tables,
+    channels,
+    integer_tables,
+    leaf_sums,
+    profiles,
+)
 
 SEEDS = st.integers(0, 2**32)
-
-
-def channel_tables(p, seed):
-    """From the front end: ordinary channels, then a repeated antenna, no symbols and no channel."""
-    H, s = channels(seed, 6, 1 + seed % 4, p.antennas)
-    H[3, :, 0], s[4], H[5] = H[3, :, -1], 0, 0
-    return prepare(problems(H, s, 10.0 ** np.array([1, -1, -4, -2, 0, 0])), p, integer=True).tables
-
-
-def assert_models_agree(p, tables):
-    for k, compiled in enumerate(search_all(tables, p, jobs=1).listed()):
-        assert compiled == run(p, tables.integers(k))[1]
 
 
 @settings(max_examples=300)

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from bb1.spec.port_words import stimulus_length
+from bb1.spec.profile import levels
 from bb1.vectors.exports.names import VERSION
 from bb1.vectors.exports.records import (
     depth,
+    limbs,
     put,
     quick_trace_depth,
     refuse_above,
@@ -15,8 +17,9 @@ from bb1.vectors.exports.records import (
     trace_nodes,
     word_bits,
     words,
+    x_limbs,
 )
-from bb1.vectors.profile_constants import constants
+from bb1.vectors.profile_constants import data_constants
 from bb1.vectors.read import VectorSet
 
 # A compiler holds every literal in memory, at far more than its eight bytes.
@@ -37,10 +40,11 @@ _NODE = {
 
 
 def check_size(opened: VectorSet) -> None:
-    per_vector = stimulus_length(opened.profile) + opened.profile.antennas + len(_RESULT)
+    p = opened.profile
+    per_vector = stimulus_length(p) + levels(p) + len(_RESULT) + x_limbs(p)
     numbers = opened.count * (per_vector + _limb_count(opened, "expected"))
     if opened.traced:
-        numbers += quick_trace_depth(opened) * (len(_NODE) + _limb_count(opened, "trace"))
+        numbers += quick_trace_depth(opened) * (len(_NODE) + x_limbs(p) + _limb_count(opened, "trace"))
     refuse_above(opened, numbers, MAX_NUMBERS, "numbers", "a C header")
 
 
@@ -52,8 +56,10 @@ def _header(opened: VectorSet) -> Iterator[str]:
     p, nodes = opened.profile, depth(opened, "trace")
     yield "/* Golden vectors. Written by bb1. A packed word is in limbs of 32 bits, the lowest first. */\n"
     yield "#ifndef BB1_VECTORS_H\n#define BB1_VECTORS_H\n\n#include <stdint.h>\n\n"
-    named = {"EXPORT_VERSION": VERSION, "VECTORS": opened.count, "TRACE_NODES": nodes, **constants(p)}
+    named = {"EXPORT_VERSION": VERSION, "VECTORS": opened.count, "TRACE_NODES": nodes, **data_constants(p)}
     named["RESULT_LIMBS"] = _limb_count(opened, "expected")
+    if x_limbs(p):
+        named["X_LIMBS"] = x_limbs(p)
     if nodes:
         named["TRACE_LIMBS"] = _limb_count(opened, "trace")
     for name, value in named.items():
@@ -62,16 +68,15 @@ def _header(opened: VectorSet) -> Iterator[str]:
         "uint64_t bb1_stimulus[BB1_VECTORS][BB1_STIMULUS_WORDS]",
         _rows(words(opened, "stimulus"), stimulus_length(p)),
     )
-    yield from _array(
-        "uint8_t bb1_order[BB1_VECTORS][BB1_ANTENNAS]", _rows(words(opened, "order"), p.antennas)
-    )
-    yield from _structs("bb1_result_t", _RESULT, "bb1_expected[BB1_VECTORS]", results(opened))
+    length = "BB1_TREE_LEVELS" if p.tree == "real" else "BB1_ANTENNAS"
+    yield from _array(f"uint8_t bb1_order[BB1_VECTORS][{length}]", _rows(words(opened, "order"), levels(p)))
+    yield from _structs("bb1_result_t", _RESULT, "bb1_expected[BB1_VECTORS]", results(opened), x_limbs(p))
     yield from _array(
         "uint32_t bb1_expected_words[BB1_VECTORS][BB1_RESULT_LIMBS]", _limbs(opened, "expected")
     )
     if nodes:  # C has no empty array
         yield from _structs(
-            "bb1_node_t", _NODE, "bb1_trace[BB1_TRACE_NODES]", map(split_den, trace_nodes(opened))
+            "bb1_node_t", _NODE, "bb1_trace[BB1_TRACE_NODES]", map(split_den, trace_nodes(opened)), x_limbs(p)
         )
         yield from _array(
             "uint32_t bb1_trace_words[BB1_TRACE_NODES][BB1_TRACE_LIMBS]", _limbs(opened, "trace")
@@ -84,8 +89,12 @@ def _limb_count(opened: VectorSet, memory: str) -> int:
 
 
 def _limbs(opened: VectorSet, memory: str) -> Iterator[list[str]]:
-    shifts = range(0, 32 * _limb_count(opened, memory), 32)
-    return ([f"0x{word >> shift & 0xFFFFFFFF:08x}" for shift in shifts] for word in words(opened, memory))
+    count = _limb_count(opened, memory)
+    return (_literals(word, count) for word in words(opened, memory))
+
+
+def _literals(word: int, count: int) -> list[str]:
+    return [f"0x{limb:08x}" for limb in limbs(word, count)]
 
 
 def _rows(stream: Iterator[int], length: int) -> Iterator[Iterable[str]]:
@@ -93,14 +102,19 @@ def _rows(stream: Iterator[int], length: int) -> Iterator[Iterable[str]]:
 
 
 def _structs(
-    name: str, members: dict[str, str], array: str, records: Iterable[dict[str, int]]
+    name: str, members: dict[str, str], array: str, records: Iterable[dict[str, int]], in_limbs: int
 ) -> Iterator[str]:
+    def literal(member: str, value: int) -> str:
+        if member == "x" and in_limbs:
+            return f"{{{', '.join(_literals(value, in_limbs))}}}"
+        # A decimal literal of 2^63 or more has no type unless it is marked unsigned.
+        return f"{value}{'u' * members[member].startswith('u')}"
+
     yield "\ntypedef struct {\n"
-    yield from (f"  {kind} {member};\n" for member, kind in members.items())
+    for member, kind in members.items():
+        yield "  uint32_t x[BB1_X_LIMBS];\n" if member == "x" and in_limbs else f"  {kind} {member};\n"
     yield f"}} {name};\n"
-    # A decimal literal of 2^63 or more has no type unless it is marked unsigned.
-    marks = {member: "u" * kind.startswith("u") for member, kind in members.items()}
-    rows = ([f"{record[member]}{mark}" for member, mark in marks.items()] for record in records)
+    rows = ([literal(member, record[member]) for member in members] for record in records)
     yield from _array(f"{name} {array}", rows)
 
 

@@ -7,23 +7,25 @@ from pathlib import Path
 
 import numpy as np
 
-from bb1.spec.port_words import result_fields, trace_fields
+from bb1.spec.port_words import Fields, result_fields, trace_fields
+from bb1.spec.profile import levels
 from bb1.spec.tables import t_indices
 from bb1.vectors.exports.records import results, trace_nodes, words
 from bb1.vectors.read import VectorSet, blocks
 
-# These two can outgrow the 53 bits of a double. In hex, no reader rounds them without a word.
-_IN_HEX = ("x", "den")
+_DOUBLE_BITS = 53
 
 
 def write(opened: VectorSet, folder: Path) -> None:
     p = opened.profile
     _table(folder / "stimulus.csv", _stimulus_header(opened), _stimulus_rows(opened))
-    orders = [f"order_{level}" for level in range(p.antennas)]
+    orders = [f"order_{level}" for level in range(levels(p))]
     header = ["vector", "kind", *result_fields(p), "cycles", "r_frac", "v_frac", *orders]
     _table(folder / "expected.csv", header, _expected_rows(opened))
     if opened.traced:
-        _table(folder / "trace.csv", ["vector", "node", *trace_fields(p)], map(_cells, trace_nodes(opened)))
+        in_hex = _in_hex(trace_fields(p))
+        rows = (_cells(node, in_hex) for node in trace_nodes(opened))
+        _table(folder / "trace.csv", ["vector", "node", *trace_fields(p)], rows)
 
 
 def _table(path: Path, header: list[str], rows: Iterable[Iterable[object]]) -> None:
@@ -31,27 +33,33 @@ def _table(path: Path, header: list[str], rows: Iterable[Iterable[object]]) -> N
         csv.writer(file).writerows(itertools.chain([header], rows))
 
 
-def _cells(record: dict[str, int]) -> list[object]:
-    return [hex(value) if name in _IN_HEX else value for name, value in record.items()]
+def _in_hex(fields: Fields) -> set[str]:
+    """The fields that can outgrow a double. In hex, no reader rounds them without a word."""
+    return {"x", "den", *(name for name, word in fields.items() if word.bits > _DOUBLE_BITS)}
+
+
+def _cells(record: dict[str, int], in_hex: set[str]) -> list[object]:
+    return [hex(value) if name in in_hex else value for name, value in record.items()]
 
 
 def _expected_rows(opened: VectorSet) -> Iterator[list[object]]:
-    manifest = opened.manifest
+    manifest, in_hex = opened.manifest, _in_hex(result_fields(opened.profile))
     # The fixed start keeps a spreadsheet from taking a label for a formula.
     kinds = itertools.chain(
         itertools.repeat("tables" if manifest.from_tables else "channel", manifest.channel_vectors),
         (f"directed: {label}" for label in manifest.directed_vectors),
     )
-    orders = zip(*[words(opened, "order")] * opened.profile.antennas, strict=True)
+    orders = zip(*[words(opened, "order")] * levels(opened.profile), strict=True)
     for index, (result, order, kind) in enumerate(zip(results(opened), orders, kinds, strict=True)):
-        yield [index, kind, *_cells(result), *order]
+        yield [index, kind, *_cells(result, in_hex), *order]
 
 
 def _stimulus_header(opened: VectorSet) -> list[str]:
-    B, eigen = opened.profile.antennas, opened.profile.bound == "eigen"
+    B, eigen = levels(opened.profile), opened.profile.bound == "eigen"
 
     def parts(names: Iterable[str]) -> list[str]:
-        return [f"{name}_{part}" for name in names for part in ("re", "im")]
+        endings = ("",) if opened.profile.tree == "real" else ("_re", "_im")
+        return [name + ending for name in names for ending in endings]
 
     return [
         "vector",
@@ -65,9 +73,11 @@ def _stimulus_header(opened: VectorSet) -> list[str]:
 
 def _stimulus_rows(opened: VectorSet) -> Iterator[list[int]]:
     def parts(values: np.ndarray) -> np.ndarray:
+        if opened.profile.tree == "real":
+            return values.real
         return np.stack([values.real, values.imag], axis=2).reshape(len(values), -1)
 
-    rows, columns = np.triu_indices(opened.profile.antennas)
+    rows, columns = np.triu_indices(levels(opened.profile))
     for block in blocks(opened):
         tables = block.tables
         cells = (

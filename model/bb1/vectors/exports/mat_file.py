@@ -7,19 +7,22 @@ from typing import Any
 import numpy as np
 
 from bb1.spec.port_words import result_fields, stimulus_length
+from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import t_indices
 from bb1.support.errors import InputError
 from bb1.vectors.exports.names import VERSION
 from bb1.vectors.exports.records import (
     depth,
+    limbs,
     quick_trace_depth,
     refuse_above,
     results,
     split_den,
     trace_nodes,
+    x_limbs,
 )
 from bb1.vectors.manifest import SOURCE_FILES
-from bb1.vectors.profile_constants import constants
+from bb1.vectors.profile_constants import data_constants
 from bb1.vectors.read import VectorSet, blocks
 
 # The format cannot be written a block at a time, so this is also what bounds the memory.
@@ -30,9 +33,11 @@ _NODE = ("vector", "node", "level", "x", "n", "a", "num", "den_low", "den_high",
 
 def check_size(opened: VectorSet) -> None:
     p = opened.profile
-    per_vector = 16 * stimulus_length(p) + 8 * p.antennas**2 + 80
+    per_vector = 16 * stimulus_length(p) + 8 * levels(p) ** 2 + 80
     channels = sum((opened.folder / name).stat().st_size for name in SOURCE_FILES)
-    size = opened.count * per_vector + 8 * len(_NODE) * quick_trace_depth(opened) + channels
+    size = (
+        opened.count * per_vector + (8 * len(_NODE) + 4 * x_limbs(p)) * quick_trace_depth(opened) + channels
+    )
     refuse_above(opened, -(-size >> 20), MAX_MAT_MIB, "MiB", "a .mat file")
 
 
@@ -43,14 +48,14 @@ def write(opened: VectorSet, folder: Path) -> None:
     fields = (*result_fields(p), "cycles", "r_frac", "v_frac")
     variables: dict[str, Any] = {
         "export_version": np.int32(VERSION),
-        "profile": {name: np.int64(value) for name, value in constants(p).items()},
+        "profile": {name: np.int64(value) for name, value in data_constants(p).items()},
         **_tables(opened),
-        "expected": _columns(results(opened), opened.count, fields, signed=("r_frac", "v_frac")),
+        "expected": _columns(p, results(opened), opened.count, fields, signed=("r_frac", "v_frac")),
         **_channels(opened),
     }
     if opened.traced:
         nodes = map(split_den, trace_nodes(opened))
-        variables["trace"] = _columns(nodes, depth(opened, "trace"), _NODE, signed=("a",))
+        variables["trace"] = _columns(p, nodes, depth(opened, "trace"), _NODE, signed=("a",))
     with (folder / "vectors.mat").open("wb") as file:
         savemat(file, variables, oned_as="row")
         # scipy's own header text holds the time of day.
@@ -59,12 +64,14 @@ def write(opened: VectorSet, folder: Path) -> None:
 
 
 def _columns(
-    records: Iterable[dict[str, int]], count: int, names: tuple[str, ...], signed: tuple[str, ...]
+    p: Profile, records: Iterable[dict[str, int]], count: int, names: tuple[str, ...], signed: tuple[str, ...]
 ) -> dict[str, np.ndarray]:
     columns = {name: np.zeros((1, count), np.int64 if name in signed else np.uint64) for name in names}
+    if in_limbs := x_limbs(p):
+        columns["x"] = np.zeros((in_limbs, count), np.uint32)
     for index, record in enumerate(records):
         for name, column in columns.items():
-            column[0, index] = record[name]
+            column[:, index] = limbs(record[name], in_limbs) if name == "x" and in_limbs else record[name]
     return columns
 
 
@@ -74,7 +81,9 @@ def _tables(opened: VectorSet) -> dict[str, np.ndarray]:
         tables = block.tables
         parts = {"stimulus": block.stimulus, "order": block.order, "start": tables.start}
         for name in ("r", "v", "t") if eigen else ("r", "v"):
-            parts |= {f"{name}_re": getattr(tables, name).real, f"{name}_im": getattr(tables, name).imag}
+            table = getattr(tables, name)
+            is_real = opened.profile.tree == "real"
+            parts |= {name: table} if is_real else {f"{name}_re": table.real, f"{name}_im": table.imag}
         if eigen:
             parts["lambda"] = tables.lam
         for name, part in parts.items():

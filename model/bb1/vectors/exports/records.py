@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from bb1.spec.port_words import result_fields, stimulus_length, trace_fields, unpack
+from bb1.spec.profile import Profile, levels
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.vectors.manifest import FRAC_FIELDS, hex_words
@@ -28,7 +29,7 @@ def depth(opened: VectorSet, memory: str) -> int:
     if memory == "trace":
         return sum(_node_counts(opened)) if opened.traced else 0
     p = opened.profile
-    return opened.count * {"stimulus": stimulus_length(p), "order": p.antennas}.get(memory, 1)
+    return opened.count * {"stimulus": stimulus_length(p), "order": levels(p)}.get(memory, 1)
 
 
 def quick_trace_depth(opened: VectorSet) -> int:
@@ -64,9 +65,19 @@ def trace_nodes(opened: VectorSet) -> Iterator[dict[str, int]]:
 
 
 def split_den(node: dict[str, int]) -> dict[str, int]:
-    """den is the one field that can outgrow 64 bits."""
+    """den can outgrow 64 bits."""
     high, low = divmod(node["den"], 1 << 64)
     return {name: value for name, value in node.items() if name != "den"} | {"den_low": low, "den_high": high}
+
+
+def x_limbs(p: Profile) -> int:
+    """The real tree's x has up to 256 bits, so it goes in limbs. The complex tree's needs none."""
+    return -(-2 * p.antennas // 32) if p.tree == "real" else 0
+
+
+def limbs(word: int, count: int) -> list[int]:
+    """Of 32 bits each, the lowest first."""
+    return [word >> 32 * k & 0xFFFFFFFF for k in range(count)]
 
 
 def refuse_above(opened: VectorSet, size: int, limit: int, unit: str, what: str) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from bb1.channels.arrays.formats import detect, open_arrays
 from bb1.frontend import Prepared
 from bb1.profiles import from_settings
-from bb1.spec.profile import Profile, settings
+from bb1.spec.profile import Profile, all_settings
 from bb1.support.errors import InputError
 from bb1.vectors.manifest import read_manifest
 from bb1.vectors.own_tables.arrays import array_blocks
@@ -37,11 +37,11 @@ def table_blocks(path: Path, p: Profile) -> Iterator[Prepared]:
 def warn_of_other_profile(path: Path, p: Profile) -> None:
     """Words do not say which profile they are for, but the manifest of a set beside them does."""
     try:
-        stored = settings(from_settings(read_manifest(path.parent).profile))
+        stored = all_settings(from_settings(read_manifest(path.parent).profile))
     except InputError:
         return
     if path.name == "stimulus.hex" and (
-        keys := [k for k, value in settings(p).items() if stored[k] != value]
+        keys := [k for k, value in all_settings(p).items() if stored[k] != value]
     ):
         theirs = ", ".join(f"{key}={stored[key]}" for key in keys)
         _log.warning("%s belongs to a set whose profile differs from this one: it has %s", path, theirs)

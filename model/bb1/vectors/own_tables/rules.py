@@ -23,7 +23,7 @@ def checked_tables(p: Profile, words: np.ndarray, first: int | None) -> Batch:
 
 
 def as_given(p: Profile, tables: Batch, order: np.ndarray | None = None) -> Prepared:
-    """Tables that come from no channel: their antennas are in order, and they have no fraction bits."""
+    """Tables that come from no channel: their levels are in order, and they have no fraction bits."""
     count = len(tables.r)
     order = np.tile(np.arange(levels(p)), (count, 1)) if order is None else order
     return Prepared(tables, order, np.zeros((count, 2), np.int64), np.zeros((count, 3), np.int64))

@@ -1,4 +1,4 @@
--- A small sequential BB-1 engine in VHDL-2008, for any profile.
+-- A small sequential BB-1 engine in VHDL-2008, for any profile on the complex tree.
 --
 -- Write the stimulus words at their indices, then raise start_i for one cycle. done_o is high for one
 -- cycle, and x_o, n_o and a_o hold the result from then until the next start.

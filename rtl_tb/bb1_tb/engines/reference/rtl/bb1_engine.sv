@@ -31,6 +31,9 @@ module bb1_engine
   if (K_BEST != 0) begin : g_refuse
     bb1_engine_does_not_implement_k_best u_refuse ();
   end
+  if (TREE_CODE_BITS != 2) begin : g_refuse_tree
+    bb1_engine_does_not_implement_the_real_tree u_refuse ();
+  end
 
   logic loading, loaded, root, visit, leaf, passes, expand, push, pop, empty;
 

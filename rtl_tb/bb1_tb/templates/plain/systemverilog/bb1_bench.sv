@@ -21,6 +21,8 @@ module bb1_bench;
   localparam int IN_BYTES = (STIMULUS_BITS + 7) / 8;
   localparam int OUT_BYTES = (RESULT_BITS + 7) / 8;
   localparam int ALL_FIELDS = 7;
+  localparam int FIELD_BITS = X_BITS > 64 ? X_BITS : 64;
+  localparam int LINE_BITS = STIMULUS_BITS + RESULT_BITS;  // holds every digit of a line of either file
   localparam int END_OF_FILE = -1, LF = 10, CR = 13;
   localparam int STANDARD_OUTPUT = 1;
   localparam int RESET_DELAY = 4;  // the edges that a registered reset may take to begin, and to end
@@ -138,7 +140,7 @@ module bb1_bench;
   endtask
 
   initial begin
-    logic [255:0] word;
+    logic [LINE_BITS-1:0] word;
     read_settings();
     if (VECTORS < 1) fail("there are no vectors");
     open_file("stimulus", stimulus_file);

@@ -1,5 +1,6 @@
 // Whether `actual` answers the problem in `words`.
 
+// On the real tree a word has one half, so its imaginary part comes out as 0.
 function automatic longint part(input logic [STIMULUS_BITS-1:0] word, input int half);
   /* verilator no_inline_task */
   logic signed [HALF_BITS-1:0] value;
@@ -8,20 +9,20 @@ function automatic longint part(input logic [STIMULUS_BITS-1:0] word, input int 
 endfunction
 
 // n and a of a leaf, from the stimulus alone.
-task automatic leaf(input logic [63:0] x, output longint n, output longint a);
+task automatic leaf(input logic [FIELD_BITS-1:0] x, output longint n, output longint a);
   longint re, im, x_re, x_im, y_re, y_im;
   int address;
   n = 0;
   a = 0;
   address = R_ADDRESS;
-  for (int row = 0; row < ANTENNAS; row++) begin
+  for (int row = 0; row < TREE_LEVELS; row++) begin
     y_re = 0;
     y_im = 0;
-    for (int column = row; column < ANTENNAS; column++) begin
+    for (int column = row; column < TREE_LEVELS; column++) begin
       re = part(words[address], 0);
       im = part(words[address], 1);
-      x_re = x[2*column] ? -1 : 1;
-      x_im = x[2*column+1] ? -1 : 1;
+      x_re = x[TREE_CODE_BITS*column] ? -1 : 1;
+      x_im = TREE_CODE_BITS == 1 ? 0 : x[2*column+1] ? -1 : 1;
       y_re = y_re + re * x_re - im * x_im;
       y_im = y_im + re * x_im + im * x_re;
       address++;
@@ -34,7 +35,7 @@ task automatic leaf(input logic [63:0] x, output longint n, output longint a);
   end
 endtask
 
-task automatic compare(input int k, input logic [63:0] wanted, input string origin);
+task automatic compare(input int k, input logic [FIELD_BITS-1:0] wanted, input string origin);
   if (field(actual, k) !== wanted)
     fail($sformatf("%s is 0x%0h, expected 0x%0h%s", field_name(k), field(actual, k), wanted, origin));
 endtask

@@ -26,7 +26,7 @@ endtask
 // A search with a flag of its own, or with no leaf worth finding, would hide what a reset left behind.
 task automatic keep_if_short;
   logic telling;
-  telling = field(expected, 2) != 0 && field(expected, 3) >= ANTENNAS;
+  telling = field(expected, 2) != 0 && field(expected, 3) >= TREE_LEVELS;
   keep(PUSHES, telling && field(expected, 4) > 1);
   if (kept_index[PUSHES] != index) keep(PLAIN, telling && field(expected, 5) == 0 && field(expected, 6) == 0);
   if (field(expected, 5) != 0) keep(OVERFLOW, telling);

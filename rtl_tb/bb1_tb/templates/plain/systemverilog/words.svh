@@ -34,7 +34,7 @@ function automatic logic [RESULT_BITS-1:0] leading(input logic [RESULT_BITS-1:0]
   return word & ~({RESULT_BITS{1'b1}} << field_lsb(k));
 endfunction
 
-function automatic logic [63:0] field(input logic [RESULT_BITS-1:0] word, input int k);
+function automatic logic [FIELD_BITS-1:0] field(input logic [RESULT_BITS-1:0] word, input int k);
   /* verilator no_inline_task */
   return leading(word, k + 1) >> field_lsb(k);
 endfunction
@@ -45,7 +45,7 @@ task automatic open_file(input string name, output int handle);
 endtask
 
 // Not $readmemh, which at most warns about a short file, and needs the whole set in memory.
-task automatic read_word(input int handle, input string name, input int bits, output logic [255:0] word);
+task automatic read_word(input int handle, input string name, input int bits, output logic [LINE_BITS-1:0] word);
   int letter;
   logic good;
   word = '0;

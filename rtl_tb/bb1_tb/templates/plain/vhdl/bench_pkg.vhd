@@ -74,16 +74,22 @@ package body bb1_bench_pkg is
   function leaf(words : words_t; x : path_t) return sums_t is
     variable sums               : sums_t  := (others => (others => '0'));
     variable address            : natural := R_ADDRESS;
-    variable re, im, y_re, y_im : integer;  -- below 2^24 in every profile
+    variable re, im, y_re, y_im : integer;  -- below 2^26 in every profile
 
+    -- The real tree's words and symbols have no imaginary part.
     function part(word : word_t; half : natural) return integer is
     begin
+      if half = TREE_CODE_BITS then
+        return 0;
+      end if;
       return to_integer(signed(word((half + 1) * HALF_BITS - 1 downto half * HALF_BITS)));
     end function;
 
-    function sign(minus : std_logic) return integer is
+    function sign(level, half : natural) return integer is
     begin
-      if minus = '1' then
+      if half = TREE_CODE_BITS then
+        return 0;
+      elsif x(TREE_CODE_BITS * level + half) = '1' then
         return -1;
       end if;
       return 1;
@@ -94,14 +100,14 @@ package body bb1_bench_pkg is
       return to_signed(p, 32) * to_signed(q, 32) + to_signed(r, 32) * to_signed(s, 32);
     end function;
   begin
-    for row in 0 to ANTENNAS - 1 loop
+    for row in 0 to TREE_LEVELS - 1 loop
       y_re := 0;
       y_im := 0;
-      for column in row to ANTENNAS - 1 loop
+      for column in row to TREE_LEVELS - 1 loop
         re      := part(words(address), 0);
         im      := part(words(address), 1);
-        y_re    := y_re + re * sign(x(2 * column)) - im * sign(x(2 * column + 1));
-        y_im    := y_im + re * sign(x(2 * column + 1)) + im * sign(x(2 * column));
+        y_re    := y_re + re * sign(column, 0) - im * sign(column, 1);
+        y_im    := y_im + re * sign(column, 1) + im * sign(column, 0);
         address := address + 1;
       end loop;
       re     := part(words(V_ADDRESS + row), 0);
@@ -110,7 +116,7 @@ package body bb1_bench_pkg is
       if BOUND = BOUND_PROJECTION then
         sums.a := sums.a + dot(re, y_re, im, y_im);
       else
-        sums.a := sums.a + dot(re, sign(x(2 * row)), im, sign(x(2 * row + 1)));
+        sums.a := sums.a + dot(re, sign(row, 0), im, sign(row, 1));
       end if;
     end loop;
     return sums;

@@ -26,7 +26,7 @@ procedure keep_if_short is
   constant overflowed : boolean := expected(RESULT_STACK_OVERFLOW_LSB) = '1';
   constant spent      : boolean := expected(RESULT_BUDGET_HIT_LSB) = '1';
   constant telling    : boolean :=
-    unsigned(field(expected, F_A)) /= 0 and unsigned(field(expected, F_NODES)) >= ANTENNAS;
+    unsigned(field(expected, F_A)) /= 0 and unsigned(field(expected, F_NODES)) >= TREE_LEVELS;
 begin
   keep(PUSHES, telling and unsigned(field(expected, F_STACK_PEAK)) > 1);
   if kept(PUSHES).index /= index then

@@ -30,6 +30,7 @@ for argument; do
       ;;
   esac
 done
+[ $# -gt 0 ] || [ -d "$here/engine" ] || refuse "this export has no example engine: name your sources"
 [ $# -gt 0 ] || set -- "$here/engine/example_engine.vhd" "$here/bb1_dut.vhd"
 given -gLONGEST || [ "$level" = optimal ] || add_setting -gLONGEST=100000
 
