@@ -50,7 +50,7 @@ def simulate(cli, tmp_path, need):
 
 
 def test_an_engine_written_from_the_page_passes_with_its_trace_and_cycles(small, simulate):
-    outcome = simulate(small)
+    outcome = simulate(small, "--level", "trace")
     nodes = sum(vector.expected.nodes for vector in bb1.read_vectors(small))
     assert outcome.status == 0 and f" {nodes} " in outcome.out.splitlines()[0], outcome.out
 

@@ -80,7 +80,7 @@ def test_own_tables_give_the_same_results(name, folder, cli, tmp_path):
     [
         ({"v": [1j, 1]}, "v[0]: 0+1j is not real"),
         ({"start": [2, 0]}, "start[0]: 2 does not fit unsigned 1 bit"),
-        ({"order": [0, 2]}, "is not a coordinate from 0 to 1"),
+        ({"order": [0, 2]}, "is not an index from 0 to 1"),
     ],
 )
 def test_tables_of_the_complex_tree_are_refused(tables, cause, cli, tmp_path):
