@@ -62,7 +62,7 @@ pictures: $(VENV)/.run
 	$(BIN)/python -m scripts.pictures
 
 bench: $(VENV)/.run
-	$(BIN)/python scripts/benchmark.py
+	$(BIN)/python -m scripts.benchmark
 
 clean:
 	rm -rf build dist

@@ -17,6 +17,7 @@ from bb1.channels.scenario import Scenario
 from bb1.frontend import prepare
 from bb1.spec.tree_search import run
 from bb1.support.threads import cores
+from scripts.benchmark_large import large_arrays
 
 
 def draws(count: int, antennas: int = 12, snr_db: float = 10) -> Problems:
@@ -134,4 +135,5 @@ if __name__ == "__main__":
         commands(Path(folder))  # first, because a child's peak memory is at least this process's
         models(Path(folder))
     antennas()
+    large_arrays()
     tail()

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -11,11 +12,13 @@ import numpy as np
 
 from bb1.channels.problems import Problems, evaluate
 from bb1.frontend.real_factor import real_tables, real_transmit_vectors
+from bb1.kernels.real.blocks import advance
 from bb1.kernels.real.rounds import UNLIMITED, Search, Spread
 from bb1.precoders.ties import without_ties
-from bb1.support.threads import in_parts, thread_count
+from bb1.support.threads import in_parts, thread_count, warn_if_long
 
 _PART = 16
+_QUICK_TO_FACTOR = 1 << 14  # entries of H
 
 
 def search_real_tree(
@@ -35,19 +38,30 @@ def search_real_tree(
                 x[k], nodes[k], budget_hit[k], doubt[k] = _search(one, weighted, sort, budget, spread, stop)
             x[part], beta[part], mse[part] = evaluate(given.take(part), x[part])
 
-    with _cores(thread_count(jobs)) as (turn, spread):
-        in_parts(work, count, jobs, _PART)
+    # Starting a thread takes as long as an easy search. The kernels return every few milliseconds, so the
+    # caller's own thread can take Ctrl-C between them, once they are compiled.
+    here = count == 1 and given.H.size <= _QUICK_TO_FACTOR and bool(advance.signatures)  # type: ignore[attr-defined]
+    with _cores(thread_count(jobs), warn=here) as (turn, spread):
+        if here:
+            work(slice(0, 1), np.zeros(1, np.uint8))
+        else:
+            in_parts(work, count, jobs, _PART)
     with np.errstate(invalid="ignore"):
         least = np.fmax(mse - doubt, 0)
     return {"x": x, "beta": beta, "mse": mse, "nodes": nodes, "budget_hit": budget_hit, "lower_bound": least}
 
 
 @contextlib.contextmanager
-def _cores(threads: int) -> Iterator[tuple[threading.Semaphore, Spread]]:
+def _cores(threads: int, warn: bool) -> Iterator[tuple[threading.Semaphore, Spread]]:
     """A thread works only while it has a turn, so one hard problem gets whatever the others leave free."""
-    turn = threading.Semaphore(threads)
+    turn, began = threading.Semaphore(threads), time.monotonic()
 
     def spread(function: Callable[[Any], None], items: list[Any]) -> Iterable[None]:
+        nonlocal warn
+        warn = warn and not warn_if_long(began)
+        if threads == 1:
+            return map(function, items)
+
         def in_turn(item: Any) -> None:
             with turn:
                 function(item)
@@ -60,7 +74,7 @@ def _cores(threads: int) -> Iterator[tuple[threading.Semaphore, Spread]]:
 
     pool = ThreadPoolExecutor(threads)
     try:
-        yield turn, spread if threads > 1 else map
+        yield turn, spread
     finally:
         pool.shutdown(wait=False)
 

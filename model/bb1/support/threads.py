@@ -23,6 +23,18 @@ def thread_count(jobs: int | None) -> int:
     return cores() if jobs is None else check_count("jobs", jobs)
 
 
+def warn_if_long(began: float) -> bool:
+    """Tell the user of a search that has run long since that monotonic time. Returns whether it has."""
+    if time.monotonic() - began <= _PATIENCE_SECONDS:
+        return False
+    logging.getLogger("bb1").warning(
+        "searching for %d s with no end in sight: an exact search can take up to 4^B nodes. "
+        "Ctrl-C stops it, and a node budget bounds it, as in --set node_budget=1000000",
+        _PATIENCE_SECONDS,
+    )
+    return True
+
+
 def in_parts(
     work: Callable[[slice, np.ndarray], None], count: int, jobs: int | None, largest: int = _LARGEST_PART
 ) -> None:
@@ -61,13 +73,7 @@ def in_parts(
         for finished in events:
             while not finished.wait(0.1):
                 progress = time.monotonic() if compiling() else progress
-                if not warned and time.monotonic() - progress > _PATIENCE_SECONDS:
-                    warned = True
-                    logging.getLogger("bb1").warning(
-                        "searching for %d s with no end in sight: an exact search can take up to 4^B nodes. "
-                        "Ctrl-C stops it, and a node budget bounds it, as in --set node_budget=1000000",
-                        _PATIENCE_SECONDS,
-                    )
+                warned = warned or warn_if_long(progress)
     finally:
         stop[0] = 1
     if errors:

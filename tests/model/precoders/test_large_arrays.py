@@ -1,6 +1,7 @@
 """The real tree and weighted loading: exact at any size and SNR, on any number of threads."""
 
 import json
+import logging
 import subprocess
 import sys
 import tracemalloc
@@ -15,6 +16,7 @@ from bb1.channels.problems import problems
 from bb1.frontend.factor import BY_NORM
 from bb1.frontend.real_factor import real_tables
 from bb1.kernels.real import rounds
+from bb1.support import threads
 from strategies import channels, least_mse
 
 SEARCHES = [{"tree": tree, "loading": how} for tree in ("complex", "real") for how in ("uniform", "weighted")]
@@ -264,6 +266,17 @@ def test_a_codebook_has_words_of_any_width(cli, tmp_path, options):
     for address, line in enumerate(lines):
         x = bb1.solve(H, points[[address // 4, address % 4]], 10**0.5).x
         assert line == f"{sum(1 << k for k, part in enumerate(x.view(float)) if part < 0):034x}"
+
+
+def test_a_long_search_on_the_calling_thread_says_so_once(monkeypatch):
+    H, s = problem(5, 8, 40)
+    bb1.solve(H, s, 1.0)
+    said = []
+    monkeypatch.setattr(logging.getLogger("bb1"), "warning", lambda text, *_: said.append(text))
+    monkeypatch.setattr(threads, "_PATIENCE_SECONDS", -1)
+    monkeypatch.setattr(rounds, "_QUANTUM", 2000)
+    bb1.solve(H, s, 0.08)
+    assert len(said) == 1 and "node budget" in said[0]
 
 
 def test_small_arrays_load_none_of_this_and_ctrl_c_stops_every_thread():

@@ -249,6 +249,7 @@ def advance(
                 signs = at(stack, parents + (tag >> 8) * record + 2 + (level >> 5)) if level > 7 else tag
                 x[level] = 1 - 2 * (signs >> (level & 31) & 1)
             found = leaf_gap(R, w, x, y)
+            quantum -= size * size // 32  # it takes as long as that many nodes
             if found < gap:
                 gap, g = found, set_limits(levels, weights, error, found, limits)
                 for level in range(size):
