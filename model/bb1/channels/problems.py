@@ -35,7 +35,8 @@ class Problems(NamedTuple):
     batched: bool = True
 
     def take(self, which: slice | np.ndarray) -> "Problems":
-        return Problems(np.require(self.H[which], requirements="CW"), self.s[which], self.n0[which])
+        H = self.H[which]
+        return Problems(H if H.flags.writeable else H.copy(), self.s[which], self.n0[which])
 
 
 def problems(H: ArrayLike, s: ArrayLike, n0: ArrayLike, share: bool = False) -> Problems:
@@ -67,8 +68,8 @@ def problems(H: ArrayLike, s: ArrayLike, n0: ArrayLike, share: bool = False) -> 
     count = max(counts.values(), default=1)
     shape = (count, users, antennas)
     return Problems(
-        np.broadcast_to(channel.astype(complex), shape)
-        if share and channel.ndim == 2
+        np.broadcast_to(channel.astype(complex, order="C"), shape)
+        if share and channel.ndim == 2 and count > 1
         else _spread(channel, shape, complex),
         _spread(symbols, (count, users), complex),
         _spread(noise.real, (count,), float),
@@ -97,9 +98,11 @@ def _numbers(name: str, given: ArrayLike) -> np.ndarray:
 
 
 def _spread(array: np.ndarray, shape: tuple[int, ...], kind: type) -> np.ndarray:
-    return np.require(
-        array if array.shape == shape else np.broadcast_to(array, shape), kind, ["C", "A", "W", "E"]
-    )
+    if array.shape == shape:
+        return np.require(array, kind, ["C", "A", "W", "E"])
+    spread = np.empty(shape, kind)
+    spread[...] = array
+    return spread
 
 
 def evaluate(given: Problems, x: np.ndarray, flip: bool = True) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

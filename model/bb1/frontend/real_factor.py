@@ -72,7 +72,8 @@ def antenna_shares(given: Problems) -> np.ndarray:
 def real_transmit_vectors(negative: np.ndarray, order: np.ndarray) -> np.ndarray:
     """Unit-norm vectors in antenna order, from (N, 2B) sign bits in tree order."""
     signs, antennas = np.empty(negative.shape), negative.shape[1] // 2
-    np.put_along_axis(signs, order, np.where(negative, -1.0, 1.0) / np.sqrt(2 * antennas), axis=1)
+    part = 1 / math.sqrt(2 * antennas)
+    signs[np.arange(len(order))[:, None], order] = np.where(negative, -part, part)
     return signs[:, :antennas] + 1j * signs[:, antennas:]
 
 

@@ -8,10 +8,12 @@ depends on a node. What is left after eight levels fills the next pool.
 A waiting node is a record of int32: E, C, one byte of signs for each block above it, then its row sums.
 """
 
+from typing import Any
+
 import numpy as np
 
 from bb1.kernels.lanes import at, stopped
-from bb1.kernels.real.layout import PULL, RECORD, UNIT, W_HERE, Layout, leaf_gap, set_limits, step_of
+from bb1.kernels.real.layout import PULL, RECORD, UNIT, W_HERE, leaf_gap, set_limits, step_of
 from bb1.kernels.real.octets import (
     PACKING,
     add_words,
@@ -178,7 +180,7 @@ def _with_room(stack: np.ndarray, used: int, needed: int) -> np.ndarray:
 
 @jit
 def advance(
-    problem: Layout,
+    problem: tuple[Any, ...],
     stack: np.ndarray,
     pools: np.ndarray,
     head: int,
@@ -191,6 +193,7 @@ def advance(
 ) -> tuple[np.ndarray, float, int, bool]:
     """Search for leaves below `gap` until the pools are empty or `quantum` nodes are visited.
 
+    `problem` has the fields of a `Layout`.
     A `width` other than 0 keeps only that many nodes at each level. A better leaf's signs go to `best`.
     Returns the stack, the gap, the nodes, and whether the next step would have passed the allowance.
     """

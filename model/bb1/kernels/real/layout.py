@@ -46,7 +46,9 @@ def lay_out(R: np.ndarray, w: np.ndarray) -> Layout:
     """R has its largest entry near 1, and w is near a good leaf's Rx in length."""
     blocks = -(-len(w) // 8)
     levels, weights = np.zeros(8 * blocks * RECORD, np.float32), np.cumsum((w * w)[::-1])[::-1].copy()
-    steps, root = np.empty(128 * blocks * (blocks - 1), np.int32), np.zeros(8 * blocks, np.int32)
+    # Half of `steps` is never touched. glibc keeps twice its largest freed block for reuse, and with less it
+    # would return R and these pages to the system after each problem, which doubles the time at 256 antennas.
+    steps, root = np.empty(256 * blocks * (blocks - 1), np.int32), np.zeros(8 * blocks, np.int32)
     return Layout(R, w, levels, steps, root, weights, _fill(R, w, weights, levels, steps, root))
 
 

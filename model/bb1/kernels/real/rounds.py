@@ -48,6 +48,7 @@ class Search:
         self.scale = max(float(np.sqrt((y * y).sum())), 2.0**-10) / float(np.sqrt((w * w).sum()))
         self.x, self.gap, self.nodes = start, gap * self.scale**2, 0
         self._problem, self._spread, self._stop = lay_out(R, w * self.scale), spread, stop
+        self._fields = tuple(self._problem)  # numba is slow to find the type of a named tuple
         self._blocks = len(self._problem.root) // 8
         self._head = head_words(self._blocks)
 
@@ -102,7 +103,7 @@ class Search:
         def work(share: _Share) -> None:
             limits = UNLIMITED if share.width else quantum, budget - self.nodes, self._stop
             share.stack, share.gap, share.nodes, share.cut_short = advance(
-                self._problem, share.stack, share.pools, self._head, share.width, gap, share.best, *limits
+                self._fields, share.stack, share.pools, self._head, share.width, gap, share.best, *limits
             )
 
         # Near the budget the shares take turns, so that each may have all that is left.
@@ -124,7 +125,7 @@ class Search:
     def _empty(self, words: int, width: int = 0) -> _Share:
         pools = np.zeros((3, self._blocks), np.int64)
         pools[TAKE] = CAPACITY // 16
-        return _Share(np.empty(words + (1 << 15), np.int32), pools, np.empty(len(self.x)), width)
+        return _Share(np.empty(words + (1 << 14), np.int32), pools, np.empty(len(self.x)), width)
 
     def _root(self, width: int) -> _Share:
         share, rows = self._empty(0, width), self._problem.root
