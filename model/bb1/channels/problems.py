@@ -100,7 +100,7 @@ def _numbers(name: str, given: ArrayLike) -> np.ndarray:
 def _spread(array: np.ndarray, shape: tuple[int, ...], kind: type) -> np.ndarray:
     if array.shape == shape:
         return np.require(array, kind, ["C", "A", "W", "E"])
-    spread = np.empty(shape, kind)
+    spread: np.ndarray = np.empty(shape, kind)
     spread[...] = array
     return spread
 

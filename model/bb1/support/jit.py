@@ -34,7 +34,7 @@ def jit(function: _Kernel) -> _Kernel:
         numba.config.CACHE_DIR = users_setting
 
 
-def helper(function: _Kernel, **options: bool) -> _Kernel:
+def helper(function: _Kernel, **options: Any) -> _Kernel:
     """A function that only kernels call. It is compiled into them, which is quicker than `jit`."""
     inlined = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
     compiled = numba.njit(error_model="numpy", **inlined | options)(function)

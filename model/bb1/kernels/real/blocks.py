@@ -156,7 +156,7 @@ def _gather(
     """Write the records of the nodes that have come through a block, from `node` on."""
     rows, signs = 8 * block, 2 + (block >> 2)
     for i in range(source, source + count):
-        tag = np.int64(at(streams, i + _TAG * stride))
+        tag = int(at(streams, i + _TAG * stride))
         parent = parents + (tag >> 8) * (head + rows + 8)
         for k in (0, (head >> 4) * 8, head - 8):  # one, two or three registers
             store(stack, node + k, load(stack, parent + k))
@@ -212,7 +212,8 @@ def advance(
         record, waiting = head + 8 * block + 8, pools[COUNT, block]
         taken = peak = count = waiting if width else min(waiting, pools[TAKE, block])
         end = pools[START, block] + waiting * record
-        parents, source, visited = end - taken * record, np.int64(0), 0
+        parents, visited = end - taken * record, 0
+        source: Any = np.int64(0)  # a plain 0 would compile the helpers twice
         _spread(stack, parents, record, taken, levels, block, streams, stride)
         for level in range(min(8 * block + 8, size) - 1, 8 * block - 1, -1):
             target = _STREAMS * stride - source

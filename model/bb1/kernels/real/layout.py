@@ -14,7 +14,7 @@ Levels go in blocks of eight. Between blocks the row sums are int32, which add w
 
 import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -87,7 +87,7 @@ def _fill(
                 j = 4 * nibble + bit
                 word = np.int32(np.rint(R[k, np.uint64(j)] * inverse) if j < size else 0.0)
                 store(steps, first + (rows << bit), -2 * word)  # for now, what turning that sign adds
-                total += word
+                total += int(word)
             store(steps, first, total)
         error += (unit * (size - k + 1) / 2 + 32 * _ROUNDING * near + 8 * _NEGLIGIBLE) ** 2
         reach += extent * extent
@@ -144,7 +144,7 @@ def set_limits(
     """Three for each level: a node passes if E < first + second * (C + g)^2 and C > third. Returns that g."""
     # (sqrt(gap) t + error)^2 <= (1 + share) gap t^2 + (1 + 1 / share) error^2, for any share > 0.
     share = error / max(math.sqrt(gap), error)
-    g = np.float32((1 + share) * gap * (1 + 4 * _ROUNDING) + _NEGLIGIBLE**2)
+    g: Any = np.float32((1 + share) * gap * (1 + 4 * _ROUNDING) + _NEGLIGIBLE**2)
     slack = (1 + 1 / share) * error * error
     for level in range(len(weights)):
         drift = _drift(len(weights), level)
