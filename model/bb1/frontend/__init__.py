@@ -8,7 +8,6 @@ from bb1.channels.problems import Problems
 from bb1.frontend.eigen import eigen_tables, quantize_eigen_tables
 from bb1.frontend.factor import BY_NORM, BY_WIENER, UNSORTED, factor
 from bb1.frontend.quantizer import round_to_words
-from bb1.frontend.real_factor import antenna_shares, real_tables, real_transmit_vectors
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import SYMBOLS, Batch
@@ -69,13 +68,18 @@ def _complex_tables(
     count, _, antennas = given.H.shape
     tables, projection = Batch.zeros(count, antennas, p.bound == "eigen"), p.bound == "projection"
     order, frac = np.empty((count, antennas), np.int64), np.empty((count, 2), np.int64)
-    if shares is None:
-        shares = antenna_shares(given) if p.loading == "weighted" else np.ones(order.shape)
+    if shares is None and p.loading == "weighted":
+        from bb1.frontend.real_factor import antenna_shares  # which other profiles need not wait for
+
+        shares = antenna_shares(given)
+    shares = np.ones(order.shape) if shares is None else shares
     factor(*given[:3], shares, sort_of(p), projection, tables.start, tables.r, tables.v, order, frac)
     return tables, order, frac
 
 
 def _real_tables(given: Problems, p: Profile) -> tuple[Batch, np.ndarray, np.ndarray]:
+    from bb1.frontend.real_factor import real_tables
+
     found, none = real_tables(given, p.loading == "weighted", sort_of(p)), Batch.zeros(len(given.H), 0, False)
     return none._replace(start=found.start, r=found.r, v=found.w), found.order, found.frac
 
@@ -98,4 +102,8 @@ def transmit_vectors(codes: np.ndarray, order: np.ndarray) -> np.ndarray:
 
 def transmitted(p: Profile, codes: np.ndarray, order: np.ndarray) -> np.ndarray:
     """`transmit_vectors` for the tree of a profile."""
-    return (real_transmit_vectors if p.tree == "real" else transmit_vectors)(codes, order)
+    if p.tree == "complex":
+        return transmit_vectors(codes, order)
+    from bb1.frontend.real_factor import real_transmit_vectors
+
+    return real_transmit_vectors(codes, order)

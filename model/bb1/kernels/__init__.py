@@ -9,8 +9,6 @@ import numpy as np
 from bb1.kernels.depth_first import depth_first
 from bb1.kernels.k_best import k_best
 from bb1.kernels.nodes import Rules
-from bb1.kernels.real_words.depth_first import depth_first as real_depth_first
-from bb1.kernels.real_words.k_best import k_best as real_k_best
 from bb1.kernels.wide import ALL_BITS, WIDE_BITS
 from bb1.spec.profile import Profile, levels
 from bb1.spec.signal_widths import future_shift, gap_limit, root_children, stack_depth, widths
@@ -71,6 +69,10 @@ def search_into(out: Outcomes, tables: Batch, p: Profile, integer: bool, stop: n
     if p.tree == "complex":
         (k_best if p.k_best else depth_first)(rules, *tables, stop, *results)
         return
+    # Small arrays need not wait for these imports.
+    from bb1.kernels.real_words.depth_first import depth_first as real_depth_first
+    from bb1.kernels.real_words.k_best import k_best as real_k_best
+
     if not (integer and out.real) or tables.r.dtype != float or tables.start.shape[1] != levels(p):
         raise TypeError("the real tree takes the integer tables and the outcomes of its profile")
     (real_k_best if p.k_best else real_depth_first)(rules, tables.start, tables.r, tables.v, stop, *results)

@@ -100,6 +100,7 @@ for _symbol, _name in ((operator.add, "fadd"), (operator.sub, "fsub"), (operator
     define_operator(_symbol, LANES(LANES, LANES), getattr(ir.IRBuilder, _name))
 
 splat = primitive(LANES(types.float64), _splat)
+first_lane = primitive(types.float64(LANES), lambda builder, x: builder.extract_element(x, ir.IntType(32)(0)))
 magnitude = primitive(LANES(LANES), _call("fabs"))
 floor = primitive(LANES(LANES), _call("floor"))
 minimum = primitive(LANES(LANES, LANES), _select("<"))

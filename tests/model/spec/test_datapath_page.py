@@ -8,6 +8,7 @@ import pytest
 
 import bb1
 from bb1.spec.port_words import engine_cycles, unpack_stimulus
+from bb1.spec.profile import levels
 from bb1.spec.tree_search import code_at, limit, run, walk
 from bb1.vectors.profile_constants import systemverilog_package
 
@@ -21,7 +22,7 @@ def ratio(cost):
 
 def row(p, number, step):
     node, is_root = step.node, number == 1
-    path = " ".join(str(code_at(p, node.x, level)) for level in range(p.antennas - 1, node.level - 1, -1))
+    path = " ".join(str(code_at(p, node.x, level)) for level in range(levels(p) - 1, node.level - 1, -1))
     own = ["root", "", "", "", ""] if is_root else [path, node.n, node.a, ratio(node.bound), ratio(node.key)]
     visited = "" if is_root else "yes" if step.visited else "no"
     children = ", ".join(ratio(one.key) for one in step.children)

@@ -12,7 +12,6 @@ allow for all that those bits lose, so no better leaf is pruned. Leaves are then
 Levels go in blocks of eight. Between blocks the row sums are int32, which add without rounding.
 """
 
-import functools
 import math
 from typing import Any, NamedTuple
 
@@ -20,6 +19,7 @@ import numpy as np
 
 from bb1.kernels.lanes import at
 from bb1.kernels.real.octets import add_words, load, store
+from bb1.kernels.sums import dot, magnitude_sum
 from bb1.support.jit import helper, hot, jit
 
 _ROUNDING = 2.0**-24
@@ -27,9 +27,6 @@ _NEGLIGIBLE = 2.0**-40  # of the largest entry of R: dropped, so that no product
 # Each level has one record of floats: R[8 * block + m, level] for m up to the diagonal, then these.
 W_HERE, UNIT, PULL, FLOOR = range(8, 12)
 RECORD = 12
-
-# Sums that may be split over the lanes of a register.
-_any_order = functools.partial(helper, fastmath={"reassoc"}, _nrt=False)
 
 
 class Layout(NamedTuple):
@@ -75,7 +72,7 @@ def _fill(
 ) -> float:
     size, error, reach = len(w), 0.0, 0.0
     for k in range(size - 1, -1, -1):
-        block, near, extent = k >> 3, 0.0, abs(w[k]) + _NEGLIGIBLE + _magnitude(R[k, k:])
+        block, near, extent = k >> 3, 0.0, abs(w[k]) + _NEGLIGIBLE + magnitude_sum(R[k, k:])
         for j in range(k, min(8 * block + 8, size)):
             levels[j * RECORD + (k & 7)] = R[k, j] * (abs(R[k, j]) > _NEGLIGIBLE)
             near += abs(R[k, j])
@@ -110,28 +107,12 @@ def _fill(
     return math.sqrt(error)
 
 
-@_any_order
-def _magnitude(values: np.ndarray) -> float:
-    total = 0.0
-    for j in range(len(values)):
-        total += abs(values[j])
-    return total
-
-
-@_any_order
-def _dot(first: np.ndarray, second: np.ndarray) -> float:
-    total = 0.0
-    for j in range(len(first)):
-        total += first[j] * second[j]
-    return total
-
-
 @jit
 def leaf_gap(R: np.ndarray, w: np.ndarray, x: np.ndarray, y: np.ndarray) -> float:
     """The gap of the signs x, or of -x. Fills y with Rx."""
     for k in range(len(w)):
-        y[k] = _dot(R[k, k:], x[k:])
-    gain, gap = _dot(w, y) / _dot(y, y), 0.0
+        y[k] = dot(R[k, k:], x[k:])
+    gain, gap = dot(w, y) / dot(y, y), 0.0
     for k in range(len(w)):
         gap += (w[k] - gain * y[k]) ** 2
     return gap

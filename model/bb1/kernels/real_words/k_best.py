@@ -5,7 +5,7 @@ import numpy as np
 from bb1.kernels.k_best import bound_of, ranking
 from bb1.kernels.lanes import stopped
 from bb1.kernels.nodes import Rules, finish, passes
-from bb1.kernels.real_words.nodes import begin, open_rows, row_sum
+from bb1.kernels.real_words.nodes import begin, open_rows
 from bb1.support.jit import jit
 
 
@@ -40,7 +40,9 @@ def k_best(
             paths, parent_paths, values, parent_values = parent_paths, paths, parent_values, values
             count = 0
             for parent in ranked[:listed]:
-                above = row_sum(R[level, level + 1 :], parent_paths[parent, level + 1 :])
+                above = 0
+                for k in range(level + 1, size):
+                    above += np.int64(R[level, k]) * parent_paths[parent, k]
                 for code in range(rules.root_children if level == size - 1 else 2):
                     y = above + np.int64(R[level, level]) * (1 - 2 * code)
                     n = parent_values[parent, 0] + y * y

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bb1.kernels.nodes import Rules
+from bb1.kernels.sums import dot
 from bb1.support.jit import helper
 
 # As `wide.Parts`, in int64: (n, abs(a), rest) stands for the cost n / (a^2 + rest * n).
@@ -17,15 +18,6 @@ def open_rows(v: np.ndarray, rest: np.ndarray) -> None:
 
 
 @helper
-def row_sum(row: np.ndarray, signs: np.ndarray) -> int:
-    """Doubles hold y exactly, in any order of the terms."""
-    y = 0.0
-    for column in range(len(row)):
-        y += row[column] * signs[column]
-    return np.int64(y)
-
-
-@helper
 def begin(
     rules: Rules, R: np.ndarray, v: np.ndarray, start: np.ndarray, best: np.ndarray, cost: np.ndarray
 ) -> Bound:
@@ -33,7 +25,7 @@ def begin(
     n, a, signs = 0, 0, np.empty(len(v))
     for level in range(len(v) - 1, -1, -1):
         best[level], signs[level] = start[level], 1.0 - 2.0 * start[level]
-        y = row_sum(R[level, level:], signs[level:])
+        y = np.int64(dot(R[level, level:], signs[level:]))  # exact: y has 26 bits at most
         n, a = n + y * y, a + np.int64(v[level]) * y
     cost[0], cost[1] = n, a
     return (n, abs(a), 0) if rules.initial_radius else (1, 0, 0)
