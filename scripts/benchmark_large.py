@@ -17,8 +17,7 @@ SYSTEMS = [  # antennas, users, SNR in dB, problems
     (64, 8, 4, 100),
     (128, 8, 0, 100),
     (256, 8, -3, 50),
-    (128, 16, 0, 20),
-    (128, 16, 3, 2),
+    (128, 16, 0, 10),
 ]
 
 
@@ -65,18 +64,21 @@ def draws(antennas: int, users: int, snr_db: float, count: int) -> Problems:
 def large_arrays() -> None:
     warm = draws(20, 2, 0, 1)
     baseline(warm), bb1.solve(*warm[:3])
-    print("\n| B × U | SNR, dB | problems | mean nodes | one core, ms | all cores, ms | node by node |")
-    print("|---" * 7 + "|")
+    print("\n| B × U | SNR, dB | problems | mean nodes | ms for each | node by node |\n" + "|---" * 6 + "|")
     for antennas, users, snr_db, count in SYSTEMS:
-        given, clock = draws(antennas, users, snr_db, count), [time.perf_counter()]
+        given, clock = draws(antennas, users, snr_db, count), [time.process_time()]
         result = bb1.solve(*given[:3], jobs=1)
-        clock.append(time.perf_counter())
-        bb1.solve(*given[:3])
-        clock.append(time.perf_counter())
+        clock.append(time.process_time())
         np.testing.assert_allclose(baseline(given), result.mse, rtol=1e-9)
-        one, every, plain = np.diff([*clock, time.perf_counter()]) / count * 1e3
-        figures = f"{result.nodes.mean():,.0f} | {one:,.2f} | {every:,.2f} | {plain / one:.1f}×"
+        ours, plain = np.diff([*clock, time.process_time()]) / count * 1e3
+        figures = f"{result.nodes.mean():,.0f} | {ours:.1f} | {plain / ours:.1f}×"
         print(f"| {antennas} × {users} | {snr_db} | {count} | {figures} |", flush=True)
+    print()
+    for H, s, n0 in zip(*draws(128, 16, 3, 4)[:3], strict=True):
+        began, used = time.perf_counter(), time.process_time()
+        nodes = bb1.solve(H, s, n0).nodes
+        times = f"{time.process_time() - used:.2f} s of CPU, {time.perf_counter() - began:.2f} s on all cores"
+        print(f"128 × 16 at 3 dB: {nodes:,} nodes, {times}", flush=True)
 
 
 if __name__ == "__main__":

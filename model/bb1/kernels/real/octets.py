@@ -77,20 +77,20 @@ as_word = primitive(types.int32(types.float32), lambda builder, x: builder.bitca
 as_float = primitive(types.float32(types.int32), lambda builder, x: builder.bitcast(x, ir.FloatType()))
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any, kind: Any) -> Any:
+def _address(kind: Any, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.bitcast(builder.gep(data, [arguments[1]], inbounds=True), kind.as_pointer())
 
 
 @intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
-    return OCTET(array, types.int64), lambda *call: call[1].load(_address(*call, _FLOATS), align=4)
+    return OCTET(array, types.int64), lambda *call: call[1].load(_address(_FLOATS, *call), align=4)
 
 
 @intrinsic
 def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address = _address(context, builder, signature, arguments, arguments[2].type)
+        address = _address(arguments[2].type, context, builder, signature, arguments)
         builder.store(arguments[2], address, align=4)
 
     return types.void(array, types.int64, value if value == OCTET else array.dtype), generate
