@@ -20,6 +20,8 @@ _MOST_SHARES = 64
 _FIRST_BEAMS = (1, 32)
 _WIDEST_BEAM = 1 << 14
 _NODES_PER_BEAM_NODE = 64  # how long the search runs before it tries a beam four times as wide
+# With more blocks than this, a share can take 40 MB, and a node of a beam 2 kB. So there are fewer of each.
+_MANY_BLOCKS, _FEW_SHARES, _NARROW_BEAM = 32, 4, 1 << 11
 
 # Calls a function on each item, in any order and on any threads.
 Spread = Callable[[Callable[["_Share"], None], list["_Share"]], Iterable[None]]
@@ -51,6 +53,10 @@ class Search:
         self._fields = tuple(self._problem)  # numba is slow to find the type of a named tuple
         self._blocks = len(self._problem.root) // 8
         self._head = head_words(self._blocks)
+        many = self._blocks > _MANY_BLOCKS
+        self._most_shares, self._widest = (
+            (_FEW_SHARES, _NARROW_BEAM) if many else (_MOST_SHARES, _WIDEST_BEAM)
+        )
 
     def run(self, budget: int) -> bool:
         """Search until `nodes` would pass the budget. Returns whether x is proven to be the best."""
@@ -87,12 +93,12 @@ class Search:
             due = self._due(beam) if beams else due
             shares = [share for share in shares if share.waiting()]
             if shares:
-                self._divide(shares, min((self.nodes - began) // _QUANTUM * 2, _MOST_SHARES))
+                self._divide(shares, min((self.nodes - began) // _QUANTUM * 2, self._most_shares))
         return not shares
 
     def _due(self, beam: _Share | None) -> int:
         """When the next beam is worth its nodes."""
-        if beam is None or beam.width >= _WIDEST_BEAM:
+        if beam is None or beam.width >= self._widest:
             return UNLIMITED
         return self.nodes + _NODES_PER_BEAM_NODE * max(beam.nodes, beam.width)
 

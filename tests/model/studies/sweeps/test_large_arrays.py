@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -144,3 +145,13 @@ def test_a_gaps_interval_covers_the_truth(shift_db, paired, widest):
 def test_a_gap_is_marked_if_it_rests_on_a_marked_point(hits, marked):
     row = made_up(np.random.default_rng(1), 0.2, hits=hits)
     assert (row["budget"], math.isfinite(row["gap_db"])) == (marked, True)
+
+
+def test_a_search_that_is_far_too_hard_takes_bounded_memory():
+    H, s, n0, _ = Scenario(8, 256).block(0, 1).draw().problems(15)
+    bb1.solve(H, s, n0, node_budget=1000)
+    tracemalloc.start()
+    assert bb1.solve(H, s, n0, node_budget=30_000_000, jobs=1).budget_hit.all()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 200e6
