@@ -1,5 +1,7 @@
 """The real tree: the invariant, and that the compiled model equals the readable one."""
 
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -104,3 +106,24 @@ def test_massive_loses_little(antennas, n0):
     fixed = bb1.solve_fixed(H, s, n0, bb1.load_profile("massive", antennas=antennas))
     assert 0 <= 10 * np.log10(fixed.mse.sum() / bb1.solve(H, s, n0).mse.sum()) < 0.02
     assert not (fixed.stack_overflow.any() or fixed.budget_hit.any() or fixed.saturations.any())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("k_best", [None, 65536])
+def test_ctrl_c_ends_a_search_and_its_threads(k_best):
+    script = f"""if True:
+        import os, signal, threading
+        import numpy as np, bb1
+        H = np.random.default_rng(1).normal(size=(500, 16, 128, 2)) @ [1, 1j]
+        p = bb1.load_profile("massive", antennas=128, k_best={k_best})
+        bb1.solve_fixed(H[0, :, :2], np.ones(16), 1e-3, bb1.load_profile(p, antennas=2))
+        threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+        try:
+            bb1.solve_fixed(H, np.ones(16), 1e-3, p, jobs=2)
+        except KeyboardInterrupt:
+            for thread in set(threading.enumerate()) - {{threading.current_thread()}}:
+                thread.join()
+            print("stopped")
+    """
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
+    assert (ended.stdout, ended.stderr) == (b"stopped\n", b"")

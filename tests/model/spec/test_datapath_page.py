@@ -13,7 +13,6 @@ from bb1.spec.tree_search import code_at, limit, run, walk
 from bb1.vectors.profile_constants import systemverilog_package
 
 PAGE = (Path(__file__).parents[3] / "docs/datapath.md").read_text(encoding="utf-8")
-EXAMPLE = PAGE.partition("## A search, step by step")[2]
 
 
 def ratio(cost):
@@ -33,19 +32,21 @@ def row(p, number, step):
     ]
 
 
-def test_the_worked_search():
-    p = bb1.load_profile("fast", **dict(re.findall(r"`(\w+)=(\d+)`", EXAMPLE)))
-    words = [int(word, 16) for word in re.search("stimulus words are `(.*?)`", EXAMPLE)[1].split()]
+@pytest.mark.parametrize("title", ["A search, step by step", "A search of the real tree"])
+def test_the_worked_search(title):
+    example = PAGE.partition(f"## {title}")[2].partition("\n## ")[0]
+    p = bb1.load_profile("fast", **dict(re.findall(r"`(\w+)=(\w+)`", example)))
+    words = [int(word, 16) for word in re.search("stimulus words are `(.*?)`", example)[1].split()]
     batch = unpack_stimulus(p, np.array([words], np.uint64))
-    drawn = [complex(word) for word in re.findall(r"-?\d[-+\dj]*", EXAMPLE.split("```")[1])]
-    first_row, other_rows = batch.r[0, 0], batch.r[0][np.triu_indices(3)][3:]
+    drawn = [complex(word) for word in re.findall(r"-?\d[-+\dj]*", example.split("```")[1])]
+    first_row, other_rows = batch.r[0, 0], batch.r[0][np.triu_indices(levels(p))][levels(p) :]
     assert drawn == [*batch.start[0], *first_row, *batch.v[0], *other_rows]
 
     tables = batch.integers(0)
     start, (steps, found) = walk(p, tables, tables.start), run(p, tables)
-    assert f"n = {start.n} and a = {start.a}, so\nthe radius starts at {ratio(start.bound)}" in EXAMPLE
+    assert f"n = {start.n} and a = {start.a}, so\nthe radius starts at {ratio(start.bound)}" in example
     table = [
-        [cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"^\| \d.*", EXAMPLE, re.M)
+        [cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"^\| \d.*", example, re.M)
     ]
     assert table == [row(p, number, step) for number, step in enumerate(steps, 1)]
     assert not found.stack_overflow and not found.budget_hit
@@ -53,10 +54,10 @@ def test_the_worked_search():
         f"x = {found.x:#x}, n = {found.n}, a = {found.a}, nodes = {found.nodes} "
         f"and stack_peak = {found.stack_peak}, with no flag, "
         f"after {engine_cycles(p, np.array(found.steps))} cycles"
-    ) in EXAMPLE
+    ) in example
 
 
-@pytest.mark.parametrize("name", ["fast", "paper", "small"])
+@pytest.mark.parametrize("name", ["fast", "paper", "small", "massive"])
 def test_the_page_lists_each_constant_of_the_package_once(name):
     section = PAGE.partition("## The constants of `bb1_pkg`")[2].partition("\n## ")[0]
     first_column = "".join(re.findall(r"^\| (`[^|]*)", section, re.M))
