@@ -1,6 +1,8 @@
 """`bb1 explore`."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -8,7 +10,13 @@ from bb1.cli.options import jobs_option, out_option, parse_overrides
 from bb1.cli.sweep_options import ScenarioOptions, scenario_options, scheduler_option
 from bb1.support.errors import MismatchError
 
+if TYPE_CHECKING:
+    from bb1.channels.scenario import Scenario
+    from bb1.spec.profile import Profile
+
 _COLUMNS = ("loss_db", "loss_low_db", "loss_high_db", "area", "cycles_mean", "cycles_p99")
+_COUNTS = ("product_bits", "stored_bits")
+_STRUCTURE = ("tree", "loading", "column_order", "factorization", "nodes_mean", "cycles_mean", "budget_hits")
 
 
 @click.command("explore")
@@ -19,9 +27,9 @@ _COLUMNS = ("loss_db", "loss_low_db", "loss_high_db", "area", "cycles_mean", "cy
 )
 @click.option(
     "--profile",
-    default="fast",
     metavar="P",
-    help="paper, fast, small or a TOML file: gives the settings that are not searched.",
+    help="paper, fast, small, massive or a TOML file: gives the settings that are not searched.  "
+    "[default: fast, or massive above 32 antennas]",
 )
 @click.option("--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Pin a setting. Repeatable.")
 @click.option(
@@ -44,7 +52,7 @@ def command(
     out: Path,
     target_ber: float,
     loss_db: float,
-    profile: str,
+    profile: str | None,
     overrides: tuple[str, ...],
     grid: tuple[str, ...],
     trials: int | None,
@@ -54,12 +62,12 @@ def command(
 ) -> None:
     """Find the cheapest profile within a loss budget.
 
-    Cheapest is the least area times mean cycles. Writes profile.toml, report.html, results.csv, pareto.csv
-    and settings.json. Exits with status 1 if no profile is confirmed. The same command resumes an
-    interrupted run.
+    Cheapest is the least area times mean cycles. The tree, the loading and the column order are weighed too.
+    Writes profile.toml, report.html, results.csv, pareto.csv and settings.json. Exits with status 1 if no
+    profile is confirmed. The same command resumes an interrupted run.
     """
     from bb1.profiles import load_profile
-    from bb1.studies.explorer.candidates import label
+    from bb1.studies.explorer.candidates import factorization, label
     from bb1.studies.explorer.meter import checked_goal
     from bb1.studies.explorer.run import explore, parse_grid, pinned_keys, rows
     from bb1.studies.explorer.study import Request
@@ -67,16 +75,17 @@ def command(
     from bb1_tb.engines.registry import area_model
 
     pairs = parse_overrides(overrides)
-    base, pinned = load_profile(profile, **pairs), pinned_keys(pairs)
+    pinned = pinned_keys(pairs)
     goal, axes = checked_goal(target_ber, loss_db, trials, bool(grid)), parse_grid(grid, pinned)
-    scenario = system.scenario(base.antennas)
-    if "antennas" not in pinned:
-        base = load_profile(base, antennas=scenario.antennas)
-    engine = area_model(load_profile(base, k_best="none"))  # the request has its own words for K-best
+    scenario, base = _sized(system, profile, pairs)
+    engine = area_model(load_profile())
     found = explore(Request(scenario, goal, base, engine, pinned, axes), out, jobs, scheduler)
 
-    if shown := [row for row in rows(found) if row["stage"] != "search"]:
-        click.echo(to_text(shown, (*(axes or ["candidate"]), *_COLUMNS)))
+    if weighed := [row for row in rows(found) if row["stage"] == "structure"]:
+        click.echo(to_text(weighed, (*_STRUCTURE, *_COUNTS, "area")) + "\n")
+    if shown := [row for row in rows(found) if row["stage"] in ("confirm", "grid")]:
+        counted = _COUNTS if any(row["area"] is None for row in shown) else ()
+        click.echo(to_text(shown, (*(axes or ["candidate"]), *_COLUMNS, *counted)))
         for row in shown:
             if row["note"]:
                 click.echo(f"the loss of {row['candidate']} is {row['note']}")
@@ -86,5 +95,27 @@ def command(
     if found.chosen:
         click.echo(f"recommended: {label(found.chosen.profile)}")
         click.echo(f"loss at a BER of {target_ber:g}: {found.chosen.loss}")
+        click.echo(f"the host factors once for {factorization(found.chosen.profile)}")
+        if not found.chosen.resources:
+            click.echo(
+                "the real tree has no reference engine, so its size is counted and its area is unknown"
+            )
     files = "profile.toml, report.html" if found.chosen else "report.html"
     click.echo(f"wrote {files} and results.csv in {out}")
+
+
+def _sized(
+    system: ScenarioOptions, source: str | None, pairs: Mapping[str, str]
+) -> tuple["Scenario", "Profile"]:
+    """The system, and the base profile at its size. Above the complex tree's limit, that has the real tree."""
+    from bb1.profiles import load_profile
+    from bb1.spec.profile import MAX_ANTENNAS
+    from bb1.support.text import plain_key
+
+    typed = {plain_key(key): value for key, value in pairs.items()}
+    own = load_profile(source or "fast").antennas
+    scenario = system.scenario(load_profile("massive", antennas=typed.get("antennas", own)).antennas)
+    large = scenario.antennas > MAX_ANTENNAS
+    implied = {"antennas": scenario.antennas, **({"tree": "real"} if large else {})}
+    unpinned = {key: value for key, value in implied.items() if key not in typed}
+    return scenario, load_profile(source or ("massive" if large else "fast"), **unpinned, **pairs)

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from bb1.spec.profile import Profile, settings
+from bb1.spec.profile import Profile, all_settings
+from bb1.studies.explorer.counts import counts, factors_each_vector
 from bb1.studies.explorer.loss import Loss
 from bb1.studies.sweeps.table import Row
 from bb1.studies.sweeps.tally import Tally
 
 # An ECP5-85F has 83,640 LUTs and 156 multipliers, so this many LUTs are as scarce as one multiplier.
 LUTS_PER_MULTIPLIER = 536
+_RESOURCES = ("luts", "flip_flops", "multipliers", "memory_bits")
 
 
 class Resources(Protocol):
@@ -30,15 +32,15 @@ class AreaModel(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    stage: str  # "search", "confirm" or "grid"
+    stage: str  # "structure", "search", "confirm" or "grid"
     profile: Profile
     loss: Loss
     effort: Tally  # of `bb1.studies.explorer.measure.effort`
-    resources: Resources
+    resources: Resources | None  # None on the real tree
 
     @property
-    def area(self) -> int:
-        return area(self.resources)
+    def size(self) -> int:
+        return size(self.profile, self.resources)
 
     @property
     def cycles(self) -> float:
@@ -46,34 +48,45 @@ class Candidate:
 
     @property
     def cost(self) -> float:
-        """Area times mean cycles: the silicon that a given number of vectors per second takes."""
-        return self.area * self.cycles
+        """Size times mean cycles: the silicon that a given number of vectors per second takes."""
+        return self.size * self.cycles
 
     def holds(self, budget_db: float) -> bool:
         return self.loss.high <= budget_db
 
 
-def area(found: Resources) -> int:
+def estimate(area_model: AreaModel, p: Profile) -> Resources | None:
+    """The area model is fitted to an engine of the complex tree, and says nothing about the real one."""
+    return area_model.estimate(p) if p.tree == "complex" else None
+
+
+def size(p: Profile, found: Resources | None) -> int:
+    """The area, or a count of bits where there is none. Only sizes on the same tree can be compared."""
+    if found is None:
+        return counts(p).product_bits + counts(p).stored_bits
     return found.luts + LUTS_PER_MULTIPLIER * found.multipliers
 
 
 def pareto_front(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """Those of measured loss that no other beats in loss, area and mean cycles, by rising loss."""
+    """Those of measured loss that no other of their tree beats in loss, size and mean cycles, by rising loss."""
     # A confirmation repeats a searched profile on other draws, where it would beat or lose to itself by luck.
     known = [one for one in candidates if one.stage != "confirm" and math.isfinite(one.loss.db)]
-    scores = {one: (one.loss.db, one.area, one.cycles) for one in known}
+    scores = {one: (one.loss.db, one.size, one.cycles) for one in known}
 
-    def beaten(own: tuple[float, ...]) -> bool:
-        return any(
-            other != own and all(a <= b for a, b in zip(other, own, strict=True)) for other in scores.values()
+    def beaten(one: Candidate) -> bool:
+        own, rivals = (
+            scores[one],
+            (scores[other] for other in known if other.profile.tree == one.profile.tree),
         )
+        return any(other != own and all(a <= b for a, b in zip(other, own, strict=True)) for other in rivals)
 
-    return sorted((one for one in known if not beaten(scores[one])), key=scores.__getitem__)
+    return sorted((one for one in known if not beaten(one)), key=scores.__getitem__)
 
 
 def label(p: Profile) -> str:
-    """The searched settings in a few words. Automatic scaling, nearest rounding and no limit go unsaid."""
-    parts: list[str] = [p.bound]
+    """The searched settings in a few words. A choice that is at its default goes unsaid."""
+    structure = (p.tree, p.loading, p.column_order)
+    parts: list[str] = [p.bound, *(one for one in structure if one in ("real", "weighted", "wiener"))]
     for name, bits, frac, rounding in (
         ("R", p.r_bits, p.r_frac, p.r_rounding),
         ("v", p.v_bits, p.v_frac, p.v_rounding),
@@ -85,6 +98,10 @@ def label(p: Profile) -> str:
         parts += [f"T {p.t_bits}/{p.t_frac}", f"lambda {p.lambda_bits}"]
     limits = {"stack": p.stack_depth, "budget": p.node_budget}
     return ", ".join(parts + [f"{name} {value}" for name, value in limits.items() if value])
+
+
+def factorization(p: Profile) -> str:
+    return "each symbol vector" if factors_each_vector(p) else "each channel"
 
 
 def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> Row:
@@ -103,8 +120,8 @@ def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> 
         "pareto": int(on_front),
         **{name: value if math.isfinite(value) else None for name, value in decibels.items()},
         "trials": loss.trials,
-        "area": one.area,
-        **vars(one.resources),
+        "area": one.size if one.resources else None,
+        **{name: getattr(one.resources, name, None) for name in _RESOURCES},
         "cycles_mean": cycles.mean,
         "cycles_p99": cycles.percentile(99),
         "cycles_worst": cycles.worst,
@@ -112,6 +129,9 @@ def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> 
         "stack_overflows": one.effort["stack_overflow"].total,
         "cycle_trials": cycles.count,
         "cost": one.cost,
-        **settings(one.profile),
+        **all_settings(one.profile),
+        **counts(one.profile)._asdict(),
+        "nodes_mean": one.effort["nodes"].mean if "nodes" in one.effort else None,
+        "factorization": factorization(one.profile),
         "note": loss.note,
     }

@@ -3,6 +3,7 @@
 import dataclasses
 from dataclasses import dataclass
 
+from bb1.spec.profile import MAX_ANTENNAS
 from bb1.studies.explorer.candidates import Candidate
 from bb1.studies.explorer.measure import scaling
 from bb1.studies.explorer.meter import Meter
@@ -14,6 +15,7 @@ Rate = tuple[float, float, float]  # a BER and its 95% interval
 
 _RANGE_TRIALS = 64
 _CURVE_STEPS_DB = (-6, -4, -2, 0, 2, 4)
+_LARGE_CURVE_STEPS_DB = (-6, -4, -2, 0, 1)  # further up, a large array's searches are very long
 _SLOW_BUDGET = 4096  # the paper's bounds use the whole of any budget, so theirs stop here
 
 
@@ -29,7 +31,8 @@ class Detail:
 
 def look_inside(meter: Meter, chosen: Candidate) -> Detail:
     p, trials = chosen.profile, meter.goal.share(16)
-    snrs = [round(meter.snr_db + step, 1) for step in _CURVE_STEPS_DB]
+    steps = _LARGE_CURVE_STEPS_DB if p.antennas > MAX_ANTENNAS else _CURVE_STEPS_DB
+    snrs = [round(meter.snr_db + step, 1) for step in steps]
     floating, fixed = (
         {snr: rate_interval(meter.rates([(which, snr)], trials)) for snr in snrs} for which in (None, p)
     )

@@ -53,9 +53,14 @@ def has_repeats(scenario: Scenario) -> bool:
 
 def effort(p: Profile, snr_db: float, trials: Trials) -> Tally:
     """Always on the bit-true model."""
+    return {name: part for name, part in visits(p, snr_db, trials).items() if name != "nodes"}
+
+
+def visits(p: Profile, snr_db: float, trials: Trials) -> Tally:
+    """`effort` with the nodes, which older checkpoints do not hold under that name."""
     given = trials.problems(snr_db)
     result = solve_fixed(given.H, given.s, given.n0, p, jobs=1)
-    names = ("cycles", "stack_peak", "stack_overflow", "budget_hit")
+    names = ("nodes", "cycles", "stack_peak", "stack_overflow", "budget_hit")
     return {name: Histogram.of(getattr(result, name)) for name in names}
 
 

@@ -9,22 +9,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from bb1.channels.scenario import Scenario, Trials
-from bb1.spec.profile import Profile, settings
+from bb1.spec.profile import MAX_ANTENNAS, Profile, all_settings
 from bb1.studies.explorer.loss import Loss, Pair, paired_loss
 from bb1.studies.explorer.measure import BLOCK, effort, error_rates, has_repeats, takes_shortcut
 from bb1.studies.sweeps.gaps import crossing
 from bb1.studies.sweeps.receiver import rate_interval
-from bb1.studies.sweeps.runner import Point, Sweep
+from bb1.studies.sweeps.runner import Point, Sweep, block_size
 from bb1.studies.sweeps.tally import Moments, Tally
 from bb1.support.errors import InputError
 
+_FIRST_SETTINGS = 22  # the fields of a profile in the first release
 # BERs are measured on rungs 1 dB apart. Floating point meets the target this far above rung 0, so that it
 # and a profile of small loss both cross between rungs 0 and 1.
-_FIRST_SETTINGS = 22  # the fields of a profile in the first release
 _OFFSET_DB = 0.4
 _SCAN_STEP_DB, _SCAN_SPAN_DB = 4, 40
 _SLOW_BLOCK = 32  # for the bit-true model of the paper's bounds
 _WANDER = 10  # rungs that floating point's crossing may move on other draws
+
+_Measure = Callable[[Profile, float, Trials], Tally]
 
 
 class Unmet(Exception):
@@ -62,15 +64,13 @@ class Meter:
     def reseeded(self, seed: int) -> "Meter":
         return dataclasses.replace(self, scenario=dataclasses.replace(self.scenario, seed=seed))
 
-    def tally(
-        self, measure: Callable[[Profile, float, Trials], Tally], p: Profile, trials: int, block: int = BLOCK
-    ) -> Tally:
+    def tally(self, measure: _Measure, p: Profile, trials: int, block: int = BLOCK) -> Tally:
         key = f"{measure.__name__} {_name(p)} {self.snr_db}"
         return self._run(key, functools.partial(measure, p, self.snr_db), trials, block)
 
-    def effort(self, p: Profile, trials: int) -> Tally:
+    def effort(self, p: Profile, trials: int, measure: _Measure = effort) -> Tally:
         most = BLOCK if p.bound == "projection" or p.antennas < 8 else _SLOW_BLOCK
-        return self.tally(effort, p, trials, min(max(trials // 4, 1), most))
+        return self.tally(measure, p, trials, min(max(trials // 4, 1), most))
 
     def rates(self, columns: Sequence[tuple[Profile | None, float]], trials: int) -> Moments:
         key = "ber " + " ".join(f"{_name(p)} {snr}" for p, snr in columns)
@@ -107,14 +107,18 @@ class Meter:
         return round(self.snr_db - _OFFSET_DB + low, 1), round(self.snr_db - _OFFSET_DB + low + 1, 1)
 
     def _run(self, key: str, measure: Callable[[Trials], Tally], trials: int, block: int) -> Tally:
-        point = Point(f"{self.scenario.seed} {trials} {key}", self.scenario, measure, trials, block)
+        key, block = f"{self.scenario.seed} {trials} {key}", block_size(self.scenario, block)
+        point = Point(key, self.scenario, measure, trials, block)
         return self.sweep.run([point], "explore")[0].tally
 
 
 def calibrated(sweep: Sweep, scenario: Scenario, goal: Goal, seed: int) -> Meter:
     """A meter at the SNR where floating point meets the target, on the draws of this seed."""
     meter, target = Meter(sweep, scenario, goal, 0.0).reseeded(seed), goal.target_ber
-    centre = _unit_gain_db(scenario)
+    centre, step = _unit_gain_db(scenario), _SCAN_STEP_DB
+    if scenario.antennas > MAX_ANTENNAS:
+        # Each dB makes a large array's search several times longer, so the scan creeps up from below.
+        centre, step = centre - round(10 * math.log10(scenario.antennas / scenario.users)), 1
 
     @functools.cache
     def rate(snr: int) -> float:
@@ -127,14 +131,14 @@ def calibrated(sweep: Sweep, scenario: Scenario, goal: Goal, seed: int) -> Meter
 
     snr, scanned = centre, []
     while rate(snr) < target and snr > centre - _SCAN_SPAN_DB:
-        snr -= _SCAN_STEP_DB
+        snr -= step
     if rate(snr) < target:
         raise Unmet(f"floating point is below a BER of {target:g} at every SNR down to {snr} dB")
-    while rate(snr + _SCAN_STEP_DB) >= target:
-        snr += _SCAN_STEP_DB
+    while rate(snr + step) >= target:
+        snr += step
         scanned.append(f"{rate(snr):.1e} at {snr} dB")
         if snr >= centre + _SCAN_SPAN_DB:
-            floor = ", an error floor" if rate(snr) > rate(snr - 2 * _SCAN_STEP_DB) / 2 else ""
+            floor = ", an error floor" if rate(snr) > rate(snr - 2 * step) / 2 else ""
             raise Unmet(
                 f"floating point itself does not reach a BER of {target:g} by {snr} dB: it has about "
                 f"{', '.join(scanned[-5::2])}{floor}. There is no loss to measure at that BER"
@@ -165,6 +169,6 @@ def _name(p: Profile | None) -> str:
     """A checkpoint's key. Settings newer than the first release show only where they are set."""
     if p is None:
         return "floating"
-    named, default = list(settings(p).items()), settings(Profile())
+    named, default = list(all_settings(p).items()), all_settings(Profile())
     newer = [f"{key}={value}" for key, value in named[_FIRST_SETTINGS:] if value != default[key]]
     return ",".join([*(str(value) for _, value in named[:_FIRST_SETTINGS]), *newer])

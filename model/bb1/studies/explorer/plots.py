@@ -15,16 +15,20 @@ from bb1.studies.explorer.study import Study
 from bb1.studies.sweeps.plot import figure, line_style, literal, png
 
 _BOUNDS = ("projection", "eigen", "basic")
-_COST_TITLES = ("Area: LUTs, and multipliers as LUTs", "Mean cycles")
+_SIZES = {
+    "complex": "Area: LUTs, and multipliers as LUTs",
+    "real": "Multiplier bits and stored bits, counted",
+}
 _MARK: dict[str, Any] = {"color": "#444444", "linestyle": "--", "linewidth": 1}
 
 
 def trade_offs(found: Study) -> bytes:
     known = [one for one in found.candidates if one.stage != "confirm" and math.isfinite(one.loss.db)]
     front, budget = pareto_front(known), found.request.goal.loss_db
-    note = "Filled: on the Pareto front of loss, area and mean cycles. Dashed: the loss budget."
+    note = "Filled: on the Pareto front of loss, size and mean cycles. Dashed: the loss budget."
+    titles = {"size": _SIZES[known[0].profile.tree], "cycles": "Mean cycles"}
     with figure("What each candidate loses and costs", note, panels=2, share_y=True) as (canvas, panels):
-        for axes, name, title in zip(panels, ("area", "cycles"), _COST_TITLES, strict=True):
+        for axes, (name, title) in zip(panels, titles.items(), strict=True):
             for k, bound in enumerate(_BOUNDS):
                 style: dict[str, Any] = line_style(k) | {"linestyle": "", "marker": "osD"[k]}
                 for on_front in (False, True):

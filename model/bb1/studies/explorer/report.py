@@ -5,18 +5,20 @@ import functools
 import importlib.metadata
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import jinja2
 
-from bb1.spec.profile import Profile, settings, to_toml
+from bb1.spec.profile import Profile, all_settings, to_toml
 from bb1.spec.signal_widths import full_stack_depth, is_exact, signals, stack_depth
 from bb1.spec.word_format import Word
 from bb1.studies.explorer import plots
-from bb1.studies.explorer.candidates import LUTS_PER_MULTIPLIER, Candidate, label, pareto_front
+from bb1.studies.explorer.candidates import LUTS_PER_MULTIPLIER, Candidate, factorization, label, pareto_front
+from bb1.studies.explorer.counts import counts, factors_each_vector
 from bb1.studies.explorer.detail import Detail
 from bb1.studies.explorer.ranges import RANGE_NODES
+from bb1.studies.explorer.structure import COMPLEX_CYCLES, WORTH_FACTORING, preferred
 from bb1.studies.explorer.study import ATTEMPTS, Study
 
 REPORT_VERSION = 1
@@ -32,6 +34,7 @@ def report(found: Study, stored: Mapping[str, Any]) -> str:
         scenario=found.request.scenario,
         stored=json.dumps(stored, indent=1),
         searched=searched,
+        weighed=_weighed([one for one in found.candidates if one.stage == "structure"]),
         attempts=[one for one in found.candidates if one.stage == "confirm"],
         front=pareto_front(searched),
         cheapest_exact=[
@@ -54,7 +57,10 @@ def _template() -> jinja2.Template:
         "percent": _percent,
         "short": "{:g}".format,
     }
+    functions: tuple[Callable[..., Any], ...]
     functions = (full_stack_depth, is_exact, stack_depth, to_toml, _named, _ranges, _saturations, _v_name)
+    functions += (counts, factorization, factors_each_vector)
+    pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING)
     pages.globals |= {function.__name__.lstrip("_"): function for function in functions}
     pages.globals.update(ATTEMPTS=ATTEMPTS, LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER, RANGE_NODES=RANGE_NODES)
     pages.globals.update(
@@ -72,13 +78,36 @@ def _listing(found: Study, listed: Sequence[Candidate]) -> dict[str, Any]:
             f"{loss.db:.3f}" if math.isfinite(loss.db) else "–",
             f"{loss.low:.3f} to {loss.high:.3f}" if math.isfinite(loss.high) else "–",
             "yes" if one.holds(budget) else "no" if loss.low > budget else "not shown",
-            *(f"{value:,.0f}" for value in (loss.trials, one.area, cycles.mean, cycles.percentile(99))),
+            f"{loss.trials:,}",
+            f"{one.size:,}" + " bits" * (one.resources is None),
+            *(f"{value:,.0f}" for value in (cycles.mean, cycles.percentile(99))),
         )
 
     budget, chosen = found.request.goal.loss_db, found.chosen and found.chosen.profile
-    head = ("Candidate", "Loss, dB", "95% interval", "Holds", "Draws", "Area", "Mean cycles", "99% cycles")
+    size = "Area" if all(one.resources for one in listed) else "Size"
+    head = ("Candidate", "Loss, dB", "95% interval", "Holds", "Draws", size, "Mean cycles", "99% cycles")
     marked = next((k for k, one in enumerate(listed) if one.profile == chosen), None)
     return {"head": head, "rows": map(cells, listed), "marked": marked}
+
+
+def _weighed(listed: Sequence[Candidate]) -> dict[str, Any] | None:
+    def cells(one: Candidate) -> tuple[str, ...]:
+        p, effort = one.profile, one.effort
+        # The probe's own cap ends some searches, unless the user pinned a budget.
+        over = "over " * (effort["budget_hit"].total > 0 and not p.node_budget)
+        return (
+            f"{p.tree}, {p.loading}, {p.column_order}",
+            factorization(p),
+            *(f"{over}{effort[name].mean:,.0f}" for name in ("nodes", "cycles")),
+            *(f"{count:,}" for count in (effort["cycles"].count, *counts(p))),
+            f"{one.size:,}" if one.resources else "no model",
+        )
+
+    if not listed:
+        return None
+    head = ("Tree, loading, order", "Factorization for", "Mean nodes", "Mean cycles", "Draws")
+    sizes = ("Products", "Multiplier bits", "Stored bits", "Area")
+    return {"head": head + sizes, "rows": map(cells, listed), "marked": listed.index(preferred(listed))}
 
 
 def _ranges(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:
@@ -97,7 +126,7 @@ def _saturations(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:
 
 
 def _named(p: Profile, keys: Iterable[str]) -> str:
-    return ", ".join(f"{key} = {settings(p)[key]}" for key in keys)
+    return ", ".join(f"{key} = {all_settings(p)[key]}" for key in keys)
 
 
 def _v_name(p: Profile) -> str:

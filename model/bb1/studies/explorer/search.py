@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bb1.profiles import load_profile
-from bb1.spec.profile import MAX_WORD_BITS, MIN_WORD_BITS, Profile
+from bb1.spec.profile import MAX_ANTENNAS, MAX_WORD_BITS, MIN_WORD_BITS, Profile
 from bb1.spec.signal_widths import full_stack_depth, is_exact
-from bb1.studies.explorer.candidates import AreaModel, Candidate, area, label
+from bb1.studies.explorer.candidates import AreaModel, Candidate, estimate, label, size
 from bb1.studies.explorer.measure import scaling
 from bb1.studies.explorer.meter import Meter
 from bb1.studies.sweeps.tally import Tally
@@ -24,17 +24,18 @@ from bb1.support.errors import InputError
 SEARCHED = (
     *("bound", "r_bits", "v_bits", "r_rounding", "v_rounding", "r_frac", "v_frac", "cost_bits"),
     *("t_bits", "t_frac", "lambda_bits", "stack_depth", "node_budget"),
+    *("tree", "loading", "column_order"),
 )
 _BOUNDS = ("projection", "eigen", "basic")
 # An exact search's optimum ignores these.
 _EXACT_KEYS = ("cost_bits", "exact_leaf", "t_bits", "t_frac", "lambda_bits")
-_BUDGETS = [size << shift for shift in range(2, 29) for size in (2, 3)]
+_BUDGETS = [nodes << shift for shift in range(2, 29) for nodes in (2, 3)]
 
 _REACH_DB = 2  # how far past the budget a hopeless candidate's loss is followed
 _RIVAL = 4  # a bound that costs this many times the best one is not tuned further
 _SLOW_CYCLES = 5000  # above this mean, the paper's bounds can be simulated only through the shortcut
 _HOPELESS_CYCLES = 1 << 21
-_PROBE_TRIALS = 16
+PROBE_TRIALS = 16
 # A limit on the search gives up the invariant, and a fixed binary point suits one channel gain alone. Each
 # must cut the cost to this share.
 _WORTH = 0.98
@@ -60,7 +61,7 @@ class Search:
             return p
 
     def cost(self, p: Profile) -> float:
-        return area(self.area_model.estimate(p)) * self.effort(p)["cycles"].mean
+        return size(p, estimate(self.area_model, p)) * self.effort(p)["cycles"].mean
 
     def effort(self, p: Profile) -> Tally:
         if p not in self.efforts:
@@ -72,7 +73,8 @@ class Search:
         if p not in self.found:
             goal, near, exact = self.meter.goal, 0.0, is_exact(p)
             # Narrow cost operands make the model slow, and change only which of two tied leaves wins.
-            same = dataclasses.replace(p, **_defaults(_EXACT_KEYS)) if exact else p
+            quick = _defaults(_EXACT_KEYS) | {"cost_bits": quick_cost_bits(p)}
+            same = dataclasses.replace(p, **quick) if exact else p
             for divisor in (64, 16, 4) if closely else (64, 16):
                 loss = self.meter.loss(same, goal.share(divisor), _REACH_DB, near)
                 near = max(loss.low, 0)
@@ -81,7 +83,7 @@ class Search:
                 safe = loss.high if exact else 2 * loss.high - loss.db if divisor < 64 else math.inf
                 if loss.low > goal.loss_db or safe <= goal.loss_db:
                     break
-            self.found[p] = Candidate("search", p, loss, self.effort(p), self.area_model.estimate(p))
+            self.found[p] = Candidate("search", p, loss, self.effort(p), estimate(self.area_model, p))
         return self.found[p]
 
     def holds(self, p: Profile) -> bool:
@@ -99,12 +101,24 @@ def starting_profile(base: Profile, pinned: frozenset[str]) -> Profile:
     # A pinned half of T's format keeps the other half as the base has it, where the two are known to agree.
     if pinned & {"t_bits", "t_frac"}:
         free = {key: value for key, value in free.items() if key not in ("t_bits", "t_frac")}
+    if base.antennas > MAX_ANTENNAS or (base.stack_depth and "stack_depth" in pinned):
+        free.pop("tree", None)  # the complex tree may not hold them
     return dataclasses.replace(base, **free)
 
 
-def search(meter: Meter, area_model: AreaModel, base: Profile, pinned: frozenset[str]) -> Search:
+def quick_cost_bits(p: Profile) -> int | None:
+    """Enough that rounded keys hardly lengthen a search. The leaves of a large array lie closer together."""
+    return load_profile("massive" if p.tree == "real" and p.antennas > 16 else "fast").cost_bits
+
+
+def search(
+    meter: Meter, area_model: AreaModel, base: Profile, pinned: frozenset[str], first: Profile | None = None
+) -> Search:
+    """From `first`, which has its tree, loading and order. The other bounds keep those of the paper."""
     state, start = Search(meter, area_model, pinned), starting_profile(base, pinned)
-    for p in dict.fromkeys(state.changed(start, bound=bound) for bound in _BOUNDS):
+    first = first or start
+    others = (state.changed(start, bound=bound) for bound in _BOUNDS if first.tree == "complex")
+    for p in dict.fromkeys([first, *(other for other in others if other.bound != first.bound)]):
         if not _probe(state, p):
             continue
         _log.info(f"searching the {p.bound} bound")
@@ -133,13 +147,17 @@ def search(meter: Meter, area_model: AreaModel, base: Profile, pinned: frozenset
 def cycle_sample(meter: Meter, probed_cycles: float) -> int:
     """How many trials to count cycles on, so that a slow datapath takes no longer than a quick one."""
     most = meter.goal.share(48)
-    return min(most, max(_PROBE_TRIALS, int(2500 * most / probed_cycles)))
+    return min(most, max(PROBE_TRIALS, int(2500 * most / probed_cycles)))
 
 
 def probed_cycles(meter: Meter, p: Profile) -> float:
-    """Mean cycles on a few draws, with a cap on the nodes so that the probe itself ends."""
-    capped = dataclasses.replace(p, node_budget=p.node_budget or 2 * _HOPELESS_CYCLES)
-    return meter.effort(capped, _PROBE_TRIALS)["cycles"].mean
+    """Mean cycles on a few draws."""
+    return meter.effort(capped(p), PROBE_TRIALS)["cycles"].mean
+
+
+def capped(p: Profile) -> Profile:
+    """With a node budget, so that a probe itself ends."""
+    return dataclasses.replace(p, node_budget=p.node_budget or 2 * _HOPELESS_CYCLES)
 
 
 def _probe(state: Search, p: Profile) -> bool:
@@ -212,11 +230,11 @@ def _node_budgets(state: Search, narrow: Profile) -> None:
     """The least budget for the narrowest words, then for wider ones, which leave it more of the loss."""
     if "node_budget" in state.pinned:
         return
-    budgets = [size for size in _BUDGETS if size < 2 * state.found[narrow].effort["cycles"].worst]
+    budgets = [nodes for nodes in _BUDGETS if nodes < 2 * state.found[narrow].effort["cycles"].worst]
     for p in _widening(state, narrow):
         if not state.holds(p):
             continue
-        limited = [dataclasses.replace(p, node_budget=size) for size in budgets]
+        limited = [dataclasses.replace(p, node_budget=nodes) for nodes in budgets]
         best = state.ranked()[0].cost
         # A larger budget costs more and loses less. Those too dear to win need no measurement of their loss.
         dear = bisect.bisect_left(limited, True, key=lambda one: state.cost(one) >= best)
@@ -234,10 +252,11 @@ def _widening(state: Search, p: Profile) -> Iterator[Profile]:
 
 
 def _stack_depths(state: Search, p: Profile) -> None:
-    """A level of the tree at a time, until the loss shows."""
+    """A level of the complex tree at a time, or an eighth of the real one, until the loss shows."""
     if "stack_depth" in state.pinned:
         return
-    for depth in range(full_stack_depth(p) - 3, 0, -3):
+    step = max(p.antennas // 4, 3) if p.tree == "real" else 3
+    for depth in range(full_stack_depth(p) - step, 0, -step):
         short = dataclasses.replace(p, stack_depth=depth)
         worthwhile = state.cost(short) < _WORTH * state.cost(p)
         if state.measured(short, closely=worthwhile).loss.low > state.meter.goal.loss_db:

@@ -9,10 +9,11 @@ from typing import Any
 from bb1.channels.scenario import Scenario
 from bb1.profiles import load_profile
 from bb1.spec.profile import Profile
-from bb1.studies.explorer.candidates import AreaModel, Candidate, label
+from bb1.studies.explorer.candidates import AreaModel, Candidate, estimate, label
 from bb1.studies.explorer.detail import Detail, look_inside
 from bb1.studies.explorer.meter import Goal, Meter, Unmet, calibrated
 from bb1.studies.explorer.search import Search, cycle_sample, probed_cycles, search
+from bb1.studies.explorer.structure import preferred, weigh
 from bb1.studies.sweeps.runner import Sweep
 from bb1.support.errors import InputError
 
@@ -79,14 +80,16 @@ def study(sweep: Sweep, request: Request) -> Study:
         points = [_grid_point(meter.reseeded(seed), request.area_model, p) for p in request.grid_profiles()]
         return Study(request, meter.snr_db, points)
 
-    searched, fresh = search(meter, request.area_model, request.base, request.pinned), meter.reseeded(seed)
+    task = meter, request.area_model, request.base, request.pinned
+    weighed = weigh(*task)
+    searched, fresh = search(*task, preferred(weighed).profile), meter.reseeded(seed)
     attempts = confirm(fresh, searched)
-    candidates = [*searched.found.values(), *attempts]
+    candidates = [*weighed, *searched.found.values(), *attempts]
     if attempts and (chosen := attempts[-1]).holds(request.goal.loss_db):
         return Study(
             request, meter.snr_db, candidates, chosen, look_inside(fresh, chosen), "", searched.notes
         )
-    failure = _shortfall(attempts or candidates, request.goal)
+    failure = _shortfall(attempts or list(searched.found.values()), request.goal)
     return Study(request, meter.snr_db, candidates, failure=failure, notes=searched.notes)
 
 
@@ -118,7 +121,7 @@ def _grid_point(meter: Meter, area_model: AreaModel, p: Profile) -> Candidate:
     glance = meter.loss(p, meter.goal.share(16), _GRID_REACH_DB)
     loss = meter.loss(p, meter.goal.trials, _GRID_REACH_DB, min(glance.db, max(glance.low, 0) + 1))
     effort = meter.effort(p, 4 * cycle_sample(meter, probed_cycles(meter, p)))
-    return Candidate("grid", p, loss, effort, area_model.estimate(p))
+    return Candidate("grid", p, loss, effort, estimate(area_model, p))
 
 
 def _shortfall(candidates: Sequence[Candidate], goal: Goal) -> str:

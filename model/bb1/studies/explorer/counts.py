@@ -1,0 +1,51 @@
+"""What any engine that takes one step in each cycle must multiply and store, from the widths alone.
+
+These are counts, and not an area. They follow one rule on both trees, so they compare the two.
+"""
+
+import math
+from typing import NamedTuple
+
+from bb1.spec.port_words import sections
+from bb1.spec.profile import Profile, branches, code_bits
+from bb1.spec.signal_widths import stack_depth, widths
+
+
+class Counts(NamedTuple):
+    products: int  # multiplications in one step
+    product_bits: int  # the sum, over those, of one operand's bits times the other's
+    stored_bits: int  # of the tables and the stack
+
+
+def counts(p: Profile) -> Counts:
+    products = _products(p)
+    return Counts(sum(count for count, _, _ in products), sum(map(math.prod, products)), _stored_bits(p))
+
+
+def factors_each_vector(p: Profile) -> bool:
+    """Whether R depends on the symbols, so that the host cannot factor a channel once and keep the result."""
+    return p.loading == "weighted" or p.column_order == "wiener"
+
+
+def _products(p: Profile) -> list[tuple[int, int, int]]:
+    """How many products there are of each pair of widths."""
+    w, children, parts = widths(p), branches(p), code_bits(p)
+    y, n, a = w.y.bits, w.n.bits, w.a.bits
+    # The children against each other and against the limit, and the node itself against the limit.
+    comparisons = math.comb(children, 2) + children + 1
+    num, den = (min(word.bits, p.cost_bits or word.bits) for word in (w.num, w.den))
+    products = [(children * parts, y, y), (children, a, a), (2 * comparisons, num, den)]
+    if p.bound == "projection":
+        products += [(children * parts, p.v_bits, y), (children, w.rest.bits, n)]
+    if p.bound == "eigen":
+        gaps = children * parts * (p.antennas - 1)
+        products += [(gaps, w.gap.bits, w.gap.bits), (children, p.lambda_bits, w.distance.bits)]
+    return products + [(2, n, w.den.bits)] * p.exact_leaf
+
+
+def _stored_bits(p: Profile) -> int:
+    w, parts = widths(p), code_bits(p)
+    word_bits = {"start": 1, "r": p.r_bits, "v": p.v_bits, "t": p.t_bits}
+    bits = {name: parts * one for name, one in word_bits.items()} | {"lambda": p.lambda_bits}
+    tables = sum((part.stop - part.start) * bits[name] for name, part in sections(p).items())
+    return tables + stack_depth(p) * (w.level.bits + parts + w.n.bits + w.a.bits)

@@ -1,0 +1,66 @@
+"""Weigh the tree, the loading and the column order, before any word is narrowed.
+
+All of them find the same optimum in floating point, so they are compared by their effort and not their loss.
+"""
+
+import dataclasses
+import itertools
+import logging
+import math
+from collections.abc import Iterator, Sequence
+
+from bb1.profiles import load_profile
+from bb1.spec.profile import Profile
+from bb1.studies.explorer.candidates import AreaModel, Candidate, estimate
+from bb1.studies.explorer.counts import factors_each_vector
+from bb1.studies.explorer.loss import Loss
+from bb1.studies.explorer.measure import visits
+from bb1.studies.explorer.meter import Meter
+from bb1.studies.explorer.search import PROBE_TRIALS, capped, cycle_sample, quick_cost_bits, starting_profile
+from bb1.support.errors import InputError
+
+CHOICES = {
+    "tree": ("complex", "real"),
+    "loading": ("uniform", "weighted"),
+    "column_order": ("norm", "wiener"),
+}
+COMPLEX_CYCLES = (
+    100_000  # up to this mean, the complex tree does the job, and it alone has a reference engine
+)
+WORTH_FACTORING = 0.9  # a factorization for each symbol vector must cut the cost to this share
+
+_UNMEASURED = Loss(math.inf, -math.inf, math.inf, 0, math.nan, "not measured")
+_log = logging.getLogger("bb1")
+
+
+def weigh(meter: Meter, area_model: AreaModel, base: Profile, pinned: frozenset[str]) -> list[Candidate]:
+    """Every combination that the pinned settings allow, at the word lengths where a search starts."""
+    _log.info("weighing the tree, the loading and the column order")
+    found = []
+    for p in _combinations(base, pinned):
+        effort = meter.effort(capped(p), PROBE_TRIALS, visits)
+        if (trials := cycle_sample(meter, effort["cycles"].mean)) > PROBE_TRIALS:
+            effort = meter.effort(capped(p), trials, visits)
+        found.append(Candidate("structure", p, _UNMEASURED, effort, estimate(area_model, p)))
+    return found
+
+
+def preferred(weighed: Sequence[Candidate]) -> Candidate:
+    """Costs are compared within a tree, because only the complex one has an area."""
+    best = [
+        min(own, key=lambda one: one.cost / WORTH_FACTORING ** factors_each_vector(one.profile))
+        for tree in CHOICES["tree"]
+        if (own := [one for one in weighed if one.profile.tree == tree])
+    ]
+    return best[0] if best[0].cycles <= COMPLEX_CYCLES else min(best, key=lambda one: one.cycles)
+
+
+def _combinations(base: Profile, pinned: frozenset[str]) -> Iterator[Profile]:
+    start = starting_profile(base, pinned)
+    free = {key: values for key, values in CHOICES.items() if key not in pinned}
+    for values in itertools.product(*free.values()):
+        try:
+            p = load_profile(start, **dict(zip(free, values, strict=True)))
+        except InputError:
+            continue
+        yield p if "cost_bits" in pinned else dataclasses.replace(p, cost_bits=quick_cost_bits(p))
