@@ -107,7 +107,7 @@ def command(
 def _sized(
     system: ScenarioOptions, source: str | None, pairs: Mapping[str, str]
 ) -> tuple["Scenario", "Profile"]:
-    """The system, and the base profile at its size. Above the complex tree's limit, that has the real tree."""
+    """The system, and the profile at its size: on the real tree, if the complex one cannot hold it."""
     from bb1.profiles import load_profile
     from bb1.spec.profile import MAX_ANTENNAS
     from bb1.support.text import plain_key

@@ -68,7 +68,7 @@ def size(p: Profile, found: Resources | None) -> int:
 
 
 def pareto_front(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """Those of measured loss that no other of their tree beats in loss, size and mean cycles, by rising loss."""
+    """Those that no other of their tree beats in measured loss, size and mean cycles, by rising loss."""
     # A confirmation repeats a searched profile on other draws, where it would beat or lose to itself by luck.
     known = [one for one in candidates if one.stage != "confirm" and math.isfinite(one.loss.db)]
     scores = {one: (one.loss.db, one.size, one.cycles) for one in known}
