@@ -33,6 +33,10 @@ class Loss:
         return f"{self.db:.3f} dB (95% interval {self.low:.3f} to {self.high:.3f})"
 
 
+def unmeasured(reason: str) -> Loss:
+    return Loss(math.inf, -math.inf, math.inf, 0, math.nan, f"not measured: {reason}")
+
+
 def paired_loss(rates: Moments, reference: Pair, own: Pair, target: float, rare: int) -> Loss:
     """From four BERs of each draw: floating point's at the SNRs `reference`, and the profile's at `own`.
 

@@ -16,6 +16,7 @@ from bb1.profiles import load_profile
 from bb1.spec.profile import MAX_ANTENNAS, MAX_WORD_BITS, MIN_WORD_BITS, Profile
 from bb1.spec.signal_widths import full_stack_depth, is_exact
 from bb1.studies.explorer.candidates import AreaModel, Candidate, estimate, label, size
+from bb1.studies.explorer.loss import unmeasured
 from bb1.studies.explorer.measure import scaling
 from bb1.studies.explorer.meter import Meter
 from bb1.studies.sweeps.tally import Tally
@@ -70,13 +71,18 @@ class Search:
 
     def measured(self, p: Profile, closely: bool = True) -> Candidate:
         """With four times the trials, again and again, until the interval is clear of the budget."""
+        if p not in self.found and (probe := self._too_slow(p)):
+            loss = unmeasured("its searches are far longer than those of the first candidate")
+            self.found[p], self.efforts[p] = Candidate("search", p, loss, probe, None), probe
         if p not in self.found:
+            # On the real tree each further dB takes several times as long.
+            reach_db = 0 if p.tree == "real" else _REACH_DB
             goal, near, exact = self.meter.goal, 0.0, is_exact(p)
             # Narrow cost operands make the model slow, and change only which of two tied leaves wins.
             quick = _defaults(_EXACT_KEYS) | {"cost_bits": quick_cost_bits(p)}
             same = dataclasses.replace(p, **quick) if exact else p
             for divisor in (64, 16, 4) if closely else (64, 16):
-                loss = self.meter.loss(same, goal.share(divisor), _REACH_DB, near)
+                loss = self.meter.loss(same, goal.share(divisor), reach_db, near)
                 near = max(loss.low, 0)
                 # A limit fails on rare draws: the first look is too short to meet them, and the second
                 # must clear the budget by twice its margin.
@@ -85,6 +91,15 @@ class Search:
                     break
             self.found[p] = Candidate("search", p, loss, self.effort(p), estimate(self.area_model, p))
         return self.found[p]
+
+    def _too_slow(self, p: Profile) -> Tally | None:
+        """The effort of a profile whose loss could take hours. Coarse words tie a large tree's leaves."""
+        if p.tree != "real" or p.node_budget or not self.found:
+            return None
+        first = next(iter(self.found.values())).effort["cycles"]
+        budget = min(_RIVAL * max(first.worst, _SLOW_CYCLES), _BUDGETS[-1])
+        probe = self.meter.effort(dataclasses.replace(p, node_budget=budget), self.cycle_trials[p.bound])
+        return probe if probe["budget_hit"].total or probe["cycles"].mean > _RIVAL * first.mean else None
 
     def holds(self, p: Profile) -> bool:
         return self.measured(p).holds(self.meter.goal.loss_db)

@@ -6,14 +6,13 @@ All of them find the same optimum in floating point, so they are compared by the
 import dataclasses
 import itertools
 import logging
-import math
 from collections.abc import Iterator, Sequence
 
 from bb1.profiles import load_profile
 from bb1.spec.profile import Profile
 from bb1.studies.explorer.candidates import AreaModel, Candidate, estimate
 from bb1.studies.explorer.counts import factors_each_vector
-from bb1.studies.explorer.loss import Loss
+from bb1.studies.explorer.loss import unmeasured
 from bb1.studies.explorer.measure import visits
 from bb1.studies.explorer.meter import Meter
 from bb1.studies.explorer.search import PROBE_TRIALS, capped, cycle_sample, quick_cost_bits, starting_profile
@@ -29,7 +28,7 @@ COMPLEX_CYCLES = (
 )
 WORTH_FACTORING = 0.9  # a factorization for each symbol vector must cut the cost to this share
 
-_UNMEASURED = Loss(math.inf, -math.inf, math.inf, 0, math.nan, "not measured")
+_UNMEASURED = unmeasured("this row compares the effort")
 _log = logging.getLogger("bb1")
 
 
