@@ -10,7 +10,10 @@ import numpy as np
 import pytest
 
 import bb1
+from bb1.channels.problems import problems
+from bb1.channels.scenario import Scenario
 from bb1.cli import run
+from bb1.frontend import prepare
 from bb1.studies.explorer import measure, meter, plots, report
 from stored import RELEASE_1
 
@@ -70,6 +73,41 @@ def test_the_confirmation_has_the_users_draws_and_the_search_has_others(cli, exp
     assert cli("explore", *SMALL, *again, "--out", tmp_path).status == 0
     same_count = table(tmp_path / "results.csv")[0]
     assert abs(float(same_count["floating_snr_db"]) - float(short["floating_snr_db"])) > 0.02
+
+
+def test_every_tree_loading_and_order_is_weighed_and_the_choice_has_an_engine(cli, explored, tmp_path):
+    rows = [row for row in table(explored / "results.csv") if row["stage"] == "structure"]
+    by_choice = {(row["tree"], row["loading"], row["column_order"]): row for row in rows}
+    assert len(by_choice) == len(rows) == 8
+    H, s, n0, _ = Scenario(2, 5).block(0, 12).draw().problems(7)
+    for (tree, loading, order), row in by_choice.items():
+        p = bb1.load_profile(antennas=5, tree=tree, loading=loading, column_order=order)
+        R = prepare(problems(H[0], s, n0), p, True).tables.r
+        assert row["factorization"] == ("each channel" if (R[0] == R).all() else "each symbol vector")
+        assert (row["area"] == "", row["luts"] == "") == (tree == "real",) * 2
+    assert len({row["nodes_mean"] for row in rows}) == 8
+    assert bb1.load_profile(explored / "profile.toml").tree == "complex"
+    options = ("--users", 2, "--count", 2, "--no-directed", "--out", tmp_path)
+    assert cli("vectors", "--profile", explored / "profile.toml", *options).status == 0
+
+
+def test_a_large_array_gets_the_real_tree_and_no_area(cli, tmp_path):
+    pins = (
+        "loading=weighted",
+        "r_bits=9",
+        "v_bits=9",
+        "stack_depth=full",
+        "cost_bits=20",
+        "node_budget=none",
+    )
+    system = ("--antennas=33", "--users=2", "--target-ber=0.1", "--loss-db=1", "--trials=128")
+    result = cli("explore", *system, *(f"--set={pin}" for pin in pins), "--out", tmp_path)
+    assert result.status == 0 and "once for each symbol vector" in result.out
+    p, rows = bb1.load_profile(tmp_path / "profile.toml"), table(tmp_path / "results.csv")
+    assert (p.antennas, p.tree, p.loading, p.cost_bits) == (33, "real", "weighted", 20)
+    assert [row["column_order"] for row in rows if row["stage"] == "structure"] == ["norm", "wiener"]
+    assert {row["area"] for row in rows} == {""}
+    assert "Area on an ECP5" not in (tmp_path / "report.html").read_text()
 
 
 def test_the_report_stands_alone_and_starts_with_the_recommendation(explored):
@@ -187,6 +225,8 @@ def test_a_file_sets_the_size_and_the_report_says_what_the_interval_means(cli, t
         (("--grid", "r_bits=4", "--set", "r_format=Q2.4"), "named twice"),
         (("--grid", "r_bits=4") * 3, "one setting or two"),
         (("--grid", "node_budget=" + ",".join(map(str, range(1, 402)))), "limit of 400"),
+        (("--antennas", 129), "less than or equal to 128"),
+        (("--antennas", 64, "--set", "tree=complex"), "less than or equal to 32"),
         (("--set", "k_best=4"), "K-best"),
         (("--antennas", 6, "--set", "antennas=8"), "6 antennas"),
     ],

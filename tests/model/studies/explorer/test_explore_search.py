@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
 from bb1 import load_profile
 from bb1.studies.explorer.candidates import Candidate, pareto_front
+from bb1.studies.explorer.counts import counts
 from bb1.studies.explorer.loss import Loss
 from bb1.studies.explorer.meter import Goal
 from bb1.studies.explorer.search import search
+from bb1.studies.explorer.structure import preferred
 from bb1.studies.explorer.study import confirm
 from bb1.studies.sweeps.tally import Histogram, Moments
 
@@ -98,3 +101,43 @@ def test_the_pareto_front():
     precise, small, quick = candidate(0.01, 9, 900), candidate(0.2, 5, 900), candidate(0.3, 9, 100)
     others = [candidate(0.2, 6, 900), candidate(math.inf, 3, 1), candidate(0.0, 3, 1, "confirm")]
     assert pareto_front([quick, *others, small, precise]) == [precise, small, quick]
+
+
+@pytest.mark.parametrize(
+    ("cycles", "chosen"),
+    [
+        ((1000, 500, 10), 1),
+        ((1000, 950, 10), 0),  # too small a saving for a factorization of each symbol vector
+        ((900_000, 200_000, 5000), 2),
+        ((900_000, 200_000, 300_000), 1),
+    ],
+)
+def test_the_complex_tree_is_preferred_wherever_it_does_the_job(cycles, chosen):
+    profiles = load_profile(), load_profile(column_order="wiener"), load_profile(tree="real")
+    areas = TOY_AREA.estimate(profiles[0]), TOY_AREA.estimate(profiles[1]), None
+    weighed = [
+        Candidate("structure", p, None, {"cycles": Histogram.of(np.array([count]))}, area)
+        for p, count, area in zip(profiles, cycles, areas, strict=True)
+    ]
+    assert preferred(weighed) is weighed[chosen]
+
+
+def test_a_real_tree_whose_searches_explode_is_not_measured():
+    class Exploding(ToyMeter):
+        def effort(self, p, trials):
+            cycles = min(10**12 if p.r_bits < 8 else 100, p.node_budget or 10**12)
+            assert cycles < 10**12
+            return {"cycles": Histogram({cycles: 1}, cycles, cycles), "budget_hit": Histogram({0: 1}, 0, 0)}
+
+    meter, pinned = Exploding(), frozenset({"tree", "node_budget"})
+    found = search(meter, None, load_profile(tree="real"), pinned)
+    assert min(p.r_bits for p in meter.asked) == 8 > min(p.r_bits for p in found.found)
+    assert found.ranked()[0].profile.v_bits == 7
+
+
+def test_the_counts_of_one_antenna_by_hand():
+    # Two levels of 3-bit words. y reaches 7, 4 bits; n 9 + 49, 6; a 4 * (3 + 7), 7; rest 16, 5; den 1600, 11
+    p = load_profile(antennas=1, tree="real", r_bits=3, v_bits=3, cost_bits=5)
+    each_child = 4 * 4 + 7 * 7 + 3 * 4 + 5 * 6
+    tables, stack = 2 + 3 * 3 + 2 * 3, 1 + 1 + 6 + 7
+    assert counts(p) == (2 * 4 + 8 + 2, 2 * each_child + 8 * 5 * 5 + 2 * 6 * 11, tables + stack)
