@@ -57,11 +57,10 @@ def _template() -> jinja2.Template:
         "percent": _percent,
         "short": "{:g}".format,
     }
-    functions: tuple[Callable[..., Any], ...]
-    functions = (full_stack_depth, is_exact, stack_depth, to_toml, _named, _ranges, _saturations, _v_name)
-    functions += (counts, factorization, factors_each_vector)
+    functions: list[Callable[..., Any]] = [full_stack_depth, is_exact, stack_depth, to_toml, counts]
+    functions += [factorization, factors_each_vector, _named, _ranges, _saturations, _v_name]
+    pages.globals.update({function.__name__.lstrip("_"): function for function in functions})
     pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING)
-    pages.globals |= {function.__name__.lstrip("_"): function for function in functions}
     pages.globals.update(ATTEMPTS=ATTEMPTS, LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER, RANGE_NODES=RANGE_NODES)
     pages.globals.update(
         plots=plots, report_version=REPORT_VERSION, version=importlib.metadata.version("bb1")

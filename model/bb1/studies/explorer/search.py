@@ -79,7 +79,7 @@ class Search:
             reach_db = 0 if p.tree == "real" else _REACH_DB
             goal, near, exact = self.meter.goal, 0.0, is_exact(p)
             # Narrow cost operands make the model slow, and change only which of two tied leaves wins.
-            quick = _defaults(_EXACT_KEYS) | {"cost_bits": quick_cost_bits(p)}
+            quick: dict[str, Any] = _defaults(_EXACT_KEYS) | {"cost_bits": quick_cost_bits(p)}
             same = dataclasses.replace(p, **quick) if exact else p
             for divisor in (64, 16, 4) if closely else (64, 16):
                 loss = self.meter.loss(same, goal.share(divisor), reach_db, near)
