@@ -8,7 +8,7 @@ from bb1.vectors.faults.generator import generate
 if __name__ == "__main__":
     written = []
     BUILT_IN.mkdir(exist_ok=True)
-    for name in ("small", "fast", "paper"):
+    for name in ("small", "fast", "paper", "massive"):
         p = load_profile(name)
         made = generate(p, LONGEST)
         written.append(BUILT_IN / file_name(p, LONGEST))

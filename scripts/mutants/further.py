@@ -7,8 +7,9 @@ from bb1.spec.tables import Batch
 from bb1.vectors.faults.faulty_search import new_run
 from bb1.vectors.faults.generator import generate
 from bb1.vectors.faults.long_searches import counts
-from bb1.vectors.faults.recipes import Dice, drawn, images
-from bb1.vectors.faults.variation import vary
+from bb1.vectors.faults.problems import Dice, images
+from bb1.vectors.faults.recipes import drawn
+from bb1.vectors.faults.variation import Parts, vary
 
 _MOST_NODES = 300
 
@@ -23,6 +24,6 @@ def further_vectors(p: Profile, count: int, seed: int) -> Batch:
     while sum(len(part.v) for part in parts) < count:
         varied = Batch.joined([found, found])
         for k in range(size):
-            vary(runs, state, varied, k, size + k)
+            vary(runs, state, Parts.of(varied), k, size + k)
         parts += [short(varied.take(slice(size, None))), short(drawn(p, dice, 12))]
     return Batch.joined(parts).take(slice(count))

@@ -4,7 +4,8 @@ from bb1.spec.port_words import result_fields, unpack
 from bb1.spec.tables import Batch
 from bb1.support.errors import InputError
 from bb1.vectors.coverage import field_names, summarize
-from bb1.vectors.faults.derive import KINDS, Fault, faults
+from bb1.vectors.faults.derive import faults
+from bb1.vectors.faults.fault import KINDS, Fault
 from bb1.vectors.faults.measure import Catch, measure
 from bb1.vectors.read import VectorSet, blocks
 

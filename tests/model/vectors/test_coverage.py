@@ -22,6 +22,7 @@ TINY = bb1.load_profile("fast", antennas=2, r_bits=4, v_bits=4, cost_bits=6)
 LIMITED = bb1.load_profile("fast", antennas=6, stack_depth=5, node_budget=40)
 SLOW = {
     "six": {"antennas": 6},
+    "real": {"tree": "real", "antennas": 6},
     "budget40": {"stack_depth": 5, "node_budget": 40},
     "budget1000": {"node_budget": 1000},
     "wide": {"r_bits": 12, "v_bits": 12, "cost_bits": "full"},
@@ -47,19 +48,27 @@ def test_every_fault_is_caught_or_impossible(p):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["small", "fast", "paper"])
+@pytest.mark.parametrize("name", ["small", "fast"])
 def test_the_package_holds_what_the_generator_makes(name):
     """If the generator has changed, run `make directed`."""
     p = bb1.load_profile(name)
-    assert (BUILT_IN / file_name(p, LONGEST)).is_file()
     stored, made = directed_vectors(p), generate(p, LONGEST)
     assert (stored.labels, stored.changed) == (made.labels, made.changed)
     assert all(map(np.array_equal, stored.tables, made.tables))
 
 
-def test_what_the_generator_claims_is_found_again_and_no_impossible_fault_is_caught():
-    built = directed_vectors(SMALL, LONGEST)
-    for fault, claimed, catch in zip(faults(SMALL), built.changed, measure(SMALL, built.tables), strict=True):
+@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive"])
+def test_the_package_holds_each_built_in_profile(name):
+    assert (BUILT_IN / file_name(bb1.load_profile(name), LONGEST)).is_file(), "run `make directed`"
+
+
+@pytest.mark.parametrize(
+    "name", ["small", *(pytest.param(name, marks=pytest.mark.slow) for name in ("paper", "massive"))]
+)
+def test_what_the_package_claims_is_found_again_and_no_impossible_fault_is_caught(name):
+    p = bb1.load_profile(name)
+    built = directed_vectors(p)
+    for fault, claimed, catch in zip(faults(p), built.changed, measure(p, built.tables), strict=True):
         assert catch.fields or not claimed, fault.name
         assert not (fault.impossible and catch.fields), fault.name
 

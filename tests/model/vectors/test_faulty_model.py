@@ -12,23 +12,30 @@ from bb1.spec.tree_search import run
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.faulty_search import new_nodes, new_run
 from bb1.vectors.faults.hunt import hunt
-from bb1.vectors.faults.recipes import Dice, drawn
+from bb1.vectors.faults.operations import FIELDS
+from bb1.vectors.faults.problems import Dice
+from bb1.vectors.faults.recipes import drawn
 from bb1.vectors.faults.sites import Site, Strike
-from strategies import profiles
+from bb1.vectors.faults.variation import Parts
+from strategies import profiles, real_profiles
 
 
 def both_results(p, tables, strike):
     """The result with the fault, and the one without it if the fault changed any value."""
     runs, strike = new_run(p), Strike(*map(int, strike))
     runs["patience"] = runs["longest"] = 10**6
-    own = Batch.zeros(3, p.antennas, p.bound == "eigen")
+    own = Parts.of(Batch.blank(p, 3))
     order, fields, state = np.zeros(1, np.int64), np.zeros(1, np.int64), np.zeros(1, np.uint64)
-    hunt(runs, new_nodes(p), strike, tables, order, fields, (0, 0, 0), state, own)
-    return [dict(zip(result_fields(p), row, strict=True)) for row in runs["results"][0].tolist()]
+    hunt(runs, new_nodes(p), strike, Parts.of(tables), order, fields, (0, 0, 0), state, own)
+    results = []
+    for x, *row in runs["results"][0].view(np.uint64).tolist():
+        x += sum(word << 64 * place for place, word in enumerate(row[FIELDS - 1 :], 1))
+        results.append(dict(zip(result_fields(p), [x, *row[: FIELDS - 1]], strict=True)))
+    return results
 
 
 @settings(max_examples=60)
-@given(profiles(), st.integers(0, 1000))
+@given(profiles() | real_profiles(), st.integers(0, 1000))
 def test_without_a_fault_it_is_the_readable_model(p, seed):
     tables = drawn(p, Dice(seed), 1)
     for k in range(seed % 4, len(tables.v), 4):
@@ -37,8 +44,18 @@ def test_without_a_fault_it_is_the_readable_model(p, seed):
         assert found == {name: expected[name] for name in found}
 
 
+@pytest.mark.parametrize("antennas", [32, 50, 128])
+def test_it_holds_a_path_of_several_words(antennas):
+    p = bb1.load_profile("massive", antennas=antennas, node_budget=2 * antennas + 20)
+    tables = drawn(p, Dice(1), 1).take(slice(0, 4))
+    for k in range(4):
+        expected = run(p, tables.integers(k))[1]._asdict()
+        found, _ = both_results(p, tables.take([k]), Strike(Site.NOWHERE))
+        assert found == {name: expected[name] for name in found}
+
+
 @settings(max_examples=30)
-@given(profiles())
+@given(profiles() | real_profiles())
 def test_every_fault_has_a_name_and_a_strike_of_its_own(p):
     derived = faults(p)
     assert len({fault.name for fault in derived}) == len({fault.strike for fault in derived}) == len(derived)

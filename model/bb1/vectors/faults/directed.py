@@ -1,7 +1,7 @@
 """A profile's directed vectors, from the package, from the cache, or newly made.
 
 Making them takes some seconds, and compiling the generator longer. So the package holds those of the built-in
-profiles: `make directed` writes them, and a test makes them again. Expected results are never stored here.
+profiles: `make directed` writes them, and tests try the faults on them. Results are never stored here.
 """
 
 import contextlib
@@ -16,7 +16,6 @@ import numpy as np
 
 from bb1.spec.profile import Profile, settings
 from bb1.spec.tables import Batch
-from bb1.support.errors import InputError
 from bb1.support.files import cache_folder, write_atomic
 from bb1.support.jit import source_digest
 from bb1.vectors.faults.derive import faults
@@ -27,8 +26,6 @@ BUILT_IN = Path(__file__).with_name("built_in")
 
 
 def directed_vectors(p: Profile, longest: int = LONGEST, jobs: int | None = None) -> Directed:
-    if p.tree == "real":
-        raise InputError('there are no directed vectors for tree = "real": add --no-directed')
     name, cache = file_name(p, longest), cache_folder("directed", source_digest(__name__))
     for folder in filter(None, (BUILT_IN, cache)):
         # A damaged file fails its checksum.

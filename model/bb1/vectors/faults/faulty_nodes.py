@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from bb1.spec.tables import Batch
 from bb1.support.jit import called, hot
 from bb1.vectors.faults.operations import (
     LIMB_BITS,
+    X_WORDS,
     broken,
     limb,
     low,
@@ -18,9 +18,11 @@ from bb1.vectors.faults.operations import (
     wide_signal,
 )
 from bb1.vectors.faults.sites import ANYWHERE, COLUMNS, How, Phase, Site
+from bb1.vectors.faults.variation import Parts
 
 # num and den are the key's; den is in two limbs. `rank` is the node's place among its kept siblings.
-NODE = np.dtype([(name, np.int64) for name in ("level", "x", "n", "a", "num", "den_low", "den_high", "rank")])
+_SCALARS = ("level", "n", "a", "num", "den_low", "den_high", "rank")
+NODE = np.dtype([*((name, np.int64) for name in _SCALARS), ("x", np.int64, X_WORDS)])
 _T_SITES = Site.T_WORD - Site.R_WORD
 
 
@@ -39,29 +41,52 @@ def square(value: int) -> Any:
     return wide(abs(value)) * wide(abs(value))
 
 
+@hot
+def code_at(run: Any, node: Any, level: int) -> int:
+    bit = level * run.code_bits
+    return node.x[bit >> 6] >> (bit & 63) & (1 << run.code_bits) - 1
+
+
+@hot
+def _symbol(run: Any, code: int) -> tuple[int, int]:
+    return 1 - 2 * (code & 1), (1 - (code & 2)) * (run.code_bits - 1)
+
+
 @called
-def load(run: Any, tables: Batch, k: int) -> None:
-    for level in range(run.antennas):
+def load(run: Any, tables: Parts, k: int) -> None:
+    B, r, imaginary, count = run.levels, tables.r, run.code_bits - 1, 0
+    for level in range(B):
         run.start[level], run.lam[level] = tables.start[k, level], tables.lam[k, level] if run.eigen else 0.0
-        run.v[level, 0], run.v[level, 1] = tables.v[k, level].real, tables.v[k, level].imag
-        for column in range(level, run.antennas):
-            word = tables.r[k, level, column]
-            run.r[level, column, 0], run.r[level, column, 1] = word.real, word.imag
+        run.v[level, 0], run.v[level, 1] = tables.v[k, level, 0], tables.v[k, level, imaginary] * imaginary
+        run.diagonal[level], run.rows[level] = r[k, level, level, 0], count
+        for column in range(level + 1, B):
+            re, im = r[k, level, column, 0], r[k, level, column, imaginary]
+            if re or im:
+                run.r[count, 0], run.r[count, 1], run.r[count, 2] = re, im * imaginary, column
+                count += 1
+    run.rows[B], run.effort = count, run.effort + B * B // 48
     for place in range(tables.t.shape[1]):
         run.t[place, 0], run.t[place, 1] = tables.t[k, place].real, tables.t[k, place].imag
 
 
+@hot
+def _signed(run: Any, site: int, code: int, part: int, sign: int) -> int:
+    """Only a negation can saturate."""
+    return part if sign > 0 and run.how == How.SATURATED else sign * signal(run, site, code, part)
+
+
 @called
 def _faulty_term(run: Any, sites: int, re: int, im: int, code: int, row: int, column: int) -> tuple[int, int]:
-    place = COLUMNS * row + column if not sites else row if run.place < COLUMNS else COLUMNS + column
+    single = not sites and run.size == 0
+    place = COLUMNS * row + column if single else row if run.place < COLUMNS else COLUMNS + column
     if broken(run, Site.R_WORD + sites, place):
         return 0, 0
     re, im = signal(run, Site.R_RE + sites, code, re), signal(run, Site.R_IM + sites, code, im)
-    x_re, x_im = 1 - 2 * (code & 1), 1 - (code & 2)
-    y_re = signal(run, Site.R_RE_IN_RE + sites, code, re) * x_re
-    y_re -= signal(run, Site.R_IM_IN_RE + sites, code, im) * x_im
-    y_im = signal(run, Site.R_RE_IN_IM + sites, code, re) * x_im
-    y_im += signal(run, Site.R_IM_IN_IM + sites, code, im) * x_re
+    x_re, x_im = _symbol(run, code)
+    y_re = _signed(run, Site.R_RE_IN_RE + sites, code, re, x_re)
+    y_re += _signed(run, Site.R_IM_IN_RE + sites, code, im, -x_im)
+    y_im = _signed(run, Site.R_RE_IN_IM + sites, code, re, x_im)
+    y_im += _signed(run, Site.R_IM_IN_IM + sites, code, im, x_re)
     return signal(run, Site.R_TERM_RE + sites, code, y_re), signal(run, Site.R_TERM_IM + sites, code, y_im)
 
 
@@ -70,16 +95,16 @@ def _term(run: Any, sites: int, re: int, im: int, code: int, row: int, column: i
     """word * symbol. `sites` is 0 for a word of R, and _T_SITES for one of T."""
     if Site.R_WORD + sites <= run.site <= Site.R_TERM_IM + sites:
         return _faulty_term(run, sites, re, im, code, row, column)
-    x_re, x_im = 1 - 2 * (code & 1), 1 - (code & 2)
+    x_re, x_im = _symbol(run, code)
     return re * x_re - im * x_im, re * x_im + im * x_re
 
 
 @called
 def fill_rests(run: Any) -> None:
     rest = 0
-    for level in range(run.antennas):
+    for level in range(run.levels):
         run.rest[level], share = signal(run, Site.REST, ANYWHERE, rest), 0
-        for part in range(2 * (level < run.antennas - 1)):
+        for part in range(run.code_bits * (level < run.levels - 1)):
             word = signal(run, Site.V_RE + part, level, run.v[level, part])
             size = word * word if run.projection else magnitude(run, Site.ABS_V_RE + part, ANYWHERE, word)
             share += signal(run, Site.SHARE_RE + part, ANYWHERE, size)
@@ -100,8 +125,8 @@ def _gap(run: Any, centre: int, margin: int, code: int) -> int:
 
 
 @called
-def _fill_futures(run: Any, lam: int, x: int, level: int) -> None:
-    B, first, t, futures = run.antennas, 0, run.t, run.future
+def _fill_futures(run: Any, lam: int, parent: Any, level: int) -> None:
+    B, first, t, futures = run.levels, 0, run.t, run.future
     for above in range(1, level):
         first += above * (B - above)
     for code in range(4):
@@ -111,14 +136,22 @@ def _fill_futures(run: Any, lam: int, x: int, level: int) -> None:
         words, far_re, far_im = first + row * (B - level) - level, 0, 0
         for column in range(level + 1, B):
             re, im = _term(
-                run, _T_SITES, t[words + column, 0], t[words + column, 1], x >> 2 * column & 3, row, column
+                run,
+                _T_SITES,
+                t[words + column, 0],
+                t[words + column, 1],
+                code_at(run, parent, column),
+                row,
+                column,
             )
             far_re, far_im = far_re + re, far_im + im
         for code in range(4):
             re, im = _term(run, _T_SITES, t[words + level, 0], t[words + level, 1], code, row, level)
             for part in range(2):
                 centre = signal(run, Site.CENTRE_RE + part, code, far_im + im if part else far_re + re)
-                gap = _gap(run, centre, margin, code)
+                gap = signal(
+                    run, Site.GAP_OF_LANE, 8 * row + 4 * part + code, _gap(run, centre, margin, code)
+                )
                 futures[code] += signal(run, Site.GAP_SQUARED, code, gap * gap)
     for code in range(4):
         product, shift = lam * signal(run, Site.DISTANCE, code, futures[code]), run.future_shift
@@ -132,27 +165,26 @@ def _fill_futures(run: Any, lam: int, x: int, level: int) -> None:
 @called
 def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> None:
     """Form child c for each c in the mask `codes`."""
-    level, B, r = parent.level - 1, run.antennas, run.r
+    level, r = parent.level - 1, run.r
     row_re = row_im = 0
-    for column in range(level + 1, B):
-        re, im = _term(
-            run, 0, r[level, column, 0], r[level, column, 1], parent.x >> 2 * column & 3, level, column
-        )
+    for word in range(run.rows[level], run.rows[level + 1]):
+        column = r[word, 2]
+        re, im = _term(run, 0, r[word, 0], r[word, 1], code_at(run, parent, column), level, column)
         row_re, row_im = row_re + re, row_im + im
     row_re, row_im = signal(run, Site.ROW_RE, ANYWHERE, row_re), signal(run, Site.ROW_IM, ANYWHERE, row_im)
-    diagonal = signal(run, Site.DIAGONAL, level, r[level, level, 0])
+    diagonal = signal(run, Site.DIAGONAL, level, run.diagonal[level])
     v_re = signal(run, Site.V_RE, level, run.v[level, 0])
     v_im = signal(run, Site.V_IM, level, run.v[level, 1])
     lam = 0
     if run.eigen and level and run.now == Phase.SEARCH:
         lam = signal(run, Site.LAMBDA, level, run.lam[level])
     if lam:
-        _fill_futures(run, lam, parent.x, level)
+        _fill_futures(run, lam, parent, level)
 
     for code in range(4):
         if not codes >> code & 1:
             continue
-        x_re, x_im = 1 - 2 * (code & 1), 1 - (code & 2)
+        x_re, x_im = _symbol(run, code)
         y_re = signal(run, Site.Y_RE, code, row_re + diagonal * x_re)
         y_im = signal(run, Site.Y_IM, code, row_im + diagonal * x_im)
         power = signal(run, Site.SQUARE_RE, code, y_re * y_re) + signal(
@@ -165,7 +197,10 @@ def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> No
         a = parent.a + signal(run, Site.MATCH, code, match) << 64 - run.a_bits >> 64 - run.a_bits
         n, a = signal(run, Site.N, code, n), signal(run, Site.A, code, a)
         child = children[code]
-        child.level, child.x, child.n, child.a = level, parent.x | code << 2 * level, n, a
+        child.level, child.n, child.a, bit = level, n, a, level * run.code_bits
+        for word in range(X_WORDS):
+            child.x[word] = parent.x[word]
+        child.x[bit >> 6] |= code << (bit & 63)
         if run.now == Phase.WALK:
             continue
 
@@ -178,4 +213,6 @@ def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> No
         den = wide_signal(run, Site.DEN, code, den)
         child.num = low(narrowed(run, Site.ROUND_KEY_NUM, code, wide(num), False))
         set_den(child, narrowed(run, Site.ROUND_KEY_DEN, code, den, True))
-    run.effort += 1 if run.now == Phase.WALK else 5
+    run.effort += (run.rows[level + 1] - run.rows[level] >> 3) + (
+        1 if run.now == Phase.WALK else 1 + 2 * run.code_bits
+    )

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from bb1.kernels.wide import ALL_BITS
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, code_bits, levels
 from bb1.spec.signal_widths import future_shift, gap_limit, lambda_frac, root_children, stack_depth, widths
 from bb1.support.jit import called, hot
-from bb1.vectors.faults.faulty_nodes import NODE, fill_rests, form_children, key, set_den, square
+from bb1.vectors.faults.faulty_nodes import NODE, code_at, fill_rests, form_children, key, set_den, square
 from bb1.vectors.faults.operations import (
+    FIELDS,
     RUN,
+    X_WORDS,
     broken,
     less,
     low,
@@ -35,10 +37,13 @@ def new_run(p: Profile) -> np.ndarray:
     """One RUN with the profile's settings."""
     runs, w = np.zeros(1, RUN), widths(p)
     settings = {
-        **{name: getattr(p, name) for name in ("antennas", "initial_radius", "exact_leaf", "t_frac")},
+        **{name: getattr(p, name) for name in ("initial_radius", "exact_leaf", "t_frac")},
         **{name: getattr(p, name) for name in ("r_bits", "v_bits", "t_bits")},
         **{name: p.bound == name for name in ("projection", "eigen")},
-        **{rule.__name__: rule(p) for rule in (root_children, lambda_frac, gap_limit, future_shift)},
+        **{
+            rule.__name__: rule(p)
+            for rule in (levels, code_bits, root_children, lambda_frac, gap_limit, future_shift)
+        },
         "cost_bits": p.cost_bits or ALL_BITS,
         "depth": p.k_best or stack_depth(p),
         "k_best": bool(p.k_best),
@@ -53,7 +58,7 @@ def new_run(p: Profile) -> np.ndarray:
 
 def new_nodes(p: Profile) -> np.ndarray:
     """A fault may add 4 to the room of a list, and each entry of a list has four children."""
-    return np.zeros(_STACK + 8 + (5 * (p.k_best + 4) if p.k_best else 4 * p.antennas), NODE)
+    return np.zeros(_STACK + 8 + (5 * (p.k_best + 4) if p.k_best else 4 * levels(p)), NODE)
 
 
 @called
@@ -102,7 +107,7 @@ def _keep(run: Any, nodes: np.ndarray, codes: int, first: int, count: int) -> in
             place = first + count
             while place > first:
                 other = nodes[place - 1]
-                pair = 4 * (other.x >> 2 * other.level & 3) + code
+                pair = 4 * code_at(run, other, other.level) + code
                 if not less(run, Site.PAIR_TEST, pair, key(child), key(other)):
                     break
                 nodes[place], place = other, place - 1
@@ -116,7 +121,7 @@ def _misorder(run: Any, nodes: np.ndarray, first: int, count: int) -> None:
     wrong = 4 - count
     for rank in range(count):
         child = nodes[first + rank]
-        wrong += (child.x >> 2 * child.level & 3) != (run.place >> 2 * rank & 3)
+        wrong += code_at(run, child, child.level) != (run.place >> 2 * rank & 3)
     note(run, wrong / 4)
     if not wrong:
         nodes[_CHILDREN] = nodes[first + run.size]
@@ -155,10 +160,12 @@ def _refused(run: Any, node: Any, visited: int, passes: bool) -> bool:
 @called
 def search(run: Any, nodes: np.ndarray) -> bool:
     """Fill the run's result. False after `longest` steps, or `patience` with no value changed."""
-    node, best, B, result = nodes[_NODE], nodes[_BEST], run.antennas, run.results[run.side]
+    node, best, B, result = nodes[_NODE], nodes[_BEST], run.levels, run.results[run.side]
     run.now, run.shortfall, run.logged, run.steps = Phase.WALK.value, np.inf, 0, 1
-    best.level, best.x, best.n, best.a = B, 0, 0, 0
-    node.level, node.x, node.n, node.a = B, 0, 0, 0
+    node.level, node.n, node.a = B, 0, 0
+    for word in range(X_WORDS):
+        node.x[word] = 0
+    nodes[_BEST] = node
     for level in range(B - 1, -1, -1):
         code = signal(run, Site.START, level, run.start[level])
         form_children(run, best, 1 << code, nodes)
@@ -173,6 +180,7 @@ def search(run: Any, nodes: np.ndarray) -> bool:
     visited = peak = count = 0
     overflow = budget_hit = radius_is_new = False
     codes = (1 << signal(run, Site.ROOT_CHILDREN, ANYWHERE, run.root_children)) - 1
+    every_code = (1 << (1 << run.code_bits)) - 1
     while True:
         if run.steps > (run.patience if run.site and run.shortfall else run.longest):
             result[NODES_FIELD] = visited
@@ -227,7 +235,7 @@ def search(run: Any, nodes: np.ndarray) -> bool:
                 nodes[_BEST] = node
             break
         if passes and node.level:
-            visited, codes = visited + 1, 15
+            visited, codes = visited + 1, every_code
         elif passes:
             visited += not broken(run, Site.LEAF_UNCOUNTED, ANYWHERE)
             nodes[_BEST], best_phase, radius_is_new = node, Phase.SEARCH.value, True
@@ -242,7 +250,9 @@ def search(run: Any, nodes: np.ndarray) -> bool:
         inverted = not broken(run, Site.SIGN_KEPT, ANYWHERE)
     else:
         inverted = best.a == 0 and broken(run, Site.ZERO_FLIPPED, ANYWHERE)
-    result[0] = best.x ^ (4 << 2 * B - 2) - 1 if inverted else best.x
+    for word in range(X_WORDS):
+        bits = min(max(B * run.code_bits - 64 * word, 0), 64) * inverted
+        result[FIELDS - 1 + word if word else 0] = best.x[word] ^ (-1 if bits == 64 else (1 << bits) - 1)
     result[1] = signal(run, Site.RESULT_N, ANYWHERE, best.n)
     result[2] = signal(run, Site.RESULT_A, ANYWHERE, magnitude(run, Site.RESULT_ABS, ANYWHERE, best.a))
     result[3], result[4] = signal(run, Site.NODES, ANYWHERE, visited), signal(run, Site.PEAK, ANYWHERE, peak)

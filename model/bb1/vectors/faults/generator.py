@@ -12,16 +12,19 @@ from typing import NamedTuple
 import numpy as np
 
 from bb1.kernels import search_all
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
-from bb1.vectors.faults.derive import WORDS, Fault, faults, inner_nodes
-from bb1.vectors.faults.long_searches import at_least, at_the_budget, counts, staircases
-from bb1.vectors.faults.recipes import Dice, drawn, images, legal
+from bb1.vectors.faults.control_faults import inner_nodes
+from bb1.vectors.faults.derive import faults
+from bb1.vectors.faults.fault import WORDS, Fault
+from bb1.vectors.faults.long_searches import at_least, at_the_budget, counts, cut_off, staircases
+from bb1.vectors.faults.problems import Dice, images, legal
+from bb1.vectors.faults.recipes import drawn
 from bb1.vectors.faults.sites import How, Site, Strike
 from bb1.vectors.faults.trials import FAR, Hunted, Trials, side_by_side
 
 _TOGETHER = 16  # hunts that run side by side, and so cannot use each other's finds
-_DRAWS = 64  # from each recipe
+_DRAWS, _FEWEST_DRAWS = 64, 12  # from each recipe
 _MOST_VECTORS = 600
 _HUNTED_COUNT = 256  # longer searches for the node counter are built, and not hunted for
 _LADDER = (1 << 12, 1 << 16)  # shorter long searches, for simulators that are too slow for the longest
@@ -54,6 +57,7 @@ _ROUNDS = (
     _Round(lambda fault: True, _DRAWS, 30, 100_000, 1_000, 12_000),
     _Round(lambda fault: fault.kind == WORDS, _DRAWS, 400, 0, -1, 0, far=True),
     _Round(_needed, _DRAWS, 100, 600_000, -1, 50_000),
+    _Round(lambda fault: fault.kind == WORDS and fault.further, _DRAWS, 30, 6_000_000, -1, 200_000),
     _Round(lambda fault: _wide(fault) or not fault.further, _DRAWS, 20, 3_000_000, -1, 100_000),
 )
 
@@ -69,16 +73,15 @@ class _Generator:
     def __init__(self, p: Profile, longest: int, seed: int, jobs: int | None) -> None:
         self.longest = longest
         self.p, self.seed, self.jobs, self.faults = p, seed, jobs, faults(p)
-        starts = drawn(p, Dice(seed), min(_DRAWS, 10_000 // p.antennas**2))
+        starts = drawn(p, Dice(seed), max(_FEWEST_DRAWS, min(_DRAWS, 10_000 // p.antennas**2)))
         # Some start from their optimum: the tightest radius there is.
-        x = counts(p, starts.take(slice(0, None, 13)), 500)["x"][:, None]
-        starts.start[::13] = x >> np.arange(0, 2 * p.antennas, 2, dtype=np.uint64) & 3
+        starts.start[::13] = search_all(starts.take(np.s_[::13]), cut_off(p, 500 + 4 * levels(p)), 1).codes
         self.drawn, self.trials = len(starts.v), Trials(p, 2 * len(starts.v) + 2 * _MOST_VECTORS)
         self.trials.add(starts)
         for nodes in (16, 64, 256, min(p.node_budget or 0, FAR) + 2):
             if sized := at_least(p, nodes):
                 self.trials.add(*sized)
-        if p.antennas > 1 and inner_nodes(p) <= max(_HUNTED_COUNT, min(p.node_budget or 0, FAR)):
+        if levels(p) > 1 and inner_nodes(p) <= max(_HUNTED_COUNT, min(p.node_budget or 0, FAR)):
             self.trials.add(staircases(p))
         if 0 < (p.node_budget or 0) <= FAR:
             for problem in at_the_budget(p, self.trials.tables.take(slice(self.trials.count)), seed):
@@ -94,7 +97,7 @@ class _Generator:
     def meet(self, k: int, far: bool = False) -> np.ndarray:
         """Try fault k on the vectors that it has not met, and return those that catch it."""
         fault, unmet, self.met[k] = self.faults[k], self.vectors[self.met[k] :], len(self.vectors)
-        patience = (100 if self.changed[k] or far else 2_000) + 4 * fault.nodes
+        patience = (76 if self.changed[k] or far else 2_000) + 2 * levels(self.p) + 4 * fault.nodes
         longest = max(patience, 2 * FAR * (not self.changed[k] and _wide(fault)))
         order = self.trials.shortest(unmet, longest)
         if self.changed[k] & 1 or not len(order):
@@ -104,7 +107,7 @@ class _Generator:
         return np.flatnonzero(fields)
 
     def seek(self, k: int, turn: _Round, share: int) -> Hunted | None:
-        fault, B, catchers = self.faults[k], self.p.antennas, self.meet(k, turn.far)
+        fault, B, catchers = self.faults[k], levels(self.p), self.meet(k, turn.far)
         if self.changed[k] & 1 or (self.changed[k] and turn.effort_for_x < 0):
             return None
         patience = 16 + turn.steps * B + 4 * fault.nodes
@@ -129,7 +132,10 @@ class _Generator:
             for k, fault in enumerate(self.faults)
             if self.is_open(k) and fault.nodes <= FAR and turn.takes(fault)
         ]
-        share = _ROUND_EFFORT // max(1, len(waiting)) * (8 if turn is _ROUNDS[0] else 1)
+        # Many levels make each trial dear. The early rounds gain from more effort there, and the late do not.
+        rank = _ROUNDS.index(turn)
+        effort = _ROUND_EFFORT * (max(1, levels(self.p) // 32) if rank < 4 else 1) * (1 if rank else 8)
+        share = effort // max(1, len(waiting))
         for first in range(0, len(waiting), _TOGETHER):
             group = waiting[first : first + _TOGETHER]
             finds = side_by_side(lambda k: self.seek(k, turn, share), group, self.jobs)
@@ -155,7 +161,7 @@ class _Generator:
 
     def add_sequels(self) -> None:
         """Follow a search that leaves flags or entries behind with one that has none, and would pop them."""
-        p, trials, B = self.p, self.trials, self.p.antennas
+        p, trials, B = self.p, self.trials, levels(self.p)
         nothing = legal(p, [(np.eye(B), np.zeros(B), np.full(B, 1 + 1j))])
         order = trials.shortest(self.vectors, 2 * FAR)
         found = search_all(trials.tables.take(order), p, 1).fields()

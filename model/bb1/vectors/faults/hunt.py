@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from bb1.spec.tables import Batch
 from bb1.support.jit import called, jit
 from bb1.vectors.faults.faulty_nodes import load
 from bb1.vectors.faults.faulty_search import NODES_FIELD, search
 from bb1.vectors.faults.operations import FIELDS
 from bb1.vectors.faults.sites import Site, Strike
-from bb1.vectors.faults.variation import copy_problem, draw, vary
+from bb1.vectors.faults.variation import Parts, copy_problem, draw, vary
 
 CHANGES_X, CHANGES_RESULT, _MOVES_COMPARISON, _CHANGES_VALUE, _UNSEEN, _TOO_LONG = range(6)
 FOUND, _CURRENT, _CANDIDATE = range(3)  # the problems of `hunt`'s own tables
@@ -38,8 +37,8 @@ def _score(run: Any, nodes: np.ndarray, strike: Strike) -> tuple[int, float, int
         run.site = Site.NOWHERE.value
     # A faulty search that was cut off can only be known to have visited too many nodes.
     fields = int(results[0, NODES_FIELD] > results[1, NODES_FIELD]) << NODES_FIELD
-    for field in range(FIELDS if ended else 0):
-        fields |= int(results[0, field] != results[1, field]) << field
+    for field in range(results.shape[1] if ended else 0):
+        fields |= int(results[0, field] != results[1, field]) << (field if field < FIELDS else 0)
     if strike.site >= Site.BUDGET and results[1, FIELDS - 1] and not fields:
         return _UNSEEN, 3.0, 0, run.steps  # a search that is well past the budget is no near miss
     if fields:
@@ -61,12 +60,12 @@ def hunt(
     runs: np.ndarray,
     nodes: np.ndarray,
     strike: Strike,
-    given: Batch,
+    given: Parts,
     order: np.ndarray,
     fields: np.ndarray,
     efforts: tuple[int, int, int],
     state: np.ndarray,
-    own: Batch,
+    own: Parts,
 ) -> int:
     """Score the given problems in this order until one changes x, and note in `fields` what each changes.
 

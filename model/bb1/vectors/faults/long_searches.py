@@ -7,39 +7,43 @@ from collections.abc import Iterator
 import numpy as np
 
 from bb1.kernels import search_all
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
 from bb1.vectors.faults.faulty_search import new_run
-from bb1.vectors.faults.recipes import Problem, legal
-from bb1.vectors.faults.variation import vary
+from bb1.vectors.faults.problems import Problem, legal
+from bb1.vectors.faults.variation import Parts, vary
 
 _BROOD, _ATTEMPTS = 24, 24
 _AIMING_STEPS, _STEPS_A_CALL = 80_000_000, 10_000
 
 
+def cut_off(p: Profile, most: int) -> Profile:
+    """Its searches end soon after `most` nodes, whatever the profile's own budget."""
+    if p.k_best:
+        return dataclasses.replace(p, k_best=min(p.k_best, int(most)))
+    return dataclasses.replace(p, node_budget=min(int(most), (1 << 31) - 1))
+
+
 def counts(p: Profile, tables: Batch, most: int) -> dict[str, np.ndarray]:
-    """The outcomes of searches that are cut off soon after `most` nodes, whatever the profile's budget."""
-    limit = (
-        {"k_best": min(p.k_best, int(most))} if p.k_best else {"node_budget": min(int(most), (1 << 31) - 1)}
-    )
-    return search_all(tables, dataclasses.replace(p, **limit), 1).fields()  # type: ignore[arg-type]
+    return search_all(tables, cut_off(p, most), 1).fields()
 
 
-def _free(p: Profile, levels: int, both: bool) -> Problem:
-    """Every choice on the last `levels` levels costs the same, and with `both` so do two of the root's."""
-    r = np.eye(p.antennas, dtype=complex)
-    pinned = np.arange(levels, p.antennas - 1)
+def _free(p: Profile, free: int, both: bool) -> Problem:
+    """Every choice on the last `free` levels costs the same, and with `both` so do two of the root's."""
+    B = levels(p)
+    r, v, pinned = np.eye(B, dtype=complex), np.zeros(B, complex), np.arange(free, B - 1)
     r[pinned, pinned], r[pinned, -1] = (1 << p.r_bits - 1) - 1, 1 - (1 << p.r_bits - 1)
-    v = np.zeros(p.antennas, complex)
     v[-1] = 1 if both else 1 + 1j
-    return r, v, np.full(p.antennas, 1 + 1j)
+    return r, v, np.full(B, 1 + 1j)
 
 
 def at_least(p: Profile, nodes: int) -> tuple[Batch, dict[str, np.ndarray]] | None:
     """A search of that many nodes, and of at most three times as many, with its outcome."""
     # Each of these about doubles the nodes. With a full stack the first is the one.
-    for doublings in range(max(0, nodes.bit_length() - 1), 2 * p.antennas):
-        problem = legal(p, [_free(p, min((doublings + 2) // 2, p.antennas - 1), doublings % 2 == 1)])
+    first = max(0, nodes.bit_length() - 1)
+    for doublings in range(first, min(first + 40, 2 * p.antennas)):
+        free = doublings + 1 if p.tree == "real" else (doublings + 2) // 2
+        problem = legal(p, [_free(p, min(free, levels(p) - 1), doublings % 2 == 1)])
         found = counts(p, problem, min(3 * nodes, p.node_budget or 3 * nodes))
         if found["nodes"][0] >= min(nodes, p.node_budget or nodes):
             whole = not found["budget_hit"][0] or found["nodes"][0] == p.node_budget
@@ -52,7 +56,7 @@ def staircases(p: Profile) -> Batch:
 
     An inner node's children all tie, so they come in code order. Row 0 adds to a in that order.
     """
-    B, r_top, problems = p.antennas, (1 << p.r_bits - 1) - 1, []
+    B, r_top, problems = levels(p), (1 << p.r_bits - 1) - 1, []
     choices = itertools.product((3.0, 4.0), (0.0, 0.5), (2, 4, 8), (2, 3), (1, 2 + 1j))
     for ratio, root, lift, full, slope in choices:
         r = np.eye(B, dtype=complex) * r_top
@@ -98,8 +102,9 @@ def at_the_budget(p: Profile, starts: Batch, seed: int) -> Iterator[Batch]:
         first, miss = nearest(starts.take(unused[:24]), aim, budget + 8) or (0, budget + 8)
         tables = starts.take([unused.pop(first)] * (1 + _BROOD))
         while miss and idle < 15 and spent < _AIMING_STEPS:
+            parts = Parts.of(tables)
             for place in range(1, 1 + _BROOD):
-                vary(runs, state, tables, 0, place)
+                vary(runs, state, parts, 0, place)
             idle += 1
             if best := nearest(tables.take(slice(1, None)), aim, miss):
                 idle *= best[1] == miss

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bb1.kernels import search_all
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.trials import FAR, Trials, side_by_side
@@ -20,12 +20,12 @@ def measure(p: Profile, tables: Batch, jobs: int | None = None) -> list[Catch]:
     """For each fault. Those that are held to be impossible are tried too."""
     trials = Trials(p, len(tables.v))
     places = list(trials.add(tables, search_all(tables, p, jobs).fields()))
-    longest = 5 * FAR
-    short, order = trials.shortest(places, 200), trials.shortest(places, longest)
+    longest, brief = 5 * FAR, 176 + 2 * levels(p)
+    short, order = trials.shortest(places, brief), trials.shortest(places, longest)
 
     def catch(k: int) -> Catch:
         fault = faults(p)[k]
-        changed = trials.hunt(fault, short, 400, 400, (0, 0, 0)).fields
+        changed = trials.hunt(fault, short, 2 * brief, 2 * brief, (0, 0, 0)).fields
         if not changed.any() and not fault.impossible:
             changed = trials.hunt(fault, order, longest, longest, (0, -1, 0)).fields
         for place, fields in trials.long_catchers(fault, places).items():

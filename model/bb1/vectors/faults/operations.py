@@ -13,30 +13,43 @@ from numba import types
 
 from bb1.kernels.lanes import define_operator, primitive
 from bb1.kernels.wide import WIDE, WIDE_BITS
-from bb1.spec.profile import MAX_ANTENNAS
+from bb1.spec.profile import MAX_ANTENNAS, MAX_REAL_ANTENNAS
 from bb1.support.jit import called, hot
 from bb1.vectors.faults.sites import ANYWHERE, How, Phase, Strike
 
 _SETTINGS = (
-    *("antennas", "projection", "eigen", "initial_radius", "root_children", "exact_leaf", "cost_bits"),
+    *(
+        "levels",
+        "code_bits",
+        "projection",
+        "eigen",
+        "initial_radius",
+        "root_children",
+        "exact_leaf",
+        "cost_bits",
+    ),
     *("depth", "k_best", "node_budget", "r_bits", "v_bits", "t_bits", "n_bits", "a_bits"),
     *("t_frac", "lambda_frac", "gap_limit", "future_shift"),
 )
 _STATE = ("now", "side", "logged", "steps", "patience", "longest", "effort")  # `now` is the phase
 MOST_LOGGED, FIELDS = 2048, 7
+_LEVELS = 2 * MAX_REAL_ANTENNAS
+X_WORDS = _LEVELS // 64  # of a path. A result has the first as its x, and the others after its last field
 # A run is one record, which is far cheaper to pass than arrays are. The problem is in it as integers, with
 # the real part first. `side` is 0 with the fault and 1 without, and chooses the margins and the result.
 RUN = np.dtype(
     [
         *((name, np.int64) for name in (*_SETTINGS, *Strike._fields, *_STATE)),
-        *((name, np.int64, MAX_ANTENNAS) for name in ("start", "lam", "rest")),
-        ("r", np.int64, (MAX_ANTENNAS, MAX_ANTENNAS, 2)),
-        ("v", np.int64, (MAX_ANTENNAS, 2)),
+        *((name, np.int64, _LEVELS) for name in ("start", "lam", "rest", "diagonal")),
+        # The words right of the diagonal that are not 0, each with its column; and where each row begins.
+        ("r", np.int64, (_LEVELS * (_LEVELS - 1) // 2, 3)),
+        ("rows", np.int64, _LEVELS + 1),
+        ("v", np.int64, (_LEVELS, 2)),
         ("t", np.int64, ((MAX_ANTENNAS**3 - MAX_ANTENNAS) // 6, 2)),
         ("future", np.int64, 4),
         ("shortfall", float),
         ("margins", float, (2, MOST_LOGGED)),
-        ("results", np.int64, (2, FIELDS)),
+        ("results", np.int64, (2, FIELDS + X_WORDS - 1)),
     ]
 )
 
@@ -165,10 +178,12 @@ def _misrounded(run: Any, value: Any, up: bool, right: Any) -> Any:
         )
     wrong = value if how == How.BROKEN else value - lost + (unit if raised else wide(0))
     if How.MANTISSA_CARRY <= how <= How.CARRY_SATURATES:
-        shortfall = 1 - _roughly(value) / _roughly(wide(1) << length)
-        if _bit_length(wrong) > length:
-            wrong = wrong >> 1 if how == How.EXPONENT_CARRY else value - lost
-            wrong = wide(0) if how == How.MANTISSA_CARRY else wrong
+        shortfall = abs(1 - _roughly(value) / _roughly(wide(1) << (run.size or length)))
+        if _bit_length(wrong) > length == (run.size or length):
+            if how == How.EXPONENT_CARRY or how == How.CARRY_TWICE:
+                wrong = wrong >> 1 if how == How.EXPONENT_CARRY else wrong << 1
+            else:
+                wrong = wide(0) if how == How.MANTISSA_CARRY else value - lost
     if length <= run.cost_bits:
         shortfall = 2 - _roughly(value) / _roughly(wide(1) << run.cost_bits)
     note(run, max(shortfall, 1e-30) if _same(wrong, right) else 0.0)

@@ -1,62 +1,24 @@
 """Recipes for directed problems, built at the integer level.
 
 Most start from a problem whose optimum is code 0 at every level and whose search is short, disturb it, and
-then turn each level by a random multiple of 90 degrees, which moves the optimum and changes no cost.
+then turn each level by a random multiple of 90 degrees, which moves the optimum and changes no cost. The
+real tree takes the real parts, and turns by 180 degrees.
 """
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from bb1.channels.draws import integers
-from bb1.frontend import derive_eigen_words
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, code_bits, levels
 from bb1.spec.signal_widths import lambda_frac
-from bb1.spec.tables import SYMBOLS, Batch
-
-Problem = tuple[np.ndarray, np.ndarray, np.ndarray]  # R, v, start symbols; still to be clipped to their words
-_POOL = 4096
-
-
-class Dice:
-    """Draws that are the same on every machine."""
-
-    def __init__(self, seed: int) -> None:
-        self._seed, self._refills, self._pool = seed, 0, np.zeros(0, np.int64)
-
-    def between(self, low: int, high: int, *shape: int) -> Any:
-        """Integers from low to high, both included: an array of that shape, or one number."""
-        size = int(np.prod(shape))
-        if len(self._pool) < size:
-            self._refills += 1
-            self._pool = integers(self._seed, "directed", self._refills, 1, _POOL + size, 1 << 40)[0]
-        drawn, self._pool = low + self._pool[:size] % (max(high, low) - low + 1), self._pool[size:]
-        return drawn.reshape(shape) if shape else int(drawn[0])
-
-    def pick(self, *choices: Any) -> Any:
-        return choices[self.between(0, len(choices) - 1)]
-
-    def size(self, largest: int) -> int:
-        """From 1 to `largest`, with every bit length equally likely."""
-        return max(1, self.between(largest // 2 + 1, largest) >> self.between(0, largest.bit_length() - 1))
-
-    def words(self, largest: int, *shape: int) -> np.ndarray:
-        return self.between(-largest, largest, *shape) + 1j * self.between(-largest, largest, *shape)
-
-    def symbols(self, count: int) -> np.ndarray:
-        return SYMBOLS[self.between(0, 3, count)]
-
-
-def _tops(p: Profile) -> tuple[int, int]:
-    """The largest positive word of R and of v."""
-    return (1 << p.r_bits - 1) - 1, (1 << p.v_bits - 1) - 1
+from bb1.spec.tables import Batch
+from bb1.vectors.faults.problems import Dice, Problem, legal, tops, turn_levels, turned, turns_of
 
 
 def _settled(p: Profile, dice: Dice, r_size: int, v_size: int) -> Problem:
     """A diagonal R. The paper's bounds see little of n until it is summed, so its first row may dominate."""
-    B = p.antennas
+    B = levels(p)
     diagonal = np.full(B, r_size if p.bound == "projection" else max(1, r_size >> dice.pick(0, 1, 2, 3, 4)))
     diagonal[-1] = r_size
     start = dice.symbols(B)
@@ -64,36 +26,27 @@ def _settled(p: Profile, dice: Dice, r_size: int, v_size: int) -> Problem:
     return np.diag(diagonal).astype(complex), np.full(B, v_size * (1 + 1j)), start
 
 
-def _turn(problem: Problem, turn: np.ndarray) -> Problem:
-    r, v, start = problem
-    return r * np.outer(turn, turn.conj()), v * turn, start * turn
-
-
-def _turned(dice: Dice, problem: Problem) -> Problem:
-    return _turn(problem, np.array([1, 1j, -1, -1j])[dice.between(0, 3, len(problem[1]))])
-
-
 def _loosen(p: Profile, dice: Dice, problem: Problem, r_size: int, v_size: int) -> Problem:
     """Give a few levels random words of these sizes, so that the search tries several children there."""
     r, v, _ = problem
-    B = p.antennas
+    B = levels(p)
     for level in dice.pick([0], range(min(B, 2)), *(dice.between(0, B - 1, count) for count in (1, 2, 3))):
         r[level, level + 1 :] = dice.words(r_size, B - 1 - level) * (
             dice.between(0, B // 2, B - 1 - level) == 0
         )
         r[level, level] = r[level, level] if level == B - 1 else dice.between(1, r_size)
         v[level] = dice.words(v_size, 1)[0]
-    return _turned(dice, problem)
+    return turned(p, dice, problem)
 
 
 def ordinary(p: Profile, dice: Dice) -> Problem:
     """Backtracking, and children in every order."""
-    r_top, v_top = _tops(p)
+    r_top, v_top = tops(p)
     problem = _settled(
         p, dice, dice.pick(r_top, dice.between(1, r_top)), dice.pick(v_top, dice.between(1, v_top))
     )
     if dice.pick(False, True):
-        problem[0][:] += np.triu(dice.words(dice.size(max(1, r_top // 8)), p.antennas, p.antennas), 1)
+        problem[0][:] += np.triu(dice.words(dice.size(max(1, r_top // 8)), levels(p), levels(p)), 1)
     return _loosen(p, dice, problem, dice.size(r_top), dice.size(v_top))
 
 
@@ -105,58 +58,58 @@ def tiny(p: Profile, dice: Dice) -> Problem:
 
 def faint(p: Profile, dice: Dice) -> Problem:
     """Full words but for a few levels, which change the cost by less than narrowing does."""
-    r_top, v_top = _tops(p)
+    r_top, v_top = tops(p)
     problem = _settled(p, dice, dice.between(r_top // 2, r_top), dice.between(v_top // 2, v_top))
     return _loosen(p, dice, problem, dice.pick(1, 2, 3), dice.pick(0, 0, 1))
 
 
 def blind_start(p: Profile, dice: Dice) -> Problem:
     """A start vector with a = 0 prunes nothing, so the first descent fills the stack."""
-    r, v, start = _settled(p, dice, *map(dice.size, _tops(p)))
+    r, v, start = _settled(p, dice, *map(dice.size, tops(p)))
     start[:] = -1 + 1j
-    return _turned(dice, (r, v, start))
+    return turned(p, dice, (r, v, start))
 
 
 def unsettled_top(p: Profile, dice: Dice) -> Problem:
     """Near the root a is small and may change sign, so children come in any order, or are all pruned."""
-    r, v, start = _settled(p, dice, *_tops(p))
-    r_top, v_top = _tops(p)
+    r, v, start = _settled(p, dice, *tops(p))
+    r_top, v_top = tops(p)
     r[-2:, -2:] = np.triu(dice.words(dice.pick(r_top, r_top // 2), *r[-2:, -2:].shape))
-    for level in range(p.antennas)[-2:]:
+    for level in range(levels(p))[-2:]:
         r[level, level], v[level] = dice.between(r_top // 4, r_top), dice.words(v_top, 1)[0]
     v[-1] = dice.words(dice.size(v_top), 1)[0]
     start[:] = dice.pick(-1 + 1j, -1 + 1j, 1 + 1j)
     start[-2:] = dice.symbols(len(start[-2:]))
-    return _turned(dice, (r, v, start))
+    return turned(p, dice, (r, v, start))
 
 
 def near_leaves(p: Profile, dice: Dice) -> Problem:
     """A small n and a large a, so that leaves differ by less than one LSB of n."""
-    _, v_top = _tops(p)
+    _, v_top = tops(p)
     r, v, start = _settled(p, dice, dice.between(1, 8), v_top)
     v[0], start[1:] = dice.words(dice.size(max(1, v_top // 16)), 1)[0], 1 + 1j
-    return _turned(dice, (r, v, start))
+    return turned(p, dice, (r, v, start))
 
 
 def twins(p: Profile, dice: Dice) -> Problem:
     """One bit of x changes neither n nor a, so two whole subtrees tie."""
     r, v, start = _settled(p, dice, dice.between(1, 4), 1)
-    v[dice.between(0, p.antennas - 1)] = 2
-    return _turned(dice, (r, v, start))
+    v[dice.between(0, levels(p) - 1)] = 2
+    return turned(p, dice, (r, v, start))
 
 
 def small_future(p: Profile, dice: Dice) -> Problem:
     """A diagonal just large enough for lambda to count, so that one LSB of the future can decide."""
     least = 3 << max(0, -lambda_frac(p) // 2 - 1)
-    r, v, start = _settled(p, dice, least, _tops(p)[1])
-    r[np.diag_indices(p.antennas)] = dice.between(least, least + 2, p.antennas)
-    v[:] = dice.between(1, _tops(p)[1]) * (1 + 1j)
-    return _loosen(p, dice, (r, v, start), least, dice.size(_tops(p)[1]))
+    r, v, start = _settled(p, dice, least, tops(p)[1])
+    r[np.diag_indices(levels(p))] = dice.between(least, least + 2, levels(p))
+    v[:] = dice.between(1, tops(p)[1]) * (1 + 1j)
+    return _loosen(p, dice, (r, v, start), least, dice.size(tops(p)[1]))
 
 
 def extreme_t(p: Profile, dice: Dice) -> Problem:
     """One most negative word of T, in a row that weighs enough in n for its future to prune."""
-    r_top, v_top = _tops(p)
+    r_top, v_top = tops(p)
     reach = 1 << p.t_bits - 1 - p.t_frac
     weak = max(1, r_top // reach >> dice.pick(0, 1, 2))
     r, v, start = _settled(p, dice, dice.pick(r_top, min(r_top, weak * dice.between(1, 8))), v_top)
@@ -167,38 +120,38 @@ def extreme_t(p: Profile, dice: Dice) -> Problem:
 def cancelling_leaf(p: Profile, dice: Dice) -> Problem:
     """Level 0 weighs as much in a as all the others, so one leaf has den = 0."""
     r, v, start = _settled(p, dice, dice.between(1, 8), 1)
-    weights = r.diagonal().real.astype(np.int64) if p.bound == "projection" else np.ones(p.antennas, np.int64)
+    weights = r.diagonal().real.astype(np.int64) if p.bound == "projection" else np.ones(levels(p), np.int64)
     v *= weights
     others = 2 * int((weights[1:] ** 2).sum()) or 2
     share = (
         max(k for k in range(1, math.isqrt(others) + 1) if others % k == 0) if p.bound == "projection" else 1
     )
     r[0, 0], v[0] = share, complex(others // share // 2, others // share - others // share // 2)
-    return _turned(dice, (r, v, start))
+    return turned(p, dice, (r, v, start))
 
 
 def almost_a_power_of_two(p: Profile, dice: Dice) -> Problem:
     """den just under a power of two, so that rounding it up carries."""
-    r_top, v_top = _tops(p)
+    r_top, v_top = tops(p)
     r, v, start = _settled(p, dice, r_top, v_top)
-    weights = r.diagonal().real.astype(np.int64) if p.bound == "projection" else np.ones(p.antennas, np.int64)
+    weights = r.diagonal().real.astype(np.int64) if p.bound == "projection" else np.ones(levels(p), np.int64)
     if p.bound == "projection":
         r[0, 0] = weights[0] = 1
     most = 2 * v_top * int(weights.sum())
     left = math.isqrt((1 << (most * most).bit_length() - dice.pick(1, 2, 3)) - 1)
     share = left // (2 * int(weights.sum()))
-    for level in reversed(range(p.antennas)):
+    for level in reversed(range(levels(p))):
         both = min(left // int(weights[level]), 2 * share + 1 if level else 2 * v_top)
         v[level], left = complex(both - both // 2, both // 2), left - both * int(weights[level])
-    return _turned(dice, (r, v, start))
+    return turned(p, dice, (r, v, start))
 
 
 def extreme_words(p: Profile, dice: Dice) -> Problem:
     """The ends of each word's range."""
-    r_top, v_top = _tops(p)
+    r_top, v_top = tops(p)
     r, v, start = _settled(p, dice, r_top, dice.pick(v_top, -v_top - 1))
-    if p.antennas > 1 and dice.pick(False, True, True):
-        column = dice.pick(p.antennas - 1, dice.between(1, p.antennas - 1))
+    if levels(p) > 1 and dice.pick(False, True, True):
+        column = dice.pick(levels(p) - 1, dice.between(1, levels(p) - 1))
         r[dice.between(0, column - 1), column] = dice.pick(r_top, -r_top - 1) * (1 + 1j)
     return r, v * dice.pick(1, 1, 1, 0), start
 
@@ -209,9 +162,10 @@ def aligned(p: Profile, dice: Dice) -> Problem:
     That path is seldom the optimum, but a search with no radius yet goes down it if each level's best child
     is on it. Where a smaller y is better, the row's words point against its diagonal.
     """
-    (r_top, v_top), B = _tops(p), p.antennas
+    (r_top, v_top), B = tops(p), levels(p)
     against = np.arange(B) < dice.pick(0, B, B, dice.between(0, B))
     slant = 1j * (np.arange(B) >= dice.pick(0, 0, B, dice.between(1, 4)))  # then one part of y has it all
+    slant = slant * (p.tree == "complex")
     words = np.where(against, (-r_top - 1) * (1 + slant), r_top - (r_top + 1) * slant)
     diagonal = np.where(against, dice.size(max(1, r_top // 32)), r_top)
     diagonal[-1], diagonal[0] = dice.pick(r_top, diagonal[-1]), dice.pick(r_top, diagonal[0])
@@ -231,73 +185,120 @@ def aligned(p: Profile, dice: Dice) -> Problem:
         v[dice.between(0, B) :] -= dice.between(0, 2) * (1 + 1j)
         v[0], v[-1] = dice.pick(v[0], -v_top // 8 * (1 + 1j)), v_top * (1 + 1j)
     start = dice.pick(np.full(B, 1 + 1j), np.full(B, -1 + 1j), np.full(B, -1 + 1j), dice.symbols(B))
-    turn = np.full(B, dice.pick(1, 1, 1j), complex)
-    turn[0] = dice.pick(1, 1j, -1, -1j)
-    return _turn((r, v * dice.pick(1, 1, 1, -1, -1, 0), start), turn)
+    turn = np.full(B, dice.pick(1, 1, turns_of(p)[1]), complex)
+    turn[0] = dice.pick(*turns_of(p))
+    return turn_levels((r, v * dice.pick(1, 1, 1, -1, -1, 0), start), turn)
+
+
+def _with_row_sums(p: Profile, sums: np.ndarray) -> np.ndarray:
+    """An R with a full diagonal, and each row's sum spread evenly over its other words."""
+    B, r_top = levels(p), tops(p)[0]
+    r = np.eye(B, dtype=complex) * r_top
+    for level in range(B - 1):
+        share, odd = divmod(sums[level] - r_top, B - 1 - level)
+        r[level, level + 1 :] = share + (np.arange(B - 1 - level) < odd)
+    r[-1, -1] = sums[-1]
+    return r
+
+
+def carrying_n(p: Profile, dice: Dice) -> Problem:
+    """As `proportional`, and the lowest levels fill n up to just under a power of two."""
+    (r_top, v_top), B, ratio = tops(p), levels(p), dice.between(tops(p)[0] // 4 + 1, tops(p)[0])
+    left = ((1 << (p.cost_bits or 16) + dice.between(1, 3)) - dice.between(1, 2)) // code_bits(p) - 1
+    sums, v = np.zeros((2, B), np.int64)
+    for level in range(B - 1, 1, -1):
+        v[level] = min(math.isqrt(left) // ratio, (B - level) * r_top // ratio, v_top)
+        sums[level] = ratio * v[level] or math.isqrt(left)
+        left -= int(sums[level]) ** 2
+    r, free = _with_row_sums(p, sums), dice.between(0, 1)
+    r[free], r[1 - free, 1 - free :], r[:free, free] = np.eye(B)[free], 0, 0  # two subtrees tie
+    r[1 - free, 1 - free], r[1 - free, -1] = r_top, -r_top
+    start = np.full(B, 1 + 1j)
+    start[1 - free] = dice.pick(1 + 1j, -1 - 1j)
+    return turned(p, dice, (r, v * (1 + 1j), start))
+
+
+def proportional(p: Profile, dice: Dice) -> Problem:
+    """Wide sums in a short search, however many levels there are.
+
+    Along one path y is an exact multiple of v, so the projection bound is tight and prunes every other turn.
+    """
+    (r_top, v_top), B = tops(p), levels(p)
+    widest = r_top * max(1, min(B // v_top, 4))
+    ratio = dice.pick(widest, dice.between(widest // 2, widest), dice.size(widest))
+    words = np.arange(B, 0, -1)
+    v = np.minimum(words * r_top // ratio, dice.pick(v_top, v_top, dice.size(v_top)))
+    r = _with_row_sums(p, ratio * v)
+    for level in dice.pick([], [0], [1], [0, 1], dice.between(0, B - 2, 2)):  # where siblings come close
+        r[level, level] = dice.size(r_top)
+    start = dice.pick(np.full(B, 1 + 1j), dice.symbols(B), dice.symbols(B))
+    start[dice.pick(1, 2, B) :] = 1 + 1j
+    return turned(p, dice, (r, v * dice.pick(1, 1, -1) * (1 + 1j), start))
 
 
 def far_centres(p: Profile, dice: Dice) -> Problem:
     """The widest centre and distance of the eigenbound."""
-    r_top, v_top = _tops(p)
+    r_top, v_top = tops(p)
     r, v, start = _settled(p, dice, r_top, v_top)
     reach = 1 << p.t_bits - 1 - p.t_frac
     if dice.pick(False, True):
         weak = dice.between(2, min(6, r_top // reach)) << max(0, p.r_bits - 2 - p.lambda_bits // 2)
-        r[np.diag_indices(p.antennas)] = np.where(np.arange(p.antennas) < p.antennas - 3, r_top // 16, r_top)
+        r[np.diag_indices(levels(p))] = np.where(np.arange(levels(p)) < levels(p) - 3, r_top // 16, r_top)
         r[0, 0], r[0, 1:] = weak, -reach * weak * dice.pick(1 + 1j, 1 + 1j, 1)
     else:
         far = min(dice.pick(5, 6), reach)
         diagonal = dice.size(max(1, r_top // far))
-        r[:-1] = np.eye(p.antennas)[:-1] * diagonal
+        r[:-1] = np.eye(levels(p))[:-1] * diagonal
         r[:-1, -1] = -far * diagonal
     return r, v, start
 
 
 def _pinned(p: Profile, dice: Dice) -> Problem:
     """Each level copies the top one's symbol and adds nothing to n or a, so a few others act as if alone."""
-    r_top = _tops(p)[0]
-    r = np.eye(p.antennas, dtype=complex) * r_top
+    r_top = tops(p)[0]
+    r = np.eye(levels(p), dtype=complex) * r_top
     r[:-1, -1] = -r_top
-    return r, np.zeros(p.antennas, complex), np.full(p.antennas, dice.pick(1 + 1j, -1 - 1j, -1 + 1j))
+    return r, np.zeros(levels(p), complex), np.full(levels(p), dice.pick(1 + 1j, -1 - 1j, -1 + 1j))
 
 
 def small_core(p: Profile, dice: Dice) -> Problem:
     """Any words at all on a few levels, and of any size."""
     r, v, start = _pinned(p, dice)
-    B, count = p.antennas, dice.between(1, 3)
+    B, count = levels(p), dice.between(1, 3)
     core = np.unique([*dice.pick(range(min(count, B)), [0], dice.between(0, B - 1, count)), B - 1])
-    r_size, v_size = dice.pick((1, 1), (2, 1), (3, 2), *[tuple(map(dice.size, _tops(p)))] * 3)
+    r_size, v_size = dice.pick((1, 1), (2, 1), (3, 2), *[tuple(map(dice.size, tops(p)))] * 3)
     r[np.ix_(core, core)] = np.triu(dice.words(r_size, len(core), len(core)), 1)
     r[core, core], v[core] = dice.between(1, r_size, len(core)), dice.words(v_size, len(core))
     v[core[:-1]] *= dice.pick(0, 1, 1, 1)
     start[core[:-1]] = dice.symbols(len(core) - 1)
-    return _turned(dice, (r, v, start))
+    return turned(p, dice, (r, v, start))
 
 
 def unlike_tie(p: Profile, dice: Dice) -> Problem:
     """Two leaves tie, and one has 9 times the other's n and 3 times its a."""
     r, v, start = _pinned(p, dice)
-    both, size, weight = dice.pick(False, True), *(dice.size(max(1, top // 2)) for top in _tops(p))
+    both, size, weight = dice.pick(False, True), *(dice.size(max(1, top // 2)) for top in tops(p))
     if dice.pick(False, True):  # odd mantissas, which lose nothing by narrowing
-        size, weight = dice.between(1, _tops(p)[0] // 2) | 1, dice.pick(1, 1, 3)
+        size, weight = dice.between(1, tops(p)[0] // 2) | 1, dice.pick(1, 1, 3)
+    both = both or p.tree == "real"
     r[0, 0] = r[0, -1] = 2 * size
     r[-1, -1] = size
     v[0], v[-1] = weight * (1 + 1j * both), weight * (1 + both) * (1 + 1j)
-    if both and p.antennas > 2:  # they differ in both bits, so n needs a second row
+    if both and levels(p) > 2:  # they differ in both bits, so n needs a second row
         r[1, -1] += size
     start[0] = dice.symbols(1)[0]
-    return _turned(dice, (r, v, start))
+    return turned(p, dice, (r, v, start))
 
 
 def full_mantissas(p: Profile, dice: Dice) -> Problem:
     """n and a^2 just fill their mantissas, and the lower levels add nothing, so keys tie with the limit."""
     r, v, start = _pinned(p, dice)
-    (r_top, v_top), B = _tops(p), p.antennas
+    (r_top, v_top), B = tops(p), levels(p)
     size, level = min(1 << (p.cost_bits or 16) // 2, 2 * r_top), min(dice.between(1, 2), B - 1)
     y = complex(dice.between(size * 3 // 4, size), dice.between(0, size // 2))
     r[-1, -1], r[level, level] = dice.size(max(1, size // 4)), dice.between(1, r_top)
     if level < B - 1:
-        word = y / (1 + 1j) - r[level, level]
+        word = y / (1 if p.tree == "real" else 1 + 1j) - r[level, level]
         r[level, -1] = complex(round(word.real), round(word.imag))
     v[level] = 1 if p.bound == "projection" else dice.between(1, min(size, v_top))
     v[-1] += dice.pick(0, 1, 1j, 1 + 1j) * (
@@ -306,27 +307,27 @@ def full_mantissas(p: Profile, dice: Dice) -> Problem:
     for free in dice.between(0, B - 1, dice.between(0, 2)):  # siblings that tie in full
         if free not in (level, B - 1):
             r[free, free], r[free, -1] = dice.size(max(1, size // 8)), 0
-    return _turned(dice, (r, v, start))
+    return turned(p, dice, (r, v, start))
 
 
 def heavy_row(p: Profile, dice: Dice) -> Problem:
     """One row makes n and a large, and the rows below it change them by less than narrowing does."""
     r, v, start = _pinned(p, dice)
-    (r_top, v_top), heavy = _tops(p), min(dice.between(1, 2), p.antennas - 1)
+    (r_top, v_top), heavy = tops(p), min(dice.between(1, 2), levels(p) - 1)
     r[heavy, heavy + 1 :], v[heavy] = dice.between(r_top // 2, r_top), dice.between(1, v_top) * (1 + 1j)
-    v[-1] = dice.pick(0, v_top * (1 + 1j)) if heavy < p.antennas - 1 else v[-1]
+    v[-1] = dice.pick(0, v_top * (1 + 1j)) if heavy < levels(p) - 1 else v[-1]
     r[heavy, heavy] = dice.pick(1, r_top)
     for level in range(heavy):
         r[level, level], r[level, -1] = 1, dice.words(dice.between(1, 2), 1)[0]
         v[level] = dice.words(dice.pick(0, 0, 1), 1)[0]
     start[: heavy + 1] = dice.symbols(heavy + 1)
-    return _turned(dice, (r, v, start))
+    return turned(p, dice, (r, v, start))
 
 
 def dense(p: Profile, dice: Dice) -> Problem:
     """Any words at all. With few antennas the search is short anyway."""
-    B, (r_size, v_size) = p.antennas, map(dice.size, _tops(p))
-    r = np.triu(dice.words(r_size, B, B), 1) + np.diag(dice.between(1, dice.size(_tops(p)[0]), B))
+    B, (r_size, v_size) = levels(p), map(dice.size, tops(p))
+    r = np.triu(dice.words(r_size, B, B), 1) + np.diag(dice.between(1, dice.size(tops(p)[0]), B))
     return r, dice.words(v_size, B), dice.symbols(B)
 
 
@@ -343,30 +344,8 @@ RECIPES: tuple[Callable[[Profile, Dice], Problem], ...] = (
 EIGEN_RECIPES = (small_future, extreme_t, far_centres)
 
 
-def legal(p: Profile, problems: list[Problem]) -> Batch:
-    """Clip problems to their words, and derive the eigenbound's tables as the front end does."""
-    r, v, start = map(np.array, zip(*problems, strict=True))
-    tables = Batch.zeros(len(problems), p.antennas, p.bound == "eigen")
-    tables.start[:] = (start.real < 0) + 2 * (start.imag < 0)
-    for table, values, bits in ((tables.r, np.triu(r), p.r_bits), (tables.v, v, p.v_bits)):
-        table[:] = values
-        np.clip(table.view(float), -(1 << bits - 1), (1 << bits - 1) - 1, out=table.view(float))
-    k = np.arange(p.antennas)
-    tables.r[:, k, k] = np.maximum(tables.r[:, k, k].real, 1)
-    derive_eigen_words(tables, p)
-    return tables
-
-
 def drawn(p: Profile, dice: Dice, rounds: int) -> Batch:
     """Problems from each recipe in turn."""
     recipes = RECIPES + EIGEN_RECIPES * (p.bound == "eigen")
-    return legal(p, [recipe(p, dice) for _ in range(rounds) for recipe in recipes])
-
-
-def images(p: Profile, tables: Batch) -> Batch:
-    """Each problem turned and mirrored as a whole: the same costs under other codes."""
-    problems = []
-    for r, v, start in zip(tables.r, tables.v, SYMBOLS[tables.start], strict=True):
-        turned = [(r, v * turn, start * turn) for turn in (1, 1j, -1, -1j)]
-        problems += turned[1:] + [(r.conj(), v.conj(), start.conj()) for r, v, start in turned]
-    return legal(p, problems)
+    recipes += (carrying_n, *[proportional] * 7) * (p.bound == "projection" and levels(p) > 16)
+    return Batch.joined([legal(p, [recipe(p, dice) for recipe in recipes]) for _ in range(rounds)])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, code_bits, levels
 from bb1.spec.signal_widths import full_stack_depth, gap_limit, stack_depth, widths
 from bb1.spec.word_format import Word
 from bb1.vectors.faults.sites import Phase, Site
@@ -35,16 +35,29 @@ _EITHER = (Phase.WALK, Phase.SEARCH)
 def row_limits(p: Profile) -> list[int]:
     """The largest part of y at each level."""
     r = 1 << p.r_bits - 1
-    return [2 * r * (p.antennas - 1 - level) + r - 1 for level in range(p.antennas)]
+    return [code_bits(p) * r * k + r - 1 for k in reversed(range(levels(p)))]
+
+
+def _other_part(p: Profile) -> int:
+    """Of the largest y."""
+    return (code_bits(p) - 1) * ((1 << p.r_bits - 1) - 1)
+
+
+def n_is_even(p: Profile) -> bool:
+    return p.tree == "complex"
+
+
+def _even(p: Profile) -> dict[int, str]:
+    return _EVEN if n_is_even(p) else {}
 
 
 def node_limits(p: Profile) -> list[tuple[int, int, int, int]]:
     """The largest n, a, rest and den at each level."""
-    r, v, n, a, limits = 1 << p.r_bits - 1, 1 << p.v_bits - 1, 0, 0, []
+    other, v, n, a, limits = _other_part(p), 1 << p.v_bits - 1, 0, 0, []
     for level, y in reversed(list(enumerate(row_limits(p)))):
-        n += y * y + (r - 1) ** 2
+        n += y * y + other**2
         if p.bound == "projection":
-            a, rest = a + v * (y + r - 1), 2 * v * v * level
+            a, rest = a + v * (y + other), code_bits(p) * v * v * level
             limits.append((n, a, rest, a * a + rest * n))
         else:
             a, rest = a + 2 * v, 2 * v * level
@@ -54,86 +67,104 @@ def node_limits(p: Profile) -> list[tuple[int, int, int, int]]:
 
 def start_shows_a(p: Profile) -> bool:
     """Without the first radius, the start vector counts only if returned: with v = 0, or cut off early."""
-    return p.initial_radius or (p.node_budget or p.antennas) < p.antennas
+    return p.initial_radius or (p.node_budget or levels(p)) < levels(p)
 
 
 def signals(p: Profile) -> list[Signal]:
     return [
         *_row(p),
         *_node(p),
-        *(_future(p) if p.bound == "eigen" and p.antennas > 1 else ()),
+        *(_future(p) if p.bound == "eigen" and levels(p) > 1 else ()),
         *_registers(p),
     ]
 
 
-def _parts(name: str, site: Site, *more: object, **named: object) -> list[Signal]:
+def parts(p: Profile) -> tuple[str, ...]:
+    """Of a word. The real tree has only the first."""
+    return ("Re", "Im")[: code_bits(p)]
+
+
+def _parts(p: Profile, name: str, site: Site, *more: object, **named: object) -> list[Signal]:
     return [
         Signal(name.format(part), Site(site + k), *more, **named)  # type: ignore[arg-type]
-        for k, part in enumerate(("Re", "Im"))
+        for k, part in enumerate(parts(p))
     ]
 
 
 def _row(p: Profile) -> list[Signal]:
     r, y = 1 << p.r_bits - 1, row_limits(p)[0]
     above = [
-        *_parts("{} of a word of R", Site.R_RE, r, True, _EITHER, word=Word(p.r_bits, True)),
-        *_parts("{} of a term R*x", Site.R_TERM_RE, 2 * r, True, _EITHER),
-        *_parts("{} of a row sum", Site.ROW_RE, y - r + 1, True, _EITHER),
+        *_parts(p, "{} of a word of R", Site.R_RE, r, True, _EITHER, word=Word(p.r_bits, True)),
+        *_parts(p, "{} of a term R*x", Site.R_TERM_RE, code_bits(p) * r, True, _EITHER),
+        *_parts(p, "{} of a row sum", Site.ROW_RE, y - r + 1, True, _EITHER),
     ]
+    power = Signal("|y|^2", Site.POWER, y * y + (r - 1) ** 2, False, _EITHER, True, zeros=_EVEN)
     return [
-        Signal("a start code", Site.START, 3),
+        Signal("a start code", Site.START, 2 ** code_bits(p) - 1),
         Signal("R's diagonal", Site.DIAGONAL, r - 1, False, _EITHER),
-        *(above if p.antennas > 1 else ()),
-        *_parts("{} y", Site.Y_RE, y, True, _EITHER, True),
-        *_parts("{}(y)^2", Site.SQUARE_RE, y * y, False, _EITHER, True, zeros=_SQUARE),
-        Signal("|y|^2", Site.POWER, y * y + (r - 1) ** 2, False, _EITHER, True, zeros=_EVEN),
+        *(above if levels(p) > 1 else ()),
+        *_parts(p, "{} y", Site.Y_RE, y, True, _EITHER, True),
+        *_parts(p, "{}(y)^2", Site.SQUARE_RE, y * y, False, _EITHER, True, zeros=_SQUARE),
+        *([power] if p.tree == "complex" else ()),
     ]
 
 
 def _node(p: Profile) -> list[Signal]:
-    r, v, y, projection = 1 << p.r_bits - 1, 1 << p.v_bits - 1, row_limits(p)[0], p.bound == "projection"
+    v, y, projection = 1 << p.v_bits - 1, row_limits(p)[0], p.bound == "projection"
     limits, phases = node_limits(p), _EITHER if start_shows_a(p) else ()
     (n, a, _, _), den = limits[0], max(den for *_, den in limits)
     along, share = ("y", v * v) if projection else ("x", v)
     found = [
-        Signal("n", Site.N, n, False, _EITHER, True, zeros=_EVEN),
-        *_parts("{} v", Site.V_RE, v, True, phases, word=Word(p.v_bits, True)),
-        *_parts(f"{{0}} v*{{0}} {along}", Site.MATCH_RE, v * (y if projection else 1), True, phases, True),
-        Signal("a level's share of a", Site.MATCH, v * (y + r - 1 if projection else 2), True, phases, True),
+        Signal("n", Site.N, n, False, _EITHER, True, zeros=_even(p)),
+        *_parts(p, "{} v", Site.V_RE, v, True, phases, word=Word(p.v_bits, True)),
+        *_parts(p, f"{{0}} v*{{0}} {along}", Site.MATCH_RE, v * (y if projection else 1), True, phases, True),
+        Signal(
+            "a level's share of a",
+            Site.MATCH,
+            v * (y + _other_part(p) if projection else 2),
+            True,
+            phases,
+            True,
+        ),
         Signal("a", Site.A, a, True, phases, True),
         Signal(
-            "num", Site.NUM, n, by_child=True, zeros=_EVEN if p.bound != "eigen" or p.antennas == 1 else {}
+            "num", Site.NUM, n, by_child=True, zeros=_even(p) if p.bound != "eigen" or levels(p) == 1 else {}
         ),
-        Signal("den", Site.DEN, den, by_child=True, zeros={} if projection and p.antennas > 1 else _SQUARE),
+        Signal("den", Site.DEN, den, by_child=True, zeros={} if projection and levels(p) > 1 else _SQUARE),
     ]
     if projection:
         found.append(Signal("a^2", Site.A_SQUARED, a * a, by_child=True, zeros=_SQUARE))
     else:
         found.append(Signal("abs(a) + rest", Site.REACH, a, by_child=True))
-    if p.antennas > 1:
+    if levels(p) > 1:
         name = "{}(v)^2" if projection else "abs({} v)"
-        found += _parts(name, Site.SHARE_RE, share, zeros=_SQUARE if projection else {})
+        found += _parts(p, name, Site.SHARE_RE, share, zeros=_SQUARE if projection else {})
         found += [
-            Signal("a level's share of rest", Site.SHARE, 2 * share),
+            Signal(
+                "a level's share of rest",
+                Site.SHARE,
+                code_bits(p) * share,
+                zeros=_SQUARE if p.tree == "real" else {},
+            ),
             Signal("rest", Site.REST, limits[-1][2]),
         ]
-    if p.antennas > 1 and projection:
+    if levels(p) > 1 and projection:
         largest = max(rest * n for n, _, rest, _ in limits)
-        found.append(Signal("rest*n", Site.REST_N, largest, by_child=True, zeros=_EVEN))
+        found.append(Signal("rest*n", Site.REST_N, largest, by_child=True, zeros=_even(p)))
     return found
 
 
 def _future(p: Profile) -> list[Signal]:
-    B, t, gap, w = p.antennas, 1 << p.t_bits - 1, gap_limit(p), widths(p)
+    B, t, gap, w = levels(p), 1 << p.t_bits - 1, gap_limit(p), widths(p)
     # lambda is at most R's squared diagonal, and lambda * |centres|^2 at most the open rows' |row sums|^2.
     squared = 1 << 2 * (p.r_bits - 1)
     future = max(level * min(32, 4 * (B - level) ** 2 + 2) * squared for level in range(1, B))
     at_root = (2 * (B - 2) * gap * gap).bit_length() < w.distance.bits
     return [
         Signal("lambda", Site.LAMBDA, (1 << p.lambda_bits) - 1),
-        *_parts("{} of a word of T", Site.T_RE, t, True, word=Word(p.t_bits, True)),
-        *_parts("{} of a term T*x", Site.T_TERM_RE, 2 * t, True),
-        *_parts("{} of a centre", Site.CENTRE_RE, 2 * t * (B - 1), True, by_child=True),
+        *_parts(p, "{} of a word of T", Site.T_RE, t, True, word=Word(p.t_bits, True)),
+        *_parts(p, "{} of a term T*x", Site.T_TERM_RE, 2 * t, True),
+        *_parts(p, "{} of a centre", Site.CENTRE_RE, 2 * t * (B - 1), True, by_child=True),
         Signal("gap", Site.GAP, gap, by_child=True),
         Signal("gap^2", Site.GAP_SQUARED, gap * gap, by_child=True, zeros=_SQUARE),
         Signal("distance", Site.DISTANCE, 2 * (B - 1) * gap * gap, by_child=True, top_at_root=at_root),
@@ -145,19 +176,19 @@ def _registers(p: Profile) -> list[Signal]:
     limits = node_limits(p)
     (n, a, _, _), phases = limits[0], _EITHER if p.initial_radius else ()
     # With a short stack, deep nodes are stored only where the levels above them have kept few children.
-    short = (p.k_best is not None or stack_depth(p) < full_stack_depth(p)) * (p.antennas.bit_length() * 2)
+    short = (p.k_best is not None or stack_depth(p) < full_stack_depth(p)) * (levels(p).bit_length() * 2)
     found = [
-        Signal("the best leaf's n", Site.BEST_N, n, zeros=_EVEN),
+        Signal("the best leaf's n", Site.BEST_N, n, zeros=_even(p)),
         Signal("the best leaf's a", Site.BEST_A, a, True),
-        Signal("the result's n", Site.RESULT_N, n, zeros=_EVEN),
+        Signal("the result's n", Site.RESULT_N, n, zeros=_even(p)),
         Signal("the result's a", Site.RESULT_A, a, doubtful=1),
-        Signal("the radius's num", Site.RADIUS_NUM, n, False, phases, zeros=_EVEN),
+        Signal("the radius's num", Site.RADIUS_NUM, n, False, phases, zeros=_even(p)),
         Signal("the radius's den", Site.RADIUS_DEN, a * a, False, phases, zeros=_SQUARE),
-        Signal("the limit's num", Site.LIMIT_NUM, n, zeros=_EVEN),
+        Signal("the limit's num", Site.LIMIT_NUM, n, zeros=_even(p)),
         Signal(
             "the limit's den", Site.LIMIT_DEN, a * a, zeros=_SQUARE if p.exact_leaf or not p.cost_bits else {}
         ),
-        Signal("the n of a stored node", Site.STACK_N, n, zeros=_EVEN, doubtful=short),
+        Signal("the n of a stored node", Site.STACK_N, n, zeros=_even(p), doubtful=short),
         Signal(
             "the a of a stored node", Site.STACK_A, a - p.preprune, True, doubtful=max(short, not p.cost_bits)
         ),
@@ -172,7 +203,7 @@ def _registers(p: Profile) -> list[Signal]:
                 "the num of a stored key",
                 Site.STACK_NUM,
                 keyed[0][0],
-                zeros={} if p.bound == "eigen" else _EVEN,
+                zeros={} if p.bound == "eigen" else _even(p),
                 doubtful=1 + short,
             ),
             Signal(

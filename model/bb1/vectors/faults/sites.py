@@ -67,6 +67,7 @@ class Site(IntEnum):
     GAP_FLOOR = auto()
     GAP_CEILING = auto()
     GAP = auto()
+    GAP_OF_LANE = auto()  # its place is 8 * row + 4 * part + code
     GAP_SQUARED = auto()
     DISTANCE = auto()
     FUTURE_ROUNDING = auto()
@@ -145,7 +146,8 @@ class How(IntEnum):
     ALWAYS_ONE = auto()  # where at least `size` bits are dropped
     MISSES_BIT = auto()  # dropped bit `size`, or with -1 the highest
     MANTISSA_CARRY = auto()
-    EXPONENT_CARRY = auto()
+    EXPONENT_CARRY = auto()  # for these three, an operand of `size` bits, or with 0 any
+    CARRY_TWICE = auto()
     CARRY_SATURATES = auto()
 
     TIE = auto()  # `<=`, between finite costs
@@ -171,7 +173,7 @@ class Phase(IntEnum):
 
 
 ANYWHERE = -1
-COLUMNS = 64  # the place of a word of R is COLUMNS * row + column; of T, its row, or COLUMNS + its column
+COLUMNS = 256  # a word of R is at COLUMNS * row + column. With size 1, and in T: a row, or COLUMNS + a column
 
 
 class Strike(NamedTuple):

@@ -9,11 +9,12 @@ import numpy as np
 from bb1.spec.profile import Profile
 from bb1.spec.tables import Batch
 from bb1.support.threads import in_parts
-from bb1.vectors.faults.derive import Fault
+from bb1.vectors.faults.fault import Fault
 from bb1.vectors.faults.faulty_search import NODES_FIELD, new_nodes, new_run
 from bb1.vectors.faults.hunt import FOUND, hunt
 from bb1.vectors.faults.long_searches import counts
 from bb1.vectors.faults.sites import ANYWHERE, Site, Strike
+from bb1.vectors.faults.variation import Parts
 
 FAR = 20_000  # nodes of the longest search that the faulty model follows
 
@@ -37,9 +38,9 @@ class Hunted(NamedTuple):
 
 class Trials:
     def __init__(self, p: Profile, room: int) -> None:
-        self.p, self.tables = p, Batch.zeros(room, p.antennas, p.bound == "eigen")
+        self.p, self.tables = p, Batch.blank(p, room)
         self.steps, self.nodes, self.cut = np.zeros((3, room), np.int64)
-        self.count, self._threads = 0, threading.local()
+        self.count, self._threads, self._parts = 0, threading.local(), Parts.of(self.tables)
 
     def add(self, tables: Batch, known: dict[str, np.ndarray] | None = None) -> range:
         """As many as there is room for. Without their `known` outcomes, nodes are counted only up to FAR."""
@@ -76,9 +77,11 @@ class Trials:
         if not hasattr(local, "runs"):
             local.runs, local.nodes = new_run(p), new_nodes(p)
         local.runs["patience"], local.runs["longest"], local.runs["effort"] = patience, longest, 0
-        fields, own = np.zeros(self.count, np.int64), Batch.zeros(3, p.antennas, p.bound == "eigen")
+        fields, own = np.zeros(self.count, np.int64), Batch.blank(p, 3)
         strike, state = Strike(*map(int, fault.strike)), np.array([seed], np.uint64)
-        found = hunt(local.runs, local.nodes, strike, self.tables, order, fields, efforts, state, own)
+        found = hunt(
+            local.runs, local.nodes, strike, self._parts, order, fields, efforts, state, Parts.of(own)
+        )
         return Hunted(fields, found, own.take([FOUND]))
 
     def long_catchers(self, fault: Fault, places: np.ndarray | list[int]) -> dict[int, int]:

@@ -1,6 +1,6 @@
 """Small random changes to a problem that leave it legal stimulus. The same state gives the same changes."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,22 @@ from bb1.spec.tables import Batch
 from bb1.support.jit import called, hot, jit
 
 _QUARTER_TURN = np.array([1, 3, 0, 2], np.uint8)  # the code of j * symbol
+_MANY_LEVELS = 32
+
+
+class Parts(NamedTuple):
+    """A view of a Batch in which r and v have a last axis of two parts, or of one: a type for both trees."""
+
+    start: np.ndarray
+    r: np.ndarray
+    v: np.ndarray
+    lam: np.ndarray
+    t: np.ndarray
+
+    @staticmethod
+    def of(tables: Batch) -> "Parts":
+        r, v = (table[..., None].view(float) for table in (tables.r, tables.v))
+        return Parts(tables.start, r, v, tables.lam, tables.t)
 
 
 @called
@@ -19,93 +35,127 @@ def draw(state: np.ndarray, below: int) -> int:
 
 
 @called
-def _moved(state: np.ndarray, word: complex, bits: int) -> complex:
+def _move(state: np.ndarray, word: np.ndarray, bits: int) -> None:
     """One part or both take a step of any size, or go to an end of their range."""
-    top, kind = float(1 << bits - 1), draw(state, 16)
+    top, kind, part = float(1 << bits - 1), draw(state, 16), draw(state, len(word))
     if kind < 3:
         ends = (0.0, 0.0, 1.0, -1.0, -top, -top, top - 1)
-        re, im = ends[draw(state, 7)], ends[draw(state, 7)]
-        return (
-            complex(re, word.imag) if kind == 0 else complex(word.real, im) if kind == 1 else complex(re, im)
-        )
+        if kind == 2:
+            word[-1 - part] = ends[draw(state, 7)]
+        word[part] = ends[draw(state, 7)]
+        return
     size = 1 << draw(state, 1 + draw(state, bits))
-    re, im = ((1 + draw(state, size)) * (1 - 2 * draw(state, 2)), draw(state, 2 * size + 1) - size)
-    return word + (complex(re, 0) if kind < 8 else complex(0, re) if kind < 13 else complex(re, im))
+    word[part] += (1 + draw(state, size)) * (1 - 2 * draw(state, 2))
+    if kind >= 13:
+        word[-1 - part] += draw(state, 2 * size + 1) - size
 
 
 @hot
-def _clipped(word: complex, bits: int) -> complex:
-    top = float(1 << bits - 1)
-    return complex(min(max(np.rint(word.real), -top), top - 1), min(max(np.rint(word.imag), -top), top - 1))
+def _turn(word: np.ndarray, way: int) -> None:
+    """Multiply by j or by -j. A real word changes its sign."""
+    first, last = word[0], word[-1]
+    word[-1] = way * first
+    word[0] = -way * last if len(word) > 1 else -first
+
+
+@hot
+def _scale(word: np.ndarray, factor: float) -> None:
+    for part in range(len(word)):
+        word[part] *= factor
+
+
+@called
+def _busy_level(state: np.ndarray, v: np.ndarray, first: int) -> int:
+    """A level from `first` up. One that weighs nothing in a is seldom what decides."""
+    count = len(v) - first
+    level = first + draw(state, count)
+    for _ in range(3 if len(v) <= _MANY_LEVELS else draw(state, 4 * count)):
+        if v[level, 0] or v[level, -1]:
+            break
+        level = first + draw(state, count)
+    return level
 
 
 @called
 def _change(
     state: np.ndarray, bits: tuple[int, int], r: np.ndarray, v: np.ndarray, start: np.ndarray
 ) -> None:
-    B = len(v)
-    level, kind = draw(state, B), draw(state, 32)
-    for _ in range(3):  # a level that weighs nothing in a is seldom what decides
-        level = level if v[level] else draw(state, B)
+    B, kind, real = len(v), draw(state, 32), v.shape[1] == 1
+    level = _busy_level(state, v, 0)
+    if B > _MANY_LEVELS and not draw(state, 4):  # the recipes put most of what matters near the two ends
+        level = draw(state, 6) - 2
+        level += B * (level < 0)
     factor = (0.5, 0.75, 0.9375, 1.0625, 1.375, 2.0)[draw(state, 6)]
     if kind < 11:
-        v[level] = _moved(state, v[level], bits[1])
+        _move(state, v[level], bits[1])
     elif kind < 21:
-        column = level if kind < 15 else B - 1 if kind < 17 else level + draw(state, B - level)
-        r[level, column] = _moved(state, r[level, column], bits[0])
+        column = level if kind < 15 else B - 1 if kind < 17 else _busy_level(state, v, level)
+        _move(state, r[level, column], bits[0])
     elif kind < 23:
-        start[level] = draw(state, 4)
-    elif kind < 26:  # turning levels by 90 degrees moves their codes, and changes no cost
-        for k in range(level, level + 1) if kind < 25 else range(0, B):
-            v[k], start[k] = v[k] * 1j, _QUARTER_TURN[start[k]]
+        start[level] = draw(state, 2 if real else 4)
+    elif kind < 26:  # turning levels moves their codes, and changes no cost
+        for k in range(level, level + 1) if kind < 25 else range(0, B - real):
+            start[k] = start[k] ^ 1 if real else _QUARTER_TURN[start[k]]
+            _turn(v[k], 1)
             for other in range(B):
-                r[k, other] *= 1j
-                r[other, k] *= -1j
+                if other != k:
+                    _turn(r[min(k, other), max(k, other)], 1 if k < other else -1)
     elif kind < 28:
         for k in range(B) if kind < 27 else range(level + 1):
-            v[k] *= factor
+            _scale(v[k], factor)
     elif kind < 31:
         for k in range(0, B) if kind < 29 else range(level, level + 1) if kind < 30 else range(level, B):
             for column in range(k, B):
-                r[k, column] *= factor
+                _scale(r[k, column], factor)
     else:
         for column in range(level + 1, B):
-            r[level, column] = 0
+            _scale(r[level, column], 0.0)
 
 
 @called
-def copy_problem(source: Batch, k: int, target: Batch, place: int) -> None:
-    for level in range(source.v.shape[1]):
-        target.start[place, level], target.v[place, level] = source.start[k, level], source.v[k, level]
-        for column in range(source.v.shape[1]):
-            target.r[place, level, column] = source.r[k, level, column]
+def copy_problem(source: Parts, k: int, target: Parts, place: int) -> None:
+    _, B, parts = source.v.shape
+    for level in range(B):
+        target.start[place, level] = source.start[k, level]
+        for part in range(parts):
+            target.v[place, level, part] = source.v[k, level, part]
+            for column in range(level, B):
+                target.r[place, level, column, part] = source.r[k, level, column, part]
     for level in range(source.lam.shape[1]):
         target.lam[place, level] = source.lam[k, level]
     for word in range(source.t.shape[1]):
         target.t[place, word] = source.t[k, word]
 
 
+@hot
+def _clipped(value: float, bits: int) -> float:
+    top = float(1 << bits - 1)
+    return min(max(np.rint(value), -top), top - 1) + 0.0
+
+
 @jit
-def vary(runs: np.ndarray, state: np.ndarray, tables: Batch, k: Any, place: Any) -> None:
+def vary(runs: np.ndarray, state: np.ndarray, tables: Parts, k: Any, place: Any) -> None:
     """Put a neighbour of problem k in another place of the same tables."""
     run, r, v = runs[0], tables.r[place], tables.v[place]
+    (B, parts), r_bits, moved = v.shape, run.r_bits, False
     copy_problem(tables, k, tables, place)
     for _ in range(1 + draw(state, 1 + draw(state, 4))):
-        _change(state, (run.r_bits, run.v_bits), r, v, tables.start[place])
-    moved = False
-    for level in range(run.antennas):
-        v[level], r[level, level] = _clipped(v[level], run.v_bits), max(r[level, level].real, 1.0)
-        for column in range(level, run.antennas):
-            r[level, column] = _clipped(r[level, column], run.r_bits)
-            moved |= r[level, column] != tables.r[k, level, column]
-    run.effort += run.antennas
+        _change(state, (r_bits, run.v_bits), r, v, tables.start[place])
+    for level in range(B):
+        for part in range(parts):
+            v[level, part] = _clipped(v[level, part], run.v_bits)
+            r[level, level, part] = 0.0 if part else max(r[level, level, 0], 1.0)
+            for column in range(level, B):
+                if r[level, column, part] != tables.r[k, level, column, part]:
+                    r[level, column, part], moved = _clipped(r[level, column, part], r_bits), True
+    run.effort += B + B * B // 24
     if run.eigen and moved:
         lam, t = tables.lam[place : place + 1], tables.t[place : place + 1]
         # No lambda is above the square of R's first word.
-        if r[0, 0].real * r[0, 0].real * (1 << max(run.lambda_frac, 0)) <= 1 << max(-run.lambda_frac, 0):
+        if r[0, 0, 0] * r[0, 0, 0] * (1 << max(run.lambda_frac, 0)) <= 1 << max(-run.lambda_frac, 0):
             lam.fill(0)
             t.fill(0)
         else:
-            eigen_tables(tables.r[place : place + 1], lam, t)
+            eigen_tables(r.view(np.complex128).reshape(1, B, B), lam, t)
             quantize_eigen_tables(lam, t, run.lambda_frac, run.t_bits, run.t_frac, np.zeros(1, np.int64))
-            run.effort += run.antennas**3 * 2 // 3
+            run.effort += B**3 * 2 // 3
