@@ -85,7 +85,7 @@ def depth_first(
         limit = float(radius[0]), float(radius[1]) ** 2
         # The stack's entries below `stale` were kept against an earlier radius. The others are still inside.
         nodes = top = stale = peak = overflow = budget_hit = dropped = n = a = 0
-        level, y, both = size - 1, np.int64(sums[size * stride + size - 1]), rules.root_children == 2
+        level, y, both = size - 1, sums[size * stride + size - 1], rules.root_children == 2
 
         while level >= 0:
             record, node = level * _RECORD, 2 * level
@@ -133,7 +133,7 @@ def depth_first(
                 if height:
                     level, own = height - 1, height * stride
                     column = own & -(node & 1)
-                    y = np.int64(at(sums, own + stride + level) + at(columns, column + level))
+                    y = at(sums, own + stride + level) + at(columns, column + level)
                     for chunk in range(0, level, _CHUNK):
                         for k in range(chunk, chunk + _CHUNK, 8):
                             above = load(sums, own + stride + k)

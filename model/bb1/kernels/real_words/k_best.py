@@ -60,7 +60,7 @@ def k_best(
 
         for leaf in ranked[:listed]:
             if passes(rules, bound_of(values, leaf), radius, True):
-                nodes, radius = nodes + 1, bound_of(values, leaf)
+                nodes, radius = nodes + 1, (values[leaf, 2], values[leaf, 3], 0)
                 costs[problem, 0], costs[problem, 1] = values[leaf, 0], values[leaf, 1]
                 for k in range(size):
                     codes[problem, k] = paths[leaf, k] < 0

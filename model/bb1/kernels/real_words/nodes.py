@@ -25,7 +25,7 @@ def begin(
     n, a, signs = 0, 0, np.empty(len(v))
     for level in range(len(v) - 1, -1, -1):
         best[level], signs[level] = start[level], 1.0 - 2.0 * start[level]
-        y = np.int64(dot(R[level, level:], signs[level:]))  # exact: y has 26 bits at most
-        n, a = n + y * y, a + np.int64(v[level]) * y
+        y = int(dot(R[level, level:], signs[level:]))  # exact: y has 26 bits at most
+        n, a = n + y * y, a + int(v[level]) * y
     cost[0], cost[1] = n, a
     return (n, abs(a), 0) if rules.initial_radius else (1, 0, 0)
