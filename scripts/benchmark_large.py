@@ -1,4 +1,4 @@
-"""Print the table of large arrays in docs/results.md. Every ratio compares two measurements of this run."""
+"""Print the tables of large arrays in docs/results.md. Every ratio compares two measurements of this run."""
 
 import time
 
@@ -81,5 +81,26 @@ def large_arrays() -> None:
         print(f"128 × 16 at 3 dB: {nodes:,} nodes, {times}", flush=True)
 
 
+def massive(count: int = 1000) -> None:
+    print(
+        "\n| B × U | SNR, dB | MSE loss, dB | mean nodes | ms for each | against `solve` |\n"
+        + "|---" * 6
+        + "|"
+    )
+    for antennas, snr_db in ((64, 4), (128, 0)):
+        p, given = bb1.load_profile("massive", antennas=antennas), draws(antennas, 8, snr_db, count)
+        first = given.take(slice(1))[:3]
+        bb1.solve(*first), bb1.solve_fixed(*first, p)
+        clock = [time.process_time()]
+        best = bb1.solve(*given[:3], jobs=1)
+        clock.append(time.process_time())
+        found = bb1.solve_fixed(*given[:3], p, jobs=1)
+        floating, fixed = np.diff([*clock, time.process_time()]) / count * 1e3
+        loss = 10 * np.log10(found.mse.sum() / best.mse.sum())
+        figures = f"{loss:.4f} | {found.nodes.mean():,.0f} | {fixed:.1f} | {fixed / floating:.1f}×"
+        print(f"| {antennas} × 8 | {snr_db} | {figures} |", flush=True)
+
+
 if __name__ == "__main__":
     large_arrays()
+    massive()
