@@ -26,7 +26,8 @@ def sensitivity(snrs_db: Sequence[float], rates: np.ndarray, snr_db: float) -> n
 def gaps(curves: Sequence[Sequence[Row]], tallies: Sequence[Tally], target: float) -> list[Row]:
     """`curves` holds each curve's rows of results.csv, and `tallies` each SNR's sums, in the same order."""
     found = [_crossings(rows, target) for rows in curves]
-    (reference, reference_weights), table = found[0], []
+    reference, reference_weights = found[0]
+    table: list[Row] = []
     for k, (rows, (places, weights)) in enumerate(zip(curves, found, strict=True)):
         gap: dict[str, float | None] = dict.fromkeys(("gap_db", "gap_low", "gap_high"))
         used = [rows[point] for point in weights]
