@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 IMAGES = Path(__file__).parents[1] / "docs" / "img"
-_LARGE = "ber --users 8 --precision 0 --target-ber 1e-2 --target-ber 1e-3"
+_LARGE = "ber --users 8 --precision 0"
 # The iterative precoders have the parameters that scripts/tune.py finds best for each system.
 SWEEPS = {
     "ber": "ber --snr-db -10:1:14 --trials 20000 --precision 0.02",

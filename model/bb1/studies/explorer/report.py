@@ -10,6 +10,7 @@ from typing import Any
 
 import jinja2
 
+from bb1.spec.port_words import stimulus_length
 from bb1.spec.profile import Profile, all_settings, to_toml
 from bb1.spec.signal_widths import full_stack_depth, is_exact, signals, stack_depth
 from bb1.spec.word_format import Word
@@ -58,7 +59,7 @@ def _template() -> jinja2.Template:
         "short": "{:g}".format,
     }
     functions: list[Callable[..., Any]] = [full_stack_depth, is_exact, stack_depth, to_toml, counts]
-    functions += [factorization, factors_each_vector, _named, _ranges, _saturations, _v_name]
+    functions += [stimulus_length, factorization, factors_each_vector, _named, _ranges, _saturations, _v_name]
     pages.globals.update({function.__name__.lstrip("_"): function for function in functions})
     pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING)
     pages.globals.update(ATTEMPTS=ATTEMPTS, LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER, RANGE_NODES=RANGE_NODES)
