@@ -2,7 +2,6 @@
 
 from bb1.spec.port_words import result_fields, unpack
 from bb1.spec.tables import Batch
-from bb1.support.errors import InputError
 from bb1.vectors.coverage import field_names, summarize
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.fault import KINDS, Fault
@@ -31,8 +30,6 @@ def _sample(opened: VectorSet) -> tuple[list[int], list[Batch]]:
 
 def coverage_report(opened: VectorSet, jobs: int | None = None) -> str:
     """Each fault, with a vector that catches it and the fields that it changes."""
-    if opened.profile.tree == "real":
-        raise InputError('there is no list of faults for tree = "real"')
     p, (numbers, tables) = opened.profile, _sample(opened)
     catches = measure(p, Batch.joined(tables), jobs) if tables else [Catch(0, None)] * len(faults(p))
 
