@@ -19,17 +19,15 @@ from bb1.cli.sweep_options import (
 )
 
 _SNRS = "-10:5:20"
-_LARGE = ",".join(
-    f"bb1:tree=real:loading={one}:node_budget={LARGE_BUDGET}" for one in ("uniform", "weighted")
-)
+_LARGE = f"bb1:node_budget={LARGE_BUDGET}"
 
 
 @click.command("nodes")
 @out_option
 @precoders_option(
     "bb1, exhaustive, sp or kbest. Repeatable.  "
-    "[default: exhaustive, the five tricks in turn, projection and sp; above 32 antennas, the real tree "
-    "with each loading and a node budget; or bb1 beside a profile]"
+    "[default: exhaustive, the five tricks in turn, projection and sp; above 32 antennas, bb1 with a "
+    "node budget; or bb1 beside a profile]"
 )
 @profiles_option
 @set_option
