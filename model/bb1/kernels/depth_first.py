@@ -141,7 +141,7 @@ def depth_first(
         n, a, row, limit = 0.0, 0.0, 0j, _limit(rules, radius)
 
         while level >= 0:
-            num, den = form_children(rules, levels, terms, path, level, n, a, row)
+            num, den = form_children(rules, levels, terms, path, level, n, a, row, limit)
             inside = _inside(rules, levels, level, num, den, radius, limit) & allowed
             pushes = at(_PUSHES, 16 * _order(rules, levels, level, num, den, inside) + inside)
             kept = pushes >> 32

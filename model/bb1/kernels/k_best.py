@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bb1.kernels.lanes import stopped
+from bb1.kernels.lanes import splat, stopped
 from bb1.kernels.nodes import (
     RECORD,
     A,
@@ -96,9 +96,8 @@ def k_best(
                     path[k] = 4 * k + (parent_paths[parent] >> 2 * k & 3)
                     place = path[k] * stride + 2 * level
                     row += complex(columns[place], columns[place + 1])
-                form_children(
-                    rules, levels, terms, path, level, parent_values[parent, 0], parent_values[parent, 1], row
-                )
+                n, a = parent_values[parent, 0], parent_values[parent, 1]
+                form_children(rules, levels, terms, path, level, n, a, row, (splat(1.0), splat(0.0)))
                 for code in range(rules.root_children if level == antennas - 1 else 4):
                     slot = level * RECORD + code
                     bound = parts(levels, slot)

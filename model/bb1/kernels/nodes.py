@@ -11,6 +11,7 @@ import numpy as np
 
 from bb1.kernels.lanes import (
     at,
+    at_most,
     cut_down,
     cut_up,
     floor,
@@ -149,10 +150,12 @@ def form_children(
     past_n: float,
     past_a: float,
     row: complex,
+    limit: tuple[Any, Any],
 ) -> tuple[Any, Any]:
     """Store the four children in the level's record, and return their num and den, cut.
 
-    path[k] is 4 * k + code above the level, and `row` is that path's share of y.
+    path[k] is 4 * k + code above the level, and `row` is that path's share of y. Where n alone puts
+    all four well outside the limit, their future is left out.
     """
     record = level * RECORD
     y_re = splat(row.real) + load(levels, record + _DIAGONAL_RE)
@@ -165,7 +168,7 @@ def form_children(
         a = splat(past_a) + load(levels, record + _MATCH)
         reach = magnitude(a) + load(levels, record + _REACH)
         den = reach * reach
-        if rules.eigen:
+        if rules.eigen and at_most(n * limit[1], limit[0] * splat(rules.doubt * rules.doubt) * den):
             future = load(levels, record + _LAMBDA) * _distances(rules, terms, path, level)
             num = n + (floor(future) if rules.integer else future)
     store(levels, record + N, n)
