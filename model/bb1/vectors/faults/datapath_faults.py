@@ -137,8 +137,12 @@ def _roundings(p: Profile) -> Iterator[Fault]:
         for (what, how, size, why), (where, phase, place) in itertools.product(
             list(_misroundings(p.cost_bits or 0, largest, up, form)), copies
         ):
+            if how == How.MISSES_LEADING_ONE and (
+                phase != Phase.BOTH or (place == ANYWHERE and copies is lanes)
+            ):
+                continue  # one fault for each shifter is enough
             strike = Strike(site, how, size, phase, place)
-            further = how == How.CARRY_SATURATES or (how >= How.EXPONENT_CARRY and size > 0)
+            further = how == How.CARRY_SATURATES or (how >= How.MISSES_LEADING_ONE and size > 0)
             yield Fault(ROUNDINGS, f"rounding {name} {what}{where}", strike, why, further=further)
     if p.bound == "eigen" and inner:
         exact = "" if future_shift(p) > 0 else "the shift drops no bit"
@@ -175,6 +179,8 @@ def _misroundings(bits: int, largest: int, up: bool, form: str) -> Iterator[tupl
     yield "goes to nearest", How.NEAREST, 0, needs(2 + (form == "even") if up else 1 + (form == "even"))
     yield "keeps a bit too few", How.ADD, -1, needs(int(form == "even"))
     yield "keeps a bit too many", How.ADD, 1, needs(2 if form == "even" else 1)
+    for bit in range(bits // 2, largest.bit_length() - 2):
+        yield f"misses a leading one at bit {bit}", How.MISSES_LEADING_ONE, bit, ""
     if not up:
         return
     yield "always adds one", How.ALWAYS_ONE, 0, ""
@@ -270,7 +276,7 @@ def _stuck_products(bits: int, num: int, den: int) -> Iterator[tuple[str, How, i
         if bit < 2 * bits - 1:
             yield f"gains bit {bit} of its right product", How.RIGHT_GAINS, bit
         # A tie shows those two. These need costs that differ, and by less than the bit.
-        if bits - 3 <= bit < 2 * bits - 1:
+        if bits - 3 <= bit < 2 * bits - 1 or bit in (bits // 4, bits // 2):
             yield f"gains bit {bit} of its left product", How.LEFT_GAINS, bit
             yield f"loses bit {bit} of its right product", How.RIGHT_LOSES, bit
 
