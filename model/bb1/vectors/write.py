@@ -14,7 +14,7 @@ from bb1.channels.problems import Problems, evaluate
 from bb1.channels.scenario import Scenario
 from bb1.frontend import Prepared, check_antennas, prepare, transmitted
 from bb1.precoders.solver import solve
-from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields
+from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields, unpack_stimulus
 from bb1.spec.profile import Profile, settings
 from bb1.spec.signal_widths import is_exact
 from bb1.support.errors import InputError
@@ -173,7 +173,8 @@ class _Writer:
         return dict(self.totals)
 
     def add_directed_vectors(self, built: Directed) -> None:
-        self._add(as_given(self.p, built.tables))
+        # Through their words, so that the expected results are those of the stimulus that is written.
+        self._add(as_given(self.p, unpack_stimulus(self.p, pack_stimulus(self.p, built.tables))))
 
     def _summary(self, count: int) -> dict[str, Any]:
         if not count:

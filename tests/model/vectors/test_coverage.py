@@ -115,6 +115,14 @@ def test_the_cache_serves_a_second_call_and_survives_damage(tmp_path, monkeypatc
     assert len(calls) == 3
 
 
+def test_a_sets_results_are_those_of_its_words_whatever_the_generator_hands_over(cli, tmp_path, monkeypatch):
+    built = directed_vectors(SMALL)
+    built.tables.v[:] += 0.25 * np.sign(built.tables.v.real)
+    monkeypatch.setattr("bb1.vectors.write.directed_vectors", lambda *_: built)
+    assert cli("vectors", "--profile", "small", "--count", 0, "--out", tmp_path).status == 0
+    assert cli("check", tmp_path).status == 0
+
+
 def test_a_fault_is_missed_only_if_none_of_its_fields_is_compared():
     counts = {"rules": 1, "caught": 0, "change_x": 0, "impossible": 0, "further_caught": 0, "further_open": 0}
     changed = {"roundings": {"x": 5, "nodes": 3, "n nodes": 2}, "counters": {"stack_peak": 1}}

@@ -6,17 +6,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bb1
-from bb1.spec.port_words import result_fields
+from bb1.spec.port_words import pack_stimulus, result_fields, unpack_stimulus
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.faulty_search import new_nodes, new_run
 from bb1.vectors.faults.hunt import hunt
+from bb1.vectors.faults.long_searches import staircases
 from bb1.vectors.faults.operations import FIELDS
 from bb1.vectors.faults.problems import Dice
 from bb1.vectors.faults.recipes import drawn
 from bb1.vectors.faults.sites import Site, Strike
-from bb1.vectors.faults.variation import Parts
+from bb1.vectors.faults.variation import Parts, vary
 from strategies import profiles, real_profiles
 
 
@@ -52,6 +53,16 @@ def test_it_holds_a_path_of_several_words(antennas):
         expected = run(p, tables.integers(k))[1]._asdict()
         found, _ = both_results(p, tables.take([k]), Strike(Site.NOWHERE))
         assert found == {name: expected[name] for name in found}
+
+
+@settings(max_examples=25)
+@given(profiles(antennas=(2, 5)) | real_profiles(), st.integers(0, 1000))
+def test_every_problem_that_a_hunt_can_start_from_or_reach_is_legal_stimulus(p, seed):
+    starts = Batch.joined([drawn(p, Dice(seed), 1), staircases(p)])
+    tables, runs, state = Batch.joined([starts, starts]), new_run(p), np.array([seed], np.uint64)
+    for k in range(len(starts.v)):
+        vary(runs, state, Parts.of(tables), k, len(starts.v) + k)
+    assert all(map(np.array_equal, unpack_stimulus(p, pack_stimulus(p, tables)), tables))
 
 
 @settings(max_examples=30)

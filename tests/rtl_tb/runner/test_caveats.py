@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 import shutil
 
 import pytest
@@ -31,7 +32,7 @@ def test_a_full_run_with_every_field_leaves_only_the_further_aims(full):
 def test_x_alone_names_the_kinds_and_the_field_that_would_help(full):
     text = said(full, ["x"])
     assert "change no field that was compared" in text and "counters" in text and "roundings" in text
-    assert "a result with nodes would catch" in text and "--coverage" in text
+    assert re.search(r"a result with (nodes|stack_peak) would catch \d+", text) and "--coverage" in text
 
 
 def test_a_part_of_the_set_and_a_weaker_level_are_named(full):

@@ -61,12 +61,12 @@ def turned(p: Profile, dice: Dice, problem: Problem) -> Problem:
 
 
 def legal(p: Profile, problems: list[Problem]) -> Batch:
-    """Clip problems to their words, and derive the eigenbound's tables as the front end does."""
+    """Round and clip problems to their words, and derive the eigenbound's tables as the front end does."""
     r, v, start = map(np.array, zip(*problems, strict=True))
     tables, real = Batch.blank(p, len(problems)), p.tree == "real"
     tables.start[:] = (start.real < 0) + 2 * (start.imag < 0) * (not real)
     for table, values, bits in ((tables.r, np.triu(r), p.r_bits), (tables.v, v, p.v_bits)):
-        table[:] = values.real if real else values
+        table[:] = np.round(values.real if real else values)
         np.clip(table.view(float), -(1 << bits - 1), (1 << bits - 1) - 1, out=table.view(float))
     k = np.arange(levels(p))
     tables.r[:, k, k] = np.maximum(tables.r[:, k, k].real, 1)
