@@ -16,7 +16,7 @@ from bb1.vectors.faults.generator import generate
 from bb1.vectors.faults.measure import measure
 from scripts.mutants.profiles import named
 
-NAMES = ("small", "fast", "paper", "massive", "six", "fast-budget40", "fast-budget1000", "fast-wide")
+NAMES = ("six", "fast-budget40", "fast-budget1000", "fast-wide")
 
 
 def random_profiles(count: int) -> Iterator[tuple[str, Profile]]:

@@ -279,6 +279,7 @@ def test_a_long_search_on_the_calling_thread_says_so_once(monkeypatch):
     assert len(said) == 1 and "node budget" in said[0]
 
 
+@pytest.mark.slow
 def test_small_arrays_load_none_of_this_and_ctrl_c_stops_every_thread():
     script = """if True:
         import os, signal, sys, threading, numpy as np, bb1

@@ -166,6 +166,7 @@ def own_copy(tmp_path):
     return call
 
 
+@pytest.mark.slow
 def test_a_kernel_is_cached_until_a_helper_in_another_file_changes(own_copy, tmp_path):
     runs = [own_copy(answer, BB1_CACHE=str(tmp_path / "cache")) for answer in (1, 1, 2)]
     assert runs == [["1", "0"], ["1", "1"], ["2", "0"]]

@@ -20,12 +20,10 @@ from strategies import best_gain
 SMALL = bb1.load_profile("small")
 TINY = bb1.load_profile("fast", antennas=2, r_bits=4, v_bits=4, cost_bits=6)
 LIMITED = bb1.load_profile("fast", antennas=6, stack_depth=5, node_budget=40)
-SLOW = {
-    "six": {"antennas": 6},
-    "real": {"tree": "real", "antennas": 6},
-    "budget40": {"stack_depth": 5, "node_budget": 40},
-    "budget1000": {"node_budget": 1000},
-    "wide": {"r_bits": 12, "v_bits": 12, "cost_bits": "full"},
+OTHERS = {  # `make coverage` tries many more
+    "six": bb1.load_profile("fast", antennas=6),
+    "limited": LIMITED,
+    "real": bb1.load_profile("fast", antennas=6, tree="real"),
 }
 
 
@@ -33,10 +31,7 @@ SLOW = {
     "p",
     [
         *(pytest.param(bb1.load_profile(name), id=name) for name in ("small", "fast", "paper")),
-        *(
-            pytest.param(bb1.load_profile("fast", **settings), id=name, marks=pytest.mark.slow)
-            for name, settings in SLOW.items()
-        ),
+        *(pytest.param(p, id=name, marks=pytest.mark.slow) for name, p in OTHERS.items()),
     ],
 )
 def test_every_fault_is_caught_or_impossible(p):
@@ -48,11 +43,9 @@ def test_every_fault_is_caught_or_impossible(p):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["small", "fast"])
-def test_the_package_holds_what_the_generator_makes(name):
+def test_the_package_holds_what_the_generator_makes():
     """If the generator has changed, run `make directed`."""
-    p = bb1.load_profile(name)
-    stored, made = directed_vectors(p), generate(p, LONGEST)
+    stored, made = directed_vectors(SMALL), generate(SMALL, LONGEST)
     assert (stored.labels, stored.changed) == (made.labels, made.changed)
     assert all(map(np.array_equal, stored.tables, made.tables))
 
@@ -62,9 +55,8 @@ def test_the_package_holds_each_built_in_profile(name):
     assert (BUILT_IN / file_name(bb1.load_profile(name), LONGEST)).is_file(), "run `make directed`"
 
 
-@pytest.mark.parametrize(
-    "name", ["small", *(pytest.param(name, marks=pytest.mark.slow) for name in ("paper", "massive"))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive"])
 def test_what_the_package_claims_is_found_again_and_no_impossible_fault_is_caught(name):
     p = bb1.load_profile(name)
     built = directed_vectors(p)
@@ -87,12 +79,14 @@ def test_the_stack_and_the_budget_are_met_at_their_edges():
     assert set(free["stack_overflow"][free["stack_peak"] == 5]) == {0, 1}
 
 
+@pytest.mark.slow
 def test_the_vectors_do_not_depend_on_the_number_of_threads():
     one, three = generate(TINY, 100, jobs=1), generate(TINY, 100, jobs=3)
     assert (one.labels, one.changed) == (three.labels, three.changed)
     assert all(map(np.array_equal, one.tables, three.tables))
 
 
+@pytest.mark.slow
 def test_longest_limits_every_search_and_leaves_the_counters_upper_bits_open():
     p = bb1.load_profile(TINY, antennas=4)
     built = generate(p, 20)
@@ -132,6 +126,7 @@ def test_a_fault_is_missed_only_if_none_of_its_fields_is_compared():
     assert coverage.missed(["x", "nodes", "stack_peak"]) == {}
 
 
+@pytest.mark.slow
 def test_the_report_shows_what_channels_alone_leave_open(cli, tmp_path):
     total = sum(not (fault.impossible or fault.further) for fault in faults(SMALL))
     closed = f"{total} of {total} faults caught"

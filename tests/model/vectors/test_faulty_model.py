@@ -20,6 +20,8 @@ from bb1.vectors.faults.sites import Site, Strike
 from bb1.vectors.faults.variation import Parts, vary
 from strategies import profiles, real_profiles
 
+pytestmark = pytest.mark.slow  # compiling the faulty model takes half a minute
+
 
 def both_results(p, tables, strike):
     """The result with the fault, and the one without it if the fault changed any value."""

@@ -36,6 +36,7 @@ def test_the_engine_that_fits_is_picked(second):
         area_model(load_profile(k_best=4))
 
 
+@pytest.mark.slow
 def test_a_new_project_starts_from_that_engine(second, cli, tmp_path):
     assert cli("init", tmp_path / "new", "--set=k_best=4", "--set=antennas=2").status == 0
     assert {file.name for file in (tmp_path / "new" / "rtl").iterdir()} == {"wide_pkg.sv", "wide.sv"}

@@ -33,6 +33,7 @@ def break_engine(project):
     top.write_text(top.read_text().replace("m_axis_tlast = 1'b1", "m_axis_tlast = 1'b0"))
 
 
+@pytest.mark.slow
 def test_make_passes_and_the_copy_is_what_it_tests(project, need):
     need("iverilog")
     need("make")
@@ -109,7 +110,9 @@ def test_make_leaves_a_set_of_the_users_channels_alone(project, cli, need, tmp_p
     assert status == 2 and "manifest.json is damaged" in output and "Traceback" not in output, output
 
 
-def test_it_never_writes_over_a_project(project, cli):
+def test_it_never_writes_over_a_project(cli, tmp_path):
+    project = tmp_path / "project"
+    assert cli("init", project, "--profile", "small").status == 0
     (project / "dut.toml").write_text("mine")
     outcome = cli("init", project)
     assert outcome.status == 2 and "not empty" in outcome.err and (project / "dut.toml").read_text() == "mine"
@@ -139,7 +142,7 @@ def test_the_workflow_never_installs_bb1_by_name(origin, source, cli, tmp_path, 
     monkeypatch.setattr(
         importlib.metadata, "distribution", lambda name: fake if name == "bb1" else real(name)
     )
-    assert cli("init", tmp_path, "--set", "antennas=1").status == 0
+    assert cli("init", tmp_path, "--profile", "small").status == 0
     text = (tmp_path / WORKFLOW).read_text()
     assert f'BB1_SOURCE: "{source}"\n' in text and ("SET THIS" in text) == (not source)
     assert text.count("pip install") == text.count('pip install "${BB1_SOURCE:?') == 1

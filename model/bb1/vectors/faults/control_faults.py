@@ -108,8 +108,8 @@ def inner_nodes(p: Profile) -> int:
 
 def _counters(p: Profile) -> Iterator[Fault]:
     """A leaf counts only if it beats all before it, so only the inner nodes are sure to be reached."""
-    sure, tree = inner_nodes(p) + 1, tree_nodes(p)
-    most = min(tree, 5 * sure, p.node_budget or (1 << 48) - 1)  # an inner node has four leaves
+    sure, tree = inner_nodes(p), tree_nodes(p)
+    most = min(tree, 5 * sure + 5, p.node_budget or (1 << 48) - 1)  # an inner node has four leaves
     for bits in range(1, most.bit_length()):
         name, strike = f"the node counter has {bits} bits", Strike(Site.NODES, How.CUT, bits)
         yield Fault(COUNTERS, name, strike, nodes=1 << bits, further=min(sure, _LONG_RUN) < 1 << bits)

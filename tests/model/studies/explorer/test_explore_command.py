@@ -132,6 +132,7 @@ def test_text_is_escaped(cli, tmp_path, monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_resumes_to_the_same_files_on_one_core(cli, explored, tmp_path, monkeypatch):
     precode, calls = measure._precode, []
 

@@ -39,6 +39,7 @@ for file in map(Path, files):
 """
 
 
+@pytest.mark.slow
 def test_a_worker_refuses_if_any_file_differs_or_has_changed_under_it(tmp_path):
     copy = shutil.copytree(
         Path(bb1.__file__).parent, tmp_path / "bb1", ignore=shutil.ignore_patterns("__pycache__")
