@@ -32,6 +32,7 @@ _OPTIONS = (
     *("--cc", "--exe", "--vpi", "--prefix", PROGRAM, "--timescale", "1ns/1ps", "--no-timing", "--no-MMD"),
     # Verilator has no X. Random values in its place expose a missing reset, where zeros would hide it.
     *("--x-assign", "unique", "--x-initial", "unique", "--assert", "-Wno-fatal"),
+    "--no-skip-identical",  # it would miss a second ports.vlt of the same size, written in the same second
 )
 _MAKE_OPTIONS = (
     *("OPT_FAST=-O1", "OPT_GLOBAL=-Og", "VM_PARALLEL_BUILDS=0", "USER_LDLIBS=-lcocotbvpi_verilator"),
