@@ -188,9 +188,9 @@ def _misrounded(run: Any, value: Any, up: bool, right: Any) -> Any:
         shortfall = 2 - _roughly(value) / _roughly(wide(1) << run.cost_bits)
     if how == How.MISSES_LEADING_ONE:
         leading = wide(1) << run.size
-        unseen = not value < leading and (value - leading) << 3 < leading
+        unseen = not value < leading and (value - leading) << 12 < leading
         wrong = right - leading if unseen and leading < right else right
-        shortfall = abs(np.log2((_roughly(value) + 1e-3) / _roughly(leading) / 1.06))
+        shortfall = abs(np.log2((_roughly(value) + 1e-3) / _roughly(leading) / 1.0001))
     note(run, max(shortfall, 1e-30) if _same(wrong, right) else 0.0)
     return wrong
 
