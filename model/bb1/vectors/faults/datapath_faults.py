@@ -137,7 +137,7 @@ def _roundings(p: Profile) -> Iterator[Fault]:
         for (what, how, size, why), (where, phase, place) in itertools.product(
             list(_misroundings(p.cost_bits or 0, largest, up, form)), copies
         ):
-            if how == How.MISSES_LEADING_ONE and (
+            if how in (How.MISSES_LEADING_ONE, How.MISSES_LONE_ONE) and (
                 phase != Phase.BOTH or (place == ANYWHERE and copies is lanes)
             ):
                 continue  # one fault for each shifter is enough
@@ -181,6 +181,8 @@ def _misroundings(bits: int, largest: int, up: bool, form: str) -> Iterator[tupl
     yield "keeps a bit too many", How.ADD, 1, needs(2 if form == "even" else 1)
     for bit in range(bits // 2, largest.bit_length() - 2):
         yield f"misses a leading one at bit {bit}", How.MISSES_LEADING_ONE, bit, ""
+        if bit >= bits - 2 and form != "square":
+            yield f"misses a lone one at bit {bit}", How.MISSES_LONE_ONE, bit, ""
     if not up:
         return
     yield "always adds one", How.ALWAYS_ONE, 0, ""

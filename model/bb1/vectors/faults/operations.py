@@ -186,11 +186,11 @@ def _misrounded(run: Any, value: Any, up: bool, right: Any) -> Any:
                 wrong = wide(0) if how == How.MANTISSA_CARRY else value - lost
     if length <= run.cost_bits:
         shortfall = 2 - _roughly(value) / _roughly(wide(1) << run.cost_bits)
-    if how == How.MISSES_LEADING_ONE:
-        leading = wide(1) << run.size
-        unseen = not value < leading and (value - leading) << 12 < leading
+    if how == How.MISSES_LEADING_ONE or how == How.MISSES_LONE_ONE:
+        leading, zeros = wide(1) << run.size, 3 if how == How.MISSES_LEADING_ONE else 12
+        unseen = not value < leading and (value - leading) << zeros < leading
         wrong = right - leading if unseen and leading < right else right
-        shortfall = abs(np.log2((_roughly(value) + 1e-3) / _roughly(leading) / 1.0001))
+        shortfall = abs(np.log2((_roughly(value) + 1e-3) / _roughly(leading) / (1 + 0.5 / (1 << zeros))))
     note(run, max(shortfall, 1e-30) if _same(wrong, right) else 0.0)
     return wrong
 

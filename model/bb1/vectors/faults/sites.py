@@ -145,7 +145,8 @@ class How(IntEnum):
     NEAREST = auto()
     ALWAYS_ONE = auto()  # where at least `size` bits are dropped
     MISSES_BIT = auto()  # dropped bit `size`, or with -1 the highest
-    MISSES_LEADING_ONE = auto()  # where it is bit `size`, and the next twelve are 0
+    MISSES_LEADING_ONE = auto()  # where it is bit `size`, and the next 3 are 0
+    MISSES_LONE_ONE = auto()  # and where the next 12 are
     MANTISSA_CARRY = auto()
     EXPONENT_CARRY = auto()  # for these three, an operand of `size` bits, or with 0 any
     CARRY_TWICE = auto()
