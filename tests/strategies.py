@@ -1,6 +1,7 @@
 """Hypothesis strategies and oracles that tests of the model and of the engine share."""
 
 import itertools
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -10,10 +11,11 @@ import bb1
 from bb1.channels.problems import problems
 from bb1.frontend import derive_eigen_words, prepare
 from bb1.kernels import search_all
-from bb1.spec.profile import branches, levels
+from bb1.spec.profile import branches, inputs, levels
+from bb1.spec.signal_widths import largest_shift, widths
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
-from bb1.spec.word_format import OVERFLOWS, ROUNDINGS
+from bb1.spec.word_format import OVERFLOWS, ROUNDINGS, SYMMETRIC_ROUNDINGS
 
 BOUNDS = ("basic", "eigen", "projection")
 SYMBOLS = (1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j)
@@ -53,6 +55,37 @@ def real_profiles(antennas=(1, 4), **given):
     return profiles(antennas, tree="real", bound="projection", **given)
 
 
+@st.composite
+def inner_words(draw, p):
+    """The profile with narrow y, n and a: that saturate seldom, or always."""
+    chosen, symmetric = {}, SYMMETRIC_ROUNDINGS if p.preprune else ROUNDINGS
+    if p.bound != "eigen":
+        chosen["y_drop"] = draw(st.integers(0, p.r_bits - 1))
+        chosen["y_rounding"] = draw(st.sampled_from(symmetric))
+    for name in "na" if p.bound == "eigen" else "yna":
+        full = getattr(widths(bb1.load_profile(p, **chosen)), name).bits
+        near_full = st.integers(max(2, full - 4), min(full + 1, 63))
+        chosen[f"{name}_bits"] = draw(st.none() | near_full | st.integers(2, max(2, full)))
+    return bb1.load_profile(p, **chosen)
+
+
+@st.composite
+def engine_mrt(draw, p):
+    """The profile with an engine that forms v."""
+    chosen = {"users": draw(st.integers(1, 4)), "m_bits": draw(WORD_BITS)}
+    chosen["s_bits"] = draw(st.integers(2, 4) | WORD_BITS)
+    return bb1.load_profile(p, mrt="engine", loading="uniform", column_order="norm", **chosen)
+
+
+@st.composite
+def chip_profiles(draw, antennas=(1, 4), **given):
+    """Either tree, with narrow inner words, an engine that forms v, or both."""
+    p = draw(profiles(antennas, **given) | real_profiles(antennas, **given))
+    for add in draw(st.sampled_from([[inner_words], [engine_mrt], [inner_words, engine_mrt]])):
+        p = draw(add(p))
+    return p
+
+
 def integer_tables(p, seed, count=6):
     """Legal stimulus that no channel gives: words at both ends of the range, near zero, or anywhere."""
     rng, B = np.random.default_rng(seed), levels(p)
@@ -60,7 +93,13 @@ def integer_tables(p, seed, count=6):
 
     def words(bits, *shape):
         top = 1 << bits - 1
-        pool = [[-top, top - 1], [-1, 0, 1], [-top, 0, 0, 1, top - 1], [0, 0, 0, 2], range(-top, top)]
+        pool = [
+            [-top, top - 1],
+            [-1, 0, 1],
+            [-top, 0, 0, 1, top - 1],
+            [0, 0, 0, min(2, top - 1)],
+            range(-top, top),
+        ]
         return rng.choice(np.array(pool[rng.integers(len(pool))]), (*shape, 2)) @ [
             1,
             0 if p.tree == "real" else 1j,
@@ -70,7 +109,12 @@ def integer_tables(p, seed, count=6):
         diagonal = np.clip(abs(words(p.r_bits, B).real), 1, (1 << p.r_bits - 1) - 1)
         tables.r[k] = np.triu(words(p.r_bits, B, B), 1) + np.diag(diagonal)
         tables.v[k] = words(p.v_bits, B)
+        if p.mrt == "engine":
+            tables.m[k], tables.s[k] = words(p.m_bits, B, inputs(p)), words(p.s_bits, inputs(p))
+            filling = int(abs((tables.m[k] @ tables.s[k]).view(float)).max()).bit_length() + 1 - p.v_bits
+            tables.shift[k] = np.clip(filling + rng.integers(-2, 3), 0, largest_shift(p))
     tables.start[:] = rng.integers(0, branches(p), (count, B))
+    tables.form_v(p)
     derive_eigen_words(tables, p)
     return tables
 
@@ -83,7 +127,7 @@ def channels(seed, count, users, antennas):
 
 def channel_tables(p, seed):
     """From the front end: ordinary channels, then a repeated antenna, no symbols and no channel."""
-    H, s = channels(seed, 6, 1 + seed % 4, p.antennas)
+    H, s = channels(seed, 6, p.users or 1 + seed % 4, p.antennas)
     H[3, :, 0], s[4], H[5] = H[3, :, -1], 0, 0
     return prepare(problems(H, s, 10.0 ** np.array([1, -1, -4, -2, 0, 0])), p, integer=True).tables
 
@@ -93,10 +137,29 @@ def assert_models_agree(p, tables):
         assert compiled == run(p, tables.integers(k))[1]
 
 
+def rounded(value, mode):
+    """A Fraction, to an integer, by the textbook definitions."""
+    half, sign = Fraction(1, 2), -1 if value < 0 else 1
+    return {
+        "floor": math.floor(value),
+        "toward_zero": math.trunc(value),
+        "half_up": math.floor(value + half),
+        "half_away": sign * math.floor(abs(value) + half),
+        "half_even": round(value),
+    }[mode]
+
+
+def narrowed(p, total):
+    y = rounded(Fraction(total, 2**p.y_drop), p.y_rounding)
+    return y if p.y_bits is None else int(math.copysign(min(abs(y), 2 ** (p.y_bits - 1) - 1), y))
+
+
 def leaf_sums(p, tables, codes):
     """n and a of a whole vector, straight from their definitions. Every y is exact in a complex double."""
     x = [((1, -1) if p.tree == "real" else SYMBOLS)[code] for code in codes]
     y = [sum(complex(*word) * symbol for word, symbol in zip(row, x, strict=True)) for row in tables.r]
+    if p.y_drop or p.y_bits:
+        y = [complex(narrowed(p, int(u.real)), narrowed(p, int(u.imag))) for u in y]
     along = y if p.bound == "projection" else x
     a = sum(re * int(u.real) + im * int(u.imag) for (re, im), u in zip(tables.v, along, strict=True))
     return sum(int(u.real) ** 2 + int(u.imag) ** 2 for u in y), a
@@ -107,7 +170,7 @@ def best_gain(p, tables):
     leaves = (
         leaf_sums(p, tables, codes) for codes in itertools.product(range(branches(p)), repeat=levels(p))
     )
-    return max(Fraction(a * a, n) for n, a in leaves)
+    return max(Fraction(a * a, max(n, 1)) for n, a in leaves)
 
 
 def least_mse(H, s, n0):

@@ -16,7 +16,7 @@ from bb1.support.text import plain_key, read_toml, truth
 
 _DEFAULTS = {field.name: field.default for field in dataclasses.fields(Profile)}
 _SEARCH_KEYS = ("bound", "sorted_qr", "column_order", "initial_radius", "preprune", "node_budget", "k_best")
-_FORMAT_KEYS = ("r_format", "v_format", "t_format")
+_FORMAT_KEYS = ("r_format", "v_format", "t_format", "m_format", "s_format")
 
 
 def load_profile(source: "str | os.PathLike[str] | Profile" = "fast", /, **overrides: Any) -> Profile:

@@ -1,5 +1,7 @@
 """A profile with everything that follows from it, as a file that loads again."""
 
+import dataclasses
+
 from bb1.spec.port_words import (
     offsets,
     packed_word,
@@ -11,10 +13,12 @@ from bb1.spec.port_words import (
 )
 from bb1.spec.profile import Profile, code_bits, to_toml
 from bb1.spec.signal_widths import (
+    can_saturate,
     full_stack_depth,
     future_shift,
     is_exact,
     lambda_frac,
+    largest_shift,
     signals,
     stack_depth,
     widths,
@@ -36,6 +40,11 @@ def describe(p: Profile) -> str:
         "v": f"{Word(p.v_bits, True)}{each}, {point(p.v_frac)}; holds {vector}",
         "lambda": f"{Word(p.lambda_bits)}, {point(lambda_frac(p))} in squared LSBs of R",
         "t": f"{Word(p.t_bits, True)} a part, {point(p.t_frac)}",
+        "channel": "1, the header of a channel's frame",
+        "shift": f"0 to {largest_shift(p)}: v is M s, shifted right by this, in {Word(p.v_bits, True)}",
+        "m": f"{Word(p.m_bits, True)}{each}, {point(p.m_frac)}; M s is {vector}",
+        "symbols": "0, the header of a frame of symbols",
+        "s": f"{Word(p.s_bits, True)}{each}, {'integers' if p.s_frac is None else point(p.s_frac)}",
     }
     lines = [f"Stimulus: {stimulus_length(p)} words of {stimulus_word(p).bits} bits"]
     for name, part in sections(p).items():
@@ -57,5 +66,7 @@ def describe(p: Profile) -> str:
         for name, lsb in offsets(fields).items():
             lines.append(f"  {name:<15}{f'[{lsb + fields[name].bits - 1}:{lsb}]':<20}{fields[name]}")
     verdict = "Every search returns" if is_exact(p) else "A search may miss"
+    if can_saturate(p) and is_exact(dataclasses.replace(p, n_bits=None, a_bits=None)):
+        verdict = "Every search that does not raise `saturated` returns"
     lines += ["", f"{verdict} the optimum of its integer tables."]
     return to_toml(p) + "\n" + "".join(f"# {line}".rstrip() + "\n" for line in lines)

@@ -7,11 +7,10 @@ import numpy as np
 from bb1.channels.problems import Problems
 from bb1.frontend.eigen import eigen_tables, quantize_eigen_tables
 from bb1.frontend.factor import BY_NORM, BY_WIENER, UNSORTED, factor
-from bb1.frontend.quantizer import round_to_words
+from bb1.frontend.quantizer import quantize_table
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import SYMBOLS, Batch
-from bb1.spec.word_format import ROUNDINGS
 from bb1.support.errors import InputError
 
 
@@ -19,7 +18,7 @@ class Prepared(NamedTuple):
     tables: Batch
     order: np.ndarray  # (N, levels): the antenna of each level, or on the real tree its coordinate
     frac: np.ndarray  # (N, 2): fraction bits of R and of v
-    saturations: np.ndarray  # (N, 3): words of R, v and T that overflowed
+    saturations: np.ndarray  # (N, 3): words that overflowed: of R, of v with M and s, and of T
 
 
 def check_antennas(p: Profile, antennas: int) -> None:
@@ -27,6 +26,14 @@ def check_antennas(p: Profile, antennas: int) -> None:
         raise InputError(
             f"the channel has {antennas} antennas and the profile {p.antennas}: "
             f"set antennas={antennas} in the profile, or pick {p.antennas} of the channel's"
+        )
+
+
+def check_users(p: Profile, users: int) -> None:
+    if p.mrt == "engine" and users != p.users:
+        raise InputError(
+            f"the channel has {users} users and the profile {p.users}: "
+            f"set users={users} in the profile, or use a channel of {p.users}"
         )
 
 
@@ -39,21 +46,24 @@ def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | Non
 
     On the complex tree, `shares` from `real_factor.antenna_shares` stand in for the profile's loading.
     """
-    count, _, antennas = given.H.shape
+    count, users, antennas = given.H.shape
     if integer:
         check_antennas(p, antennas)
+        check_users(p, users)
     tables, order, frac = _real_tables(given, p) if p.tree == "real" else _complex_tables(given, p, shares)
     saturations, size = np.zeros((count, 3), np.int64), order.shape[1]
     if integer:
-        formats = (
-            (tables.r.reshape(count, size**2), p.r_bits, p.r_frac, p.r_rounding, p.r_overflow),
-            (tables.v, p.v_bits, p.v_frac, p.v_rounding, p.v_overflow),
-        )
-        for k, (table, bits, point, rounding, overflow) in enumerate(formats):
-            mode = ROUNDINGS.index(rounding), overflow == "wrap"
-            table_frac, overflows = frac[:, k].copy(), np.zeros(count, np.int64)
-            round_to_words(table.view(float), bits, point is None, point or 0, *mode, table_frac, overflows)
-            frac[:, k], saturations[:, k] = table_frac, overflows
+        r_frac, v_frac = frac.T.copy()
+        if p.mrt == "engine":
+            from bb1.frontend.channel_once import fill_m_and_s  # which other profiles need not wait for
+
+            blank = Batch.blank(p, count)
+            tables = tables._replace(m=blank.m, s=blank.s, shift=blank.shift)
+            v_frac, saturations[:, 1] = fill_m_and_s(given, p, tables, order, r_frac)
+        else:
+            saturations[:, 1] = quantize_table(tables.v, p, "v", v_frac)
+        saturations[:, 0] = quantize_table(tables.r, p, "r", r_frac)
+        frac = np.column_stack([r_frac, v_frac])
         diagonal = tables.r.reshape(count, size**2)[:, :: size + 1].real
         np.maximum(diagonal, 1, out=diagonal)
         saturations[:, 2] = derive_eigen_words(tables, p)
@@ -81,7 +91,8 @@ def _real_tables(given: Problems, p: Profile) -> tuple[Batch, np.ndarray, np.nda
     from bb1.frontend.real_factor import real_tables
 
     found, none = real_tables(given, p.loading == "weighted", sort_of(p)), Batch.zeros(len(given.H), 0, False)
-    return none._replace(start=found.start, r=found.r, v=found.w), found.order, found.frac
+    tables = none._replace(start=found.start, r=found.r, v=found.w)
+    return tables._replace(m=np.zeros((*found.w.shape, 0)), s=none.s.real), found.order, found.frac
 
 
 def derive_eigen_words(tables: Batch, p: Profile) -> np.ndarray:

@@ -26,6 +26,10 @@ class Quantized:
     lam: Fxp | None  # levels 1 to B - 1
     t: Fxp | None  # in stimulus order
     stimulus: list[int]  # the words that an engine takes
+    # With `mrt = "engine"`, which forms `v` and `start` from these:
+    m: Fxp | None = None
+    s: Fxp | None = None
+    shift: int | None = None
 
 
 def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Quantized:
@@ -41,7 +45,8 @@ def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Qua
     def fixed(words: np.ndarray, bits: int, point: int, signed: bool = True) -> Fxp:
         return Fxp(words * 2.0**-point, signed=signed, n_word=bits, n_frac=point)
 
-    eigen = tables.t.size > 0
+    eigen, engine, s_frac = tables.t.size > 0, p.mrt == "engine", p.s_frac or 0
+    shift = int(tables.shift.sum())
     return Quantized(
         order=order[0],
         start=tables.start[0],
@@ -52,4 +57,7 @@ def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Qua
         else None,
         t=fixed(tables.t[0], p.t_bits, p.t_frac) if eigen else None,
         stimulus=pack_stimulus(p, tables)[0].tolist(),
+        m=fixed(tables.m[0], p.m_bits, v_frac + shift - s_frac) if engine else None,
+        s=fixed(tables.s[0], p.s_bits, s_frac) if engine else None,
+        shift=shift if engine else None,
     )

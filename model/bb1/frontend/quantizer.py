@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from bb1.spec.profile import Profile
 from bb1.spec.word_format import ROUNDINGS
 from bb1.support.jit import helper, jit
 
@@ -69,3 +70,17 @@ def round_to_words(
                 else:
                     word = min(max(word, -top), top - 1)
             row[i] = word
+
+
+def quantize_table(
+    table: np.ndarray, p: Profile, name: str, frac: np.ndarray, point: int | None = None
+) -> np.ndarray:
+    """`round_to_words` by the settings of "r", "v", "m" or "s". Returns each problem's overflowed words."""
+    bits, own, rounding, overflow = (
+        getattr(p, f"{name}_{key}") for key in ("bits", "frac", "rounding", "overflow")
+    )
+    point, overflows = own if point is None else point, np.zeros(len(table), np.int64)
+    parts = table.reshape(len(table), math.prod(table.shape[1:])).view(float)
+    mode = ROUNDINGS.index(rounding), overflow == "wrap"
+    round_to_words(parts, bits, point is None, point or 0, *mode, frac, overflows)
+    return overflows

@@ -8,12 +8,13 @@ import numpy as np
 
 from bb1.kernels.depth_first import depth_first
 from bb1.kernels.k_best import k_best
-from bb1.kernels.nodes import Rules
+from bb1.kernels.rules import Rules
 from bb1.kernels.wide import ALL_BITS, WIDE_BITS
-from bb1.spec.profile import Profile, levels
-from bb1.spec.signal_widths import future_shift, gap_limit, root_children, stack_depth, widths
+from bb1.spec.profile import Profile, levels, limits_sums, narrows_y
+from bb1.spec.signal_widths import ceiling, future_shift, gap_limit, root_children, stack_depth, widths
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import Outcome
+from bb1.spec.word_format import biases
 from bb1.support.limits import MAX_FLOATING_ANTENNAS
 from bb1.support.threads import in_parts
 
@@ -26,13 +27,13 @@ class Outcomes(NamedTuple):
 
     codes: np.ndarray  # (N, levels) uint8, in tree order
     costs: np.ndarray  # (N, 2): n and a. float64, or int64 on the real tree
-    counts: np.ndarray  # (N, 5) int64: nodes, stack peak, stack overflow, budget hit, steps
+    counts: np.ndarray  # (N, 6) int64: nodes, stack peak, stack overflow, budget hit, steps, saturated
     real: bool = False
 
     @staticmethod
     def empty(count: int, antennas: int) -> "Outcomes":
         return Outcomes(
-            np.zeros((count, antennas), np.uint8), np.zeros((count, 2)), np.zeros((count, 5), np.int64)
+            np.zeros((count, antennas), np.uint8), np.zeros((count, 2)), np.zeros((count, 6), np.int64)
         )
 
     @staticmethod
@@ -67,7 +68,7 @@ def search_into(out: Outcomes, tables: Batch, p: Profile, integer: bool, stop: n
     """Search on the calling thread. Floating-point tables ignore the profile's words and stack."""
     rules, results = _rules(p, integer), (out.codes, out.costs, out.counts)
     if p.tree == "complex":
-        (k_best if p.k_best else depth_first)(rules, *tables, stop, *results)
+        (k_best if p.k_best else depth_first)(rules, *tables[:5], stop, *results)
         return
     # Small arrays need not wait for these imports.
     from bb1.kernels.real_words.depth_first import depth_first as real_depth_first
@@ -118,6 +119,7 @@ def _rules(p: Profile, integer: bool) -> Rules:
     bits = p.cost_bits or ALL_BITS
     doubt = (1 + 2.0 ** (1 - bits)) ** 4 * _ROUNDINGS  # a comparison has four narrowed operands
     cut = (1 << max(_DOUBLE_BITS - bits, 0)) - 1 if w.den.bits <= _DOUBLE_BITS else 0
+    always, negative, odd = biases(p.y_drop, p.y_rounding)
     return floating._replace(
         integer=True,
         depth=p.k_best or stack_depth(p),
@@ -129,4 +131,12 @@ def _rules(p: Profile, integer: bool) -> Rules:
         one=2.0**p.t_frac,
         gap_limit=float(gap_limit(p)),
         future_scale=2.0 ** -future_shift(p),
+        narrow=narrows_y(p) or limits_sums(p),
+        y_drop=p.y_drop,
+        y_bias=always,
+        y_bias_negative=negative,
+        y_bias_odd=odd,
+        y_ceiling=ceiling(p.y_bits, signed=True),
+        n_ceiling=ceiling(p.n_bits),
+        a_ceiling=ceiling(p.a_bits, signed=True),
     )

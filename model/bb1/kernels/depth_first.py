@@ -22,20 +22,22 @@ from bb1.kernels.nodes import (
     CUT_DEN,
     CUT_NUM,
     RECORD,
+    SATURATED,
     A,
     N,
-    Rules,
     aligned_zeros,
     begin,
     finish,
     form_children,
     lay_out,
     lay_out_eigen,
+    leaf_cost,
     parts,
     passes,
     row_stride,
     workspace,
 )
+from bb1.kernels.rules import Rules
 from bb1.kernels.wide import Parts, exactly_less
 from bb1.support.jit import helper, hot, jit
 
@@ -135,7 +137,9 @@ def depth_first(
     for problem in range(len(start)):
         lay_out(rules, r[problem], v[problem], levels, columns)
         lay_out_eigen(rules, lam[problem], t[problem], levels, terms)
-        radius = begin(rules, r[problem], v[problem], start[problem], codes[problem], costs[problem])
+        radius, saturated = begin(
+            rules, r[problem], v[problem], start[problem], codes[problem], costs[problem]
+        )
         nodes = top = peak = overflow = budget_hit = 0
         steps, level, allowed = 1, antennas - 1, (1 << rules.root_children) - 1
         n, a, row, limit = 0.0, 0.0, 0j, _limit(rules, radius)
@@ -182,11 +186,12 @@ def depth_first(
                     for k in range(0, stride, 4):
                         store(sums, above - stride + k, load(sums, above + k) + load(columns, column + k))
                     break
-                costs[problem, 0], costs[problem, 1], radius = n, a, (n, abs(a), 0.0)
+                costs[problem, 0], costs[problem, 1], radius = n, a, leaf_cost(rules, n, a)
                 limit = _limit(rules, radius)
                 for k in range(antennas):
                     codes[problem, k] = path[k] & 3
 
-        finish(codes[problem], 3, costs[problem], counts[problem], (nodes, peak, overflow, budget_hit, steps))
+        counted = nodes, peak, overflow, budget_hit, steps, int(saturated or levels[SATURATED] > 0)
+        finish(codes[problem], 3, costs[problem], counts[problem], counted)
         if stopped(stop):
             return

@@ -5,9 +5,9 @@ import numpy as np
 from bb1.kernels.lanes import splat, stopped
 from bb1.kernels.nodes import (
     RECORD,
+    SATURATED,
     A,
     N,
-    Rules,
     begin,
     finish,
     form_children,
@@ -19,6 +19,7 @@ from bb1.kernels.nodes import (
     row_stride,
     workspace,
 )
+from bb1.kernels.rules import Rules
 from bb1.kernels.wide import Parts
 from bb1.support.jit import helper, hot, jit
 
@@ -81,7 +82,9 @@ def k_best(
     for problem in range(len(start)):
         lay_out(rules, r[problem], v[problem], levels, columns)
         lay_out_eigen(rules, lam[problem], t[problem], levels, terms)
-        radius = begin(rules, r[problem], v[problem], start[problem], codes[problem], costs[problem])
+        radius, saturated = begin(
+            rules, r[problem], v[problem], start[problem], codes[problem], costs[problem]
+        )
         ranked, listed, steps, nodes, peak, overflow = order, 1, 1, 0, 0, 0
         ranked[0], paths[0], values[0, 0], values[0, 1] = 0, 0, 0.0, 0.0
 
@@ -116,4 +119,5 @@ def k_best(
                 costs[problem, 0], costs[problem, 1] = values[leaf, 0], values[leaf, 1]
                 for k in range(antennas):
                     codes[problem, k] = paths[leaf] >> 2 * k & 3
-        finish(codes[problem], 3, costs[problem], counts[problem], (nodes, peak, overflow, 0, steps))
+        counted = nodes, peak, overflow, 0, steps, int(saturated or levels[SATURATED] > 0)
+        finish(codes[problem], 3, costs[problem], counts[problem], counted)

@@ -5,7 +5,7 @@ not. Their doubles decide a comparison only where the two sides differ by more t
 change; closer calls go to `exactly_less`. So the result is the readable model's, bit for bit.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -24,33 +24,16 @@ from bb1.kernels.lanes import (
     splat,
     store,
 )
+from bb1.kernels.rules import Rules, narrow_row, saturate
 from bb1.kernels.wide import ALL_BITS, Parts, exactly_less
 from bb1.spec.tables import SYMBOLS
-from bb1.support.jit import helper, hot
-
-
-class Rules(NamedTuple):
-    integer: bool
-    projection: bool
-    eigen: bool
-    initial_radius: bool
-    root_children: int
-    depth: int  # of the stack, or of the K-best list
-    node_budget: int
-    cost_bits: int
-    exact_leaf: bool
-    doubt: float  # cross products within this factor of each other are a close call
-    cut: int  # the mantissa bits that narrowing clears, where doubles hold den exactly; otherwise 0
-    cut_doubt: float  # `doubt`, once both costs are cut
-    one: float  # 1.0 in LSBs of T
-    gap_limit: float
-    future_scale: float
-
+from bb1.support.jit import called, helper, hot
 
 # Each level has one record of doubles, four to a field: the children last formed there, then its constants.
 N, A, _NUM, CUT_NUM, CUT_DEN = range(0, 20, 4)
 _DIAGONAL_RE, _DIAGONAL_IM, _V_RE, _V_IM, _MATCH, _REACH, _WEIGHT, _LAMBDA = range(20, 52, 4)
 RECORD = 64
+SATURATED = 52  # in the first record: whether n or a of any child was
 _SIGNS = np.concatenate([SYMBOLS.real, SYMBOLS.imag])
 
 
@@ -82,6 +65,7 @@ def workspace(rules: Rules, antennas: int) -> tuple[np.ndarray, np.ndarray, np.n
 def lay_out(rules: Rules, R: np.ndarray, v: np.ndarray, levels: np.ndarray, columns: np.ndarray) -> None:
     """Each level's constants, and each column of R times each symbol, in row 4 * level + code."""
     rest, stride, x_re, x_im = 0.0, row_stride(len(v)), load(_SIGNS, 0), load(_SIGNS, 4)
+    levels[SATURATED] = 0
     for level in range(len(v)):
         record, re, im = level * RECORD, v[level].real, v[level].imag
         store(levels, record + _DIAGONAL_RE, splat(R[level, level].real) * x_re)
@@ -140,6 +124,32 @@ def _distances(rules: Rules, terms: np.ndarray, path: np.ndarray, level: int) ->
     return half_sums(pair_sums(first, second), pair_sums(third, fourth))
 
 
+@helper
+def _narrow_sums(
+    rules: Rules, n: float, a: float, y: complex, v: complex, symbol: complex
+) -> tuple[float, float, bool]:
+    """A child's n and a, and whether they saturated, from its parent's and its row's sum."""
+    y_re, y_im = narrow_row(rules, int(y.real)), narrow_row(rules, int(y.imag))
+    along = complex(y_re, y_im) if rules.projection else symbol
+    whole_a = a + v.real * along.real + v.imag * along.imag
+    sums = saturate(rules, int(n) + y_re * y_re + y_im * y_im, int(whole_a))
+    return float(sums[0]), float(sums[1]), sums[2]
+
+
+@called
+def _narrow_children(
+    rules: Rules, levels: np.ndarray, record: int, count: int, n: float, a: float, row: complex
+) -> None:
+    """Store n and a of four children. The first `count` exist, and can raise the flag."""
+    v = complex(levels[record + _V_RE], levels[record + _V_IM])
+    for code in range(4):
+        slot, symbol = record + code, complex(1 - 2 * (code & 1), 1 - (code & 2))
+        y = row + complex(levels[slot + _DIAGONAL_RE], levels[slot + _DIAGONAL_IM])
+        levels[slot + N], levels[slot + A], saturated = _narrow_sums(rules, n, a, y, v, symbol)
+        if saturated and code < count:
+            levels[SATURATED] = 1
+
+
 @hot
 def form_children(
     rules: Rules,
@@ -158,14 +168,22 @@ def form_children(
     all four well outside the limit, their future is left out.
     """
     record = level * RECORD
-    y_re = splat(row.real) + load(levels, record + _DIAGONAL_RE)
-    y_im = splat(row.imag) + load(levels, record + _DIAGONAL_IM)
-    num = n = splat(past_n) + (y_re * y_re + y_im * y_im)
-    if rules.projection:
-        a = splat(past_a) + (load(levels, record + _V_RE) * y_re + load(levels, record + _V_IM) * y_im)
-        den = a * a + load(levels, record + _WEIGHT) * n
+    if rules.narrow:
+        count = rules.root_children if level == len(path) - 1 else 4
+        _narrow_children(rules, levels, record, count, past_n, past_a, row)
+        n, a = load(levels, record + N), load(levels, record + A)
+        num = maximum(n, splat(1.0))
     else:
-        a = splat(past_a) + load(levels, record + _MATCH)
+        y_re = splat(row.real) + load(levels, record + _DIAGONAL_RE)
+        y_im = splat(row.imag) + load(levels, record + _DIAGONAL_IM)
+        num = n = splat(past_n) + (y_re * y_re + y_im * y_im)
+        if rules.projection:
+            a = splat(past_a) + (load(levels, record + _V_RE) * y_re + load(levels, record + _V_IM) * y_im)
+        else:
+            a = splat(past_a) + load(levels, record + _MATCH)
+    if rules.projection:
+        den = a * a + load(levels, record + _WEIGHT) * num
+    else:
         reach = magnitude(a) + load(levels, record + _REACH)
         den = reach * reach
         if rules.eigen and at_most(n * limit[1], limit[0] * splat(rules.doubt * rules.doubt) * den):
@@ -212,25 +230,34 @@ def passes(rules: Rules, bound: Parts, radius: Parts, leaf: bool) -> bool:
 
 
 @helper
+def leaf_cost(rules: Rules, n: float, a: float) -> Parts:
+    return (max(n, 1.0) if rules.integer else n), abs(a), 0.0
+
+
+@helper
 def begin(
     rules: Rules, R: np.ndarray, v: np.ndarray, start: np.ndarray, best: np.ndarray, cost: np.ndarray
-) -> Parts:
-    """Make the start vector the best leaf, with (n, a) in `cost`, and return the first radius."""
-    n = a = 0.0
+) -> tuple[Parts, bool]:
+    """Make the start vector the best leaf, with (n, a) in `cost`. Returns the first radius, and the flag."""
+    n, a, saturated = 0.0, 0.0, False
     for level in range(len(v) - 1, -1, -1):
         best[level], y = start[level], 0j
         for column in range(len(v) - 1, level - 1, -1):
             y += R[level, column] * SYMBOLS[start[column]]
+        if rules.narrow:
+            n, a, limited = _narrow_sums(rules, n, a, y, v[level], SYMBOLS[start[level]])
+            saturated |= limited
+            continue
         n += y.real * y.real + y.imag * y.imag
         along = y if rules.projection else SYMBOLS[start[level]]
         a += v[level].real * along.real + v[level].imag * along.imag
     cost[0], cost[1] = n, a
-    return (n, abs(a), 0.0) if rules.initial_radius else (1.0, 0.0, 0.0)
+    return (leaf_cost(rules, n, a) if rules.initial_radius else (1.0, 0.0, 0.0)), saturated
 
 
 @helper
 def finish(
-    best: np.ndarray, signs: int, cost: np.ndarray, counts: np.ndarray, values: tuple[int, int, int, int, int]
+    best: np.ndarray, signs: int, cost: np.ndarray, counts: np.ndarray, values: tuple[int, ...]
 ) -> None:
     """`signs` has a 1 for each bit of a code."""
     for level in range(len(best)):

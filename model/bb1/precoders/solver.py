@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bb1.channels.problems import Problems, Result, evaluate, problems, shaped
-from bb1.frontend import check_antennas, prepare, sort_of, transmitted
+from bb1.frontend import check_antennas, check_users, prepare, sort_of, transmitted
 from bb1.kernels import Outcomes, search_into
 from bb1.precoders.choice import Choice, choose
 from bb1.profiles import load_profile
@@ -33,6 +33,7 @@ class FixedResult(Result):
     stack_overflow: Any
     saturations: Any  # table words that overflowed in the front end
     cycles: Any  # of an engine that takes one step in each, as the reference engine does
+    saturated: Any = False  # whether n or a reached its limit in the search
 
 
 def solve(
@@ -109,6 +110,7 @@ def solve_fixed(
         stack_overflow=fields["stack_overflow"] != 0,
         saturations=saturations,
         cycles=engine_cycles(p, fields["steps"]),
+        saturated=fields["saturated"] != 0,
     )
 
 
@@ -120,9 +122,10 @@ def _part_size(side: int) -> int:
 def _run(
     given: Problems, p: Profile, integer: bool, jobs: int | None, weighted: bool = False
 ) -> tuple[dict[str, np.ndarray], Outcomes, np.ndarray]:
-    count, _, antennas = given.H.shape
+    count, users, antennas = given.H.shape
     if integer:
         check_antennas(p, antennas)
+        check_users(p, users)
     out = Outcomes.blank(p, count) if integer else Outcomes.empty(count, antennas)
     saturations = np.zeros(count, np.int64)
     x, beta, mse = np.empty((count, antennas), complex), np.empty(count), np.empty(count)
@@ -141,7 +144,7 @@ def _run(
         x[part], beta[part], mse[part] = evaluate(some, found, flip=not integer)
 
     in_parts(work, count, jobs, _part_size(out.codes.shape[1]))
-    nodes, _, _, budget_hit, _ = out.counts.T
+    nodes, _, _, budget_hit, _, _ = out.counts.T
     return (
         {"x": x, "beta": beta, "mse": mse, "nodes": nodes.copy(), "budget_hit": budget_hit != 0},
         out,

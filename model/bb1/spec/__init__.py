@@ -1,10 +1,11 @@
 """The specification, which the compiled model and every engine equal bit for bit.
 
-Read it in this order: `profile`, `tables`, `tree_search`, `signal_widths`, `port_words`.
+Read it in this order: `profile`, `tables`, `mrt`, `tree_search`, `signal_widths`, `port_words`.
 """
 
 from bb1.spec.port_words import (
     Fields,
+    channel_length,
     offsets,
     packed_word,
     result_fields,
@@ -31,6 +32,7 @@ __all__ = [
     "Tables",
     "Word",
     "all_settings",
+    "channel_length",
     "code_at",
     "code_bits",
     "is_exact",

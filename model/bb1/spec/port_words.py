@@ -5,20 +5,22 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bb1.spec.profile import Profile, code_bits, levels
-from bb1.spec.signal_widths import widths
+from bb1.spec.profile import Profile, code_bits, inputs, levels, limits_sums
+from bb1.spec.signal_widths import largest_shift, widths
 from bb1.spec.tables import Batch, Tables, t_indices
 from bb1.spec.tree_search import Step, search
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 
 Fields = dict[str, Word]  # packed from bit 0 up, in this order
+SYMBOLS_HEADER, CHANNEL_HEADER = 0, 1  # the first word of a frame, with `mrt = "engine"`
 
 
 def half_bits(p: Profile) -> int:
     """Bits of each half of a complex stimulus word, and of a whole real one."""
     eigen = (p.t_bits, -(-p.lambda_bits // 2)) if p.bound == "eigen" else ()
-    return max(p.r_bits, p.v_bits, *eigen)
+    data = (p.m_bits, p.s_bits, widths(p).shift.bits) if p.mrt == "engine" else (p.v_bits,)
+    return max(p.r_bits, *data, *eigen)
 
 
 def stimulus_word(p: Profile) -> Word:
@@ -29,19 +31,23 @@ def stimulus_word(p: Profile) -> Word:
 def sections(p: Profile) -> dict[str, slice]:
     """Where each table lies among one problem's stimulus words."""
     B, eigen = levels(p), p.bound == "eigen"
-    sizes = {
-        "start": B,
-        "r": B * (B + 1) // 2,
-        "v": B,
-        "lambda": (B - 1) * eigen,
-        "t": (B**3 - B) // 6 * eigen,
-    }
+    r, eigen_tables = B * (B + 1) // 2, {"lambda": (B - 1) * eigen, "t": (B**3 - B) // 6 * eigen}
+    if p.mrt == "engine":
+        channel = {"channel": 1, "shift": 1, "r": r, "m": B * inputs(p), **eigen_tables}
+        sizes = {**channel, "symbols": 1, "s": inputs(p)}
+    else:
+        sizes = {"start": B, "r": r, "v": B, **eigen_tables}
     ends = np.cumsum(list(sizes.values())).tolist()
     return {name: slice(end - size, end) for (name, size), end in zip(sizes.items(), ends, strict=True)}
 
 
 def stimulus_length(p: Profile) -> int:
-    return sections(p)["t"].stop
+    return max(part.stop for part in sections(p).values())
+
+
+def channel_length(p: Profile) -> int:
+    """The words of the channel frame, with which a problem begins. 0 where the host forms v."""
+    return sections(p)["symbols"].start if p.mrt == "engine" else 0
 
 
 def word_name(p: Profile, index: int) -> str:
@@ -53,6 +59,10 @@ def word_name(p: Profile, index: int) -> str:
         return f"R[{rows[at]}][{columns[at]}]"
     if name == "t":
         return "T[{}][{}][{}]".format(*t_indices(p.antennas)[at])
+    if name == "m":
+        return "M[{}][{}]".format(*divmod(at, inputs(p)))
+    if name in ("channel", "symbols", "shift"):
+        return "the shift" if name == "shift" else f"the header of the {name}"
     return f"{name}[{at + (name == 'lambda')}]"
 
 
@@ -67,14 +77,20 @@ def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
         return values.real.astype(np.int64) & mask | (values.imag.astype(np.int64) & mask) << half
 
     rows, columns = np.triu_indices(levels(p))
-    parts = (
-        tables.start,
-        pairs(tables.r[:, rows, columns]),
-        pairs(tables.v),
-        tables.lam[:, 1:],
-        pairs(tables.t),
-    )
-    return np.concatenate([part.astype(np.uint64) for part in parts], axis=1)
+    count = len(tables.r)
+    parts = {
+        "start": tables.start,
+        "r": pairs(tables.r[:, rows, columns]),
+        "v": pairs(tables.v),
+        "lambda": tables.lam[:, 1:],
+        "t": pairs(tables.t),
+        "channel": np.full((count, 1), CHANNEL_HEADER),
+        "shift": tables.shift,
+        "m": pairs(tables.m.reshape(count, levels(p) * inputs(p))),
+        "symbols": np.full((count, 1), SYMBOLS_HEADER),
+        "s": pairs(tables.s),
+    }
+    return np.concatenate([parts[name].astype(np.uint64) for name in sections(p)], axis=1)
 
 
 def unpack_stimulus(p: Profile, words: np.ndarray, first: int | None = 0) -> Batch:
@@ -94,7 +110,7 @@ def unpack_stimulus(p: Profile, words: np.ndarray, first: int | None = 0) -> Bat
 
     def pairs(name: str, bits: int) -> np.ndarray:
         def part(shift: int) -> np.ndarray:
-            values = half.decode(signed[:, where[name]] >> shift)  # type: ignore[arg-type]
+            values = half.decode(signed[:, where[name]] >> shift)
             return checked(name, np.asarray(values), Word(bits, True))
 
         return part(0) if p.tree == "real" else part(0) + 1j * part(half.bits)
@@ -107,8 +123,16 @@ def unpack_stimulus(p: Profile, words: np.ndarray, first: int | None = 0) -> Bat
         "has a diagonal that is not real and positive",
     )
     tables.r[:, rows, columns] = r
-    tables.start[:] = checked("start", signed[:, where["start"]], Word(code_bits(p)))
-    tables.v[:] = pairs("v", p.v_bits)
+    if p.mrt == "engine":
+        for name, header in (("channel", CHANNEL_HEADER), ("symbols", SYMBOLS_HEADER)):
+            refuse(name, signed[:, where[name]] != header, f"must begin with {header}")
+        tables.shift[:] = signed[:, where["shift"]]
+        refuse("shift", tables.shift > largest_shift(p), f"is above {largest_shift(p)}")
+        tables.m[:], tables.s[:] = pairs("m", p.m_bits).reshape(tables.m.shape), pairs("s", p.s_bits)
+        tables.form_v(p)
+    else:
+        tables.start[:] = checked("start", signed[:, where["start"]], Word(code_bits(p)))
+        tables.v[:] = pairs("v", p.v_bits)
     tables.lam[:, 1:] = checked("lambda", signed[:, where["lambda"]], Word(p.lambda_bits))
     tables.t[:] = pairs("t", p.t_bits)
     return tables
@@ -135,6 +159,7 @@ def result_fields(p: Profile) -> Fields:
         "stack_peak": w.depth,
         "stack_overflow": flag,
         "budget_hit": flag,
+        **({"saturated": flag} if limits_sums(p) else {}),
     }
 
 

@@ -7,16 +7,19 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field
 from pydantic.dataclasses import dataclass
 
+from bb1.spec.word_format import SYMMETRIC_ROUNDINGS
 from bb1.support.errors import InputError
 
 PROFILE_VERSION = 1
 MAX_ANTENNAS = 32  # on the complex tree
 MAX_REAL_ANTENNAS = 128
+MAX_USERS = 32  # of an engine that forms v itself
 MIN_WORD_BITS = 3
 MAX_WORD_BITS = 18
 MAX_K_BEST = 1 << 16
 
 _Bits = Annotated[int, Field(ge=MIN_WORD_BITS, le=MAX_WORD_BITS)]
+_InnerBits = Annotated[int, Field(ge=2, le=63)]
 _Fraction = Annotated[int, Field(ge=-256, le=256)]
 _Rounding = Literal["floor", "toward_zero", "half_up", "half_away", "half_even"]
 _Overflow = Literal["saturate", "wrap"]
@@ -51,6 +54,21 @@ class Profile:
     k_best: Annotated[int, Field(ge=1, le=MAX_K_BEST)] | None = None
     tree: Literal["complex", "real"] = "complex"
     loading: Literal["uniform", "weighted"] = "uniform"
+    mrt: Literal["host", "engine"] = "host"
+    users: Annotated[int, Field(ge=1, le=MAX_USERS)] | None = None
+    m_bits: _Bits = 8
+    m_frac: _Fraction | None = None
+    m_rounding: _Rounding = "half_even"
+    m_overflow: _Overflow = "saturate"
+    s_bits: Annotated[int, Field(ge=2, le=MAX_WORD_BITS)] = 3
+    s_frac: _Fraction | None = None
+    s_rounding: _Rounding = "half_even"
+    s_overflow: _Overflow = "saturate"
+    y_drop: Annotated[int, Field(ge=0, lt=MAX_WORD_BITS)] = 0
+    y_rounding: _Rounding = "half_even"
+    y_bits: _InnerBits | None = None
+    n_bits: _InnerBits | None = None
+    a_bits: _InnerBits | None = None
 
     def __post_init__(self) -> None:
         if self.tree == "real" and self.bound != "projection":
@@ -70,6 +88,33 @@ class Profile:
             raise InputError(f'column_order = "{self.column_order}" needs sorted_qr')
         if self.k_best and (self.stack_depth or self.node_budget):
             raise InputError("k_best has no stack and a fixed effort: leave out stack_depth and node_budget")
+        if self.mrt == "engine":
+            self._check_mrt()
+        self._check_y()
+
+    def _check_mrt(self) -> None:
+        if self.users is None:
+            raise InputError('mrt = "engine" needs users, since M has a column for each')
+        for key, independent in (("loading", "uniform"), ("column_order", "norm")):
+            if getattr(self, key) != independent:
+                raise InputError(
+                    f'mrt = "engine" keeps one R for all symbols, but with {key} = "{getattr(self, key)}" '
+                    f'R depends on s: set {key} = "{independent}"'
+                )
+
+    def _check_y(self) -> None:
+        if self.y_drop >= self.r_bits:
+            raise InputError(f"y_drop = {self.y_drop} must be below r_bits = {self.r_bits}")
+        if self.bound == "eigen" and narrows_y(self):
+            raise InputError(
+                'bound = "eigen" holds for exact rows only, so it would prune the optimum: '
+                "leave out y_drop and y_bits, or take another bound"
+            )
+        if self.y_drop and self.preprune and self.y_rounding not in SYMMETRIC_ROUNDINGS:
+            raise InputError(
+                f'with y_rounding = "{self.y_rounding}", x and -x differ in cost: set preprune = false, '
+                f"or round by one of {', '.join(SYMMETRIC_ROUNDINGS)}"
+            )
 
 
 BUILT_IN: dict[str, dict[str, Any]] = {
@@ -83,6 +128,16 @@ BUILT_IN: dict[str, dict[str, Any]] = {
         "column_order": "wiener",
         "cost_bits": 24,
     },
+    "stream": {
+        "tree": "real",
+        "mrt": "engine",
+        "users": 3,
+        "v_bits": 10,
+        "y_drop": 2,
+        "y_bits": 10,
+        "n_bits": 18,
+        "a_bits": 19,
+    },
 }
 
 # TOML has no null, so each optional setting has a word for it.
@@ -93,11 +148,19 @@ UNSET = {
     "stack_depth": "full",
     "node_budget": "none",
     "k_best": "none",
+    "users": "any",
+    "m_frac": "auto",
+    "s_frac": "auto",
+    "y_bits": "full",
+    "n_bits": "full",
+    "a_bits": "full",
 }
 
 
-# A file names these only where they differ, so that a bb1 that does not know them can read it.
-_IMPLIED = {"tree": "complex", "loading": "uniform"}
+# A file names the settings from `tree` on only where they are not the default, so that a bb1 that does not
+# know them can read it.
+_DEFAULTS = {field.name: field.default for field in dataclasses.fields(Profile)}
+_IMPLIED = list(_DEFAULTS)[list(_DEFAULTS).index("tree") :]
 
 
 def all_settings(profile: Profile) -> dict[str, Any]:
@@ -107,7 +170,8 @@ def all_settings(profile: Profile) -> dict[str, Any]:
 
 def settings(profile: Profile) -> dict[str, Any]:
     """The settings that a file stores."""
-    return {key: value for key, value in all_settings(profile).items() if _IMPLIED.get(key) != value}
+    implied = [key for key in _IMPLIED if getattr(profile, key) == _DEFAULTS[key]]
+    return {key: value for key, value in all_settings(profile).items() if key not in implied}
 
 
 def code_bits(p: Profile) -> int:
@@ -122,6 +186,20 @@ def levels(p: Profile) -> int:
 def branches(p: Profile) -> int:
     """The children of a node."""
     return 1 << code_bits(p)
+
+
+def inputs(p: Profile) -> int:
+    """The words of s, and the columns of M. 0 where the host forms v."""
+    return 2 * (p.users or 0) // code_bits(p) if p.mrt == "engine" else 0
+
+
+def narrows_y(p: Profile) -> bool:
+    return bool(p.y_drop or p.y_bits)
+
+
+def limits_sums(p: Profile) -> bool:
+    """Whether the profile sets the width of n or a, so that the result has the flag `saturated`."""
+    return bool(p.n_bits or p.a_bits)
 
 
 def to_toml(profile: Profile) -> str:

@@ -1,11 +1,12 @@
 """What the front end hands to the search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, inputs, levels
+from bb1.spec.word_format import Word, shifted
 
 # Bit 0 of a symbol code is the sign of the real part and bit 1 that of the imaginary part.
 SYMBOLS = np.array([1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j])
@@ -16,7 +17,7 @@ Complex = tuple[int, int]
 class Batch(NamedTuple):
     """The tables of N problems, in tree order. Once quantized, every value is an integer.
 
-    On the real tree there are 2B levels in place of B, and r and v are float64.
+    On the real tree there are 2B levels in place of B, 2U words of s in place of U, and no complex array.
     """
 
     start: np.ndarray  # (N, B) uint8 symbol codes
@@ -24,6 +25,10 @@ class Batch(NamedTuple):
     v: np.ndarray  # (N, B) complex128: z, or w with the projection bound
     lam: np.ndarray  # (N, B) float64, or (N, 0) without the eigenbound
     t: np.ndarray  # (N, K) complex128 in the order of `t_indices`, or (N, 0)
+    # Where the engine forms v, `form_v` fills start and v from these. Otherwise they have no columns.
+    m: np.ndarray  # (N, B, U) complex128
+    s: np.ndarray  # (N, U) complex128
+    shift: np.ndarray  # (N, 1) int64
 
     @staticmethod
     def zeros(count: int, antennas: int, eigen: bool) -> "Batch":
@@ -33,18 +38,22 @@ class Batch(NamedTuple):
             np.zeros((count, antennas), complex),
             np.zeros((count, antennas * eigen)),
             np.zeros((count, (antennas**3 - antennas) // 6 * eigen), complex),
+            np.zeros((count, antennas, 0), complex),
+            np.zeros((count, 0), complex),
+            np.zeros((count, 0), np.int64),
         )
 
     @staticmethod
     def blank(p: Profile, count: int) -> "Batch":
         """Zeroed tables in the shapes of a profile."""
-        if p.tree == "complex":
-            return Batch.zeros(count, p.antennas, p.bound == "eigen")
-        size, none = levels(p), Batch.zeros(count, 0, eigen=False)
-        return none._replace(
+        size, kind = levels(p), float if p.tree == "real" else complex
+        return Batch.zeros(count, p.antennas * (p.bound == "eigen"), p.bound == "eigen")._replace(
             start=np.zeros((count, size), np.uint8),
-            r=np.zeros((count, size, size)),
-            v=np.zeros((count, size)),
+            r=np.zeros((count, size, size), kind),
+            v=np.zeros((count, size), kind),
+            m=np.zeros((count, size, inputs(p)), kind),
+            s=np.zeros((count, inputs(p)), kind),
+            shift=np.zeros((count, int(p.mrt == "engine")), np.int64),
         )
 
     @staticmethod
@@ -53,6 +62,19 @@ class Batch(NamedTuple):
 
     def take(self, which: slice | np.ndarray | list[int]) -> "Batch":
         return Batch(*(table[which] for table in self))
+
+    def form_v(self, p: Profile) -> np.ndarray:
+        """`mrt.formed` for a whole batch, in place. Returns each problem's overflowed parts of v."""
+        if p.mrt == "host":
+            return np.zeros(len(self.v), np.int64)
+        word = Word(p.v_bits, signed=True)
+        products = (self.m * self.s[:, None, :]).sum(axis=2)  # exact, since they stay below 2^53
+        parts = shifted(products.view(float).astype(np.int64), self.shift, p.v_rounding)
+        wrapped = word.decode(parts)
+        fitted = wrapped if p.v_overflow == "wrap" else np.clip(parts, word.lowest, word.highest)
+        self.v[:] = np.asarray(fitted, float).view(self.v.dtype)
+        self.start[:] = (self.v.real < 0) + 2 * (self.v.imag < 0)
+        return (wrapped != parts).sum(axis=1)
 
     def integers(self, index: int) -> "Tables":
         """One quantized problem, on Python integers."""
@@ -67,6 +89,9 @@ class Batch(NamedTuple):
             v=pairs(self.v[index]),
             lam=[int(value) for value in self.lam[index]],
             t=dict(zip(places, pairs(self.t[index]), strict=True)),
+            m=[pairs(row) for row in self.m[index]] if self.s.size else [],
+            s=pairs(self.s[index]),
+            shift=int(self.shift[index].sum()),
         )
 
 
@@ -79,6 +104,10 @@ class Tables:
     v: list[Complex]
     lam: list[int]
     t: dict[tuple[int, int, int], Complex]  # by (level, row, column)
+    # With `mrt = "engine"`, the search forms start and v from these.
+    m: list[list[Complex]] = field(default_factory=list)
+    s: list[Complex] = field(default_factory=list)
+    shift: int = 0
 
 
 def t_indices(antennas: int) -> list[tuple[int, int, int]]:

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from functools import cmp_to_key
 from typing import NamedTuple
 
+from bb1.spec.mrt import formed
 from bb1.spec.profile import Profile, branches, code_bits, levels
-from bb1.spec.signal_widths import future_shift, gap_limit, root_children, stack_depth
+from bb1.spec.signal_widths import ceiling, future_shift, gap_limit, root_children, stack_depth
 from bb1.spec.tables import Complex, Tables
+from bb1.spec.word_format import shifted
 
 # By code: a set bit is a minus sign. The real tree's symbols, like its words, have no imaginary part.
 SYMBOLS = {"complex": ((1, 1), (-1, 1), (1, -1), (-1, -1)), "real": ((1, 0), (-1, 0))}
@@ -31,6 +33,7 @@ class Node:
     a: int
     bound: Cost  # no leaf below costs less
     key: Cost  # the bound, narrowed
+    saturated: bool = False  # n or a was, here or at a node above
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ class Outcome(NamedTuple):
     stack_overflow: int
     budget_hit: int
     steps: int
+    saturated: int = 0
 
 
 def code_at(p: Profile, x: int, level: int) -> int:
@@ -71,6 +75,16 @@ def row_sum(p: Profile, words: list[Complex], x: int, level: int) -> Complex:
     symbols, bits = SYMBOLS[p.tree], code_bits(p)
     terms = [times(word, symbols[(x >> bits * k) % len(symbols)]) for k, word in enumerate(words, level)]
     return sum(re for re, _ in terms), sum(im for _, im in terms)
+
+
+def saturate(value: int, bits: int | None, signed: bool = True) -> int:
+    """Limit an inner word. Both signs have the same limit, so that x and -x cost the same."""
+    return min(max(value, -ceiling(bits, signed)), ceiling(bits, signed)) if bits else value
+
+
+def narrow_row(p: Profile, total: int) -> int:
+    """One part of y, from the row's sum."""
+    return saturate(shifted(total, p.y_drop, p.y_rounding) if p.y_drop else total, p.y_bits)
 
 
 def round_down(value: int, bits: int | None) -> int:
@@ -129,17 +143,18 @@ def root(p: Profile) -> Node:
 def child(p: Profile, tables: Tables, parent: Node, code: int) -> Node:
     level = parent.level - 1
     x = parent.x | code << code_bits(p) * level
-    y_re, y_im = row_sum(p, tables.r[level][level:], x, level)
+    y_re, y_im = (narrow_row(p, part) for part in row_sum(p, tables.r[level][level:], x, level))
     v_re, v_im = tables.v[level]
-    n = parent.n + y_re * y_re + y_im * y_im
+    along_re, along_im = (y_re, y_im) if p.bound == "projection" else SYMBOLS[p.tree][code]
+    sums = parent.n + y_re * y_re + y_im * y_im, parent.a + v_re * along_re + v_im * along_im
+    n, a = saturate(sums[0], p.n_bits, signed=False), saturate(sums[1], p.a_bits)
+    num = max(n, 1)  # n is 0 if every y so far was rounded to 0
     if p.bound == "projection":
-        a = parent.a + v_re * y_re + v_im * y_im
-        bound = Cost(n, a * a + rest(p, tables, level) * n)
+        bound = Cost(num, a * a + rest(p, tables, level) * num)
     else:
-        a = parent.a + times((v_re, -v_im), SYMBOLS[p.tree][code])[0]
-        num = n + future(p, tables, x, level) if p.bound == "eigen" else n
+        num += future(p, tables, x, level) if p.bound == "eigen" else 0
         bound = Cost(num, (abs(a) + rest(p, tables, level)) ** 2)
-    return Node(level, x, n, a, bound, narrow_low(p, bound))
+    return Node(level, x, n, a, bound, narrow_low(p, bound), parent.saturated or (n, a) != sums)
 
 
 def walk(p: Profile, tables: Tables, codes: list[int]) -> Node:
@@ -181,6 +196,7 @@ def signed_result(p: Profile, best: Node) -> tuple[int, int, int]:
 def depth_first(p: Profile, tables: Tables, best: Node, radius: Cost) -> Generator[Step, None, Outcome]:
     stack: list[Node] = []
     nodes = steps = stack_peak = stack_overflow = budget_hit = 0
+    saturated = int(best.saturated)
 
     node: Node | None = root(p)
     while node:
@@ -194,6 +210,7 @@ def depth_first(p: Profile, tables: Tables, best: Node, radius: Cost) -> Generat
         nodes += visited
 
         children = children_of(p, tables, node) if is_root or (visited and node.level) else ()
+        saturated |= any(one.saturated for one in children)
         kept = keep(p, children, radius)
         yield Step(node, radius, len(stack), visited, children, kept)
         if visited and node.level == 0:
@@ -207,34 +224,38 @@ def depth_first(p: Profile, tables: Tables, best: Node, radius: Cost) -> Generat
         stack_peak = max(stack_peak, len(stack))
         node = kept[0] if kept else stack.pop() if stack else None
 
-    return Outcome(*signed_result(p, best), nodes, stack_peak, stack_overflow, budget_hit, steps)
+    return Outcome(*signed_result(p, best), nodes, stack_peak, stack_overflow, budget_hit, steps, saturated)
 
 
 def breadth_first(p: Profile, tables: Tables, best: Node, radius: Cost) -> Generator[Step, None, Outcome]:
     nodes = steps = stack_peak = stack_overflow = 0
+    saturated = int(best.saturated)
 
     listed: tuple[Node, ...] = (root(p),)
     while listed:
-        formed: list[Node] = []
+        level: list[Node] = []
         for place, node in enumerate(listed):
             steps += 1
             visited = node.level < levels(p) and passes(p, node, radius)
             nodes += visited
             children = children_of(p, tables, node) if node.level else ()
-            formed += children
+            level += children
             yield Step(node, radius, len(listed) - 1 - place, visited, children, keep(p, children, radius))
             if visited and node.level == 0:
                 best, radius = node, node.bound
-        kept = keep(p, formed, radius)
+        saturated |= any(one.saturated for one in level)
+        kept = keep(p, level, radius)
         listed = kept[: p.k_best]
         stack_overflow |= len(kept) > len(listed)
         stack_peak = max(stack_peak, len(listed))
 
-    return Outcome(*signed_result(p, best), nodes, stack_peak, stack_overflow, 0, steps)
+    return Outcome(*signed_result(p, best), nodes, stack_peak, stack_overflow, 0, steps, saturated)
 
 
 def search(p: Profile, tables: Tables) -> Generator[Step, None, Outcome]:
     """Yield each step, the root's first, and return the result."""
+    if p.mrt == "engine":
+        tables = formed(p, tables)
     start = walk(p, tables, tables.start)
     radius = start.bound if p.initial_radius else Cost(1, 0)
     return (breadth_first if p.k_best else depth_first)(p, tables, start, radius)

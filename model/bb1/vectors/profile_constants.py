@@ -1,11 +1,11 @@
 """The profile as constants for HDL and C, so that no width is typed twice."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 
 import bb1.spec.port_words as layout
-from bb1.spec.profile import Profile, code_bits, levels
+from bb1.spec.profile import Profile, code_bits, inputs, levels, limits_sums, narrows_y
 from bb1.spec.signal_widths import future_shift, root_children, stack_depth, widths
+from bb1.spec.word_format import ROUNDINGS
 
 _BOUNDS = ("basic", "eigen", "projection")
 _NOTE = "The settings and widths of one profile. Written by bb1: change the profile, not this file."
@@ -14,6 +14,9 @@ _NOTE = "The settings and widths of one profile. Written by bb1: change the prof
 def constants(p: Profile) -> dict[str, int]:
     """Every setting that an engine needs and every derived width. 0 stands for "full" or "none"."""
     where, result, trace = layout.sections(p), layout.result_fields(p), layout.trace_fields(p)
+    bits = {name: word.bits for name, word in vars(widths(p)).items()}
+    row, product, shift = bits.pop("row"), bits.pop("product"), bits.pop("shift")
+    address = {name: part.start for name, part in where.items()}
     named = {
         "antennas": p.antennas,
         "tree_levels": levels(p),
@@ -33,11 +36,28 @@ def constants(p: Profile) -> dict[str, int]:
         "t_frac": p.t_frac,
         "lambda_bits": p.lambda_bits,
         "future_shift": future_shift(p),
-        **{f"{name}_bits": word["bits"] for name, word in asdict(widths(p)).items()},
+        **{f"{name}_bits": width for name, width in bits.items()},
         "half_bits": layout.half_bits(p),
         "stimulus_bits": layout.stimulus_word(p).bits,
         "stimulus_words": layout.stimulus_length(p),
-        **{f"{name}_address": part.start for name, part in where.items()},
+        **{f"{name}_address": address.get(name, 0) for name in ("start", "r", "v", "lambda", "t")},
+        # An engine may have names of its own beside these, so they keep to a few prefixes.
+        "mrt_engine": int(p.mrt == "engine"),
+        "mrt_inputs": inputs(p),
+        "mrt_m_bits": p.m_bits,
+        "mrt_s_bits": p.s_bits,
+        "mrt_product_bits": product,
+        "mrt_shift_bits": shift,
+        "mrt_v_rounding": ROUNDINGS.index(p.v_rounding),
+        "mrt_v_wraps": int(p.v_overflow == "wrap"),
+        "mrt_channel_words": layout.channel_length(p),
+        **{f"mrt_{name}_address": address.get(name, 0) for name in ("shift", "m", "s")},
+        "inner_row_bits": row,
+        "inner_y_drop": p.y_drop,
+        "inner_y_rounding": ROUNDINGS.index(p.y_rounding),
+        **{f"inner_{name}_limit_bits": getattr(p, f"{name}_bits") or 0 for name in "yna"},
+        "result_saturated_lsb": layout.packed_word(result).bits,
+        "result_saturated_bits": 0,
     }
     for prefix, fields in (("result", result), ("trace", trace)):
         named[f"{prefix}_bits"] = layout.packed_word(fields).bits
@@ -47,8 +67,15 @@ def constants(p: Profile) -> dict[str, int]:
 
 
 def data_constants(p: Profile) -> dict[str, int]:
-    """Those of a C header or a .mat file, which name the tree only where it is the real one."""
-    return {name: value for name, value in constants(p).items() if p.tree == "real" or "TREE_" not in name}
+    """Those of a C header or a .mat file, which leave out the parts that the profile does not use."""
+    used = {
+        "TREE_": p.tree == "real",
+        "MRT_": p.mrt == "engine",
+        "INNER_": narrows_y(p) or limits_sums(p),
+        "RESULT_SATURATED_": limits_sums(p),
+    }
+    unused = tuple(prefix for prefix, wanted in used.items() if not wanted)
+    return {name: value for name, value in constants(p).items() if not name.startswith(unused)}
 
 
 def systemverilog_package(p: Profile) -> str:

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import bb1
-from bb1.spec.port_words import engine_cycles, unpack_stimulus
+from bb1.spec.mrt import formed
+from bb1.spec.port_words import channel_length, engine_cycles, tables_of, unpack_stimulus
 from bb1.spec.profile import levels
 from bb1.spec.tree_search import code_at, limit, run, walk
 from bb1.vectors.profile_constants import systemverilog_package
@@ -57,10 +58,23 @@ def test_the_worked_search(title):
     ) in example
 
 
-@pytest.mark.parametrize("name", ["fast", "paper", "small", "massive"])
+@pytest.mark.parametrize("name", ["fast", "paper", "small", "massive", "stream"])
 def test_the_page_lists_each_constant_of_the_package_once(name):
     section = PAGE.partition("## The constants of `bb1_pkg`")[2].partition("\n## ")[0]
     first_column = "".join(re.findall(r"^\| (`[^|]*)", section, re.M))
     declared = re.findall(r"localparam int (\w+)", systemverilog_package(bb1.load_profile(name)))
     assert "ANTENNAS" in declared
     assert sorted(re.findall(r"`(\w+)`", first_column)) == sorted(declared)
+
+
+def test_the_example_of_an_engine_that_forms_v():
+    example = PAGE.partition("### An example")[2]
+    p = bb1.load_profile("stream", **dict(re.findall(r"`(\w+)=(\w+)`", example)))
+    frames = re.search("frames are `(.*?)` and `(.*?)`", example).groups()
+    tables = formed(p, tables_of(p, [int(word, 16) for word in " ".join(frames).split()]))
+    assert len(frames[0].split()) == channel_length(p)
+    (v0, _), (v1, _) = tables.v
+    leaf = walk(p, tables, tables.start)
+    said = example.replace("\N{MINUS SIGN}", "-")
+    assert f"v = {v0}, {v1}, and the start vector is {tables.start[0]}, {tables.start[1]}." in said
+    assert f"n = {leaf.n} and a = {leaf.a}." in said

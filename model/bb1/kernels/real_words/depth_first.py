@@ -8,9 +8,10 @@ level k up, with +1 at every level below. So code 0 changes nothing, and code 1 
 import numpy as np
 
 from bb1.kernels.lanes import at, stopped
-from bb1.kernels.nodes import Rules, aligned_zeros, finish, passes
+from bb1.kernels.nodes import aligned_zeros, finish, passes
 from bb1.kernels.real.octets import add_words, load, store
-from bb1.kernels.real_words.nodes import Bound, begin, open_rows
+from bb1.kernels.real_words.nodes import Bound, begin, child_sums, open_rows
+from bb1.kernels.rules import Rules
 from bb1.kernels.wide import exactly_less
 from bb1.support.jit import helper, hot, jit
 
@@ -41,16 +42,19 @@ def _lay_out(
 def _bound(levels: np.ndarray, node: int) -> Bound:
     record = (node >> 1) * _RECORD
     slot = record + (node & 1)
-    return at(levels, slot + _N), abs(at(levels, slot + _A)), at(levels, record + _REST)
+    return max(at(levels, slot + _N), 1), abs(at(levels, slot + _A)), at(levels, record + _REST)
 
 
 @hot
-def _form(levels: np.ndarray, record: int, code: int, n: int, a: int, y: int) -> tuple[float, float]:
-    """Store one child, and return its num and den as doubles."""
-    n, a = n + y * y, a + at(levels, record + _V) * y
+def _form(
+    rules: Rules, levels: np.ndarray, record: int, code: int, n: int, a: int, y: int
+) -> tuple[tuple[float, float], bool]:
+    """Store one child. Returns its num and den as doubles, and whether it saturated."""
+    n, a, saturated = child_sums(rules, n, a, at(levels, record + _V), y)
     store(levels, record + _N + code, n)
     store(levels, record + _A + code, a)
-    return float(n), float(a) * float(a) + float(at(levels, record + _REST)) * float(n)
+    num = float(max(n, 1))
+    return (num, float(a) * float(a) + float(at(levels, record + _REST)) * num), saturated
 
 
 @hot
@@ -81,7 +85,9 @@ def depth_first(
 
     for problem in range(len(start)):
         _lay_out(r[problem], v[problem], stride, levels, columns, sums)
-        radius = begin(rules, r[problem], v[problem], start[problem], codes[problem], costs[problem])
+        radius, saturated = begin(
+            rules, r[problem], v[problem], start[problem], codes[problem], costs[problem]
+        )
         limit = float(radius[0]), float(radius[1]) ** 2
         # The stack's entries below `stale` were kept against an earlier radius. The others are still inside.
         nodes = top = stale = peak = overflow = budget_hit = dropped = n = a = 0
@@ -89,8 +95,11 @@ def depth_first(
 
         while level >= 0:
             record, node = level * _RECORD, 2 * level
-            plus = _form(levels, record, 0, n, a, y)
-            minus = _form(levels, record, 1, n, a, y - at(levels, record + _TWICE_DIAGONAL))
+            plus, plus_limited = _form(rules, levels, record, 0, n, a, y)
+            minus, minus_limited = _form(
+                rules, levels, record, 1, n, a, y - at(levels, record + _TWICE_DIAGONAL)
+            )
+            saturated |= plus_limited | minus_limited & both
             plus_in, plus_may = _compare(rules, plus, limit)
             minus_in, minus_may = _compare(rules, minus, limit)
             ahead, ahead_may = _compare(rules, minus, plus)
@@ -139,12 +148,13 @@ def depth_first(
                             above = load(sums, own + stride + k)
                             store(sums, own + k, add_words(above, load(columns, column + k)))
                     break
-                costs[problem, 0], costs[problem, 1], radius, stale = n, a, (n, abs(a), 0), top
-                limit = float(n), float(a) ** 2
+                costs[problem, 0], costs[problem, 1], radius, stale = n, a, (max(n, 1), abs(a), 0), top
+                limit = float(radius[0]), float(a) ** 2
                 for k in range(size):
                     codes[problem, k] = path[k] & 1
 
         steps = 1 + nodes + dropped + budget_hit
-        finish(codes[problem], 1, costs[problem], counts[problem], (nodes, peak, overflow, budget_hit, steps))
+        counted = nodes, peak, overflow, budget_hit, steps, int(saturated)
+        finish(codes[problem], 1, costs[problem], counts[problem], counted)
         if stopped(stop):
             return

@@ -4,8 +4,9 @@ import numpy as np
 
 from bb1.kernels.k_best import bound_of, ranking
 from bb1.kernels.lanes import stopped
-from bb1.kernels.nodes import Rules, finish, passes
-from bb1.kernels.real_words.nodes import begin, open_rows
+from bb1.kernels.nodes import finish, passes
+from bb1.kernels.real_words.nodes import begin, child_sums, open_rows
+from bb1.kernels.rules import Rules
 from bb1.support.jit import jit
 
 
@@ -30,7 +31,7 @@ def k_best(
     for problem in range(len(start)):
         R = r[problem]
         open_rows(v[problem], rest)
-        radius = begin(rules, R, v[problem], start[problem], codes[problem], costs[problem])
+        radius, saturated = begin(rules, R, v[problem], start[problem], codes[problem], costs[problem])
         ranked, listed, steps, nodes, peak, overflow = order, 1, 1, 0, 0, 0
         ranked[0], values[0, 0], values[0, 1] = 0, 0, 0
 
@@ -45,9 +46,9 @@ def k_best(
                     above += np.int64(R[level, k]) * parent_paths[parent, k]
                 for code in range(rules.root_children if level == size - 1 else 2):
                     y = above + np.int64(R[level, level]) * (1 - 2 * code)
-                    n = parent_values[parent, 0] + y * y
-                    a = parent_values[parent, 1] + np.int64(v[problem, level]) * y
-                    bound = n, abs(a), rest[level]
+                    past_n, past_a = parent_values[parent, 0], parent_values[parent, 1]
+                    n, a, limited = child_sums(rules, past_n, past_a, np.int64(v[problem, level]), y)
+                    bound, saturated = (max(n, 1), abs(a), rest[level]), saturated | limited
                     if passes(rules, bound, radius, False):
                         for k in range(level + 1, size):
                             paths[count, k] = parent_paths[parent, k]
@@ -64,4 +65,5 @@ def k_best(
                 costs[problem, 0], costs[problem, 1] = values[leaf, 0], values[leaf, 1]
                 for k in range(size):
                     codes[problem, k] = paths[leaf, k] < 0
-        finish(codes[problem], 1, costs[problem], counts[problem], (nodes, peak, overflow, 0, steps))
+        counted = nodes, peak, overflow, 0, steps, int(saturated)
+        finish(codes[problem], 1, costs[problem], counts[problem], counted)

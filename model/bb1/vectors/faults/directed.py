@@ -30,7 +30,7 @@ def directed_vectors(p: Profile, longest: int = LONGEST, jobs: int | None = None
     for folder in filter(None, (BUILT_IN, cache)):
         # A damaged file fails its checksum.
         with contextlib.suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
-            return _load(folder / name)
+            return _load(folder / name, p)
     logging.getLogger("bb1").info("making this profile's directed vectors, which takes some seconds")
     made = generate(p, longest, jobs=jobs)
     with contextlib.suppress(OSError):
@@ -50,7 +50,8 @@ def save(path: Path, made: Directed) -> None:
     write_atomic(path, content.getvalue())
 
 
-def _load(path: Path) -> Directed:
+def _load(path: Path, p: Profile) -> Directed:
     with np.load(io.BytesIO(path.read_bytes())) as stored:
-        tables = Batch(*(stored[table] for table in Batch._fields))
+        present = {table: stored[table] for table in Batch._fields if table in stored}
+        tables = Batch.blank(p, len(stored["labels"]))._replace(**present)
         return Directed(tables, stored["labels"].tolist(), stored["changed"].tolist())

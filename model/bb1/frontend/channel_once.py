@@ -1,0 +1,82 @@
+"""The front end for `mrt = "engine"`: a channel's M and shift, and the symbols as small integers."""
+
+import math
+
+import numpy as np
+
+from bb1.channels.problems import Problems
+from bb1.frontend.quantizer import quantize_table
+from bb1.spec.profile import Profile
+from bb1.spec.signal_widths import largest_shift
+from bb1.spec.tables import Batch
+from bb1.spec.word_format import Word
+from bb1.support.jit import jit
+
+# QPSK, 16-QAM, 64-QAM and 256-QAM of unit energy are odd integers over these. 1 is for BPSK and for integers.
+_GRIDS = (math.sqrt(2), math.sqrt(10), math.sqrt(42), math.sqrt(170), 1.0)
+_LARGEST_POINT = 15
+_TOLERANCE = 2e-3  # of the largest part, so that symbols that were typed with three digits are found
+# R's entries are near 1, and no word holds a smaller diagonal. Dividing by one would magnify rounding errors.
+_LEAST_DIAGONAL = 2.0**-26
+
+
+def fill_m_and_s(
+    given: Problems, p: Profile, tables: Batch, order: np.ndarray, r_frac: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Fill m, s and shift while R is not yet rounded, and form v. Returns v's fraction and overflows."""
+    H = np.ldexp(np.ascontiguousarray(given.H).view(float), r_frac[:, None, None]).view(complex)
+    s = np.ascontiguousarray(given.s)
+    if p.tree == "real":
+        H, s = np.block([[H.real, -H.imag], [H.imag, H.real]]), np.concatenate([s.real, s.imag], axis=1)
+    tables.m[:] = np.take_along_axis(H, order[:, None, :], axis=2).conj().transpose(0, 2, 1)
+    frac = r_frac.copy()
+    if p.bound == "projection":
+        _forward_substitute(tables.r, tables.m)
+        frac[:] = 0
+    overflows = quantize_table(tables.m, p, "m", frac)
+
+    tables.s[:] = s
+    if p.s_frac is None:
+        _to_integers(tables.s.view(float), p.s_bits)
+    overflows += quantize_table(tables.s, p, "s", np.zeros_like(frac), point=p.s_frac or 0)
+
+    frac += p.s_frac or 0
+    wanted = _safe_shift(p, tables.m) if p.v_frac is None else frac - p.v_frac
+    tables.shift[:, 0] = np.clip(wanted, 0, largest_shift(p))
+    return frac - tables.shift[:, 0], overflows + tables.form_v(p)
+
+
+@jit
+def _forward_substitute(r: np.ndarray, m: np.ndarray) -> None:
+    """m = R^-H m, for each problem."""
+    for k in range(len(m)):
+        for row in range(m.shape[1]):
+            reciprocal = 1 / max(r[k, row, row].real, _LEAST_DIAGONAL)
+            for column in range(m.shape[2]):
+                total = m[k, row, column]
+                for above in range(row):
+                    total -= r[k, above, row].conjugate() * m[k, above, column]
+                m[k, row, column] = total * reciprocal
+
+
+def _to_integers(parts: np.ndarray, bits: int) -> None:
+    """Scale each row onto the grid of its constellation, or else so that its largest part fills the word."""
+    top, peak = Word(bits, signed=True).highest, abs(parts).max(axis=1, keepdims=True, initial=0)
+    unit = parts / np.where(peak, peak, 1)
+    plausible = np.where(peak < 2 * top, peak, 0)
+    # A grid is known by what it makes of the largest part. The first that fits wins, so it is tried last.
+    largest = [*(plausible * grid for grid in _GRIDS), *range(1, min(top, _LARGEST_POINT) + 1)]
+    parts[:] = unit * top
+    for point in reversed(largest):
+        scaled = unit * point
+        nearest = np.rint(scaled)
+        near = (abs(scaled - nearest) <= _TOLERANCE * point) & (abs(nearest) <= min(top, _LARGEST_POINT))
+        found = near.all(axis=1) & nearest.any(axis=1)
+        parts[found] = nearest[found]
+
+
+def _safe_shift(p: Profile, m: np.ndarray) -> np.ndarray:
+    """The least shift at which v holds M s for any symbols but the most negative word."""
+    reach = abs(m.view(float)).sum(axis=2).max(axis=1).astype(np.int64) * Word(p.s_bits, True).highest
+    room = Word(p.v_bits, True).highest << np.arange(largest_shift(p))
+    return (reach[:, None] > room).sum(axis=1)
