@@ -103,6 +103,7 @@ def test_what_bb1_profile_prints_loads_again(tmp_path_factory, p):
 def test_a_q_format_is_printed_with_sign_word_and_fraction(cli):
     printed = cli("profile", "--profile", "paper", "--set", "r_format=Q1.15").out
     assert "signed 16 bits a part, 15 fraction bits" in printed
+    printed += cli("profile", "stream").out
     assert all(f"#   {name} " in printed for name in vars(widths(bb1.load_profile("paper"))))
     assert cli("profile", "fast", "--set", "r_bits=1").status == 2
 
