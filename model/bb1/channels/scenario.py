@@ -41,10 +41,11 @@ class Scenario:
     seed: int = 1
     csi_error: float = 0.0  # the share of the estimate's power that is error
     channels: np.ndarray | None = None  # (N, users, antennas) from a file, or None for Rayleigh fading
-    # Only `problems` uses these three. A sweep draws its own symbols and sets its own noise.
+    # Only `problems` uses these four. A sweep draws its own symbols and sets its own noise.
     symbols: np.ndarray | None = None  # (N, users) from the file
     n0: np.ndarray | None = None  # (N,) from the file
     snr_db: float | None = None  # None takes the file's N0, or the default
+    symbols_per_channel: int = 1
 
     def __post_init__(self) -> None:
         check_size(self.users, self.antennas)
@@ -84,10 +85,14 @@ class Scenario:
 
     def problems(self, first: int, count: int) -> Problems:
         """A file's channels come in its own order, and then again with fresh symbols."""
+        rows = np.arange(first, first + count) // self.symbols_per_channel
         if self.channels is None:
-            return Block(self, first, count).draw().problems(self._snr_db())
-        rows = np.arange(first, first + count) % len(self.channels)
-        H, s, n0, _ = self._block_of(self.channels[rows], first).draw().problems(self._snr_db())
+            low, drawn = first // self.symbols_per_channel, len(np.unique(rows))
+            H = gaussians(self.seed, "channel", low, drawn, (self.users, self.antennas))[rows - low]
+        else:
+            rows %= len(self.channels)
+            H = self.channels[rows]
+        H, s, n0, _ = self._block_of(H, first).draw().problems(self._snr_db())
         own_noise = self.n0 if self.snr_db is None else None
         return Problems(
             H, s if self.symbols is None else self.symbols[rows], n0 if own_noise is None else own_noise[rows]

@@ -1,5 +1,7 @@
 """bb1 vectors"""
 
+import dataclasses
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +20,7 @@ from bb1.cli.options import (
     snr_option,
 )
 from bb1.support.errors import InputError
+from bb1.support.limits import MAX_VECTORS, SYMBOLS_PER_CHANNEL
 
 if TYPE_CHECKING:
     from bb1.vectors.manifest import Manifest
@@ -31,8 +34,16 @@ _LARGE_ARRAY_SNR_DB = ((65, 0.0), (33, 4.0))
 @click.option(
     "--count", type=click.IntRange(0), metavar="N", help="Channel vectors.  [default: 100, or the file's]"
 )
+@click.option(
+    "--symbols-per-channel",
+    type=click.IntRange(1, MAX_VECTORS),
+    metavar="K",
+    help=f'Vectors that share each channel.  [default: {SYMBOLS_PER_CHANNEL} with mrt = "engine", or 1]',
+)
 @snr_option
-@click.option("--users", type=int, metavar="U", help="Users of the Rayleigh channels.  [default: 3]")
+@click.option(
+    "--users", type=int, metavar="U", help="Users of the Rayleigh channels.  [default: the profile's, or 3]"
+)
 @modulation_option
 @seed_option
 @click.option("--input", "path", type=PATH, metavar="FILE", help="Channels, in place of Rayleigh draws.")
@@ -61,6 +72,7 @@ def command(
     profile: str,
     overrides: tuple[str, ...],
     count: int | None,
+    symbols_per_channel: int | None,
     snr_db: float | None,
     users: int | None,
     modulation: str,
@@ -93,19 +105,27 @@ def command(
     from bb1.vectors.write import write_set
 
     origin: dict[str, Any] = {"channels": "rayleigh"}
+    has_symbols = channels is not None and channels.s is not None
+    each = symbols_per_channel or (SYMBOLS_PER_CHANNEL if p.mrt == "engine" and not has_symbols else 1)
     if channels and path:
         if users is not None:
             raise InputError("--users is for Rayleigh channels: choose a file's users with --pick-users")
+        if has_symbols and each > 1:
+            logging.getLogger("bb1").warning(
+                "%s has symbols for each channel, but they are drawn afresh", path
+            )
+            channels = dataclasses.replace(channels, s=None)
         stored, users, antennas = channels.H.shape
-        count = stored if count is None else count
+        count = stored * each if count is None else count
         if count > stored and channels.s is not None:
             raise InputError(f"--count is {count}, but {path} holds {stored} problems with their symbols")
         origin = {"channels": "file", "file": path.name, **channel.settings()}
     else:
-        count, users, antennas = 100 if count is None else count, 3 if users is None else users, p.antennas
+        count, users = 100 if count is None else count, (p.users or 3) if users is None else users
+        antennas = p.antennas
     if snr_db is None and (channels is None or channels.n0 is None):
         snr_db = next((snr for least, snr in _LARGE_ARRAY_SNR_DB if p.antennas >= least), None)
-    source = Scenario(users, antennas, modulation, seed, snr_db=snr_db).on(channels)
+    source = Scenario(users, antennas, modulation, seed, snr_db=snr_db, symbols_per_channel=each).on(channels)
     manifest = write_set(
         out, p, source, count, origin=origin, directed=directed, traced=trace, longest=longest, jobs=jobs
     )
@@ -136,7 +156,8 @@ def _report(out: Path, manifest: "Manifest") -> list[str]:
         same, cut, loss = total["same_x_as_floating"], total["floating_cut_short"], total["mse_loss_db"]
         lines += [
             f"channels        {source.get('file', 'Rayleigh')}, {source['users']} users, "
-            f"{manifest.profile['antennas']} antennas, {source['symbols']}, {source['noise']}",
+            f"{manifest.profile['antennas']} antennas, {source['symbols']}, {source['noise']}"
+            + (f", {each} vectors for each" if (each := source.get("symbols_per_channel")) else ""),
             f"agreement       x equals floating point's in {same} of {count} ({same / count:.1%})"
             + (f"; {cut} floating-point searches were cut short" if cut else ""),
             f"MSE loss        {'undefined' if loss is None else f'{loss:.4f} dB'}",
@@ -146,7 +167,8 @@ def _report(out: Path, manifest: "Manifest") -> list[str]:
             f"nodes           mean {total['nodes'] / count:.1f}, most {total['most_nodes']}",
             f"stack peak      {total['stack_peak']}",
             *[f"saturations     {total['saturations']}"] * (not manifest.from_tables),
-            f"flags           {total['stack_overflows']} stack overflows, {total['budget_hits']} budget hits",
+            f"flags           {total['stack_overflows']} stack overflows, {total['budget_hits']} budget hits"
+            + (f", {total['saturated_searches']} saturated" if "saturated_searches" in total else ""),
         ]
     if coverage := stored_coverage(manifest):
         lines.append(f"coverage        {coverage}")

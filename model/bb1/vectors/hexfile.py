@@ -44,6 +44,11 @@ class Reader:
         while self.line < line:  # the file mixes LF and CRLF, or is damaged
             self._digits(min(line - self.line, 1 << 16))
 
+    def word_at(self, line: int, total: int) -> int:
+        """As the first request: one word of a file that should have `total`."""
+        self.start_at(line, total)
+        return self.integers(1)[0]
+
     def array(self, count: int) -> np.ndarray:
         """The next words as uint64."""
         words = np.zeros(count, np.uint64)

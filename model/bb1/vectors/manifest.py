@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from bb1.spec.port_words import (
     Fields,
+    channel_length,
     offsets,
     packed_word,
     result_fields,
@@ -24,7 +25,7 @@ from bb1.support.errors import InputError
 from bb1.support.text import read_text
 
 MANIFEST = "manifest.json"
-FORMAT, VERSION = "bb1-vectors", 1
+FORMAT, VERSIONS = "bb1-vectors", (1, 2)
 SOURCE_FILES = ("H.npy", "s.npy", "n0.npy")
 TABLES = "tables"
 FRAC_FIELDS = {"r_frac": Word(16, signed=True), "v_frac": Word(16, signed=True)}
@@ -34,7 +35,7 @@ class Manifest(BaseModel):
     model_config = ConfigDict(strict=True, frozen=True, extra="forbid")
 
     format: str = FORMAT
-    version: int = VERSION
+    version: int
     profile: dict[str, Any]
     seed: int
     source: dict[str, Any]
@@ -54,6 +55,11 @@ class Manifest(BaseModel):
         return self.source.get("channels") == TABLES
 
 
+def set_version(p: Profile) -> int:
+    """Version 2 holds each channel once. Other sets stay at 1, which every release reads."""
+    return 2 if p.mrt == "engine" else 1
+
+
 def hex_words(p: Profile, traced: bool) -> dict[str, Word]:
     """The $readmemh files of a set, and the word of each."""
     words = {
@@ -63,6 +69,7 @@ def hex_words(p: Profile, traced: bool) -> dict[str, Word]:
         "order.hex": widths(p).level,
         "frac.hex": packed_word(FRAC_FIELDS),
     }
+    words |= {"channel.hex": Word(32)} if p.mrt == "engine" else {}
     return words | ({"trace.hex": packed_word(trace_fields(p))} if traced else {})
 
 
@@ -82,7 +89,16 @@ def formats(p: Profile, traced: bool) -> dict[str, Any]:
         "order.hex": {"words_per_vector": levels(p)},
         "frac.hex": {"words_per_vector": 1, "fields": described(FRAC_FIELDS)},
         "trace.hex": {"words_per_vector": "nodes", "fields": described(trace_fields(p))},
+        "channel.hex": {"words_per_vector": 1},
     }
+    if shared := channel_length(p):
+        own = {name: [at - shared for at in tables.pop(name)] for name in ("symbols", "s")}
+        details["stimulus.hex"] = {
+            "words_per_channel": shared,
+            "channel_tables": tables,
+            "words_per_vector": stimulus_length(p) - shared,
+            "tables": own,
+        }
     return {name: {"bits": word.bits, **details[name]} for name, word in hex_words(p, traced).items()}
 
 
@@ -102,10 +118,8 @@ def read_manifest(folder: Path) -> Manifest:
         raise InputError(f"{path} is damaged: {error}") from None
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise InputError(f"{path} is not the manifest of a vector set")
-    if stored.get("version") != VERSION:
-        raise InputError(
-            f"{path} has version {stored.get('version')!r}, and this bb1 reads version {VERSION}"
-        )
+    if stored.get("version") not in VERSIONS:
+        raise InputError(f"{path} has version {stored.get('version')!r}, and this bb1 reads versions 1 and 2")
     try:
         return Manifest.model_validate(stored)
     except ValidationError as error:

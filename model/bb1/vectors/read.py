@@ -12,6 +12,7 @@ from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch, Tables
 from bb1.support.errors import InputError
 from bb1.support.hashing import digest
+from bb1.vectors.frames import FrameReader, WholeReader
 from bb1.vectors.hexfile import Reader
 from bb1.vectors.manifest import (
     FRAC_FIELDS,
@@ -21,6 +22,7 @@ from bb1.vectors.manifest import (
     formats,
     hex_words,
     read_manifest,
+    set_version,
 )
 
 
@@ -37,6 +39,13 @@ class VectorSet:
     @property
     def traced(self) -> bool:
         return "trace.hex" in self.manifest.sha256
+
+    @property
+    def channels(self) -> int:
+        """How many the stimulus holds: fewer than `count` where vectors share them."""
+        if self.profile.mrt == "host":
+            return self.count
+        return self.reader("channel.hex").word_at(self.count - 1, self.count) + 1
 
     def reader(self, name: str) -> Reader:
         return Reader(self.folder / name, hex_words(self.profile, self.traced)[name].bits)
@@ -58,6 +67,7 @@ class VectorBlock:
     cycles: np.ndarray
     order: np.ndarray  # (N, levels)
     frac: list[int]
+    channels: np.ndarray  # the number of each vector's channel
 
 
 class ResultFields(dict[str, int]):
@@ -80,6 +90,7 @@ class Vector:
     order: list[int]
     r_frac: int
     v_frac: int
+    channel: int  # vectors with the same number have the same channel frame
 
 
 def open_set(folder: Path) -> VectorSet:
@@ -96,6 +107,8 @@ def open_set(folder: Path) -> VectorSet:
         raise InputError(
             f"{damaged}: " + (f"no hash for {name}" if name in names else f"{name!r} is no file of a set")
         )
+    if manifest.version != set_version(opened.profile):
+        raise InputError(f"{damaged}: a set of its profile has version {set_version(opened.profile)}")
     if manifest.formats != formats(opened.profile, opened.traced):
         raise InputError(f"{damaged}: its formats are not those of its profile")
     if not manifest.count:
@@ -121,19 +134,20 @@ def block_size(p: Profile) -> int:
 def blocks(opened: VectorSet, span: range | None = None) -> Iterator[VectorBlock]:
     """The whole set or a span of it, a block at a time. A short, long or malformed file raises InputError."""
     p = opened.profile
-    readers = [opened.reader(name) for name in hex_words(p, traced=False)]
-    stimulus, expected, cycles, order, frac = readers
+    readers = [opened.reader(f"{name}.hex") for name in ("expected", "cycles", "order", "frac")]
+    expected, cycles, order, frac = readers
     start, stop = (0, opened.count) if span is None else (span.start, min(span.stop, opened.count))
-    for reader, words_each in zip(readers, (stimulus_length(p), 1, 1, levels(p), 1), strict=True):
+    stimulus = (FrameReader if p.mrt == "engine" else WholeReader)(p, opened.reader, start, opened.count)
+    for reader, words_each in zip(readers, (1, 1, levels(p), 1), strict=True):
         if 0 < start < stop:
             reader.start_at(start * words_each, opened.count * words_each)
     for first in range(start, stop, block_size(p)):
         count = min(block_size(p), stop - first)
-        words = stimulus.array(count * stimulus_length(p)).reshape(count, -1)
+        words, channels = stimulus.take(count)
         try:
             tables = unpack_stimulus(p, words, first)
         except InputError as error:
-            raise InputError(f"{stimulus.path}: {error}") from None
+            raise InputError(f"{opened.folder / 'stimulus.hex'}: {error}") from None
         antennas = order.array(count * levels(p)).astype(np.int64).reshape(count, -1)
         block = VectorBlock(
             first,
@@ -143,8 +157,10 @@ def blocks(opened: VectorSet, span: range | None = None) -> Iterator[VectorBlock
             cycles.array(count),
             antennas,
             frac.integers(count),
+            channels,
         )
         if first + count == opened.count:
+            stimulus.end()
             for reader in readers:
                 reader.end()
         yield block
@@ -164,5 +180,6 @@ def vectors(opened: VectorSet, only: range | None = None) -> Iterator[Vector]:
                     ResultFields(unpack(fields, block.expected[k])),
                     int(block.cycles[k]),
                     block.order[k].tolist(),
+                    channel=int(block.channels[k]),
                     **unpack(FRAC_FIELDS, block.frac[k]),
                 )

@@ -12,10 +12,10 @@ from tqdm import tqdm
 
 from bb1.channels.problems import Problems, evaluate
 from bb1.channels.scenario import Scenario
-from bb1.frontend import Prepared, check_antennas, prepare, transmitted
+from bb1.frontend import Prepared, check_antennas, check_users, prepare, transmitted
 from bb1.precoders.solver import solve
 from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields, unpack_stimulus
-from bb1.spec.profile import Profile, settings
+from bb1.spec.profile import Profile, limits_sums, settings
 from bb1.spec.signal_widths import is_exact
 from bb1.support.errors import InputError
 from bb1.support.files import output_folder
@@ -24,9 +24,18 @@ from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
 from bb1.vectors.coverage import summarize
 from bb1.vectors.faults.directed import LONGEST, directed_vectors
 from bb1.vectors.faults.generator import Directed
+from bb1.vectors.frames import FrameWriter
 from bb1.vectors.golden import Golden, golden
 from bb1.vectors.hexfile import encode
-from bb1.vectors.manifest import SOURCE_FILES, TABLES, Manifest, formats, hex_words, write_manifest
+from bb1.vectors.manifest import (
+    SOURCE_FILES,
+    TABLES,
+    Manifest,
+    formats,
+    hex_words,
+    set_version,
+    write_manifest,
+)
 from bb1.vectors.own_tables import table_blocks, warn_of_other_profile
 from bb1.vectors.own_tables.rules import as_given
 from bb1.vectors.read import block_size
@@ -50,9 +59,12 @@ def write_set(
 ) -> Manifest:
     """Write `count` channel vectors and then the directed ones. `origin` describes the channels."""
     check_antennas(p, source.antennas)
+    check_users(p, source.users)
     if not count and not directed:
         raise InputError("a set needs channel vectors or directed ones")
     described = {"users": source.users, "symbols": source.symbol_origin(), "noise": source.noise_origin()}
+    if source.symbols_per_channel > 1:
+        described["symbols_per_channel"] = source.symbols_per_channel
     leading = _Leading(
         count, source.seed, origin | described, lambda out: out.add_channel_vectors(source, count)
     )
@@ -118,6 +130,7 @@ def _write_set(
                 writer.add_directed_vectors(built)
                 summary |= {"longest": longest, "coverage": summarize(p, built.changed).model_dump()}
         manifest = Manifest(
+            version=set_version(p),
             profile=settings(p),
             seed=leading.seed,
             source=leading.origin,
@@ -140,7 +153,7 @@ class _Writer:
         self.p, self.files, self.jobs = p, files, jobs
         self.totals: Counter[str] = Counter()
         self.mse = self.floating_mse = 0.0
-        self.traced_nodes = 0
+        self.traced_nodes, self.frames = 0, FrameWriter(p)
 
     def add_channel_vectors(self, source: Scenario, count: int) -> dict[str, Any]:
         for name, array in _source_arrays(source.problems(0, 0)):
@@ -187,7 +200,11 @@ class _Writer:
         p, tables = self.p, prepared.tables
         model = golden(p, tables, self.jobs)
         frac = prepared.frac & 0xFFFF
-        self._write("stimulus.hex", pack_stimulus(p, tables))
+        words = pack_stimulus(p, tables)
+        if p.mrt == "engine":
+            words, channels = self.frames.stream(words)
+            self._write("channel.hex", channels)
+        self._write("stimulus.hex", words)
         self._write("expected.hex", model.results)
         self._write("cycles.hex", model.cycles)
         self._write("order.hex", prepared.order)
@@ -231,6 +248,7 @@ class _Writer:
             "saturations": prepared.saturations,
             "stack_overflows": fields["stack_overflow"],
             "budget_hits": fields["budget_hit"],
+            **({"saturated_searches": fields["saturated"]} if limits_sums(self.p) else {}),
         }
         self.totals.update({name: int(values.sum()) for name, values in sums.items()})
         for name, values in (("most_nodes", fields["nodes"]), ("stack_peak", fields["stack_peak"])):

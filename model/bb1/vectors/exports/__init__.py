@@ -8,7 +8,7 @@ from bb1.spec.profile import settings
 from bb1.support.files import output_folder
 from bb1.vectors.check import require_hashes
 from bb1.vectors.exports import c_header, csv_tables, mat_file, memories
-from bb1.vectors.exports.names import VERSION, format_name
+from bb1.vectors.exports.names import format_name
 from bb1.vectors.exports.records import put
 from bb1.vectors.read import VectorSet
 
@@ -52,7 +52,7 @@ def _description(opened: VectorSet, name: str) -> dict[str, object]:
     manifest = opened.manifest
     return {
         "format": "bb1-export",
-        "version": VERSION,
+        "version": manifest.version,  # an export has the layout of its set
         "as": name,
         "vectors": opened.count,
         "channel_vectors": manifest.channel_vectors,

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from bb1.spec.port_words import stimulus_length
-from bb1.spec.profile import levels
-from bb1.vectors.exports.names import VERSION
+from bb1.spec.profile import levels, limits_sums
 from bb1.vectors.exports.records import (
     depth,
     limbs,
@@ -20,7 +19,7 @@ from bb1.vectors.exports.records import (
     x_limbs,
 )
 from bb1.vectors.profile_constants import data_constants
-from bb1.vectors.read import VectorSet
+from bb1.vectors.read import VectorSet, blocks
 
 # A compiler holds every literal in memory, at far more than its eight bytes.
 MAX_NUMBERS = 1 << 24
@@ -56,7 +55,8 @@ def _header(opened: VectorSet) -> Iterator[str]:
     p, nodes = opened.profile, depth(opened, "trace")
     yield "/* Golden vectors. Written by bb1. A packed word is in limbs of 32 bits, the lowest first. */\n"
     yield "#ifndef BB1_VECTORS_H\n#define BB1_VECTORS_H\n\n#include <stdint.h>\n\n"
-    named = {"EXPORT_VERSION": VERSION, "VECTORS": opened.count, "TRACE_NODES": nodes, **data_constants(p)}
+    named = {"EXPORT_VERSION": opened.manifest.version, "VECTORS": opened.count, "TRACE_NODES": nodes}
+    named |= data_constants(p)
     named["RESULT_LIMBS"] = _limb_count(opened, "expected")
     if x_limbs(p):
         named["X_LIMBS"] = x_limbs(p)
@@ -66,11 +66,16 @@ def _header(opened: VectorSet) -> Iterator[str]:
         yield f"#define BB1_{name} {value if value >= 0 else f'({value})'}\n"
     yield from _array(
         "uint64_t bb1_stimulus[BB1_VECTORS][BB1_STIMULUS_WORDS]",
-        _rows(words(opened, "stimulus"), stimulus_length(p)),
+        (map(hex, row) for block in blocks(opened) for row in block.stimulus.tolist()),
     )
+    if p.mrt == "engine":
+        yield "\nstatic const uint32_t bb1_channel[BB1_VECTORS] = {\n"
+        yield from (f"  {number},\n" for number in words(opened, "channel"))
+        yield "};\n"
     length = "BB1_TREE_LEVELS" if p.tree == "real" else "BB1_ANTENNAS"
     yield from _array(f"uint8_t bb1_order[BB1_VECTORS][{length}]", _rows(words(opened, "order"), levels(p)))
-    yield from _structs("bb1_result_t", _RESULT, "bb1_expected[BB1_VECTORS]", results(opened), x_limbs(p))
+    members = _RESULT | ({"saturated": "uint8_t"} if limits_sums(p) else {})
+    yield from _structs("bb1_result_t", members, "bb1_expected[BB1_VECTORS]", results(opened), x_limbs(p))
     yield from _array(
         "uint32_t bb1_expected_words[BB1_VECTORS][BB1_RESULT_LIMBS]", _limbs(opened, "expected")
     )

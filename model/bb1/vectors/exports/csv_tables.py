@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bb1.spec.port_words import Fields, result_fields, trace_fields
-from bb1.spec.profile import levels
+from bb1.spec.profile import inputs, levels
 from bb1.spec.tables import t_indices
 from bb1.vectors.exports.records import results, trace_nodes, words
 from bb1.vectors.read import VectorSet, blocks
@@ -68,6 +68,9 @@ def _stimulus_header(opened: VectorSet) -> list[str]:
         *parts(f"v_{level}" for level in range(B)),
         *(f"lambda_{level}" for level in range(1, B * eigen)),
         *parts(f"t_{level}_{row}_{column}" for level, row, column in t_indices(B * eigen)),
+        *parts(f"m_{level}_{column}" for level in range(B) for column in range(inputs(opened.profile))),
+        *parts(f"s_{column}" for column in range(inputs(opened.profile))),
+        *["shift", "channel"] * (opened.profile.mrt == "engine"),
     ]
 
 
@@ -87,5 +90,9 @@ def _stimulus_rows(opened: VectorSet) -> Iterator[list[int]]:
             parts(tables.v),
             tables.lam[:, 1:],
             parts(tables.t),
+            parts(tables.m.reshape(len(tables.m), -1)),
+            parts(tables.s),
+            tables.shift,
+            block.channels[:, None][:, : tables.shift.shape[1]],
         )
         yield from np.concatenate([part.astype(np.int64) for part in cells], axis=1).tolist()

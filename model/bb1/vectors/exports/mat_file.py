@@ -10,7 +10,6 @@ from bb1.spec.port_words import result_fields, stimulus_length
 from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import t_indices
 from bb1.support.errors import InputError
-from bb1.vectors.exports.names import VERSION
 from bb1.vectors.exports.records import (
     depth,
     limbs,
@@ -44,10 +43,10 @@ def check_size(opened: VectorSet) -> None:
 def write(opened: VectorSet, folder: Path) -> None:
     from scipy.io import savemat
 
-    p = opened.profile
+    p, version = opened.profile, opened.manifest.version
     fields = (*result_fields(p), "cycles", "r_frac", "v_frac")
     variables: dict[str, Any] = {
-        "export_version": np.int32(VERSION),
+        "export_version": np.int32(version),
         "profile": {name: np.int64(value) for name, value in data_constants(p).items()},
         **_tables(opened),
         "expected": _columns(p, results(opened), opened.count, fields, signed=("r_frac", "v_frac")),
@@ -60,7 +59,7 @@ def write(opened: VectorSet, folder: Path) -> None:
         savemat(file, variables, oned_as="row")
         # scipy's own header text holds the time of day.
         file.seek(0)
-        file.write(f"MATLAB 5.0 MAT-file, bb1 export version {VERSION}".ljust(_HEADER_TEXT_BYTES).encode())
+        file.write(f"MATLAB 5.0 MAT-file, bb1 export version {version}".ljust(_HEADER_TEXT_BYTES).encode())
 
 
 def _columns(
@@ -80,8 +79,11 @@ def _tables(opened: VectorSet) -> dict[str, np.ndarray]:
     for block in blocks(opened):
         tables = block.tables
         parts = {"stimulus": block.stimulus, "order": block.order, "start": tables.start}
-        for name in ("r", "v", "t") if eigen else ("r", "v"):
-            table = getattr(tables, name)
+        signed = {"r": tables.r, "v": tables.v, **({"t": tables.t} if eigen else {})}
+        if opened.profile.mrt == "engine":
+            signed |= {"m": tables.m, "symbols": tables.s}
+            parts |= {"shift": tables.shift, "channel": block.channels[:, None]}
+        for name, table in signed.items():
             is_real = opened.profile.tree == "real"
             parts |= {name: table} if is_real else {f"{name}_re": table.real, f"{name}_im": table.imag}
         if eigen:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from bb1.spec.word_format import Word
 from bb1.vectors.coverage import stored_coverage
-from bb1.vectors.exports.names import VERSION
 from bb1.vectors.exports.records import depth, put, quick_trace_depth, refuse_above, word_bits, words
 from bb1.vectors.profile_constants import (
     systemverilog_constants,
@@ -54,12 +53,14 @@ def check_depth(opened: VectorSet) -> None:
 
 
 def _set_constants(opened: VectorSet) -> dict[str, int]:
+    shared = {"CHANNELS": opened.channels, "STIMULUS_TOTAL_WORDS": depth(opened, "stimulus")}
     return {
-        "EXPORT_VERSION": VERSION,
+        "EXPORT_VERSION": opened.manifest.version,
         "VECTORS": opened.count,
         "CHANNEL_VECTORS": opened.manifest.channel_vectors,
         "FAULT_RULES": coverage.rules if (coverage := stored_coverage(opened.manifest)) else 0,
         "TRACE_NODES": depth(opened, "trace"),
+        **(shared if opened.profile.mrt == "engine" else {}),
     }
 
 
@@ -77,24 +78,27 @@ def _write_readmemh(opened: VectorSet, folder: Path, suffix: str) -> None:
 
 
 def _write_vendor_files(
-    opened: VectorSet, folder: Path, suffix: str, lines: Callable[[int, int, Iterator[str]], Iterator[str]]
+    opened: VectorSet, folder: Path, suffix: str, lines: Callable[..., Iterator[str]]
 ) -> None:
     for memory, bits in word_bits(opened).items():
         # Neither format has a memory of no words, which is the trace of searches that visit no node.
         if count := depth(opened, memory):
-            put(folder / f"{memory}{suffix}", lines(bits, count, _hex(opened, memory)))
+            put(
+                folder / f"{memory}{suffix}",
+                lines(opened.manifest.version, bits, count, _hex(opened, memory)),
+            )
     write_packages(opened, folder)
 
 
-def _coe(bits: int, count: int, digits: Iterator[str]) -> Iterator[str]:
-    yield f"; bb1 export version {VERSION}, width {bits}, depth {count}\n"
+def _coe(version: int, bits: int, count: int, digits: Iterator[str]) -> Iterator[str]:
+    yield f"; bb1 export version {version}, width {bits}, depth {count}\n"
     yield "memory_initialization_radix=16;\nmemory_initialization_vector=\n"
     for number, word in enumerate(digits, 1):
         yield word + (";\n" if number == count else ",\n")
 
 
-def _mif(bits: int, count: int, digits: Iterator[str]) -> Iterator[str]:
-    yield f"-- bb1 export version {VERSION}\nWIDTH={bits};\nDEPTH={count};\n"
+def _mif(version: int, bits: int, count: int, digits: Iterator[str]) -> Iterator[str]:
+    yield f"-- bb1 export version {version}\nWIDTH={bits};\nDEPTH={count};\n"
     yield "ADDRESS_RADIX=UNS;\nDATA_RADIX=HEX;\nCONTENT BEGIN\n"
     for address, word in enumerate(digits):
         yield f"{address} : {word.upper()};\n"

@@ -1,8 +1,7 @@
-"""The names of the export formats, and their version."""
+"""The names of the export formats."""
 
 from bb1.support.errors import unknown
 
-VERSION = 1
 FORMATS = ("hex", "mem", "vhdl", "coe", "mif", "c", "csv", "mat", "packages")
 _OTHER_NAMES = {"readmemh": "hex", "sv": "hex", "textio": "vhdl", "h": "c"}
 

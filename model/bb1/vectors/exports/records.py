@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bb1.spec.port_words import result_fields, stimulus_length, trace_fields, unpack
+from bb1.spec.port_words import result_fields, trace_fields, unpack
 from bb1.spec.profile import Profile, levels
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
+from bb1.vectors.frames import stream_length
 from bb1.vectors.manifest import FRAC_FIELDS, hex_words
 from bb1.vectors.read import VectorSet
 
@@ -20,7 +21,7 @@ def put(path: Path, parts: Iterable[str]) -> None:
 
 
 def word_bits(opened: VectorSet) -> dict[str, int]:
-    """The width of each memory: stimulus, expected, cycles, order, frac and perhaps trace."""
+    """The width of each memory: stimulus, expected, cycles, order, frac, and perhaps channel and trace."""
     return {name.removesuffix(".hex"): w.bits for name, w in hex_words(opened.profile, opened.traced).items()}
 
 
@@ -29,7 +30,9 @@ def depth(opened: VectorSet, memory: str) -> int:
     if memory == "trace":
         return sum(_node_counts(opened)) if opened.traced else 0
     p = opened.profile
-    return opened.count * {"stimulus": stimulus_length(p), "order": levels(p)}.get(memory, 1)
+    if memory == "stimulus":
+        return stream_length(p, opened.count, opened.channels)
+    return opened.count * (levels(p) if memory == "order" else 1)
 
 
 def quick_trace_depth(opened: VectorSet) -> int:

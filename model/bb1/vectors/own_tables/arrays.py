@@ -1,4 +1,7 @@
-"""Tables as named arrays: R and v, and if the file has them start, order, lambda and T."""
+"""Tables as named arrays: R and v, and if the file has them start, order, lambda and T.
+
+Where the engine forms v, the file has M, shift and symbols in place of v and start.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,11 +14,14 @@ from bb1.channels.arrays.variables import Variable, load, size_text
 from bb1.frontend import Prepared, derive_eigen_words
 from bb1.spec.port_words import pack_stimulus, sections, word_name
 from bb1.spec.profile import Profile, code_bits, levels
+from bb1.spec.signal_widths import widths
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.vectors.own_tables.rules import as_given, checked_tables
 from bb1.vectors.read import block_size
+
+_NAMES = ("start", "R", "v", "lambda", "T", "M", "symbols", "shift")  # of the fields of a Batch
 
 
 def array_blocks(arrays: Arrays, p: Profile) -> Iterator[Prepared]:
@@ -25,10 +31,10 @@ def array_blocks(arrays: Arrays, p: Profile) -> Iterator[Prepared]:
         part = {name: values[first : first + block_size(p)] for name, values in given.items()}
         _check_words(part, p, blank, first)
         tables = Batch.blank(p, len(part["R"]))
-        for name, table in zip(("start", "R", "v", "lambda", "T"), tables, strict=True):
+        for name, table in zip(_NAMES, tables, strict=True):
             if name in part:
                 table[:] = part[name] if np.iscomplexobj(table) else part[name].real
-        if "start" not in part:
+        if "v" in part and "start" not in part:
             tables.start[:] = _wiener_signs(tables.r, tables.v, p.bound == "projection")
         if "lambda" not in part:
             derive_eigen_words(tables, p)
@@ -39,19 +45,21 @@ def array_blocks(arrays: Arrays, p: Profile) -> Iterator[Prepared]:
 def _load_tables(arrays: Arrays, p: Profile, blank: Batch) -> dict[str, np.ndarray]:
     """Each table that the file has, with the vector as its first axis."""
     variables = arrays.variables
-    shapes = {"R": blank.r.shape[1:], "v": blank.v.shape[1:], "start": blank.start.shape[1:]}
-    shapes["order"] = (levels(p),)
-    found = {name: find_named(variables, name) for name in shapes}
+    required = ("R", "M", "shift", "symbols") if p.mrt == "engine" else ("R", "v")
+    shapes = {name: table.shape[1:] for name, table in zip(_NAMES, blank, strict=True)} | {
+        "order": (levels(p),)
+    }
+    optional = ("order",) if p.mrt == "engine" else ("start", "order")
+    found = {name: find_named(variables, name) for name in (*required, *optional)}
     if blank.t.shape[1]:
         lam = find_named(variables, "lambda") or find_named(variables, "lam")
         found |= {"lambda": lam, "T": find_named(variables, "T")}
         if (lam is None) != (found["T"] is None):
             raise InputError("it has only one of lambda and T: give both, or neither and bb1 derives them")
-        shapes |= {"lambda": (p.antennas,), "T": blank.t.shape[1:]}
-    r = found["R"]
-    if r is None or found["v"] is None:
+    r, missing = found["R"], [name for name in required if found[name] is None]
+    if r is None or missing:
         names = ", ".join(v.name for v in variables[:20]) or "nothing"
-        raise InputError(f"it has no array named {'R' if r is None else 'v'}: it holds {names}")
+        raise InputError(f"it has no array named {missing[0]}: it holds {names}")
 
     last = arrays.matlab
     if len(r.shape) == 3 and r.shape[1 - last :][:2] != shapes["R"]:
@@ -90,6 +98,9 @@ def _check_words(part: dict[str, np.ndarray], p: Profile, blank: Batch, first: i
     formats = {
         "R": (Word(p.r_bits, True), np.iscomplexobj(blank.r)),
         "v": (Word(p.v_bits, True), np.iscomplexobj(blank.v)),
+        "M": (Word(p.m_bits, True), np.iscomplexobj(blank.m)),
+        "symbols": (Word(p.s_bits, True), np.iscomplexobj(blank.s)),
+        "shift": (widths(p).shift, False),
         "start": (Word(code_bits(p)), False),
         "order": (Word(16), False),
         "lambda": (Word(p.lambda_bits), False),

@@ -1,6 +1,7 @@
 """Stimulus words as $readmemh takes them, and as $writememh, a bench or a script writes them."""
 
 import codecs
+import itertools
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,7 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from bb1.frontend import Prepared
-from bb1.spec.port_words import stimulus_length, stimulus_word, word_name
+from bb1.spec.port_words import (
+    CHANNEL_HEADER,
+    SYMBOLS_HEADER,
+    channel_length,
+    stimulus_length,
+    stimulus_word,
+    word_name,
+)
 from bb1.spec.profile import Profile
 from bb1.support.errors import InputError
 from bb1.vectors.own_tables.rules import as_given, checked_tables
@@ -23,7 +31,7 @@ _WORD = re.compile(r"(@|0[xX])?([0-9a-fA-F][0-9a-fA-F_]*+)")
 def hex_blocks(path: Path, p: Profile) -> Iterator[Prepared]:
     length, first = stimulus_length(p), 0
     pending: list[int] = []
-    for words in _words(path, p):
+    for words in _whole_vectors(_words(path, p), p) if p.mrt == "engine" else _words(path, p):
         pending += words
         while count := min(len(pending) // length, block_size(p)):
             block = np.array(pending[: count * length], np.uint64).reshape(count, length)
@@ -40,6 +48,31 @@ def hex_blocks(path: Path, p: Profile) -> Iterator[Prepared]:
             f"{first * length + len(pending)} words are not a multiple of the profile's {length} in a "
             "vector. Check --profile"
         )
+
+
+def _whole_vectors(stream: Iterator[list[int]], p: Profile) -> Iterator[list[int]]:
+    """Each frame of symbols, behind the frame of its channel."""
+    lengths = {CHANNEL_HEADER: channel_length(p), SYMBOLS_HEADER: stimulus_length(p) - channel_length(p)}
+    words, address = itertools.chain.from_iterable(stream), 0
+    channel: list[int] = []
+    for header in words:
+        if header not in lengths:
+            raise InputError(
+                f"word {address} is {header:#x}, but a frame begins with 0 or 1. Check --profile"
+            )
+        frame = [header, *itertools.islice(words, lengths[header] - 1)]
+        if len(frame) < lengths[header]:
+            raise InputError(
+                f"it ends in the frame that begins at word {address}, after {len(frame)} of its "
+                f"{lengths[header]} words. Check --profile"
+            )
+        if header == CHANNEL_HEADER:
+            channel = frame
+        elif not channel:
+            raise InputError("it begins with symbols, and no channel comes before them")
+        else:
+            yield channel + frame
+        address += len(frame)
 
 
 def _words(path: Path, p: Profile) -> Iterator[list[int]]:
@@ -72,6 +105,8 @@ def _words_one_by_one(text: str, p: Profile, first_line: int, before: int) -> li
                 words.append(value)
                 continue
             place = f"vector {count // length}, {word_name(p, count % length)}"
+            if p.mrt == "engine":
+                place = f"word {count}"
             raise InputError(f"line {line}, {place}: {item[:40]!r} {cause}")
     return words
 
