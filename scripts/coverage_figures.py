@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from bb1 import Profile, load_profile
 from bb1.vectors.coverage import summarize
 from bb1.vectors.faults.derive import faults
-from bb1.vectors.faults.directed import LONGEST
+from bb1.vectors.faults.directed import default_longest
 from bb1.vectors.faults.generator import generate
 from bb1.vectors.faults.measure import measure
 from scripts.mutants.profiles import named
@@ -43,7 +43,7 @@ if __name__ == "__main__":
     generate(load_profile("fast", antennas=1), 1)  # compile before anything is timed
     for name, p in [*((name, named(name)) for name in NAMES), *random_profiles(count)]:
         start = time.perf_counter(), time.process_time()
-        made = generate(p, LONGEST)
+        made = generate(p, default_longest(p))
         seconds = f"{time.perf_counter() - start[0]:.1f} s ({time.process_time() - start[1]:.1f} s of CPU)"
         print(f"{name}\n  {len(made.labels)} vectors in {seconds}: {summarize(p, made.changed)}", flush=True)
         catches = zip(faults(p), measure(p, made.tables), strict=True)

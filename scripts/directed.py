@@ -5,16 +5,16 @@ import sys
 from bb1 import load_profile
 from bb1.spec.profile import BUILT_IN as PROFILES
 from bb1.vectors.coverage import summarize
-from bb1.vectors.faults.directed import BUILT_IN, LONGEST, file_name, save
+from bb1.vectors.faults.directed import BUILT_IN, default_longest, file_name, save
 from bb1.vectors.faults.generator import generate
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PROFILES:
         p = load_profile(name)
-        made = generate(p, LONGEST)
-        save(BUILT_IN / file_name(p, LONGEST), made)
+        made = generate(p, default_longest(p))
+        save(BUILT_IN / file_name(p, default_longest(p)), made)
         print(f"{name}: {len(made.labels)} vectors; {summarize(p, made.changed)}")
-    wanted = {file_name(load_profile(name), LONGEST) for name in PROFILES}
+    wanted = {file_name(p, default_longest(p)) for p in map(load_profile, PROFILES)}
     for path in BUILT_IN.glob("*.npz"):
         if path.name not in wanted:
             path.unlink()

@@ -22,7 +22,7 @@ from bb1.support.files import output_folder
 from bb1.support.hashing import digest
 from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
 from bb1.vectors.coverage import summarize
-from bb1.vectors.faults.directed import LONGEST, directed_vectors
+from bb1.vectors.faults.directed import default_longest, directed_vectors
 from bb1.vectors.faults.generator import Directed
 from bb1.vectors.frames import FrameWriter
 from bb1.vectors.golden import Golden, golden
@@ -124,7 +124,7 @@ def _write_set(
             )
             summary = leading.add(writer)
             if longest is None:
-                longest = LONGEST_TRACED if traced else LONGEST
+                longest = LONGEST_TRACED if traced else default_longest(p)
             built = directed_vectors(p, longest, jobs) if directed else None
             if built:
                 writer.add_directed_vectors(built)

@@ -12,7 +12,7 @@ from bb1.spec.tree_search import run
 from bb1.vectors.coverage import Coverage, summarize
 from bb1.vectors.faults import directed
 from bb1.vectors.faults.derive import faults
-from bb1.vectors.faults.directed import BUILT_IN, LONGEST, directed_vectors, file_name
+from bb1.vectors.faults.directed import BUILT_IN, default_longest, directed_vectors, file_name
 from bb1.vectors.faults.generator import generate
 from bb1.vectors.faults.measure import measure
 from strategies import best_gain
@@ -35,7 +35,7 @@ OTHERS = {  # `make coverage` tries many more
     ],
 )
 def test_every_fault_is_caught_or_impossible(p):
-    built = directed_vectors(p, LONGEST)
+    built = directed_vectors(p)
     assert summarize(p, built.changed).open == []
     for k, compiled in enumerate(search_all(built.tables, p).listed()):
         if compiled.nodes < 300:
@@ -45,14 +45,15 @@ def test_every_fault_is_caught_or_impossible(p):
 @pytest.mark.slow
 def test_the_package_holds_what_the_generator_makes():
     """If the generator has changed, run `make directed`."""
-    stored, made = directed_vectors(SMALL), generate(SMALL, LONGEST)
+    stored, made = directed_vectors(SMALL), generate(SMALL, default_longest(SMALL))
     assert (stored.labels, stored.changed) == (made.labels, made.changed)
     assert all(map(np.array_equal, stored.tables, made.tables))
 
 
 @pytest.mark.parametrize("name", ["small", "fast", "paper", "massive"])
 def test_the_package_holds_each_built_in_profile(name):
-    assert (BUILT_IN / file_name(bb1.load_profile(name), LONGEST)).is_file(), "run `make directed`"
+    p = bb1.load_profile(name)
+    assert (BUILT_IN / file_name(p, default_longest(p))).is_file(), "run `make directed`"
 
 
 @pytest.mark.slow
@@ -66,14 +67,14 @@ def test_what_the_package_claims_is_found_again_and_no_impossible_fault_is_caugh
 
 
 def test_directed_vectors_keep_the_invariant():
-    tables = directed_vectors(SMALL, LONGEST).tables
+    tables = directed_vectors(SMALL).tables
     for k, found in enumerate(search_all(tables, SMALL).listed()):
         assert Fraction(found.a**2, found.n) == best_gain(SMALL, tables.integers(k))
 
 
 @pytest.mark.slow
 def test_the_stack_and_the_budget_are_met_at_their_edges():
-    tables = directed_vectors(LIMITED, LONGEST).tables
+    tables = directed_vectors(LIMITED).tables
     free = search_all(tables, bb1.load_profile(LIMITED, node_budget=None)).fields()
     assert 40 in free["nodes"] and free["nodes"].max() > 40
     assert set(free["stack_overflow"][free["stack_peak"] == 5]) == {0, 1}

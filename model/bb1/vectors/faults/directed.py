@@ -21,11 +21,16 @@ from bb1.support.jit import source_digest
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.generator import Directed, generate
 
-LONGEST = 3_000_000  # nodes of the longest search, by default
 BUILT_IN = Path(__file__).with_name("built_in")
 
 
-def directed_vectors(p: Profile, longest: int = LONGEST, jobs: int | None = None) -> Directed:
+def default_longest(p: Profile) -> int:
+    """The nodes of the longest search. An engine for the real tree may take tens of cycles for each."""
+    return 140_000 if p.tree == "real" else 3_000_000
+
+
+def directed_vectors(p: Profile, longest: int | None = None, jobs: int | None = None) -> Directed:
+    longest = default_longest(p) if longest is None else longest
     name, cache = file_name(p, longest), cache_folder("directed", source_digest(__name__))
     for folder in filter(None, (BUILT_IN, cache)):
         # A damaged file fails its checksum.

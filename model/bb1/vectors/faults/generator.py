@@ -211,6 +211,10 @@ class _Generator:
 
 def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -> Directed:
     """`longest` limits the nodes of a search. The long ones come last."""
+    if p.mrt == "engine":  # the recipes alone, with no claim that they catch a fault
+        starts = drawn(p, Dice(seed), 4)
+        starts = starts.take(counts(p, starts, 301)["nodes"] <= min(300, longest))
+        return Directed(starts, ["a recipe"] * len(starts.v), [0] * len(faults(p)))
     made = _Generator(p, longest, seed, jobs)
     for turn in _ROUNDS:
         before = len(made.vectors)

@@ -1,13 +1,16 @@
 """What directed problems are made with: dice, turns that change no cost, and clipping to legal stimulus."""
 
+import zlib
 from typing import Any
 
 import numpy as np
 
 from bb1.channels.draws import integers
 from bb1.frontend import derive_eigen_words
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, inputs, levels
+from bb1.spec.signal_widths import largest_shift
 from bb1.spec.tables import SYMBOLS, Batch
+from bb1.vectors.faults.aiming import aim_rows, in_parts
 
 Problem = tuple[np.ndarray, np.ndarray, np.ndarray]  # R, v, start symbols; still to be clipped to their words
 _POOL = 4096
@@ -71,7 +74,48 @@ def legal(p: Profile, problems: list[Problem]) -> Batch:
     k = np.arange(levels(p))
     tables.r[:, k, k] = np.maximum(tables.r[:, k, k].real, 1)
     derive_eigen_words(tables, p)
+    if p.mrt == "engine":
+        dice = Dice(zlib.crc32(tables.v.astype("<c16").tobytes()))
+        for k in range(len(problems)):
+            _realise(p, dice, tables.take(np.s_[k : k + 1]))
     return tables
+
+
+def own_words(p: Profile, values: np.ndarray) -> np.ndarray:
+    return values.real if p.tree == "real" else values
+
+
+def aim(p: Profile, problem: Batch, products: np.ndarray) -> None:
+    """Bring M s of one problem as near to these as its s allows, and form its v and its start vector."""
+    aim_rows(in_parts(problem.m[0]), in_parts(problem.s[0]), p.m_bits, products.astype(complex))
+    problem.form_v(p)
+
+
+def _realise(p: Profile, dice: Dice, problem: Batch) -> None:
+    """Choose M, s and the shift of one problem so that the engine forms its v, or else one near it."""
+    wanted, U, m_top, s_top = problem.v[0].copy(), inputs(p), (1 << p.m_bits - 1) - 1, 1 << p.s_bits - 1
+    largest, unit = max(int(abs(in_parts(wanted)).max()), 1), dice.between(0, U - 1)
+    # Busy words, if they will do. Then symbols that are the places of a number, and then the strongest.
+    size = min(s_top, m_top + 1)
+    busy = own_words(p, dice.between(-size, size - 1, U) + 1j * dice.between(-size, size - 1, U))
+    busy[unit] = dice.pick(*turns_of(p))
+    places = -np.minimum(float(m_top + 1) ** np.minimum(np.arange(U), p.s_bits), s_top)
+    enough = np.full(U, -min(-(-largest // (U * m_top)), s_top))
+    tried = []
+    for s in (busy, np.roll(places, unit), enough):
+        reach = m_top * int(np.maximum(abs(s.real), abs(s.imag)).sum())
+        shift = dice.between(0, min((reach // (2 * largest)).bit_length() - 1, largest_shift(p)))
+        problem.s[0], problem.shift[0] = own_words(p, s), shift
+        problem.m[0] = (
+            own_words(p, dice.words(m_top, levels(p), U)) * (s is busy) * (np.arange(U) != unit) + 0
+        )
+        aim(p, problem, wanted * 2**shift)
+        miss = abs(in_parts(problem.v[0] - wanted)).sum()
+        if not miss:
+            return
+        tried.append((miss, problem.take([0])))
+    for ours, best in zip(problem, min(tried, key=lambda one: one[0])[1], strict=True):
+        ours[:] = best
 
 
 def images(p: Profile, tables: Batch) -> Batch:

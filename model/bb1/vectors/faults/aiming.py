@@ -1,0 +1,55 @@
+"""Where the engine forms v, a wanted v has to come out of M, s and the shift."""
+
+import numpy as np
+
+from bb1.support.jit import called, hot, jit
+
+
+def in_parts(table: np.ndarray) -> np.ndarray:
+    """A view with a last axis of two parts, or of one: a type for both trees."""
+    return table[..., None].view(float)
+
+
+@hot
+def _word(table: np.ndarray, place: int) -> complex:
+    return complex(table[place, 0], table[place, -1] * (table.shape[1] - 1))
+
+
+@called
+def row_product(row: np.ndarray, s: np.ndarray) -> complex:
+    total = 0j
+    for u in range(len(s)):
+        total += _word(row, u) * _word(s, u)
+    return total
+
+
+@hot
+def clipped(value: float, bits: int) -> float:
+    top = float(1 << bits - 1)
+    return min(max(np.rint(value), -top), top - 1) + 0.0
+
+
+@called
+def aim_row(row: np.ndarray, s: np.ndarray, m_bits: int, wanted: complex) -> None:
+    """Move a row of M until its product is near `wanted`. Each word takes up what larger symbols left."""
+    miss, done = wanted - row_product(row, s), np.inf
+    while miss and done:
+        largest = 0.0
+        for u in range(len(s)):
+            symbol = _word(s, u)
+            power = (symbol * symbol.conjugate()).real
+            largest = max(largest, power) if power < done else largest
+        for u in range(len(s) if largest else 0):
+            symbol, before = _word(s, u), _word(row, u)
+            if (symbol * symbol.conjugate()).real == largest:
+                step = miss * symbol.conjugate()
+                row[u, -1] = clipped(before.imag + step.imag / largest, m_bits)
+                row[u, 0] = clipped(before.real + step.real / largest, m_bits)
+                miss -= (_word(row, u) - before) * symbol
+        done = largest
+
+
+@jit
+def aim_rows(m: np.ndarray, s: np.ndarray, m_bits: int, wanted: np.ndarray) -> None:
+    for level in range(len(m)):
+        aim_row(m[level], s, m_bits, wanted[level])
