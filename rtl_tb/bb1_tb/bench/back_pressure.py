@@ -42,7 +42,7 @@ async def vary_ready(bench: Bench) -> None:
         board.situation = f"with {pattern.name}"
         bench.stop()
         bench.listen(itertools.chain(pattern.stalls, no_stalls()))
-        problem = board.begin(quickest.vector, bench.timing.now())
+        problem = bench.whole(quickest.vector)
         await bench.send(problem, gaps=False)
         await receiver.lead(pattern.lead, quickest.latency)
         await bench.drain()

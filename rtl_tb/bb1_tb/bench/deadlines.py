@@ -2,24 +2,27 @@
 
 from collections.abc import Iterable
 
-from bb1.spec import code_bits, levels
+from bb1.spec import code_bits, levels, sections
 from bb1.vectors import Vector
 from bb1_tb.bench.orders import Job
 
 _CYCLES_A_WORD = 100
 
 
-def to_load(job: Job, vector: Vector) -> int:
+def to_load(job: Job, words: int) -> int:
     timeout = job.dut.timeout
     a_word = max(_CYCLES_A_WORD, timeout.cycles_per_step)
-    return job.dut.slowed(timeout.cycles + a_word * len(vector.stimulus))
+    return job.dut.slowed(timeout.cycles + a_word * words)
 
 
 def to_search(job: Job, searches: Iterable[Vector]) -> int:
     """For the first result of searches that may all share one datapath."""
     timeout = job.dut.timeout
-    steps = sum(_steps(job, vector) for vector in searches)
-    return job.dut.slowed(timeout.cycles + timeout.cycles_per_step * steps)
+    steps = [_steps(job, vector) for vector in searches]
+    m = sections(job.opened.profile).get("m", slice(0, 0))  # one multiplier may form v from its words
+    return job.dut.slowed(
+        timeout.cycles + timeout.cycles_per_step * sum(steps) + (m.stop - m.start) * len(steps)
+    )
 
 
 def _steps(job: Job, vector: Vector) -> int:

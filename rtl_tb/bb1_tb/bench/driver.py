@@ -14,7 +14,8 @@ class Driver:
     """Moves problems into an engine and results out of it, where a DUT file cannot describe the ports.
 
     The bench runs the clock, the resets, the timeouts and the comparison. For each vector it awaits
-    `send` and then `receive`. A reset test may cancel either.
+    `send` and then `receive`. A reset test may cancel either. Where the engine keeps the channel, `send`
+    gets one frame at a time, and `receive` follows each frame of symbols.
     """
 
     def __init__(self, dut: Any, clock: Any, constants: Mapping[str, int]) -> None:
@@ -27,7 +28,7 @@ class Driver:
         """Put the inputs at rest. Called as each reset begins."""
 
     async def send(self, words: list[int]) -> None:
-        """Give the engine one problem's stimulus words, and start it."""
+        """Give the engine one problem's stimulus words and start it, or give it one frame."""
         raise NotImplementedError("a driver needs `async def send(self, words)`")
 
     async def receive(self) -> Any:

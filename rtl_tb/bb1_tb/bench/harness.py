@@ -1,10 +1,11 @@
 """The bench around an engine: its clocks and resets, and the tasks that send, listen and keep time."""
 
 import dataclasses
+import math
 import os
 import pickle
 import traceback
-from collections.abc import Callable, Coroutine, Iterable, Iterator
+from collections.abc import Callable, Coroutine, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from cocotb.task import Task
 from cocotb.triggers import Event
 
 import bb1_tb.bench.traffic as traffic
-from bb1.spec import stimulus_length, trace_fields
+from bb1.spec import channel_length, stimulus_length
 from bb1.support import InputError, MismatchError
 from bb1.vectors import Vector, constants
 from bb1_tb.bench.declarations import as_declared
@@ -32,11 +33,12 @@ from bb1_tb.bench.orders import (
     Solved,
     Verdict,
 )
-from bb1_tb.bench.protocols import Receiver, Sender, until_high
-from bb1_tb.bench.scoreboard import Pending, Scoreboard
-from bb1_tb.bench.signals import Signal, Taps, Timing, find
+from bb1_tb.bench.pending import Frame, Pending
+from bb1_tb.bench.protocols import Receiver, Sender
+from bb1_tb.bench.scoreboard import Scoreboard
+from bb1_tb.bench.signals import Signal, Timing, find
+from bb1_tb.bench.trace_port import TracePort
 from bb1_tb.bench.traffic import Stall
-from bb1_tb.dut.description import PACKED
 
 _QUIET_CYCLES, _LONGEST_QUIET = 64, 20_000
 _REMEMBERED = 300  # channel vectors to choose the repeats from
@@ -48,12 +50,14 @@ class Bench:
         self.job: Job = pickle.loads((folder / JOB_FILE).read_bytes())
         self.verdict = Verdict()
         self.board = Scoreboard(self.job, self.verdict, self.record)
-        self.words = stimulus_length(self.board.p)
+        self.words, self.channel_words = stimulus_length(self.board.p), channel_length(self.board.p)
         self.tasks: list[Task[Any]] = []  # those that a reset cancels
         self.follower: Task[Any] | None = None  # of the trace
         self.answered = Event()
         self.solved: dict[int, Solved] = {}  # by vector: those that may be repeated
-        self.flags: set[tuple[int, int]] = set()  # the combinations among them
+        self.flags: set[frozenset[str]] = set()  # the combinations among them
+        self.pace = math.inf  # the fewest cycles that a search has taken for each of its steps
+        self.spent = 0  # cycles that the vectors took
         self.pulse_file = (folder / PULSE_FILE).open("wb", buffering=0)
         self.answers_file = (folder / ANSWERS_FILE).open("wb", buffering=0)
 
@@ -115,11 +119,7 @@ class Bench:
         self.sender = dut.input and Sender(top, dut.input, self.timing, board, ids)
         self.receiver = dut.output and Receiver(top, dut.output, self.timing, board, ids)
         self.driver = dut.driver and load_driver(*dut.driver)(top, self.timing.clock, constants(board.p))
-        if dut.trace_valid:
-            fields = trace_fields(board.p)
-            self.trace_valid = find(top, dut.trace_valid, "trace.valid")
-            self.trace = Taps(top, dut.trace, fields, "trace")
-            self.verdict.trace_fields = [name for name in fields if name in dut.trace or PACKED in dut.trace]
+        self.trace = TracePort(top, dut, self.search_timing, board) if dut.trace_valid else None
 
     async def stay_quiet(self) -> None:
         """Long enough for most searches to finish again, should the engine start again by itself."""
@@ -141,8 +141,8 @@ class Bench:
         self.listen_to_trace()
 
     def listen_to_trace(self) -> None:
-        if self.board.following:
-            self.spawn(self.follow())
+        if self.board.following and self.trace:
+            self.spawn(self.trace.follow())
             self.follower = self.tasks[-1]
 
     def idle(self) -> None:
@@ -155,6 +155,7 @@ class Bench:
     async def reset(self, stalls: Iterator[Stall], busy: bool = False, cycles: int | None = None) -> None:
         """`busy` leaves the inputs as they are for the first edge, as a neighbour on the same reset would."""
         self.stop()
+        self.board.channel = None
         if not busy:
             self.idle()
         reset = self.job.dut.reset
@@ -194,13 +195,13 @@ class Bench:
     @property
     def overlaps(self) -> bool:
         """Whether a problem may be offered while another is owed."""
-        board = self.board
-        # A trace record has no ID, and after a wrong one the next problem's first is not known.
-        untellable = board.following and (self.job.dut.ids or board.mismatched)
+        board, dut = self.board, self.job.dut
+        # After a wrong trace record without an ID, the next problem's first is not known.
+        untellable = board.following and not dut.trace_id and (dut.ids or board.mismatched)
         return bool(self.sender and self.sender.can_wait and not untellable)
 
     async def solve(self, problems: Iterable[Vector]) -> None:
-        tagged = bool(self.job.dut.ids)
+        tagged, start = bool(self.job.dut.ids), self.timing.now()
         for vector in problems:
             rest = traffic.rest_before(self.job.seed, vector.index, tagged)
             # A long search runs alone, so that its nodes need not be told from its neighbours'.
@@ -219,9 +220,24 @@ class Bench:
                 await self.drain()
                 self.listen_to_trace()
         await self.drain()
+        self.spent = self.timing.now() - start
+        if tagged:  # searches ran side by side, so their own latencies say little
+            for index, one in self.solved.items():
+                self.solved[index] = dataclasses.replace(one, latency=math.ceil(self.pace * one.steps))
+
+    def whole(self, vector: Vector) -> Pending:
+        """Begin a problem with its channel, held or not, so that it always takes the same time."""
+        return self.board.begin(vector, self.timing.now(), [vector.stimulus[: self.channel_words]])
+
+    async def offer(
+        self, vector: Vector, channels: Sequence[Frame] | None = None, bare: bool = False, gaps: bool = False
+    ) -> None:
+        """Send a problem as soon as the engine may be offered one."""
+        await (self.until(lambda: self.board.has_room) if self.overlaps else self.drain())
+        await self.send(self.board.begin(vector, self.timing.now(), channels, bare), gaps)
 
     async def repeat(self, vector: Vector) -> Pending:
-        problem = self.board.begin(vector, self.timing.now())
+        problem = self.whole(vector)
         await self.send(problem, gaps=False)
         await self.drain()
         return problem
@@ -251,18 +267,20 @@ class Bench:
     async def drive(self, problem: Pending) -> Any:
         assert self.driver
         self.driver.random = traffic.draws(self.job.seed, problem.vector.index, "driver")
-        await self.driver.send(list(problem.vector.stimulus))
+        for frame in (*problem.channels, problem.frame):
+            await self.driver.send(list(frame))
         problem.sent = self.timing.now()
         return await self.driver.receive()
 
     def answer(self, passed: bool) -> None:
-        assert self.board.last
-        if passed and not (self.board.situation or self.job.is_long(self.board.last.vector)):
-            solved, result = self.timed(self.board.last), self.board.last.vector.expected
-            flags = result["stack_overflow"], result["budget_hit"]
-            if solved.directed or len(self.solved) < _REMEMBERED or flags not in self.flags:
+        last = self.board.last
+        assert last and last.sent is not None and last.offered is not None
+        if passed and not (self.board.situation or self.job.is_long(last.vector)):
+            solved = self.timed(last)
+            self.pace = min(self.pace, (last.offered - last.sent) / solved.steps)
+            if solved.directed or len(self.solved) < _REMEMBERED or solved.flags not in self.flags:
                 self.solved[solved.vector.index] = solved
-                self.flags.add(flags)
+                self.flags.add(solved.flags)
         self.answered.set()
         self.pulse()
 
@@ -274,16 +292,6 @@ class Bench:
         while not holds():
             self.answered.clear()
             await self.answered.wait()
-
-    async def follow(self) -> None:
-        while self.board.following:
-            await until_high(self.search_timing, self.board, self.trace_valid)
-            while self.board.following and (bit := self.trace_valid.read()) != "0":
-                if bit != "1":
-                    self.board.fail(f"X or Z on a handshake: {self.trace_valid.name} is {bit}")
-                self.board.node(self.trace.read())
-                await self.search_timing.edge
-            await self.search_timing.hold()
 
     async def watch(self) -> None:
         """Keep the deadlines, and show the host that time still moves."""

@@ -1,13 +1,15 @@
 """Compare what an engine gave with what the model expects, and word the difference."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from numbers import Integral
 from typing import NamedTuple
 
 from bb1.spec import (
     Fields,
+    Node,
     Profile,
     Word,
     code_at,
@@ -42,14 +44,20 @@ class Reading(NamedTuple):
 Readings = Mapping[str, Reading]
 
 
-def split(fields: Fields, packed: Reading) -> dict[str, Reading]:
-    size, used = len(packed.bits), packed_word(fields).bits
-    spans = {name: (low, low + fields[name].bits) for name, low in offsets(fields).items()}
-    return {
-        name: Reading(f"{packed.signal}[{end - 1}:{low}]", packed.bits[size - end : size - low])
-        for name, (low, end) in (spans | {PADDING: (used, size)}).items()
-        if end > low
-    }
+def splitter(fields: Fields) -> Callable[[Reading], dict[str, Reading]]:
+    """A function that takes a packed word apart."""
+    used = packed_word(fields).bits
+    spans = [(name, low, low + fields[name].bits) for name, low in offsets(fields).items()]
+
+    def split(packed: Reading) -> dict[str, Reading]:
+        size = len(packed.bits)
+        return {
+            name: Reading(f"{packed.signal}[{end - 1}:{low}]", packed.bits[size - end : size - low])
+            for name, low, end in (*spans, (PADDING, used, size))
+            if end > low
+        }
+
+    return split
 
 
 def returned(p: Profile, result: object) -> dict[str, Reading]:
@@ -67,7 +75,7 @@ def returned(p: Profile, result: object) -> dict[str, Reading]:
         return Reading(f"the driver's {name}", text)
 
     if not isinstance(result, Mapping):
-        return split(fields, reading("result", result, packed_word(fields).bits))
+        return splitter(fields)(reading("result", result, packed_word(fields).bits))
     for name in result.keys() - fields.keys():
         raise unknown("field in the driver's result", name, fields)
     return {name: reading(name, value, fields[name].bits) for name, value in result.items()}
@@ -102,23 +110,45 @@ def exact(p: Profile, vector: Vector, got: Readings) -> list[str]:
     return ["the result differs", *lines] if lines else []
 
 
+def zeros(p: Profile, vector: Vector, got: Readings) -> list[str]:
+    lines = differences(p, vector, result_fields(p), dict.fromkeys(result_fields(p), 0), got)
+    return ["no channel: symbols that come before any channel must return zeros", *lines] if lines else []
+
+
+def unlimited(p: Profile) -> Profile:
+    """The profile whose n and a never saturate. Its costs are those that a search is optimal for."""
+    return replace(p, n_bits=None, a_bits=None)
+
+
 def optimal(p: Profile, vector: Vector, got: Readings) -> list[str]:
-    """Any x of the least cost will do, with its own n and a."""
-    x, best = got["x"].value() or 0, vector.expected
-    leaf = walk(p, vector.tables, [code_at(p, x, level) for level in range(levels(p))])
-    if leaf.x != x:
+    """Any x of the least cost will do, with its own n and a. The model's search must not have saturated."""
+    x, best, ones = got["x"].value() or 0, vector.expected, (1 << 2 * p.antennas) - 1
+    if x > ones:
         return [f"x on {got['x'].signal} is {x:#x}, which has more than {2 * p.antennas} bits"]
-    if leaf.n * best["a"] ** 2 != best["n"] * leaf.a**2:
+
+    def leaf(path: int, profile: Profile) -> Node:
+        return walk(profile, vector.tables, [code_at(p, path, level) for level in range(levels(p))])
+
+    # A leaf whose a is negative is returned inverted. If y's rounding has a bias, the two cost differently.
+    own, inverse = (leaf(path, unlimited(p)) for path in (x, x ^ ones))
+    least = [one for one in (own, inverse) if max(one.n, 1) * best["a"] ** 2 == max(best["n"], 1) * one.a**2]
+    if not (sources := [one for one in least if (one.a >= 0) == (one is own)]):
+        if own in least:
+            return [f"x = {x:#x} has the optimal cost, but its a is {own.a}: every bit of x must be inverted"]
+        shown = inverse if own.a < 0 and inverse.a < 0 else own
+        flagged = bool("saturated" in got and got["saturated"].value())
         return [
-            "x does not have the optimal cost",
+            "x does not have the optimal cost" + ", and the engine saturated on its way" * flagged,
             *differences(p, vector, result_fields(p), {"x": best["x"]}, got),
             "  its cost n/a^2",
             f"    expected {_cost(p, vector, best['n'], best['a'])}",
-            f"    actual   {_cost(p, vector, leaf.n, abs(leaf.a))}",
+            f"    actual   {_cost(p, vector, shown.n, abs(shown.a))}",
         ]
-    if leaf.a < 0:
-        return [f"x = {x:#x} has the optimal cost, but its a is {leaf.a}: every bit of x must be inverted"]
-    lines = differences(p, vector, result_fields(p), {"n": leaf.n, "a": leaf.a}, got)
+    sums = [leaf(one.x, p) if "saturated" in best else one for one in sources]
+    lines = min(
+        (differences(p, vector, result_fields(p), {"n": one.n, "a": abs(one.a)}, got) for one in sums),
+        key=len,
+    )
     return [f"x = {x:#x} is optimal, but the rest of the result is not that x's", *lines] if lines else []
 
 
@@ -151,8 +181,9 @@ def place(p: Profile, vector: Vector, number: int, record: Mapping[str, int]) ->
 
 
 def _fraction_bits(p: Profile, vector: Vector, name: str) -> int:
-    a = vector.v_frac + vector.r_frac * (p.bound == "projection")
-    return {"n": 2 * vector.r_frac, "num": 2 * vector.r_frac, "a": a, "den": 2 * a}[name]
+    y = vector.r_frac - p.y_drop
+    a = vector.v_frac + y * (p.bound == "projection")
+    return {"n": 2 * y, "num": 2 * y, "a": a, "den": 2 * a}[name]
 
 
 def _real(value: int | Decimal, fraction_bits: int) -> str:
@@ -170,4 +201,4 @@ def _meaning(p: Profile, vector: Vector, name: str, value: int, level: int) -> s
 
 def _cost(p: Profile, vector: Vector, n: int, a: int) -> str:
     scale = _fraction_bits(p, vector, "n") - _fraction_bits(p, vector, "den")
-    return f"{n:#x}/{a:#x}^2 (real {_real(Decimal(n) / a**2, scale) if a else 'infinite'})"
+    return f"{n:#x}/{a:#x}^2 (real {_real(Decimal(max(n, 1)) / a**2, scale) if a else 'infinite'})"

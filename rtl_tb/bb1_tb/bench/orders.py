@@ -15,6 +15,8 @@ PULSE_CYCLES = 1000
 
 X_TIME = "  seen by the clock edge at "  # starts a line of a failure, and the time follows
 
+FLAGS = ("stack_overflow", "budget_hit", "saturated")  # a result need not have the last
+
 RESET_DELAY = 4  # edges until a reset shows: two registers on its way in, the state, and one on the way out
 
 
@@ -29,6 +31,8 @@ class Job:
     left_out: frozenset[int] = frozenset()  # directed vectors that are too long to run, or cannot be scored
     long: frozenset[int] = frozenset()  # those that run, but are neither traced nor repeated
     keep_going: bool = False  # a wrong result does not end the run
+    resumed: bool = False  # an earlier run broke off, perhaps in the test that comes before the vectors
+    unproven: frozenset[int] = frozenset()  # left out at level optimal, since the model's search saturated
 
     @property
     def chosen(self) -> list[int]:
@@ -60,6 +64,10 @@ class Solved:
     @property
     def steps(self) -> int:
         return self.vector.cycles or 1 + self.vector.expected["nodes"]  # K-best has no cycle count
+
+    @property
+    def flags(self) -> frozenset[str]:
+        return frozenset(flag for flag in FLAGS if self.vector.expected.get(flag))
 
     @property
     def length(self) -> int:
@@ -99,6 +107,8 @@ class Verdict:
     untraced: int = 0  # vectors too long for their trace to be compared
     timed: int = 0
     resets: int = 0
+    channels: int = 0  # frames that the vectors needed
+    bare: int = 0  # frames of symbols that were sent before any channel
     id_bits: int = 0
     most_in_flight: int = 0
     overtook: int = 0  # results that came before that of an earlier problem

@@ -15,8 +15,9 @@ from cocotbext.axi import AxiStreamMonitor
 from bb1.spec import packed_word, result_fields, stimulus_length, stimulus_word
 from bb1_tb.bench.byte_lanes import QUALIFIERS, lost_lane, marked, used_bits
 from bb1_tb.bench.ids import IdPorts
-from bb1_tb.bench.judge import Reading, Readings, split
-from bb1_tb.bench.scoreboard import Pending, Scoreboard
+from bb1_tb.bench.judge import Reading, Readings, splitter
+from bb1_tb.bench.pending import Frame, Pending
+from bb1_tb.bench.scoreboard import Scoreboard
 from bb1_tb.bench.signals import Signal, Taps, Timing, find, look_up
 from bb1_tb.bench.traffic import Stall
 from bb1_tb.dut.description import PACKED, Interface, Tap
@@ -67,46 +68,66 @@ class Sender:
             self._ids.write(random.getrandbits(self._ids.bits))
 
     async def send(self, problem: Pending, gaps: list[int], random: Random, until: int | None = None) -> None:
-        """gaps[k] idle cycles go before word k, and the last entry before `start`.
+        """gaps[k] idle cycles go before word k of a whole problem, and the last entry before `start`.
 
         With `until`, it returns as soon as that word, or `start` after the last, is about to be taken.
         """
-        ports, timing, words = self._ports, self._timing, problem.vector.stimulus
+        for channel in problem.channels:
+            if not await self._frame(channel, 0, None, gaps, random, until):
+                return
+        first = len(problem.vector.stimulus) - len(problem.frame)
+        if not await self._frame(problem.frame, first, problem, gaps, random, until):
+            return
+        if self._memory:
+            self.idle(random)
+            await self._rest(gaps[-1], random)
+            self._ports["start"].write(1)
+            self._tag(problem, random)
+            if until is not None:
+                return
+            await self._timing.edge
+            problem.sent = self._timing.now()
+            await self._timing.hold()
+        self.idle(random)
+
+    async def _frame(
+        self,
+        words: Frame,
+        first: int,
+        problem: Pending | None,
+        gaps: list[int],
+        random: Random,
+        until: int | None,
+    ) -> bool:
+        """Whether it went whole. `first` is its place in a whole problem. A channel has no `problem`."""
+        ports, timing, last = self._ports, self._timing, first + len(words) - 1
         if self._memory and "ready" in ports:
+            self._strobe.write(0)
             await until_high(timing, self._board, ports["ready"])
             await timing.hold()
-        for address, word in enumerate(words):
+        for address, word in enumerate(words, first):
             if gaps[address]:
                 await self._rest(gaps[address], random)
             ports["data"].write(word)
             if self._memory:
                 ports["address"].write(address)
-            if gaps[address] or address in (0, len(words) - 1):
+            if gaps[address] or address in (first, last):
                 self._strobe.write(1)
-                self._tag(problem)
+                self._tag(problem, random)
                 if "last" in ports:
-                    ports["last"].write(address == len(words) - 1)
+                    ports["last"].write(address == last)
             if address == until:
-                return await self._about_to_be_taken()
+                await self._about_to_be_taken()
+                return False
             await (until_high(timing, self._board, ports["ready"]) if self.can_wait else timing.edge)
-            if not self._memory and address == len(words) - 1:
+            if problem and not self._memory and address == last:
                 problem.sent = timing.now()
             await timing.hold()
-        if self._memory:
-            self.idle(random)
-            await self._rest(gaps[-1], random)
-            ports["start"].write(1)
-            self._tag(problem)
-            if until is not None:
-                return None
-            await timing.edge
-            problem.sent = timing.now()
-            await timing.hold()
-        return self.idle(random)
+        return True
 
-    def _tag(self, problem: Pending) -> None:
-        if self._ids and problem.id is not None:
-            self._ids.write(problem.id)
+    def _tag(self, problem: Pending | None, random: Random) -> None:
+        if self._ids:
+            self._ids.write(problem.id or 0 if problem else random.getrandbits(self._ids.bits))
 
     async def _about_to_be_taken(self) -> None:
         for _ in range(_PATIENCE if self.can_wait else 0):
@@ -206,7 +227,7 @@ class Receiver:
             beats.append((seen, self._qualified(seen, beat)))
         data = self._ports["data"]
         sent, meant = ([one[data.name] for one in both] for both in zip(*beats, strict=True))
-        got = split(self._fields, Reading(data.name, "".join(reversed(meant))))
+        got = splitter(self._fields)(Reading(data.name, "".join(reversed(meant))))
         assert self._frames
         # That has stopped the monitor. The scoreboard fails it, unless it is in a null byte.
         if "".join(sent).strip("01"):

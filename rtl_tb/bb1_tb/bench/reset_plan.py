@@ -4,22 +4,26 @@ Only the first problem after a reset can show what the reset left behind, so a m
 """
 
 import itertools
-import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 from typing import TypeVar
 
-from bb1.spec import Profile, levels, search, sections, stimulus_length
-from bb1_tb.bench.orders import RESET_DELAY, Solved
+from bb1.spec import Profile, channel_length, levels, search, sections, stimulus_length
+from bb1_tb.bench.orders import FLAGS, RESET_DELAY, Solved
 from bb1_tb.dut.description import Dut
 
 IDLE, LOAD, SEARCH = "while idle", "in mid-load", "in mid-search"
 WAITING, LEAVING = "with a result waiting", "as a result leaves"
+CHANNEL, BETWEEN, SYMBOLS = (
+    "inside a channel frame",
+    "between a channel and its symbols",
+    "inside a frame of symbols",
+)
 
-_FLAGS = ("stack_overflow", "budget_hit")
 # Python's time goes on the words that it sends, two problems for each reset.
-_MOST_WORDS, _LEAST_LIMIT = 200_000, 100
+_MOST_WORDS = 200_000
+_USUAL_LIMIT, _LEAST_LIMIT = 100, 24  # resets: the first if twice those words allow it
 # The searches may take as long as the set's own did. Where that is little, they get these steps for each
 # reset, within this many cycles.
 _STEPS_A_RESET, _SPARE_CYCLES = 40, 300_000
@@ -45,6 +49,7 @@ class Moment:
 class Trial:
     moment: Moment
     follower: Solved | None
+    bare: int = 0  # frames of symbols before the follower's channel. The bench waits for a lone one's result
 
 
 def victims(p: Profile, solved: Sequence[Solved]) -> list[Solved]:
@@ -60,7 +65,7 @@ def victims(p: Profile, solved: Sequence[Solved]) -> list[Solved]:
     pushing = having(lambda result: result["stack_peak"] > 1)[:16] or ranked[:1]
     chosen = [
         max(pushing, key=most_kept),
-        *(one for flag in _FLAGS for one in having(operator.itemgetter(flag))[:1]),
+        *(one for flag in FLAGS for one in [one for one in ranked if flag in one.flags][:1]),
         *having(lambda result: result["nodes"] > levels(p) and result["stack_peak"])[:1],
     ]
     return list({one.vector.index: one for one in chosen}.values())
@@ -68,13 +73,12 @@ def victims(p: Profile, solved: Sequence[Solved]) -> list[Solved]:
 
 def followers(solved: Sequence[Solved], moment: Moment) -> list[Solved]:
     """Without the victim's flags, which would hide a flag that was kept, and other than the victim itself."""
-    victim = moment.victim and moment.victim.vector
+    victim = moment.victim
 
     def hides(one: Solved) -> tuple[int, bool]:
         if not victim:
             return 0, False
-        shared = sum(victim.expected[flag] & one.vector.expected[flag] for flag in _FLAGS)
-        return shared, one.vector.index == victim.index
+        return len(victim.flags & one.flags), one.vector.index == victim.vector.index
 
     least = min(map(hides, solved))
     fit = sorted((one for one in solved if hides(one) == least), key=lambda one: one.length)
@@ -100,29 +104,33 @@ def trials(
     interrupted: Sequence[Solved],
     beats: int,
     random: Random,
+    spent: int | None = None,
 ) -> list[Trial]:
-    """`interrupted` are the victims, timed without gaps. The effort grows with the set, up to a limit."""
-    limit = min(12 + 6 * len(solved), max(_LEAST_LIMIT, _MOST_WORDS // (2 * stimulus_length(p))))
+    """`interrupted` are the victims, timed without gaps. The effort grows with the set, up to a limit.
+
+    `spent` is the cycles that the set took, if its searches ran side by side.
+    """
+    affordable = _MOST_WORDS // (2 * stimulus_length(p))
+    limit = min(12 + 6 * len(solved), max(affordable, min(2 * affordable, _USUAL_LIMIT), _LEAST_LIMIT))
     total = sum(one.length for one in solved)
     pace = total / sum(one.steps for one in solved)
-    cycles = max(total, min(pace * _STEPS_A_RESET * limit, _SPARE_CYCLES))
+    cycles = max(min(total, spent or total), min(pace * _STEPS_A_RESET * limit, _SPARE_CYCLES))
 
     def paired(moments: list[Moment], share: float) -> Iterator[Trial]:
         """Every moment with one follower, in turn, and then with the other, until the cycles are spent."""
-        both, spent = followers(solved, moments[0]) if moments else [], 0
+        both, used = followers(solved, moments[0]) if moments else [], 0
         for turn in range(len(both)):
             for place, moment in enumerate(moments):
-                if spent > share * cycles:
+                if used > share * cycles:
                     return
                 follower = both[(place + turn) % len(both)]
-                spent += moment.cycle + follower.length
+                used += moment.cycle + follower.length
                 yield Trial(moment, follower)
 
     first, longest = interrupted[0], max(solved, key=lambda one: one.length)
     groups = [paired(_in_load(p, dut, first, random), 1 / 4)]
     for victim in interrupted:
-        flagged = any(victim.vector.expected[flag] for flag in _FLAGS)
-        groups.append(paired(_in_search(dut, victim, random), 1 if flagged else 1 / 3))
+        groups.append(paired(_in_search(dut, victim, random), 1 if victim.flags else 1 / 3))
     groups.append(paired(_at_result(dut, first, beats), 1 / 4))
     deep = [min(longest.latency * thirds // 3, _FAR * thirds // 2) for thirds in (2, 1)]
     groups.append(paired(_after_load(dut, longest, deep), 0))
@@ -130,11 +138,41 @@ def trials(
     held = [Moment(IDLE, busy=False), Moment(IDLE, busy=False, long=True)]
     stuck = [replace(moment, long=True) for moment in _at_result(dut, first, beats)[:1]]
     quickest = min(solved, key=lambda one: one.length)
-    return [
+    planned = [
         *(Trial(moment, None) for moment in held),
         *itertools.islice(_in_turn(*groups), limit),
         *(Trial(moment, quickest) for moment in stuck),
     ]
+    if not channel_length(p):
+        return planned
+    return [*_around_channels(p, dut, first, quickest), *_with_bare_symbols(planned, random)]
+
+
+def _around_channels(p: Profile, dut: Dut, victim: Solved, follower: Solved) -> list[Trial]:
+    size, words = channel_length(p), stimulus_length(p)
+    if dut.input:
+        places = [(CHANNEL, word) for word in (size // 2, 1, size - 1)]
+        places += [(SYMBOLS, word) for word in dict.fromkeys((size + 1, words - 1))]
+        moments = [
+            Moment(BETWEEN, victim, size, busy=False),
+            Moment(BETWEEN, victim, size),
+            *(
+                Moment(state, victim, word, quiet=min(victim.latency, _FAR) * (word == words - 1))
+                for state, word in places
+            ),
+        ]
+    else:
+        moments = [Moment(BETWEEN, victim, size, busy=False), *_in_load(p, dut, victim, Random(0))[:3]]
+    return [*(Trial(moment, follower, 1) for moment in moments), Trial(moments[0], follower, 2)]
+
+
+def _with_bare_symbols(planned: list[Trial], random: Random) -> Iterator[Trial]:
+    """After the first reset of each kind, and then only half: they may clear what a follower shows."""
+    seen = set()
+    for trial in planned:
+        kind = trial.moment.state, trial.moment.long
+        yield replace(trial, bare=random.choice((0, 0, 1, 2)) if kind in seen else 1)
+        seen.add(kind)
 
 
 def _in_load(p: Profile, dut: Dut, victim: Solved, random: Random) -> list[Moment]:

@@ -6,12 +6,14 @@ import cocotb
 
 import bb1_tb.bench.reset_plan as plan
 import bb1_tb.bench.traffic as traffic
+from bb1.spec import levels
 from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.orders import RESET_DELAY, Solved
 from bb1_tb.bench.reset_plan import Moment, Trial
 
 _SPARE_CYCLES = 8
 _CROWDED, _LARGEST_CROWD, _LONGEST_WAIT = "with many problems in flight", 64, 20_000
+_CROWD_WORDS = 350_000  # beyond this, fewer of those resets are tried
 
 
 async def sweep_resets(bench: Bench) -> None:
@@ -20,21 +22,29 @@ async def sweep_resets(bench: Bench) -> None:
     victims = [await bench.retimed(victim) for victim in plan.victims(board.p, solved)]
     await bench.timing.hold(bench.job.dut.slowed(_SPARE_CYCLES))
     beats = bench.receiver.beats if bench.receiver else 1
-    for trial in plan.trials(board.p, job.dut, solved, victims, beats, traffic.draws(job.seed, 0, "sweep")):
-        await _try(bench, trial)
+    random, spent = traffic.draws(job.seed, 0, "sweep"), bench.spent if job.dut.ids else None
+    held = victims[-1]
+    for trial in plan.trials(board.p, job.dut, solved, victims, beats, random, spent):
+        await _try(bench, trial, trial.moment.victim or held)
+        held = trial.follower or held
         bench.verdict.resets += 1
     if job.dut.ids and bench.overlaps:
-        await _crowded_resets(bench, solved)
+        await _crowded_resets(bench, solved, victims)
 
 
-async def _crowded_resets(bench: Bench, solved: list[Solved]) -> None:
+async def _crowded_resets(bench: Bench, solved: list[Solved], victims: list[Solved]) -> None:
     """A lone problem reaches only one of an engine's slots. These resets find them all in use."""
     job, board, timing = bench.job, bench.board, bench.timing
     assert bench.receiver
-    size = min(bench.verdict.most_in_flight + 1, _LARGEST_CROWD)
-    short = sorted(solved, key=lambda one: one.steps)[: 2 * size]
-    crowd = list(itertools.islice(itertools.cycle(reversed(short)), size))
-    loaded = size * job.dut.slowed(bench.words + _SPARE_CYCLES)
+    size, each = bench.verdict.most_in_flight + 1, bench.words - bench.channel_words
+    if bench.channel_words:  # an engine has room for more searches than channels
+        crowd = [victims[0]] * (size // 2) + [victims[-1]] * (size - size // 2)
+        each += levels(board.p)  # about what forming v takes
+    else:
+        size = min(size, _LARGEST_CROWD)
+        short = sorted(solved, key=lambda one: one.steps)[: 2 * size]
+        crowd = list(itertools.islice(itertools.cycle(reversed(short)), size))
+    loaded = size * job.dut.slowed(each + _SPARE_CYCLES) + 2 * job.dut.slowed(bench.channel_words)
     searched = min(job.dut.slowed(sum(one.steps for one in crowd)) + crowd[0].length, _LONGEST_WAIT)
 
     async def offer(until: int = 0) -> None:
@@ -45,7 +55,8 @@ async def _crowded_resets(bench: Bench, solved: list[Solved]) -> None:
             await bench.send(problem, gaps=False)
 
     random = traffic.draws(job.seed, 0, "crowd")
-    for cycles in (loaded + searched, loaded, *(random.randint(1, loaded) for _ in range(4))):
+    moments = [loaded + searched, loaded, *(random.randint(1, loaded) for _ in range(4))]
+    for turn, cycles in enumerate(moments[: max(1, _CROWD_WORDS // (2 * size * each))]):
         board.situation, board.remark = f"before a reset {_CROWDED}", ""
         bench.stop()
         bench.receiver.idle()
@@ -55,13 +66,17 @@ async def _crowded_resets(bench: Bench, solved: list[Solved]) -> None:
         board.remark = f"The reset came {cycles} cycles after the first of them was offered."
         await bench.reset(traffic.no_stalls(), busy=True)
         await timing.hold(searched)
+        if bench.channel_words and turn % 2 == 0:
+            for one in (crowd[0], crowd[-1]):
+                await bench.offer(one.vector, bare=True)
         await offer()
         await bench.drain()
         await timing.hold(job.dut.slowed(_SPARE_CYCLES))
         bench.verdict.resets += 1
 
 
-async def _try(bench: Bench, trial: Trial) -> None:
+async def _try(bench: Bench, trial: Trial, held: Solved) -> None:
+    """`held` is the vector whose channel the engine had last."""
     moment, board, dut = trial.moment, bench.board, bench.job.dut
     board.situation, board.remark = f"before a reset {moment.state}", ""
     await _approach(bench, moment)
@@ -74,8 +89,13 @@ async def _try(bench: Bench, trial: Trial) -> None:
         await bench.reset(traffic.no_stalls(), busy=moment.busy)
     if moment.quiet:
         await bench.timing.hold(moment.quiet)
+    for _ in range(trial.bare):
+        await bench.offer(held.vector, bare=True)
+    if trial.bare == 1:
+        await bench.drain()
     if trial.follower:
-        await bench.repeat(trial.follower.vector)
+        await bench.offer(trial.follower.vector)
+    await bench.drain()
     await bench.timing.hold(bench.job.dut.slowed(_SPARE_CYCLES))
 
 
@@ -85,12 +105,15 @@ async def _approach(bench: Bench, moment: Moment) -> None:
         return
     vector, timing = moment.victim.vector, bench.timing
     bench.stop()
-    problem = bench.board.begin(vector, timing.now())
+    problem = bench.whole(vector)
     if bench.sender and bench.receiver:
         bench.receiver.idle(ready=moment.ready)
         junk = traffic.draws(bench.job.seed, vector.index, "junk")
         await bench.sender.send(problem, [0] * (bench.words + 1), junk, until=moment.word)
         bench.board.forget()
+    elif bench.driver and moment.state == plan.BETWEEN:
+        await bench.driver.send(list(problem.channels[0]))
+        await timing.hold()
     else:
         bench.spawn(bench.drive(problem))
     if moment.cycle > 1:
@@ -99,11 +122,11 @@ async def _approach(bench: Bench, moment: Moment) -> None:
 
 async def _watched_reset(bench: Bench, moment: Moment, cycles: int, delay: int) -> None:
     """An output that was low may not rise in a reset. Any other has `delay` edges to fall."""
-    valids = [bench.trace_valid] if bench.job.level == "trace" else []
+    valids = [bench.trace.valid] if bench.trace and bench.job.level == "trace" else []
     done = bench.receiver.valid if bench.receiver and bench.receiver.pulsed else None
     if bench.receiver and not done:
         valids.append(bench.receiver.valid)
-    grace = [delay if moment.victim or valid.read() != "0" else 0 for valid in valids]
+    grace = [delay if moment.victim or valid.read().strip("0") else 0 for valid in valids]
     if done and (moment.victim or done.read() != "0"):
         done = None
 
@@ -117,7 +140,7 @@ async def _watched_reset(bench: Bench, moment: Moment, cycles: int, delay: int) 
         await bench.timing.edge
         rose |= bool(done and done.read() != "0")
         for valid, first in zip(valids, grace, strict=True):
-            if edge >= first and (bit := valid.read()) != "0":
+            if edge >= first and (bit := valid.read()).strip("0"):
                 blame(f"{valid.name} is {bit} at edge {edge + 1} from the start of the reset")
     await resetting
     await bench.timing.hold(bench.job.dut.slowed(_SPARE_CYCLES))

@@ -1,46 +1,22 @@
 """Which problems an engine owes a result, and whether each is right and on time. Times are clock edges."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 import bb1_tb.bench.deadlines as deadlines
 import bb1_tb.bench.judge as judge
-from bb1.spec import result_fields, trace
+import bb1_tb.bench.suspects as suspects
+from bb1.spec import channel_length, result_fields, trace
 from bb1.support import InputError, MismatchError
 from bb1.vectors import Vector
 from bb1_tb.bench.judge import Reading, Readings
 from bb1_tb.bench.orders import X_TIME, Answer, Job, Mismatch, Verdict
+from bb1_tb.bench.pending import Frame, Pending
 from bb1_tb.bench.traffic import free_id
 
 _MOST_IN_FLIGHT = 256  # for an engine with wide IDs and an input that is always ready
 _ADVICE = "if the engine is only slow, raise [timeout] in its DUT file"
-
-
-@dataclass(eq=False)
-class Pending:
-    """A problem that the engine has been offered."""
-
-    vector: Vector
-    trace: Iterator[dict[str, int]]
-    begun: int
-    id: int | None = None
-    sent: int | None = None  # the edge that took its last word
-    offered: int | None = None  # its result's first edge
-    latency: int | None = None  # from one to the other, without the wait behind an earlier result
-    queued: bool = False  # behind or beside another problem, so that its latency is not the engine's own
-    nodes: int = 0  # seen in the trace
-    astray: bool = False  # its trace can no longer be followed
-    divergence: Mismatch | None = None  # held back until its result comes
-
-    @property
-    def traced(self) -> bool:
-        return self.nodes == self.vector.expected["nodes"]
-
-    @property
-    def name(self) -> str:
-        return self.vector.label + (f" with ID {self.id}" if self.id is not None else "")
 
 
 class Scoreboard:
@@ -49,6 +25,7 @@ class Scoreboard:
         self.following = job.level == "trace" or job.diagnose
         self.owed: deque[Pending] = deque()
         self.last: Pending | None = None  # the latest that was answered
+        self.channel: Frame | None = None  # the latest since a reset, which the engine holds
         self.mismatched: set[int] = set()  # vectors that failed, in a run that keeps going
         self.situation = ""  # set while vectors are repeated, for resets or back-pressure
         self.remark = ""  # a last line for a failure's message
@@ -72,10 +49,24 @@ class Scoreboard:
         self.verdict.in_repeat = bool(self.situation)
         raise MismatchError(self._message(problem, *lines))
 
-    def begin(self, vector: Vector, now: int) -> Pending:
+    def begin(
+        self, vector: Vector, now: int, channels: Sequence[Frame] | None = None, bare: bool = False
+    ) -> Pending:
+        """Unless `channels` are given, the vector's own goes before it if the engine does not hold that."""
         if not self.owed:
             self._since = now
-        problem = Pending(vector, trace(self.p, vector.tables), now)
+        size = channel_length(self.p)
+        own, held = vector.stimulus[:size], self.channel
+        if channels is None or not size:
+            channels = [own] if size and not bare and own != held else []
+        problem = Pending(vector, now, vector.stimulus[size:], channels, bare=bare)
+        if channels:
+            problem.replaced = next((one for one in reversed([held, *channels]) if one != own), None)
+            self.channel = channels[-1]
+            for other in self.owed:
+                other.overlaid = True
+        if self.following and not bare:
+            problem.trace = trace(self.p, vector.tables)
         if self.job.dut.ids:
             self._repeats += bool(self.situation)
             taken = {one.id for one in self.owed if one.id is not None}
@@ -86,7 +77,7 @@ class Scoreboard:
 
     def forget(self) -> None:
         """A reset cancels every debt."""
-        self._freed |= {one.id: f"a reset cancelled {one.vector.label}, which had it" for one in self.owed}
+        self._freed |= {one.id: f"a reset cancelled {one.label}, which had it" for one in self.owed}
         self.last, self._leaving = self.owed[0] if self.owed else self.last, None
         self.owed.clear()
 
@@ -110,7 +101,7 @@ class Scoreboard:
         assert problem and problem.sent is not None and problem.offered is not None
         vector = problem.vector
         self._same_fields(got)
-        timed = job.dut.check_cycles and job.level != "loss" and not problem.queued
+        timed = job.dut.check_cycles and job.level != "loss" and not (problem.queued or problem.bare)
         mismatch = self._mismatch(problem, got, timed)
         if not self.situation:
             self._record(
@@ -132,43 +123,53 @@ class Scoreboard:
             raise MismatchError(mismatch.message)
         if mismatch:
             self.mismatched.add(vector.index)
+        self.verdict.bare += problem.bare
         if not self.situation:
             self._count(problem, timed)
         self.owed.remove(problem)
-        for other in self.owed:
+        for other in () if job.dut.trace_id else self.owed:
             # Their first nodes may have been taken for the last of a trace that had gone astray.
             other.astray |= problem.astray and other.sent is not None
-        self._freed[problem.id] = f"{vector.label}, which had it last, has had its result"
+        self._freed[problem.id] = f"{problem.label}, which had it last, has had its result"
         self.last, self._leaving, self._since = problem, None, now
         return not mismatch
 
-    def node(self, got: Readings) -> None:
-        """A trace record. It is a later problem's only once the earlier ones have had all theirs."""
-        if any(one.astray for one in self.owed):
+    def node(self, got: Readings, tag: Reading | None = None) -> None:
+        """A trace record. With no ID, it is a later problem's only once earlier ones have had all theirs."""
+        if tag:
+            if not (problem := self._traced(tag)) or problem.astray:
+                return
+            extra = problem.traced
+        elif any(one.astray for one in self.owed):
             return
-        loaded = [one for k, one in enumerate(self.owed) if k == 0 or one.sent is not None]
-        problem = next((one for one in loaded if not one.traced), None)
-        if problem is None or (problem.sent is None and not self.job.dut.driver):
-            blamed = next((one for one in reversed(loaded) if one.sent is not None), self.last)
+        else:
+            loaded = [one for k, one in enumerate(self.owed) if k == 0 or one.sent is not None]
+            problem = next((one for one in loaded if not one.traced), None)
+            if extra := problem is None or (problem.sent is None and not self.job.dut.driver):
+                problem = next((one for one in reversed(loaded) if one.sent is not None), self.last)
+        if extra or not problem:
             shown = ", ".join(
                 f"{name} = {one.value()}" for name, one in got.items() if name in ("level", "x")
             )
-            count = blamed.nodes if blamed else 0
-            self._diverge(blamed, [f"the trace has an extra node after its {count} expected ones: {shown}"])
-            return
-        problem.nodes += 1
-        if lines := judge.node(self.p, problem.vector, problem.nodes, next(problem.trace), got):
+            count = problem.nodes if problem else 0
+            lines = [f"the trace has an extra node after its {count} expected ones: {shown}"]
+        else:
+            problem.nodes += 1
+            lines = judge.node(self.p, problem.vector, problem.nodes, next(problem.trace), got)
+        if lines and tag and problem and not judge.undefined(got):
+            lines = [*suspects.of_trace_id(self.p, problem, self._searching(), got), *lines]
+        if lines:
             self._diverge(problem, lines)
 
     def deadline(self) -> int | None:
         if not self.owed:
             return None
         if not (searching := self._searching()):
-            return self._since + deadlines.to_load(self.job, self.owed[0].vector)
+            return self._since + deadlines.to_load(self.job, self.owed[0].words)
         start = max(self._since, *(one.sent or 0 for one in searching))
         # A problem that is loaded meanwhile may hold up the others.
         loading = self.job.dut.ids and self.owed[-1].sent is None
-        load = deadlines.to_load(self.job, self.owed[-1].vector) if loading else 0
+        load = deadlines.to_load(self.job, self.owed[-1].words) if loading else 0
         return start + load + deadlines.to_search(self.job, (one.vector for one in searching))
 
     def check_time(self, now: int) -> None:
@@ -182,6 +183,8 @@ class Scoreboard:
         if self._leaving:
             self.fail("hang: the result's last beat never came")
         waited = f"{deadlines.to_search(self.job, (one.vector for one in searching))} cycles"
+        if problem.bare:
+            self.fail(f"hang: no result after {waited}, but symbols before any channel must return zeros")
         if self.job.dut.ids:
             others = f" Also in flight: {self._in_flight(searching[1:])}" if searching[1:] else ""
             self.fail(f"lost ID: no result came with ID {problem.id} in {waited}; {_ADVICE}.{others}")
@@ -193,10 +196,11 @@ class Scoreboard:
 
     def _message(self, problem: Pending | None, *lines: str) -> str:
         where = ", ".join(
-            filter(None, [problem.vector.label if problem else "before the first vector", self.situation])
+            filter(None, [problem.label if problem else "before the first vector", self.situation])
         )
         time = f"{X_TIME}{self.sampled_at()}" if lines[0].startswith("X or Z") else ""
-        return f"{where}: " + "\n".join(filter(None, [*lines, time, self.remark]))
+        overlaid = "A channel was sent while it was in flight." * bool(problem and problem.overlaid)
+        return f"{where}: " + "\n".join(filter(None, [*lines, time, overlaid, self.remark]))
 
     def _searching(self) -> list[Pending]:
         """The problems whose result may come next."""
@@ -205,7 +209,7 @@ class Scoreboard:
 
     def _oldest(self) -> Pending:
         if not self.owed or self.owed[0].sent is None:
-            more = f" ({self.owed[0].vector.label} is not yet loaded)" if self.owed else ""
+            more = f" ({self.owed[0].label} is not yet loaded)" if self.owed else ""
             self.fail(f"extra result: one came when none was due{more}", problem=self.last)
         return self.owed[0]
 
@@ -225,6 +229,24 @@ class Scoreboard:
             problem=self.last if kind == "repeated" and self.last and self.last.id == number else None,
         )
 
+    def _traced(self, tag: Reading) -> Pending | None:
+        """The search that a trace record's ID names."""
+        if (number := tag.value()) is None:
+            self._diverge(None, ["X or Z in the trace", *judge.undefined({"id": tag})])
+            return None
+        if problem := next((one for one in self.owed if one.id == number and one.sent is not None), None):
+            return problem
+        story = self._freed.get(number, "no problem that was loaded has had it")
+        kind = "finished" if story.endswith("has had its result") else "unknown"
+        lines = [
+            f"{kind} ID on the trace: a record came with ID {number} on {tag.signal}, but {story}",
+            f"  in flight: {self._in_flight(self._searching()) or 'none'}",
+        ]
+        self._diverge(
+            self.last if kind == "finished" and self.last and self.last.id == number else None, lines
+        )
+        return None
+
     @staticmethod
     def _in_flight(problems: list[Pending]) -> str:
         more = [f"and {len(problems) - 8} more"] if len(problems) > 8 else []
@@ -237,13 +259,14 @@ class Scoreboard:
             self._diverge(problem, [f"the trace ends early: the result came before {missing}"])
         if lines := judge.undefined(got):
             causes, lines = ["X or Z"], ["X or Z in the result", *lines]
-        elif lines := self._wrong(vector, got):
-            causes, lines = judge.fields_named(lines), [*self._slipped(problem, got), *lines]
+        elif lines := self._wrong(problem, got):
+            hint = suspects.of_channels(self.p, problem, got) or self._slipped(problem, got)
+            causes, lines = judge.fields_named(lines), [*hint, *lines]
         elif timed and problem.latency != vector.cycles:
             causes = ["cycles"]
             lines = [f"the result is right, but took {problem.latency} cycles and not {vector.cycles}"]
         else:
-            if self.job.level == "loss":
+            if self.job.level == "loss" and not problem.bare:
                 values = {name: one.value() or 0 for name, one in got.items()}
                 self._first_answers.setdefault(vector.index, values)
             return problem.divergence
@@ -251,7 +274,10 @@ class Scoreboard:
             return Mismatch((*earlier.causes, *causes), earlier.message, earlier.reached)
         return Mismatch(tuple(causes), self._message(problem, *lines), self.verdict.reached)
 
-    def _wrong(self, vector: Vector, got: Readings) -> list[str]:
+    def _wrong(self, problem: Pending, got: Readings) -> list[str]:
+        vector = problem.vector
+        if problem.bare:
+            return judge.zeros(self.p, vector, got)
         if self.job.level == "loss":
             return judge.consistent(self.p, vector, got, self._first_answers.get(vector.index))
         return (judge.optimal if self.job.level == "optimal" else judge.exact)(self.p, vector, got)
@@ -262,15 +288,14 @@ class Scoreboard:
             return []
         others = [one for one in self.owed if one is not problem and one.sent is not None]
         for other in others if self.job.dut.ids else others[:1]:
-            if not self._wrong(other.vector, got):
+            if not self._wrong(other, got):
                 if self.job.dut.ids:
                     return [f"wrong ID: the result that came with ID {problem.id} is that of {other.name}"]
-                return [f"missing result: the one that came is that of {other.vector.label}"]
-        if self.last and not self._wrong(self.last.vector, got):
+                return [f"missing result: the one that came is that of {other.label}"]
+        if self.last and not self._wrong(self.last, got):
             kind = "repeated ID" if problem.id is not None and problem.id == self.last.id else None
             return [
-                f"{kind or 'extra or stale result'}: "
-                f"the one that came is that of {self.last.vector.label} again"
+                f"{kind or 'extra or stale result'}: the one that came is that of {self.last.label} again"
             ]
         return []
 
@@ -280,6 +305,7 @@ class Scoreboard:
         verdict.nodes += problem.nodes
         verdict.untraced += self.following and self.job.is_long(problem.vector)
         verdict.timed += timed
+        verdict.channels += len(problem.channels)
         verdict.overtook += problem is not self.owed[0]
         verdict.most_in_flight = max(verdict.most_in_flight, sum(one.sent is not None for one in self.owed))
 
@@ -297,7 +323,7 @@ class Scoreboard:
     def _diverge(self, problem: Pending | None, lines: list[str]) -> None:
         if self.job.diagnose:
             self.following = False
-            self.verdict.divergence = (f"{problem.vector.label}: " if problem else "") + "\n".join(lines)
+            self.verdict.divergence = (f"{problem.label}: " if problem else "") + "\n".join(lines)
         elif self.job.keep_going and not self.situation and problem and problem in self.owed:
             problem.astray = True
             problem.divergence = Mismatch(("trace",), self._message(problem, *lines), self.verdict.reached)

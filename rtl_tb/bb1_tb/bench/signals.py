@@ -13,7 +13,7 @@ from cocotb.triggers import First, Timer
 
 from bb1.spec import Fields, packed_word
 from bb1.support import InputError
-from bb1_tb.bench.judge import STRONG, Reading, split
+from bb1_tb.bench.judge import STRONG, Reading, splitter
 from bb1_tb.dut.description import PACKED, PERIOD_NS, Tap
 
 
@@ -84,30 +84,47 @@ def declared_bits(handle: Any) -> range:
 
 
 class Taps:
-    """The fields of a result or of a trace record, wherever they are."""
+    """The fields of a result or of a trace record, wherever they are.
 
-    def __init__(self, top: Any, taps: Mapping[str, Tap], fields: Fields, role: str) -> None:
-        self._taps, self._fields, self.signals = taps, fields, dict[str, Signal]()
+    With `lanes`, each port is that many equal parts, lane 0 the lowest, and a slice counts within a part.
+    """
+
+    def __init__(self, top: Any, taps: Mapping[str, Tap], fields: Fields, role: str, lanes: int = 1) -> None:
+        self._taps, self._lanes, self.signals = taps, lanes, dict[str, Signal]()
+        each = f" for each of {lanes} lanes" * (lanes > 1)
         for name, tap in taps.items():
             needed = (packed_word(fields) if name == PACKED else fields[name]).bits
-            signal = find(top, tap.port, f"{role}.{name}", needed if tap.high is None else 1)
-            if tap.high is not None and tap.high >= signal.width:
-                raise InputError(f"{role}.{name}: {tap} is outside the port's {signal.width} bits")
+            signal = find(top, tap.port, f"{role}.{name}", needed if tap.high is None and not each else 1)
+            part, uneven = divmod(signal.width, lanes)
+            if uneven or (tap.high is None and part < needed):
+                raise InputError(
+                    f"{role}.{name}: {tap.port} has {signal.width} bits, "
+                    f"and needs an equal part of at least {needed}{each}"
+                )
+            if tap.high is not None and tap.high >= part:
+                raise InputError(f"{role}.{name}: {tap} is outside the port's {part} bits{each}")
             if tap.high is not None and (width := tap.high - tap.low + 1) < needed:
                 raise InputError(f"{role}.{name}: {tap} has {width} bits, and this profile needs {needed}")
-            used = -1 if tap.high is None else (2 << tap.high) - (1 << tap.low)
+            used = -1 if tap.high is None or each else (2 << tap.high) - (1 << tap.low)
             before = self.signals[tap.port].used if tap.port in self.signals else 0
             self.signals[tap.port] = replace(signal, used=used | before)
+        self._split = splitter(fields)
 
-    def read(self, ports: Mapping[str, str] | None = None) -> dict[str, Reading]:
+    def sample(self) -> dict[str, str]:
+        return {port: signal.read() for port, signal in self.signals.items()}
+
+    def read(self, ports: Mapping[str, str] | None = None, lane: int = 0) -> dict[str, Reading]:
         """From the design, or from the bits of its ports as they were read before."""
-        ports, readings = ports or {port: signal.read() for port, signal in self.signals.items()}, {}
+        ports, readings = ports or self.sample(), {}
         for name, tap in self._taps.items():
-            bits = ports[tap.port]
+            bits, label = ports[tap.port], str(tap)
+            if self._lanes > 1:
+                part = len(bits) // self._lanes
+                bits, label = bits[-(lane + 1) * part :][:part], f"lane {lane} of {label}"
             if tap.high is not None:
                 bits = bits[len(bits) - 1 - tap.high : len(bits) - tap.low]
-            readings[name] = Reading(str(tap), bits)
-        return split(self._fields, readings[PACKED]) if PACKED in readings else readings
+            readings[name] = Reading(label, bits)
+        return self._split(readings[PACKED]) if PACKED in readings else readings
 
 
 class Timing:

@@ -92,6 +92,8 @@ class Dut:
     timeout: Timeout = Timeout()
     ids: Ids | None = None  # with them, results may come in any order
     search_clock: SearchClock | None = None
+    trace_id: Tap | None = None
+    trace_lanes: int = 1  # each port of the trace is this many equal parts
 
     def slowed(self, cycles: int) -> int:
         """Cycles of `clock` that hold this many edges of every clock, whatever their phases."""
@@ -110,6 +112,7 @@ class Dut:
     def taps(self) -> dict[str, Tap]:
         """By their keys in the DUT file."""
         ids = {"input.id": self.ids.input, "output.id": self.ids.output} if self.ids else {}
+        ids |= {"trace.id": self.trace_id} if self.trace_id else {}
         tables = {"result": self.result, "trace": self.trace}
         return ids | {f"{table}.{name}": tap for table, taps in tables.items() for name, tap in taps.items()}
 
@@ -120,6 +123,7 @@ class Dut:
             result={name: new[f"result.{name}"] for name in self.result},
             trace={name: new[f"trace.{name}"] for name in self.trace},
             ids=self.ids and Ids(new["input.id"], new["output.id"]),
+            trace_id=new.get("trace.id"),
         )
 
     def module_search(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -78,7 +78,6 @@ def _described(file: DutFile, path: Path) -> Dut:
     elif clash := file.model_fields_set & {"input", "output", "result"}:
         raise InputError(f"driver takes the place of [{min(clash)}]: leave one of them out")
     output = _interface(file.output) if file.output else None
-    trace_valid, trace = _trace(file.trace) if file.trace else (None, {})
     return Dut(
         top=file.top,
         **_design(file, folder),
@@ -95,8 +94,7 @@ def _described(file: DutFile, path: Path) -> Dut:
         output=output,
         result=_result(file.result, output) if output else {},
         driver=None if file.driver is None else find_driver(file.driver, folder),
-        trace_valid=trace_valid,
-        trace=trace,
+        **_trace(file),
         check_cycles=file.check_cycles,
         timeout=Timeout(**dict(file.timeout)),
         ids=_ids(file),
@@ -201,11 +199,37 @@ def _result(taps: dict[str, Tap] | None, output: Interface) -> dict[str, Tap]:
     return _fields(taps or {}, "result")
 
 
-def _trace(taps: dict[str, Tap]) -> tuple[str, dict[str, Tap]]:
-    _require(taps, "trace", ("valid",))
-    if (valid := taps.pop("valid")).high not in (None, valid.low):
+def _trace(file: DutFile) -> dict[str, Any]:
+    if not (table := file.trace) or not table.model_fields_set:
+        return {}
+    if not (valid := table.valid):
+        raise InputError("valid is missing from [trace]")
+    lanes = _lanes(table.lanes, file.parameters)
+    if lanes > 1 and valid.high is not None:
+        raise InputError(f"trace.valid must be a whole port, with one bit for each lane, not {valid}")
+    if valid.high not in (None, valid.low):
         raise InputError(f"trace.valid must be one bit, not {valid}")
-    return flag(valid), _fields(taps, "trace")
+    if lanes > 1 and not table.id:
+        raise InputError("trace.lanes needs trace.id, which says whose node each lane shows")
+    if table.id and not (file.input and file.input.id):
+        raise InputError("trace.id needs id in [input] and [output]")
+    taps = {name: tap for name, tap in table if tap and name not in ("valid", "id", "lanes")}
+    return {
+        "trace_valid": flag(valid),
+        "trace": _fields(taps, "trace"),
+        "trace_id": table.id,
+        "trace_lanes": lanes,
+    }
+
+
+def _lanes(typed: Any, parameters: Mapping[str, Any]) -> int:
+    value = parameters.get(typed.strip(), typed) if isinstance(typed, str) else 1 if typed is None else typed
+    if not re.fullmatch("[1-9][0-9]{0,5}", str(value).strip()):
+        known = f" ({', '.join(parameters) or 'there is none'})" if isinstance(value, str) else ""
+        raise InputError(
+            f"trace.lanes must be a number from 1 up, or name one in [parameters]{known}, not {value!r}"
+        )
+    return int(value)
 
 
 def _fields(taps: dict[str, Tap], where: str) -> dict[str, Tap]:

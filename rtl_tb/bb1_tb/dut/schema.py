@@ -12,7 +12,7 @@ from pydantic import (
     model_validator,
 )
 
-from bb1.spec import result_fields, trace_fields
+from bb1.spec import result_fields
 from bb1.support import InputError, plain_key, unknown
 from bb1_tb.dut.description import PACKED, Reset, Timeout
 from bb1_tb.dut.simulator_names import simulator_name
@@ -132,6 +132,22 @@ class OutputTable(SideTable):
     done: Flag | None = None
 
 
+class TraceTable(Table):
+    """Every key from `word` on is the place of a field."""
+
+    valid: Bits | None = None
+    id: Bits | None = None
+    lanes: Any = None
+    word: Bits | None = None
+    level: Bits | None = None
+    x: Bits | None = None
+    n: Bits | None = None
+    a: Bits | None = None
+    num: Bits | None = None
+    den: Bits | None = None
+    depth: Bits | None = None
+
+
 class DutFile(Table):
     version: Any = None  # checked before the rest, since another version has other keys
     top: Name
@@ -151,7 +167,7 @@ class DutFile(Table):
     input: InputTable | None = None
     output: OutputTable | None = None
     result: dict[str, Bits] | None = None
-    trace: dict[str, Bits] = {}
+    trace: TraceTable | None = None
     timeout: TimeoutTable = TimeoutTable.model_construct()
 
     @field_validator("libraries", mode="before")
@@ -185,10 +201,7 @@ class DutFile(Table):
             spelt(both, f"arguments.{name}", ArgumentsTable.model_fields)
         return typed
 
-    @field_validator("result", "trace", mode="before")
+    @field_validator("result", mode="before")
     @classmethod
     def _fields(cls, typed: Any, info: ValidationInfo) -> dict[str, Any]:
-        p = context(info).profile
-        if info.field_name == "result":
-            return spelt(typed, "result", (PACKED, *result_fields(p)))
-        return spelt(typed, "trace", ("valid", PACKED, *trace_fields(p)))
+        return spelt(typed, "result", (PACKED, *result_fields(context(info).profile)))

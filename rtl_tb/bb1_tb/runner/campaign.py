@@ -117,7 +117,7 @@ def _go_on(campaign: Campaign, launch: Launch, work: Path) -> None:
             return
         _log.info("starting the simulation again at %s", job.opened.label(left[0]))
         only = range(left[0], job.only.stop)
-        rest = dataclasses.replace(job, only=only, left_out=frozenset(only) - frozenset(left))
+        rest = dataclasses.replace(job, only=only, left_out=frozenset(only) - frozenset(left), resumed=True)
         campaign.add(run_bench(rest, launch, work), read_answers(work))
         if campaign.unanswered == left:
             return

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from bb1.spec import result_fields
 from bb1.vectors import Coverage, stored_coverage
 from bb1_tb.bench.orders import Job
+from bb1_tb.runner.wording import counted
 
 
 def not_shown(job: Job, compared: Collection[str]) -> str:
@@ -21,9 +22,14 @@ def not_shown(job: Job, compared: Collection[str]) -> str:
         )
     elif job.only.start > manifest.channel_vectors or job.only.stop < manifest.count:
         parts.append("the faults that the other directed vectors catch (leave out --vector)")
-    if job.left_out:
-        purpose = manifest.directed_vectors[max(job.left_out) - manifest.channel_vectors]
-        count = len(job.left_out)
+    if job.unproven:
+        parts.append(
+            f"faults that need n or a to saturate, since {counted(len(job.unproven), 'vector')} that did "
+            "had no proven optimum to compare with (use --level exact)"
+        )
+    if too_long := job.left_out - job.unproven:
+        purpose = manifest.directed_vectors[max(too_long) - manifest.channel_vectors]
+        count = len(too_long)
         parts.append(
             f"faults such as {purpose!r}, since {count} long search{'es were' if count > 1 else ' was'} "
             "left out (raise --longest)"

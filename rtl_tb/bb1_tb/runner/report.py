@@ -23,7 +23,7 @@ class Report:
     @property
     def left_out(self) -> int:
         """Directed vectors that were too long to run."""
-        return len(self.job.only) - len(self.job.chosen)
+        return len(self.job.left_out - self.job.unproven)
 
     @property
     def reset_caveat(self) -> str:
@@ -40,6 +40,7 @@ class Report:
             f"PASS: {job.dut.top} under {self.simulator} at level {job.level}: {found}; "
             f"{self.verdict.resets} reset tests",
             str(self.loss) if self.loss else not_shown(job, self.verdict.result_fields),
+            self._channels(),
             self._order(),
             self.reset_caveat,
             f"waves: {self.waves}" if self.waves else "",
@@ -63,13 +64,22 @@ class Report:
             parts.append(f"{verdict.timed} cycle counts")
         return ", ".join(parts)
 
+    def _channels(self) -> str:
+        if not (verdict := self.verdict).channels:
+            return ""
+        return (
+            f"The vectors came after {counted(verdict.channels, 'channel frame')}. "
+            f"Symbols before any channel returned zeros {counted(verdict.bare, 'time')}."
+        )
+
     def _order(self) -> str:
         verdict = self.verdict
         if not self.job.dut.ids:
             return ""
-        if self.job.level == "trace":
+        if self.job.level == "trace" and not self.job.dut.trace_id:
             return (
-                "A trace record has no ID, so problems were sent one at a time: --level exact overlaps them."
+                "The trace has no ID, so problems were sent one at a time: "
+                "name trace.id, or run --level exact too."
             )
         bits, problems = counted(verdict.id_bits, "bit"), counted(verdict.most_in_flight, "problem")
         overtook = counted(verdict.overtook, "result")

@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from bb1.spec import result_fields
+from bb1.spec import channel_length, result_fields
 from bb1.support import InputError, write_atomic
 from bb1.vectors import vectors
 from bb1_tb.runner.campaign import Campaign
@@ -42,6 +42,7 @@ def write_results(path: Path, campaign: Campaign, losses: Mapping[int, float]) -
     ]
     columns = [
         *_FIRST_COLUMNS,
+        *(["channel"] if channel_length(job.opened.profile) else []),
         *fields,
         *("cycles", "model_cycles", "load_cycles", "queued"),
         *(["id"] if job.dut.ids else []),
@@ -56,6 +57,7 @@ def write_results(path: Path, campaign: Campaign, losses: Mapping[int, float]) -
             "vector": index,
             "kind": "channel" if purpose is None else f"directed: {purpose}",
             "status": _status(campaign, index, losses),
+            "channel": vector.channel,
             "model_cycles": vector.cycles or None,
             "loss_db": f"{losses[index]:.6f}" if index in losses else None,
         }

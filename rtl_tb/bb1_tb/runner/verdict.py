@@ -10,6 +10,7 @@ from pathlib import Path
 from bb1.spec import is_exact
 from bb1.support import InputError, MismatchError, unknown
 from bb1.vectors import VectorSet, require_hashes, vectors
+from bb1_tb.bench.judge import unlimited
 from bb1_tb.bench.orders import LEVELS, X_TIME, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.dut.simulator_names import SIMULATORS, simulator_name
@@ -127,26 +128,34 @@ def _default_longest(simulator: str, level: str) -> int | None:
 
 
 def _without_longest(job: Job, longest: int | None) -> tuple[Job, int]:
-    """The job without the directed vectors that are too long, and the nodes that its trace must have."""
+    """The job less the vectors that are too long or have no optimum, and the nodes of its trace."""
     if longest is not None and (
         isinstance(longest, bool) or not isinstance(longest, Integral) or longest < 0
     ):
         raise InputError(f"longest must be a number of nodes from 0 up, not {longest!r}")
     left_out: set[int] = set()
-    long, traced = set(), 0
+    long, unproven, traced = set(), set(), 0
     for vector in vectors(job.opened, job.only):
         nodes, directed = vector.expected["nodes"], job.is_directed(vector)
-        if directed and longest is not None and nodes > longest and len(job.only) > 1:
+        if job.level == "optimal" and vector.expected.get("saturated"):
+            unproven.add(vector.index)
+        elif directed and longest is not None and nodes > longest and len(job.only) > 1:
             left_out.add(vector.index)
         elif directed and nodes > LONG_NODES:
             long.add(vector.index)
         else:
             traced += nodes
-    if len(left_out) == len(job.only):
+    if len(unproven) == len(job.only):
+        raise InputError(
+            "--level optimal can judge no chosen vector: a search that saturates has no proven optimum"
+        )
+    if len(left_out := left_out | unproven) == len(job.only):
         raise InputError(
             f"every chosen vector has more than {longest} nodes, so none is left: raise --longest"
         )
-    return dataclasses.replace(job, left_out=frozenset(left_out), long=frozenset(long)), traced
+    return dataclasses.replace(
+        job, left_out=frozenset(left_out), long=frozenset(long), unproven=frozenset(unproven)
+    ), traced
 
 
 def _refuse_unsound(job: Job) -> None:
@@ -157,7 +166,7 @@ def _refuse_unsound(job: Job) -> None:
         raise InputError(f"--vector must choose at least one of the set's vectors, 0 to {count - 1}")
     if job.level == "trace" and not job.dut.trace_valid:
         raise InputError("--level trace needs a [trace] table in the DUT file")
-    if job.level == "optimal" and not is_exact(p):
+    if job.level == "optimal" and not is_exact(unlimited(p)):
         raise InputError(
             "--level optimal needs a profile whose result is always the optimum: "
             "no node_budget, k_best or short stack, and exact_leaf"
@@ -179,8 +188,10 @@ def _narrow(job: Job, verdict: Verdict, launch: Launch, work: Path) -> tuple[ran
         return reached, ""
     near = range(max(index - 1, reached.start), min(index + 2, reached.stop))
     for only in dict.fromkeys([range(index, index + 1), near, reached]):
-        # Following the trace of an engine with IDs keeps its problems apart, which could hide the failure.
-        traceable = job.dut.trace_valid is not None and (len(only) == 1 or not job.dut.ids)
+        # A trace without IDs keeps an engine's tagged problems apart, which could hide the failure.
+        traceable = job.dut.trace_valid is not None and bool(
+            len(only) == 1 or job.dut.trace_id or not job.dut.ids
+        )
         diagnose = job.level == "exact" and traceable
         if only == reached and not diagnose:
             break

@@ -94,3 +94,24 @@ class Crasher(Plain):
         import os
 
         os._exit(0)
+
+
+class Frames(Driver):
+    """Of kept_channel.sv."""
+
+    def idle(self):
+        self.dut.s_axis_tvalid.value = 0
+        self.dut.m_axis_tready.value = 1
+
+    async def send(self, words):
+        for k, word in enumerate(words, 1):
+            self.dut.s_axis_tvalid.value = 1
+            self.dut.s_axis_tdata.value = word
+            self.dut.s_axis_tlast.value = k == len(words)
+            await RisingEdge(self.clock)
+        self.idle()
+
+    async def receive(self):
+        await RisingEdge(self.dut.m_axis_tvalid)
+        await RisingEdge(self.clock)
+        return self.dut.m_axis_tdata.value

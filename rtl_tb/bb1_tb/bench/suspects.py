@@ -1,0 +1,49 @@
+"""Name the likely cause of a wrong result or trace record, where it is right for something else."""
+
+import itertools
+from collections.abc import Iterable
+
+import bb1_tb.bench.judge as judge
+from bb1.spec import Profile, result_fields, search, tables_of, trace_fields
+from bb1_tb.bench.judge import Readings
+from bb1_tb.bench.pending import Pending
+
+_MOST_STEPS = 5000  # of the readable model, for a hint
+
+
+def of_channels(p: Profile, problem: Pending, got: Readings) -> list[str]:
+    if problem.bare:
+        if not judge.exact(p, problem.vector, got):
+            return ["stale channel: the result is right for a channel that was sent before the reset"]
+        return []
+    if (zeros := not judge.zeros(p, problem.vector, got)) and p.mrt == "engine" and "n" in got:
+        return ["lost channel: the result is zeros, as for symbols that have no channel"]
+    if not zeros and problem.replaced and "n" in got:
+        earlier = _result(p, [*problem.replaced, *problem.frame])
+        if earlier and not judge.differences(p, problem.vector, result_fields(p), earlier, got):
+            return ["stale channel: the result is that of these symbols on the channel before theirs"]
+    return []
+
+
+def _result(p: Profile, stimulus: list[int]) -> dict[str, int] | None:
+    steps = search(p, tables_of(p, stimulus))
+    try:
+        for _ in range(_MOST_STEPS):
+            next(steps)
+    except StopIteration as end:
+        return {name: getattr(end.value, name) for name in judge.OPTIMAL_FIELDS}
+    return None
+
+
+def of_trace_id(p: Profile, problem: Pending, others: Iterable[Pending], got: Readings) -> list[str]:
+    """With x alone, a record is too often another search's by chance."""
+    for other in others if "n" in got else ():
+        if other is problem or other.astray or (record := next(other.trace, None)) is None:
+            continue
+        other.trace = itertools.chain([record], other.trace)
+        if not judge.differences(p, other.vector, trace_fields(p), record, got):
+            return [
+                f"wrong ID on the trace: the record that came with ID {problem.id} "
+                f"is node {other.nodes + 1} of {other.name}"
+            ]
+    return []
