@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from bb1.spec import (
     Fields,
-    Node,
     Profile,
     Word,
     code_at,
@@ -126,11 +125,11 @@ def optimal(p: Profile, vector: Vector, got: Readings) -> list[str]:
     if x > ones:
         return [f"x on {got['x'].signal} is {x:#x}, which has more than {2 * p.antennas} bits"]
 
-    def leaf(path: int, profile: Profile) -> Node:
-        return walk(profile, vector.tables, [code_at(p, path, level) for level in range(levels(p))])
-
     # A leaf whose a is negative is returned inverted. If y's rounding has a bias, the two cost differently.
-    own, inverse = (leaf(path, unlimited(p)) for path in (x, x ^ ones))
+    own, inverse = (
+        walk(unlimited(p), vector.tables, [code_at(p, path, level) for level in range(levels(p))])
+        for path in (x, x ^ ones)
+    )
     least = [one for one in (own, inverse) if max(one.n, 1) * best["a"] ** 2 == max(best["n"], 1) * one.a**2]
     if not (sources := [one for one in least if (one.a >= 0) == (one is own)]):
         if own in least:
@@ -144,9 +143,8 @@ def optimal(p: Profile, vector: Vector, got: Readings) -> list[str]:
             f"    expected {_cost(p, vector, best['n'], best['a'])}",
             f"    actual   {_cost(p, vector, shown.n, abs(shown.a))}",
         ]
-    sums = [leaf(one.x, p) if "saturated" in best else one for one in sources]
     lines = min(
-        (differences(p, vector, result_fields(p), {"n": one.n, "a": abs(one.a)}, got) for one in sums),
+        (differences(p, vector, result_fields(p), {"n": one.n, "a": abs(one.a)}, got) for one in sources),
         key=len,
     )
     return [f"x = {x:#x} is optimal, but the rest of the result is not that x's", *lines] if lines else []

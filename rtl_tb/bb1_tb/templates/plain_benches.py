@@ -29,7 +29,8 @@ def add_vhdl_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the example engine with its DUT file."""
     _add_bench(_PLAIN / "vhdl" / "bb1_bench.vhd", folder)
     _copy(_PLAIN / "vhdl" / "bb1_dut.vhd", folder / "bb1_dut.vhd")
-    if p.tree == "real":  # the example has the complex tree, and the bench is for the user's own engine
+    # The example has the complex tree, whole words and a v from the host. Any other engine is the user's own.
+    if p.tree == "real" or p.mrt == "engine" or p.y_drop or p.y_bits or p.n_bits or p.a_bits:
         return
     for name in ("example_engine.vhd", "dut.toml"):
         _copy(VHDL_EXAMPLE / name, folder / "engine" / name)

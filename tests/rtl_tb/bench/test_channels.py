@@ -140,7 +140,7 @@ def test_cycles_count_from_the_last_word_of_the_symbols(run, frames):
 
 @pytest.mark.slow
 def test_level_optimal_takes_a_biased_rounding_and_leaves_out_what_saturated(run, tmp_path):
-    narrow = {"y_drop": 4, "y_rounding": "floor", "preprune": False, "n_bits": 7}
+    narrow = {"y_drop": 4, "y_rounding": "floor", "preprune": False, "n_bits": 8}
     folder = channel_set(tmp_path / "set", 12, **narrow)
     flagged = [k for k, one in enumerate(expected(folder)) if one["saturated"]]
     assert 0 < len(flagged) < 12

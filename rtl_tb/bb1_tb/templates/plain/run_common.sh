@@ -26,6 +26,13 @@ add_number() {
   add_setting "$1"
 }
 
+# add_fields NAME=VALUE PACKAGE: only some profiles have the eighth field.
+add_fields() {
+  most=7
+  ! grep -q 'RESULT_SATURATED_BITS.*= 1;' "$2" || most=8
+  add_number "$1" 1 $most
+}
+
 add_level() {
   level=${1#*=}
   [ "$level" = exact ] || [ "$level" = optimal ] || refuse "the level is exact or optimal, not '$level'"

@@ -3,7 +3,7 @@
 //
 //   +folder=DIR       holds the stimulus and expected files; the default is the working folder
 //   +level=optimal    accept any x of the least cost; the default is exact
-//   +fields=N         how many of x, n, a, nodes, stack_peak, stack_overflow and budget_hit the engine drives
+//   +fields=N         how many of x, n, a, nodes, stack_peak, stack_overflow, budget_hit and saturated it drives
 //   +timeout=CYCLES   for one vector; the default grows with the model's node count
 //   +longest=NODES    leave out longer directed searches; the default is none of them, or 10000 at optimal
 //   +reset=CYCLES     the length of a reset; the default is 4
@@ -20,7 +20,7 @@ module bb1_bench;
 
   localparam int IN_BYTES = (STIMULUS_BITS + 7) / 8;
   localparam int OUT_BYTES = (RESULT_BITS + 7) / 8;
-  localparam int ALL_FIELDS = 7;
+  localparam int ALL_FIELDS = 7 + RESULT_SATURATED_BITS;
   localparam int FIELD_BITS = X_BITS > 64 ? X_BITS : 64;
   localparam int LINE_BITS = STIMULUS_BITS + RESULT_BITS;  // holds every digit of a line of either file
   localparam int END_OF_FILE = -1, LF = 10, CR = 13;
@@ -76,7 +76,9 @@ module bb1_bench;
   longint fields, timeout, longest, reset_cycles, sweep_cycles;
   longint latency = 0;  // cycles from the last word to the result, of the latest search
   int stimulus_file, expected_file;
-  int index = -1, left_out = 0;
+  int index = -1, left_out = 0, unproven = 0;
+  int first = 0;  // the word that is sent first: that of the symbols, if the engine has their channel or gets none
+  logic bare = 1'b0, started = 1'b0;  // bare: the engine has no channel
   logic [31:0] noise = 32'h1;
   logic [STIMULUS_BITS-1:0] words[STIMULUS_WORDS];
   logic [RESULT_BITS-1:0] expected, actual;
@@ -105,8 +107,9 @@ module bb1_bench;
     // By turns tready is always high, waits for tvalid, falls as tvalid rises, and is random. AXI allows each.
     ready_from = index / 2 % 4 == 1 ? NEVER : index / 2 % 4 == 3 ? AT_RANDOM : 0;
     stall = index / 2 % 4 == 0 ? 0 : noise[6:5] + (ready_from != AT_RANDOM);
-    exchange(index % 2, ready_from, stall, NEVER);
-    judge();
+    bare = MRT_ENGINE && !started;
+    started = 1'b1;
+    solve(index % 2, ready_from, stall);
     keep_if_short();
   endtask
 
@@ -115,10 +118,10 @@ module bb1_bench;
     out = STANDARD_OUTPUT;
     if (verdict != "") out = $fopen(verdict, "w");
     if (out == 0) fail($sformatf("cannot write %s", verdict));
-    $fwrite(out, "PASS: %0d vectors at the level %s: x", VECTORS - left_out, level);
+    $fwrite(out, "PASS: %0d vectors at the level %s: x", VECTORS - left_out - unproven, level);
     for (int k = 1; k < fields; k++) $fwrite(out, ", %s", field_name(k));
     $fwrite(out, "; %0d reset tests", resets);
-    if (left_out != 0) $fwrite(out, "; %0d left out", left_out);
+    if (left_out + unproven != 0) $fwrite(out, "; %0d left out", left_out + unproven);
     $fwrite(out, "\nNot shown: ");
     if (fields < ALL_FIELDS) begin
       $fwrite(out, "faults that change only %s", field_name(fields));
@@ -128,6 +131,8 @@ module bb1_bench;
     if (CHANNEL_VECTORS == VECTORS) $fwrite(out, "corner cases, since the set has no directed vectors; ");
     else if (FAULT_RULES == 0) $fwrite(out, "rare faults, since an earlier release made the set (bb1 vectors); ");
     if (left_out != 0) $fwrite(out, "directed searches of more than %0d nodes (+longest); ", longest);
+    if (unproven != 0) $fwrite(out, "searches that saturate, which have no proven optimum (+level); ");
+    if (MRT_ENGINE) $fwrite(out, "a new channel during a search; ");
     if (resets == 0) $fwrite(out, "resets (+sweep); ");
     else if (sampled) $fwrite(out, "a reset in every cycle (+sweep); ");
     if (resets != 0 && reset_cycles > 1) $fwrite(out, "resets of under %0d cycles (+reset); ", reset_cycles);
@@ -148,21 +153,21 @@ module bb1_bench;
     reset(reset_cycles, 1'b1);
 
     for (index = 0; index < VECTORS; index++) begin
-      for (int k = 0; k < STIMULUS_WORDS; k++) begin
-        read_word(stimulus_file, "stimulus", STIMULUS_BITS, word);
-        words[k] = word;
-      end
+      read_problem();
       read_word(expected_file, "expected", RESULT_BITS, word);
       expected = word;
-      if (index >= CHANNEL_VECTORS && field(expected, 3) > longest) left_out++;
+      if (level == "optimal" && field(expected, 7) != 0) unproven++;
+      else if (index >= CHANNEL_VECTORS && field(expected, 3) > longest) left_out++;
       else run_vector();
     end
 
     if ($fgetc(stimulus_file) != END_OF_FILE || $fgetc(expected_file) != END_OF_FILE)
       fail($sformatf("stimulus%s or expected%s goes on after the last vector", SUFFIX, SUFFIX));
-    if (left_out == VECTORS) fail("+longest leaves out every vector");
+    if (unproven == VECTORS) fail("every search saturates, so no least cost is known: use the level exact");
+    if (left_out + unproven == VECTORS) fail("+longest leaves out every vector");
     expect_silence();
     test_back_pressure();
+    if (MRT_ENGINE) test_unused_channels();
     if (sweep_cycles != 0) test_resets();
     expect_silence();
     report_pass();

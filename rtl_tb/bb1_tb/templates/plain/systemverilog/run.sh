@@ -20,7 +20,7 @@ for argument; do
   case $argument in
     icarus | verilator) simulator=$argument ;;
     +level=*) add_level "$argument" ;;
-    +fields=*) add_number "$argument" 1 7 ;;
+    +fields=*) add_fields "$argument" "$here/bb1_pkg.sv" ;;
     +timeout=*) add_number "$argument" 1 999999999999999999 ;;
     +longest=*) add_number "$argument" 0 999999999999999999 ;;
     +reset=*) add_number "$argument" 1 1000000 ;;

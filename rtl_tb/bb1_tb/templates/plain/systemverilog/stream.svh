@@ -42,18 +42,18 @@ endtask
 task automatic offer(input int k);
   s_valid = 1'b1;
   s_data  = words[k];
-  s_last  = k == STIMULUS_WORDS - 1;
+  s_last  = k == STIMULUS_WORDS - 1 || k == MRT_CHANNEL_WORDS - 1;
 endtask
 
-// Send `words` and take the result. A step is a word that is taken, or a cycle after the last word.
+// Send `words` from `first` on, and take the result. A step is a word that is taken, or a cycle after the last word.
 // Until tvalid rises, tready is high from the step `ready_from` on, or AT_RANDOM. It is then low for `stall` cycles.
 // At the step `cut` the task returns early, with that step's word on offer.
 task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
   longint step, held, patience;
   if (timeout != 0) patience = timeout;
   else if (level == "optimal") patience = 1_000_000 + 1024 * field(expected, 3);
-  else patience = 10_000 + 64 * field(expected, 3);
-  step = 0;
+  else patience = 10_000 + 128 / TREE_CODE_BITS * field(expected, 3);
+  step = first;
   held = 0;
   latency = 0;
   took_result = 1'b0;
@@ -81,6 +81,21 @@ task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
   end
   idle();
   if (step < STIMULUS_WORDS) offer(step);
+endtask
+
+// The whole of one problem. If `bare`, its symbols first go alone.
+task automatic solve(input logic gaps, input longint ready_from, stall);
+  string outer;
+  outer = during;
+  for (int turn = !bare; turn < 2; turn++) begin
+    if (bare) first = MRT_CHANNEL_WORDS;
+    if (bare) during = {" for symbols before any channel", outer};
+    exchange(gaps, ready_from, stall, NEVER);
+    judge();
+    first = bare ? 0 : MRT_CHANNEL_WORDS;
+    bare = 1'b0;
+    during = outer;
+  end
 endtask
 
 // Long enough for an engine to repeat a short search.

@@ -1,6 +1,6 @@
 // Back-pressure and resets at the worst moments, on a few short searches that are kept from the set.
 
-localparam int PUSHES = 0, PLAIN = 1, OVERFLOW = 2, BUDGET = 3, KINDS = 4;
+localparam int PUSHES = 0, PLAIN = 1, OVERFLOW = 2, BUDGET = 3, SATURATED = 4, KINDS = 5;
 localparam longint LAST_RESORT = 64'd1 << 40;
 
 logic [STIMULUS_BITS-1:0] kept_words[KINDS*STIMULUS_WORDS];
@@ -28,28 +28,43 @@ task automatic keep_if_short;
   logic telling;
   telling = field(expected, 2) != 0 && field(expected, 3) >= TREE_LEVELS;
   keep(PUSHES, telling && field(expected, 4) > 1);
-  if (kept_index[PUSHES] != index) keep(PLAIN, telling && field(expected, 5) == 0 && field(expected, 6) == 0);
+  if (kept_index[PUSHES] != index) keep(PLAIN, telling && expected >> RESULT_STACK_OVERFLOW_LSB == 0);
   if (field(expected, 5) != 0) keep(OVERFLOW, telling);
   if (field(expected, 6) != 0) keep(BUDGET, telling);
+  if (field(expected, 7) != 0) keep(SATURATED, telling);
 endtask
 
 task automatic recall(input int kind);
   for (int k = 0; k < STIMULUS_WORDS; k++) words[k] = kept_words[kind*STIMULUS_WORDS+k];
   expected = kept_expected[kind];
   index = kept_index[kind];
+  first = 0;
 endtask
 
 // tready is high for long before tvalid rises, and then for 1, 2 and 3 cycles, by the latency of the run before.
 task automatic test_back_pressure;
   longint lead, stall;
   during = " (tready fell as tvalid rose)";
-  recall(PUSHES);
   lead = -1;
   while (lead <= 3) begin
+    recall(PUSHES);
     stall = lead < 0 ? 1 : lead == 0 ? 300 : 4;
     exchange(1'b0, lead > 0 ? STIMULUS_WORDS + latency - lead : 0, stall, NEVER);
     judge();
     lead++;
+  end
+endtask
+
+// Two channels in a row: the same one twice, and then one that no symbols use, since its M is inverted.
+task automatic test_unused_channels;
+  for (int inverted = 0; inverted < 2; inverted++) begin
+    during = inverted ? " (after a channel that no symbols use)" : " (after its channel came twice)";
+    recall(PUSHES);
+    if (inverted) for (int k = 0; k < TREE_LEVELS * MRT_INPUTS; k++) words[MRT_M_ADDRESS+k] = ~words[MRT_M_ADDRESS+k];
+    exchange(1'b0, 0, 0, MRT_CHANNEL_WORDS);
+    idle();
+    recall(PUSHES);
+    solve(1'b0, 0, 0);
   end
 endtask
 
@@ -68,26 +83,35 @@ function automatic int follower(input int victim);
 endfunction
 
 // A reset at each of `count` steps, or at as many as +sweep pays for: one in each equal share, and the last.
-task automatic plan_sweep(input int victim, input longint first, count);
+task automatic plan_sweep(input int victim, input longint start, count);
   longint points, low, share;
-  points = 2 + sweep_cycles / (first + count / 2 + reset_cycles + STIMULUS_WORDS + kept_latency[follower(victim)]);
+  points = 2 + sweep_cycles / (start + count / 2 + reset_cycles + STIMULUS_WORDS + kept_latency[follower(victim)]);
   if (points < count) sampled = 1'b1;
   else points = count;
   low = 0;
   for (longint left = points - 1; left > 0; left--) begin
     share = (count - 1 - low) / left;
     // The place in a share moves, so that it does not lock to the rhythm of an engine's states.
-    plan(victim, first + low + left % share, reset_cycles);
+    plan(victim, start + low + left % share, reset_cycles);
     low = low + share;
   end
-  plan(victim, first + count - 1, reset_cycles);
+  plan(victim, start + count - 1, reset_cycles);
 endtask
 
 task automatic test_resets;
-  longint victim, step, cycles;
+  longint victim, step, cycles, always_bare;
   // Long resets, which leave a late one no excuse: of an idle engine, and of one whose result waits.
   plan(PUSHES, 0, reset_cycles + 4 * RESET_DELAY);
   plan(PUSHES, STIMULUS_WORDS + kept_latency[PUSHES] + 2, reset_cycles + 4 * RESET_DELAY);
+  if (MRT_ENGINE) begin
+    // Between a channel and its symbols, inside each kind of frame, and inside a search.
+    plan(PUSHES, MRT_CHANNEL_WORDS, reset_cycles);
+    plan(PUSHES, MRT_CHANNEL_WORDS / 2, reset_cycles);
+    plan(PUSHES, MRT_CHANNEL_WORDS - 1, reset_cycles);
+    plan(PUSHES, STIMULUS_WORDS - 1, reset_cycles);
+    plan(PUSHES, STIMULUS_WORDS + kept_latency[PUSHES] / 2, reset_cycles);
+  end
+  always_bare = steps.size();
   plan_sweep(PUSHES, 0, STIMULUS_WORDS);
   for (int kind = 0; kind < KINDS; kind++) if (kept[kind]) plan_sweep(kind, STIMULUS_WORDS, kept_latency[kind] + 1);
   while (steps.size() != 0) begin
@@ -97,12 +121,14 @@ task automatic test_resets;
     recall(victim);
     during = "";
     exchange(1'b0, NEVER, NEVER, step);
-    if (step < STIMULUS_WORDS) during = $sformatf(" (after a reset at word %0d of vector %0d)", step, index);
+    if (MRT_ENGINE && step == MRT_CHANNEL_WORDS) during = " (after a reset between a channel and its symbols)";
+    else if (step < STIMULUS_WORDS) during = $sformatf(" (after a reset at word %0d of vector %0d)", step, index);
     else during = $sformatf(" (after a reset in cycle %0d of the search of vector %0d)", step - STIMULUS_WORDS, index);
     reset(cycles, step >= STIMULUS_WORDS - 1);
     recall(follower(victim));
-    exchange(1'b0, 0, 0, NEVER);
-    judge();
+    // Not every time, since symbols without a channel may clear what the follower would show.
+    bare = MRT_ENGINE && (resets < always_bare || noise[7]);
+    solve(1'b0, 0, 0);
     resets++;
   end
 endtask

@@ -10,7 +10,8 @@ function automatic string field_name(input int k);
     3: return "nodes";
     4: return "stack_peak";
     5: return "stack_overflow";
-    default: return "budget_hit";
+    6: return "budget_hit";
+    default: return "saturated";
   endcase
 endfunction
 
@@ -24,6 +25,7 @@ function automatic int field_lsb(input int k);
     4: return RESULT_STACK_PEAK_LSB;
     5: return RESULT_STACK_OVERFLOW_LSB;
     6: return RESULT_BUDGET_HIT_LSB;
+    7: return RESULT_BUDGET_HIT_LSB + 1;
     default: return RESULT_BITS;
   endcase
 endfunction
@@ -61,4 +63,18 @@ task automatic read_word(input int handle, input string name, input int bits, ou
   if (letter == END_OF_FILE) fail($sformatf("%s%s ends too early", name, SUFFIX));
   if (!good || letter != LF || word >> bits != 0)
     fail($sformatf("%s%s has a line that is not a word of %0d bits", name, SUFFIX, bits));
+endtask
+
+// Where the engine keeps the channel, the file is a stream of frames. `words` keeps the latest channel's.
+task automatic read_problem;
+  logic [LINE_BITS-1:0] word;
+  for (int k = 0; k < STIMULUS_WORDS; k++) begin
+    read_word(stimulus_file, "stimulus", STIMULUS_BITS, word);
+    if (MRT_ENGINE && k == 0 && word == 1) first = 0;
+    else if (MRT_ENGINE && (k == 0 || k == MRT_CHANNEL_WORDS)) begin
+      if (word != 0 || (k == 0 && index == 0)) fail($sformatf("stimulus%s has a frame with a wrong header", SUFFIX));
+      k = MRT_CHANNEL_WORDS;
+    end
+    words[k] = word;
+  end
 endtask

@@ -16,7 +16,7 @@ entity bb1_bench is
   generic (
     FOLDER  : string  := ".";        -- holds stimulus.txt and expected.txt
     LEVEL   : string  := "optimal";  -- any x of the least cost, or "exact"
-    -- How many of x, n, a, nodes, stack_peak, stack_overflow and budget_hit the engine drives.
+    -- How many of x, n, a, nodes, stack_peak, stack_overflow, budget_hit and saturated the engine drives.
     FIELDS  : integer := 3;
     TIMEOUT : integer := -1;         -- clock cycles for one search. -1 grows with the model's node count
     LONGEST : integer := -1;         -- leave out directed searches of more nodes. -1 is none, or 10000 at optimal
@@ -71,6 +71,9 @@ begin
     variable running, rests_high      : boolean := false;
     variable seen_done                : std_logic;
     variable latency, left_out        : natural := 0;  -- latency: cycles from start to done, of the latest search
+    variable unproven                 : natural := 0;  -- vectors whose search saturated, at the level optimal
+    variable first                    : natural := 0;  -- the word that is sent first, which may be past the channel
+    variable bare                     : boolean := MRT_ENGINE = 1;  -- the engine has no channel
     variable during                   : line    := new string'("");  -- the test under way, for a failure's message
 
     procedure say(message : string) is
@@ -82,7 +85,9 @@ begin
 
     procedure fail(message : string) is
     begin
-      if index >= 0 and index < VECTORS then
+      if index >= 0 and index < VECTORS and bare and first > 0 then
+        say("FAIL: vector " & to_string(index) & ": " & message & " for symbols before any channel" & during.all);
+      elsif index >= 0 and index < VECTORS then
         say("FAIL: vector " & to_string(index) & ": " & message & during.all);
       else
         say("FAIL: " & message);
@@ -118,6 +123,26 @@ begin
       word := to_stdlogicvector(bits);
     end procedure;
 
+    -- Where the engine keeps the channel, the file is a stream of frames. `words` keeps the latest channel's.
+    procedure read_problem is
+      variable word : word_t;
+      variable k    : natural := 0;
+    begin
+      while k < STIMULUS_WORDS loop
+        read_word(stimulus_file, "stimulus.txt", word);
+        if MRT_ENGINE = 1 and k = 0 and unsigned(word) = 1 then
+          first := 0;
+        elsif MRT_ENGINE = 1 and (k = 0 or k = MRT_CHANNEL_WORDS) then
+          if unsigned(word) /= 0 or (k = 0 and index = 0) then
+            fail("stimulus.txt has a frame with a wrong header");
+          end if;
+          k := MRT_CHANNEL_WORDS;
+        end if;
+        words(k) := word;
+        k        := k + 1;
+      end loop;
+    end procedure;
+
     -- include "memory_port.vhd"
 
     -- include "judge.vhd"
@@ -137,7 +162,7 @@ begin
       if LEVEL /= "optimal" and LEVEL /= "exact" then
         fail("the level is exact or optimal, not '" & LEVEL & "'");
       end if;
-      check_range("FIELDS", FIELDS, 1, 7);
+      check_range("FIELDS", FIELDS, 1, ALL_FIELDS);
       check_range("RESET", RESET, 1, 1_000_000);
       check_range("SWEEP", SWEEP, 0, 1_000_000_000);
       if TIMEOUT /= -1 then
@@ -158,16 +183,18 @@ begin
         end if;
       end procedure;
     begin
-      add(true, "PASS: " & to_string(VECTORS - left_out) & " vectors at the level " & LEVEL & ": "
+      add(true, "PASS: " & to_string(VECTORS - left_out - unproven) & " vectors at the level " & LEVEL & ": "
         & field_names(0, checked_fields - 1) & "; " & to_string(resets) & " reset tests");
-      add(left_out > 0, "; " & to_string(left_out) & " left out");
+      add(left_out + unproven > 0, "; " & to_string(left_out + unproven) & " left out");
       writeline(destination, buffered);
       add(true, "Not shown: ");
-      add(checked_fields < 7, "faults that change only " & field_names(checked_fields, 6) & "; ");
+      add(checked_fields < ALL_FIELDS, "faults that change only " & field_names(checked_fields, ALL_FIELDS - 1) & "; ");
       add(CHANNEL_VECTORS = VECTORS, "corner cases, since the set has no directed vectors; ");
       add(CHANNEL_VECTORS < VECTORS and FAULT_RULES = 0,
           "rare faults, since an earlier release made the set (bb1 vectors); ");
       add(left_out > 0, "directed searches of more than " & to_string(most_nodes) & " nodes (LONGEST); ");
+      add(unproven > 0, "searches that saturate, which have no proven optimum (LEVEL); ");
+      add(MRT_ENGINE = 1, "a new channel during a search; ");
       add(resets = 0, "resets (SWEEP); ");
       add(sampled, "a reset in every cycle (SWEEP); ");
       add(resets > 0 and RESET > 1, "resets of under " & to_string(RESET) & " cycles (RESET); ");
@@ -188,15 +215,14 @@ begin
 
     for number in 0 to VECTORS - 1 loop
       index := number;
-      for k in words'range loop
-        read_word(stimulus_file, "stimulus.txt", words(k));
-      end loop;
+      read_problem;
       read_word(expected_file, "expected.txt", expected);
-      if number >= CHANNEL_VECTORS and unsigned(field(expected, F_NODES)) > most_nodes then
+      if LEVEL = "optimal" and saturated(expected) then
+        unproven := unproven + 1;
+      elsif number >= CHANNEL_VECTORS and unsigned(field(expected, F_NODES)) > most_nodes then
         left_out := left_out + 1;
       else
-        search(gaps => true, cut => NEVER);
-        judge;
+        solve(gaps => true);
         keep_if_short;
       end if;
     end loop;
@@ -204,10 +230,15 @@ begin
     index := VECTORS;
     if not endfile(stimulus_file) or not endfile(expected_file) then
       fail("stimulus.txt or expected.txt goes on after the last vector");
-    elsif left_out = VECTORS then
+    elsif unproven = VECTORS then
+      fail("every search saturates, so no least cost is known: use the level exact");
+    elsif left_out + unproven = VECTORS then
       fail("LONGEST leaves out every vector");
     end if;
     expect_silence;
+    if MRT_ENGINE = 1 then
+      test_unused_channels;
+    end if;
     if SWEEP > 0 then
       test_resets;
     end if;

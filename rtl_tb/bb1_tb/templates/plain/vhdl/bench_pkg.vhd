@@ -20,15 +20,17 @@ package bb1_bench_pkg is
   constant F_A : natural := 2;
   constant F_NODES : natural := 3;
   constant F_STACK_PEAK : natural := 4;
+  constant ALL_FIELDS : natural := 7 + RESULT_SATURATED_BITS;
   -- Field k is bits EDGES(k + 1) - 1 downto EDGES(k).
-  constant EDGES : integer_vector(0 to 7) := (
+  constant EDGES : integer_vector(0 to 8) := (
     RESULT_X_LSB, RESULT_N_LSB, RESULT_A_LSB, RESULT_NODES_LSB, RESULT_STACK_PEAK_LSB,
-    RESULT_STACK_OVERFLOW_LSB, RESULT_BUDGET_HIT_LSB, RESULT_BITS);
+    RESULT_STACK_OVERFLOW_LSB, RESULT_BUDGET_HIT_LSB, RESULT_BUDGET_HIT_LSB + 1, RESULT_BITS);
 
   function field_name(index : natural) return string;
   function field_names(first, last : natural) return string;
   function field(word : result_t; index : natural) return std_logic_vector;
   function hex(value : std_logic_vector) return string;
+  function saturated(word : result_t) return boolean;
   function leaf(words : words_t; x : path_t) return sums_t;
 end package;
 
@@ -42,7 +44,8 @@ package body bb1_bench_pkg is
       when 3      => return "nodes";
       when 4      => return "stack_peak";
       when 5      => return "stack_overflow";
-      when others => return "budget_hit";
+      when 6      => return "budget_hit";
+      when others => return "saturated";
     end case;
   end function;
 
@@ -70,20 +73,79 @@ package body bb1_bench_pkg is
     return "0x" & digits;
   end function;
 
-  -- n and a of a leaf, from the stimulus alone.
+  function saturated(word : result_t) return boolean is
+  begin
+    return ALL_FIELDS = 8 and word(word'high) = '1';
+  end function;
+
+  -- The real tree's words and symbols have no imaginary part.
+  function part(word : word_t; half : natural) return integer is
+  begin
+    if half = TREE_CODE_BITS then
+      return 0;
+    end if;
+    return to_integer(signed(word((half + 1) * HALF_BITS - 1 downto half * HALF_BITS)));
+  end function;
+
+  function dot(p, q, r, s : integer) return sum_t is
+  begin
+    return to_signed(p, 32) * to_signed(q, 32) + to_signed(r, 32) * to_signed(s, 32);
+  end function;
+
+  -- value / 2^drop. The modes are floor, toward_zero, half_up, half_away and half_even.
+  function rounded(value : sum_t; drop, mode : natural) return sum_t is
+    constant unit  : sum_t := shift_left(to_signed(1, 64), drop);
+    constant low   : sum_t := shift_right(value, drop);
+    constant twice : sum_t := shift_left(value - shift_left(low, drop), 1);
+    constant tie_up : boolean := mode = 2 or (mode = 3 and value > 0) or (mode = 4 and low(0) = '1');
+  begin
+    if (mode = 1 and twice /= 0 and value < 0) or (mode > 1 and (twice > unit or (twice = unit and tie_up))) then
+      return low + 1;
+    end if;
+    return low;
+  end function;
+
+  -- One part of y, from its row's sum.
+  function narrowed(sum : integer) return integer is
+    variable y : integer := sum;
+  begin
+    if INNER_Y_DROP > 0 then
+      y := to_integer(rounded(to_signed(sum, 64), INNER_Y_DROP, INNER_Y_ROUNDING));
+    end if;
+    if INNER_Y_LIMIT_BITS = Y_BITS then  -- a wider limit is never reached
+      y := maximum(1 - 2 ** (Y_BITS - 1), minimum(y, 2 ** (Y_BITS - 1) - 1));
+    end if;
+    return y;
+  end function;
+
+  -- One part of v: as the host sent it, or from M and s.
+  function v_part(words : words_t; row, half : natural) return integer is
+    constant RANGE_END : integer := 2 ** (V_BITS - 1);
+    variable sum       : sum_t   := (others => '0');
+    variable m, s      : word_t;
+  begin
+    if MRT_ENGINE = 0 then
+      return part(words(V_ADDRESS + row), half);
+    end if;
+    for user in 0 to MRT_INPUTS - 1 loop
+      m   := words(MRT_M_ADDRESS + row * MRT_INPUTS + user);
+      s   := words(MRT_S_ADDRESS + user);
+      sum := sum + dot(part(m, 0), part(s, half), (2 * half - 1) * part(m, 1), part(s, 1 - half));
+    end loop;
+    sum := rounded(sum, to_integer(unsigned(words(MRT_SHIFT_ADDRESS))), MRT_V_ROUNDING);
+    if MRT_V_WRAPS = 0 and sum >= RANGE_END then
+      return RANGE_END - 1;
+    elsif MRT_V_WRAPS = 0 and sum < -RANGE_END then
+      return -RANGE_END;
+    end if;
+    return to_integer(sum(V_BITS - 1 downto 0));
+  end function;
+
+  -- n and a of a leaf, from the stimulus alone. Neither saturates here.
   function leaf(words : words_t; x : path_t) return sums_t is
     variable sums               : sums_t  := (others => (others => '0'));
     variable address            : natural := R_ADDRESS;
     variable re, im, y_re, y_im : integer;  -- below 2^26 in every profile
-
-    -- The real tree's words and symbols have no imaginary part.
-    function part(word : word_t; half : natural) return integer is
-    begin
-      if half = TREE_CODE_BITS then
-        return 0;
-      end if;
-      return to_integer(signed(word((half + 1) * HALF_BITS - 1 downto half * HALF_BITS)));
-    end function;
 
     function sign(level, half : natural) return integer is
     begin
@@ -93,11 +155,6 @@ package body bb1_bench_pkg is
         return -1;
       end if;
       return 1;
-    end function;
-
-    function dot(p, q, r, s : integer) return sum_t is
-    begin
-      return to_signed(p, 32) * to_signed(q, 32) + to_signed(r, 32) * to_signed(s, 32);
     end function;
   begin
     for row in 0 to TREE_LEVELS - 1 loop
@@ -110,8 +167,10 @@ package body bb1_bench_pkg is
         y_im    := y_im + re * sign(column, 1) + im * sign(column, 0);
         address := address + 1;
       end loop;
-      re     := part(words(V_ADDRESS + row), 0);
-      im     := part(words(V_ADDRESS + row), 1);
+      y_re   := narrowed(y_re);
+      y_im   := narrowed(y_im);
+      re     := v_part(words, row, 0);
+      im     := v_part(words, row, 1);
       sums.n := sums.n + dot(y_re, y_re, y_im, y_im);
       if BOUND = BOUND_PROJECTION then
         sums.a := sums.a + dot(re, y_re, im, y_im);

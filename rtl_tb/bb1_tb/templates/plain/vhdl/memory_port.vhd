@@ -44,11 +44,11 @@ begin
   return 1_000_000 + 1024 * to_integer(unsigned(field(expected, F_NODES)));
 end function;
 
--- Write `words`, start, and wait for done. The steps are the words, then start, then the search's cycles.
+-- Write `words` from `first` on, start, and wait for done. The steps are the words, start and the search's cycles.
 -- At the step `cut` the procedure returns early, with that step's inputs applied.
 procedure search(gaps : boolean; cut : integer) is
 begin
-  for k in words'range loop
+  for k in first to words'high loop
     we   <= '1';
     addr <= k;
     data <= words(k);

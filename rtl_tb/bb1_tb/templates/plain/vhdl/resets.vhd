@@ -1,6 +1,6 @@
 -- Resets at the worst moments, on a few short searches that are kept from the set.
 
-type kind_t is (PUSHES, PLAIN, OVERFLOW, BUDGET);
+type kind_t is (PUSHES, PLAIN, OVERFLOW, BUDGET, SATURATES);
 type kept_t is record
   found, suits   : boolean;
   index, latency : natural;
@@ -30,13 +30,16 @@ procedure keep_if_short is
 begin
   keep(PUSHES, telling and unsigned(field(expected, F_STACK_PEAK)) > 1);
   if kept(PUSHES).index /= index then
-    keep(PLAIN, telling and not overflowed and not spent);
+    keep(PLAIN, telling and not overflowed and not spent and not saturated(expected));
   end if;
   if overflowed then
     keep(OVERFLOW, telling);
   end if;
   if spent then
     keep(BUDGET, telling);
+  end if;
+  if saturated(expected) then
+    keep(SATURATES, telling);
   end if;
 end procedure;
 
@@ -45,15 +48,39 @@ begin
   index    := kept(kind).index;
   words    := kept(kind).words;
   expected := kept(kind).expected;
+  first    := 0;
 end procedure;
 
-procedure interrupt(victim, follower : kind_t; step : natural; cycles : positive) is
+-- Two channels in a row: the same one twice, and then one that no symbols use, since its M is inverted.
+procedure test_unused_channels is
+begin
+  for inverted in boolean loop
+    recall(PUSHES);
+    deallocate(during);
+    if inverted then
+      during := new string'(" (after a channel that no symbols use)");
+      for k in MRT_M_ADDRESS to MRT_M_ADDRESS + TREE_LEVELS * MRT_INPUTS - 1 loop
+        words(k) := not words(k);
+      end loop;
+    else
+      during := new string'(" (after its channel came twice)");
+    end if;
+    search(gaps => false, cut => MRT_CHANNEL_WORDS);
+    recall(PUSHES);
+    solve(gaps => false);
+  end loop;
+end procedure;
+
+-- With `alone`, the follower's symbols first go without their channel, if the engine keeps one.
+procedure interrupt(victim, follower : kind_t; step : natural; cycles : positive; alone : boolean := true) is
 begin
   recall(victim);
   deallocate(during);
   during := new string'("");
   search(gaps => false, cut => step);
-  if step < STIMULUS_WORDS then
+  if MRT_ENGINE = 1 and step = MRT_CHANNEL_WORDS then
+    write(during, string'(" (after a reset between the channel and the symbols"));
+  elsif step < STIMULUS_WORDS then
     write(during, " (after a reset at word " & to_string(step));
   else
     write(during, " (after a reset in cycle " & to_string(step - STIMULUS_WORDS) & " of the search");
@@ -61,14 +88,14 @@ begin
   write(during, " of vector " & to_string(index) & ")");
   apply_reset(cycles, busy => step >= STIMULUS_WORDS or was_done);
   recall(follower);
-  search(gaps => false, cut => NEVER);
-  judge;
+  bare := MRT_ENGINE = 1 and alone;
+  solve(gaps => false);
   resets := resets + 1;
 end procedure;
 
 -- A reset at each of `count` steps, or at as many as SWEEP pays for: one in each equal share, and the last.
-procedure sweep_over(victim, follower : kind_t; first : natural; count : positive) is
-  constant cost   : positive := first + count / 2 + RESET + STIMULUS_WORDS + kept(follower).latency;
+procedure sweep_over(victim, follower : kind_t; from : natural; count : positive) is
+  constant cost   : positive := from + count / 2 + RESET + STIMULUS_WORDS + kept(follower).latency;
   constant points : positive := minimum(count, 2 + SWEEP / cost);
   variable low    : natural  := 0;
   variable share  : positive;
@@ -77,10 +104,11 @@ begin
   for left in points - 1 downto 1 loop
     share := (count - 1 - low) / left;
     -- The place in a share moves, so that it does not lock to the rhythm of an engine's states.
-    interrupt(victim, follower, first + low + resets mod share, RESET);
+    -- Symbols without a channel may clear what the follower would show, so they do not come every time.
+    interrupt(victim, follower, from + low + resets mod share, RESET, alone => left mod 2 = 0);
     low := low + share;
   end loop;
-  interrupt(victim, follower, first + count - 1, RESET);
+  interrupt(victim, follower, from + count - 1, RESET);
 end procedure;
 
 procedure test_resets is
@@ -92,6 +120,14 @@ begin
   -- Long resets, which leave a late one no excuse: of an idle engine, and of one that has just finished.
   interrupt(PUSHES, follower, 0, RESET + 4 * RESET_DELAY);
   interrupt(PUSHES, follower, STIMULUS_WORDS + kept(PUSHES).latency, RESET + 4 * RESET_DELAY);
+  if MRT_ENGINE = 1 then
+    -- Between a channel and its symbols, inside each kind of frame, and inside a search.
+    interrupt(PUSHES, follower, MRT_CHANNEL_WORDS, RESET);
+    interrupt(PUSHES, follower, MRT_CHANNEL_WORDS / 2, RESET);
+    interrupt(PUSHES, follower, MRT_CHANNEL_WORDS - 1, RESET);
+    interrupt(PUSHES, follower, STIMULUS_WORDS - 1, RESET);
+    interrupt(PUSHES, follower, STIMULUS_WORDS + (kept(PUSHES).latency + 1) / 2, RESET);
+  end if;
   sweep_over(PUSHES, follower, 0, STIMULUS_WORDS + 1);
   for kind in kind_t loop
     -- PUSHES and PLAIN follow each other, since a radius that is left behind shows only in the costlier one.

@@ -18,7 +18,7 @@ for argument; do
   shift
   case $argument in
     -gLEVEL=*) add_level "$argument" ;;
-    -gFIELDS=*) add_number "$argument" 1 7 ;;
+    -gFIELDS=*) add_fields "$argument" "$here/bb1_pkg.vhd" ;;
     -gTIMEOUT=*) add_number "$argument" 1 2147483647 ;;
     -gLONGEST=*) add_number "$argument" 0 2147483647 ;;
     -gRESET=*) add_number "$argument" 1 1000000 ;;
