@@ -17,9 +17,10 @@ def add_systemverilog_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the reference engine with a list of its files in compile order."""
     _add_bench(_PLAIN / "systemverilog" / "bb1_bench.sv", folder)
     try:
-        sources = reference_dut(p).sources
+        dut = reference_dut(p)
     except InputError:  # no reference engine fits, and the bench is for the user's own
         return
+    sources = [*dut.sources, *[_PLAIN / "systemverilog" / "one_lane.sv"] * (dut.top == "bb1_pipelined")]
     for path in sources:
         _copy(path, folder / "engine" / path.name)
     (folder / "engine.f").write_bytes("".join(f"engine/{path.name}\n" for path in sources).encode())

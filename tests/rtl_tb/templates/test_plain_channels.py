@@ -54,7 +54,7 @@ def test_the_vhdl_bench_passes_an_engine_of_another_build(bench):
         ("hex", "JUNK", "vector 0: nodes is 0x1, expected 0x0 for symbols before any channel\n"),
         ("hex", "SURVIVES", BARE + r" \(after a reset"),
         ("hex", "SURVIVES_UNUSED", BARE + r" \(after a reset between a channel and its symbols"),
-        ("hex", "HALF_COUNTS", BARE + r" \(after a reset at word 10 "),
+        ("hex", "HALF_COUNTS", BARE + r" \(after a reset at word 14 "),
         ("hex", "PREVIOUS_CHANNEL", "vector 3: "),
         ("hex", "IGNORES_SECOND_IN_A_ROW", r"vector \d: .*after a channel that no symbols use"),
         ("vhdl", "HANGS", r"vector 0: no result after \d+ cycles for symbols before any channel\n"),

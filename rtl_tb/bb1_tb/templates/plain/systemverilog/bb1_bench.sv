@@ -109,7 +109,7 @@ module bb1_bench;
     stall = index / 2 % 4 == 0 ? 0 : noise[6:5] + (ready_from != AT_RANDOM);
     bare = MRT_ENGINE && !started;
     started = 1'b1;
-    solve(index % 2, ready_from, stall);
+    run_problem(index % 2, ready_from, stall);
     keep_if_short();
   endtask
 

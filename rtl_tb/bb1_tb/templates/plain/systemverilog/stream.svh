@@ -52,7 +52,7 @@ task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
   longint step, held, patience;
   if (timeout != 0) patience = timeout;
   else if (level == "optimal") patience = 1_000_000 + 1024 * field(expected, 3);
-  else patience = 10_000 + 128 / TREE_CODE_BITS * field(expected, 3);
+  else patience = 10_000 + (TREE_CODE_BITS == 1 ? 512 : 64) * field(expected, 3);
   step = first;
   held = 0;
   latency = 0;
@@ -84,7 +84,7 @@ task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
 endtask
 
 // The whole of one problem. If `bare`, its symbols first go alone.
-task automatic solve(input logic gaps, input longint ready_from, stall);
+task automatic run_problem(input logic gaps, input longint ready_from, stall);
   string outer;
   outer = during;
   for (int turn = !bare; turn < 2; turn++) begin

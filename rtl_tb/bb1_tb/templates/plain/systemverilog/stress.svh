@@ -64,7 +64,7 @@ task automatic test_unused_channels;
     exchange(1'b0, 0, 0, MRT_CHANNEL_WORDS);
     idle();
     recall(PUSHES);
-    solve(1'b0, 0, 0);
+    run_problem(1'b0, 0, 0);
   end
 endtask
 
@@ -128,7 +128,7 @@ task automatic test_resets;
     recall(follower(victim));
     // Not every time, since symbols without a channel may clear what the follower would show.
     bare = MRT_ENGINE && (resets < always_bare || noise[7]);
-    solve(1'b0, 0, 0);
+    run_problem(1'b0, 0, 0);
     resets++;
   end
 endtask

@@ -124,7 +124,7 @@ begin
     -- Between a channel and its symbols, inside each kind of frame, and inside a search.
     interrupt(PUSHES, follower, MRT_CHANNEL_WORDS, RESET);
     interrupt(PUSHES, follower, MRT_CHANNEL_WORDS / 2, RESET);
-    interrupt(PUSHES, follower, MRT_CHANNEL_WORDS - 1, RESET);
+    interrupt(PUSHES, follower, maximum(MRT_CHANNEL_WORDS, 1) - 1, RESET);
     interrupt(PUSHES, follower, STIMULUS_WORDS - 1, RESET);
     interrupt(PUSHES, follower, STIMULUS_WORDS + (kept(PUSHES).latency + 1) / 2, RESET);
   end if;
