@@ -62,9 +62,8 @@ def test_its_tie_rule_is_not_the_models(cli, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("profile", "antennas"), [("small", 4), ("fast", 4)])
-def test_a_default_set_passes_through_the_dut_file(profile, antennas, cli, tmp_path):
-    folder = make_set(tmp_path / "set", profile, 20, antennas=antennas)
+def test_a_default_set_passes_through_the_dut_file(cli, tmp_path):
+    folder = make_set(tmp_path / "set", "fast", 20, antennas=4)  # the tutorial's test runs `small`
     assert manifest(folder)["directed_vectors"]
     outcome = simulate(cli, folder, "optimal")
     assert outcome.status == 0 and "PASS" in outcome.out, outcome
