@@ -1,4 +1,4 @@
-"""The reference engine through Yosys and nextpnr: area for ECP5 and Xilinx 7-series, and Fmax for ECP5."""
+"""The engine for a profile through Yosys and nextpnr: area for ECP5 and Xilinx 7-series, and Fmax for ECP5."""
 
 import hashlib
 import importlib.metadata
@@ -18,7 +18,7 @@ from bb1.spec import Profile, settings
 from bb1.support import InputError, output_folder, unknown
 from bb1.vectors import systemverilog_package
 from bb1_tb.dut.description import Dut
-from bb1_tb.engines.registry import reference_dut
+from bb1_tb.engines.registry import engine_for, reference_dut
 from bb1_tb.tools.process import first_errors, run
 
 RESULT_VERSION = 1
@@ -28,10 +28,10 @@ DEVICE = "ECP5-85F"
 
 _log = logging.getLogger("bb1")
 
-_CAPACITY = {"luts": 83_640, "flip_flops": 83_640, "multipliers": 156}
-_PLACE_AND_ROUTE = (
-    "--85k --package CABGA756 --speed 6 --out-of-context --freq 20 --timing-allow-fail --seed 1"
-)
+_CAPACITY = {"luts": 83_640, "flip_flops": 83_640, "multipliers": 156, "block_rams": 208}
+_PLURALS = {"luts": "LUTs", "flip_flops": "flip-flops", "block_rams": "block RAMs"}
+_PLACE_AND_ROUTE = "--85k --package CABGA756 --speed 6 --out-of-context --timing-allow-fail --seed 1"
+_CLOCK_MHZ = 20  # the aim of place and route, unless the engine names its own
 
 # Each tool's module and the function that runs it. Its script may not be on PATH, but this Python has it.
 _TOOLS = {
@@ -41,8 +41,8 @@ _TOOLS = {
 
 # Yosys's own scripts, with their coarse stage spelt out to leave out `share`. That pass takes as long as all
 # the others together, to look for idle multipliers in a design that uses each one in every cycle.
-_ECP5 = "synth_ecp5 -top {top} -nobram -nowidelut"
-_XC7 = "synth_xilinx -top {top} -family xc7 -flatten -noiopad -noclkbuf -nobram -nosrl -nowidelut"
+_ECP5 = "synth_ecp5 -top {top} {rams} -nowidelut"
+_XC7 = "synth_xilinx -top {top} -family xc7 -flatten -noiopad -noclkbuf {rams} -nosrl -nowidelut"
 _FLOWS = {
     "ecp5": (
         f"{_ECP5} -run :coarse",
@@ -60,24 +60,27 @@ _FLOWS = {
     ),
 }
 
-# For each cell, by a pattern of its name: LUTs, flip-flops, multipliers and memory bits.
+# For each cell, by a pattern of its name: LUTs, flip-flops, multipliers, bits of LUT RAM, and block RAMs.
 _CELLS = {
     "ecp5": {
-        "LUT4": (1, 0, 0, 0),
-        "CCU2C": (2, 0, 0, 0),
-        "TRELLIS_DPR16X4": (6, 0, 0, 64),  # four LUTs hold the words, and the write port takes two
-        "TRELLIS_FF": (0, 1, 0, 0),
-        "MULT18X18D": (0, 0, 1, 0),
+        "LUT4": (1, 0, 0, 0, 0),
+        "CCU2C": (2, 0, 0, 0, 0),
+        "TRELLIS_DPR16X4": (6, 0, 0, 64, 0),  # four LUTs hold the words, and the write port takes two
+        "TRELLIS_FF": (0, 1, 0, 0, 0),
+        "MULT18X18D": (0, 0, 1, 0, 0),
+        "DP16KD|PDPW16KD": (0, 0, 0, 0, 1),
     },
     "xc7": {
-        "LUT[1-6]|INV": (1, 0, 0, 0),
-        "CARRY4|MUXF[78]": (0, 0, 0, 0),
-        "RAM32M": (4, 0, 0, 192),  # one of its four LUTs serves the write port
-        "RAM64M": (4, 0, 0, 192),
-        "RAM32X1D": (2, 0, 0, 32),
-        "RAM64X1D": (2, 0, 0, 64),
-        "FD[RS]E": (0, 1, 0, 0),
-        "DSP48E1": (0, 0, 1, 0),
+        "LUT[1-6]|INV": (1, 0, 0, 0, 0),
+        "CARRY4|MUXF[78]": (0, 0, 0, 0, 0),
+        "RAM32M": (4, 0, 0, 192, 0),  # one of its four LUTs serves the write port
+        "RAM64M": (4, 0, 0, 192, 0),
+        "RAM32X1D": (2, 0, 0, 32, 0),
+        "RAM64X1D": (2, 0, 0, 64, 0),
+        "FD[RS]E": (0, 1, 0, 0, 0),
+        "DSP48E1": (0, 0, 1, 0, 0),
+        "RAMB18E1": (0, 0, 0, 0, 1),
+        "RAMB36E1": (0, 0, 0, 0, 2),
     },
 }
 
@@ -89,17 +92,27 @@ class Usage:
     luts: int  # logic, carry chains and LUT RAM
     flip_flops: int
     multipliers: int
-    memory_bits: int
+    memory_bits: int  # of LUT RAM
     cells: dict[str, int]
     fmax_mhz: float | None = None  # after place and route
     misfit: str | None = None  # why the design does not fit DEVICE
+    block_rams: int = 0  # of 18 kbit
 
 
 def synthesize(
-    profile: Profile, out: Path, targets: Iterable[str] = TARGETS, place_and_route: bool = True
+    profile: Profile,
+    out: Path,
+    targets: Iterable[str] = TARGETS,
+    place_and_route: bool = True,
+    lanes: int | None = None,
 ) -> dict[str, Usage]:
     """Write the result, the sources and the logs into `out`. A design that does not fit has a `misfit`."""
-    engine = reference_dut(profile)
+    engine, traits = reference_dut(profile), engine_for(profile)
+    if lanes is not None:
+        if "LANES" not in engine.parameters:
+            raise InputError(f'the engine for tree = "{profile.tree}" has no lanes: leave out --lanes')
+        engine = replace(engine, parameters={**engine.parameters, "LANES": lanes})
+    rams = "" if getattr(traits, "BLOCK_RAM", False) else "-nobram"
     wanted = list(dict.fromkeys(targets))
     for target in wanted:
         if target not in TARGETS:
@@ -109,15 +122,17 @@ def synthesize(
     with output_folder(out, "synth") as folder:
         sources = _copy_sources(engine, profile, folder)
         usage = {
-            target: _map(target, engine.top, sources, folder, routed and target == "ecp5")
+            target: _map(target, engine, rams, sources, folder, routed and target == "ecp5")
             for target in wanted
         }
         if routed:
-            usage["ecp5"] = _place_and_route(usage["ecp5"], folder)
+            usage["ecp5"] = _place_and_route(usage["ecp5"], folder, getattr(traits, "CLOCK_MHZ", _CLOCK_MHZ))
         digest = hashlib.sha256(b"".join((folder / name).read_bytes() for name in sources))
         result = {
             "version": RESULT_VERSION,
             "profile": settings(profile),
+            "top": engine.top,
+            "parameters": dict(engine.parameters),
             "sources_sha256": digest.hexdigest(),
             "tools": versions,
             "targets": {target: asdict(used) for target, used in usage.items()},
@@ -128,14 +143,14 @@ def synthesize(
 
 def usage_of(target: str, cells: Mapping[str, int]) -> Usage:
     """Add up a netlist's cells. An unknown one is refused: leaving it out would understate the area."""
-    totals = [0, 0, 0, 0]
+    totals = [0, 0, 0, 0, 0]
     for cell, number in cells.items():
         cost = next((cost for pattern, cost in _CELLS[target].items() if re.fullmatch(pattern, cell)), None)
         if cost is None:
             raise InputError(f"this Yosys maps the engine to {cell} cells, whose area bb1 does not know")
         totals = [total + number * each for total, each in zip(totals, cost, strict=True)]
-    luts, flip_flops, multipliers, memory_bits = totals
-    return Usage(luts, flip_flops, multipliers, memory_bits, dict(cells))
+    luts, flip_flops, multipliers, memory_bits, block_rams = totals
+    return Usage(luts, flip_flops, multipliers, memory_bits, dict(cells), block_rams=block_rams)
 
 
 def _version(tool: str) -> str:
@@ -154,12 +169,15 @@ def _copy_sources(engine: Dut, profile: Profile, folder: Path) -> list[str]:
     return [f"rtl/{source.name}" for source in (package, *engine.sources)]
 
 
-def _map(target: str, top: str, sources: Sequence[str], folder: Path, keep_netlist: bool) -> Usage:
+def _map(
+    target: str, engine: Dut, rams: str, sources: Sequence[str], folder: Path, keep_netlist: bool
+) -> Usage:
     _log.info("synthesizing for %s", target)
+    top, parameters = engine.top, [f"-G {name}={value}" for name, value in engine.parameters.items()]
     script = [
-        f"read_slang -j 1 --unroll-limit 100000 --top {top} {' '.join(sources)}",
+        f"read_slang -j 1 --unroll-limit 100000 --top {top} {' '.join([*parameters, *sources])}",
         f"delete -port {top}/trace_*",
-        *(line.format(top=top) for line in _FLOWS[target]),
+        *(line.format(top=top, rams=rams) for line in _FLOWS[target]),
         "check -assert; blackbox =A:whitebox; stat",
         f"tee -q -o {target}-cells.json stat -json",
         *(["write_json netlist.json"] if keep_netlist else []),
@@ -174,13 +192,13 @@ def _map(target: str, top: str, sources: Sequence[str], folder: Path, keep_netli
     return usage_of(target, {cell: number for cell, number in cells.items() if cell != "$scopeinfo"})
 
 
-def _place_and_route(usage: Usage, folder: Path) -> Usage:
+def _place_and_route(usage: Usage, folder: Path, clock_mhz: int) -> Usage:
     for name, most in _CAPACITY.items():
         if (needed := getattr(usage, name)) > most:
-            return replace(usage, misfit=f"it needs {needed} {name.replace('_', '-')} and there are {most}")
+            return replace(usage, misfit=f"it needs {needed} {_PLURALS.get(name, name)} and there are {most}")
     _log.info("placing and routing on an %s, which takes minutes", DEVICE)
     log, report = folder / "ecp5-nextpnr.log", folder / "ecp5-timing.json"
-    arguments = [*_PLACE_AND_ROUTE.split(), "--json", "netlist.json", "--report", report.name]
+    arguments = f"{_PLACE_AND_ROUTE} --freq {clock_mhz} --json netlist.json --report {report.name}".split()
     if _run_tool("nextpnr", arguments, folder, log):
         errors = first_errors(log, "ERROR")
         if not re.search(

@@ -8,8 +8,5 @@ from bb1.spec import Profile
 
 def lacks(p: Profile) -> str:
     if p.tree == "real":
-        return (
-            'there is no reference engine for tree = "real": bb1 has its model and its vectors, '
-            "and `bb1 sim --dut FILE` runs your own engine on them"
-        )
+        return 'the reference engine has tree = "complex" only'
     return "the reference engine searches depth first: it does not implement k_best" if p.k_best else ""

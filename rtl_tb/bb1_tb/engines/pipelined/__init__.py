@@ -1,0 +1,12 @@
+"""The pipelined engine, in SystemVerilog: lanes of interleaved searches of the real tree."""
+
+from bb1.spec import Profile
+
+BLOCK_RAM = True
+CLOCK_MHZ = 100
+
+
+def lacks(p: Profile) -> str:
+    if p.tree != "real":
+        return 'the pipelined engine has tree = "real" only'
+    return "the pipelined engine searches depth first: it does not implement k_best" if p.k_best else ""
