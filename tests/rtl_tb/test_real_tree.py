@@ -1,4 +1,4 @@
-"""A team's own engine for the real tree, under each bench. bb1 has no engine of its own for that tree."""
+"""A team's own engine for the real tree, under each bench."""
 
 import re
 import shutil
@@ -116,12 +116,7 @@ def test_the_vhdl_bench(small, tmp_path, need):
     fails(run(out, wrong, sweep=0), "vector 0: x is .* whose cost is not")
 
 
-def test_what_needs_a_reference_engine_says_that_there_is_none(small, cli, tmp_path):
-    build = ["--profile", "massive", tmp_path / "build"]
-    for command in (["sim", small], ["init", *build], ["synth", *build[:2], "--out", build[2]]):
-        outcome = cli(*command)
-        assert outcome.status == 2 and 'no reference engine for tree = "real"' in outcome.err
-    assert not build[2].exists()
+def test_the_benches_without_python_ask_for_an_engine(small, tmp_path):
     for name in ("hex", "vhdl"):
         status, output = run(export(small, name, tmp_path / name))
         assert status == 2 and "name your sources" in output

@@ -16,6 +16,8 @@ _INCLUDE = re.compile(r'^( *)(?:`|-- )include "(.+)"\n', re.MULTILINE)
 def add_systemverilog_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the reference engine with a list of its files in compile order."""
     _add_bench(_PLAIN / "systemverilog" / "bb1_bench.sv", folder)
+    if p.tree == "real":  # the pipelined engine answers out of order, which this bench does not follow
+        return
     try:
         dut = reference_dut(p)
     except InputError:  # no reference engine fits, and the bench is for the user's own

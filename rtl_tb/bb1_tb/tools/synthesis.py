@@ -1,4 +1,4 @@
-"""The engine for a profile through Yosys and nextpnr: area for ECP5 and Xilinx 7-series, and Fmax for ECP5."""
+"""Our engines through Yosys and nextpnr: area for ECP5 and Xilinx 7-series, and Fmax for ECP5."""
 
 import hashlib
 import importlib.metadata

@@ -30,6 +30,7 @@ def second(tmp_path, monkeypatch):
 def test_the_engine_that_fits_is_picked(second):
     assert reference_dut(load_profile(k_best=4)).folder == second
     assert reference_dut(load_profile()).folder.name == "reference"
+    assert reference_dut(load_profile("stream")).folder.name == "pipelined"
     with pytest.raises(InputError, match="does not implement k_best; wide keeps four"):
         reference_dut(load_profile(k_best=2))
     with pytest.raises(InputError, match="no area model"):

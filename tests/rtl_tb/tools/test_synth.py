@@ -35,7 +35,8 @@ def run_nextpnr_ecp5(arguments):
     if "nextpnr" in PLAN:
         print(PLAN["nextpnr"])
         return 1
-    report = {"fmax": {"clk_i": {"achieved": 12.3456, "constraint": 20}}}
+    aim = int(arguments[arguments.index("--freq") + 1])
+    report = {"fmax": {"clk_i": {"achieved": 12.3456, "constraint": aim}}}
     pathlib.Path(arguments[arguments.index("--report") + 1]).write_text(json.dumps(report))
 """
 CELLS = {
@@ -72,13 +73,30 @@ def test_both_families_are_counted_and_stored(cli, plan, tmp_path):
     status, printed, _ = cli("synth", "--set", "antennas=5", "--out", out)
     assert status == 0
     assert [line.split() for line in printed.splitlines()[1:3]] == [
-        ["ecp5", "1260", "7", "156", "640", "12.3"],
-        ["xc7", "540", "7", "3", "1920", "-"],
+        ["ecp5", "1260", "7", "156", "640", "0", "12.3"],
+        ["xc7", "540", "7", "3", "1920", "0", "-"],
     ]
     result = stored(out)
     assert (result["version"], result["profile"]["antennas"]) == (1, 5)
     assert result["targets"]["ecp5"]["fmax_mhz"] == 12.35
     assert "ANTENNAS = 5;" in (out / "rtl" / "bb1_pkg.sv").read_text()
+
+
+@pytest.mark.parametrize(("options", "lanes"), [([], 4), (["--lanes", "2"], 2)])
+def test_the_real_tree_gets_the_pipelined_engine(options, lanes, cli, plan, tmp_path):
+    plan(ecp5={"DP16KD": 5}, xc7={"RAMB18E1": 1, "RAMB36E1": 3})
+    out = tmp_path / "out"
+    assert cli("synth", "--profile", "stream", *options, "--out", out).status == 0
+    result, script = stored(out), (out / "ecp5.ys").read_text()
+    assert (result["top"], result["parameters"]["LANES"]) == ("bb1_pipelined", lanes)
+    assert [used["block_rams"] for used in result["targets"].values()] == [5, 7]
+    assert f"-G LANES={lanes} " in script and "-nobram" not in script
+    assert json.loads((out / "ecp5-timing.json").read_text())["fmax"]["clk_i"]["constraint"] == 100
+
+
+def test_the_complex_tree_has_no_lanes(cli, plan, tmp_path):
+    status, _, error = cli("synth", "--lanes", "2", "--out", tmp_path / "out")
+    assert status == 2 and "has no lanes" in error
 
 
 @pytest.mark.parametrize(
@@ -94,6 +112,7 @@ def test_area_alone_does_not_run_nextpnr(options, targets, cli, plan, tmp_path):
     ("what", "reason"),
     [
         ({"ecp5": {"MULT18X18D": 157}}, "it needs 157 multipliers and there are 156"),
+        ({"ecp5": {"DP16KD": 209}}, "it needs 209 block RAMs and there are 208"),
         ({"nextpnr": "Info: placing\nERROR: Unable to place cell 'x'"}, "ERROR: Unable to place cell 'x'"),
     ],
 )
@@ -110,7 +129,7 @@ def test_a_design_that_does_not_fit_keeps_its_area(what, reason, cli, plan, tmp_
     [
         ({"yosys": "ERROR: out of luck"}, "Yosys failed:\n  ERROR: out of luck"),
         ({"nextpnr": "ERROR: no database"}, "nextpnr failed:\n  ERROR: no database"),
-        ({"ecp5": {"DP16KD": 1}}, "DP16KD"),
+        ({"ecp5": {"ALU54B": 1}}, "ALU54B"),
     ],
 )
 def test_a_failure_is_quoted_and_writes_nothing(what, message, cli, plan, tmp_path):

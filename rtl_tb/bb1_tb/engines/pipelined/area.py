@@ -1,0 +1,151 @@
+"""The pipelined engine's area on an ECP5, without running synthesis. docs/results.md gives its error."""
+
+from dataclasses import dataclass
+
+from bb1.spec import Profile, levels, sections, widths
+
+# The largest relative error of `luts` on synthesis runs that the fit did not use.
+LUT_ERROR = 0.10
+
+# LUTs for each unit of `lut_terms`.
+LUT_WEIGHTS = {"input": 1.0, "rows": 1.0, "sums": 1.0, "keys": 1.0, "state": 1.0}
+
+LANES = 4  # as in dut.toml
+
+_ID_BITS = 8
+_LIMB_BITS = 18
+_RAM_SHAPES = ((512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1))
+
+
+@dataclass(frozen=True)
+class Area:
+    luts: int  # LUT4 sites: logic and carry chains
+    flip_flops: int
+    multipliers: int  # 18 x 18
+    memory_bits: int  # of LUT RAM, of which this engine has none
+    block_rams: int  # of 18 kbit
+
+
+def estimate(profile: Profile, lanes: int = LANES) -> Area:
+    """What `bb1 synth --target ecp5` would report. No figure falls when a width grows."""
+    p = profile
+    return Area(
+        luts=round(sum(LUT_WEIGHTS[name] * size for name, size in lut_terms(p, lanes).items())),
+        flip_flops=lanes * _lane_flip_flops(p) + _shared_flip_flops(p),
+        multipliers=lanes * _multipliers(_lane_products(p)) + _multipliers(_shared_products(p)),
+        memory_bits=0,
+        block_rams=lanes * _blocks(_lane_rams(p)) + _blocks(_shared_rams(p)),
+    )
+
+
+def stages(p: Profile) -> int:
+    """The cycles of one trip round a lane, which is also how many searches the lane holds."""
+    w = widths(p)
+    wide_den = max(w.a.bits - 1, w.rest.bits, w.n.bits) > _LIMB_BITS
+    return 16 + _tree_cycles(p) + wide_den + _align_cycles(p) + (_mantissas(p)[1] > _LIMB_BITS)
+
+
+def lut_terms(p: Profile, lanes: int = LANES) -> dict[str, float]:
+    """Each kind of logic, in rough LUTs: one for each bit of an adder or a selector."""
+    w = widths(p)
+    partial_sums = sum(count * (a + b) * (_limbs(a) * _limbs(b) - 1) for count, a, b in _lane_products(p))
+    exact = 2 * w.n.bits + 3 * _leaf_bits(p)
+    mrt = 100 + (6 + w.shift.bits) * w.product.bits + w.product.bits if p.mrt == "engine" else 40
+    return {
+        "input": 60 + mrt + 4 * w.row.bits + w.rest.bits + 6 * w.level.bits,
+        "rows": lanes * ((levels(p) - 1) * (p.r_bits + 2) + 8 * w.row.bits + 2 * w.y.bits),
+        "sums": lanes * (5 * w.n.bits + 10 * w.a.bits + 2 * w.den.bits + partial_sums + exact * p.exact_leaf),
+        "keys": lanes * (2 * _align_cycles(p) * (w.n.bits + w.den.bits) + 11 * sum(_mantissas(p))),
+        "state": lanes * (150 + 7 * w.x.bits + 3 * w.nodes.bits + 10 * w.depth.bits),
+    }
+
+
+def _tree_cycles(p: Profile) -> int:
+    return (levels(p) - 2).bit_length() // 2
+
+
+def _align_cycles(p: Profile) -> int:
+    return ((widths(p).den.bits - 1).bit_length() + 1) // 2
+
+
+def _mantissas(p: Profile) -> tuple[int, int]:
+    num, den = widths(p).num.bits, widths(p).den.bits
+    return min(num, p.cost_bits or num), min(den, p.cost_bits or den)
+
+
+def _key_bits(p: Profile) -> int:
+    return sum(_mantissas(p)) + 2 * (2 * _align_cycles(p) + 1)
+
+
+def _leaf_bits(p: Profile) -> int:
+    return min(2 * (widths(p).a.bits - 1), widths(p).den.bits)
+
+
+def _limbs(bits: int) -> int:
+    """Multipliers along one operand. A last slice of one bit is left to logic."""
+    return (bits + _LIMB_BITS - 2) // _LIMB_BITS
+
+
+def _lane_products(p: Profile) -> list[tuple[int, int, int]]:
+    """How many products there are of each pair of widths."""
+    w = widths(p)
+    y, a = w.y.bits, w.a.bits - 1
+    return [(2, y, y), (2, p.v_bits, y), (2, a, a), (2, w.rest.bits, w.n.bits), (6, *_mantissas(p))]
+
+
+def _shared_products(p: Profile) -> list[tuple[int, int, int]]:
+    return [(1, p.v_bits, p.v_bits), (p.mrt == "engine", p.m_bits, p.s_bits)]
+
+
+def _multipliers(products: list[tuple[int, int, int]]) -> int:
+    return sum(count * _limbs(a) * _limbs(b) for count, a, b in products)
+
+
+def _lane_rams(p: Profile) -> list[tuple[int, int]]:
+    """The words and the width of each."""
+    w, slots = widths(p), stages(p)
+    level, node, columns = w.level.bits, w.n.bits + w.a.bits, levels(p) - 1
+    first = min(level, 4)
+    bands = [
+        (slots << band, p.r_bits * (min(columns, 1 << band) - (band > first) * (1 << band - 1)))
+        for band in range(first, level + 1)
+    ]
+    by_level = (2 * w.row.bits, p.v_bits + 1, w.rest.bits, 2 * node, level)
+    by_search = (
+        *(w.x.bits, w.x.bits, node, _key_bits(p), (w.n.bits + _leaf_bits(p)) * p.exact_leaf),
+        *(3 * w.depth.bits + 4 + level, _ID_BITS + w.nodes.bits + 2),
+    )
+    return [*bands, *((slots << level, bits) for bits in by_level), *((slots, bits) for bits in by_search)]
+
+
+def _shared_rams(p: Profile) -> list[tuple[int, int]]:
+    if p.mrt != "engine":
+        return []
+    r, m = sections(p)["r"], sections(p)["m"]
+    return [(r.stop - r.start, p.r_bits), (m.stop - m.start, p.m_bits)]
+
+
+def _blocks(rams: list[tuple[int, int]]) -> int:
+    return sum(
+        min(-(-words // deep) * -(-bits // wide) for deep, wide in _RAM_SHAPES) for words, bits in rams
+    )
+
+
+def _lane_flip_flops(p: Profile) -> int:
+    w, columns = widths(p), levels(p) - 1
+    n, a, den, mantissas = w.n.bits, w.a.bits, w.den.bits, sum(_mantissas(p))
+    tags = stages(p) * (10 + w.level.bits)
+    rows = 2 * columns * p.r_bits + columns * (p.r_bits + 3) // 3 + 8 * w.row.bits
+    sums = 8 * w.y.bits + 5 * p.v_bits + 3 * w.rest.bits + 18 * n + 13 * a + 10 * den
+    keys = 2 * _align_cycles(p) * (mantissas + 16) + 4 * _key_bits(p) + 6 * mantissas
+    exact = 3 * n + 5 * _leaf_bits(p)
+    state = 5 * w.x.bits + 4 * w.nodes.bits + 16 * w.depth.bits + 5 * _ID_BITS
+    return tags + rows + sums + keys + exact * p.exact_leaf + state
+
+
+def _shared_flip_flops(p: Profile) -> int:
+    w = widths(p)
+    result = _ID_BITS + w.x.bits + w.n.bits + w.a.bits + w.nodes.bits + w.depth.bits
+    loader = 30 + 2 * p.r_bits + 3 * p.v_bits + 2 * (w.row.bits + w.rest.bits) + 4 * w.level.bits
+    mrt = 50 + 2 * p.m_bits + (2 * (p.users or 0) + 1) * p.s_bits + 6 * w.product.bits
+    return result + loader + (mrt if p.mrt == "engine" else levels(p))
