@@ -1,5 +1,6 @@
 """Compare what an engine gave with what the model expects, and word the difference."""
 
+import functools
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -114,6 +115,7 @@ def zeros(p: Profile, vector: Vector, got: Readings) -> list[str]:
     return ["no channel: symbols that come before any channel must return zeros", *lines] if lines else []
 
 
+@functools.cache
 def unlimited(p: Profile) -> Profile:
     """The profile whose n and a never saturate. Its costs are those that a search is optimal for."""
     return replace(p, n_bits=None, a_bits=None)
