@@ -21,7 +21,7 @@ def truncating(folder, dropped):
     """The DUT file of the reference engine with the lowest bits of each product cut off."""
     rtl = shutil.copytree(Path(ENGINE[0]).parent, folder / "rtl")
     text, count = re.subn(
-        r"([NA]_BITS'\(\w+\) \* [NA]_BITS'\(\w+\))",
+        r"(WHOLE_[NA]_BITS'\(\w+\) \* WHOLE_[NA]_BITS'\(\w+\))",
         rf"(\1 >>> {dropped} <<< {dropped})",
         (rtl / "bb1_sums.sv").read_text(),
     )

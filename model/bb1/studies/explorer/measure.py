@@ -60,7 +60,7 @@ def visits(p: Profile, snr_db: float, trials: Trials) -> Tally:
     """`effort` with the nodes, which older checkpoints do not hold under that name."""
     given = trials.problems(snr_db)
     result = solve_fixed(given.H, given.s, given.n0, p, jobs=1)
-    names = ("nodes", "cycles", "stack_peak", "stack_overflow", "budget_hit")
+    names = ("nodes", "cycles", "stack_peak", "stack_overflow", "budget_hit", "saturated")
     return {name: Histogram.of(getattr(result, name)) for name in names}
 
 

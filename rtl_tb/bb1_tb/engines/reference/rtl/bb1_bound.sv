@@ -9,22 +9,32 @@ module bb1_bound
     input  logic        [ NUM_BITS-1:0] future_i,
     output logic        [ KEY_BITS-1:0] key_o
 );
+  logic [N_BITS-1:0] n;
   logic [NUM_BITS-1:0] num;
   logic [DEN_BITS-1:0] den;
 
-  always @* num = n_i + future_i;
+  always @* begin
+    n   = at_least_one(n_i);
+    num = NUM_BITS'(n) + future_i;
+  end
 
   if (BOUND == BOUND_PROJECTION) begin : g_projection
     logic signed [DEN_BITS-1:0] a_squared;
+    logic unused;
+
+    assign unused = a_i[A_BITS-1];  // where den has one bit, the sign of a does not reach it
     always @* begin
       a_squared = DEN_BITS'(a_i) * DEN_BITS'(a_i);
-      den = a_squared + DEN_BITS'(rest_i) * DEN_BITS'(n_i);
+      den = a_squared + DEN_BITS'(rest_i) * DEN_BITS'(n);
     end
   end else begin : g_mrt
+    // As wide as a, unless a is limited.
+    localparam int REACH_BITS = (DEN_BITS + 1) / 2 + 1;
+
     // a - rest is -(abs(a) + rest) where a is negative, and has the same square.
-    logic signed [A_BITS-1:0] reach;
+    logic signed [REACH_BITS-1:0] reach;
     always @* begin
-      reach = a_i + (a_i < 0 ? -A_BITS'(rest_i) : A_BITS'(rest_i));
+      reach = REACH_BITS'(a_i) + (a_i < 0 ? -REACH_BITS'(rest_i) : REACH_BITS'(rest_i));
       den   = DEN_BITS'(reach) * DEN_BITS'(reach);
     end
   end

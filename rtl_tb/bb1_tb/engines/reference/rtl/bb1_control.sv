@@ -4,12 +4,15 @@
 // root's children, and the root needs no level of its own.
 module bb1_control
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
 (
     input  logic                  clk_i,
     input  logic                  rst_ni,
     input  logic                  loaded_i,
+    input  logic                  has_channel_i,
     input  logic                  result_ready_i,
     input  logic [           1:0] start_code_i,    // the start vector at the children's level
+    input  logic [           3:0] saturated_i,     // by the child's code
     input  logic                  passes_i,
     input  logic                  any_kept_i,
     input  logic [           1:0] first_code_i,    // the best kept child
@@ -29,7 +32,8 @@ module bb1_control
     output logic [           1:0] code_o,
     output logic [    X_BITS-1:0] x_o,
     output logic [NODES_BITS-1:0] nodes_o,
-    output logic                  budget_hit_o
+    output logic                  budget_hit_o,
+    output logic                  saturated_o
 );
   localparam logic [LEVEL_BITS-1:0] TOP = LEVEL_BITS'(ANTENNAS - 1);
   // A budget beyond the size of the tree does not fit the counter, and is never reached.
@@ -48,7 +52,7 @@ module bb1_control
   logic [1:0] code_d, code_q;
   logic [X_BITS-1:0] last_x_q;
   logic [NODES_BITS-1:0] nodes_q;
-  logic budget_hit_q, spent, refused, descend;
+  logic budget_hit_q, saturated_q, spent, refused, descend;
 
   function automatic logic [LEVEL_BITS-1:0] below(input logic [LEVEL_BITS-1:0] level);
     below = level == '0 ? TOP : level - LEVEL_BITS'(1);
@@ -81,7 +85,10 @@ module bb1_control
     child_level_d = TOP;
     code_d = 2'b00;
     case (state_q)
-      Load: if (loaded_i) state_d = Walk;
+      Load: begin
+        if (loaded_i && has_channel_i) state_d = Walk;
+        else if (loaded_i) state_d = Done;
+      end
       Walk: begin
         level_d = child_level_q;
         child_level_d = below(child_level_q);
@@ -120,10 +127,13 @@ module bb1_control
       last_x_q <= '0;
       nodes_q <= '0;
       budget_hit_q <= 1'b0;
+      saturated_q <= 1'b0;
     end else begin
       last_x_q <= x_o;
       if (visit_o) nodes_q <= nodes_q + NODES_BITS'(1);
       if (refused) budget_hit_q <= 1'b1;
+      // The children that pre-pruning leaves out are negatives of the others, and saturate when those do.
+      if (state_q == Walk ? saturated_i[start_code_i] : push_o && saturated_i != '0) saturated_q <= 1'b1;
     end
   end
 
@@ -132,4 +142,5 @@ module bb1_control
   assign code_o = code_q;
   assign nodes_o = nodes_q;
   assign budget_hit_o = budget_hit_q;
+  assign saturated_o = (LIMITS_N || LIMITS_A) && saturated_q;
 endmodule

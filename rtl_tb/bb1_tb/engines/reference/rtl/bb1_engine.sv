@@ -35,7 +35,7 @@ module bb1_engine
     bb1_engine_does_not_implement_the_real_tree u_refuse ();
   end
 
-  logic loading, loaded, root, visit, leaf, passes, expand, push, pop, empty;
+  logic loading, hold, loaded, has_channel, root, visit, leaf, passes, expand, push, pop, empty;
 
   // The node of this step
   logic [LEVEL_BITS-1:0] level;
@@ -50,6 +50,7 @@ module bb1_engine
   logic [4*N_BITS-1:0] child_n;
   logic [4*A_BITS-1:0] child_a;
   logic [4*KEY_BITS-1:0] child_keys;
+  logic [3:0] child_saturated;
   logic [KEY_BITS-1:0] limit;
   logic [1:0] start_code;
   logic [3:0] filled;
@@ -66,7 +67,8 @@ module bb1_engine
   logic [A_BITS-2:0] best_a;
   logic [NODES_BITS-1:0] nodes;
   logic [DEPTH_BITS-1:0] stack_peak;
-  logic stack_overflow, budget_hit;
+  logic stack_overflow, budget_hit, saturated;
+  logic [STREAM_OUT_BITS-1:0] result;
 
   logic unused;
 
@@ -74,8 +76,10 @@ module bb1_engine
       .clk_i,
       .rst_ni,
       .loaded_i(loaded),
+      .has_channel_i(has_channel),
       .result_ready_i(m_axis_tready),
       .start_code_i(start_code),
+      .saturated_i(child_saturated),
       .passes_i(passes),
       .any_kept_i(filled[0]),
       .first_code_i(sorted_codes[1:0]),
@@ -95,7 +99,8 @@ module bb1_engine
       .code_o(code),
       .x_o(x),
       .nodes_o(nodes),
-      .budget_hit_o(budget_hit)
+      .budget_hit_o(budget_hit),
+      .saturated_o(saturated)
   );
   bb1_nodes u_nodes (
       .clk_i,
@@ -113,9 +118,11 @@ module bb1_engine
   bb1_children u_children (
       .clk_i,
       .rst_ni,
-      .take_i(s_axis_tvalid && s_axis_tready),
+      .offered_i(s_axis_tvalid && loading),
       .word_i(s_axis_tdata[STIMULUS_BITS-1:0]),
+      .hold_o(hold),
       .loaded_o(loaded),
+      .has_channel_o(has_channel),
       .expand_i(expand),
       .level_i(level),
       .child_level_i(child_level),
@@ -126,7 +133,8 @@ module bb1_engine
       .start_code_o(start_code),
       .n_o(child_n),
       .a_o(child_a),
-      .keys_o(child_keys)
+      .keys_o(child_keys),
+      .saturated_o(child_saturated)
   );
   bb1_radius u_radius (
       .clk_i,
@@ -185,10 +193,13 @@ module bb1_engine
       .trace_depth_o
   );
 
-  assign s_axis_tready = loading;
+  assign s_axis_tready = loading && !hold;
   assign m_axis_tlast = 1'b1;
-  assign m_axis_tdata =
-      STREAM_OUT_BITS'({budget_hit, stack_overflow, stack_peak, nodes, best_a, best_n, best_x});
+  assign m_axis_tdata = has_channel ? result : '0;
+
+  // Where the result has no field saturated, that bit is 0: it is padding, or is cut off.
+  assign result =
+      STREAM_OUT_BITS'({saturated, budget_hit, stack_overflow, stack_peak, nodes, best_a, best_n, best_x});
 
   assign unused = ^{s_axis_tdata, s_axis_tlast};
 endmodule

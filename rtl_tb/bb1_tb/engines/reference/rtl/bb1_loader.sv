@@ -7,7 +7,7 @@ module bb1_loader
     input  logic                  take_i,          // a word is taken at this edge
     output logic                  write_start_o,
     output logic                  write_r_o,
-    output logic                  write_v_o,
+    output logic                  at_v_o,          // the next word is one of v
     output logic                  write_lambda_o,
     output logic                  write_t_o,
     output logic [LEVEL_BITS-1:0] level_o,         // for R, its row
@@ -75,7 +75,7 @@ module bb1_loader
 
   assign write_start_o = take_i && table_q == TableStart;
   assign write_r_o = take_i && table_q == TableR;
-  assign write_v_o = take_i && table_q == TableV;
+  assign at_v_o = table_q == TableV;
   assign write_lambda_o = take_i && table_q == TableLambda;
   assign write_t_o = take_i && table_q == TableT;
   assign level_o = level_q;

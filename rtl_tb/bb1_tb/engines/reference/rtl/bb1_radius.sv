@@ -36,20 +36,23 @@ module bb1_radius
   if (EXACT_LEAF == 1 && NARROWED) begin : g_exact
     localparam int PRODUCT_BITS = N_BITS + DEN_BITS;
 
+    logic [N_BITS-1:0] num, radius_num;
     logic [DEN_BITS-1:0] den, radius_den_q;
     logic better;
 
     always @* begin
+      num = at_least_one(n_i);
+      radius_num = at_least_one(best_n_q);
       den = DEN_BITS'(a_i) * DEN_BITS'(a_i);
-      better = PRODUCT_BITS'(n_i) * PRODUCT_BITS'(radius_den_q)
-             < PRODUCT_BITS'(best_n_q) * PRODUCT_BITS'(den);
+      better = PRODUCT_BITS'(num) * PRODUCT_BITS'(radius_den_q)
+             < PRODUCT_BITS'(radius_num) * PRODUCT_BITS'(den);
     end
 
     always_ff @(posedge clk_i) begin
       if (take) radius_den_q <= infinite ? '0 : den;
     end
 
-    bb1_key #(.UPPER(1'b1)) u_limit (.num_i(n_i), .den_i(den), .key_o(leaf_limit));
+    bb1_key #(.UPPER(1'b1)) u_limit (.num_i(NUM_BITS'(num)), .den_i(den), .key_o(leaf_limit));
     assign passes_o = leaf_i ? better : is_inside;
   end else begin : g_keys
     assign leaf_limit = key_i;

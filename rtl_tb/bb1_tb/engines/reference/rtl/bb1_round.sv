@@ -11,7 +11,7 @@ module bb1_round #(
 );
   localparam int STAGES = ($clog2(BITS) + 1) / 2;
   localparam logic [BITS-1:0] ONES = {BITS{1'b1}};
-  localparam logic [MANTISSA_BITS-1:0] TOP_BIT = {1'b1, {MANTISSA_BITS - 1{1'b0}}};
+  localparam logic [MANTISSA_BITS-1:0] TOP_BIT = MANTISSA_BITS'(1) << (MANTISSA_BITS - 1);
 
   logic [BITS-1:0] aligned, too_low;
   logic by_two, by_one;

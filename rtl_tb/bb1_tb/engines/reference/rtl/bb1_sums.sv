@@ -1,6 +1,7 @@
 // R and v, and from them n and a of a node's four children. Child c is in slice c of each output.
 module bb1_sums
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
 (
     input  logic                         clk_i,
     input  logic                         clear_i,
@@ -20,17 +21,20 @@ module bb1_sums
     input  logic        [    N_BITS-1:0] n_i,
     input  logic        [    A_BITS-1:0] a_i,
     output logic        [  4*N_BITS-1:0] n_o,
-    output logic        [  4*A_BITS-1:0] a_o
+    output logic        [  4*A_BITS-1:0] a_o,
+    output logic        [           3:0] saturated_o
 );
   logic [R_BITS-2:0] diagonal;
   logic signed [V_BITS-1:0] v_re, v_im;
-  logic [Y_BITS-1:0] row_re, row_im;
+  logic [INNER_ROW_BITS-1:0] row_re, row_im, sum_re0, sum_re1, sum_im0, sum_im1;
   logic signed [Y_BITS-1:0] y_re0, y_re1, y_im0, y_im1;
-  logic [N_BITS-1:0] parent_n, n_re0, n_re1, n_im0, n_im1;
-  logic signed [A_BITS-1:0] parent_a, a_re0, a_re1, a_im0, a_im1;
+  logic [WHOLE_N_BITS-1:0] parent_n, n_re0, n_re1, n_im0, n_im1;
+  logic signed [WHOLE_A_BITS-1:0] parent_a, a_re0, a_re1, a_im0, a_im1;
+  logic [4*WHOLE_N_BITS-1:0] whole_n;
+  logic [4*WHOLE_A_BITS-1:0] whole_a;
 
-  function automatic logic [N_BITS-1:0] square(input logic signed [Y_BITS-1:0] y);
-    square = N_BITS'(y) * N_BITS'(y);
+  function automatic logic [WHOLE_N_BITS-1:0] square(input logic signed [Y_BITS-1:0] y);
+    square = WHOLE_N_BITS'(y) * WHOLE_N_BITS'(y);
   endfunction
 
   if (ANTENNAS > 1) begin : g_row
@@ -41,7 +45,7 @@ module bb1_sums
     assign r_plus  = PART_BITS'(r_re_i) + PART_BITS'(r_im_i);
     assign r_minus = PART_BITS'(r_re_i) - PART_BITS'(r_im_i);
 
-    bb1_row #(.PART_BITS(PART_BITS), .SUM_BITS(Y_BITS), .LOWEST_LEVEL(0)) u_row (
+    bb1_row #(.PART_BITS(PART_BITS), .SUM_BITS(INNER_ROW_BITS), .LOWEST_LEVEL(0)) u_row (
         .clk_i,
         .clear_i,
         .write_i(write_r_i),
@@ -82,30 +86,47 @@ module bb1_sums
   // The diagonal is real, so Re y depends on bit 0 of the code alone, and Im y on bit 1 alone.
   // A name that ends in 0 or 1 is for that value of the bit.
   always @* begin
-    y_re0 = row_re + Y_BITS'(diagonal);
-    y_re1 = row_re - Y_BITS'(diagonal);
-    y_im0 = row_im + Y_BITS'(diagonal);
-    y_im1 = row_im - Y_BITS'(diagonal);
+    sum_re0 = row_re + INNER_ROW_BITS'(diagonal);
+    sum_re1 = row_re - INNER_ROW_BITS'(diagonal);
+    sum_im0 = row_im + INNER_ROW_BITS'(diagonal);
+    sum_im1 = row_im - INNER_ROW_BITS'(diagonal);
+  end
 
-    parent_n = level_i == '0 ? '0 : n_i;
+  bb1_narrow_y u_y_re0 (.sum_i(sum_re0), .y_o(y_re0));
+  bb1_narrow_y u_y_re1 (.sum_i(sum_re1), .y_o(y_re1));
+  bb1_narrow_y u_y_im0 (.sum_i(sum_im0), .y_o(y_im0));
+  bb1_narrow_y u_y_im1 (.sum_i(sum_im1), .y_o(y_im1));
+
+  always @* begin
+    parent_n = level_i == '0 ? '0 : WHOLE_N_BITS'(n_i);
     n_re0 = parent_n + square(y_re0);
     n_re1 = parent_n + square(y_re1);
     n_im0 = square(y_im0);
     n_im1 = square(y_im1);
-    n_o = {n_re1 + n_im1, n_re0 + n_im1, n_re1 + n_im0, n_re0 + n_im0};
+    whole_n = {n_re1 + n_im1, n_re0 + n_im1, n_re1 + n_im0, n_re0 + n_im0};
 
-    parent_a = level_i == '0 ? '0 : a_i;
+    parent_a = level_i == '0 ? WHOLE_A_BITS'(0) : WHOLE_A_BITS'($signed(a_i));
     if (BOUND == BOUND_PROJECTION) begin
-      a_re0 = parent_a + A_BITS'(v_re) * A_BITS'(y_re0);
-      a_re1 = parent_a + A_BITS'(v_re) * A_BITS'(y_re1);
-      a_im0 = A_BITS'(v_im) * A_BITS'(y_im0);
-      a_im1 = A_BITS'(v_im) * A_BITS'(y_im1);
+      a_re0 = parent_a + WHOLE_A_BITS'(v_re) * WHOLE_A_BITS'(y_re0);
+      a_re1 = parent_a + WHOLE_A_BITS'(v_re) * WHOLE_A_BITS'(y_re1);
+      a_im0 = WHOLE_A_BITS'(v_im) * WHOLE_A_BITS'(y_im0);
+      a_im1 = WHOLE_A_BITS'(v_im) * WHOLE_A_BITS'(y_im1);
     end else begin
-      a_re0 = parent_a + A_BITS'(v_re);
-      a_re1 = parent_a - A_BITS'(v_re);
-      a_im0 = A_BITS'(v_im);
-      a_im1 = -A_BITS'(v_im);
+      a_re0 = parent_a + WHOLE_A_BITS'(v_re);
+      a_re1 = parent_a - WHOLE_A_BITS'(v_re);
+      a_im0 = WHOLE_A_BITS'(v_im);
+      a_im1 = -WHOLE_A_BITS'(v_im);
     end
-    a_o = {a_re1 + a_im1, a_re0 + a_im1, a_re1 + a_im0, a_re0 + a_im0};
+    whole_a = {a_re1 + a_im1, a_re0 + a_im1, a_re1 + a_im0, a_re0 + a_im0};
+  end
+
+  for (genvar code = 0; code < 4; code++) begin : g_child
+    bb1_narrow_sums u_narrow (
+        .n_i(whole_n[code*WHOLE_N_BITS+:WHOLE_N_BITS]),
+        .a_i(whole_a[code*WHOLE_A_BITS+:WHOLE_A_BITS]),
+        .n_o(n_o[code*N_BITS+:N_BITS]),
+        .a_o(a_o[code*A_BITS+:A_BITS]),
+        .saturated_o(saturated_o[code])
+    );
   end
 endmodule
