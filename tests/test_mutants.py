@@ -33,9 +33,9 @@ def channels():
 
 
 def test_every_hand_written_fault_can_be_planted():
-    sources = untraced_sources(bb1.load_profile())
     for fault in by_hand.FAULTS.values():
         assert fault.profile in profiles.NAMES
+        sources = untraced_sources(profiles.named(fault.profile))
         assert len(by_hand.planted(fault, sources).items() - sources.items()) == 1
     assert sum(not fault.equivalent for fault in by_hand.FAULTS.values()) >= 40
 
@@ -85,6 +85,17 @@ def test_mutants_run_together_die_as_they_would_alone(harms, together):
     mutants = [Mutant(bit, f"site {bit // 2}", "", "") for bit in range(8)]
     alone = {mutant: failure for mutant in mutants if (failure := run([mutant.bit], range(20)))}
     assert kills(run, mutants, range(20), together) == alone
+
+
+@pytest.mark.parametrize("together", [1, 3])
+def test_no_vector_is_passed_over_that_was_in_flight_at_a_kill(together):
+    def run(bits, vectors):
+        if 0 in bits and {9, 11} <= set(vectors):  # only with a later vector beside it
+            return Failure(9, 0, "a wrong result", older=9 - max(vectors.start, 2), newer=2)
+        return Failure(2, 0, "a wrong result") if 1 in bits and 2 in vectors else None  # a long search
+
+    mutants = [Mutant(bit, str(bit), "", "") for bit in range(3)]
+    assert {m.bit: at.vector for m, at in kills(run, mutants, range(20), together).items()} == {0: 9, 1: 2}
 
 
 def test_an_engine_that_fails_with_no_fault_kills_nothing():

@@ -1,4 +1,4 @@
-"""The faults of faults.toml, planted in the reference engine's source one at a time.
+"""The faults of faults.toml, planted in a reference engine's source one at a time.
 
 A default set competes with as many Rayleigh vectors, at level `exact` with no cycle counts. Faults of the
 ports and of resets are for the traffic of `bb1 sim` to find, so they run in its bench. The others need only
@@ -17,7 +17,7 @@ from bb1.vectors.read import VectorSet
 from bb1_tb.engines.registry import reference_dut
 from bb1_tb.runner.verdict import SimulationFailure, simulate
 from scripts.mutants.cache import HERE, cached
-from scripts.mutants.harness import Engine, build, running, untraced_sources
+from scripts.mutants.harness import reference_engine, running, untraced_sources
 from scripts.mutants.score import stages
 from scripts.mutants.vectors import generated_set
 
@@ -75,7 +75,7 @@ def _killer(opened: VectorSet, sources: Mapping[str, str], simulator: str | None
     """The vector at which the engine fails. A design that does not compile is an error and no kill."""
     if simulator:
         return _killer_in_bench(opened, sources, simulator)
-    engine = Engine(build(sources, "untraced", fault_port=False), opened.profile, cycles_per_step=2)
+    engine = reference_engine(opened.profile, sources, "untraced", fault_port=False)
     with running(engine, opened.folder) as run:
         failures = (run((), vectors) for vectors in stages(opened))
         return next((opened.label(failure.vector) for failure in failures if failure), None)

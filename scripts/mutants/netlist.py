@@ -1,4 +1,4 @@
-"""Faults that Yosys's `mutate` picks in the reference engine's flattened netlist, all in one build."""
+"""Faults that Yosys's `mutate` picks in a reference engine's flattened netlist, all in one build."""
 
 import importlib.metadata
 import importlib.util
@@ -7,11 +7,18 @@ import sys
 from pathlib import Path
 
 from bb1 import InputError, Profile
+from bb1_tb.engines.registry import reference_dut
 from scripts.mutants.cache import cached
-from scripts.mutants.harness import Engine, build, call, package, untraced_sources
+from scripts.mutants.harness import Engine, call, package, reference_engine, untraced_sources
 from scripts.mutants.sieve import Mutant
 
-COUNTS = {"six": 200, "small": 100, "budget40": 100}  # the default campaign, by profile
+COUNTS = {
+    "six": 200,
+    "small": 100,
+    "budget40": 100,
+    "stream6": 200,
+    "real40": 100,
+}  # the default campaign, by profile
 OTHER_COUNT = 100
 
 # A switch on a clock makes a race, and a memory that is read without a clock cannot have the other three.
@@ -22,7 +29,7 @@ module mutated (
     input [{last}:0] fault_i,
     input [(bb1_pkg::STIMULUS_BITS + 7) / 8 * 8 - 1:0] s_axis_tdata,
     output [(bb1_pkg::RESULT_BITS + 7) / 8 * 8 - 1:0] m_axis_tdata,
-    output s_axis_tready, m_axis_tvalid, m_axis_tlast
+    {ids}output s_axis_tready, m_axis_tvalid, m_axis_tlast
 );
   // Logic behind an input is evaluated at every call, and that behind a register once a cycle.
   logic [{last}:0] fault_q;
@@ -40,11 +47,12 @@ def mutated(p: Profile, count: int, seed: int) -> tuple[Engine, list[Mutant]]:
     folder = cached("netlists", inputs, lambda folder: _mutate(sources, count, seed, folder))
     mutants = [_described(*each) for each in enumerate((folder / "chosen.ys").read_text().splitlines())]
     switches = ", ".join(f".on{mutant.bit}(fault_q[{mutant.bit}])" for mutant in mutants)
+    ids = "input [7:0] s_axis_tid, output [7:0] m_axis_tid, " if reference_dut(p).ids else ""
     texts = package(p) | {
         "netlist.v": (folder / "netlist.v").read_text(),
-        "mutated.sv": _TOP.format(last=len(mutants) - 1, switches=switches),
+        "mutated.sv": _TOP.format(last=len(mutants) - 1, switches=switches, ids=ids),
     }
-    return Engine(build(texts, "mutated", fault_port=True), p, cycles_per_step=2), mutants
+    return reference_engine(p, texts, "mutated", fault_port=True), mutants
 
 
 def _mutate(sources: dict[str, str], count: int, seed: int, folder: Path) -> None:

@@ -13,8 +13,10 @@ _NAMED: dict[str, tuple[str, dict[str, Any]]] = {
     "fast-budget1000": ("fast", {"node_budget": 1000}),
     "fast-wide": ("fast", {"r_bits": 12, "v_bits": 12, "cost_bits": "full"}),
     "limited": ("fast", {"antennas": 6, "stack_depth": 7, "node_budget": 40}),
+    "stream6": ("stream", {"antennas": 6}),
+    "real40": ("massive", {"antennas": 6, "stack_depth": 4, "node_budget": 40}),
 }
-NAMES = ("fast", "paper", "small", *_NAMED)
+NAMES = ("fast", "paper", "small", "stream", *_NAMED)
 
 
 def named(name: str, **overrides: Any) -> Profile:

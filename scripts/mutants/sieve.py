@@ -33,7 +33,7 @@ def kills(run: Run, mutants: Iterable[Mutant], vectors: range, together: int) ->
         waiting = [mutant for mutant in waiting if mutant not in group]
         left = vectors
         while group and (failure := run(_bits(group), left)):
-            near = _shortest_repeat(run, group, range(left.start, failure.vector + 1))
+            near = _shortest_repeat(run, group, left.start, failure)
             alone = _failing_alone(run, group, near, failure)
             if len(alone) == len(group):
                 require_pass(run, range(failure.vector, near.stop))
@@ -42,13 +42,14 @@ def kills(run: Run, mutants: Iterable[Mutant], vectors: range, together: int) ->
             if not alone:  # faults that are harmless apart: the one that completes the harm waits
                 last = next(k for k in range(len(group)) if run(_bits(group[: k + 1]), near))
                 waiting.append(group.pop(last))
-            left = range(max(left.start, near.start - 1), left.stop)
+            left = range(max(left.start, min(near.start, failure.vector - failure.older) - 1), left.stop)
     return killed
 
 
-def _shortest_repeat(run: Run, group: Sequence[Mutant], played: range) -> range:
-    """The last vector alone usually fails again. Otherwise earlier ones left state behind."""
-    tails = (played[-1:], played[-3:]) if len(group) > 1 else ()
+def _shortest_repeat(run: Run, group: Sequence[Mutant], first: int, failure: Failure) -> range:
+    """The failing vector alone usually fails again. Otherwise others left state behind, or were in flight."""
+    played, past = range(first, failure.vector + failure.newer + 1), range(first, failure.vector + 1)
+    tails = (past[-1:], past[-3:], played[-3 - failure.older - failure.newer :]) if len(group) > 1 else ()
     return next((tail for tail in tails if tail == played or run(_bits(group), tail)), played)
 
 

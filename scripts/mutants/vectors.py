@@ -66,7 +66,7 @@ def _pool_blocks(p: Profile, count: int) -> Iterator[tuple[str, int, Batch, Gold
     """Half are channel vectors, or fewer where their searches are long. Directed ones make up the rest."""
     share, left = count // (2 * len(_SNRS_DB)), count
     for snr_db in _SNRS_DB:
-        source = Scenario(3, p.antennas, seed=_SEED, snr_db=snr_db)
+        source = Scenario(p.users or 3, p.antennas, seed=_SEED, snr_db=snr_db)
         first = cycles = 0
         while first < share and cycles < _CHANNEL_CYCLES * count:
             size = min(1 + first // 4, share - first)
