@@ -3,8 +3,8 @@
     python scripts/profile_figures.py [SCALE] [--only NAME]... [--jobs N]
 
 SCALE multiplies the numbers of trials. The loss is at a BER of 1e-3. Cycles are the model's, at 10 dB.
-`saturated` is the number of those searches that raised the flag, and `saturated_at_target` the number among as
-many searches at the SNR where floating point meets the target.
+`saturated` is the number of those searches that raised the flag, and `saturated_at_target` the number among
+as many searches at the SNR where floating point meets the target.
 """
 
 import bisect

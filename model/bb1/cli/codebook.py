@@ -71,7 +71,8 @@ def command(
     )
     if made["flagged"]:
         _log.warning(
-            "%d entries hit the node budget or overflowed the stack: see entries.csv", made["flagged"]
+            "%d entries hit the node budget, overflowed the stack or saturated: see entries.csv",
+            made["flagged"],
         )
     if fold and made["fold"]["differing"]:
         _log.warning(

@@ -2,21 +2,24 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from bb1.cli.options import jobs_option, out_option, parse_overrides
 from bb1.cli.sweep_options import ScenarioOptions, scenario_options, scheduler_option
-from bb1.support.errors import MismatchError
+from bb1.support.errors import InputError, MismatchError
 
 if TYPE_CHECKING:
     from bb1.channels.scenario import Scenario
     from bb1.spec.profile import Profile
+    from bb1.studies.explorer.candidates import AreaModel
 
 _COLUMNS = ("loss_db", "loss_low_db", "loss_high_db", "area", "cycles_mean", "cycles_p99")
 _COUNTS = ("product_bits", "stored_bits")
 _STRUCTURE = ("tree", "loading", "column_order", "factorization", "nodes_mean", "cycles_mean", "budget_hits")
+# The bits that hold a constellation as odd integers. With 4, the diagonal points of 8-PSK are within 1%.
+_S_BITS = {"bpsk": 2, "qpsk": 2, "8psk": 4, "16qam": 3, "64qam": 4}
 
 
 @click.command("explore")
@@ -28,7 +31,7 @@ _STRUCTURE = ("tree", "loading", "column_order", "factorization", "nodes_mean", 
 @click.option(
     "--profile",
     metavar="P",
-    help="paper, fast, small, massive or a TOML file: gives the settings that are not searched.  "
+    help="paper, fast, small, massive, stream or a TOML file: gives the settings that are not searched.  "
     "[default: fast, or massive above 32 antennas]",
 )
 @click.option("--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Pin a setting. Repeatable.")
@@ -66,20 +69,17 @@ def command(
     Writes profile.toml, report.html, results.csv, pareto.csv and settings.json. Exits with status 1 if no
     profile is confirmed. The same command resumes an interrupted run.
     """
-    from bb1.profiles import load_profile
     from bb1.studies.explorer.candidates import factorization, label
     from bb1.studies.explorer.meter import checked_goal
     from bb1.studies.explorer.run import explore, parse_grid, pinned_keys, rows
     from bb1.studies.explorer.study import Request
     from bb1.studies.sweeps.table import to_text
-    from bb1_tb.engines.registry import area_model
 
     pairs = parse_overrides(overrides)
     pinned = pinned_keys(pairs)
     goal, axes = checked_goal(target_ber, loss_db, trials, bool(grid)), parse_grid(grid, pinned)
-    scenario, base = _sized(system, profile, pairs)
-    engine = area_model(load_profile())
-    found = explore(Request(scenario, goal, base, engine, pinned, axes), out, jobs, scheduler)
+    scenario, base = _sized(system, profile, pairs, "mrt" in axes)
+    found = explore(Request(scenario, goal, base, _area_model, pinned, axes), out, jobs, scheduler)
 
     if weighed := [row for row in rows(found) if row["stage"] == "structure"]:
         click.echo(to_text(weighed, (*_STRUCTURE, *_COUNTS, "area")) + "\n")
@@ -97,25 +97,39 @@ def command(
         click.echo(f"loss at a BER of {target_ber:g}: {found.chosen.loss}")
         click.echo(f"the host factors once for {factorization(found.chosen.profile)}")
         if not found.chosen.resources:
-            click.echo(
-                "the real tree has no reference engine, so its size is counted and its area is unknown"
-            )
+            click.echo("its engine has no area model, so its size is counted: `bb1 synth` measures the area")
     files = "profile.toml, report.html" if found.chosen else "report.html"
     click.echo(f"wrote {files} and results.csv in {out}")
 
 
+def _area_model(p: "Profile") -> "AreaModel | None":
+    from bb1_tb.engines.registry import area_model
+
+    try:
+        model: AreaModel = area_model(p)
+    except InputError:
+        return None
+    return model
+
+
 def _sized(
-    system: ScenarioOptions, source: str | None, pairs: Mapping[str, str]
+    system: ScenarioOptions, source: str | None, pairs: Mapping[str, str], mrt_varies: bool
 ) -> tuple["Scenario", "Profile"]:
-    """The system, and the profile at its size: on the real tree, if the complex one cannot hold it."""
+    """The system, and the profile with what follows from it and is not pinned."""
     from bb1.profiles import load_profile
     from bb1.spec.profile import MAX_ANTENNAS
     from bb1.support.text import plain_key
 
     typed = {plain_key(key): value for key, value in pairs.items()}
-    own = load_profile(source or "fast").antennas
-    scenario = system.scenario(load_profile("massive", antennas=typed.get("antennas", own)).antennas)
+    own = load_profile(source or "fast")
+    size = {key: typed.get(key, getattr(own, key)) for key in ("antennas", "users")}
+    sized = load_profile("massive", **size)
+    scenario = system.scenario(sized.antennas, sized.users)
     large = scenario.antennas > MAX_ANTENNAS
-    implied = {"antennas": scenario.antennas, **({"tree": "real"} if large else {})}
+    implied: dict[str, Any] = {"antennas": scenario.antennas, **({"tree": "real"} if large else {})}
+    if mrt_varies or load_profile(users=1, mrt=typed.get("mrt", own.mrt)).mrt == "engine":
+        implied |= {"users": scenario.users, "loading": "uniform", "column_order": "norm"}
+        if own.mrt == "host" and "s_format" not in typed:
+            implied["s_bits"] = _S_BITS[scenario.modulation]
     unpinned = {key: value for key, value in implied.items() if key not in typed}
     return scenario, load_profile(source or ("massive" if large else "fast"), **unpinned, **pairs)

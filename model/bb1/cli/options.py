@@ -33,7 +33,7 @@ set_option = click.option(
 
 def profile_options(default: str | None = "fast") -> Callable[[Callable[..., Any]], Any]:
     """--profile and --set, as the arguments `profile` and `overrides`."""
-    text = "paper, fast, small, massive or a TOML file."
+    text = "paper, fast, small, massive, stream or a TOML file."
     return lambda command: click.option("--profile", default=default, metavar="P", help=text)(
         set_option(command)
     )

@@ -31,11 +31,11 @@ profiles_option = click.option(
     "profiles",
     multiple=True,
     metavar="P",
-    help="Add a bit-true curve: paper, fast, small, massive or a TOML file. Repeatable.",
+    help="Add a bit-true curve: paper, fast, small, massive, stream or a TOML file. Repeatable.",
 )
 _SCENARIO_OPTIONS = (
     click.option("--antennas", type=int, metavar="B", help="Antennas.  [default: the profile's, or 12]"),
-    click.option("--users", type=int, metavar="U", help="Users.  [default: 3]"),
+    click.option("--users", type=int, metavar="U", help="Users.  [default: the profile's, or 3]"),
     modulation_option,
     click.option(
         "--csi-error",
@@ -73,15 +73,15 @@ class ScenarioOptions:
     path: Path | None
     channel: ChannelOptions
 
-    def scenario(self, antennas: int = 12) -> "Scenario":
-        """`antennas` applies if neither --antennas nor a file says."""
+    def scenario(self, antennas: int = 12, users: int | None = None) -> "Scenario":
+        """The arguments apply where neither an option nor a file says."""
         from bb1.channels.scenario import Scenario
 
         # A sweep draws its own symbols and sets its own noise.
         file = (dataclasses.replace(self.channel, channel_only=True) if self.path else self.channel).read(
             self.path
         )
-        size = {"users": 3, "antennas": antennas}
+        size = {"users": users or 3, "antennas": antennas}
         for axis, name in enumerate(size, 1):
             given = getattr(self, name)
             if file and given not in (None, file.H.shape[axis]):
@@ -119,7 +119,8 @@ class ScenarioOptions:
             Curve(f"{stem if stems.count(stem) == 1 else name}{changes} (bit-true)", p)
             for name, stem, p in zip(profiles, stems, chosen, strict=True)
         ]
-        return (self.scenario(chosen[0].antennas) if chosen else self.scenario()), curves
+        users = next((p.users for p in chosen if p.users), None)
+        return (self.scenario(chosen[0].antennas, users) if chosen else self.scenario()), curves
 
 
 def scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:

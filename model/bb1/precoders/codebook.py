@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from bb1.channels.modulation import constellation
 from bb1.channels.problems import Result, check_size, problems
-from bb1.frontend import check_antennas
+from bb1.frontend import check_antennas, check_users
 from bb1.precoders.choice import Choice, choose
 from bb1.precoders.solver import solve_chosen, solve_fixed
 from bb1.spec.profile import Profile, settings
@@ -38,7 +38,7 @@ class _Entries(NamedTuple):
     words: np.ndarray  # a row of bytes, the least significant first
     beta: np.ndarray
     mse: np.ndarray
-    flagged: np.ndarray  # the search hit its node budget or overflowed its stack
+    flagged: np.ndarray  # the search hit its node budget, overflowed its stack or saturated
 
 
 def write_codebook(
@@ -59,6 +59,7 @@ def write_codebook(
     check_size(users, antennas)
     if p:
         check_antennas(p, antennas)
+        check_users(p, users)
     how = p or choose(antennas, search)
     if len(points) ** users > MAX_CODEBOOK_ENTRIES:
         raise InputError(
@@ -156,7 +157,7 @@ def _search(
             found: Result
             if isinstance(how, Profile):
                 found = solve_fixed(H, s, n0, how, jobs=jobs)
-                entries.flagged[some] = found.budget_hit | found.stack_overflow
+                entries.flagged[some] = found.budget_hit | found.stack_overflow | found.saturated
             else:
                 found = solve_chosen(problems(H, s, n0, share=True), how, jobs)
                 entries.flagged[some] = found.budget_hit

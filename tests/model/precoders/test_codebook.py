@@ -110,3 +110,24 @@ def test_refuses_bad_input(codebook, tmp_path, arguments, message):
     outcome, _, _ = codebook(*arguments, H=np.ones((4, 5)))
     assert outcome.status == 2 and message in outcome.err
     assert not (tmp_path / "rom").exists()
+
+
+def test_a_saturated_search_is_flagged_in_the_codebook_and_by_solve(codebook, cli, tmp_path):
+    settings = {"antennas": 5, "users": 2, "a_bits": 15}
+    options = ["--profile=stream", *(f"--set={key}={value}" for key, value in settings.items())]
+    outcome, manifest, x = codebook("--modulation=16qam", *options)
+    s = symbol_vectors("16qam")
+    found = bb1.solve_fixed(H, s, 0.1, bb1.load_profile("stream", **settings))
+    assert np.allclose(x, found.x)
+    assert 0 < manifest["flagged"] == found.saturated.sum() < len(s) and "saturated" in outcome.err
+    for k in (found.saturated.argmin(), found.saturated.argmax()):
+        symbols = ",".join(map(str, s[k]))
+        printed = cli("solve", tmp_path / "h.npy", f"--symbols={symbols}", *options).out
+        assert ("saturated" in printed) == found.saturated[k]
+
+
+def test_a_profile_for_other_users_is_refused(codebook, cli, tmp_path):
+    options = ("--profile=stream", "--set=antennas=5")
+    for outcome in (codebook(*options)[0], cli("solve", tmp_path / "h.npy", *options)):
+        assert outcome.status == 2 and "2 users and the profile 3" in outcome.err
+    assert not (tmp_path / "rom").exists()

@@ -4,14 +4,19 @@ import random
 import re
 import shutil
 
+import numpy as np
 import pytest
 
 import bb1
+import bb1.spec
+from bb1.spec.port_words import pack_stimulus
+from bb1.spec.word_format import ROUNDINGS
 from bb1.vectors.read import open_set
 from bb1_tb import assert_passes
 from bb1_tb.engines.registry import reference_dut
 from bb1_tb.runner.verdict import SimulationFailure, simulate
 from rtl_tb.benches import WRAPPED, expected, make_set, slow, write_dut
+from strategies import integer_tables
 
 # The profile, its settings, and the flag that some vector must raise. A low SNR keeps searches short.
 CASES = {
@@ -65,6 +70,38 @@ def test_it_matches_on_a_random_profile(seed, sim, tmp_path):
     }
     folder = make_set(tmp_path / "set", "fast", 5, "--users=2", f"--seed={seed}", **settings)
     assert_follows_the_model(sim, folder, "icarus")
+
+
+# Words so narrow that ties, zeros and each limit are common, with every rounding in both places.
+TINY = {"antennas": 3, "r_bits": 4, "v_bits": 4, "cost_bits": 4, "preprune": False}
+FORMS_V = {"mrt": "engine", "users": 3, "m_bits": 4, "s_bits": 2}
+CHIPS = {
+    "projection": {**FORMS_V, "y_drop": 2, "y_bits": 3, "n_bits": 5, "a_bits": 7, "preprune": True},
+    "basic": {"bound": "basic", "y_drop": 3, "n_bits": 4, "a_bits": 5},
+    "eigen": {**FORMS_V, "bound": "eigen", "users": 1, "v_overflow": "wrap", "n_bits": 9, "preprune": True},
+    "n is 0": {"y_drop": 3, "y_rounding": "toward_zero", "initial_radius": False, "a_bits": 6},
+    **{mode: {**FORMS_V, "y_drop": 2, "y_rounding": mode, "v_rounding": mode} for mode in ROUNDINGS[:-1]},
+}
+
+
+@pytest.mark.parametrize(
+    ("chip", "simulator"),
+    [
+        ("projection", "icarus"),
+        *(slow(chip, "icarus") for chip in CHIPS if chip != "projection"),
+        slow("projection", "verilator"),
+    ],
+)
+def test_it_matches_with_inner_words_and_a_stored_channel(chip, simulator, cli, sim, tmp_path):
+    p = bb1.load_profile(**TINY | CHIPS[chip])
+    (tmp_path / "profile.toml").write_text(bb1.spec.to_toml(p))
+    np.savetxt(tmp_path / "words.hex", pack_stimulus(p, integer_tables(p, 1, 40)).ravel(), "%x")
+    options = ("--tables", tmp_path / "words.hex", "--no-directed", "--out", tmp_path / "set")
+    assert cli("vectors", "--profile", tmp_path / "profile.toml", *options).status == 0
+    results = expected(tmp_path / "set")
+    assert not (p.n_bits or p.a_bits) or {result["saturated"] for result in results} == {0, 1}
+    assert chip != "n is 0" or any(result["n"] == 0 for result in results)
+    assert_follows_the_model(sim, tmp_path / "set", simulator)
 
 
 @pytest.mark.parametrize("simulator", ["icarus", slow("verilator")])

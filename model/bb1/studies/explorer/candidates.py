@@ -1,13 +1,14 @@
 """A measured profile, what it costs, and the rows of results.csv."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from bb1.spec.profile import Profile, all_settings
-from bb1.studies.explorer.counts import counts, factors_each_vector
+from bb1.studies.explorer.counts import counts, factors_each_vector, words_per_vector
 from bb1.studies.explorer.loss import Loss
+from bb1.studies.explorer.measure import saturated
 from bb1.studies.sweeps.table import Row
 from bb1.studies.sweeps.tally import Tally
 
@@ -30,13 +31,16 @@ class AreaModel(Protocol):
     def estimate(self, profile: Profile, /) -> Resources: ...
 
 
+AreaModels = Callable[[Profile], AreaModel | None]  # that of the engine that runs a profile, if it has one
+
+
 @dataclass(frozen=True, eq=False)
 class Candidate:
     stage: str  # "structure", "search", "confirm" or "grid"
     profile: Profile
     loss: Loss
     effort: Tally  # of `bb1.studies.explorer.measure.effort`
-    resources: Resources | None  # None on the real tree
+    resources: Resources | None  # None without an area model
 
     @property
     def size(self) -> int:
@@ -55,9 +59,9 @@ class Candidate:
         return self.loss.high <= budget_db
 
 
-def estimate(area_model: AreaModel, p: Profile) -> Resources | None:
-    """The area model is fitted to an engine of the complex tree, and says nothing about the real one."""
-    return area_model.estimate(p) if p.tree == "complex" else None
+def estimate(area_models: AreaModels, p: Profile) -> Resources | None:
+    model = area_models(p)
+    return model.estimate(p) if model else None
 
 
 def size(p: Profile, found: Resources | None) -> int:
@@ -93,6 +97,11 @@ def label(p: Profile) -> str:
     ):
         point = "" if frac is None else f"/{frac}"
         parts.append(f"{name} {bits}{point}" + f" {rounding}" * (rounding != "half_even"))
+    if p.mrt == "engine":
+        parts += [f"M {p.m_bits}", f"s {p.s_bits}"]
+    if p.y_drop:
+        parts.append(f"drop {p.y_drop}" + f" {p.y_rounding}" * (p.y_rounding != "half_even"))
+    parts += [f"{name} {bits}" for name, bits in (("y", p.y_bits), ("n", p.n_bits), ("a", p.a_bits)) if bits]
     parts.append(f"cost {p.cost_bits or 'full'}")
     if p.bound == "eigen":
         parts += [f"T {p.t_bits}/{p.t_frac}", f"lambda {p.lambda_bits}"]
@@ -134,4 +143,6 @@ def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> 
         "nodes_mean": one.effort["nodes"].mean if "nodes" in one.effort else None,
         "factorization": factorization(one.profile),
         "note": loss.note,
+        "saturated": saturated(one.effort),
+        "words_per_vector": words_per_vector(one.profile),
     }

@@ -6,13 +6,14 @@ These are counts, and not an area. They follow one rule on both trees, so they c
 import math
 from typing import NamedTuple
 
-from bb1.spec.port_words import sections
-from bb1.spec.profile import Profile, branches, code_bits
+from bb1.spec.port_words import channel_length, sections, stimulus_length
+from bb1.spec.profile import Profile, branches, code_bits, levels
 from bb1.spec.signal_widths import stack_depth, widths
+from bb1.support.limits import SYMBOLS_PER_CHANNEL
 
 
 class Counts(NamedTuple):
-    products: int  # multiplications in one step
+    products: int  # multiplications in one step, and in one word of M times one of s
     product_bits: int  # the sum, over those, of one operand's bits times the other's
     stored_bits: int  # of the tables and the stack
 
@@ -25,6 +26,11 @@ def counts(p: Profile) -> Counts:
 def factors_each_vector(p: Profile) -> bool:
     """Whether R depends on the symbols, so that the host cannot factor a channel once and keep the result."""
     return p.loading == "weighted" or p.column_order == "wiener"
+
+
+def words_per_vector(p: Profile) -> float:
+    """Stimulus words for each symbol vector. A stored channel is shared as in a default set."""
+    return stimulus_length(p) - channel_length(p) + channel_length(p) / SYMBOLS_PER_CHANNEL
 
 
 def _products(p: Profile) -> list[tuple[int, int, int]]:
@@ -40,12 +46,16 @@ def _products(p: Profile) -> list[tuple[int, int, int]]:
     if p.bound == "eigen":
         gaps = children * parts * (p.antennas - 1)
         products += [(gaps, w.gap.bits, w.gap.bits), (children, p.lambda_bits, w.distance.bits)]
+    if p.mrt == "engine":
+        products += [(parts * parts, p.m_bits, p.s_bits)]
     return products + [(2, n, w.den.bits)] * p.exact_leaf
 
 
 def _stored_bits(p: Profile) -> int:
     w, parts = widths(p), code_bits(p)
-    word_bits = {"start": 1, "r": p.r_bits, "v": p.v_bits, "t": p.t_bits}
-    bits = {name: parts * one for name, one in word_bits.items()} | {"lambda": p.lambda_bits}
-    tables = sum((part.stop - part.start) * bits[name] for name, part in sections(p).items())
+    word_bits = {"r": p.r_bits, "t": p.t_bits, "m": p.m_bits, "s": p.s_bits}
+    bits = {name: parts * one for name, one in word_bits.items()}
+    bits |= {"lambda": p.lambda_bits, "shift": w.shift.bits}
+    tables = sum((part.stop - part.start) * bits.get(name, 0) for name, part in sections(p).items())
+    tables += levels(p) * parts * (1 + p.v_bits)  # the start vector and v, whoever forms them
     return tables + stack_depth(p) * (w.level.bits + parts + w.n.bits + w.a.bits)

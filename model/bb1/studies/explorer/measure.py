@@ -15,7 +15,7 @@ from bb1.channels.scenario import Scenario, Trials
 from bb1.frontend import prepare, transmit_vectors
 from bb1.kernels import Outcomes, search_into
 from bb1.precoders.solver import solve, solve_fixed
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, narrows_y
 from bb1.spec.signal_widths import is_exact
 from bb1.spec.tables import Batch
 from bb1.studies.sweeps.receiver import expected_errors
@@ -64,6 +64,11 @@ def visits(p: Profile, snr_db: float, trials: Trials) -> Tally:
     return {name: Histogram.of(getattr(result, name)) for name in names}
 
 
+def saturated(effort: Tally) -> int:
+    """The searches that raised the flag. A checkpoint without that count is of a profile without limits."""
+    return int(effort["saturated"].total) if "saturated" in effort else 0
+
+
 def scaling(p: Profile, snr_db: float, trials: Trials) -> Tally:
     """The front end alone: each table's overflowed words, and the mean binary points of R and v."""
     prepared = prepare(trials.problems(snr_db), p, True)
@@ -72,7 +77,7 @@ def scaling(p: Profile, snr_db: float, trials: Trials) -> Tally:
 
 
 def takes_shortcut(p: Profile) -> bool:
-    return p.bound != "projection" and is_exact(p)
+    return p.bound != "projection" and is_exact(p) and not narrows_y(p)
 
 
 def optimum(tables: Batch) -> Outcomes:

@@ -7,9 +7,10 @@ import numpy as np
 
 from bb1.channels.scenario import Trials
 from bb1.frontend import prepare
+from bb1.spec.mrt import product
 from bb1.spec.profile import Profile
 from bb1.spec.tables import Tables
-from bb1.spec.tree_search import Node, centres, gap, rest, row_sum, search
+from bb1.spec.tree_search import Node, centres, gap, narrow_row, rest, row_sum, search
 from bb1.studies.sweeps.tally import Histogram, Tally
 
 RANGE_NODES = 500  # of each search: the readable model is slow
@@ -33,7 +34,10 @@ def largest_values(p: Profile, snr_db: float, trials: Trials) -> Tally:
 
 def _signals(p: Profile, tables: Tables, node: Node) -> Iterator[tuple[str, int]]:
     level = node.level
-    yield "y", max(map(abs, row_sum(p, tables.r[level][level:], node.x, level)))
+    sums = row_sum(p, tables.r[level][level:], node.x, level)
+    yield from (("row", max(map(abs, sums))), ("y", max(abs(narrow_row(p, part)) for part in sums)))
+    if p.mrt == "engine":
+        yield "product", max(map(abs, product(tables.m[level], tables.s)))
     yield from (("n", node.n), ("a", node.a), ("rest", rest(p, tables, level)))
     yield from (("num", node.bound.num), ("den", node.bound.den))
     if p.bound == "eigen":

@@ -10,15 +10,17 @@ from typing import Any
 
 import jinja2
 
-from bb1.spec.port_words import stimulus_length
+from bb1.spec.port_words import channel_length, stimulus_length
 from bb1.spec.profile import Profile, all_settings, to_toml
-from bb1.spec.signal_widths import full_stack_depth, is_exact, signals, stack_depth
+from bb1.spec.signal_widths import can_saturate, full_stack_depth, is_exact, signals, stack_depth
 from bb1.spec.word_format import Word
 from bb1.studies.explorer import plots
 from bb1.studies.explorer.candidates import LUTS_PER_MULTIPLIER, Candidate, factorization, label, pareto_front
 from bb1.studies.explorer.counts import counts, factors_each_vector
 from bb1.studies.explorer.detail import Detail
+from bb1.studies.explorer.measure import saturated
 from bb1.studies.explorer.ranges import RANGE_NODES
+from bb1.studies.explorer.search_state import WORTH
 from bb1.studies.explorer.structure import COMPLEX_CYCLES, WORTH_FACTORING, preferred
 from bb1.studies.explorer.study import ATTEMPTS, Study
 
@@ -60,8 +62,9 @@ def _template() -> jinja2.Template:
     }
     functions: list[Callable[..., Any]] = [full_stack_depth, is_exact, stack_depth, to_toml, counts]
     functions += [stimulus_length, factorization, factors_each_vector, _named, _ranges, _saturations, _v_name]
+    functions += [can_saturate, channel_length, saturated, _inner_words]
     pages.globals.update({function.__name__.lstrip("_"): function for function in functions})
-    pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING)
+    pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING, WORTH=WORTH)
     pages.globals.update(ATTEMPTS=ATTEMPTS, LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER, RANGE_NODES=RANGE_NODES)
     pages.globals.update(
         plots=plots, report_version=REPORT_VERSION, version=importlib.metadata.version("bb1")
@@ -115,11 +118,21 @@ def _ranges(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:
         if name in detail.ranges:
             largest = detail.ranges[name].worst
             used = Word.holding(largest, word.signed).bits
-            yield name, word, f"{word.highest:,}", f"{largest:,}", used, word.bits - used
+            limit = getattr(p, f"{name}_bits") if name in ("y", "n", "a") else None
+            width = f"{word}, by {name}_bits" if limit == word.bits else word
+            yield name, width, f"{word.highest:,}", f"{largest:,}", used, word.bits - used
+
+
+def _inner_words(p: Profile) -> str:
+    dropped = [f"y drops {p.y_drop} LSB{'s' * (p.y_drop > 1)}, rounding {p.y_rounding}"] * (p.y_drop > 0)
+    limits = {"y": p.y_bits, "n": p.n_bits, "a": p.a_bits}
+    limited = [f"{name} saturates at {bits} bits" for name, bits in limits.items() if bits]
+    return "; ".join(dropped + limited) or "y, n and a at their full widths"
 
 
 def _saturations(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:
-    for key, name in {"r": "R", "v": _v_name(p), **({"t": "T"} if p.bound == "eigen" else {})}.items():
+    v_name = _v_name(p) + ", M and s" * (p.mrt == "engine")
+    for key, name in {"r": "R", "v": v_name, **({"t": "T"} if p.bound == "eigen" else {})}.items():
         words, frac = detail.scaling[key], getattr(p, f"{key}_frac")
         counts = (words.total, words.count - words.bins.get(0, 0), words.worst)
         yield name, "automatic" if frac is None else frac, *(f"{count:,}" for count in counts)

@@ -10,12 +10,14 @@ from collections.abc import Iterator, Sequence
 
 from bb1.profiles import load_profile
 from bb1.spec.profile import Profile
-from bb1.studies.explorer.candidates import AreaModel, Candidate, estimate
+from bb1.studies.explorer.candidates import AreaModels, Candidate, estimate
 from bb1.studies.explorer.counts import factors_each_vector
+from bb1.studies.explorer.inner_words import fitted
 from bb1.studies.explorer.loss import unmeasured
 from bb1.studies.explorer.measure import visits
 from bb1.studies.explorer.meter import Meter
-from bb1.studies.explorer.search import PROBE_TRIALS, capped, cycle_sample, quick_cost_bits, starting_profile
+from bb1.studies.explorer.search import capped, cycle_sample, starting_profile
+from bb1.studies.explorer.search_state import PROBE_TRIALS, Search, quick_cost_bits
 from bb1.support.errors import InputError
 
 CHOICES = {
@@ -23,29 +25,28 @@ CHOICES = {
     "loading": ("uniform", "weighted"),
     "column_order": ("norm", "wiener"),
 }
-COMPLEX_CYCLES = (
-    100_000  # up to this mean, the complex tree does the job, and it alone has a reference engine
-)
+COMPLEX_CYCLES = 100_000  # up to this mean, the paper's tree does the job
 WORTH_FACTORING = 0.9  # a factorization for each symbol vector must cut the cost to this share
 
 _UNMEASURED = unmeasured("this row compares the effort")
 _log = logging.getLogger("bb1")
 
 
-def weigh(meter: Meter, area_model: AreaModel, base: Profile, pinned: frozenset[str]) -> list[Candidate]:
+def weigh(meter: Meter, area_models: AreaModels, base: Profile, pinned: frozenset[str]) -> list[Candidate]:
     """Every combination that the pinned settings allow, at the word lengths where a search starts."""
     _log.info("weighing the tree, the loading and the column order")
-    found = []
+    found, state = [], Search(meter, area_models, pinned)
     for p in _combinations(base, pinned):
-        effort = meter.effort(capped(p), PROBE_TRIALS, visits)
+        probed = capped(fitted(state, p))
+        effort = meter.effort(probed, PROBE_TRIALS, visits)
         if (trials := cycle_sample(meter, effort["cycles"].mean)) > PROBE_TRIALS:
-            effort = meter.effort(capped(p), trials, visits)
-        found.append(Candidate("structure", p, _UNMEASURED, effort, estimate(area_model, p)))
+            effort = meter.effort(probed, trials, visits)
+        found.append(Candidate("structure", p, _UNMEASURED, effort, estimate(area_models, p)))
     return found
 
 
 def preferred(weighed: Sequence[Candidate]) -> Candidate:
-    """Costs are compared within a tree, because only the complex one has an area."""
+    """Costs are compared within a tree, because each tree has its own engine, with its own clock rate."""
     best = [
         min(own, key=lambda one: one.cost / WORTH_FACTORING ** factors_each_vector(one.profile))
         for tree in CHOICES["tree"]

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bb1.channels.scenario import Scenario
+from bb1.frontend import check_users
 from bb1.profiles import load_profile
 from bb1.spec.profile import Profile
-from bb1.studies.explorer.candidates import AreaModel, Candidate, estimate, label
+from bb1.studies.explorer.candidates import AreaModels, Candidate, estimate, label
 from bb1.studies.explorer.detail import Detail, look_inside
 from bb1.studies.explorer.meter import Goal, Meter, Unmet, calibrated
-from bb1.studies.explorer.search import Search, cycle_sample, probed_cycles, search
+from bb1.studies.explorer.search import cycle_sample, probed_cycles, search
+from bb1.studies.explorer.search_state import Search
 from bb1.studies.explorer.structure import preferred, weigh
 from bb1.studies.sweeps.runner import Sweep
 from bb1.support.errors import InputError
@@ -32,7 +34,7 @@ class Request:
     scenario: Scenario
     goal: Goal
     base: Profile
-    area_model: AreaModel
+    area_models: AreaModels
     pinned: frozenset[str] = frozenset()
     grid: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
@@ -49,6 +51,7 @@ class Request:
                 raise InputError(
                     f"the system has {self.scenario.antennas} antennas and the profile {p.antennas}"
                 )
+            check_users(p, self.scenario.users)
 
     def grid_profiles(self) -> list[Profile]:
         """The last key varies fastest. With no grid, the base alone."""
@@ -77,10 +80,10 @@ def study(sweep: Sweep, request: Request) -> Study:
         return Study(request, None, failure=str(reason))
     _log.info(f"floating point reaches a BER of {request.goal.target_ber:g} near {meter.snr_db:g} dB")
     if request.grid:
-        points = [_grid_point(meter.reseeded(seed), request.area_model, p) for p in request.grid_profiles()]
+        points = [_grid_point(meter.reseeded(seed), request.area_models, p) for p in request.grid_profiles()]
         return Study(request, meter.snr_db, points)
 
-    task = meter, request.area_model, request.base, request.pinned
+    task = meter, request.area_models, request.base, request.pinned
     weighed = weigh(*task)
     searched, fresh = search(*task, preferred(weighed).profile), meter.reseeded(seed)
     attempts = confirm(fresh, searched)
@@ -116,12 +119,12 @@ def confirm(fresh: Meter, searched: Search) -> list[Candidate]:
     return attempts
 
 
-def _grid_point(meter: Meter, area_model: AreaModel, p: Profile) -> Candidate:
+def _grid_point(meter: Meter, area_models: AreaModels, p: Profile) -> Candidate:
     _log.info(f"measuring {label(p)}")
     glance = meter.loss(p, meter.goal.share(16), _GRID_REACH_DB)
     loss = meter.loss(p, meter.goal.trials, _GRID_REACH_DB, min(glance.db, max(glance.low, 0) + 1))
     effort = meter.effort(p, 4 * cycle_sample(meter, probed_cycles(meter, p)))
-    return Candidate("grid", p, loss, effort, estimate(area_model, p))
+    return Candidate("grid", p, loss, effort, estimate(area_models, p))
 
 
 def _shortfall(candidates: Sequence[Candidate], goal: Goal) -> str:

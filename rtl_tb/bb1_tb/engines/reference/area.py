@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from bb1.spec import Profile, widths
+from bb1.spec import Profile, packed_word, result_fields, widths
 
 # The largest relative error of `luts` on synthesis runs that the fit did not use.
 LUT_ERROR = 0.06
 
 # LUTs for each unit of `lut_terms`.
-LUT_WEIGHTS = {"fixed": 277.544, "tables": 1.174, "sums": 0.371, "keys": 1.371, "gaps": 1.293}
+LUT_WEIGHTS = {"fixed": 277.544, "tables": 1.174, "sums": 0.371, "keys": 1.371, "gaps": 1.293, "options": 1.0}
 
 _MULTIPLIER_BITS = 18
 _RAM_WORDS, _RAM_BITS, _RAM_LUTS = 16, 4, 6  # one block of LUT RAM
@@ -25,7 +25,7 @@ class Area:
 
 
 def estimate(profile: Profile) -> Area:
-    """What `bb1 synth --target ecp5` would report. No figure falls when a width grows."""
+    """What `bb1 synth --target ecp5` would report. No figure falls when a table's or a key's width grows."""
     return Area(
         luts=round(sum(LUT_WEIGHTS[name] * size for name, size in lut_terms(profile).items())),
         flip_flops=_flip_flops(profile),
@@ -37,17 +37,49 @@ def estimate(profile: Profile) -> Area:
 def lut_terms(p: Profile) -> dict[str, float]:
     """Each kind of logic, in rough LUTs: one for each bit of an adder or a selector."""
     w, B, rows = widths(p), p.antennas, _rows(p)
-    r_terms = 2 * (B - 1) * (w.y.bits + p.r_bits)
+    r_terms = 2 * (B - 1) * (w.row.bits + p.r_bits)
     t_terms = rows * B * (w.centre.bits + p.t_bits)
     shifters = sum(bits * math.log2(bits) for bits in (w.num.bits, w.den.bits))
     partial_sums = sum(count * (a + b) * (_tiles(a) * _tiles(b) - 1) for count, a, b in _products(p))
     return {
         "fixed": 1,
         "tables": _RAM_LUTS * _ram_blocks(p) + r_terms + t_terms + 20 * B + 2 * w.nodes.bits,
-        "sums": 12 * (w.n.bits + w.a.bits) + partial_sums,
+        "sums": 12 * sum(_whole_sums(p)) + partial_sums,
+        "options": _narrowing_luts(p) + _mrt_luts(p),
         "keys": (4 + p.exact_leaf) * shifters + 3 * _COMPARATORS * sum(_mantissas(p)),
         "gaps": 8 * rows * 3 * (w.centre.bits + w.gap.bits),
     }
+
+
+def _whole_sums(p: Profile) -> tuple[int, int]:
+    """The bits of n and of a before they are limited."""
+    w = widths(p)
+    a_term = p.v_bits + (w.y.bits if p.bound == "projection" else 2)
+    return (
+        1 + max(w.n.bits, 2 * w.y.bits - 1) if p.n_bits == w.n.bits else w.n.bits,
+        1 + max(w.a.bits, a_term) if p.a_bits == w.a.bits else w.a.bits,
+    )
+
+
+def _narrowing_luts(p: Profile) -> int:
+    """Four of each: the adder that rounds y, and the selector and the test of each limit that is reached."""
+    w = widths(p)
+    rounding = w.row.bits + p.y_drop if p.y_drop and p.y_rounding != "floor" else 0
+    limited = ((p.y_bits, w.y.bits), (p.n_bits, w.n.bits), (p.a_bits, w.a.bits))
+    return 4 * (rounding + sum(bits + 3 for limit, bits in limited if limit == bits))
+
+
+def _mrt_luts(p: Profile) -> int:
+    """For each part of v: two adders, the rounding, the shifter and the limit. Then the frames' counters."""
+    if p.mrt == "host":
+        return 0
+    w = widths(p)
+    part = (4 + w.shift.bits // 2) * w.product.bits + p.v_bits
+    return 2 * part + 4 * (w.level.bits + _user_bits(p)) + packed_word(result_fields(p)).bits
+
+
+def _user_bits(p: Profile) -> int:
+    return max(1, ((p.users or 1) - 1).bit_length())
 
 
 def _rows(p: Profile) -> int:
@@ -79,6 +111,8 @@ def _products(p: Profile) -> list[tuple[int, int, int]]:
         products += [(4, p.v_bits, y), (4, w.rest.bits, n), (2, p.v_bits, p.v_bits)]
     if _rows(p):
         products += [(8 * _rows(p), w.gap.bits, w.gap.bits), (4, p.lambda_bits, w.distance.bits)]
+    if p.mrt == "engine":
+        products += [(4, p.m_bits, p.s_bits)]
     # Keys that lose no bit make the exact test needless. It is still counted, so that wider is never cheaper.
     if p.exact_leaf:
         products += [(1, a, a), (2, n, w.den.bits)]
@@ -93,16 +127,24 @@ def _ram_blocks(p: Profile) -> int:
         (rows * B // 2, 2 * p.t_bits + 2),
         (max(rows - 2, 0), 2 * w.centre.bits),
         (min(rows, 1), p.lambda_bits),
-        *((1, bits) for bits in (2, 6, p.r_bits - 1, 2 * p.v_bits, w.rest.bits, 2 * w.y.bits)),
+        *((1, bits) for bits in (2, 6, p.r_bits - 1, 2 * p.v_bits, w.rest.bits, 2 * w.row.bits)),
+        (p.mrt == "engine", 2 * w.product.bits),
     ]
-    return -(-B // _RAM_WORDS) * sum(count * -(-bits // _RAM_BITS) for count, bits in memories)
+    m_words = (p.users or 0) << w.level.bits if p.mrt == "engine" else 0
+    return _blocks(m_words, 2 * p.m_bits) + sum(count * _blocks(B, bits) for count, bits in memories)
+
+
+def _blocks(words: int, bits: int) -> int:
+    return math.ceil(words / _RAM_WORDS) * math.ceil(bits / _RAM_BITS)
 
 
 def _flip_flops(p: Profile) -> int:
     w = widths(p)
     best = w.x.bits + w.n.bits + w.a.bits + _key_bits(p) + w.den.bits * p.exact_leaf
+    frames = w.shift.bits + w.level.bits + _user_bits(p) + 3 if p.mrt == "engine" else 0
     return (
         best
+        + frames
         + w.x.bits
         + 3 * p.antennas
         + w.nodes.bits

@@ -192,6 +192,38 @@ def test_a_pinned_eigenbound_reports_its_own_signals(cli, tmp_path):
     assert all(f"<td>{name}</td>" in text for name in ("centre", "gap", "distance", "T"))
 
 
+@pytest.mark.slow
+def test_an_engine_that_forms_v_is_explored_and_passes_the_bench(cli, need, tmp_path):
+    need("iverilog")
+    out, vectors = tmp_path / "out", tmp_path / "set"
+    assert cli("explore", *SMALL, "--set", "mrt=engine", "--out", out).status == 0
+    p, rows = bb1.load_profile(out / "profile.toml"), table(out / "results.csv")
+    assert (p.mrt, p.users, p.s_bits) == ("engine", 2, 2) and p.m_bits < 8
+    assert {row["factorization"] for row in rows} == {"each channel"}
+    assert float(rows[-1]["words_per_vector"]) == pytest.approx(3 + (2 + 15 + 10) / 14, abs=0.01)
+    assert "Each channel takes 27 more" in (out / "report.html").read_text()
+    options = ("--count", 20, "--no-directed", "--out", vectors)
+    assert cli("vectors", "--profile", out / "profile.toml", *options).status == 0
+    assert cli("sim", vectors, "--simulator", "icarus", "--build-dir", tmp_path / "build").status == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "users", "s_bits"),
+    [
+        (("--set=mrt=engine", "--users=1", "--modulation=16-QAM"), 1, 3),
+        (("--set=mrt=engine", "--set=users=2", "--set=s_bits=5", "--profile=massive"), 2, 5),
+        (("--profile=stream", "--users=1"), 1, 3),
+    ],
+)
+def test_an_engine_that_forms_v_is_sized_to_the_system(cli, tmp_path, monkeypatch, arguments, users, s_bits):
+    monkeypatch.setattr(plots, "grid", lambda found: b"")
+    system = ("--antennas=3", "--target-ber=0.2", "--trials=64", "--grid=n_bits=4,full")
+    assert cli("explore", *system, *arguments, "--out", tmp_path).status == 0
+    limited, whole = table(tmp_path / "results.csv")
+    assert (int(whole["users"]), int(whole["s_bits"]), whole["loading"]) == (users, s_bits, "uniform")
+    assert (limited["saturated"], whole["saturated"]) == (limited["cycle_trials"], "0")
+
+
 def test_a_grid_measures_the_profile_as_it_is(cli, tmp_path):
     assert cli("explore", *GRID, "--set", "v_bits=11", "--out", tmp_path).status == 0
     rows = table(tmp_path / "results.csv")
@@ -229,6 +261,9 @@ def test_a_file_sets_the_size_and_the_report_says_what_the_interval_means(cli, t
         (("--antennas", 129), "less than or equal to 128"),
         (("--antennas", 64, "--set", "tree=complex"), "less than or equal to 32"),
         (("--set", "k_best=4"), "K-best"),
+        (("--set=mrt=engine", "--set=users=4", "--users=2"), "2 users and the profile 4"),
+        (("--set=mrt=engine", "--set=column_order=wiener"), "R depends on s"),
+        (("--set=bound=eigen", "--set=y_drop=1"), "exact rows only"),
         (("--antennas", 6, "--set", "antennas=8"), "6 antennas"),
     ],
 )

@@ -35,7 +35,13 @@ def test_the_shortcut_finds_the_cost_of_the_true_model(bound, r_bits, v_bits, sn
     ]
 
 
-@pytest.mark.parametrize("limit", [{}, {"node_budget": 20}, {"stack_depth": 3}])
+@pytest.mark.parametrize(
+    "limit",
+    [
+        *({}, {"node_budget": 20}, {"stack_depth": 3}, {"a_bits": 11}),
+        *({"bound": "basic", "y_drop": 7}, {"mrt": "engine", "users": 2}),
+    ],
+)
 def test_the_ber_of_the_papers_datapath_is_the_true_models(limit):
     p, trials = bb1.load_profile("paper", antennas=6, **limit), Scenario(2, 6).block(0, 200).draw()
     result = bb1.solve_fixed(trials.H, trials.s, 0.1, p)
@@ -68,5 +74,9 @@ def test_ranges_and_saturations_of_one_antenna():
     largest = {name: one.worst for name, one in largest_values(p, 0.0, trials).items()}
     assert {name: largest[name] for name in ("y", "n", "rest")} == {"y": 6, "n": 72, "rest": 0}
     assert (largest["a"], largest["den"]) == (48, 48**2)
+    # y = 6 / 4 rounds to 2. M is 0.707 * 8, rounded to 6, and each part of s is 1.
+    narrow = bb1.load_profile(p, y_drop=2, mrt="engine", users=1, m_format="fxp-s4/3")
+    largest = {name: one.worst for name, one in largest_values(narrow, 0.0, trials).items()}
+    assert [largest[name] for name in ("row", "y", "n", "product")] == [6, 2, 8, 6]
     overflowed = scaling(bb1.load_profile(p, r_frac=3), 0.0, trials)
     assert (overflowed["r"].total, overflowed["v"].total) == (5, 0)

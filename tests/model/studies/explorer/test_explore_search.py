@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 from bb1 import load_profile
+from bb1.spec import is_exact, widths
 from bb1.studies.explorer.candidates import Candidate, pareto_front
-from bb1.studies.explorer.counts import counts
+from bb1.studies.explorer.counts import counts, words_per_vector
 from bb1.studies.explorer.loss import Loss
 from bb1.studies.explorer.meter import Goal
 from bb1.studies.explorer.search import search
@@ -48,13 +49,21 @@ class ToyMeter:
         return Loss(db, db - 0.005, db + 0.005, trials, 9.0)
 
     def effort(self, p, trials):
-        return {"cycles": Histogram({50_000: 1}, toy_cycles(p), 50_000)}
+        return {
+            "cycles": Histogram({50_000: 1}, toy_cycles(p), 50_000),
+            "budget_hit": Histogram({0: 1}, 0, 0),
+        }
 
     def tally(self, measure, p, trials):
         return {"frac": Moments.of(np.array([[3.5, 4.5]]))}
 
 
-TOY_AREA = SimpleNamespace(estimate=lambda p: SimpleNamespace(luts=toy_area(p), multipliers=0))
+def toy_resources(p):
+    return SimpleNamespace(luts=toy_area(p), multipliers=0)
+
+
+def toy_models(p):
+    return SimpleNamespace(estimate=toy_resources)
 
 
 def test_the_search_finds_what_enumeration_finds():
@@ -65,19 +74,19 @@ def test_the_search_finds_what_enumeration_finds():
     ]
     holding = [p for p in everything if toy_loss(p) + 0.005 <= 0.1]
     cheapest = min(holding, key=lambda p: toy_area(p) * toy_cycles(p))
-    assert search(ToyMeter(), TOY_AREA, load_profile("paper"), frozenset()).ranked()[0].profile == cheapest
+    assert search(ToyMeter(), toy_models, load_profile("paper"), frozenset()).ranked()[0].profile == cheapest
 
 
 def test_pinned_and_unsearched_settings_reach_every_candidate():
     base = load_profile(v_bits=9, bound="eigen", node_budget=30_000, preprune=False, r_overflow="wrap")
-    found = search(ToyMeter(), TOY_AREA, base, frozenset({"v_bits", "bound", "node_budget"})).found
+    found = search(ToyMeter(), toy_models, base, frozenset({"v_bits", "bound", "node_budget"})).found
     kept = {(p.v_bits, p.bound, p.node_budget, p.preprune, p.r_overflow) for p in found}
     assert kept == {(9, "eigen", 30_000, False, "wrap")}
     assert all(len({getattr(p, key) for p in found}) > 1 for key in ("r_bits", "t_frac", "lambda_bits"))
 
 
 def test_a_failed_confirmation_falls_back_to_a_costlier_profile():
-    searched = search(ToyMeter(), TOY_AREA, load_profile(), frozenset())
+    searched = search(ToyMeter(), toy_models, load_profile(), frozenset())
     first, *_, last = confirm(ToyMeter(penalty=0.03), searched)
     assert first.profile == searched.ranked()[0].profile
     assert first.loss.high > 0.1 >= last.loss.high
@@ -85,18 +94,79 @@ def test_a_failed_confirmation_falls_back_to_a_costlier_profile():
 
 
 def test_the_last_attempt_is_the_safest_and_there_are_three_at_most():
-    searched, fresh = search(ToyMeter(), TOY_AREA, load_profile(), frozenset()), ToyMeter(penalty=1)
+    searched, fresh = search(ToyMeter(), toy_models, load_profile(), frozenset()), ToyMeter(penalty=1)
     attempts = confirm(fresh, searched)
     assert len(fresh.asked) <= 3
     assert attempts[-1].profile.node_budget is None
     assert attempts[-1].holds(0.1)
 
 
+class InnerMeter(ToyMeter):
+    """Dropped LSBs of y cost loss, and the searches use these bits of y, n and a."""
+
+    @staticmethod
+    def used(p):
+        y = p.r_bits - p.y_drop + 2
+        return {"y_bits": y, "n_bits": 2 * y, "a_bits": y + p.v_bits}
+
+    def short(self, p):
+        return [key for key, bits in self.used(p).items() if (getattr(p, key) or 99) < bits]
+
+    def loss(self, p, trials, reach_db, near_db):
+        db = toy_loss(p) + 4.0 ** (p.y_drop - p.r_bits) * 10 * bool(p.y_drop) + len(self.short(p))
+        db += 100 * 4.0**-p.m_bits * (p.mrt == "engine") + 0.01 * (p.y_rounding != "half_even")
+        return Loss(db, db - 0.005, db + 0.005, trials, 9.0)
+
+    def effort(self, p, trials):
+        short = self.short(p)
+        cycles = Histogram({50_000: 1}, toy_cycles(p) + len(short), 50_000)
+        flags = Histogram.of(np.array([bool({"n_bits", "a_bits"} & set(short))]))
+        return super().effort(p, trials) | {"cycles": cycles, "saturated": flags}
+
+
+def inner_area(p):
+    w = widths(p)
+    return toy_area(p) + 10 * (w.y.bits + w.n.bits + w.a.bits) + 3 * p.m_bits
+
+
+def inner_search(pins, **base):
+    model = SimpleNamespace(estimate=lambda p: SimpleNamespace(luts=inner_area(p), multipliers=0))
+    pins = {"bound": "projection", "cost_bits": 14, **pins}
+    return search(InnerMeter(), lambda p: model, load_profile(**base, **pins), frozenset(pins))
+
+
+@pytest.mark.parametrize("base", [{}, {"mrt": "engine", "users": 3}])
+def test_the_inner_words_come_within_a_few_percent_of_enumeration(base):
+    meter, best = InnerMeter(), inner_search({"node_budget": 8192}, **base).ranked()[0].profile
+    m_bits = range(6, 10) if base else [8]
+    words = [
+        load_profile(best, r_bits=r, v_bits=v, m_bits=m, y_drop=drop)
+        for r, v, m, drop in itertools.product(range(5, 11), range(6, 10), m_bits, range(5))
+    ]
+    everything = [load_profile(p, **meter.used(p)) for p in words]
+    least = min(inner_area(p) for p in everything if meter.loss(p, 1, 0, 0).high <= 0.1)
+    assert least <= inner_area(best) <= 1.05 * least
+    assert best.y_drop and {key: getattr(best, key) for key in meter.used(best)} == meter.used(best)
+    assert (best.m_bits < 8) == bool(base)
+
+
+def test_whoever_pins_an_exact_search_gets_one():
+    found = inner_search({"node_budget": "none", "stack_depth": "full"}, n_bits=12)
+    assert all(map(is_exact, found.found))
+    assert found.ranked()[0].profile.y_bits
+
+
+def test_the_words_are_made_to_fit_pinned_limits():
+    found = inner_search({"n_bits": 12, "a_bits": 14})
+    assert {(p.n_bits, p.a_bits) for p in found.found} == {(12, 14)}
+    assert found.ranked() and not InnerMeter().short(found.ranked()[0].profile)
+
+
 def test_the_pareto_front():
     def candidate(db, bits, cycles, stage="search"):
         effort = {"cycles": Histogram.of(np.array([cycles]))}
         p = load_profile(r_bits=bits)
-        return Candidate(stage, p, Loss(db, db, db, 1, 9.0), effort, TOY_AREA.estimate(p))
+        return Candidate(stage, p, Loss(db, db, db, 1, 9.0), effort, toy_resources(p))
 
     precise, small, quick = candidate(0.01, 9, 900), candidate(0.2, 5, 900), candidate(0.3, 9, 100)
     others = [candidate(0.2, 6, 900), candidate(math.inf, 3, 1), candidate(0.0, 3, 1, "confirm")]
@@ -114,7 +184,7 @@ def test_the_pareto_front():
 )
 def test_the_complex_tree_is_preferred_wherever_it_does_the_job(cycles, chosen):
     profiles = load_profile(), load_profile(column_order="wiener"), load_profile(tree="real")
-    areas = TOY_AREA.estimate(profiles[0]), TOY_AREA.estimate(profiles[1]), None
+    areas = toy_resources(profiles[0]), toy_resources(profiles[1]), None
     weighed = [
         Candidate("structure", p, None, {"cycles": Histogram.of(np.array([count]))}, area)
         for p, count, area in zip(profiles, cycles, areas, strict=True)
@@ -130,7 +200,7 @@ def test_a_real_tree_whose_searches_explode_is_not_measured():
             return {"cycles": Histogram({cycles: 1}, cycles, cycles), "budget_hit": Histogram({0: 1}, 0, 0)}
 
     meter, pinned = Exploding(), frozenset({"tree", "node_budget"})
-    found = search(meter, None, load_profile(tree="real"), pinned)
+    found = search(meter, lambda p: None, load_profile(tree="real"), pinned)
     assert min(p.r_bits for p in meter.asked) == 8 > min(p.r_bits for p in found.found)
     assert found.ranked()[0].profile.v_bits == 7
 
@@ -141,3 +211,13 @@ def test_the_counts_of_one_antenna_by_hand():
     each_child = 4 * 4 + 7 * 7 + 3 * 4 + 5 * 6
     tables, stack = 2 + 3 * 3 + 2 * 3, 1 + 1 + 6 + 7
     assert counts(p) == (2 * 4 + 8 + 2, 2 * each_child + 8 * 5 * 5 + 2 * 6 * 11, tables + stack)
+
+
+def test_an_engine_that_forms_v_stores_m_and_is_sent_little():
+    host = load_profile(antennas=2, users=3, m_bits=5, s_bits=2)
+    engine = load_profile(host, mrt="engine")
+    # M s reaches 6 * 16 * 2 = 192, which has 9 bits with its sign, so the shift has 4.
+    more = 4, 4 * 5 * 2, 2 * 3 * 2 * 5 + 3 * 2 * 2 + 4
+    assert tuple(np.subtract(counts(engine), counts(host))) == more
+    assert words_per_vector(host) == 2 + 3 + 2
+    assert words_per_vector(engine) == pytest.approx(1 + 3 + (2 + 3 + 6) / 14)

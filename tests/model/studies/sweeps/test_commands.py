@@ -148,3 +148,15 @@ def test_leaves_another_programs_results_alone(cli, tmp_path):
     (tmp_path / "results.csv").write_text("mine")
     assert cli("ber", "--out", tmp_path).status == 2
     assert (tmp_path / "results.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize("command", ["ber", "nodes"])
+def test_the_users_are_those_of_a_profile_that_forms_v(command, sweep, cli, tmp_path):
+    line = f"{command} --profile stream --set users=2 --antennas 3 --snr-db 5 --trials 16"
+    H, s, n0, _ = Scenario(2, 3).block(0, 16).draw().problems(5)
+    result = bb1.solve_fixed(H, s, n0, bb1.load_profile("stream", users=2, antennas=3))
+    column, values = ("mse", result.mse) if command == "ber" else ("mean", result.nodes)
+    assert sweep(line)[-1][column] == pytest.approx(values.mean(), rel=1e-4)
+    refused = cli(*line.split(), "--users", 3, "--out", tmp_path / "other")
+    assert refused.status == 2 and "3 users and the profile 2" in refused.err
+    assert not (tmp_path / "other").exists()
