@@ -16,6 +16,7 @@ from bb1.cli.options import (
     profile_options,
     snr_option,
 )
+from bb1.cli.symbol_bits import warn_of_coarse_symbols
 from bb1.support.errors import InputError
 
 _log = logging.getLogger("bb1")
@@ -69,6 +70,8 @@ def command(
         f"wrote {out / 'codebook.mem'}: {made['entries']:,} words of {made['word_bits']} bits, "
         f"from {made['searches']:,} {'bit-true' if p else 'floating-point'} searches at N0 = {n0:g}"
     )
+    if p:
+        warn_of_coarse_symbols(p, made["modulation"])
     if made["flagged"]:
         _log.warning(
             "%d entries hit the node budget, overflowed the stack or saturated: see entries.csv",

@@ -8,18 +8,16 @@ import click
 
 from bb1.cli.options import jobs_option, out_option, parse_overrides
 from bb1.cli.sweep_options import ScenarioOptions, scenario_options, scheduler_option
-from bb1.support.errors import InputError, MismatchError
+from bb1.cli.symbol_bits import S_BITS
+from bb1.support.errors import MismatchError
 
 if TYPE_CHECKING:
     from bb1.channels.scenario import Scenario
     from bb1.spec.profile import Profile
-    from bb1.studies.explorer.candidates import AreaModel
 
 _COLUMNS = ("loss_db", "loss_low_db", "loss_high_db", "area", "cycles_mean", "cycles_p99")
 _COUNTS = ("product_bits", "stored_bits")
 _STRUCTURE = ("tree", "loading", "column_order", "factorization", "nodes_mean", "cycles_mean", "budget_hits")
-# The bits that hold a constellation as odd integers. With 4, the diagonal points of 8-PSK are within 1%.
-_S_BITS = {"bpsk": 2, "qpsk": 2, "8psk": 4, "16qam": 3, "64qam": 4}
 
 
 @click.command("explore")
@@ -74,18 +72,18 @@ def command(
     from bb1.studies.explorer.run import explore, parse_grid, pinned_keys, rows
     from bb1.studies.explorer.study import Request
     from bb1.studies.sweeps.table import to_text
+    from bb1_tb.engines.registry import area_model
 
     pairs = parse_overrides(overrides)
     pinned = pinned_keys(pairs)
     goal, axes = checked_goal(target_ber, loss_db, trials, bool(grid)), parse_grid(grid, pinned)
     scenario, base = _sized(system, profile, pairs, "mrt" in axes)
-    found = explore(Request(scenario, goal, base, _area_model, pinned, axes), out, jobs, scheduler)
+    found = explore(Request(scenario, goal, base, area_model, pinned, axes), out, jobs, scheduler)
 
     if weighed := [row for row in rows(found) if row["stage"] == "structure"]:
         click.echo(to_text(weighed, (*_STRUCTURE, *_COUNTS, "area")) + "\n")
     if shown := [row for row in rows(found) if row["stage"] in ("confirm", "grid")]:
-        counted = _COUNTS if any(row["area"] is None for row in shown) else ()
-        click.echo(to_text(shown, (*(axes or ["candidate"]), *_COLUMNS, *counted)))
+        click.echo(to_text(shown, (*(axes or ["candidate"]), *_COLUMNS)))
         for row in shown:
             if row["note"]:
                 click.echo(f"the loss of {row['candidate']} is {row['note']}")
@@ -96,20 +94,8 @@ def command(
         click.echo(f"recommended: {label(found.chosen.profile)}")
         click.echo(f"loss at a BER of {target_ber:g}: {found.chosen.loss}")
         click.echo(f"the host factors once for {factorization(found.chosen.profile)}")
-        if not found.chosen.resources:
-            click.echo("its engine has no area model, so its size is counted: `bb1 synth` measures the area")
     files = "profile.toml, report.html" if found.chosen else "report.html"
     click.echo(f"wrote {files} and results.csv in {out}")
-
-
-def _area_model(p: "Profile") -> "AreaModel | None":
-    from bb1_tb.engines.registry import area_model
-
-    try:
-        model: AreaModel = area_model(p)
-    except InputError:
-        return None
-    return model
 
 
 def _sized(
@@ -129,7 +115,7 @@ def _sized(
     implied: dict[str, Any] = {"antennas": scenario.antennas, **({"tree": "real"} if large else {})}
     if mrt_varies or load_profile(users=1, mrt=typed.get("mrt", own.mrt)).mrt == "engine":
         implied |= {"users": scenario.users, "loading": "uniform", "column_order": "norm"}
-        if own.mrt == "host" and "s_format" not in typed:
-            implied["s_bits"] = _S_BITS[scenario.modulation]
+        if own.s_frac is None and not typed.keys() & {"s_format", "s_frac"}:
+            implied["s_bits"] = max(S_BITS[scenario.modulation], own.s_bits * (own.mrt == "engine"))
     unpinned = {key: value for key, value in implied.items() if key not in typed}
     return scenario, load_profile(source or ("massive" if large else "fast"), **unpinned, **pairs)

@@ -12,6 +12,7 @@ import click
 
 from bb1.cli.channel_options import ChannelOptions, channel_options
 from bb1.cli.options import PATH, modulation_option, parse_overrides, seed_option
+from bb1.cli.symbol_bits import warn_of_coarse_symbols
 from bb1.support.errors import InputError
 from bb1.support.text import plain_key
 
@@ -120,7 +121,10 @@ class ScenarioOptions:
             for name, stem, p in zip(profiles, stems, chosen, strict=True)
         ]
         users = next((p.users for p in chosen if p.users), None)
-        return (self.scenario(chosen[0].antennas, users) if chosen else self.scenario()), curves
+        scenario = self.scenario(chosen[0].antennas, users) if chosen else self.scenario()
+        for p in chosen:
+            warn_of_coarse_symbols(p, scenario.modulation)
+        return scenario, curves
 
 
 def scenario_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -12,8 +12,9 @@ from bb1.studies.explorer.measure import saturated
 from bb1.studies.sweeps.table import Row
 from bb1.studies.sweeps.tally import Tally
 
-# An ECP5-85F has 83,640 LUTs and 156 multipliers, so this many LUTs are as scarce as one multiplier.
+# An ECP5-85F has 83,640 LUTs, 156 multipliers and 208 block RAMs, so this many LUTs are as scarce as one.
 LUTS_PER_MULTIPLIER = 536
+LUTS_PER_BLOCK_RAM = 402
 _RESOURCES = ("luts", "flip_flops", "multipliers", "memory_bits")
 
 
@@ -21,6 +22,8 @@ class Resources(Protocol):
     luts: int
     flip_flops: int
     multipliers: int
+    memory_bits: int
+    block_rams: int
 
 
 class AreaModel(Protocol):
@@ -31,7 +34,7 @@ class AreaModel(Protocol):
     def estimate(self, profile: Profile, /) -> Resources: ...
 
 
-AreaModels = Callable[[Profile], AreaModel | None]  # that of the engine that runs a profile, if it has one
+AreaModels = Callable[[Profile], AreaModel]  # that of the engine that runs a profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +43,11 @@ class Candidate:
     profile: Profile
     loss: Loss
     effort: Tally  # of `bb1.studies.explorer.measure.effort`
-    resources: Resources | None  # None without an area model
+    resources: Resources
 
     @property
     def size(self) -> int:
-        return size(self.profile, self.resources)
+        return size(self.resources)
 
     @property
     def cycles(self) -> float:
@@ -59,16 +62,13 @@ class Candidate:
         return self.loss.high <= budget_db
 
 
-def estimate(area_models: AreaModels, p: Profile) -> Resources | None:
-    model = area_models(p)
-    return model.estimate(p) if model else None
+def estimate(area_models: AreaModels, p: Profile) -> Resources:
+    return area_models(p).estimate(p)
 
 
-def size(p: Profile, found: Resources | None) -> int:
-    """The area, or a count of bits where there is none. Only sizes on the same tree can be compared."""
-    if found is None:
-        return counts(p).product_bits + counts(p).stored_bits
-    return found.luts + LUTS_PER_MULTIPLIER * found.multipliers
+def size(found: Resources) -> int:
+    """The area in one figure. Each tree has its own engine, so only those of one tree can be compared."""
+    return found.luts + LUTS_PER_MULTIPLIER * found.multipliers + LUTS_PER_BLOCK_RAM * found.block_rams
 
 
 def pareto_front(candidates: Sequence[Candidate]) -> list[Candidate]:
@@ -129,8 +129,8 @@ def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> 
         "pareto": int(on_front),
         **{name: value if math.isfinite(value) else None for name, value in decibels.items()},
         "trials": loss.trials,
-        "area": one.size if one.resources else None,
-        **{name: getattr(one.resources, name, None) for name in _RESOURCES},
+        "area": one.size,
+        **{name: getattr(one.resources, name) for name in _RESOURCES},
         "cycles_mean": cycles.mean,
         "cycles_p99": cycles.percentile(99),
         "cycles_worst": cycles.worst,
@@ -145,4 +145,5 @@ def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> 
         "note": loss.note,
         "saturated": saturated(one.effort),
         "words_per_vector": words_per_vector(one.profile),
+        "block_rams": one.resources.block_rams,
     }

@@ -15,15 +15,15 @@ from bb1.studies.explorer.study import Study
 from bb1.studies.sweeps.plot import figure, line_style, literal, png
 
 _BOUNDS = ("projection", "eigen", "basic")
-_AREA, _SIZE = "Area, with every resource as LUTs", "Multiplier bits and stored bits, counted"
+_AREA = "Area, with every resource as LUTs"
 _MARK: dict[str, Any] = {"color": "#444444", "linestyle": "--", "linewidth": 1}
 
 
 def trade_offs(found: Study) -> bytes:
     known = [one for one in found.candidates if one.stage != "confirm" and math.isfinite(one.loss.db)]
     front, budget = pareto_front(known), found.request.goal.loss_db
-    note = "Filled: on the Pareto front of loss, size and mean cycles. Dashed: the loss budget."
-    titles = {"size": _AREA if known[0].resources else _SIZE, "cycles": "Mean cycles"}
+    note = "Filled: on the Pareto front of loss, area and mean cycles. Dashed: the loss budget."
+    titles = {"size": _AREA, "cycles": "Mean cycles"}
     with figure("What each candidate loses and costs", note, panels=2, share_y=True) as (canvas, panels):
         for axes, (name, title) in zip(panels, titles.items(), strict=True):
             for k, bound in enumerate(_BOUNDS):

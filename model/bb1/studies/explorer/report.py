@@ -15,7 +15,14 @@ from bb1.spec.profile import Profile, all_settings, to_toml
 from bb1.spec.signal_widths import can_saturate, full_stack_depth, is_exact, signals, stack_depth
 from bb1.spec.word_format import Word
 from bb1.studies.explorer import plots
-from bb1.studies.explorer.candidates import LUTS_PER_MULTIPLIER, Candidate, factorization, label, pareto_front
+from bb1.studies.explorer.candidates import (
+    LUTS_PER_BLOCK_RAM,
+    LUTS_PER_MULTIPLIER,
+    Candidate,
+    factorization,
+    label,
+    pareto_front,
+)
 from bb1.studies.explorer.counts import counts, factors_each_vector
 from bb1.studies.explorer.detail import Detail
 from bb1.studies.explorer.measure import saturated
@@ -60,12 +67,13 @@ def _template() -> jinja2.Template:
         "percent": _percent,
         "short": "{:g}".format,
     }
-    functions: list[Callable[..., Any]] = [full_stack_depth, is_exact, stack_depth, to_toml, counts]
+    functions: list[Callable[..., Any]] = [full_stack_depth, is_exact, stack_depth, to_toml]
     functions += [stimulus_length, factorization, factors_each_vector, _named, _ranges, _saturations, _v_name]
     functions += [can_saturate, channel_length, saturated, _inner_words]
     pages.globals.update({function.__name__.lstrip("_"): function for function in functions})
     pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING, WORTH=WORTH)
-    pages.globals.update(ATTEMPTS=ATTEMPTS, LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER, RANGE_NODES=RANGE_NODES)
+    pages.globals.update(ATTEMPTS=ATTEMPTS, RANGE_NODES=RANGE_NODES)
+    pages.globals.update(LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER, LUTS_PER_BLOCK_RAM=LUTS_PER_BLOCK_RAM)
     pages.globals.update(
         plots=plots, report_version=REPORT_VERSION, version=importlib.metadata.version("bb1")
     )
@@ -82,13 +90,12 @@ def _listing(found: Study, listed: Sequence[Candidate]) -> dict[str, Any]:
             f"{loss.low:.3f} to {loss.high:.3f}" if math.isfinite(loss.high) else "–",
             "yes" if one.holds(budget) else "no" if loss.low > budget else "not shown",
             f"{loss.trials:,}",
-            f"{one.size:,}" + " bits" * (one.resources is None),
+            f"{one.size:,}",
             *(f"{value:,.0f}" for value in (cycles.mean, cycles.percentile(99))),
         )
 
     budget, chosen = found.request.goal.loss_db, found.chosen and found.chosen.profile
-    size = "Area" if all(one.resources for one in listed) else "Size"
-    head = ("Candidate", "Loss, dB", "95% interval", "Holds", "Draws", size, "Mean cycles", "99% cycles")
+    head = ("Candidate", "Loss, dB", "95% interval", "Holds", "Draws", "Area", "Mean cycles", "99% cycles")
     marked = next((k for k, one in enumerate(listed) if one.profile == chosen), None)
     return {"head": head, "rows": map(cells, listed), "marked": marked}
 
@@ -103,7 +110,7 @@ def _weighed(listed: Sequence[Candidate]) -> dict[str, Any] | None:
             factorization(p),
             *(f"{over}{effort[name].mean:,.0f}" for name in ("nodes", "cycles")),
             *(f"{count:,}" for count in (effort["cycles"].count, *counts(p))),
-            f"{one.size:,}" if one.resources else "no model",
+            f"{one.size:,}",
         )
 
     if not listed:

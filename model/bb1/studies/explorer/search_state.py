@@ -54,7 +54,7 @@ class Search:
         return self.changed(p, **changes)
 
     def size(self, p: Profile) -> int:
-        return size(p, estimate(self.area_models, p))
+        return size(estimate(self.area_models, p))
 
     def cost(self, p: Profile) -> float:
         return self.size(p) * self.effort(p)["cycles"].mean

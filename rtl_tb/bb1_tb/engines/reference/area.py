@@ -22,6 +22,7 @@ class Area:
     flip_flops: int
     multipliers: int  # 18 x 18
     memory_bits: int  # of the LUT RAM, which `luts` includes
+    block_rams: int = 0
 
 
 def estimate(profile: Profile) -> Area:

@@ -15,6 +15,7 @@ from bb1.channels.scenario import Scenario
 from bb1.cli import run
 from bb1.frontend import prepare
 from bb1.studies.explorer import measure, meter, plots, report
+from bb1_tb.engines.pipelined.area import estimate as pipelined_area
 from stored import RELEASE_1
 
 SYSTEM = ("--antennas", 5, "--users", 2)
@@ -84,14 +85,14 @@ def test_every_tree_loading_and_order_is_weighed_and_the_choice_has_an_engine(cl
         p = bb1.load_profile(antennas=5, tree=tree, loading=loading, column_order=order)
         R = prepare(problems(H[0], s, n0), p, True).tables.r
         assert row["factorization"] == ("each channel" if (R[0] == R).all() else "each symbol vector")
-        assert (row["area"] == "", row["luts"] == "") == (tree == "real",) * 2
+        assert (int(row["block_rams"]) > 0) == (tree == "real")
     assert len({row["nodes_mean"] for row in rows}) == 8
     assert bb1.load_profile(explored / "profile.toml").tree == "complex"
     options = ("--users", 2, "--count", 2, "--no-directed", "--out", tmp_path)
     assert cli("vectors", "--profile", explored / "profile.toml", *options).status == 0
 
 
-def test_a_large_array_gets_the_real_tree_and_no_area(cli, tmp_path):
+def test_a_large_array_gets_the_real_tree_and_the_area_of_its_engine(cli, tmp_path):
     pins = (
         "loading=weighted",
         "r_bits=9",
@@ -106,8 +107,9 @@ def test_a_large_array_gets_the_real_tree_and_no_area(cli, tmp_path):
     p, rows = bb1.load_profile(tmp_path / "profile.toml"), table(tmp_path / "results.csv")
     assert (p.antennas, p.tree, p.loading, p.cost_bits) == (33, "real", "weighted", 20)
     assert [row["column_order"] for row in rows if row["stage"] == "structure"] == ["norm", "wiener"]
-    assert {row["area"] for row in rows} == {""}
-    assert "Area on an ECP5" not in (tmp_path / "report.html").read_text()
+    area = pipelined_area(p)
+    assert int(rows[-1]["area"]) == area.luts + 536 * area.multipliers + 402 * area.block_rams
+    assert f"{area.block_rams} block RAMs" in (tmp_path / "report.html").read_text()
 
 
 def test_the_report_stands_alone_and_starts_with_the_recommendation(explored):
@@ -213,6 +215,7 @@ def test_an_engine_that_forms_v_is_explored_and_passes_the_bench(cli, need, tmp_
         (("--set=mrt=engine", "--users=1", "--modulation=16-QAM"), 1, 3),
         (("--set=mrt=engine", "--set=users=2", "--set=s_bits=5", "--profile=massive"), 2, 5),
         (("--profile=stream", "--users=1"), 1, 3),
+        (("--profile=stream", "--users=1", "--modulation=8psk"), 1, 4),
     ],
 )
 def test_an_engine_that_forms_v_is_sized_to_the_system(cli, tmp_path, monkeypatch, arguments, users, s_bits):

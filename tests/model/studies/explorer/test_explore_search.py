@@ -59,7 +59,7 @@ class ToyMeter:
 
 
 def toy_resources(p):
-    return SimpleNamespace(luts=toy_area(p), multipliers=0)
+    return SimpleNamespace(luts=toy_area(p), multipliers=0, block_rams=0)
 
 
 def toy_models(p):
@@ -130,7 +130,9 @@ def inner_area(p):
 
 
 def inner_search(pins, **base):
-    model = SimpleNamespace(estimate=lambda p: SimpleNamespace(luts=inner_area(p), multipliers=0))
+    model = SimpleNamespace(
+        estimate=lambda p: SimpleNamespace(luts=inner_area(p), multipliers=0, block_rams=0)
+    )
     pins = {"bound": "projection", "cost_bits": 14, **pins}
     return search(InnerMeter(), lambda p: model, load_profile(**base, **pins), frozenset(pins))
 
@@ -184,7 +186,7 @@ def test_the_pareto_front():
 )
 def test_the_complex_tree_is_preferred_wherever_it_does_the_job(cycles, chosen):
     profiles = load_profile(), load_profile(column_order="wiener"), load_profile(tree="real")
-    areas = toy_resources(profiles[0]), toy_resources(profiles[1]), None
+    areas = map(toy_resources, profiles)
     weighed = [
         Candidate("structure", p, None, {"cycles": Histogram.of(np.array([count]))}, area)
         for p, count, area in zip(profiles, cycles, areas, strict=True)
@@ -200,7 +202,7 @@ def test_a_real_tree_whose_searches_explode_is_not_measured():
             return {"cycles": Histogram({cycles: 1}, cycles, cycles), "budget_hit": Histogram({0: 1}, 0, 0)}
 
     meter, pinned = Exploding(), frozenset({"tree", "node_budget"})
-    found = search(meter, lambda p: None, load_profile(tree="real"), pinned)
+    found = search(meter, toy_models, load_profile(tree="real"), pinned)
     assert min(p.r_bits for p in meter.asked) == 8 > min(p.r_bits for p in found.found)
     assert found.ranked()[0].profile.v_bits == 7
 

@@ -9,8 +9,12 @@ import pytest
 from scipy import stats
 
 import bb1
+from bb1.channels.modulation import MODULATIONS, constellation
+from bb1.channels.problems import problems
 from bb1.channels.scenario import Scenario
 from bb1.cli.sweep_options import parse_snrs
+from bb1.cli.symbol_bits import S_BITS
+from bb1.frontend import prepare
 from bb1.studies.sweeps.curves import parse_precoders
 
 
@@ -160,3 +164,22 @@ def test_the_users_are_those_of_a_profile_that_forms_v(command, sweep, cli, tmp_
     refused = cli(*line.split(), "--users", 3, "--out", tmp_path / "other")
     assert refused.status == 2 and "3 users and the profile 2" in refused.err
     assert not (tmp_path / "other").exists()
+
+
+@pytest.mark.parametrize("modulation", MODULATIONS)
+def test_the_bits_that_a_constellation_needs_in_s(modulation):
+    points = constellation(modulation)
+    s = np.array([(first, second) for first in points for second in points])
+    for bits in (2, 3, 4):
+        p = bb1.load_profile("stream", users=2, antennas=2, s_bits=bits)
+        words = prepare(problems(np.eye(2), s, 1.0), p, True).tables.s.real
+        sent = words[:, :2] + 1j * words[:, 2:]
+        cosine = (sent.conj() * s).sum(axis=1).real / np.linalg.norm(sent, axis=1) / np.linalg.norm(s, axis=1)
+        assert (cosine.min() > 0.9999) == (bits >= S_BITS[modulation])
+
+
+@pytest.mark.parametrize("bits", [3, 4])
+def test_too_few_of_them_bring_a_warning(bits, cli, tmp_path):
+    line = f"nodes --profile stream --set s_bits={bits} --antennas 3 --modulation 64qam --snr-db 0 --trials 1"
+    outcome = cli(*line.split(), "--out", tmp_path)
+    assert outcome.status == 0 and ("need --set s_bits=4" in outcome.err) == (bits == 3)
