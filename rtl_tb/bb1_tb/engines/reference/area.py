@@ -9,7 +9,14 @@ from bb1.spec import Profile, packed_word, result_fields, widths
 LUT_ERROR = 0.06
 
 # LUTs for each unit of `lut_terms`.
-LUT_WEIGHTS = {"fixed": 277.544, "tables": 1.174, "sums": 0.371, "keys": 1.371, "gaps": 1.293, "options": 1.0}
+LUT_WEIGHTS = {
+    "fixed": 267.385,
+    "tables": 1.175,
+    "sums": 0.39,
+    "options": 1.458,
+    "keys": 1.365,
+    "gaps": 1.288,
+}
 
 _MULTIPLIER_BITS = 18
 _RAM_WORDS, _RAM_BITS, _RAM_LUTS = 16, 4, 6  # one block of LUT RAM
