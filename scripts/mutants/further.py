@@ -8,7 +8,7 @@ from bb1.vectors.faults.faulty_search import new_run
 from bb1.vectors.faults.generator import generate
 from bb1.vectors.faults.long_searches import counts
 from bb1.vectors.faults.problems import Dice, images
-from bb1.vectors.faults.recipes import drawn
+from bb1.vectors.faults.starts import drawn
 from bb1.vectors.faults.variation import Parts, vary
 
 _MOST_NODES = 300

@@ -50,14 +50,14 @@ def test_the_package_holds_what_the_generator_makes():
     assert all(map(np.array_equal, stored.tables, made.tables))
 
 
-@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive"])
+@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive", "stream"])
 def test_the_package_holds_each_built_in_profile(name):
     p = bb1.load_profile(name)
     assert (BUILT_IN / file_name(p, default_longest(p))).is_file(), "run `make directed`"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive"])
+@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive", "stream"])
 def test_what_the_package_claims_is_found_again_and_no_impossible_fault_is_caught(name):
     p = bb1.load_profile(name)
     built = directed_vectors(p)

@@ -6,39 +6,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bb1
-from bb1.spec.port_words import pack_stimulus, result_fields, unpack_stimulus
+from bb1.spec.port_words import pack_stimulus, unpack_stimulus
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
 from bb1.vectors.faults.derive import faults
-from bb1.vectors.faults.faulty_search import new_nodes, new_run
-from bb1.vectors.faults.hunt import hunt
+from bb1.vectors.faults.faulty_search import new_run
 from bb1.vectors.faults.long_searches import staircases
-from bb1.vectors.faults.operations import FIELDS
 from bb1.vectors.faults.problems import Dice
-from bb1.vectors.faults.recipes import drawn
 from bb1.vectors.faults.sites import Site, Strike
+from bb1.vectors.faults.starts import drawn
 from bb1.vectors.faults.variation import Parts, vary
-from strategies import profiles, real_profiles
+from faulty import both_results
+from strategies import chip_profiles, profiles, real_profiles
 
 pytestmark = pytest.mark.slow  # compiling the faulty model takes half a minute
 
 
-def both_results(p, tables, strike):
-    """The result with the fault, and the one without it if the fault changed any value."""
-    runs, strike = new_run(p), Strike(*map(int, strike))
-    runs["patience"] = runs["longest"] = 10**6
-    own = Parts.of(Batch.blank(p, 3))
-    order, fields, state = np.zeros(1, np.int64), np.zeros(1, np.int64), np.zeros(1, np.uint64)
-    hunt(runs, new_nodes(p), strike, Parts.of(tables), order, fields, (0, 0, 0), state, own)
-    results = []
-    for x, *row in runs["results"][0].view(np.uint64).tolist():
-        x += sum(word << 64 * place for place, word in enumerate(row[FIELDS - 1 :], 1))
-        results.append(dict(zip(result_fields(p), [x, *row[: FIELDS - 1]], strict=True)))
-    return results
-
-
-@settings(max_examples=60)
-@given(profiles() | real_profiles(), st.integers(0, 1000))
+@settings(max_examples=100)
+@given(profiles() | real_profiles() | chip_profiles(), st.integers(0, 1000))
 def test_without_a_fault_it_is_the_readable_model(p, seed):
     tables = drawn(p, Dice(seed), 1)
     for k in range(seed % 4, len(tables.v), 4):
@@ -57,8 +42,8 @@ def test_it_holds_a_path_of_several_words(antennas):
         assert found == {name: expected[name] for name in found}
 
 
-@settings(max_examples=25)
-@given(profiles(antennas=(2, 5)) | real_profiles(), st.integers(0, 1000))
+@settings(max_examples=40)
+@given(profiles(antennas=(2, 5)) | real_profiles() | chip_profiles((2, 4)), st.integers(0, 1000))
 def test_every_problem_that_a_hunt_can_start_from_or_reach_is_legal_stimulus(p, seed):
     starts = Batch.joined([drawn(p, Dice(seed), 1), staircases(p)])
     tables, runs, state = Batch.joined([starts, starts]), new_run(p), np.array([seed], np.uint64)
@@ -67,8 +52,8 @@ def test_every_problem_that_a_hunt_can_start_from_or_reach_is_legal_stimulus(p, 
     assert all(map(np.array_equal, unpack_stimulus(p, pack_stimulus(p, tables)), tables))
 
 
-@settings(max_examples=30)
-@given(profiles() | real_profiles())
+@settings(max_examples=50)
+@given(profiles() | real_profiles() | chip_profiles())
 def test_every_fault_has_a_name_and_a_strike_of_its_own(p):
     derived = faults(p)
     assert len({fault.name for fault in derived}) == len({fault.strike for fault in derived}) == len(derived)

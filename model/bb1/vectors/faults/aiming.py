@@ -11,7 +11,7 @@ def in_parts(table: np.ndarray) -> np.ndarray:
 
 
 @hot
-def _word(table: np.ndarray, place: int) -> complex:
+def word_at(table: np.ndarray, place: int) -> complex:
     return complex(table[place, 0], table[place, -1] * (table.shape[1] - 1))
 
 
@@ -19,7 +19,7 @@ def _word(table: np.ndarray, place: int) -> complex:
 def row_product(row: np.ndarray, s: np.ndarray) -> complex:
     total = 0j
     for u in range(len(s)):
-        total += _word(row, u) * _word(s, u)
+        total += word_at(row, u) * word_at(s, u)
     return total
 
 
@@ -36,16 +36,16 @@ def aim_row(row: np.ndarray, s: np.ndarray, m_bits: int, wanted: complex) -> Non
     while miss and done:
         largest = 0.0
         for u in range(len(s)):
-            symbol = _word(s, u)
+            symbol = word_at(s, u)
             power = (symbol * symbol.conjugate()).real
             largest = max(largest, power) if power < done else largest
         for u in range(len(s) if largest else 0):
-            symbol, before = _word(s, u), _word(row, u)
+            symbol, before = word_at(s, u), word_at(row, u)
             if (symbol * symbol.conjugate()).real == largest:
                 step = miss * symbol.conjugate()
                 row[u, -1] = clipped(before.imag + step.imag / largest, m_bits)
                 row[u, 0] = clipped(before.real + step.real / largest, m_bits)
-                miss -= (_word(row, u) - before) * symbol
+                miss -= (word_at(row, u) - before) * symbol
         done = largest
 
 

@@ -14,10 +14,16 @@ from bb1.vectors.faults.fault import (
     STACK,
     Fault,
 )
-from bb1.vectors.faults.signals import start_shows_a
+from bb1.vectors.faults.ranges import start_adds_up, start_shows_a
 from bb1.vectors.faults.sites import How, Phase, Site, Strike
 
-_LONG_RUN = 1 << 21  # nodes. No regression can be asked to run a much longer search
+
+def default_longest(p: Profile) -> int:
+    """The nodes of the longest search that a regression can be asked to run.
+
+    An engine for the real tree is pipelined, and may take tens of cycles for each node of one search.
+    """
+    return 140_000 if p.tree == "real" else 3_000_000
 
 
 def control_faults(p: Profile) -> Iterator[Fault]:
@@ -38,7 +44,11 @@ def _search_rules(p: Profile) -> Iterator[Fault]:
     yield fault("a leaf is not counted", Site.LEAF_UNCOUNTED)
     for phase in Phase:
         if phase != Phase.WALK or start_shows_a(p):
-            yield fault(f"x is not inverted for a negative a{DURING[phase]}", Site.SIGN_KEPT, phase=phase)
+            name, strike = (
+                f"x is not inverted for a negative a{DURING[phase]}",
+                Strike(Site.SIGN_KEPT, phase=phase),
+            )
+            yield Fault(ORDER, name, strike, start_adds_up(p) * (phase == Phase.WALK))
     yield fault("x is inverted for a = 0", Site.ZERO_FLIPPED)
     if p.exact_leaf and p.cost_bits:
         yield fault("a leaf is tested by its key", Site.LEAF_BY_KEY)
@@ -112,7 +122,9 @@ def _counters(p: Profile) -> Iterator[Fault]:
     most = min(tree, 5 * sure + 5, p.node_budget or (1 << 48) - 1)  # an inner node has four leaves
     for bits in range(1, most.bit_length()):
         name, strike = f"the node counter has {bits} bits", Strike(Site.NODES, How.CUT, bits)
-        yield Fault(COUNTERS, name, strike, nodes=1 << bits, further=min(sure, _LONG_RUN) < 1 << bits)
+        yield Fault(
+            COUNTERS, name, strike, nodes=1 << bits, further=min(sure, default_longest(p)) < 1 << bits
+        )
     peak = (
         min(p.k_best, root_children(p) * branches(p) ** (levels(p) - 1))
         if p.k_best

@@ -16,7 +16,15 @@ from bb1.vectors.faults.fault import (
     WORDS,
     Fault,
 )
-from bb1.vectors.faults.signals import Signal, n_is_even, node_limits, parts, signals, start_shows_a
+from bb1.vectors.faults.ranges import (
+    n_is_even,
+    node_limits,
+    num_limit,
+    product_range,
+    start_is_zero,
+    start_shows_a,
+)
+from bb1.vectors.faults.signals import Signal, parts, signals
 from bb1.vectors.faults.sites import ANYWHERE, COLUMNS, How, Phase, Site, Strike
 
 _SINGLE_WORDS = 32  # with more levels, R's faults are whole rows and columns
@@ -58,11 +66,11 @@ def _word_faults(p: Profile, one: Signal) -> Iterator[Fault]:
                 why = "only the root's children set it" if absent else _never_set(one, top)
                 yield fault("loses its top bit", How.CUT, top, why, further=one.doubtful > 0)
         if one.signed:
-            yield fault("loses its sign", How.CUT, one.bits)
-        if top:
+            yield fault("loses its sign", How.CUT, one.bits, one.positive_in_walk * (phase == Phase.WALK))
+        if top and not one.first_bit:
             yield fault("loses its LSB", How.CLEAR, 0, _never_set(one, 0))
         if phase == Phase.BOTH:
-            for bit in range(1, one.known_bits or top):
+            for bit in range(one.first_bit or 1, one.known_bits or top):
                 yield fault(
                     f"loses bit {bit}", How.CLEAR, bit, _never_set(one, bit), further=top - bit < one.doubtful
                 )
@@ -73,6 +81,13 @@ _TERMS = (Site.R_TERM_RE, Site.R_TERM_IM)
 
 def _never_set(one: Signal, bit: int) -> str:
     return one.zeros.get(bit, "" if one.signed or one.largest >> bit else f"it is at most {one.largest}")
+
+
+def _never_lowest(p: Profile, part: int) -> str:
+    """Why this part of v is never the most negative word, if it is not."""
+    top, (lowest, highest) = 1 << p.v_bits - 1, product_range(p, part)
+    reached = p.mrt == "host" or lowest <= -top or (p.v_overflow == "wrap" and highest >= top)
+    return "M s is too small for it" * (not reached)
 
 
 def _negations(p: Profile) -> Iterator[Fault]:
@@ -88,20 +103,25 @@ def _negations(p: Profile) -> Iterator[Fault]:
             what = (
                 f"the most negative {part} {name} has the wrong sign in {into} of its term with code {code}"
             )
+            strike = Strike(first + k, How.MOST_NEGATIVE, bits, phase, code)
             yield Fault(
-                NEGATIONS, what + DURING[phase], Strike(first + k, How.MOST_NEGATIVE, bits, phase, code)
+                NEGATIONS, what + DURING[phase], strike, start_is_zero(p) * (phase == Phase.WALK and code > 0)
             )
     for k, part in enumerate(parts(p)):
         for phase in list(Phase) if start_shows_a(p) else [Phase.BOTH]:
             what = f"the most negative {part} v has the wrong sign{DURING[phase]}"
-            yield Fault(NEGATIONS, what, Strike(Site.V_RE + k, How.MOST_NEGATIVE, p.v_bits, phase))
+            yield Fault(
+                NEGATIONS,
+                what,
+                Strike(Site.V_RE + k, How.MOST_NEGATIVE, p.v_bits, phase),
+                _never_lowest(p, k),
+            )
     magnitudes = [("the result's a", Site.RESULT_ABS)]
     if p.bound != "projection" and deep:
         magnitudes += [("a", Site.ABS_A), ("Re v", Site.ABS_V_RE), ("Im v", Site.ABS_V_IM)]
-        for name, site in magnitudes[2:]:
-            yield Fault(
-                NEGATIONS, f"abs({name}) wraps at its own width", Strike(site, How.CUT_SIGNED, p.v_bits)
-            )
+        for k, (name, site) in enumerate(magnitudes[2:]):
+            strike = Strike(site, How.CUT_SIGNED, p.v_bits)
+            yield Fault(NEGATIONS, f"abs({name}) wraps at its own width", strike, _never_lowest(p, k))
     if eigen and deep:
         magnitudes += [("centre", Site.ABS_CENTRE), ("abs(centre) - 1.0", Site.ABS_OFFSET)]
     for name, site in magnitudes:
@@ -121,7 +141,14 @@ def _roundings(p: Profile) -> Iterator[Fault]:
         (DURING[phase], phase, ANYWHERE) for phase in (list(Phase) if p.initial_radius else [Phase.BOTH])
     ]
     operands = [
-        ("a key's num", Site.ROUND_KEY_NUM, n, False, even * (p.bound != "eigen" or not inner), lanes),
+        (
+            "a key's num",
+            Site.ROUND_KEY_NUM,
+            num_limit(p),
+            False,
+            even * (p.bound != "eigen" or not inner),
+            lanes,
+        ),
         (
             "a key's den",
             Site.ROUND_KEY_DEN,
@@ -217,9 +244,9 @@ def _comparisons(p: Profile) -> Iterator[Fault]:
         return round_up(num, p.cost_bits) * round_up(den, p.cost_bits)
 
     def with_limit(nodes: list[tuple[int, int, int, int]]) -> int:
-        return max(product(n, max(a * a, den)) for *_, den in nodes)
+        return max(max(product(num_limit(p), a * a), product(n, den)) for *_, den in nodes)
 
-    siblings = max(product(n if p.bound == "eigen" else own, den) for own, _, _, den in limits)
+    siblings = max(product(num_limit(p) if p.bound == "eigen" else own, den) for own, _, _, den in limits)
     tests = [("the test of a child", Site.CHILD_TEST, ANYWHERE, with_limit(limits))]
     tests += [
         (f"the test of child {code}", Site.CHILD_TEST, code, with_limit(limits))
@@ -288,7 +315,8 @@ def _tables(p: Profile) -> Iterator[Fault]:
     B = levels(p)
 
     def fault(name: str, site: Site, place: int, size: int = 0) -> Fault:
-        return Fault(TABLES, f"{name} reads as 0", Strike(site, size=size, place=place))
+        why = start_is_zero(p) * (site == Site.START)
+        return Fault(TABLES, f"{name} reads as 0", Strike(site, size=size, place=place), why)
 
     for level in range(B):
         yield fault(f"the start code of level {level}", Site.START, level)

@@ -6,10 +6,12 @@ from bb1.spec.profile import Profile
 from bb1.vectors.faults.control_faults import control_faults
 from bb1.vectors.faults.datapath_faults import datapath_faults
 from bb1.vectors.faults.fault import Fault
+from bb1.vectors.faults.mrt_faults import mrt_faults
+from bb1.vectors.faults.narrowing_faults import narrowing_faults
 
 RULES = 1  # sets say which rules they were made for: count up when a kind of fault is added
 
 
 @functools.lru_cache(maxsize=16)
 def faults(p: Profile) -> tuple[Fault, ...]:
-    return (*datapath_faults(p), *control_faults(p))
+    return (*datapath_faults(p), *narrowing_faults(p), *mrt_faults(p), *control_faults(p))

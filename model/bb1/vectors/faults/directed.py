@@ -18,15 +18,11 @@ from bb1.spec.profile import Profile, settings
 from bb1.spec.tables import Batch
 from bb1.support.files import cache_folder, write_atomic
 from bb1.support.jit import source_digest
+from bb1.vectors.faults.control_faults import default_longest
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.generator import Directed, generate
 
 BUILT_IN = Path(__file__).with_name("built_in")
-
-
-def default_longest(p: Profile) -> int:
-    """The nodes of the longest search. An engine for the real tree may take tens of cycles for each."""
-    return 140_000 if p.tree == "real" else 3_000_000
 
 
 def directed_vectors(p: Profile, longest: int | None = None, jobs: int | None = None) -> Directed:

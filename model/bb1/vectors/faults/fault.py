@@ -6,7 +6,8 @@ from bb1.vectors.faults.sites import Phase, Strike
 
 WORDS, NEGATIONS, ROUNDINGS, COMPARISONS = "word widths", "negations", "roundings", "comparisons"
 TABLES, ORDER, STACK, COUNTERS, BUDGET = "table words", "search rules", "the stack", "counters", "the budget"
-KINDS = (WORDS, NEGATIONS, ROUNDINGS, COMPARISONS, TABLES, ORDER, STACK, COUNTERS, BUDGET)
+SATURATION = "saturation"
+KINDS = (WORDS, NEGATIONS, ROUNDINGS, SATURATION, COMPARISONS, TABLES, ORDER, STACK, COUNTERS, BUDGET)
 
 DURING = {Phase.BOTH: "", Phase.WALK: ", for the start vector", Phase.SEARCH: ", in the search"}
 

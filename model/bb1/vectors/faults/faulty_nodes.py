@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from bb1.support.jit import called, hot
+from bb1.vectors.faults.faulty_narrowing import at_least_one, excess, limited, narrow_row
 from bb1.vectors.faults.operations import (
     LIMB_BITS,
     X_WORDS,
@@ -21,7 +22,8 @@ from bb1.vectors.faults.sites import ANYWHERE, COLUMNS, How, Phase, Site
 from bb1.vectors.faults.variation import Parts
 
 # num and den are the key's; den is in two limbs. `rank` is the node's place among its kept siblings.
-_SCALARS = ("level", "n", "a", "num", "den_low", "den_high", "rank")
+# `excess` is above 0 if its own n or a saturated.
+_SCALARS = ("level", "n", "a", "num", "den_low", "den_high", "rank", "excess")
 NODE = np.dtype([*((name, np.int64) for name in _SCALARS), ("x", np.int64, X_WORDS)])
 _T_SITES = Site.T_WORD - Site.R_WORD
 
@@ -67,6 +69,12 @@ def load(run: Any, tables: Parts, k: int) -> None:
     run.rows[B], run.effort = count, run.effort + B * B // 48
     for place in range(tables.t.shape[1]):
         run.t[place, 0], run.t[place, 1] = tables.t[k, place].real, tables.t[k, place].imag
+    for u in range(run.inputs):
+        run.s[u, 0], run.s[u, 1] = tables.s[k, u, 0], tables.s[k, u, imaginary] * imaginary
+        run.shift = tables.shift[k, 0]
+        for level in range(B):
+            run.m[level, u, 0] = tables.m[k, level, u, 0]
+            run.m[level, u, 1] = tables.m[k, level, u, imaginary] * imaginary
 
 
 @hot
@@ -185,8 +193,10 @@ def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> No
         if not codes >> code & 1:
             continue
         x_re, x_im = _symbol(run, code)
-        y_re = signal(run, Site.Y_RE, code, row_re + diagonal * x_re)
-        y_im = signal(run, Site.Y_IM, code, row_im + diagonal * x_im)
+        y_re, y_im = row_re + diagonal * x_re, row_im + diagonal * x_im
+        if run.narrows_y:
+            y_re, y_im = narrow_row(run, 0, code, y_re), narrow_row(run, 1, code, y_im) if x_im else 0
+        y_re, y_im = signal(run, Site.Y_RE, code, y_re), signal(run, Site.Y_IM, code, y_im)
         power = signal(run, Site.SQUARE_RE, code, y_re * y_re) + signal(
             run, Site.SQUARE_IM, code, y_im * y_im
         )
@@ -195,8 +205,15 @@ def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> No
         # A fault may make a sum larger than its word. It then wraps, as it does in an engine.
         n = parent.n + signal(run, Site.POWER, code, power) & (1 << run.n_bits) - 1
         a = parent.a + signal(run, Site.MATCH, code, match) << 64 - run.a_bits >> 64 - run.a_bits
-        n, a = signal(run, Site.N, code, n), signal(run, Site.A, code, a)
         child = children[code]
+        if run.limits_sums:
+            child.excess = excess(run, Site.FLAG_BY_N, code, n, run.n_ceiling)
+            child.excess += excess(run, Site.FLAG_BY_A, code, a, run.a_ceiling)
+            n = limited(run, Site.N_LIMIT, code, n, 0, run.n_ceiling, False)
+            a = limited(run, Site.A_LIMIT, code, a, -run.a_ceiling, run.a_ceiling, False)
+        n, a = signal(run, Site.N, code, n), signal(run, Site.A, code, a)
+        if not n and broken(run, Site.ONE_IN_NODE, code):
+            n = 1
         child.level, child.n, child.a, bit = level, n, a, level * run.code_bits
         for word in range(X_WORDS):
             child.x[word] = parent.x[word]
@@ -205,11 +222,13 @@ def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> No
             continue
 
         if run.projection:
+            weight = wide(at_least_one(run, Site.ONE_IN_DEN, code, n))
             den = wide_signal(run, Site.A_SQUARED, code, square(a))
-            den = den + wide_signal(run, Site.REST_N, code, wide(run.rest[level]) * wide(n))
+            den = den + wide_signal(run, Site.REST_N, code, wide(run.rest[level]) * weight)
         else:
             den = square(signal(run, Site.REACH, code, magnitude(run, Site.ABS_A, code, a) + run.rest[level]))
-        num = signal(run, Site.NUM, code, n + (run.future[code] if lam else 0) & (1 << run.n_bits) - 1)
+        num = at_least_one(run, Site.ONE_IN_NUM, code, n) + (run.future[code] if lam else 0)
+        num = signal(run, Site.NUM, code, num & (1 << run.num_bits) - 1)
         den = wide_signal(run, Site.DEN, code, den)
         child.num = low(narrowed(run, Site.ROUND_KEY_NUM, code, wide(num), False))
         set_den(child, narrowed(run, Site.ROUND_KEY_DEN, code, den, True))

@@ -8,9 +8,20 @@ from typing import Any
 import numpy as np
 
 from bb1.kernels.wide import ALL_BITS
-from bb1.spec.profile import Profile, code_bits, levels
-from bb1.spec.signal_widths import future_shift, gap_limit, lambda_frac, root_children, stack_depth, widths
+from bb1.spec.profile import Profile, code_bits, inputs, levels, limits_sums, narrows_y
+from bb1.spec.signal_widths import (
+    ceiling,
+    future_shift,
+    gap_limit,
+    lambda_frac,
+    largest_shift,
+    root_children,
+    stack_depth,
+    widths,
+)
 from bb1.support.jit import called, hot
+from bb1.vectors.faults.faulty_mrt import form_v
+from bb1.vectors.faults.faulty_narrowing import at_least_one, final_flag, tally
 from bb1.vectors.faults.faulty_nodes import NODE, code_at, fill_rests, form_children, key, set_den, square
 from bb1.vectors.faults.operations import (
     FIELDS,
@@ -26,9 +37,10 @@ from bb1.vectors.faults.operations import (
     wide,
     wide_signal,
 )
-from bb1.vectors.faults.sites import ANYWHERE, Phase, Site
+from bb1.vectors.faults.sites import ANYWHERE, Phase, Rounding, Site, Unformed
 
-NODES_FIELD = 3  # of a result
+NODES_FIELD, BUDGET_FIELD = 3, 6  # of a result
+_ROOMY = 62  # bits that no sum or limit fills
 # The named entries of the array of nodes. The stack, or the K-best lists, follow them.
 _CHILDREN, _NODE, _BEST, _RADIUS, _LIMIT, _OLD_LIMIT, _STACK = 0, 4, 5, 6, 7, 8, 9
 
@@ -38,7 +50,9 @@ def new_run(p: Profile) -> np.ndarray:
     runs, w = np.zeros(1, RUN), widths(p)
     settings = {
         **{name: getattr(p, name) for name in ("initial_radius", "exact_leaf", "t_frac")},
-        **{name: getattr(p, name) for name in ("r_bits", "v_bits", "t_bits")},
+        **{name: getattr(p, name) for name in ("r_bits", "v_bits", "t_bits", "m_bits", "s_bits", "y_drop")},
+        **{name: Rounding[getattr(p, name).upper()] for name in ("y_rounding", "v_rounding")},
+        **{rule.__name__: rule(p) for rule in (narrows_y, limits_sums, inputs, largest_shift)},
         **{name: p.bound == name for name in ("projection", "eigen")},
         **{
             rule.__name__: rule(p)
@@ -48,8 +62,14 @@ def new_run(p: Profile) -> np.ndarray:
         "depth": p.k_best or stack_depth(p),
         "k_best": bool(p.k_best),
         "node_budget": p.node_budget or -1,
-        "n_bits": w.n.bits,
-        "a_bits": w.a.bits,
+        "v_wraps": p.v_overflow == "wrap",
+        # A sum wraps at its width, unless it is limited there.
+        "n_bits": _ROOMY if w.n.bits == p.n_bits else w.n.bits,
+        "num_bits": _ROOMY if w.n.bits == p.n_bits else w.num.bits,
+        "a_bits": _ROOMY if w.a.bits == p.a_bits else w.a.bits,
+        "y_ceiling": ceiling(min(p.y_bits or _ROOMY, _ROOMY), signed=True),
+        "n_ceiling": ceiling(min(p.n_bits or _ROOMY, _ROOMY)),
+        "a_ceiling": ceiling(min(p.a_bits or _ROOMY, _ROOMY), signed=True),
     }
     for name, value in settings.items():
         runs[name] = value
@@ -67,7 +87,11 @@ def _set_radius(run: Any, nodes: np.ndarray, infinite: bool) -> None:
     best, radius, limit = nodes[_BEST], nodes[_RADIUS], nodes[_LIMIT]
     nodes[_OLD_LIMIT] = limit
     best.n, best.a = signal(run, Site.BEST_N, ANYWHERE, best.n), signal(run, Site.BEST_A, ANYWHERE, best.a)
-    radius.num = 1 if infinite else signal(run, Site.RADIUS_NUM, ANYWHERE, best.n)
+    radius.num = 1
+    if not infinite:
+        radius.num = signal(
+            run, Site.RADIUS_NUM, ANYWHERE, at_least_one(run, Site.ONE_IN_RADIUS, ANYWHERE, best.n)
+        )
     den = wide(0) if infinite else wide_signal(run, Site.RADIUS_DEN, ANYWHERE, square(best.a))
     set_den(radius, den)
     num = low(narrowed(run, Site.ROUND_LIMIT_NUM, ANYWHERE, wide(radius.num), run.exact_leaf != 0))
@@ -92,7 +116,8 @@ def _passes(run: Any, nodes: np.ndarray, radius_is_new: bool) -> bool:
     site, cost, edge = Site.NODE_TEST, key(node), key(nodes[_LIMIT])
     if not node.level and run.exact_leaf and not broken(run, Site.LEAF_BY_KEY, ANYWHERE):
         den = wide_signal(run, Site.LEAF_DEN, ANYWHERE, square(node.a))
-        site, cost, edge = Site.LEAF_TEST, (node.n, den), key(nodes[_RADIUS])
+        num = at_least_one(run, Site.ONE_IN_LEAF_TEST, ANYWHERE, node.n)
+        site, cost, edge = Site.LEAF_TEST, (num, den), key(nodes[_RADIUS])
     elif radius_is_new and broken(run, Site.LIMIT_LATE, ANYWHERE):
         edge = key(nodes[_OLD_LIMIT])
     return less(run, site, ANYWHERE, cost, edge)
@@ -102,8 +127,13 @@ def _passes(run: Any, nodes: np.ndarray, radius_is_new: bool) -> bool:
 def _keep(run: Any, nodes: np.ndarray, codes: int, first: int, count: int) -> int:
     """Sort the children that are inside into the `count` nodes from `first` on. Returns the new count."""
     for code in range(4):
+        if not codes >> code & 1:
+            continue
         child = nodes[_CHILDREN + code]
-        if codes >> code & 1 and less(run, Site.CHILD_TEST, code, key(child), key(nodes[_LIMIT])):
+        inside = less(run, Site.CHILD_TEST, code, key(child), key(nodes[_LIMIT]))
+        if child.excess:
+            tally(run, child, code, inside)
+        if inside:
             place = first + count
             while place > first:
                 other = nodes[place - 1]
@@ -158,18 +188,34 @@ def _refused(run: Any, node: Any, visited: int, passes: bool) -> bool:
 
 
 @called
+def _form_too(run: Any, nodes: np.ndarray, which: int, parent: Any, codes: int) -> None:
+    """With this fault, children that the specification never forms raise the flag."""
+    if run.size == which and parent.level:
+        form_children(run, parent, codes, nodes)
+        for code in range(4):
+            run.spurious += (codes >> code & 1) * nodes[_CHILDREN + code].excess
+
+
+@called
 def search(run: Any, nodes: np.ndarray) -> bool:
     """Fill the run's result. False after `longest` steps, or `patience` with no value changed."""
     node, best, B, result = nodes[_NODE], nodes[_BEST], run.levels, run.results[run.side]
     run.now, run.shortfall, run.logged, run.steps = Phase.WALK.value, np.inf, 0, 1
+    run.raised, run.missed, run.spurious, run.nearest = 0, 0, 0, 1.0
+    every_code, forms_more = (1 << (1 << run.code_bits)) - 1, run.site == Site.FLAG_EXTRA
+    if run.inputs:
+        form_v(run)
     node.level, node.n, node.a = B, 0, 0
     for word in range(X_WORDS):
         node.x[word] = 0
     nodes[_BEST] = node
     for level in range(B - 1, -1, -1):
         code = signal(run, Site.START, level, run.start[level])
+        if forms_more:
+            _form_too(run, nodes, Unformed.BESIDE_THE_WALK, best, every_code ^ 1 << code)
         form_children(run, best, 1 << code, nodes)
         nodes[_BEST] = nodes[_CHILDREN + code]
+        run.raised += best.excess
     _set_radius(run, nodes, (run.initial_radius != 0) == broken(run, Site.FIRST_RADIUS, ANYWHERE))
     run.now, best_phase = Phase.SEARCH.value, Phase.WALK.value
     fill_rests(run)
@@ -180,12 +226,15 @@ def search(run: Any, nodes: np.ndarray) -> bool:
     visited = peak = count = 0
     overflow = budget_hit = radius_is_new = False
     codes = (1 << signal(run, Site.ROOT_CHILDREN, ANYWHERE, run.root_children)) - 1
-    every_code = (1 << (1 << run.code_bits)) - 1
+    if forms_more:
+        _form_too(run, nodes, Unformed.OF_THE_ROOT, node, every_code ^ codes)
     while True:
         if run.steps > (run.patience if run.site and run.shortfall else run.longest):
             result[NODES_FIELD] = visited
             return False
         if codes:
+            if run.site == Site.FLAG_CLEARED:
+                run.missed, run.raised = run.missed + run.raised, 0
             form_children(run, node, codes, nodes)
             count = _keep(run, nodes, codes, top, count)
         if run.k_best:
@@ -229,7 +278,10 @@ def search(run: Any, nodes: np.ndarray) -> bool:
 
         run.steps, run.effort, codes = run.steps + 1, run.effort + 1, 0
         passes, radius_is_new = _passes(run, nodes, radius_is_new), False
-        if _refused(run, node, visited, passes):
+        refused = _refused(run, node, visited, passes)
+        if forms_more and (refused or not passes):
+            _form_too(run, nodes, Unformed.OF_A_DROPPED_NODE + refused, node, every_code)
+        if refused:
             budget_hit = top > _STACK or not broken(run, Site.BUDGET_FLAG_NEEDS_STACK, ANYWHERE)
             if not node.level and broken(run, Site.BUDGET_TAKES_LEAF, ANYWHERE):
                 nodes[_BEST] = node
@@ -256,5 +308,7 @@ def search(run: Any, nodes: np.ndarray) -> bool:
     result[1] = signal(run, Site.RESULT_N, ANYWHERE, best.n)
     result[2] = signal(run, Site.RESULT_A, ANYWHERE, magnitude(run, Site.RESULT_ABS, ANYWHERE, best.a))
     result[3], result[4] = signal(run, Site.NODES, ANYWHERE, visited), signal(run, Site.PEAK, ANYWHERE, peak)
-    result[5], result[6] = overflow, budget_hit
+    result[5], result[6], result[7] = overflow, budget_hit, final_flag(run)
+    if run.limits_sums:  # a sum whose limit is missing still has to fit its field
+        result[1], result[2] = result[1] & run.n_ceiling, result[2] & run.a_ceiling
     return True

@@ -14,13 +14,14 @@ import numpy as np
 from bb1.kernels import search_all
 from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
+from bb1.vectors.faults.aiming import in_parts
 from bb1.vectors.faults.control_faults import inner_nodes
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.fault import WORDS, Fault
 from bb1.vectors.faults.long_searches import at_least, at_the_budget, counts, cut_off, staircases
 from bb1.vectors.faults.problems import Dice, images, legal
-from bb1.vectors.faults.recipes import drawn
 from bb1.vectors.faults.sites import How, Site, Strike
+from bb1.vectors.faults.starts import drawn
 from bb1.vectors.faults.trials import FAR, Hunted, Trials, side_by_side
 
 _TOGETHER = 16  # hunts that run side by side, and so cannot use each other's finds
@@ -28,6 +29,7 @@ _DRAWS, _FEWEST_DRAWS = 64, 12  # from each recipe
 _MOST_VECTORS = 600
 _HUNTED_COUNT = 256  # longer searches for the node counter are built, and not hunted for
 _LADDER = (1 << 12, 1 << 16)  # shorter long searches, for simulators that are too slow for the longest
+_SHARED_CHANNELS, _SHARED_NODES = 4, 1000
 _ROUND_EFFORT = 75_000_000  # what the later rounds may each spend; the faults that are open share it
 
 
@@ -74,8 +76,9 @@ class _Generator:
         self.longest = longest
         self.p, self.seed, self.jobs, self.faults = p, seed, jobs, faults(p)
         starts = drawn(p, Dice(seed), max(_FEWEST_DRAWS, min(_DRAWS, 10_000 // p.antennas**2)))
-        # Some start from their optimum: the tightest radius there is.
-        starts.start[::13] = search_all(starts.take(np.s_[::13]), cut_off(p, 500 + 4 * levels(p)), 1).codes
+        if p.mrt == "host":  # some start from their optimum: the tightest radius there is
+            some = starts.take(np.s_[::13])
+            some.start[:] = search_all(some, cut_off(p, 500 + 4 * levels(p)), 1).codes
         self.drawn, self.trials = len(starts.v), Trials(p, 2 * len(starts.v) + 2 * _MOST_VECTORS)
         self.trials.add(starts)
         for nodes in (16, 64, 256, min(p.node_budget or 0, FAR) + 2):
@@ -178,10 +181,28 @@ class _Generator:
             (order[found["stack_peak"] > 1], "a short search that pushes"),
             (order[found["stack_overflow"] > 0], "a search that overflows"),
             (cut, "a search cut off with a stack"),
+            (order[found["saturated"] > 0], "a search that saturates"),
         ):
             if len(places):
                 self.keep(trials.tables.take(places[:1]), label)
                 self.keep(nothing, "nothing left over from it")
+
+    def add_shared_channels(self) -> None:
+        """Other symbols on the channels of a few vectors, and then channels that differ in a single word."""
+        p, trials, top = self.p, self.trials, 1 << self.p.s_bits - 1
+        order = trials.shortest(self.vectors, _SHARED_NODES)
+        order = order[np.argsort(-np.count_nonzero(trials.tables.m[order], axis=(1, 2)), kind="stable")]
+        for place in order[:_SHARED_CHANNELS]:
+            group = trials.tables.take([place] * 8)
+            m, s = in_parts(group.m), in_parts(group.s)
+            s[1], s[2], s[3], s[4] = np.minimum(-s[0], top - 1), 0, np.roll(s[0], 1, axis=0), -top
+            m[6:, -1, -1] = -1 - m[0, -1, -1]
+            group.shift[7] = abs(group.shift[0] - 1)
+            group.form_v(p)
+            labels = ["symbols on a shared channel"] * 6 + ["a channel that differs in one word"] * 2
+            most = min(_SHARED_NODES, self.longest)
+            for k in np.flatnonzero(counts(p, group, p.node_budget or most + 1)["nodes"] <= most).tolist():
+                self.keep(group.take([k]), labels[k])
 
     def add_long_searches(self) -> None:
         longest = self.longest
@@ -198,7 +219,7 @@ class _Generator:
                 for k, fault in enumerate(self.faults)
                 if not self.changed[k]
                 and fault.strike.site in (Site.NODES, Site.BUDGET)
-                and not (fault.impossible or fault.further)
+                and not (fault.impossible or (fault.further and fault.nodes > inner_nodes(self.p)))
             ]
             for fault in sorted(sought, key=lambda fault: -fault.nodes):
                 aim = fault.nodes + (fault.strike.site == Site.BUDGET)
@@ -211,10 +232,6 @@ class _Generator:
 
 def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -> Directed:
     """`longest` limits the nodes of a search. The long ones come last."""
-    if p.mrt == "engine":  # the recipes alone, with no claim that they catch a fault
-        starts = drawn(p, Dice(seed), 4)
-        starts = starts.take(counts(p, starts, 301)["nodes"] <= min(300, longest))
-        return Directed(starts, ["a recipe"] * len(starts.v), [0] * len(faults(p)))
     made = _Generator(p, longest, seed, jobs)
     for turn in _ROUNDS:
         before = len(made.vectors)
@@ -223,6 +240,8 @@ def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -
         if before and (news := made.vectors[before:][: max(0, room)]):
             made.trials.add(images(p, made.trials.tables.take(news)))
     made.add_sequels()
+    if p.mrt == "engine":
+        made.add_shared_channels()
     possible = [k for k, fault in enumerate(made.faults) if not fault.impossible]
     side_by_side(made.meet, possible, jobs)
     made.add_long_searches()

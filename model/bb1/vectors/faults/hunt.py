@@ -10,7 +10,7 @@ import numpy as np
 
 from bb1.support.jit import called, jit
 from bb1.vectors.faults.faulty_nodes import load
-from bb1.vectors.faults.faulty_search import NODES_FIELD, search
+from bb1.vectors.faults.faulty_search import BUDGET_FIELD, NODES_FIELD, search
 from bb1.vectors.faults.operations import FIELDS
 from bb1.vectors.faults.sites import Site, Strike
 from bb1.vectors.faults.variation import Parts, copy_problem, draw, vary
@@ -23,7 +23,8 @@ FOUND, _CURRENT, _CANDIDATE = range(3)  # the problems of `hunt`'s own tables
 def _score(run: Any, nodes: np.ndarray, strike: Strike) -> tuple[int, float, int, int]:
     """The stage, the distance, the mask of the result's fields that differ, and the steps."""
     results, margins = run.results, run.margins
-    run.site, run.how, run.size, run.phase, run.place, run.reach = strike
+    run.site, run.how, run.size, run.phase, run.place, run.reach, run.sign = strike
+    run.at_mrt = Site.M_WORD <= strike.site <= Site.START_SIGN
     ended, logged, shortfall = False, 0, 0.0
     for side in range(2):
         run.side = side
@@ -39,7 +40,7 @@ def _score(run: Any, nodes: np.ndarray, strike: Strike) -> tuple[int, float, int
     fields = int(results[0, NODES_FIELD] > results[1, NODES_FIELD]) << NODES_FIELD
     for field in range(results.shape[1] if ended else 0):
         fields |= int(results[0, field] != results[1, field]) << (field if field < FIELDS else 0)
-    if strike.site >= Site.BUDGET and results[1, FIELDS - 1] and not fields:
+    if strike.site >= Site.BUDGET and results[1, BUDGET_FIELD] and not fields:
         return _UNSEEN, 3.0, 0, run.steps  # a search that is well past the budget is no near miss
     if fields:
         return CHANGES_X if fields & 1 else CHANGES_RESULT, 1.0, fields, run.steps

@@ -31,7 +31,7 @@ def counts(p: Profile, tables: Batch, most: int) -> dict[str, np.ndarray]:
 def _free(p: Profile, free: int, both: bool) -> Problem:
     """Every choice on the last `free` levels costs the same, and with `both` so do two of the root's."""
     B = levels(p)
-    r, v, pinned = np.eye(B, dtype=complex), np.zeros(B, complex), np.arange(free, B - 1)
+    r, v, pinned = np.eye(B, dtype=complex) * 2**p.y_drop, np.zeros(B, complex), np.arange(free, B - 1)
     r[pinned, pinned], r[pinned, -1] = (1 << p.r_bits - 1) - 1, 1 - (1 << p.r_bits - 1)
     v[-1] = 1 if both else 1 + 1j
     return r, v, np.full(B, 1 + 1j)
@@ -42,7 +42,7 @@ def at_least(p: Profile, nodes: int) -> tuple[Batch, dict[str, np.ndarray]] | No
     # Each of these about doubles the nodes. With a full stack the first is the one.
     first = max(0, nodes.bit_length() - 1)
     for doublings in range(first, min(first + 40, 2 * p.antennas)):
-        free = doublings + 1 if p.tree == "real" else (doublings + 2) // 2
+        free = doublings if p.tree == "real" else (doublings + 2) // 2
         problem = legal(p, [_free(p, min(free, levels(p) - 1), doublings % 2 == 1)])
         found = counts(p, problem, min(3 * nodes, p.node_budget or 3 * nodes))
         if found["nodes"][0] >= min(nodes, p.node_budget or nodes):

@@ -13,7 +13,7 @@ from numba import types
 
 from bb1.kernels.lanes import define_operator, primitive
 from bb1.kernels.wide import WIDE, WIDE_BITS
-from bb1.spec.profile import MAX_ANTENNAS, MAX_REAL_ANTENNAS
+from bb1.spec.profile import MAX_ANTENNAS, MAX_REAL_ANTENNAS, MAX_USERS
 from bb1.support.jit import called, hot
 from bb1.vectors.faults.sites import ANYWHERE, How, Phase, Strike
 
@@ -28,11 +28,16 @@ _SETTINGS = (
         "exact_leaf",
         "cost_bits",
     ),
-    *("depth", "k_best", "node_budget", "r_bits", "v_bits", "t_bits", "n_bits", "a_bits"),
+    *("depth", "k_best", "node_budget", "r_bits", "v_bits", "t_bits", "n_bits", "a_bits", "num_bits"),
+    *("narrows_y", "y_drop", "y_rounding", "y_ceiling", "limits_sums", "n_ceiling", "a_ceiling"),
+    *("inputs", "m_bits", "s_bits", "largest_shift", "v_rounding", "v_wraps"),
     *("t_frac", "lambda_frac", "gap_limit", "future_shift"),
 )
-_STATE = ("now", "side", "logged", "steps", "patience", "longest", "effort")  # `now` is the phase
-MOST_LOGGED, FIELDS = 2048, 7
+_STATE = (
+    *("now", "side", "logged", "steps", "patience", "longest", "effort"),  # `now` is the phase
+    *("raised", "missed", "spurious", "at_mrt"),
+)
+MOST_LOGGED, FIELDS = 2048, 8
 _LEVELS = 2 * MAX_REAL_ANTENNAS
 X_WORDS = _LEVELS // 64  # of a path. A result has the first as its x, and the others after its last field
 # A run is one record, which is far cheaper to pass than arrays are. The problem is in it as integers, with
@@ -46,8 +51,12 @@ RUN = np.dtype(
         ("rows", np.int64, _LEVELS + 1),
         ("v", np.int64, (_LEVELS, 2)),
         ("t", np.int64, ((MAX_ANTENNAS**3 - MAX_ANTENNAS) // 6, 2)),
+        ("m", np.int64, (_LEVELS, 2 * MAX_USERS, 2)),
+        ("s", np.int64, (2 * MAX_USERS, 2)),
+        ("shift", np.int64),
         ("future", np.int64, 4),
         ("shortfall", float),
+        ("nearest", float),
         ("margins", float, (2, MOST_LOGGED)),
         ("results", np.int64, (2, FIELDS + X_WORDS - 1)),
     ]
@@ -96,7 +105,7 @@ def note(run: Any, shortfall: float) -> None:
 
 
 @hot
-def _applies(run: Any, place: int) -> bool:
+def applies(run: Any, place: int) -> bool:
     return (run.phase == Phase.BOTH or run.phase == run.now) and (run.place == ANYWHERE or run.place == place)
 
 
@@ -105,8 +114,8 @@ def broken(run: Any, site: int, place: int) -> bool:
     """Whether the rule of this site is broken here."""
     if site != run.site:
         return False
-    note(run, 0.0 if _applies(run, place) else 0.5)
-    return _applies(run, place)
+    note(run, 0.0 if applies(run, place) else 0.5)
+    return applies(run, place)
 
 
 @called
@@ -131,6 +140,8 @@ def _spoilt(run: Any, value: int) -> int:
         shortfall = 1 + value / half
     elif run.how == How.ADD:
         wrong = value + size
+    elif run.how == How.NEGATED:
+        wrong = -value
     if run.reach:
         shortfall = 1 - abs(value) / (1 << run.reach)
     note(run, max(shortfall, 1e-6) if wrong == value or (run.reach and shortfall > 0) else 0.0)
@@ -139,17 +150,17 @@ def _spoilt(run: Any, value: int) -> int:
 
 @hot
 def signal(run: Any, site: int, place: int, value: int) -> int:
-    return _spoilt(run, value) if site == run.site and _applies(run, place) else value
+    return _spoilt(run, value) if site == run.site and applies(run, place) else value
 
 
 @hot
 def wide_signal(run: Any, site: int, place: int, value: Any) -> Any:
-    return _spoilt_wide(run, value) if site == run.site and _applies(run, place) else value
+    return _spoilt_wide(run, value) if site == run.site and applies(run, place) else value
 
 
 @hot
 def magnitude(run: Any, site: int, place: int, value: int) -> int:
-    if site != run.site or value >= 0 or not _applies(run, place):
+    if site != run.site or value >= 0 or not applies(run, place):
         return abs(value)
     if run.how == How.CUT_SIGNED:
         return _spoilt(run, -value)
@@ -202,7 +213,7 @@ def narrowed(run: Any, site: int, place: int, value: Any, up: bool) -> Any:
         ones = (wide(1) << dropped) - wide(1)
         right = value + ones if up else value
         right = right - (right & ones)
-    return _misrounded(run, value, up, right) if site == run.site and _applies(run, place) else right
+    return _misrounded(run, value, up, right) if site == run.site and applies(run, place) else right
 
 
 @called
@@ -284,7 +295,7 @@ def _miscompared(run: Any, cost: tuple[int, Any], other: tuple[int, Any]) -> tup
 def less(run: Any, site: int, place: int, first: tuple[int, Any], second: tuple[int, Any]) -> bool:
     """Whether the first cost is less. The run logs the margin, from -1 to 1: below 0 if it was."""
     left, right = wide(first[0]) * second[1], wide(second[0]) * first[1]
-    if site == run.site and _applies(run, place):
+    if site == run.site and applies(run, place):
         if run.how == How.BROKEN:
             note(run, 0.0)
             left, right = wide(0), wide(1)

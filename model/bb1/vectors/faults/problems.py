@@ -11,6 +11,7 @@ from bb1.spec.profile import Profile, inputs, levels
 from bb1.spec.signal_widths import largest_shift
 from bb1.spec.tables import SYMBOLS, Batch
 from bb1.vectors.faults.aiming import aim_rows, in_parts
+from bb1.vectors.faults.ranges import v_limit
 
 Problem = tuple[np.ndarray, np.ndarray, np.ndarray]  # R, v, start symbols; still to be clipped to their words
 _POOL = 4096
@@ -46,8 +47,17 @@ class Dice:
 
 
 def tops(p: Profile) -> tuple[int, int]:
-    """The largest positive word of R and of v."""
-    return (1 << p.r_bits - 1) - 1, (1 << p.v_bits - 1) - 1
+    """The largest positive word of R, and one of v that both its parts can have."""
+    v_top, reach = (1 << p.v_bits - 1) - 1, v_limit(p, 0)
+    return (1 << p.r_bits - 1) - 1, v_top if reach > v_top else reach * 3 // 4
+
+
+def pinned(p: Profile, dice: Dice) -> Problem:
+    """Each level copies the top one's symbol and adds nothing to n or a, so a few others act as if alone."""
+    r_top = tops(p)[0]
+    r = np.eye(levels(p), dtype=complex) * r_top
+    r[:-1, -1] = -r_top
+    return r, np.zeros(levels(p), complex), np.full(levels(p), dice.pick(1 + 1j, -1 - 1j, -1 + 1j))
 
 
 def turn_levels(problem: Problem, turn: np.ndarray) -> Problem:
@@ -60,7 +70,10 @@ def turns_of(p: Profile) -> np.ndarray:
 
 
 def turned(p: Profile, dice: Dice, problem: Problem) -> Problem:
-    return turn_levels(problem, turns_of(p)[dice.between(0, len(turns_of(p)) - 1, levels(p))])
+    turn = turns_of(p)[dice.between(0, len(turns_of(p)) - 1, levels(p))]
+    if p.mrt == "engine" and dice.between(0, 2):  # where v is 0, the start vector does not turn with it
+        turn[problem[1] == 0] = 1
+    return turn_levels(problem, turn)
 
 
 def legal(p: Profile, problems: list[Problem]) -> Batch:
@@ -76,8 +89,8 @@ def legal(p: Profile, problems: list[Problem]) -> Batch:
     derive_eigen_words(tables, p)
     if p.mrt == "engine":
         dice = Dice(zlib.crc32(tables.v.astype("<c16").tobytes()))
-        for k in range(len(problems)):
-            _realise(p, dice, tables.take(np.s_[k : k + 1]))
+        for place in range(len(problems)):
+            _realise(p, dice, tables.take(np.s_[place : place + 1]))
     return tables
 
 

@@ -12,8 +12,7 @@ import numpy as np
 
 from bb1.spec.profile import Profile, code_bits, levels
 from bb1.spec.signal_widths import lambda_frac
-from bb1.spec.tables import Batch
-from bb1.vectors.faults.problems import Dice, Problem, legal, tops, turn_levels, turned, turns_of
+from bb1.vectors.faults.problems import Dice, Problem, pinned, tops, turn_levels, turned, turns_of
 
 
 def _settled(p: Profile, dice: Dice, r_size: int, v_size: int) -> Problem:
@@ -253,17 +252,9 @@ def far_centres(p: Profile, dice: Dice) -> Problem:
     return r, v, start
 
 
-def _pinned(p: Profile, dice: Dice) -> Problem:
-    """Each level copies the top one's symbol and adds nothing to n or a, so a few others act as if alone."""
-    r_top = tops(p)[0]
-    r = np.eye(levels(p), dtype=complex) * r_top
-    r[:-1, -1] = -r_top
-    return r, np.zeros(levels(p), complex), np.full(levels(p), dice.pick(1 + 1j, -1 - 1j, -1 + 1j))
-
-
 def small_core(p: Profile, dice: Dice) -> Problem:
     """Any words at all on a few levels, and of any size."""
-    r, v, start = _pinned(p, dice)
+    r, v, start = pinned(p, dice)
     B, count = levels(p), dice.between(1, 3)
     core = np.unique([*dice.pick(range(min(count, B)), [0], dice.between(0, B - 1, count)), B - 1])
     r_size, v_size = dice.pick((1, 1), (2, 1), (3, 2), *[tuple(map(dice.size, tops(p)))] * 3)
@@ -276,7 +267,7 @@ def small_core(p: Profile, dice: Dice) -> Problem:
 
 def unlike_tie(p: Profile, dice: Dice) -> Problem:
     """Two leaves tie, and one has 9 times the other's n and 3 times its a."""
-    r, v, start = _pinned(p, dice)
+    r, v, start = pinned(p, dice)
     both, size, weight = dice.pick(False, True), *(dice.size(max(1, top // 2)) for top in tops(p))
     if dice.pick(False, True):  # odd mantissas, which lose nothing by narrowing
         size, weight = dice.between(1, tops(p)[0] // 2) | 1, dice.pick(1, 1, 3)
@@ -292,7 +283,7 @@ def unlike_tie(p: Profile, dice: Dice) -> Problem:
 
 def full_mantissas(p: Profile, dice: Dice) -> Problem:
     """n and a^2 just fill their mantissas, and the lower levels add nothing, so keys tie with the limit."""
-    r, v, start = _pinned(p, dice)
+    r, v, start = pinned(p, dice)
     (r_top, v_top), B = tops(p), levels(p)
     size, level = min(1 << (p.cost_bits or 16) // 2, 2 * r_top), min(dice.between(1, 2), B - 1)
     y = complex(dice.between(size * 3 // 4, size), dice.between(0, size // 2))
@@ -312,7 +303,7 @@ def full_mantissas(p: Profile, dice: Dice) -> Problem:
 
 def heavy_row(p: Profile, dice: Dice) -> Problem:
     """One row makes n and a large, and the rows below it change them by less than narrowing does."""
-    r, v, start = _pinned(p, dice)
+    r, v, start = pinned(p, dice)
     (r_top, v_top), heavy = tops(p), min(dice.between(1, 2), levels(p) - 1)
     r[heavy, heavy + 1 :], v[heavy] = dice.between(r_top // 2, r_top), dice.between(1, v_top) * (1 + 1j)
     v[-1] = dice.pick(0, v_top * (1 + 1j)) if heavy < levels(p) - 1 else v[-1]
@@ -342,10 +333,3 @@ RECIPES: tuple[Callable[[Profile, Dice], Problem], ...] = (
     ),
 )
 EIGEN_RECIPES = (small_future, extreme_t, far_centres)
-
-
-def drawn(p: Profile, dice: Dice, rounds: int) -> Batch:
-    """Problems from each recipe in turn."""
-    recipes = RECIPES + EIGEN_RECIPES * (p.bound == "eigen")
-    recipes += (carrying_n, *[proportional] * 7) * (p.bound == "projection" and levels(p) > 16)
-    return Batch.joined([legal(p, [recipe(p, dice) for recipe in recipes]) for _ in range(rounds)])

@@ -1,10 +1,24 @@
 """Every signal, register and partial term of docs/datapath.md, with the range that a profile gives it."""
 
+import math
 from dataclasses import dataclass, field
 
-from bb1.spec.profile import Profile, code_bits, levels
-from bb1.spec.signal_widths import full_stack_depth, gap_limit, stack_depth, widths
+from bb1.spec.profile import Profile, code_bits, inputs, levels, narrows_y
+from bb1.spec.signal_widths import full_stack_depth, gap_limit, largest_shift, stack_depth, widths
 from bb1.spec.word_format import Word
+from bb1.vectors.faults.ranges import (
+    n_is_even,
+    node_limits,
+    num_limit,
+    product_range,
+    row_limits,
+    start_adds_up,
+    start_is_zero,
+    start_shows_a,
+    v_limit,
+    y_is_whole,
+    y_limits,
+)
 from bb1.vectors.faults.sites import Phase, Site
 
 
@@ -21,6 +35,8 @@ class Signal:
     top_at_root: bool = False  # only the root's children can set its top bit
     doubtful: int = 0  # top bits that no rule says are ever set, because only some nodes pass through it
     known_bits: int | None = None  # how many low bits are sure to be in use, where not all are
+    first_bit: int = 0  # the bits below it are a rounding's, which has faults of its own
+    positive_in_walk: str = ""  # why it is, if it is
 
     @property
     def bits(self) -> int:
@@ -32,42 +48,8 @@ _SQUARE = {1: "a square is 0 or 1 modulo 4"}
 _EITHER = (Phase.WALK, Phase.SEARCH)
 
 
-def row_limits(p: Profile) -> list[int]:
-    """The largest part of y at each level."""
-    r = 1 << p.r_bits - 1
-    return [code_bits(p) * r * k + r - 1 for k in reversed(range(levels(p)))]
-
-
-def _other_part(p: Profile) -> int:
-    """Of the largest y."""
-    return (code_bits(p) - 1) * ((1 << p.r_bits - 1) - 1)
-
-
-def n_is_even(p: Profile) -> bool:
-    return p.tree == "complex"
-
-
 def _even(p: Profile) -> dict[int, str]:
     return _EVEN if n_is_even(p) else {}
-
-
-def node_limits(p: Profile) -> list[tuple[int, int, int, int]]:
-    """The largest n, a, rest and den at each level."""
-    other, v, n, a, limits = _other_part(p), 1 << p.v_bits - 1, 0, 0, []
-    for level, y in reversed(list(enumerate(row_limits(p)))):
-        n += y * y + other**2
-        if p.bound == "projection":
-            a, rest = a + v * (y + other), code_bits(p) * v * v * level
-            limits.append((n, a, rest, a * a + rest * n))
-        else:
-            a, rest = a + 2 * v, 2 * v * level
-            limits.append((n, a, rest, (a + rest) ** 2))
-    return limits[::-1]
-
-
-def start_shows_a(p: Profile) -> bool:
-    """Without the first radius, the start vector counts only if returned: with v = 0, or cut off early."""
-    return p.initial_radius or (p.node_budget or levels(p)) < levels(p)
 
 
 def signals(p: Profile) -> list[Signal]:
@@ -76,6 +58,7 @@ def signals(p: Profile) -> list[Signal]:
         *_node(p),
         *(_future(p) if p.bound == "eigen" and levels(p) > 1 else ()),
         *_registers(p),
+        *(_mrt(p) if p.mrt == "engine" else ()),
     ]
 
 
@@ -91,51 +74,88 @@ def _parts(p: Profile, name: str, site: Site, *more: object, **named: object) ->
     ]
 
 
+def _beyond(largest: int, limit_bits: int | None, signed: bool = False) -> int:
+    """The bits of a term above the limit of its sum. The sum may saturate with them and without."""
+    return max(0, Word.holding(largest, signed).bits - limit_bits) if limit_bits else 0
+
+
 def _row(p: Profile) -> list[Signal]:
-    r, y = 1 << p.r_bits - 1, row_limits(p)[0]
+    r, row, (y, other) = 1 << p.r_bits - 1, row_limits(p)[0], y_limits(p)[0]
     above = [
         *_parts(p, "{} of a word of R", Site.R_RE, r, True, _EITHER, word=Word(p.r_bits, True)),
         *_parts(p, "{} of a term R*x", Site.R_TERM_RE, code_bits(p) * r, True, _EITHER),
-        *_parts(p, "{} of a row sum", Site.ROW_RE, y - r + 1, True, _EITHER),
+        *_parts(p, "{} of a row sum", Site.ROW_RE, row - r + 1, True, _EITHER),
     ]
-    power = Signal("|y|^2", Site.POWER, y * y + (r - 1) ** 2, False, _EITHER, True, zeros=_EVEN)
+    whole = _parts(p, "{} of a row's whole sum", Site.TOTAL_RE, row, True, _EITHER, True, first_bit=p.y_drop)
+    both, even = y * y + other**2, _EVEN if y_is_whole(p) else {}
+    power = Signal(
+        "|y|^2", Site.POWER, both, False, _EITHER, True, zeros=even, doubtful=_beyond(both, p.n_bits)
+    )
     return [
-        Signal("a start code", Site.START, 2 ** code_bits(p) - 1),
+        Signal(
+            "a start code", Site.START, 2 ** code_bits(p) - 1, zeros=dict.fromkeys((0, 1), start_is_zero(p))
+        ),
         Signal("R's diagonal", Site.DIAGONAL, r - 1, False, _EITHER),
         *(above if levels(p) > 1 else ()),
+        *(whole if narrows_y(p) else ()),
         *_parts(p, "{} y", Site.Y_RE, y, True, _EITHER, True),
-        *_parts(p, "{}(y)^2", Site.SQUARE_RE, y * y, False, _EITHER, True, zeros=_SQUARE),
+        *_parts(
+            p,
+            "{}(y)^2",
+            Site.SQUARE_RE,
+            y * y,
+            False,
+            _EITHER,
+            True,
+            zeros=_SQUARE,
+            doubtful=_beyond(y * y, p.n_bits),
+        ),
         *([power] if p.tree == "complex" else ()),
     ]
 
 
 def _node(p: Profile) -> list[Signal]:
-    v, y, projection = 1 << p.v_bits - 1, row_limits(p)[0], p.bound == "projection"
+    v, (y, other), projection = v_limit(p), y_limits(p)[0], p.bound == "projection"
     limits, phases = node_limits(p), _EITHER if start_shows_a(p) else ()
     (n, a, _, _), den = limits[0], max(den for *_, den in limits)
     along, share = ("y", v * v) if projection else ("x", v)
-    found = [
-        Signal("n", Site.N, n, False, _EITHER, True, zeros=_even(p)),
-        *_parts(p, "{} v", Site.V_RE, v, True, phases, word=Word(p.v_bits, True)),
-        *_parts(p, f"{{0}} v*{{0}} {along}", Site.MATCH_RE, v * (y if projection else 1), True, phases, True),
-        Signal(
-            "a level's share of a",
-            Site.MATCH,
-            v * (y + _other_part(p) if projection else 2),
+
+    def term(name: str, site: int, largest: int) -> Signal:
+        doubtful = _beyond(largest, p.a_bits, signed=True)
+        return Signal(
+            name,
+            Site(site),
+            largest,
             True,
             phases,
             True,
+            doubtful=doubtful,
+            positive_in_walk=start_adds_up(p),
+        )
+
+    word = Word(p.v_bits, True) if v == 1 << p.v_bits - 1 else None
+    found = [
+        Signal("n", Site.N, n, False, _EITHER, True, zeros=_even(p)),
+        *_parts(p, "{} v", Site.V_RE, v, True, phases, word=word),
+        *(
+            term(f"{part} v*{part} {along}", Site.MATCH_RE + k, v * (y if projection else 1))
+            for k, part in enumerate(parts(p))
         ),
-        Signal("a", Site.A, a, True, phases, True),
+        term("a level's share of a", Site.MATCH, v * (y + other if projection else 2)),
+        term("a", Site.A, a),
         Signal(
-            "num", Site.NUM, n, by_child=True, zeros=_even(p) if p.bound != "eigen" or levels(p) == 1 else {}
+            "num",
+            Site.NUM,
+            num_limit(p),
+            by_child=True,
+            zeros=_even(p) if p.bound != "eigen" or levels(p) == 1 else {},
         ),
         Signal("den", Site.DEN, den, by_child=True, zeros={} if projection and levels(p) > 1 else _SQUARE),
     ]
     if projection:
         found.append(Signal("a^2", Site.A_SQUARED, a * a, by_child=True, zeros=_SQUARE))
     else:
-        found.append(Signal("abs(a) + rest", Site.REACH, a, by_child=True))
+        found.append(Signal("abs(a) + rest", Site.REACH, math.isqrt(den), by_child=True))
     if levels(p) > 1:
         name = "{}(v)^2" if projection else "abs({} v)"
         found += _parts(p, name, Site.SHARE_RE, share, zeros=_SQUARE if projection else {})
@@ -190,7 +210,11 @@ def _registers(p: Profile) -> list[Signal]:
         ),
         Signal("the n of a stored node", Site.STACK_N, n, zeros=_even(p), doubtful=short),
         Signal(
-            "the a of a stored node", Site.STACK_A, a - p.preprune, True, doubtful=max(short, not p.cost_bits)
+            "the a of a stored node",
+            Site.STACK_A,
+            max(1, a - p.preprune),
+            True,
+            doubtful=max(short, not p.cost_bits),
         ),
     ]
     if p.exact_leaf:
@@ -202,7 +226,7 @@ def _registers(p: Profile) -> list[Signal]:
             Signal(
                 "the num of a stored key",
                 Site.STACK_NUM,
-                keyed[0][0],
+                num_limit(p, p.exact_leaf),
                 zeros={} if p.bound == "eigen" else _even(p),
                 doubtful=1 + short,
             ),
@@ -214,4 +238,29 @@ def _registers(p: Profile) -> list[Signal]:
                 doubtful=1 + short,
             ),
         ]
+    return found
+
+
+def product_sites(p: Profile) -> dict[str, Site]:
+    """The multipliers of one word of M by one of s."""
+    sites = (Site.RE_M_RE_S, Site.IM_M_IM_S, Site.RE_M_IM_S, Site.IM_M_RE_S)
+    names = ("Re M*Re s", "Im M*Im s", "Re M*Im s", "Im M*Re s")
+    return dict(zip(names[: code_bits(p) ** 2], sites, strict=False))
+
+
+def _mrt(p: Profile) -> list[Signal]:
+    m, s = 1 << p.m_bits - 1, 1 << p.s_bits - 1
+    found = [
+        *_parts(p, "{} of a word of M", Site.M_RE, m, True, word=Word(p.m_bits, True)),
+        *_parts(p, "{} of a word of s", Site.S_RE, s, True, word=Word(p.s_bits, True)),
+        *(Signal(name, site, m * s, True) for name, site in product_sites(p).items()),
+        Signal("the shift", Site.SHIFT, largest_shift(p)),
+    ]
+    for k, part in enumerate(parts(p)):
+        largest = product_range(p, k)[1]
+        if p.tree == "complex":
+            found.append(
+                Signal(f"{part} of a term M*s", Site(Site.M_TERM_RE + k), largest // inputs(p), True)
+            )
+        found.append(Signal(f"{part} of M s", Site(Site.PRODUCT_RE + k), largest, True))
     return found

@@ -73,6 +73,51 @@ class Site(IntEnum):
     FUTURE_ROUNDING = auto()
     FUTURE = auto()
 
+    # Inner words
+    TOTAL_RE = auto()  # a row's whole sum, which is narrowed to y
+    TOTAL_IM = auto()
+    Y_ROUNDING_RE = auto()
+    Y_ROUNDING_IM = auto()
+    Y_LIMIT_RE = auto()
+    Y_LIMIT_IM = auto()
+    N_LIMIT = auto()
+    A_LIMIT = auto()
+    ONE_IN_NUM = auto()  # max(n, 1)
+    ONE_IN_DEN = auto()
+    ONE_IN_LEAF_TEST = auto()
+    ONE_IN_RADIUS = auto()
+    ONE_IN_NODE = auto()
+
+    # The flag `saturated`
+    FLAG_BY_N = auto()  # with How.TIE, it is wrong for a sum that is `size` beyond its limit
+    FLAG_BY_A = auto()
+    FLAG_BY_Y = auto()
+    FLAG_BY_V = auto()
+    FLAG_LOST = auto()  # its size is a Child
+    FLAG_EXTRA = auto()  # its size is an Unformed
+    FLAG_CLEARED = auto()
+
+    # An engine that forms v
+    M_WORD = auto()
+    M_RE = auto()
+    M_IM = auto()
+    S_RE = auto()
+    S_IM = auto()
+    RE_M_RE_S = auto()
+    IM_M_IM_S = auto()
+    RE_M_IM_S = auto()
+    IM_M_RE_S = auto()
+    M_TERM_RE = auto()
+    M_TERM_IM = auto()
+    PRODUCT_RE = auto()
+    PRODUCT_IM = auto()
+    SHIFT = auto()
+    V_ROUNDING_RE = auto()
+    V_ROUNDING_IM = auto()
+    V_LIMIT_RE = auto()
+    V_LIMIT_IM = auto()
+    START_SIGN = auto()  # its size is a SignOf, and its place a part
+
     # Registers
     STACK_N = auto()
     STACK_A = auto()
@@ -167,6 +212,53 @@ class How(IntEnum):
     CLEAR_LEFT = auto()
     CLEAR_RIGHT = auto()
 
+    NEGATED = auto()
+    OTHER_MODE = auto()  # the Rounding `size`
+    CARRY_WRAPS = auto()  # rounding up from the limit, which is `size`
+
+
+class Rounding(IntEnum):
+    FLOOR = 0
+    TOWARD_ZERO = auto()
+    HALF_UP = auto()
+    HALF_AWAY = auto()
+    HALF_EVEN = auto()
+
+
+class Dropped(IntEnum):
+    """What a rounding of y or v drops."""
+
+    NOTHING = 0
+    UNDER_HALF = auto()
+    OVER_HALF = auto()
+    TIE_ABOVE_EVEN = auto()
+    TIE_ABOVE_ODD = auto()
+    TIE = auto()
+
+
+class Child(IntEnum):
+    """Bits of a mask."""
+
+    PRUNED = 1
+    KEPT = 2
+    LEAF = 4
+    INNER = 8
+
+
+class Unformed(IntEnum):
+    """Nodes that an engine may form and the specification does not."""
+
+    BESIDE_THE_WALK = 0
+    OF_THE_ROOT = auto()
+    OF_A_DROPPED_NODE = auto()
+    OF_A_REFUSED_NODE = auto()
+
+
+class SignOf(IntEnum):
+    V_LESS_ONE = 0
+    SUM = auto()
+    ROUNDED = auto()
+
 
 class Phase(IntEnum):
     BOTH = 0
@@ -175,7 +267,9 @@ class Phase(IntEnum):
 
 
 ANYWHERE = -1
-COLUMNS = 256  # a word of R is at COLUMNS * row + column. With size 1, and in T: a row, or COLUMNS + a column
+COLUMNS = (
+    256  # a word of R or M is at COLUMNS * row + column. With size 1, and in T: a row, or COLUMNS + a column
+)
 
 
 class Strike(NamedTuple):
@@ -187,3 +281,4 @@ class Strike(NamedTuple):
     phase: int = Phase.BOTH
     place: int = ANYWHERE  # only for this symbol code, level, pair of children or word of a table
     reach: int = 0  # the bit length from which a value can show the fault, where `size` does not say it
+    sign: int = 0  # 1 or -1: only for values of this sign

@@ -8,24 +8,29 @@ from bb1.channels.draws import SPLITMIX_STEP, scramble_one
 from bb1.frontend.eigen import eigen_tables, quantize_eigen_tables
 from bb1.spec.tables import Batch
 from bb1.support.jit import called, hot, jit
+from bb1.vectors.faults.aiming import aim_row, clipped, in_parts, row_product, word_at
+from bb1.vectors.faults.faulty_narrowing import round_by, wrapped
 
 _QUARTER_TURN = np.array([1, 3, 0, 2], np.uint8)  # the code of j * symbol
 _MANY_LEVELS = 32
 
 
 class Parts(NamedTuple):
-    """A view of a Batch in which r and v have a last axis of two parts, or of one: a type for both trees."""
+    """A view of a Batch with r, v, m and s `in_parts`."""
 
     start: np.ndarray
     r: np.ndarray
     v: np.ndarray
     lam: np.ndarray
     t: np.ndarray
+    m: np.ndarray
+    s: np.ndarray
+    shift: np.ndarray
 
     @staticmethod
     def of(tables: Batch) -> "Parts":
-        r, v = (table[..., None].view(float) for table in (tables.r, tables.v))
-        return Parts(tables.start, r, v, tables.lam, tables.t)
+        r, v, m, s = map(in_parts, (tables.r, tables.v, tables.m, tables.s))
+        return Parts(tables.start, r, v, tables.lam, tables.t, m, s, tables.shift)
 
 
 @called
@@ -125,12 +130,51 @@ def copy_problem(source: Parts, k: int, target: Parts, place: int) -> None:
         target.lam[place, level] = source.lam[k, level]
     for word in range(source.t.shape[1]):
         target.t[place, word] = source.t[k, word]
+    for u in range(source.s.shape[1]):
+        target.shift[place, 0] = source.shift[k, 0]
+        for part in range(parts):
+            target.s[place, u, part] = source.s[k, u, part]
+            for level in range(B):
+                target.m[place, level, u, part] = source.m[k, level, u, part]
 
 
 @hot
-def _clipped(value: float, bits: int) -> float:
-    top = float(1 << bits - 1)
-    return min(max(np.rint(value), -top), top - 1) + 0.0
+def _move_within(state: np.ndarray, word: np.ndarray, bits: int) -> None:
+    _move(state, word, bits)
+    for part in range(len(word)):
+        word[part] = clipped(word[part], bits)
+
+
+@called
+def _follow_v(run: Any, state: np.ndarray, tables: Parts, k: int, place: int, kind: int) -> None:
+    """Aim M at the changed v, and form v again. A `kind` below 8 also changes s, the shift or a row of M."""
+    m, s, v, shift = tables.m[place], tables.s[place], tables.v[place], tables.shift[k, 0]
+    before, u, busy = float(1 << shift), draw(state, len(s)), _busy_level(state, v, 0)
+    if kind < 2:
+        _move_within(state, s[u], run.s_bits)
+    elif kind == 2:
+        shift = min(max(shift + 2 * draw(state, 2) - 1, 0), run.largest_shift)
+    tables.shift[place, 0], unit = shift, float(1 << shift)
+    for level in range(len(v)):
+        old, new = word_at(tables.v[k], level), word_at(v, level)
+        dropped = row_product(tables.m[k, level], tables.s[k]) * (1 / before) - old
+        if new != old and max(abs(dropped.real), abs(dropped.imag)) >= 1:  # it had overflowed
+            dropped = 0j
+        wanted = (new + dropped) * unit
+        if level == busy and 3 <= kind < 6:
+            step = (1 << draw(state, shift + 2)) * (1.0 - 2 * draw(state, 2))
+            wanted += complex(0, step) if draw(state, v.shape[1]) else complex(step, 0)
+        if kind:
+            aim_row(m[level], s, run.m_bits, wanted)
+        if level == busy and 6 <= kind < 8:
+            _move_within(state, m[level, u], run.m_bits)
+        total, code = row_product(m[level], s), 0
+        for part in range(v.shape[1]):
+            word = round_by(int(total.imag if part else total.real), shift, run.v_rounding)
+            v[level, part] = wrapped(word, run.v_bits) if run.v_wraps else clipped(float(word), run.v_bits)
+            code |= (v[level, part] < 0) << part
+        tables.start[place, level] = code
+    run.effort += len(v) * len(s) // 12
 
 
 @jit
@@ -139,16 +183,19 @@ def vary(runs: np.ndarray, state: np.ndarray, tables: Parts, k: Any, place: Any)
     run, r, v = runs[0], tables.r[place], tables.v[place]
     (B, parts), r_bits, moved = v.shape, run.r_bits, False
     copy_problem(tables, k, tables, place)
-    for _ in range(1 + draw(state, 1 + draw(state, 4))):
+    kind = draw(state, 12 if run.at_mrt else 96) if run.inputs else 8
+    for _ in range((kind >= 8) + draw(state, 1 + draw(state, 4))):
         _change(state, (r_bits, run.v_bits), r, v, tables.start[place])
     for level in range(B):
         for part in range(parts):
-            v[level, part] = _clipped(v[level, part], run.v_bits)
+            v[level, part] = clipped(v[level, part], run.v_bits)
             r[level, level, part] = 0.0 if part else max(r[level, level, 0], 1.0)
             for column in range(level, B):
                 if r[level, column, part] != tables.r[k, level, column, part]:
-                    r[level, column, part], moved = _clipped(r[level, column, part], r_bits), True
+                    r[level, column, part], moved = clipped(r[level, column, part], r_bits), True
     run.effort += B + B * B // 24
+    if run.inputs:
+        _follow_v(run, state, tables, k, place, kind)
     if run.eigen and moved:
         lam, t = tables.lam[place : place + 1], tables.t[place : place + 1]
         # No lambda is above the square of R's first word.
