@@ -23,6 +23,9 @@ demo: $(VENV)/.run
 	$(BIN)/bb1 vectors --profile fast --out build/demo
 	$(BIN)/bb1 check build/demo
 	$(BIN)/bb1 sim build/demo
+	$(BIN)/bb1 vectors --profile stream --out build/demo-stream
+	$(BIN)/bb1 check build/demo-stream
+	$(BIN)/bb1 sim build/demo-stream
 
 test: $(VENV)/.test
 	$(PYTEST) -m "not slow"
