@@ -44,7 +44,7 @@ def report(found: Study, stored: Mapping[str, Any]) -> str:
         scenario=found.request.scenario,
         stored=json.dumps(stored, indent=1),
         searched=searched,
-        weighed=_weighed([one for one in found.candidates if one.stage == "structure"]),
+        weighed=_weighed([one for one in found.candidates if one.stage == "structure"], found.request.base),
         attempts=[one for one in found.candidates if one.stage == "confirm"],
         front=pareto_front(searched),
         cheapest_exact=[
@@ -100,7 +100,7 @@ def _listing(found: Study, listed: Sequence[Candidate]) -> dict[str, Any]:
     return {"head": head, "rows": map(cells, listed), "marked": marked}
 
 
-def _weighed(listed: Sequence[Candidate]) -> dict[str, Any] | None:
+def _weighed(listed: Sequence[Candidate], base: Profile) -> dict[str, Any] | None:
     def cells(one: Candidate) -> tuple[str, ...]:
         p, effort = one.profile, one.effort
         # The probe's own cap ends some searches, unless the user pinned a budget.
@@ -117,7 +117,7 @@ def _weighed(listed: Sequence[Candidate]) -> dict[str, Any] | None:
         return None
     head = ("Tree, loading, order", "Factorization for", "Mean nodes", "Mean cycles", "Draws")
     sizes = ("Products", "Multiplier bits", "Stored bits", "Area")
-    return {"head": head + sizes, "rows": map(cells, listed), "marked": listed.index(preferred(listed))}
+    return {"head": head + sizes, "rows": map(cells, listed), "marked": listed.index(preferred(listed, base))}
 
 
 def _ranges(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:

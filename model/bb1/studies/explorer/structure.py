@@ -45,13 +45,15 @@ def weigh(meter: Meter, area_models: AreaModels, base: Profile, pinned: frozense
     return found
 
 
-def preferred(weighed: Sequence[Candidate]) -> Candidate:
+def preferred(weighed: Sequence[Candidate], base: Profile) -> Candidate:
     """Costs are compared within a tree, because each tree has its own engine, with its own clock rate."""
     best = [
         min(own, key=lambda one: one.cost / WORTH_FACTORING ** factors_each_vector(one.profile))
         for tree in CHOICES["tree"]
         if (own := [one for one in weighed if one.profile.tree == tree])
     ]
+    if base.tree == "real":  # whoever starts from `stream` or `massive` means their engine
+        return best[-1]
     return best[0] if best[0].cycles <= COMPLEX_CYCLES else min(best, key=lambda one: one.cycles)
 
 

@@ -85,7 +85,7 @@ def study(sweep: Sweep, request: Request) -> Study:
 
     task = meter, request.area_models, request.base, request.pinned
     weighed = weigh(*task)
-    searched, fresh = search(*task, preferred(weighed).profile), meter.reseeded(seed)
+    searched, fresh = search(*task, preferred(weighed, request.base).profile), meter.reseeded(seed)
     attempts = confirm(fresh, searched)
     candidates = [*weighed, *searched.found.values(), *attempts]
     if attempts and (chosen := attempts[-1]).holds(request.goal.loss_db):

@@ -191,7 +191,8 @@ def test_the_complex_tree_is_preferred_wherever_it_does_the_job(cycles, chosen):
         Candidate("structure", p, None, {"cycles": Histogram.of(np.array([count]))}, area)
         for p, count, area in zip(profiles, cycles, areas, strict=True)
     ]
-    assert preferred(weighed) is weighed[chosen]
+    assert preferred(weighed, profiles[0]) is weighed[chosen]
+    assert preferred(weighed, load_profile("stream")) is weighed[2]
 
 
 def test_a_real_tree_whose_searches_explode_is_not_measured():
