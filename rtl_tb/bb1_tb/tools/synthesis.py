@@ -107,11 +107,7 @@ def synthesize(
     lanes: int | None = None,
 ) -> dict[str, Usage]:
     """Write the result, the sources and the logs into `out`. A design that does not fit has a `misfit`."""
-    engine, traits = reference_dut(profile), engine_for(profile)
-    if lanes is not None:
-        if "LANES" not in engine.parameters:
-            raise InputError(f'the engine for tree = "{profile.tree}" has no lanes: leave out --lanes')
-        engine = replace(engine, parameters={**engine.parameters, "LANES": lanes})
+    engine, traits = engine_with(profile, lanes), engine_for(profile)
     rams = "" if getattr(traits, "BLOCK_RAM", False) else "-nobram"
     wanted = list(dict.fromkeys(targets))
     for target in wanted:
@@ -127,18 +123,32 @@ def synthesize(
         }
         if routed:
             usage["ecp5"] = _place_and_route(usage["ecp5"], folder, getattr(traits, "CLOCK_MHZ", _CLOCK_MHZ))
-        digest = hashlib.sha256(b"".join((folder / name).read_bytes() for name in sources))
         result = {
             "version": RESULT_VERSION,
             "profile": settings(profile),
             "top": engine.top,
             "parameters": dict(engine.parameters),
-            "sources_sha256": digest.hexdigest(),
+            "sources_sha256": sources_digest(engine, profile),
             "tools": versions,
             "targets": {target: asdict(used) for target, used in usage.items()},
         }
         (folder / RESULT_FILE).write_text(json.dumps(result, indent=2) + "\n")
     return usage
+
+
+def engine_with(profile: Profile, lanes: int | None) -> Dut:
+    """The engine for a profile. None leaves it the lanes of its DUT file."""
+    engine = reference_dut(profile)
+    if lanes is None:
+        return engine
+    if "LANES" not in engine.parameters:
+        raise InputError(f'the engine for tree = "{profile.tree}" has no lanes: leave out --lanes')
+    return replace(engine, parameters={**engine.parameters, "LANES": lanes}, trace_lanes=lanes)
+
+
+def sources_digest(engine: Dut, profile: Profile) -> str:
+    texts = [systemverilog_package(profile).encode(), *(source.read_bytes() for source in engine.sources)]
+    return hashlib.sha256(b"".join(texts)).hexdigest()
 
 
 def usage_of(target: str, cells: Mapping[str, int]) -> Usage:
