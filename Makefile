@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist directed coverage figures pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist directed coverage c-model figures pictures bench clean
 
 install: $(VENV)/.run
 
@@ -57,6 +57,9 @@ directed: $(VENV)/.run
 
 coverage: $(VENV)/.run
 	$(BIN)/python -m scripts.coverage_figures
+
+c-model: $(VENV)/.run
+	$(BIN)/python -m scripts.c_model
 
 figures: $(VENV)/.run
 	$(BIN)/python scripts/figures.py

@@ -1,6 +1,6 @@
 """bb1 export"""
 
-import functools
+import sys
 from pathlib import Path
 
 import click
@@ -20,6 +20,7 @@ def command(folder: Path, typed: str, out: Path) -> None:
     vhdl       textio files, with a self-checking VHDL bench
     coe, mif   Xilinx and Intel memory files
     c          a header for C and C++
+    c-model    the C model and its DPI-C package, with a Makefile
     csv        tables of integers
     mat        a MATLAB file
     packages   the profile alone, in SystemVerilog and VHDL
@@ -29,12 +30,24 @@ def command(folder: Path, typed: str, out: Path) -> None:
     from bb1.vectors.exports import export_set
     from bb1.vectors.exports.names import format_name
     from bb1.vectors.read import open_set
+    from bb1_tb.templates.core_files import add_core
+    from bb1_tb.templates.dpi_bench import add_dpi_bench
     from bb1_tb.templates.plain_benches import add_systemverilog_bench, add_vhdl_bench
 
     name, opened = format_name(typed), open_set(folder)
     bench = {"hex": add_systemverilog_bench, "mem": add_systemverilog_bench, "vhdl": add_vhdl_bench}.get(name)
-    files = export_set(opened, name, out, functools.partial(bench, opened.profile) if bench else None)
+
+    def add_files(scratch: Path) -> None:
+        if add_bench := add_dpi_bench if name == "c-model" else bench:
+            add_bench(opened.profile, scratch)
+        add_core(opened.profile, name, scratch)
+
+    files = export_set(opened, name, out, add_files)
     what = "the profile" if name == "packages" else f"{opened.count} vectors"
     click.echo(f"{out}: {what} as {name}\nfiles   {' '.join(files)}")
     if bench:
         click.echo(f"bench   sh {shlex.quote(str(out / 'run.sh'))}")
+    if name == "c-model":
+        make = shlex.join(["make", "-C", str(out)])
+        python = shlex.quote(sys.executable.replace("$", "$$"))
+        click.echo(f"replay  {make}\nDPI-C   {make} dpi PYTHON={python}")

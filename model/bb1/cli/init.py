@@ -6,6 +6,8 @@ from pathlib import Path
 import click
 
 from bb1.cli.options import PATH, chosen_profile, profile_options
+from bb1.cli.vectors import default_snr_db
+from bb1.support.limits import SYMBOLS_PER_CHANNEL
 
 
 @click.command("init")
@@ -14,8 +16,11 @@ from bb1.cli.options import PATH, chosen_profile, profile_options
 def command(folder: Path, profile: str, overrides: tuple[str, ...]) -> None:
     """Write a testbench project for your own engine."""
     p = chosen_profile(profile, overrides)
+    from bb1.channels.scenario import Scenario
     from bb1_tb.templates.starter_project import write_project
 
-    write_project(folder, p)
+    each = SYMBOLS_PER_CHANNEL if p.mrt == "engine" else 1
+    source = Scenario(p.users or 3, p.antennas, snr_db=default_snr_db(p.antennas), symbols_per_channel=each)
+    write_project(folder, p, source)
     click.echo(f"{folder}: a project with a copy of the reference engine. Its README.md says what to edit.")
     click.echo(f"Run it with: {shlex.join(['make', '-C', str(folder)])}")

@@ -124,12 +124,16 @@ def command(
         count, users = 100 if count is None else count, (p.users or 3) if users is None else users
         antennas = p.antennas
     if snr_db is None and (channels is None or channels.n0 is None):
-        snr_db = next((snr for least, snr in _LARGE_ARRAY_SNR_DB if p.antennas >= least), None)
+        snr_db = default_snr_db(p.antennas)
     source = Scenario(users, antennas, modulation, seed, snr_db=snr_db, symbols_per_channel=each).on(channels)
     manifest = write_set(
         out, p, source, count, origin=origin, directed=directed, traced=trace, longest=longest, jobs=jobs
     )
     click.echo("\n".join(_report(out, manifest)))
+
+
+def default_snr_db(antennas: int) -> float | None:
+    return next((snr for least, snr in _LARGE_ARRAY_SNR_DB if antennas >= least), None)
 
 
 def _refuse_channel_options(directed: bool) -> None:

@@ -12,11 +12,13 @@ from bb1.spec import Profile, to_toml
 from bb1.support import MARKER, InputError, output_folder
 from bb1.vectors import write_set
 from bb1_tb.engines.registry import reference_dut
+from bb1_tb.templates.core_files import project_core
 
 _TEMPLATES = Path(__file__).with_name("project")
 _PLACES = {
     "Makefile": "Makefile",
     "README.md": "README.md",
+    "fusesoc_export.sh": "fusesoc_export.sh",
     "gitignore": ".gitignore",
     "refresh_vectors.py.in": "refresh_vectors.py",
     "test_engine.py.in": "test_engine.py",
@@ -30,7 +32,8 @@ _TIMEOUT = """[timeout]
 _PUBLIC_URL = r"(https?://|git://|ssh://(git@)?)[\w.-]+(:\d+)?/[\w./%+~-]*"
 
 
-def write_project(folder: Path, p: Profile) -> None:
+def write_project(folder: Path, p: Profile, source: Scenario) -> None:
+    """`source` has the defaults of `bb1 vectors`, so that the Makefile writes the same set."""
     if folder.is_dir() and any(folder.iterdir()):
         raise InputError(f"{folder} is not empty: choose a new folder")
     engine, origin = reference_dut(p), install_origin()
@@ -43,6 +46,7 @@ def write_project(folder: Path, p: Profile) -> None:
     }
     python = shlex.quote(sys.executable).replace("$", "$$").replace("#", r"\#")
     files = {"profile.toml": to_toml(p), "local.mk": f"PYTHON ?= {python}\n"}
+    files["engine.core"] = project_core(engine)
     files |= {f"rtl/{source.name}": source.read_text("utf-8") for source in engine.sources}
     # The engine that takes the copy's place will be slower than the reference engine's own limits allow.
     files["dut.toml"] = (engine.folder / "dut.toml").read_text("utf-8").partition("[timeout]")[0] + _TIMEOUT
@@ -54,8 +58,6 @@ def write_project(folder: Path, p: Profile) -> None:
         for place, text in files.items():
             (scratch / place).parent.mkdir(parents=True, exist_ok=True)
             (scratch / place).write_bytes(text.encode(errors="surrogateescape"))
-        # The defaults of `bb1 vectors`, so that the Makefile writes the same set.
-        source = Scenario(antennas=p.antennas)
         write_set(scratch / "vectors", p, source, _COUNT, origin={"channels": "rayleigh"})
     (folder / MARKER).unlink()  # the files are the user's from here on
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from bb1.spec.profile import settings
 from bb1.support.files import output_folder
 from bb1.vectors.check import require_hashes
-from bb1.vectors.exports import c_header, csv_tables, mat_file, memories
+from bb1.vectors.exports import c_header, c_model, csv_tables, mat_file, memories
 from bb1.vectors.exports.names import format_name
 from bb1.vectors.exports.records import put
 from bb1.vectors.read import VectorSet
@@ -19,6 +19,7 @@ _WRITERS: dict[str, Callable[[VectorSet, Path], None]] = {
     "coe": memories.write_coe,
     "mif": memories.write_mif,
     "c": c_header.write,
+    "c-model": c_model.write,
     "csv": csv_tables.write,
     "mat": mat_file.write,
     "packages": memories.write_packages,

@@ -2,8 +2,8 @@
 
 from bb1.support.errors import unknown
 
-FORMATS = ("hex", "mem", "vhdl", "coe", "mif", "c", "csv", "mat", "packages")
-_OTHER_NAMES = {"readmemh": "hex", "sv": "hex", "textio": "vhdl", "h": "c"}
+FORMATS = ("hex", "mem", "vhdl", "coe", "mif", "c", "c-model", "csv", "mat", "packages")
+_OTHER_NAMES = {"readmemh": "hex", "sv": "hex", "textio": "vhdl", "h": "c", "c_model": "c-model"}
 
 
 def format_name(typed: str) -> str:

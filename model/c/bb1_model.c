@@ -1,0 +1,1355 @@
+/* The bit-accurate model of BB-1. It follows bb1's readable model, model/bb1/spec/, with the same names.
+ *
+ *   1. words            word_format.py, and 192-bit integers
+ *   2. the profile      profile.py
+ *   3. widths           signal_widths.py
+ *   4. stimulus         port_words.py, and the rules for lambda and T
+ *   5. v from M and s   mrt.py
+ *   6. the search       tree_search.py
+ *   7. the interface    bb1_model.h
+ *
+ * Two things differ from the readable model, for speed alone. The depth-first search keeps each open row's sum
+ * up to date as it goes down. And a comparison is decided on doubles where the two costs are further apart than
+ * narrowing and floating-point error can move them. Every other one is made on exact integers.
+ */
+#include "bb1_model.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_ANTENNAS 32 /* on the complex tree */
+#define MAX_LEVELS 256
+#define MAX_INPUTS 64
+#define MAX_BRANCHES 4
+#define MOST_NODES ((INT64_C(1) << 48) - 1)
+#define COUNT_OF(array) (sizeof(array) / sizeof(array)[0])
+
+/* Write the message of a refusal, and give its status. */
+#define REFUSE(status, error, ...) (snprintf((error)->message, sizeof(error)->message, __VA_ARGS__), (status))
+
+/* ---- 1. Words ------------------------------------------------------------------------------------------- */
+
+enum { FLOOR, TOWARD_ZERO, HALF_UP, HALF_AWAY, HALF_EVEN };
+
+typedef struct {
+  int32_t re, im; /* im is 0 on the real tree */
+} Complex;
+
+/* What a rounding adds before it cuts: always, to a negative value, and if the lowest kept bit is 1. */
+typedef struct {
+  int dropped;
+  int64_t always, negative, odd;
+} Biases;
+
+/* num has at most 57 bits and den 100, so each cross product fits. */
+typedef struct {
+  uint64_t low, middle, high;
+} Wide;
+
+static inline int64_t least_of(int64_t one, int64_t other) { return one < other ? one : other; }
+static inline int64_t most_of(int64_t one, int64_t other) { return one > other ? one : other; }
+static inline int64_t magnitude(int64_t value) { return value < 0 ? -value : value; }
+static inline int64_t power_of_two(int exponent) { return INT64_C(1) << exponent; }
+static inline uint64_t ones(int bits) { return bits <= 0 ? 0 : bits >= 64 ? UINT64_MAX : (UINT64_C(1) << bits) - 1; }
+
+/* C leaves the right shift of a negative value to the compiler. */
+static inline int64_t floor_shift(int64_t value, int bits) { return value < 0 ? ~(~value >> bits) : value >> bits; }
+
+static int bit_length(uint64_t value) {
+  int length = 0;
+  for (int step = 32; step; step /= 2) {
+    if (value >> step) {
+      value >>= step;
+      length += step;
+    }
+  }
+  return length + (int)value;
+}
+
+/* The signed value of a pattern's low bits. */
+static inline int32_t decode(uint64_t pattern, int bits) {
+  int64_t sign = power_of_two(bits - 1);
+  return (int32_t)(((int64_t)(pattern & ones(bits)) ^ sign) - sign);
+}
+
+static Biases biases(int dropped, int rounding) {
+  int64_t half = power_of_two(dropped) / 2, some = dropped > 0;
+  Biases added = {dropped, 0, 0, 0};
+  if (rounding == TOWARD_ZERO) added.negative = power_of_two(dropped) - 1;
+  if (rounding == HALF_UP || rounding == HALF_AWAY) added.always = half;
+  if (rounding == HALF_AWAY) added.negative = -some;
+  if (rounding == HALF_EVEN) {
+    added.always = half - some;
+    added.odd = some;
+  }
+  return added;
+}
+
+/* value / 2^dropped, rounded. */
+static inline int64_t shifted(int64_t value, const Biases *added) {
+  int64_t negative = added->negative & floor_shift(value, 63), odd = added->odd & floor_shift(value, added->dropped);
+  return floor_shift(value + added->always + negative + odd, added->dropped);
+}
+
+static Wide wide(uint64_t value) {
+  Wide result = {value, 0, 0};
+  return result;
+}
+
+static Wide wide_sum(Wide one, Wide other) {
+  Wide sum = {one.low + other.low, one.middle + other.middle, one.high + other.high};
+  uint64_t carry = sum.low < one.low;
+  sum.high += sum.middle < one.middle;
+  sum.middle += carry;
+  sum.high += sum.middle < carry;
+  return sum;
+}
+
+static Wide wide_product(uint64_t one, uint64_t other) {
+  uint64_t half = ones(32), a = one & half, b = one >> 32, c = other & half, d = other >> 32;
+  uint64_t first = b * c + (a * c >> 32), second = a * d + (first & half);
+  Wide result = {one * other, b * d + (first >> 32) + (second >> 32), 0};
+  return result;
+}
+
+/* For a value below 2^128. */
+static Wide wide_times(Wide value, uint64_t factor) {
+  Wide upper = wide_product(value.middle, factor), moved = {0, upper.low, upper.middle};
+  return wide_sum(wide_product(value.low, factor), moved);
+}
+
+static int wide_less(Wide one, Wide other) {
+  if (one.high != other.high) return one.high < other.high;
+  return one.middle != other.middle ? one.middle < other.middle : one.low < other.low;
+}
+
+/* For a value below 2^128. */
+static int wide_bit_length(Wide value) {
+  return value.middle ? 64 + bit_length(value.middle) : bit_length(value.low);
+}
+
+/* Add a field to a packed word, at bit *at. */
+static void pack(uint32_t *word, int *at, uint64_t value, int bits) {
+  for (value &= ones(bits); bits > 0;) {
+    int offset = *at % 32, taken = (int)least_of(bits, 32 - offset);
+    word[*at / 32] |= (uint32_t)(value << offset);
+    value >>= taken;
+    bits -= taken;
+    *at += taken;
+  }
+}
+
+/* ---- 2. The profile ------------------------------------------------------------------------------------- */
+
+enum { BASIC, EIGEN, PROJECTION };
+enum { COMPLEX_TREE, REAL_TREE };
+enum { HOST, ENGINE };
+enum { SATURATE, WRAP };
+
+/* A choice is its place in the setting's list of words. 0 stands for "full", "none", "any" and "auto". */
+typedef struct {
+  int32_t version, antennas, bound, sorted_qr, column_order, initial_radius, preprune;
+  int32_t r_bits, r_frac, r_rounding, r_overflow, v_bits, v_frac, v_rounding, v_overflow;
+  int32_t t_bits, t_frac, lambda_bits, cost_bits, exact_leaf, stack_depth, node_budget, k_best;
+  int32_t tree, loading, mrt, users, m_bits, m_frac, m_rounding, m_overflow, s_bits, s_frac, s_rounding, s_overflow;
+  int32_t y_drop, y_rounding, y_bits, n_bits, a_bits;
+} Profile;
+
+typedef struct {
+  char key[16];
+  size_t offset;
+  int32_t fallback, least, most; /* most < least where the setting takes no number */
+  char words[56];
+} Setting;
+
+#define NUMBER(key, fallback, least, most, unset) {#key, offsetof(Profile, key), fallback, least, most, unset}
+#define CHOICE(key, fallback, words) NUMBER(key, fallback, 1, 0, words)
+#define TRUTH(key) CHOICE(key, 1, "false, true")
+#define BITS(key, fallback) NUMBER(key, fallback, 3, 18, "")
+#define ROUNDING(key) CHOICE(key, HALF_EVEN, "floor, toward_zero, half_up, half_away, half_even")
+#define FORMAT(table)                                                \
+  NUMBER(table##_frac, 0, -256, 256, "auto"), ROUNDING(table##_rounding), \
+      CHOICE(table##_overflow, SATURATE, "saturate, wrap")
+
+static const Setting SETTINGS[] = {
+    NUMBER(version, 1, 1, 1, ""),
+    NUMBER(antennas, 12, 1, MAX_LEVELS / 2, ""),
+    CHOICE(bound, PROJECTION, "basic, eigen, projection"),
+    TRUTH(sorted_qr),
+    CHOICE(column_order, 0, "norm, wiener"),
+    TRUTH(initial_radius),
+    TRUTH(preprune),
+    BITS(r_bits, 8),
+    FORMAT(r),
+    BITS(v_bits, 8),
+    FORMAT(v),
+    BITS(t_bits, 12),
+    NUMBER(t_frac, 8, 0, 12, ""),
+    BITS(lambda_bits, 16),
+    NUMBER(cost_bits, 16, 2, 64, "full"),
+    TRUTH(exact_leaf),
+    NUMBER(stack_depth, 0, 1, MAX_LEVELS, "full"),
+    NUMBER(node_budget, 0, 1, INT32_MAX, "none"),
+    NUMBER(k_best, 0, 1, 65536, "none"),
+    CHOICE(tree, COMPLEX_TREE, "complex, real"),
+    CHOICE(loading, 0, "uniform, weighted"),
+    CHOICE(mrt, HOST, "host, engine"),
+    NUMBER(users, 0, 1, MAX_INPUTS / 2, "any"),
+    BITS(m_bits, 8),
+    FORMAT(m),
+    NUMBER(s_bits, 3, 2, 18, ""),
+    FORMAT(s),
+    NUMBER(y_drop, 0, 0, 17, ""),
+    ROUNDING(y_rounding),
+    NUMBER(y_bits, 0, 2, 63, "full"),
+    NUMBER(n_bits, 0, 2, 63, "full"),
+    NUMBER(a_bits, 0, 2, 63, "full"),
+};
+
+/* A piece of the profile's text. */
+typedef struct {
+  const char *begin;
+  size_t length;
+} Token;
+
+static int shown(Token token) { return token.length < 40 ? (int)token.length : 40; }
+
+static int spells(Token token, const char *word, size_t length) {
+  return token.length == length && memcmp(token.begin, word, length) == 0;
+}
+
+/* The next key or value, without its quotes. *text moves past it and past the blanks on both sides. */
+static Token next_token(const char **text) {
+  const char *begin = *text + strspn(*text, " \t");
+  Token token = {begin, strcspn(begin, " \t\r\n,=#")};
+  *text = begin + token.length + strspn(begin + token.length, " \t");
+  if (token.length >= 2 && (*begin == '"' || *begin == '\'') && begin[token.length - 1] == *begin) {
+    token.begin += 1;
+    token.length -= 2;
+  }
+  return token;
+}
+
+static int32_t *field_of(Profile *p, const Setting *setting) {
+  return (int32_t *)(void *)((char *)p + setting->offset);
+}
+
+static bb1_status read_value(const Setting *setting, Token value, int32_t *field, bb1_error *error) {
+  const char *word = setting->words;
+  size_t first = value.length > 1 && value.begin[0] == '-', at = first;
+  int64_t number = 0;
+  for (*field = 0; *word; ++*field) {
+    size_t length = strcspn(word, ",");
+    if (spells(value, word, length)) return BB1_OK;
+    word += length + strspn(word + length, ", ");
+  }
+  if (setting->most < setting->least) {
+    return REFUSE(BB1_BAD_PROFILE, error, "%s = %.*s should be one of %s", setting->key, shown(value), value.begin,
+                  setting->words);
+  }
+  while (at < value.length && value.begin[at] >= '0' && value.begin[at] <= '9' && number <= INT32_MAX) {
+    number = 10 * number + (value.begin[at++] - '0');
+  }
+  if (first) number = -number;
+  if (at == first || at < value.length || number < setting->least || number > setting->most) {
+    return REFUSE(BB1_BAD_PROFILE, error, "%s = %.*s should be an integer from %ld to %ld%s%s", setting->key,
+                  shown(value), value.begin, (long)setting->least, (long)setting->most,
+                  setting->words[0] ? ", or " : "", setting->words);
+  }
+  *field = (int32_t)number;
+  return BB1_OK;
+}
+
+static bb1_status read_profile(const char *text, Profile *p, bb1_error *error) {
+  char seen[COUNT_OF(SETTINGS)] = {0};
+  int count = 0;
+  for (size_t k = 0; k < COUNT_OF(SETTINGS); k++) *field_of(p, &SETTINGS[k]) = SETTINGS[k].fallback;
+  while (*(text += strspn(text, " \t\r\n,"))) {
+    size_t k = 0;
+    if (*text == '#') {
+      text += strcspn(text, "\n");
+      continue;
+    }
+    Token key = next_token(&text);
+    while (k < COUNT_OF(SETTINGS) && !spells(key, SETTINGS[k].key, strlen(SETTINGS[k].key))) k++;
+    if (k == COUNT_OF(SETTINGS)) {
+      return REFUSE(BB1_BAD_PROFILE, error, "'%.*s' is no setting: give the profile's text as bb1 writes it",
+                    shown(key), key.begin);
+    }
+    if (*text++ != '=') return REFUSE(BB1_BAD_PROFILE, error, "%s needs = and a value", SETTINGS[k].key);
+    if (seen[k]++) return REFUSE(BB1_BAD_PROFILE, error, "%s is set twice", SETTINGS[k].key);
+    if (read_value(&SETTINGS[k], next_token(&text), field_of(p, &SETTINGS[k]), error)) return BB1_BAD_PROFILE;
+    count += SETTINGS[k].offset != offsetof(Profile, version);
+  }
+  return count ? BB1_OK : REFUSE(BB1_BAD_PROFILE, error, "the profile holds no setting");
+}
+
+static int code_bits(const Profile *p) { return p->tree == REAL_TREE ? 1 : 2; }
+static int levels(const Profile *p) { return 2 * p->antennas / code_bits(p); }
+static int branches(const Profile *p) { return 1 << code_bits(p); }
+static int inputs(const Profile *p) { return p->mrt == ENGINE ? 2 * p->users / code_bits(p) : 0; }
+static int narrows_y(const Profile *p) { return p->y_drop || p->y_bits; }
+static int limits_sums(const Profile *p) { return p->n_bits || p->a_bits; }
+
+/* Why the settings do not go together, or NULL. */
+static const char *conflict(const Profile *p) {
+  if (p->tree == REAL_TREE && p->bound != PROJECTION) return "tree = \"real\" has the projection bound only";
+  if (p->tree == COMPLEX_TREE && p->antennas > MAX_ANTENNAS) {
+    return "antennas should be less than or equal to 32: tree = \"real\" takes up to 128";
+  }
+  if (p->tree == COMPLEX_TREE && p->stack_depth > 3 * MAX_ANTENNAS) {
+    return "stack_depth should be less than or equal to 96";
+  }
+  if (p->bound == EIGEN && p->t_frac >= p->t_bits) return "t_frac must be below t_bits";
+  if (p->column_order && !p->sorted_qr) return "column_order = \"wiener\" needs sorted_qr";
+  if (p->k_best && (p->stack_depth || p->node_budget)) {
+    return "k_best has no stack and a fixed effort: leave out stack_depth and node_budget";
+  }
+  if (p->mrt == ENGINE && !p->users) return "mrt = \"engine\" needs users, since M has a column for each";
+  if (p->mrt == ENGINE && (p->loading || p->column_order)) {
+    return "mrt = \"engine\" keeps one R for all symbols: set loading = \"uniform\" and column_order = \"norm\"";
+  }
+  if (p->y_drop >= p->r_bits) return "y_drop must be below r_bits";
+  if (p->bound == EIGEN && narrows_y(p)) {
+    return "bound = \"eigen\" holds for exact rows only: leave out y_drop and y_bits, or take another bound";
+  }
+  if (p->y_drop && p->preprune && (p->y_rounding == FLOOR || p->y_rounding == HALF_UP)) {
+    return "with this y_rounding, x and -x differ in cost: set preprune = false, "
+           "or round by one of toward_zero, half_away, half_even";
+  }
+  return NULL;
+}
+
+/* ---- 3. Widths ------------------------------------------------------------------------------------------ */
+
+/* The bits of the signals that reach a port. */
+typedef struct {
+  int level, x, n, a, num, den, depth, nodes, product, shift;
+} Widths;
+
+/* The magnitude at which an inner word saturates. No signal reaches that of a full one. */
+static int64_t ceiling(int bits, int is_signed) { return bits ? (int64_t)ones(bits - is_signed) : INT64_MAX; }
+
+static int holding(int64_t largest, int is_signed) {
+  return (int)most_of(1, bit_length((uint64_t)largest) + is_signed);
+}
+
+static int root_children(const Profile *p) { return p->preprune ? branches(p) / 2 : branches(p); }
+static int64_t gap_limit(const Profile *p) { return power_of_two(p->t_frac + 2) - 1; }
+static int lambda_frac(const Profile *p) { return p->lambda_bits - 2 * (p->r_bits - 1); }
+static int future_shift(const Profile *p) { return lambda_frac(p) + 2 * p->t_frac; }
+
+static int stack_depth(const Profile *p) {
+  return p->stack_depth ? p->stack_depth : root_children(p) - 1 + (branches(p) - 1) * (levels(p) - 1);
+}
+
+/* Every node below the root, or MOST_NODES if that is fewer. */
+static int64_t tree_nodes(const Profile *p) {
+  int64_t below = 0;
+  for (int k = 0; k < levels(p); k++) below = least_of(below * branches(p) + 1, MOST_NODES);
+  return least_of(root_children(p) * below, MOST_NODES);
+}
+
+static Widths widths(const Profile *p) {
+  int64_t r = power_of_two(p->r_bits - 1), v = power_of_two(p->v_bits - 1), parts = code_bits(p);
+  int64_t whole_n = 0, n = 0, a = 0;
+  Wide den = wide(0);
+  Widths w;
+  for (int k = 0; k < levels(p); k++) {
+    int64_t level = levels(p) - 1 - k, row = parts * r * k + r - 1;
+    int64_t y = least_of(-floor_shift(-row, p->y_drop), ceiling(p->y_bits, 1));
+    int64_t other = (parts - 1) * (narrows_y(p) ? y : r - 1); /* the smaller part of the largest y */
+    Wide here;
+    whole_n += y * y + other * other;
+    n = least_of(whole_n, ceiling(p->n_bits, 0));
+    a = least_of(a + (p->bound == PROJECTION ? v * (y + other) : 2 * v), ceiling(p->a_bits, 1));
+    if (p->bound == PROJECTION) {
+      here = wide_product((uint64_t)(parts * v * v * level), (uint64_t)n);
+      here = wide_sum(here, wide_product((uint64_t)a, (uint64_t)a));
+    } else {
+      here = wide_product((uint64_t)(a + 2 * v * level), (uint64_t)(a + 2 * v * level));
+    }
+    if (wide_less(den, here)) den = here;
+  }
+  w.level = holding(levels(p) - 1, 0);
+  w.x = 2 * p->antennas;
+  w.n = holding(n, 0);
+  w.a = holding(a, 1);
+  w.num = holding(p->bound == EIGEN ? whole_n : n, 0);
+  w.den = wide_bit_length(den);
+  w.depth = holding(p->k_best ? p->k_best : stack_depth(p), 0);
+  w.nodes = holding(p->node_budget ? least_of(tree_nodes(p), p->node_budget) : tree_nodes(p), 0);
+  w.product = holding(parts * inputs(p) * power_of_two(p->m_bits + p->s_bits - 2), 1);
+  w.shift = holding(w.product - 1, 0);
+  return w;
+}
+
+static int half_bits(const Profile *p, const Widths *w) {
+  int64_t data = p->mrt == ENGINE ? most_of(most_of(p->m_bits, p->s_bits), w->shift) : p->v_bits;
+  int64_t eigen = p->bound == EIGEN ? most_of(p->t_bits, (p->lambda_bits + 1) / 2) : 0;
+  return (int)most_of(p->r_bits, most_of(data, eigen));
+}
+
+/* ---- What a model holds --------------------------------------------------------------------------------- */
+
+/* The tables in the order of the stimulus. Those that a profile lacks have no words. */
+enum { START, CHANNEL, SHIFT, TABLE_R, TABLE_V, TABLE_M, LAMBDA, TABLE_T, SYMBOLS, TABLE_S, SECTIONS };
+
+/* The symbol code of each level, level 0 in the lowest bits. */
+typedef struct {
+  uint32_t limbs[BB1_MODEL_X_LIMBS];
+} Path;
+
+typedef struct {
+  Path start;
+  Complex *r; /* in the order of the stimulus */
+  Complex v[MAX_LEVELS];
+  int64_t lam[MAX_ANTENNAS];
+  Complex *t; /* the same */
+  Complex *m; /* by level and input */
+  Complex s[MAX_INPUTS];
+  int shift;
+} Tables;
+
+/* The fraction num / den. num is never 0, and den = 0 is infinite. */
+typedef struct {
+  uint64_t num;
+  Wide den;
+} Cost;
+
+/* Its bound and its key follow from num, a and the level. The traversal keeps its path. */
+typedef struct {
+  int level, code;
+  int64_t n, a, num;
+  double gain; /* den / num of the bound, nearly: the larger, the better */
+} Node;
+
+typedef struct {
+  Cost cost, limit;
+  double surely, hardly; /* a gain above the first is inside, and one below the second is outside */
+} Radius;
+
+/* A node of the K-best list. */
+typedef struct {
+  Node node;
+  Path x;
+} Listed;
+
+typedef struct {
+  double re, im;
+} Floating;
+
+#define CHUNK 8 /* row sums that are added at a time, which compilers make into vector instructions */
+
+struct bb1_model {
+  Profile p;
+  Widths w;
+  int levels, code_bits, half;
+  int first[SECTIONS + 1]; /* the place of each table among a problem's words */
+  int t_first[MAX_ANTENNAS + 1]; /* and that of each level within T */
+  Biases y_biases;
+  int64_t y_ceiling, n_ceiling, a_ceiling;
+  double doubt; /* gains within this factor of each other are compared exactly */
+  bb1_observer observer;
+  void *user;
+
+  int has_channel;
+  Tables tables;
+  int64_t rest[MAX_LEVELS];
+  int stride;       /* of the next two, which hold each part of each open row */
+  int32_t *columns; /* by level and code: that column of R times that symbol */
+  int32_t *sums;    /* by level: the sum of the path's columns from that level up */
+
+  /* One search */
+  Node best;
+  Path best_x;
+  Radius radius;
+  uint64_t nodes, steps;
+  int stack_peak, stack_overflow, budget_hit, saturated;
+  Node *children;     /* depth first: those last formed at each level. K-best: those of the whole list */
+  const Node **kept;  /* depth first: the stack. K-best: the kept children, and as much again to sort in */
+  Listed *listed;     /* K-best: two lists */
+
+  /* lambda and T before they are rounded, and the matrices that they come from */
+  double exact_lam[MAX_ANTENNAS];
+  Floating *exact_t, *gram, *factor;
+};
+
+/* ---- 4. Stimulus ---------------------------------------------------------------------------------------- */
+
+/* Some of a problem's words: whole tables, from `from` to before `to`. */
+typedef struct {
+  const uint64_t *words;
+  int from, to;
+} Frame;
+
+static void sections(bb1_model *m) {
+  const Profile *p = &m->p;
+  int B = m->levels, engine = p->mrt == ENGINE, eigen = p->bound == EIGEN, sizes[SECTIONS];
+  for (int level = 0; eigen && level < B; level++) m->t_first[level + 1] = m->t_first[level] + level * (B - level);
+  sizes[START] = sizes[TABLE_V] = engine ? 0 : B;
+  sizes[CHANNEL] = sizes[SHIFT] = sizes[SYMBOLS] = engine;
+  sizes[TABLE_R] = B * (B + 1) / 2;
+  sizes[TABLE_M] = B * inputs(p);
+  sizes[LAMBDA] = eigen ? B - 1 : 0;
+  sizes[TABLE_T] = eigen ? m->t_first[B] : 0;
+  sizes[TABLE_S] = inputs(p);
+  for (int table = 0; table < SECTIONS; table++) m->first[table + 1] = m->first[table] + sizes[table];
+}
+
+static int size_of(const bb1_model *m, int table) { return m->first[table + 1] - m->first[table]; }
+
+static const uint64_t *words_of(const bb1_model *m, Frame frame, int table) {
+  return frame.words + (m->first[table] - m->first[frame.from]);
+}
+
+static int r_place(const bb1_model *m, int row, int column) { return row * m->levels - row * (row + 1) / 2 + column; }
+
+static int t_place(const bb1_model *m, int level, int row, int column) {
+  return m->t_first[level] + row * (m->levels - level) + column - level;
+}
+
+static inline Complex parts_of(const bb1_model *m, uint64_t word) {
+  Complex value = {decode(word, m->half), decode(word >> m->half, m->half)};
+  return value;
+}
+
+static void word_name(const bb1_model *m, int table, int at, char *name, size_t size) {
+  int B = m->levels, k = 0;
+  if (table == TABLE_R) {
+    while (at > r_place(m, k, B - 1)) k++;
+    snprintf(name, size, "R[%d][%d]", k, at - r_place(m, k, 0));
+  } else if (table == TABLE_T) {
+    while (at >= m->t_first[k + 1]) k++;
+    snprintf(name, size, "T[%d][%d][%d]", k, (at - m->t_first[k]) / (B - k), k + (at - m->t_first[k]) % (B - k));
+  } else if (table == TABLE_M) {
+    snprintf(name, size, "M[%d][%d]", at / inputs(&m->p), at % inputs(&m->p));
+  } else if (table == CHANNEL || table == SYMBOLS) {
+    snprintf(name, size, "the header of the %s", table == CHANNEL ? "channel" : "symbols");
+  } else if (table == SHIFT) {
+    snprintf(name, size, "the shift");
+  } else {
+    const char *letter = table == START ? "start" : table == TABLE_V ? "v" : table == TABLE_S ? "s" : "lambda";
+    snprintf(name, size, "%s[%d]", letter, at + (table == LAMBDA));
+  }
+}
+
+/* `number` is the end of the reason, unless it is negative. */
+static bb1_status refuse_word(const bb1_model *m, Frame frame, int table, int at, const char *reason, int64_t number,
+                              bb1_error *error) {
+  char name[48], ending[24] = "";
+  word_name(m, table, at, name, sizeof name);
+  if (number >= 0) snprintf(ending, sizeof ending, " %lld", (long long)number);
+  return REFUSE(BB1_BAD_STIMULUS, error, "stimulus word %d, %s: 0x%llx %s%s",
+                m->first[table] - m->first[frame.from] + at, name, (unsigned long long)words_of(m, frame, table)[at],
+                reason, ending);
+}
+
+/* Whether each word of a table is within its format. */
+static bb1_status check_table(const bb1_model *m, Frame frame, int table, bb1_error *error) {
+  const Profile *p = &m->p;
+  const uint64_t *words = words_of(m, frame, table);
+  int bits = table == TABLE_R   ? p->r_bits
+             : table == TABLE_V ? p->v_bits
+             : table == TABLE_M ? p->m_bits
+             : table == TABLE_T ? p->t_bits
+             : table == TABLE_S ? p->s_bits
+                                : 0; /* of each part, where the table is signed */
+  uint64_t most = table == SHIFT    ? (uint64_t)m->w.product - 1
+                  : table == START  ? ones(m->code_bits)
+                  : table == LAMBDA ? ones(p->lambda_bits)
+                                    : ones(m->code_bits * m->half);
+  for (int at = 0; at < size_of(m, table); at++) {
+    Complex word = parts_of(m, words[at]);
+    if ((table == CHANNEL || table == SYMBOLS) && words[at] != (uint64_t)(table == CHANNEL)) {
+      return refuse_word(m, frame, table, at, "must be", table == CHANNEL, error);
+    }
+    if (words[at] > most) return refuse_word(m, frame, table, at, "is above", (int64_t)most, error);
+    if (bits && (decode((uint64_t)word.re, bits) != word.re || decode((uint64_t)word.im, bits) != word.im)) {
+      return refuse_word(m, frame, table, at, "has a part outside the signed range of width", bits, error);
+    }
+  }
+  for (int k = 0; table == TABLE_R && k < m->levels; k++) {
+    Complex diagonal = parts_of(m, words[r_place(m, k, k)]);
+    if (diagonal.re < 1 || diagonal.im) {
+      return refuse_word(m, frame, table, r_place(m, k, k), "is a diagonal that is not real and positive", -1, error);
+    }
+  }
+  return BB1_OK;
+}
+
+/* This share of the trace is more than the rounding error of the Gram matrix and of the test on it. */
+#define GUARD (1.0 / 1099511627776.0)
+/* In LSBs. It covers that guard, and a tie of T that falls the other way. */
+#define SLACK (1.0 / 256)
+
+static double scaled(double value, int exponent) {
+  return exponent < 0 ? value / (double)power_of_two(-exponent) : value * (double)power_of_two(exponent);
+}
+
+static Floating floating(Complex word) {
+  Floating value = {(double)word.re, (double)word.im};
+  return value;
+}
+
+/* total + weight * one * conj(other) */
+static Floating add_product(Floating total, double weight, Floating one, Floating other) {
+  total.re += weight * (one.re * other.re + one.im * other.im);
+  total.im += weight * (one.im * other.re - one.re * other.im);
+  return total;
+}
+
+/* Whether each pivot of gram - shift * I is positive. The factor's diagonal holds their reciprocals. */
+static int is_below_spectrum(bb1_model *m, double shift, int size) {
+  int B = m->levels;
+  Floating *L = m->factor;
+  for (int i = 0; i < size; i++) {
+    for (int j = 0; j <= i; j++) {
+      Floating total = m->gram[i * B + j];
+      for (int k = 0; k < j; k++) total = add_product(total, -L[k * B + k].re, L[i * B + k], L[j * B + k]);
+      L[i * B + j] = total;
+    }
+    if (L[i * B + i].re <= shift) return 0;
+    L[i * B + i].re = 1 / (L[i * B + i].re - shift);
+  }
+  return 1;
+}
+
+/* lambda and T of the words of R, in LSBs and not yet rounded. lambda never exceeds the true eigenvalue. */
+static void eigen_tables(bb1_model *m, const uint64_t *r) {
+  int B = m->levels;
+  double trace = 0, high;
+  Floating zero = {0, 0};
+  for (int i = 0; i < B; i++) {
+    for (int j = 0; j <= i; j++) {
+      Floating total = zero;
+      for (int k = 0; k <= j; k++) {
+        Floating one = floating(parts_of(m, r[r_place(m, k, j)])), other = floating(parts_of(m, r[r_place(m, k, i)]));
+        total = add_product(total, 1, one, other);
+      }
+      m->gram[i * B + j] = total;
+    }
+  }
+  high = m->gram[0].re;
+  for (int level = 1; level < B; level++) {
+    double low = 0; /* and `high` carries over, because the eigenvalues interlace */
+    trace += m->gram[(level - 1) * (B + 1)].re;
+    while (high - low > GUARD * trace) {
+      double middle = (low + high) / 2;
+      *(is_below_spectrum(m, middle, level) ? &low : &high) = middle;
+    }
+    m->exact_lam[level] = low > GUARD * trace ? scaled(low - GUARD * trace, lambda_frac(&m->p)) : 0;
+
+    for (int column = level; column < B; column++) {
+      for (int i = level - 1; i >= 0; i--) {
+        Floating total = floating(parts_of(m, r[r_place(m, i, column)]));
+        double diagonal = parts_of(m, r[r_place(m, i, i)]).re;
+        total.re = scaled(total.re, m->p.t_frac);
+        total.im = scaled(total.im, m->p.t_frac);
+        for (int j = i + 1; j < level; j++) {
+          Floating conjugate = floating(parts_of(m, r[r_place(m, i, j)]));
+          conjugate.im = -conjugate.im;
+          total = add_product(total, -1, m->exact_t[t_place(m, level, j, column)], conjugate);
+        }
+        total.re /= diagonal;
+        total.im /= diagonal;
+        m->exact_t[t_place(m, level, i, column)] = m->exact_lam[level] > 0 ? total : zero;
+      }
+    }
+  }
+}
+
+static int is_nearest(int32_t word, double exact) { return word - exact <= 0.5 + SLACK && exact - word <= 0.5 + SLACK; }
+
+/* A smaller lambda is still a bound, and 0 switches its level off. T must be rounded to nearest. */
+static bb1_status check_eigenbound(bb1_model *m, Frame frame, bb1_error *error) {
+  const uint64_t *lam = words_of(m, frame, LAMBDA), *t = words_of(m, frame, TABLE_T);
+  eigen_tables(m, words_of(m, frame, TABLE_R));
+  for (int level = 1; level < m->levels; level++) {
+    int64_t most = (int64_t)(m->exact_lam[level] + SLACK);
+    if ((int64_t)lam[level - 1] > most) {
+      return refuse_word(m, frame, LAMBDA, level - 1, "is not a lower bound for this R, which allows at most", most,
+                         error);
+    }
+    for (int at = m->t_first[level]; lam[level - 1] && at < m->t_first[level + 1]; at++) {
+      Complex word = parts_of(m, t[at]);
+      if (!is_nearest(word.re, m->exact_t[at].re) || !is_nearest(word.im, m->exact_t[at].im)) {
+        return refuse_word(m, frame, TABLE_T, at, "was not derived from this R", -1, error);
+      }
+    }
+  }
+  return BB1_OK;
+}
+
+/* To nearest, with ties to even. Returns whether that fits a part of T. */
+static int quantize_t(const Profile *p, double exact, uint64_t *pattern) {
+  int64_t top = power_of_two(p->t_bits - 1), word;
+  if (!(exact > (double)(-2 * top) && exact < (double)(2 * top))) return 0;
+  word = (int64_t)exact - (exact < (double)(int64_t)exact);
+  word += exact - (double)word > 0.5 || (exact - (double)word >= 0.5 && word % 2);
+  *pattern = (uint64_t)word;
+  return word >= -top && word < top;
+}
+
+/* A clipped T would bound nothing, so such a level is switched off. */
+static void quantize_eigen_tables(const bb1_model *m, uint64_t *lam, uint64_t *t) {
+  for (int level = 1; level < m->levels; level++) {
+    lam[level - 1] = (uint64_t)m->exact_lam[level];
+    for (int at = m->t_first[level]; at < m->t_first[level + 1]; at++) {
+      uint64_t re = 0, im = 0;
+      if (!quantize_t(&m->p, m->exact_t[at].re, &re) || !quantize_t(&m->p, m->exact_t[at].im, &im)) lam[level - 1] = 0;
+      t[at] = (re & ones(m->half)) | (im & ones(m->half)) << m->half;
+    }
+    for (int at = m->t_first[level]; !lam[level - 1] && at < m->t_first[level + 1]; at++) t[at] = 0;
+  }
+}
+
+static bb1_status check_stimulus(bb1_model *m, Frame frame, bb1_error *error) {
+  for (int table = frame.from; table < frame.to; table++) {
+    if (check_table(m, frame, table, error)) return BB1_BAD_STIMULUS;
+  }
+  return m->p.bound == EIGEN && frame.from == START ? check_eigenbound(m, frame, error) : BB1_OK;
+}
+
+static inline void set_code(const bb1_model *m, Path *x, int level, int code) {
+  unsigned bit = (unsigned)(m->code_bits * level);
+  uint32_t *limb = &x->limbs[bit / 32], mask = (UINT32_C(1) << m->code_bits) - 1;
+  *limb = (*limb & ~(mask << bit % 32)) | (uint32_t)code << bit % 32;
+}
+
+/* Take the tables of a frame that has been checked. */
+static void unpack_stimulus(bb1_model *m, Frame frame) {
+  Tables *tables = &m->tables;
+  for (int table = frame.from; table < frame.to; table++) {
+    const uint64_t *words = words_of(m, frame, table);
+    Complex *values = table == TABLE_R   ? tables->r
+                      : table == TABLE_V ? tables->v
+                      : table == TABLE_M ? tables->m
+                      : table == TABLE_T ? tables->t
+                      : table == TABLE_S ? tables->s
+                                         : NULL;
+    for (int at = 0; at < size_of(m, table); at++) {
+      if (values) values[at] = parts_of(m, words[at]);
+      if (table == START) set_code(m, &tables->start, at, (int)words[at]);
+      if (table == SHIFT) tables->shift = (int)words[at];
+      if (table == LAMBDA) tables->lam[at + 1] = (int64_t)words[at];
+    }
+  }
+}
+
+/* ---- 5. v from M and s ---------------------------------------------------------------------------------- */
+
+/* One row of M times s, exactly. */
+static void product(const Complex *row, const Complex *s, int count, int64_t *re, int64_t *im) {
+  *re = *im = 0;
+  for (int u = 0; u < count; u++) {
+    *re += (int64_t)row[u].re * s[u].re - (int64_t)row[u].im * s[u].im;
+    *im += (int64_t)row[u].re * s[u].im + (int64_t)row[u].im * s[u].re;
+  }
+}
+
+static int32_t v_word(const Profile *p, int64_t total, int shift) {
+  Biases added = biases(shift, p->v_rounding);
+  int64_t value = shifted(total, &added), top = power_of_two(p->v_bits - 1);
+  if (p->v_overflow == WRAP) return decode((uint64_t)value, p->v_bits);
+  return (int32_t)least_of(most_of(value, -top), top - 1);
+}
+
+/* Give the tables v, and its signs as the start vector. */
+static void formed(bb1_model *m) {
+  Tables *tables = &m->tables;
+  int count = inputs(&m->p);
+  for (int level = 0; level < m->levels; level++) {
+    Complex *v = &tables->v[level];
+    int64_t re, im;
+    product(tables->m + level * count, tables->s, count, &re, &im);
+    v->re = v_word(&m->p, re, tables->shift);
+    v->im = v_word(&m->p, im, tables->shift);
+    set_code(m, &tables->start, level, (v->re < 0) + 2 * (v->im < 0));
+  }
+}
+
+/* ---- 6. The search -------------------------------------------------------------------------------------- */
+
+/* By code: a set bit is a minus sign. The real tree's symbols, like its words, have no imaginary part. */
+static inline Complex symbol(const bb1_model *m, int code) {
+  Complex value = {1 - 2 * (code & 1), m->code_bits == 1 ? 0 : 1 - (code & 2)};
+  return value;
+}
+
+static inline int code_at(const bb1_model *m, const Path *x, int level) {
+  unsigned bit = (unsigned)(m->code_bits * level);
+  return (int)(x->limbs[bit / 32] >> bit % 32 & ((UINT32_C(1) << m->code_bits) - 1));
+}
+
+/* word * symbol: two adders, or one negation on the real tree. */
+static inline Complex times(Complex word, Complex x) {
+  Complex value = {word.re * x.re - word.im * x.im, word.re * x.im + word.im * x.re};
+  return value;
+}
+
+/* The sum of words[k] * symbol of level + k. */
+static Complex row_sum(const bb1_model *m, const Complex *words, const Path *x, int level) {
+  Complex sum = {0, 0};
+  for (int k = level; k < m->levels; k++) {
+    Complex term = times(words[k - level], symbol(m, code_at(m, x, k)));
+    sum.re += term.re;
+    sum.im += term.im;
+  }
+  return sum;
+}
+
+/* What the levels above add to the sum of a level's row. */
+static Complex row_above(const bb1_model *m, const Path *x, int level) {
+  return row_sum(m, m->tables.r + r_place(m, level, level) + 1, x, level + 1);
+}
+
+/* Limit an inner word. Both signs have the same limit, so that x and -x cost the same. */
+static inline int64_t saturate(int64_t value, int64_t most) { return least_of(most_of(value, -most), most); }
+
+/* One part of y, from the row's sum. */
+static inline int64_t narrow_row(const bb1_model *m, int64_t total) {
+  return saturate(shifted(total, &m->y_biases), m->y_ceiling);
+}
+
+/* Ones below the `bits` most significant bits of a value. */
+static Wide dropped_bits(Wide value, int bits) {
+  int dropped = bits ? wide_bit_length(value) - bits : 0;
+  Wide mask = {ones(dropped), ones(dropped - 64), 0};
+  return mask;
+}
+
+static Wide cleared(Wide value, Wide mask) {
+  value.low &= ~mask.low;
+  value.middle &= ~mask.middle;
+  return value;
+}
+
+/* The largest number not above `value` that has at most `bits` significant bits. */
+static Wide round_down(Wide value, int bits) { return cleared(value, dropped_bits(value, bits)); }
+
+/* The smallest number not below `value` that has at most `bits` significant bits. */
+static Wide round_up(Wide value, int bits) {
+  Wide mask = dropped_bits(value, bits);
+  return cleared(wide_sum(value, mask), mask);
+}
+
+static Cost narrow_low(const Profile *p, Cost cost) {
+  Cost narrowed = {round_down(wide(cost.num), p->cost_bits).low, round_up(cost.den, p->cost_bits)};
+  return narrowed;
+}
+
+static Cost narrow_high(const Profile *p, Cost cost) {
+  Cost narrowed = {round_up(wide(cost.num), p->cost_bits).low, round_down(cost.den, p->cost_bits)};
+  return narrowed;
+}
+
+static int less(Cost first, Cost second) {
+  return wide_less(wide_times(second.den, first.num), wide_times(first.den, second.num));
+}
+
+/* For each level, what the open rows can still add: W for the projection bound, and the future of |a| otherwise. */
+static void rest(bb1_model *m) {
+  for (int level = 1; level < m->levels; level++) {
+    int64_t re = m->tables.v[level - 1].re, im = m->tables.v[level - 1].im;
+    int64_t term = m->p.bound == PROJECTION ? re * re + im * im : magnitude(re) + magnitude(im);
+    m->rest[level] = m->rest[level - 1] + term;
+  }
+}
+
+/* T x for each open row, without the column of the level itself: the part that siblings share. */
+static void centres(const bb1_model *m, const Path *x, int level, Complex *shared) {
+  for (int i = 0; i < level; i++) shared[i] = row_sum(m, m->tables.t + t_place(m, level, i, level) + 1, x, level + 1);
+}
+
+/* How far a centre is from the nearer of +1 and -1, at least: the margin covers T's rounding. */
+static inline int64_t gap(const Profile *p, int64_t centre, int level) {
+  int64_t margin = p->antennas - level + 1;
+  return least_of(most_of(magnitude(magnitude(centre) - power_of_two(p->t_frac)) - margin, 0), gap_limit(p));
+}
+
+/* The eigenbound: the open rows add at least this much to n. With a checked lambda it is as narrow as n. */
+static int64_t future(const bb1_model *m, const Complex *shared, int level, int code) {
+  int64_t distance = 0, shift = future_shift(&m->p);
+  for (int i = 0; i < level; i++) {
+    Complex own = times(m->tables.t[t_place(m, level, i, level)], symbol(m, code));
+    int64_t re = gap(&m->p, shared[i].re + own.re, level), im = gap(&m->p, shared[i].im + own.im, level);
+    distance += re * re + im * im;
+  }
+  return shift >= 0 ? m->tables.lam[level] * distance >> shift : m->tables.lam[level] * distance << -shift;
+}
+
+static Node root(const bb1_model *m) {
+  Node node = {m->levels, 0, 0, 0, 1, 0};
+  return node;
+}
+
+/* `above` is what the parent's path adds to the row's sum, and `ahead` is the eigenbound's future. */
+static inline void child(bb1_model *m, const Node *parent, int code, Complex above, int64_t ahead, Node *node) {
+  const Profile *p = &m->p;
+  int level = parent->level - 1, narrow = narrows_y(p);
+  Complex x = symbol(m, code), v = m->tables.v[level];
+  int32_t diagonal = m->tables.r[r_place(m, level, level)].re;
+  int64_t y_re = above.re + diagonal * x.re, y_im = above.im + diagonal * x.im, n, a;
+  if (narrow) y_re = narrow_row(m, y_re);
+  if (narrow && x.im) y_im = narrow_row(m, y_im);
+  n = parent->n + y_re * y_re + y_im * y_im;
+  a = parent->a + (p->bound == PROJECTION ? v.re * y_re + v.im * y_im : v.re * x.re + v.im * x.im);
+  if (n > m->n_ceiling || magnitude(a) > m->a_ceiling) {
+    n = saturate(n, m->n_ceiling);
+    a = saturate(a, m->a_ceiling);
+    m->saturated = 1;
+  }
+  node->level = level;
+  node->code = code;
+  node->n = n;
+  node->a = a;
+  node->num = most_of(n, 1) + ahead; /* n is 0 if every y so far was rounded to 0 */
+  if (p->bound == PROJECTION) {
+    node->gain = (double)a * (double)a / (double)node->num + (double)m->rest[level];
+  } else {
+    double reach = (double)(magnitude(a) + m->rest[level]);
+    node->gain = reach * reach / (double)node->num;
+  }
+}
+
+/* No leaf below the node costs less. */
+static Cost bound(const bb1_model *m, const Node *node) {
+  uint64_t a = (uint64_t)magnitude(node->a), open = (uint64_t)m->rest[node->level], num = (uint64_t)node->num;
+  Cost cost = {num, m->p.bound == PROJECTION ? wide_sum(wide_product(a, a), wide_product(open, num))
+                                             : wide_product(a + open, a + open)};
+  return cost;
+}
+
+static Cost key(const bb1_model *m, const Node *node) { return narrow_low(&m->p, bound(m, node)); }
+
+/* The leaf of a whole vector. A leaf has no future, and those of the nodes above it change nothing. */
+static Node walk(bb1_model *m, const Path *x) {
+  Node node = root(m);
+  for (int level = m->levels - 1; level >= 0; level--) {
+    Node parent = node;
+    child(m, &parent, code_at(m, x, level), row_above(m, x, level), 0, &node);
+  }
+  return node;
+}
+
+/* The radius as keys are compared with it. Rounded up, it never prunes a better leaf. */
+static Cost limit(const Profile *p, Cost radius) {
+  return p->exact_leaf ? narrow_high(p, radius) : narrow_low(p, radius);
+}
+
+static void set_radius(bb1_model *m, Cost cost, double gain) {
+  Radius radius = {cost, limit(&m->p, cost), gain * m->doubt, gain / m->doubt};
+  m->radius = radius;
+}
+
+/* Narrowing moves each of a comparison's four operands by a factor of less than 1 + 2^(1 - cost_bits). Each gain
+ * has at most six roundings of 2^-53, and nothing cancels, so 2^-40 leaves room for any order of evaluation. */
+static double doubt(const Profile *p) {
+  double factor = p->cost_bits ? 1 + scaled(2, -(int)least_of(p->cost_bits, 62)) : 1;
+  return factor * factor * factor * factor * (1 + scaled(1, -40));
+}
+
+static inline int inside(const bb1_model *m, const Node *node) {
+  int surely = node->gain > m->radius.surely, perhaps = node->gain >= m->radius.hardly;
+  return surely == perhaps ? surely : less(key(m, node), m->radius.limit);
+}
+
+/* Whether one node's key is less than the other's. */
+static inline int better(const bb1_model *m, const Node *one, const Node *other) {
+  int surely = one->gain > other->gain * m->doubt, perhaps = one->gain * m->doubt >= other->gain;
+  return surely == perhaps ? surely : less(key(m, one), key(m, other));
+}
+
+static inline int passes(const bb1_model *m, const Node *node) {
+  if (node->level == 0 && m->p.exact_leaf) return less(bound(m, node), m->radius.cost);
+  return inside(m, node);
+}
+
+/* In code order. Returns how many there are. */
+static int children_of(bb1_model *m, const Node *node, const Path *x, Complex above, Node *children) {
+  int count = node->level == m->levels ? root_children(&m->p) : branches(&m->p), level = node->level - 1;
+  int64_t ahead[MAX_BRANCHES] = {0};
+  if (m->p.bound == EIGEN && m->tables.lam[level]) {
+    Complex shared[MAX_ANTENNAS];
+    centres(m, x, level, shared);
+    for (int code = 0; code < count; code++) ahead[code] = future(m, shared, level, code);
+  }
+  for (int code = 0; code < count; code++) child(m, node, code, above, ahead[code], &children[code]);
+  return count;
+}
+
+/* Best first, and equals stay in their order. */
+static inline void sort_few(const bb1_model *m, const Node **nodes, int count) {
+  for (int k = 1; k < count; k++) {
+    const Node *node = nodes[k];
+    int place = k;
+    for (; place && better(m, node, nodes[place - 1]); place--) nodes[place] = nodes[place - 1];
+    nodes[place] = node;
+  }
+}
+
+/* The same by merging, in room for as many again. */
+static void sort_many(const bb1_model *m, const Node **nodes, int count, const Node **room) {
+  int half = count / 2, left = 0, right = half;
+  if (count <= MAX_BRANCHES) {
+    sort_few(m, nodes, count);
+    return;
+  }
+  sort_many(m, nodes, half, room);
+  sort_many(m, nodes + half, count - half, room);
+  memcpy(room, nodes, (size_t)half * sizeof *room);
+  for (int k = 0; left < half; k++) {
+    nodes[k] = right < count && better(m, nodes[right], room[left]) ? nodes[right++] : room[left++];
+  }
+}
+
+/* Those inside the radius, best first. Returns how many. Above MAX_BRANCHES, `kept` needs room for twice `count`. */
+static inline int keep(const bb1_model *m, const Node *children, int count, const Node **kept) {
+  int found = 0;
+  for (int k = 0; k < count; k++) {
+    kept[found] = &children[k];
+    found += inside(m, &children[k]);
+  }
+  if (count <= MAX_BRANCHES) {
+    sort_few(m, kept, found);
+  } else {
+    sort_many(m, kept, found, kept + count);
+  }
+  return found;
+}
+
+static void pack_x(const bb1_model *m, uint32_t *word, int *at, const uint32_t *x) {
+  for (int bit = 0; bit < m->w.x; bit += 32) pack(word, at, x[bit / 32], (int)least_of(32, m->w.x - bit));
+}
+
+/* Give the observer a node's trace record. x may hold anything below the node's level. */
+static int report(const bb1_model *m, const Node *node, const Path *x, int depth) {
+  const Widths *w = &m->w;
+  Cost narrowed = key(m, node);
+  bb1_visit record;
+  int at = 0;
+  memset(&record, 0, sizeof record);
+  for (int k = 0; k < BB1_MODEL_X_LIMBS; k++) {
+    record.x[k] = x->limbs[k] & ~(uint32_t)ones(m->code_bits * node->level - 32 * k);
+  }
+  record.level = (uint32_t)node->level;
+  record.depth = (uint32_t)depth;
+  record.n = (uint64_t)node->n;
+  record.a = node->a;
+  record.num = narrowed.num;
+  record.den_low = narrowed.den.low;
+  record.den_high = narrowed.den.middle;
+  pack(record.word, &at, record.level, w->level);
+  pack_x(m, record.word, &at, record.x);
+  pack(record.word, &at, record.n, w->n);
+  pack(record.word, &at, (uint64_t)record.a, w->a);
+  pack(record.word, &at, record.num, w->num);
+  pack(record.word, &at, record.den_low, (int)least_of(w->den + 1, 64)); /* rounding up can carry */
+  pack(record.word, &at, record.den_high, w->den + 1 - 64);
+  pack(record.word, &at, record.depth, w->depth);
+  return m->observer(&record, m->user);
+}
+
+/* Count a node that passed. A leaf becomes the best. Returns whether the observer ends the search. */
+static inline int visit(bb1_model *m, const Node *node, const Path *x, int depth) {
+  m->nodes++;
+  if (node->level == 0) {
+    m->best = *node;
+    m->best_x = *x;
+    set_radius(m, bound(m, node), node->gain);
+  }
+  return m->observer && report(m, node, x, depth);
+}
+
+/* x, n and a. x and -x cost the same, and only the one with a >= 0 has a positive precoding factor. */
+static void signed_result(const bb1_model *m, bb1_outcome *outcome) {
+  for (int k = 0; k < BB1_MODEL_X_LIMBS; k++) {
+    outcome->x[k] = m->best_x.limbs[k] ^ (m->best.a < 0 ? (uint32_t)ones(m->w.x - 32 * k) : 0);
+  }
+  outcome->n = (uint64_t)m->best.n;
+  outcome->a = (uint64_t)magnitude(m->best.a);
+}
+
+static int32_t *column_of(const bb1_model *m, int level, int code) {
+  return m->columns + ((level << m->code_bits) + code) * m->stride;
+}
+
+/* Each column of a new R, above the diagonal, times each symbol. */
+static void lay_out_columns(bb1_model *m) {
+  for (int level = 1; level < m->levels; level++) {
+    for (int code = 0; code < branches(&m->p); code++) {
+      int32_t *column = column_of(m, level, code);
+      for (int row = 0; row < level; row++) {
+        Complex term = times(m->tables.r[r_place(m, row, level)], symbol(m, code));
+        *column++ = term.re;
+        if (m->code_bits == 2) *column++ = term.im;
+      }
+    }
+  }
+}
+
+/* Add a node's column to the sums of the open rows. Returns `row_above` of its children. */
+static inline Complex descend(bb1_model *m, const Node *node) {
+  const int32_t *column = column_of(m, node->level, node->code), *before = m->sums + (node->level + 1) * m->stride;
+  int32_t *sums = m->sums + node->level * m->stride;
+  int next = m->code_bits * (node->level - 1);
+  Complex above = {before[next] + column[next], m->code_bits == 2 ? before[next + 1] + column[next + 1] : 0};
+  for (int first = 0; first < next; first += CHUNK) {
+    int32_t chunk[CHUNK];
+    for (int k = 0; k < CHUNK; k++) chunk[k] = before[first + k] + column[first + k];
+    memcpy(sums + first, chunk, sizeof chunk);
+  }
+  return above;
+}
+
+/* A node stays in its level's place while it is on the stack, because no other children are formed there before
+ * it leaves. And the levels above it are those of the last visited node, so one path serves for all. */
+static bb1_status depth_first(bb1_model *m) {
+  const Node top = root(m), *node = &top, **stack = m->kept;
+  const int capacity = stack_depth(&m->p);
+  int depth = 0;
+  Path x = {{0}};
+
+  while (node) {
+    const Node *kept[MAX_BRANCHES];
+    int is_root = node == &top, visited = !is_root && passes(m, node), count = 0, siblings;
+    m->steps++;
+    if (visited && m->p.node_budget && m->nodes == (uint64_t)m->p.node_budget) {
+      m->budget_hit = 1;
+      break;
+    }
+    if (visited) {
+      set_code(m, &x, node->level, node->code);
+      if (visit(m, node, &x, depth)) return BB1_STOPPED;
+    }
+    if (is_root || (visited && node->level)) {
+      Node *children = m->children + MAX_BRANCHES * (node->level - 1);
+      Complex above = {0, 0};
+      if (!is_root) above = descend(m, node);
+      count = keep(m, children, children_of(m, node, &x, above, children), kept);
+    }
+
+    /* The best child goes next and never enters the stack. A full stack turns the worst siblings away. */
+    siblings = count - 1;
+    if (siblings > capacity - depth) {
+      siblings = capacity - depth;
+      m->stack_overflow = 1;
+    }
+    for (; siblings > 0; siblings--) stack[depth++] = kept[siblings];
+    if (depth > m->stack_peak) m->stack_peak = depth;
+    node = count ? kept[0] : depth ? stack[--depth] : NULL;
+  }
+  return BB1_OK;
+}
+
+static bb1_status breadth_first(bb1_model *m) {
+  Listed *listed = m->listed, *next = m->listed + m->p.k_best;
+  int length = 1;
+  memset(listed, 0, sizeof *listed);
+  listed->node = root(m);
+
+  while (length) {
+    Listed *done = listed;
+    int count = 0, kept;
+    for (int place = 0; place < length; place++) {
+      const Node *node = &listed[place].node;
+      const Path *x = &listed[place].x;
+      m->steps++;
+      if (node->level < m->levels && passes(m, node) && visit(m, node, x, length - 1 - place)) return BB1_STOPPED;
+      if (node->level) count += children_of(m, node, x, row_above(m, x, node->level - 1), m->children + count);
+    }
+    kept = keep(m, m->children, count, m->kept);
+    length = (int)least_of(kept, m->p.k_best);
+    for (int place = 0; place < length; place++) {
+      const Node *node = m->kept[place];
+      next[place].node = *node;
+      next[place].x = listed[(node - m->children) / branches(&m->p)].x;
+      set_code(m, &next[place].x, node->level, node->code);
+    }
+    m->stack_overflow |= kept > length;
+    if (length > m->stack_peak) m->stack_peak = length;
+    listed = next;
+    next = done;
+  }
+  return BB1_OK;
+}
+
+static bb1_status search(bb1_model *m) {
+  Cost infinite = {1, {0, 0, 0}};
+  if (m->p.mrt == ENGINE) formed(m);
+  rest(m);
+  m->nodes = m->steps = 0;
+  m->stack_peak = m->stack_overflow = m->budget_hit = m->saturated = 0;
+  m->best_x = m->tables.start;
+  m->best = walk(m, &m->best_x);
+  set_radius(m, m->p.initial_radius ? bound(m, &m->best) : infinite, m->p.initial_radius ? m->best.gain : 0);
+  return m->p.k_best ? breadth_first(m) : depth_first(m);
+}
+
+/* ---- 7. The interface ----------------------------------------------------------------------------------- */
+
+static void pack_result(const bb1_model *m, bb1_outcome *outcome) {
+  const Widths *w = &m->w;
+  int at = 0;
+  signed_result(m, outcome);
+  outcome->nodes = m->nodes;
+  outcome->stack_peak = (uint32_t)m->stack_peak;
+  outcome->stack_overflow = (uint32_t)m->stack_overflow;
+  outcome->budget_hit = (uint32_t)m->budget_hit;
+  outcome->saturated = (uint32_t)m->saturated;
+  outcome->cycles = m->p.k_best ? 0 : (uint64_t)m->levels + m->steps + 1;
+  pack_x(m, outcome->word, &at, outcome->x);
+  pack(outcome->word, &at, outcome->n, w->n);
+  pack(outcome->word, &at, outcome->a, w->a - 1);
+  pack(outcome->word, &at, outcome->nodes, w->nodes);
+  pack(outcome->word, &at, outcome->stack_peak, w->depth);
+  pack(outcome->word, &at, outcome->stack_overflow, 1);
+  pack(outcome->word, &at, outcome->budget_hit, 1);
+  pack(outcome->word, &at, outcome->saturated, limits_sums(&m->p));
+}
+
+static void *zeros(int count, size_t size, int *failed) {
+  void *memory = calloc((size_t)most_of(count, 1), size);
+  *failed |= !memory;
+  return memory;
+}
+
+/* Returns whether there was memory for everything. */
+static int allocate(bb1_model *m) {
+  int B = m->levels, K = m->p.k_best, squares = m->p.bound == EIGEN ? B * B : 0, failed = 0;
+  m->stride = (m->code_bits * B + CHUNK - 1) / CHUNK * CHUNK;
+  m->tables.r = (Complex *)zeros(size_of(m, TABLE_R), sizeof(Complex), &failed);
+  m->tables.t = (Complex *)zeros(size_of(m, TABLE_T), sizeof(Complex), &failed);
+  m->tables.m = (Complex *)zeros(size_of(m, TABLE_M), sizeof(Complex), &failed);
+  m->columns = (int32_t *)zeros(B * branches(&m->p) * m->stride, sizeof(int32_t), &failed);
+  m->sums = (int32_t *)zeros((B + 1) * m->stride, sizeof(int32_t), &failed);
+  m->children = (Node *)zeros(MAX_BRANCHES * (K ? K : B), sizeof(Node), &failed);
+  m->kept = (const Node **)zeros(K ? 2 * MAX_BRANCHES * K : stack_depth(&m->p), sizeof(Node *), &failed);
+  m->listed = (Listed *)zeros(2 * K, sizeof(Listed), &failed);
+  m->exact_t = (Floating *)zeros(size_of(m, TABLE_T), sizeof(Floating), &failed);
+  m->gram = (Floating *)zeros(squares, sizeof(Floating), &failed);
+  m->factor = (Floating *)zeros(squares, sizeof(Floating), &failed);
+  return !failed;
+}
+
+void bb1_destroy(bb1_model *m) {
+  if (!m) return;
+  void *parts[] = {m->tables.r, m->tables.t,     m->tables.m, m->columns, m->sums, m->children,
+                   m->listed,   (void *)m->kept, m->exact_t,  m->gram,    m->factor, m};
+  for (size_t k = 0; k < COUNT_OF(parts); k++) free(parts[k]);
+}
+
+bb1_status bb1_create(const char *profile, bb1_model **model, bb1_error *error) {
+  bb1_error unread;
+  bb1_model *m;
+  Profile p;
+  const char *reason;
+  if (!error) error = &unread;
+  *model = NULL;
+  if (read_profile(profile ? profile : "", &p, error)) return BB1_BAD_PROFILE;
+  if ((reason = conflict(&p)) != NULL) return REFUSE(BB1_BAD_PROFILE, error, "%s", reason);
+  if ((m = (bb1_model *)calloc(1, sizeof *m)) != NULL) {
+    m->p = p;
+    m->w = widths(&p);
+    m->levels = levels(&p);
+    m->code_bits = code_bits(&p);
+    m->half = half_bits(&p, &m->w);
+    m->y_biases = biases(p.y_drop, p.y_rounding);
+    m->y_ceiling = ceiling(p.y_bits, 1);
+    m->n_ceiling = ceiling(p.n_bits, 0);
+    m->a_ceiling = ceiling(p.a_bits, 1);
+    m->doubt = doubt(&p);
+    sections(m);
+  }
+  if (!m || !allocate(m)) {
+    bb1_destroy(m);
+    return REFUSE(BB1_NO_MEMORY, error, "there is not enough memory for this profile");
+  }
+  *model = m;
+  return BB1_OK;
+}
+
+bb1_sizes bb1_sizes_of(const bb1_model *m) {
+  const Widths *w = &m->w;
+  bb1_sizes sizes;
+  sizes.levels = (uint32_t)m->levels;
+  sizes.stimulus_bits = (uint32_t)(m->code_bits * m->half);
+  sizes.stimulus_words = (uint32_t)m->first[SECTIONS];
+  sizes.channel_words = (uint32_t)(m->p.mrt == ENGINE ? m->first[SYMBOLS] : 0);
+  sizes.result_bits = (uint32_t)(w->x + w->n + w->a - 1 + w->nodes + w->depth + 2 + limits_sums(&m->p));
+  sizes.trace_bits = (uint32_t)(w->level + w->x + w->n + w->a + w->num + w->den + 1 + w->depth);
+  return sizes;
+}
+
+void bb1_observe(bb1_model *m, bb1_observer observer, void *user) {
+  m->observer = observer;
+  m->user = user;
+}
+
+void bb1_reset(bb1_model *m) { m->has_channel = 0; }
+
+static int is_whole(const bb1_model *m, Frame frame, size_t count) {
+  return frame.words && count == (size_t)(m->first[frame.to] - m->first[frame.from]);
+}
+
+static bb1_status refuse_length(const bb1_model *m, Frame frame, size_t count, bb1_error *error) {
+  unsigned long long given = frame.words ? count : 0;
+  if (m->p.mrt == HOST) {
+    return REFUSE(BB1_BAD_STIMULUS, error, "a problem of this profile has %d stimulus words, not %llu",
+                  m->first[SECTIONS], given);
+  }
+  return REFUSE(BB1_BAD_STIMULUS, error,
+                "%llu words are not %s: a channel frame of this profile has %d, and a frame of symbols %d", given,
+                frame.to == SYMBOLS ? "a channel frame" : "a problem", m->first[SYMBOLS],
+                m->first[SECTIONS] - m->first[SYMBOLS]);
+}
+
+static bb1_status take(bb1_model *m, Frame frame, size_t count, bb1_error *error) {
+  if (!is_whole(m, frame, count)) return refuse_length(m, frame, count, error);
+  if (check_stimulus(m, frame, error)) return BB1_BAD_STIMULUS;
+  unpack_stimulus(m, frame);
+  if (frame.from == START) {
+    lay_out_columns(m);
+    m->has_channel = 1;
+  }
+  return BB1_OK;
+}
+
+bb1_status bb1_load_channel(bb1_model *m, const uint64_t *words, size_t count, bb1_error *error) {
+  bb1_error unread;
+  Frame frame = {words, START, SYMBOLS};
+  if (!error) error = &unread;
+  if (m->p.mrt == HOST) return REFUSE(BB1_BAD_STIMULUS, error, "only mrt = \"engine\" has channel frames");
+  return take(m, frame, count, error);
+}
+
+bb1_status bb1_search(bb1_model *m, const uint64_t *words, size_t count, bb1_outcome *outcome, bb1_error *error) {
+  bb1_error unread;
+  Frame whole = {words, START, SECTIONS}, symbols = {words, SYMBOLS, SECTIONS};
+  if (!error) error = &unread;
+  memset(outcome, 0, sizeof *outcome);
+  if (take(m, m->p.mrt == ENGINE && is_whole(m, symbols, count) ? symbols : whole, count, error)) {
+    return BB1_BAD_STIMULUS;
+  }
+  if (!m->has_channel) return BB1_OK;
+  if (search(m)) {
+    return REFUSE(BB1_STOPPED, error, "the observer ended the search at node %llu", (unsigned long long)m->nodes);
+  }
+  pack_result(m, outcome);
+  return BB1_OK;
+}
+
+bb1_status bb1_derive_eigen_words(bb1_model *m, uint64_t *words, size_t count, bb1_error *error) {
+  bb1_error unread;
+  Frame whole = {words, START, SECTIONS}, channel = {words, START, SYMBOLS};
+  if (!error) error = &unread;
+  if (!is_whole(m, whole, count) && !is_whole(m, channel, count)) return refuse_length(m, whole, count, error);
+  if (check_table(m, whole, TABLE_R, error)) return BB1_BAD_STIMULUS;
+  if (m->p.bound == EIGEN) {
+    eigen_tables(m, words_of(m, whole, TABLE_R));
+    quantize_eigen_tables(m, words + m->first[LAMBDA], words + m->first[TABLE_T]);
+  }
+  return BB1_OK;
+}

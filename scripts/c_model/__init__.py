@@ -1,0 +1,1 @@
+"""The C model against the compiled one: `make c-model`."""
