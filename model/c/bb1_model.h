@@ -1,4 +1,4 @@
-/* The bit-accurate model of BB-1, in C99 that is also C++. bb1's docs/c-model.md is its manual, and
+/* The bit-accurate model of BB-1, in C99 that is also C++. bb1's docs/c_model.md is its manual, and
  * docs/datapath.md defines every word.
  *
  * There is no global state, so each thread may have models of its own. Only bb1_create allocates.

@@ -1,9 +1,6 @@
 """Compare the C model with the compiled one on seeded problems, and time both. A difference is exit status 1."""
 
-import collections
 import ctypes
-import random
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -14,39 +11,14 @@ import click
 
 import bb1
 from bb1.kernels import search_all
-from bb1.spec.port_words import pack_stimulus, stimulus_length
-from bb1.spec.profile import Profile, to_toml
-from bb1.spec.tables import Batch
-from bb1.vectors.golden import golden
+from bb1.spec.port_words import pack_stimulus
 from scripts.c_model import draws
 from scripts.c_model.binding import Model, build
-
-_WORDS_PER_PROFILE, _PROBLEMS_PER_PROFILE = 400_000, 500
-_FLAGS = ("stack_overflow", "budget_hit", "saturated")
+from scripts.c_model.comparison import FLAGS, compare, long_run
 
 
-def compare(library: ctypes.CDLL, p: Profile, tables: Batch) -> dict[str, int]:
-    """Every result word and cycle count. Returns the totals of the problems, their nodes and their flags."""
-    stimulus, expected = pack_stimulus(p, tables), golden(p, tables, jobs=1)
-    found = Model(library, p).search_all(stimulus)
-    words = [int.from_bytes(word.tobytes(), "little") for word in found["word"]]
-    for k, (word, cycles) in enumerate(zip(words, found["cycles"].tolist(), strict=True)):
-        if (word, cycles) != (expected.results[k], expected.cycles[k]):
-            sys.exit(
-                f"FAIL: C gives {word:#x} in {cycles} cycles, and the compiled model {expected.results[k]:#x} "
-                f"in {expected.cycles[k]}\n{to_toml(p)}stimulus = {stimulus[k].tolist()}"
-            )
-    return {"problems": len(found), **{name: int(found[name].sum()) for name in ("nodes", *_FLAGS)}}
-
-
-def long_run(library: ctypes.CDLL, problems: int, seed: int) -> None:
-    rng, totals = random.Random(seed), collections.Counter[str]()
-    while left := problems - totals["problems"]:
-        p = draws.profile(rng)
-        count = min(left, _PROBLEMS_PER_PROFILE, _WORDS_PER_PROFILE // stimulus_length(p))
-        draw = rng.choice([draws.from_channels, draws.from_words])
-        totals.update(compare(library, p, draw(p, count, rng.getrandbits(31))), profiles=1)
-    flags = ", ".join(f"{totals[name]:,} with {name}" for name in _FLAGS)
+def report(totals: dict[str, int]) -> None:
+    flags = ", ".join(f"{totals[name]:,} with {name}" for name in FLAGS)
     print(
         f"C = compiled on {totals['problems']:,} problems of {totals['profiles']:,} profiles, "
         f"with {totals['nodes']:,} nodes: {flags}"
@@ -83,7 +55,7 @@ def main(problems: int, timed: int, seed: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         library = build(Path(folder))
         if problems:
-            long_run(library, problems, seed)
+            report(long_run(library, problems, seed))
         if timed:
             speed(library, timed)
 
