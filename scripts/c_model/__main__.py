@@ -1,4 +1,4 @@
-"""Compare the C model with the compiled one on seeded problems, and time both. A difference is exit status 1."""
+"""Compare the C model with the compiled one, and time both. A difference exits with 1."""
 
 import ctypes
 import tempfile

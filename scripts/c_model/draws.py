@@ -70,7 +70,7 @@ def from_channels(p: Profile, count: int, seed: int, snr_db: float = 10) -> Batc
 
 
 def from_words(p: Profile, count: int, seed: int) -> Batch:
-    """Legal words that no channel gives: anywhere, at both ends of their range, or so small that costs tie."""
+    """Legal words that no channel gives: anywhere, at the ends of their range, or so small that costs tie."""
     rng, B, tables = np.random.default_rng(seed), levels(p), Batch.blank(p, count)
 
     def words(bits: int, *shape: int) -> np.ndarray:

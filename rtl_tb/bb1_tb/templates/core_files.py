@@ -8,6 +8,7 @@ import jinja2
 from bb1.spec import Profile
 from bb1_tb.dut.description import Dut
 from bb1_tb.engines.registry import reference_dut
+from bb1_tb.templates.plain_benches import wrappers
 
 _TEMPLATES = {
     **dict.fromkeys(("hex", "mem"), "systemverilog"),
@@ -32,7 +33,8 @@ def add_core(p: Profile, format_name: str, folder: Path) -> None:
 
 
 def project_core(dut: Dut) -> str:
-    return _rendered("project", engine=[f"rtl/{source.name}" for source in dut.sources], dut=dut)
+    engine = [f"rtl/{source.name}" for source in dut.sources]
+    return _rendered("project", engine=engine, wrappers=[path.name for path in wrappers(dut)], dut=dut)
 
 
 def _rendered(template: str, **values: Any) -> str:

@@ -5,33 +5,32 @@ from pathlib import Path
 from bb1.spec import Profile
 from bb1.support import InputError
 from bb1_tb.engines.registry import reference_dut
-from bb1_tb.templates.plain_benches import _copy as copy
+from bb1_tb.templates.plain_benches import add_engine, copy_text
 
 _HERE = Path(__file__).parent
 _FILES = ("bb1_dpi_bench.sv", "bb1_dpi_replay.sv", "bb1_scoreboard.sv", "bb1_stimulus_pkg.sv", "dpi.sh")
 _NOTE = """\
-// The engine that the scoreboard checks, whose sources engine.f lists. BB1_ENGINE is its module, with any
-// parameters. If it has s_axis_tid and m_axis_tid, BB1_ID_BITS is their width, and results may come in any order.
+// The engine that the scoreboard checks, whose sources engine.f lists. BB1_ENGINE is its module,
+// with any parameters. If it has s_axis_tid and m_axis_tid, BB1_ID_BITS is their width, and results may
+// come in any order.
 """
 
 
 def add_dpi_bench(p: Profile, folder: Path) -> None:
     for name in _FILES:
-        copy(_HERE / "dpi" / name, folder / name)
-    copy(_HERE / "plain" / "run_common.sh", folder / "run_common.sh")
-    text = f"{_NOTE}`ifndef BB1_DUT_SVH\n`define BB1_DUT_SVH\n{_add_engine(p, folder)}`endif\n"
+        copy_text(_HERE / "dpi" / name, folder / name)
+    copy_text(_HERE / "plain" / "run_common.sh", folder / "run_common.sh")
+    text = f"{_NOTE}`ifndef BB1_DUT_SVH\n`define BB1_DUT_SVH\n{_engine_macros(p, folder)}`endif\n"
     (folder / "bb1_dut.svh").write_bytes(text.encode())
 
 
-def _add_engine(p: Profile, folder: Path) -> str:
-    """Returns the macros that name it."""
+def _engine_macros(p: Profile, folder: Path) -> str:
+    """Copy the reference engine, and return the macros that name it."""
     try:
         dut = reference_dut(p)
     except InputError:
         return "// bb1 has no engine for this profile.\n"
-    for path in dut.sources:
-        copy(path, folder / "engine" / path.name)
-    (folder / "engine.f").write_bytes("".join(f"engine/{path.name}\n" for path in dut.sources).encode())
+    add_engine(dut.sources, folder)
     given = ", ".join(f".{name}({value})" for name, value in dut.parameters.items())
     ids = f"`define BB1_ID_BITS {dut.parameters['ID_BITS']}\n" if dut.ids else ""
     return f"`define BB1_ENGINE {dut.top}{given and f' #({given})'}\n{ids}"

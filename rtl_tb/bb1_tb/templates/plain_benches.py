@@ -2,10 +2,12 @@
 
 import re
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 from bb1.spec import Profile
 from bb1.support import InputError
+from bb1_tb.dut.description import Dut
 from bb1_tb.engines.registry import reference_dut
 
 _PLAIN = Path(__file__).with_name("plain")
@@ -16,27 +18,33 @@ _INCLUDE = re.compile(r'^( *)(?:`|-- )include "(.+)"\n', re.MULTILINE)
 def add_systemverilog_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the reference engine with a list of its files in compile order."""
     _add_bench(_PLAIN / "systemverilog" / "bb1_bench.sv", folder)
-    if p.tree == "real":  # the pipelined engine answers out of order, which this bench does not follow
-        return
     try:
         dut = reference_dut(p)
     except InputError:  # no reference engine fits, and the bench is for the user's own
         return
-    sources = [*dut.sources, *[_PLAIN / "systemverilog" / "one_lane.sv"] * (dut.top == "bb1_pipelined")]
+    add_engine([*dut.sources, *wrappers(dut)], folder)
+
+
+def wrappers(dut: Dut) -> list[Path]:
+    """What gives a reference engine the name and the ports that the SystemVerilog bench drives."""
+    return [_PLAIN / "systemverilog" / "one_lane.sv"] if dut.top == "bb1_pipelined" else []
+
+
+def add_engine(sources: Sequence[Path], folder: Path) -> None:
     for path in sources:
-        _copy(path, folder / "engine" / path.name)
+        copy_text(path, folder / "engine" / path.name)
     (folder / "engine.f").write_bytes("".join(f"engine/{path.name}\n" for path in sources).encode())
 
 
 def add_vhdl_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the example engine with its DUT file."""
     _add_bench(_PLAIN / "vhdl" / "bb1_bench.vhd", folder)
-    _copy(_PLAIN / "vhdl" / "bb1_dut.vhd", folder / "bb1_dut.vhd")
+    copy_text(_PLAIN / "vhdl" / "bb1_dut.vhd", folder / "bb1_dut.vhd")
     # The example has the complex tree, whole words and a v from the host. Any other engine is the user's own.
     if p.tree == "real" or p.mrt == "engine" or p.y_drop or p.y_bits or p.n_bits or p.a_bits:
         return
     for name in ("example_engine.vhd", "dut.toml"):
-        _copy(VHDL_EXAMPLE / name, folder / "engine" / name)
+        copy_text(VHDL_EXAMPLE / name, folder / "engine" / name)
 
 
 def _add_bench(top: Path, folder: Path) -> None:
@@ -46,11 +54,11 @@ def _add_bench(top: Path, folder: Path) -> None:
         top.read_text("utf-8"),
     )
     (folder / top.name).write_bytes(text.encode())
-    _copy(top.with_name("run.sh"), folder / "run.sh")
-    _copy(_PLAIN / "run_common.sh", folder / "run_common.sh")
+    copy_text(top.with_name("run.sh"), folder / "run.sh")
+    copy_text(_PLAIN / "run_common.sh", folder / "run_common.sh")
 
 
-def _copy(source: Path, target: Path) -> None:
+def copy_text(source: Path, target: Path) -> None:
     # Not the mode, which may be read-only, and not the CRLF of a Windows checkout, which sh refuses.
     target.parent.mkdir(exist_ok=True)
     target.write_bytes(source.read_bytes().replace(b"\r\n", b"\n"))

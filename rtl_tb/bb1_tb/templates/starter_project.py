@@ -13,6 +13,7 @@ from bb1.support import MARKER, InputError, output_folder
 from bb1.vectors import write_set
 from bb1_tb.engines.registry import reference_dut
 from bb1_tb.templates.core_files import project_core
+from bb1_tb.templates.plain_benches import wrappers
 
 _TEMPLATES = Path(__file__).with_name("project")
 _PLACES = {
@@ -48,6 +49,7 @@ def write_project(folder: Path, p: Profile, source: Scenario) -> None:
     files = {"profile.toml": to_toml(p), "local.mk": f"PYTHON ?= {python}\n"}
     files["engine.core"] = project_core(engine)
     files |= {f"rtl/{source.name}": source.read_text("utf-8") for source in engine.sources}
+    files |= {path.name: path.read_text("utf-8") for path in wrappers(engine)}
     # The engine that takes the copy's place will be slower than the reference engine's own limits allow.
     files["dut.toml"] = (engine.folder / "dut.toml").read_text("utf-8").partition("[timeout]")[0] + _TIMEOUT
     for template, place in _PLACES.items():

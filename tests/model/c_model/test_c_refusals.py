@@ -2,11 +2,12 @@
 
 import dataclasses
 import json
+import random
 import re
 import typing
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import bb1
@@ -109,10 +110,13 @@ def test_a_changed_word_is_refused_by_both_or_by_neither(examples, library):
     refused = set()
 
     @settings(max_examples=examples)
-    @given(ANY_PROFILE, st.integers(0, 2**31), st.randoms(use_true_random=True))
-    def check(p, seed, rng):
+    @given(ANY_PROFILE, st.integers(0, 2**31), st.just(1))
+    @example(bb1.load_profile("small"), 1, 10)
+    @example(bb1.load_profile("small", mrt="engine", users=2), 2, 10)
+    def check(p, seed, turns):
+        rng = random.Random(seed)
         model, (legal,) = Model(library, p), pack_stimulus(p, integer_tables(p, seed, 1)).tolist()
-        for table, part in sections(p).items():
+        for table, part in [*sections(p).items()] * turns:
             if part.start == part.stop:
                 continue
             words, at = legal.copy(), rng.randrange(part.start, part.stop)

@@ -14,18 +14,25 @@ from bb1.vectors.read import VectorSet
 _PACKAGE = Path(bb1.__file__).parent
 # A wheel has them inside the package, and a checkout beside it.
 SOURCES = _PACKAGE / "c" if (_PACKAGE / "c").is_dir() else _PACKAGE.with_name("c")
-_FILES = ("bb1_model.c", "bb1_model.h")
-_EXPORT_FILES = ("Makefile", "bb1_replay.c", "bb1_dpi.c", "bb1_dpi_pkg.sv")
+_FILES = (
+    "bb1_model.c",
+    "bb1_model.h",
+    "export/Makefile",
+    "export/bb1_replay.c",
+    "export/bb1_dpi.c",
+    "export/bb1_dpi_pkg.sv",
+)
 
 
 def write(opened: VectorSet, folder: Path) -> None:
     write_hex(opened, folder)
-    for source in (*(SOURCES / name for name in _FILES), *(SOURCES / "export" / name for name in _EXPORT_FILES)):
+    for source in (SOURCES / name for name in _FILES):
         put(folder / source.name, [source.read_text("utf-8")])
     profile = ", ".join(f"{key}={str(value).lower()}" for key, value in settings(opened.profile).items())
     put(folder / "bb1_set.h", [_header(opened, profile)])
     note = "The profile as the C model takes it. Written by bb1."
-    put(folder / "bb1_profile_pkg.sv", [systemverilog_constants("bb1_profile_pkg", note, {"PROFILE": profile})])
+    package = systemverilog_constants("bb1_profile_pkg", note, {"PROFILE": profile})
+    put(folder / "bb1_profile_pkg.sv", [package])
 
 
 def _header(opened: VectorSet, profile: str) -> str:
