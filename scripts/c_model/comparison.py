@@ -25,7 +25,8 @@ def compare(library: ctypes.CDLL, p: Profile, tables: Batch) -> dict[str, int]:
         if (word, cycles) != (expected.results[k], expected.cycles[k]):
             sys.exit(
                 f"FAIL: C gives {word:#x} in {cycles} cycles, and the compiled model "
-                f"{expected.results[k]:#x} in {expected.cycles[k]}\n{to_toml(p)}stimulus = {stimulus[k].tolist()}"
+                f"{expected.results[k]:#x} in {expected.cycles[k]}\n"
+                f"{to_toml(p)}stimulus = {stimulus[k].tolist()}"
             )
     return {"problems": len(found), **{name: int(found[name].sum()) for name in ("nodes", *FLAGS)}}
 

@@ -5,12 +5,15 @@ import json
 import os
 import subprocess
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import bb1_tb
+from bb1.vectors import write_set
+from model.vectors.exports.export_sets import replace_once
 from rtl_tb.benches import slow
 
 WORKFLOW = ".github/workflows/regression.yml"
@@ -108,6 +111,37 @@ def test_make_leaves_a_set_of_the_users_channels_alone(project, cli, need, tmp_p
     (project / "vectors" / "manifest.json").write_text("[]")
     status, output = shell(project, "make")
     assert status == 2 and "manifest.json is damaged" in output and "Traceback" not in output, output
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("profile", "source"),
+    [
+        (["stream", "--set=users=2"], {"users": 2, "symbols_per_channel": 14, "noise": "10 dB"}),
+        (["massive"], {"users": 3, "noise": "4 dB"}),
+    ],
+    ids=["stream", "massive"],
+)
+def test_a_project_of_the_real_tree_has_the_set_that_make_writes(profile, source, cli, monkeypatch, tmp_path):
+    monkeypatch.setattr("bb1_tb.templates.starter_project.write_set", partial(write_set, directed=False))
+    assert cli("init", tmp_path, "--profile", *profile).status == 0
+    first = stored(tmp_path)
+    assert first["source"].items() >= source.items()
+    assert own_vectors(cli, tmp_path, "--count=20") == first
+
+
+@pytest.mark.slow
+def test_make_runs_the_pipelined_engine_and_keeps_the_symbols_for_each_channel(cli, need, tmp_path):
+    need("iverilog")
+    need("make")
+    assert cli("init", tmp_path, "--profile", "stream").status == 0
+    before = own_vectors(cli, tmp_path, "--count=4", "--symbols-per-channel=2")
+    replace_once(tmp_path / "profile.toml", "antennas = 12", "antennas = 2")
+    replace_once(tmp_path / "profile.toml", "users = 3", "users = 1")
+    replace_once(tmp_path / "dut.toml", "LANES = 4", "LANES = 1")
+    status, output = shell(tmp_path, "make", "SIMULATOR=icarus")
+    assert status == 0 and "PASS: bb1_pipelined" in output and "compared 4 vectors" in output, output
+    assert stored(tmp_path)["source"] == before["source"] | {"users": 1}
 
 
 def test_it_never_writes_over_a_project(cli, tmp_path):

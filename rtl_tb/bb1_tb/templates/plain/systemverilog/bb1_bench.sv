@@ -82,11 +82,13 @@ module bb1_bench;
   logic [31:0] noise = 32'h1;
   logic [STIMULUS_BITS-1:0] words[STIMULUS_WORDS];
   logic [RESULT_BITS-1:0] expected, actual;
+  logic ended = 1'b0;
   logic running = 1'b0, took_word = 1'b0, offered = 1'b0, took_result = 1'b0, seen_valid;
 
   task automatic fail(input string message);
     if (index >= 0 && index < VECTORS) $display("FAIL: vector %0d: %s%s", index, message, during);
     else $display("FAIL: %s", message);
+    ended = 1'b1;
     $fatal(1, "the bench failed");
     // Some simulators go on to the end of the time step.
     forever @(posedge clk);
@@ -171,7 +173,11 @@ module bb1_bench;
     if (sweep_cycles != 0) test_resets();
     expect_silence();
     report_pass();
+    ended = 1'b1;
     $finish;
   end
+
+  // A design may call $finish. Without a verdict file, a flow has only the exit status to go by.
+  final if (!ended && verdict == "") $fatal(1, "the bench did not finish");
   /* verilator lint_on WIDTH */
 endmodule

@@ -1,0 +1,118 @@
+"""The .core files of exports and of the starter project, under the real FuseSoC."""
+
+import os
+import sysconfig
+
+import pytest
+
+from bb1_tb.tools.locate import environment
+from model.vectors.exports.export_sets import export, make_set, replace_once, shell
+from rtl_tb.templates.plain_runs import COUNT, flip
+
+pytestmark = pytest.mark.slow
+PROJECT = "bb1:project:engine"
+
+
+@pytest.fixture
+def fusesoc(need, tmp_path, monkeypatch):
+    """Runs a target as the manual says: with Verilator on PATH, and no other setting of bb1's."""
+    path = [sysconfig.get_path("scripts"), environment("verilator")["PATH"]]
+    monkeypatch.setenv("PATH", os.pathsep.join(path))
+    (tmp_path / "fusesoc.conf").write_text("[main]\ncache_root = cache\nlibrary_root = libraries\n")
+    monkeypatch.delenv("MAKEFLAGS", raising=False)
+    for name in ("fusesoc", "c++", "iverilog"):
+        need(name)
+
+    def run(root, core, target, *options):
+        program = ["fusesoc", "--config", "fusesoc.conf", "--cores-root", root]
+        return shell([*program, "run", "--target", target, core, *options], tmp_path)
+
+    return run
+
+
+def passes(outcome, message=""):
+    assert outcome[0] == 0 and message in outcome[1] and "%Warning" not in outcome[1], outcome[1][-3000:]
+
+
+def fails(outcome, message):
+    assert outcome[0] != 0 and message in outcome[1] and "PASS: " not in outcome[1], outcome[1][-3000:]
+
+
+def test_a_systemverilog_export(vectors, fusesoc, tmp_path):
+    out, core = export(vectors, "hex", tmp_path / "out"), "bb1:export:hex"
+    passes(fusesoc(out, core, "lint"), "verilator")
+    passes(fusesoc(out, core, "sim_icarus", "--sweep=0"), f"PASS: {COUNT} vectors")
+    top = out / "engine" / "bb1_engine.sv"
+    replace_once(top, "endmodule", "initial #100 $finish;\nendmodule")
+    fails(fusesoc(out, core, "sim_icarus"), "the bench did not finish")
+    replace_once(top, "initial #100 $finish;", "logic spare;")
+    fails(fusesoc(out, core, "lint"), "UNUSEDSIGNAL")
+    flip(out, "expected", 1, 0)
+    fails(fusesoc(out, core, "sim_icarus"), "FAIL: vector 1")
+
+
+def test_an_export_of_the_real_tree_has_the_pipelined_engine(fusesoc, tmp_path):
+    vectors = make_set(tmp_path / "set", "stream", 3, "--no-directed", antennas=2)
+    out, core = export(vectors, "mem", tmp_path / "out"), "bb1:export:mem"
+    passes(fusesoc(out, core, "lint"), "verilator")
+    passes(fusesoc(out, core, "sim_icarus", "--sweep=0"), "PASS: 3 vectors")
+
+
+def test_a_vhdl_export(vectors, fusesoc, need, tmp_path):
+    need("ghdl")
+    out, core = export(vectors, "vhdl", tmp_path / "out"), "bb1:export:vhdl"
+    passes(fusesoc(out, core, "lint"), "ghdl")
+    passes(fusesoc(out, core, "sim"), f"PASS: {COUNT} vectors")
+    flip(out, "expected", 1, 2 * 3 + 4)  # in n
+    fails(fusesoc(out, core, "sim"), "FAIL: vector 1")
+
+
+def test_an_export_of_the_packages(vectors, fusesoc, tmp_path):
+    passes(fusesoc(export(vectors, "packages", tmp_path / "out"), "bb1:export:packages", "lint"), "verilator")
+
+
+def test_the_c_model_with_a_profile_that_has_no_engine(fusesoc, tmp_path):
+    vectors = make_set(tmp_path / "set", "fast", COUNT, "--no-directed", "--trace", antennas=3, k_best=2)
+    out, core = export(vectors, "c-model", tmp_path / "out"), "bb1:export:c_model"
+    passes(fusesoc(out, core, "lint"), "verilator")
+    outcome = fusesoc(out, core, "sim")
+    passes(outcome, f"PASS: DPI-C gives the words of {COUNT} stored vectors")
+    passes(outcome, "no engine was checked")
+
+    # The same build, on files that differ.
+    (program,) = tmp_path.glob("build/*/sim/Vbb1_dpi_bench")
+    folder = program.parent
+    for name in ("expected", "cycles", "trace"):
+        text = (folder / f"{name}.hex").read_text()
+        flip(folder, name, -1, 0)
+        fails(shell(f"ulimit -c 0; ./{program.name}", folder), f"FAIL: vector {COUNT - 1}: {name}.hex")
+        for damaged, message in (("", "ends too early"), (text + "0\n", "goes on after")):
+            (folder / f"{name}.hex").write_text(damaged)
+            fails(shell(f"ulimit -c 0; ./{program.name}", folder), f"FAIL: {name}.hex {message}")
+        (folder / f"{name}.hex").write_text(text)
+
+
+def test_the_scoreboard_lints(vectors, fusesoc, tmp_path):
+    passes(fusesoc(export(vectors, "c-model", tmp_path / "out"), "bb1:export:c_model", "lint"), "verilator")
+
+
+def test_a_project_follows_its_profile_and_its_sources(cli, fusesoc, tmp_path):
+    project = tmp_path / "project"
+    assert cli("init", project, "--profile", "small").status == 0
+    where = ("--profile", project / "profile.toml", "--out", project / "vectors")
+    assert cli("vectors", *where, "--no-directed", "--count=3").status == 0
+    passes(fusesoc(project, PROJECT, "sim_icarus", "--sweep=0"), "PASS: 3 vectors")
+    replace_once(project / "profile.toml", "antennas = 4", "antennas = 2")
+    replace_once(project / "rtl" / "bb1_engine.sv", "m_axis_tlast = 1'b1", "m_axis_tlast = 1'b0")
+    fails(fusesoc(project, PROJECT, "sim_icarus"), "m_axis_tlast")
+    (package,) = tmp_path.glob("build/*/sim_icarus/src/*/bb1_pkg.sv")
+    assert " ANTENNAS = 2;" in package.read_text()
+
+
+def test_a_project_around_the_pipelined_engine(cli, fusesoc, tmp_path):
+    project = tmp_path / "project"
+    assert cli("init", project, "--profile", "stream").status == 0
+    where = ("--profile", project / "profile.toml", "--out", project / "vectors")
+    assert cli("vectors", *where, "--no-directed", "--count=15").status == 0
+    passes(fusesoc(project, PROJECT, "lint"), "verilator")
+    passes(fusesoc(project, PROJECT, "sim", "--sweep=2000"), "PASS: 15 vectors at the level exact")
