@@ -22,12 +22,14 @@ def add_core(p: Profile, format_name: str, folder: Path) -> None:
     """Describe an export's files, once they are all there. A format that has no HDL gets no core."""
     if format_name in _TEMPLATES:
         listing, name = folder / "engine.f", format_name.replace("-", "_")
+        dut = reference_dut(p) if listing.exists() else None
         text = _rendered(
             _TEMPLATES[format_name],
             name=name,
             files=sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()),
-            engine=listing.read_text("utf-8").splitlines() if listing.exists() else [],
-            dut=reference_dut(p) if listing.exists() else None,
+            engine=listing.read_text("utf-8").splitlines() if dut else [],
+            wrappers=[f"engine/{path.name}" for path in wrappers(dut)] if dut else [],
+            dut=dut,
         )
         (folder / f"bb1_{name}.core").write_bytes(text.encode())
 

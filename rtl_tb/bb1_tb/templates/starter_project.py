@@ -11,6 +11,7 @@ from bb1.channels import Scenario
 from bb1.spec import Profile, to_toml
 from bb1.support import MARKER, InputError, output_folder
 from bb1.vectors import write_set
+from bb1_tb.dut.description import Timeout
 from bb1_tb.engines.registry import reference_dut
 from bb1_tb.templates.core_files import project_core
 from bb1_tb.templates.plain_benches import wrappers
@@ -50,8 +51,10 @@ def write_project(folder: Path, p: Profile, source: Scenario) -> None:
     files["engine.core"] = project_core(engine)
     files |= {f"rtl/{source.name}": source.read_text("utf-8") for source in engine.sources}
     files |= {path.name: path.read_text("utf-8") for path in wrappers(engine)}
-    # The engine that takes the copy's place will be slower than the reference engine's own limits allow.
-    files["dut.toml"] = (engine.folder / "dut.toml").read_text("utf-8").partition("[timeout]")[0] + _TIMEOUT
+    files["dut.toml"] = (engine.folder / "dut.toml").read_text("utf-8")
+    # The engine that takes the copy's place will be slower than tight limits allow.
+    if engine.timeout.cycles_per_step < Timeout.cycles_per_step:
+        files["dut.toml"] = files["dut.toml"].partition("[timeout]")[0] + _TIMEOUT
     for template, place in _PLACES.items():
         files[place] = re.sub(
             "@[A-Z_]+@", lambda word: words[word[0]], (_TEMPLATES / template).read_text("utf-8")

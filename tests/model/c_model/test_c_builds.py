@@ -71,6 +71,16 @@ def test_no_global_state_no_dependency_and_no_allocation_after_create(need, tmp_
     }
 
 
+@pytest.mark.slow
+def test_the_manuals_example(need, tmp_path):
+    need("cc")
+    page = (SOURCE.parents[2] / "docs" / "c_model.md").read_text(encoding="utf-8")
+    export(RELEASE_1 / "set", "c-model", tmp_path / "c_model")
+    (tmp_path / "example.c").write_text(re.search(r"```c\n(.*?)```", page, re.S)[1])
+    command, printed = re.search(r"`(cc .*)`", page)[1], re.search(r"It prints `(.*)`", page)[1]
+    assert shell(f"{command} {WARNINGS} && ./a.out", tmp_path) == (0, f"{printed}\n")
+
+
 def test_it_has_the_readable_models_functions():
     readable = {
         name

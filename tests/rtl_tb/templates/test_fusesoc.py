@@ -1,7 +1,9 @@
 """The .core files of exports and of the starter project, under the real FuseSoC."""
 
 import os
+import re
 import sysconfig
+from pathlib import Path
 
 import pytest
 
@@ -11,6 +13,13 @@ from rtl_tb.templates.plain_runs import COUNT, flip
 
 pytestmark = pytest.mark.slow
 PROJECT = "bb1:project:engine"
+MINE = """CAPI=2:
+name: ::mine:1
+filesets:
+  bench: {file_type: systemVerilogSource, files: [mine.sv], depend: ["bb1:export:c_model"]}
+targets:
+  lint: {filesets: [bench], toplevel: mine, flow: lint, flow_options: {tool: verilator}}
+"""
 
 
 @pytest.fixture
@@ -94,6 +103,15 @@ def test_the_c_model_with_a_profile_that_has_no_engine(fusesoc, tmp_path):
 
 def test_the_scoreboard_lints(vectors, fusesoc, tmp_path):
     passes(fusesoc(export(vectors, "c-model", tmp_path / "out"), "bb1:export:c_model", "lint"), "verilator")
+
+
+def test_a_core_of_the_users_lints_the_manuals_example(vectors, fusesoc, tmp_path):
+    page = (Path(__file__).parents[3] / "docs" / "c_model.md").read_text(encoding="utf-8")
+    example = re.search(r"```systemverilog\n(.*?)```", page, re.S)[1]
+    export(vectors, "c-model", tmp_path / "cores" / "model")
+    (tmp_path / "cores" / "mine.sv").write_text(f"module mine;\n{example}endmodule\n")
+    (tmp_path / "cores" / "mine.core").write_text(MINE)
+    passes(fusesoc(tmp_path / "cores", "mine", "lint"), "verilator")
 
 
 def test_a_project_follows_its_profile_and_its_sources(cli, fusesoc, tmp_path):

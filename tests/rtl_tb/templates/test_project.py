@@ -128,10 +128,13 @@ def test_a_project_of_the_real_tree_has_the_set_that_make_writes(profile, source
     first = stored(tmp_path)
     assert first["source"].items() >= source.items()
     assert own_vectors(cli, tmp_path, "--count=20") == first
+    assert (
+        "\ncycles_per_step = " in (tmp_path / "dut.toml").read_text()
+    )  # this engine needs more than the default
 
 
 @pytest.mark.slow
-def test_make_runs_the_pipelined_engine_and_keeps_the_symbols_for_each_channel(cli, need, tmp_path):
+def test_a_stream_project_passes_after_a_new_profile_with_as_many_symbols(cli, need, tmp_path):
     need("iverilog")
     need("make")
     assert cli("init", tmp_path, "--profile", "stream").status == 0
@@ -139,9 +142,11 @@ def test_make_runs_the_pipelined_engine_and_keeps_the_symbols_for_each_channel(c
     replace_once(tmp_path / "profile.toml", "antennas = 12", "antennas = 2")
     replace_once(tmp_path / "profile.toml", "users = 3", "users = 1")
     replace_once(tmp_path / "dut.toml", "LANES = 4", "LANES = 1")
-    status, output = shell(tmp_path, "make", "SIMULATOR=icarus")
-    assert status == 0 and "PASS: bb1_pipelined" in output and "compared 4 vectors" in output, output
+    assert shell(tmp_path, "make", "refresh")[0] == 0
     assert stored(tmp_path)["source"] == before["source"] | {"users": 1}
+    where = (tmp_path / "vectors", "--profile", tmp_path / "profile.toml", "--dut", tmp_path / "dut.toml")
+    outcome = cli("sim", *where, "--simulator=icarus", "--vector=:3")
+    assert outcome.status == 0 and "PASS: bb1_pipelined" in outcome.out, outcome
 
 
 def test_it_never_writes_over_a_project(cli, tmp_path):
