@@ -1,5 +1,8 @@
+from functools import partial
+
 import pytest
 
+from bb1.vectors import write_set
 from model.vectors.exports.export_sets import export, make_set
 from rtl_tb.templates.plain_runs import COUNT
 
@@ -21,6 +24,12 @@ def sv(vectors, tmp_path, need):
 def vhdl(vectors, tmp_path, need):
     need("ghdl")
     return export(vectors, "vhdl", tmp_path / "an export")
+
+
+@pytest.fixture
+def undirected(monkeypatch):
+    """`bb1 init` without the directed vectors, which take most of its time."""
+    monkeypatch.setattr("bb1_tb.templates.starter_project.write_set", partial(write_set, directed=False))
 
 
 @pytest.fixture(params=["sv", "vhdl"])

@@ -114,23 +114,19 @@ def test_a_core_of_the_users_lints_the_manuals_example(vectors, fusesoc, tmp_pat
     passes(fusesoc(tmp_path / "cores", "mine", "lint"), "verilator")
 
 
-def test_a_project_follows_its_profile_and_its_sources(cli, fusesoc, tmp_path):
+def test_a_project_follows_its_profile_and_its_sources(cli, fusesoc, undirected, tmp_path):
     project = tmp_path / "project"
-    assert cli("init", project, "--profile", "small").status == 0
-    where = ("--profile", project / "profile.toml", "--out", project / "vectors")
-    assert cli("vectors", *where, "--no-directed", "--count=3").status == 0
-    passes(fusesoc(project, PROJECT, "sim_icarus", "--sweep=0"), "PASS: 3 vectors")
-    replace_once(project / "profile.toml", "antennas = 4", "antennas = 2")
+    assert cli("init", project, "--set", "antennas=3").status == 0
+    passes(fusesoc(project, PROJECT, "sim_icarus", "--sweep=0"), "PASS: 20 vectors")
+    replace_once(project / "profile.toml", "antennas = 3", "antennas = 2")
     replace_once(project / "rtl" / "bb1_engine.sv", "m_axis_tlast = 1'b1", "m_axis_tlast = 1'b0")
     fails(fusesoc(project, PROJECT, "sim_icarus"), "m_axis_tlast")
     (package,) = tmp_path.glob("build/*/sim_icarus/src/*/bb1_pkg.sv")
     assert " ANTENNAS = 2;" in package.read_text()
 
 
-def test_a_project_around_the_pipelined_engine(cli, fusesoc, tmp_path):
+def test_a_project_around_the_pipelined_engine(cli, fusesoc, undirected, tmp_path):
     project = tmp_path / "project"
-    assert cli("init", project, "--profile", "stream").status == 0
-    where = ("--profile", project / "profile.toml", "--out", project / "vectors")
-    assert cli("vectors", *where, "--no-directed", "--count=15").status == 0
+    assert cli("init", project, "--profile", "stream", "--set", "antennas=2").status == 0
     passes(fusesoc(project, PROJECT, "lint"), "verilator")
-    passes(fusesoc(project, PROJECT, "sim", "--sweep=2000"), "PASS: 15 vectors at the level exact")
+    passes(fusesoc(project, PROJECT, "sim", "--sweep=2000"), "PASS: 20 vectors at the level exact")

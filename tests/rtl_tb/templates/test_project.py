@@ -5,14 +5,12 @@ import json
 import os
 import subprocess
 import sys
-from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import bb1_tb
-from bb1.vectors import write_set
 from model.vectors.exports.export_sets import replace_once
 from rtl_tb.benches import slow
 
@@ -122,8 +120,7 @@ def test_make_leaves_a_set_of_the_users_channels_alone(project, cli, need, tmp_p
     ],
     ids=["stream", "massive"],
 )
-def test_a_project_of_the_real_tree_has_the_set_that_make_writes(profile, source, cli, monkeypatch, tmp_path):
-    monkeypatch.setattr("bb1_tb.templates.starter_project.write_set", partial(write_set, directed=False))
+def test_a_project_of_the_real_tree_has_the_set_that_make_writes(profile, source, cli, undirected, tmp_path):
     assert cli("init", tmp_path, "--profile", *profile).status == 0
     first = stored(tmp_path)
     assert first["source"].items() >= source.items()
@@ -134,7 +131,7 @@ def test_a_project_of_the_real_tree_has_the_set_that_make_writes(profile, source
 
 
 @pytest.mark.slow
-def test_a_stream_project_passes_after_a_new_profile_with_as_many_symbols(cli, need, tmp_path):
+def test_a_stream_project_passes_after_a_new_profile_with_as_many_symbols(cli, need, undirected, tmp_path):
     need("iverilog")
     need("make")
     assert cli("init", tmp_path, "--profile", "stream").status == 0

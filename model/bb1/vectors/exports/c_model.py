@@ -3,7 +3,6 @@
 import textwrap
 from pathlib import Path
 
-import bb1
 from bb1.spec.profile import settings
 from bb1.spec.signal_widths import widths
 from bb1.vectors.exports.memories import write_hex
@@ -11,7 +10,7 @@ from bb1.vectors.exports.records import put
 from bb1.vectors.profile_constants import systemverilog_constants
 from bb1.vectors.read import VectorSet
 
-_PACKAGE = Path(bb1.__file__).parent
+_PACKAGE = Path(__file__).parents[2]
 # A wheel has them inside the package, and a checkout beside it.
 SOURCES = _PACKAGE / "c" if (_PACKAGE / "c").is_dir() else _PACKAGE.with_name("c")
 _FILES = (
