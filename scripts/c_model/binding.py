@@ -64,7 +64,8 @@ class RefusedError(Exception):
 def build(folder: Path, source: Path = SOURCE) -> ctypes.CDLL:
     """With the options of an export's Makefile."""
     path, compiler = folder / "libbb1_model.so", shlex.split(os.environ.get("CC", "cc"))
-    subprocess.run([*compiler, "-std=c99", "-O2", "-shared", "-fPIC", "-o", path, source], check=True)
+    options = ("-std=c99", "-O2", "-shared", "-fPIC", f"-I{SOURCE.parent}")
+    subprocess.run([*compiler, *options, "-o", path, source], check=True)
     library, words = ctypes.CDLL(str(path)), (c_void_p, c_void_p, c_size_t)
     for name, result, arguments in (
         ("create", c_int, (c_char_p, c_void_p, c_char_p)),

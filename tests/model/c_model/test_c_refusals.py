@@ -14,6 +14,7 @@ import bb1
 from bb1.spec.port_words import pack_stimulus, sections, stimulus_word
 from bb1.spec.profile import UNSET, Profile, all_settings
 from scripts.c_model.binding import BAD_PROFILE, BAD_STIMULUS, SOURCE, Model, RefusedError
+from scripts.c_model.draws import from_channels
 from strategies import chip_profiles, integer_tables, profiles, real_profiles
 
 ANY_PROFILE = profiles((1, 3)) | real_profiles((1, 3)) | chip_profiles((1, 3))
@@ -130,6 +131,21 @@ def test_a_changed_word_is_refused_by_both_or_by_neither(examples, library):
 
     check()
     assert refused >= {"start", "r", "v", "lambda", "t", "channel", "shift", "m", "symbols", "s"}
+
+
+def test_lambda_and_t_one_lsb_away(library):
+    p = bb1.load_profile("small")
+    model, (legal,) = Model(library, p), pack_stimulus(p, from_channels(p, 1, 1)).tolist()
+    for table, step, verdict in (
+        ("lambda", 1, "lower bound"),
+        ("lambda", -1, ""),
+        ("t", 1, "derived"),
+        ("t", -1, "derived"),
+    ):
+        words = legal.copy()
+        words[sections(p)[table].stop - 1] += step
+        for error in (refusal(model.search, words), refusal(bb1.search, words, p)):
+            assert verdict in str(error) if verdict else error is None
 
 
 def test_a_wrong_length(library):

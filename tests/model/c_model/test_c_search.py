@@ -1,5 +1,8 @@
 """The C model gives the readable model's result, and each of its nodes."""
 
+import ctypes
+import random
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,7 +11,7 @@ from hypothesis import strategies as st
 import bb1
 from bb1.spec import port_words as ports
 from bb1.spec.profile import BUILT_IN, levels
-from bb1.spec.tree_search import run
+from bb1.spec.tree_search import Cost, less, narrow_high, narrow_low, run
 from scripts.c_model import draws
 from scripts.c_model.binding import STOPPED, Model, RefusedError
 from scripts.c_model.comparison import long_run
@@ -87,6 +90,37 @@ def test_costs_that_doubles_cannot_tell_apart(tree, library):
         tables.r[:, -1, -1], tables.v[:], tables.v[:, -1] = 2**17 - 1, 1, 2**17 - 1
         tables.r[1, 0, 1], tables.v[2, 0] = 1, 0
         assert_equals_readable(library, p, tables)
+
+
+def test_equal_costs_that_doubles_tell_apart(library):
+    """With y = 3u and v = 7u, each node on the start vector ties with the radius, and none is inside."""
+    p = bb1.load_profile(tree="real", antennas=1, r_bits=18, v_bits=18, cost_bits=None)
+    tables, u = integer_tables(p, 1, 40), np.random.default_rng(1).integers(2**13, 2**14, (40, 2))
+    tables.r[:], tables.v[:], tables.start[:] = 3 * u[:, :, None] * np.eye(2), 7 * u, 0
+    assert_equals_readable(library, p, tables)
+
+
+def test_the_widest_costs_are_narrowed_and_compared_exactly(library):
+    rng = random.Random(1)
+
+    def number(most):
+        bits = rng.randint(1, most)
+        return rng.choice(
+            [2**bits - 1, 2 ** (bits - 1), rng.getrandbits(bits) | 1, rng.getrandbits(most) | 1]
+        )
+
+    def words(cost):
+        return (ctypes.c_uint64 * 3)(cost.num, cost.den % 2**64, cost.den >> 64)
+
+    by_bits = [bb1.load_profile(cost_bits=bits) for bits in range(2, 65)]
+    for _ in range(2000):
+        p, one, num = rng.choice(by_bits), Cost(number(57), number(100)), number(57)
+        other = Cost(num, min(num * one.den // one.num + rng.randint(0, 1), 2**100))  # as near as can be
+        assert library.inner_less(words(one), words(other)) == less(one, other)
+        assert library.inner_less(words(other), words(one)) == less(other, one)
+        for high, narrow in enumerate((narrow_low, narrow_high)):
+            library.inner_narrow(found := words(one), p.cost_bits, high)
+            assert list(found) == list(words(narrow(p, one)))
 
 
 @pytest.mark.slow
