@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from bb1_tb.tools.locate import environment
-from model.vectors.exports.export_sets import export, make_set, replace_once, shell
+from model.vectors.exports.export_sets import export, make_set, manifest, replace_once, shell
 from rtl_tb.templates.plain_runs import COUNT, flip
 
 pytestmark = pytest.mark.slow
@@ -114,19 +114,15 @@ def test_a_core_of_the_users_lints_the_manuals_example(vectors, fusesoc, tmp_pat
     passes(fusesoc(tmp_path / "cores", "mine", "lint"), "verilator")
 
 
-def test_a_project_follows_its_profile_and_its_sources(cli, fusesoc, undirected, tmp_path):
-    project = tmp_path / "project"
-    assert cli("init", project, "--set", "antennas=3").status == 0
-    passes(fusesoc(project, PROJECT, "sim_icarus", "--sweep=0"), "PASS: 20 vectors")
-    replace_once(project / "profile.toml", "antennas = 3", "antennas = 2")
-    replace_once(project / "rtl" / "bb1_engine.sv", "m_axis_tlast = 1'b1", "m_axis_tlast = 1'b0")
-    fails(fusesoc(project, PROJECT, "sim_icarus"), "m_axis_tlast")
-    (package,) = tmp_path.glob("build/*/sim_icarus/src/*/bb1_pkg.sv")
-    assert " ANTENNAS = 2;" in package.read_text()
-
-
-def test_a_project_around_the_pipelined_engine(cli, fusesoc, undirected, tmp_path):
+def test_a_project_passes_and_follows_its_profile_and_its_sources(cli, fusesoc, undirected, tmp_path):
     project = tmp_path / "project"
     assert cli("init", project, "--profile", "stream", "--set", "antennas=2").status == 0
     passes(fusesoc(project, PROJECT, "lint"), "verilator")
     passes(fusesoc(project, PROJECT, "sim", "--sweep=2000"), "PASS: 20 vectors at the level exact")
+
+    replace_once(project / "profile.toml", "users = 3", "users = 1")
+    replace_once(project / "one_lane.sv", ".*,", ".*, .m_axis_tlast(),")
+    fails(fusesoc(project, PROJECT, "sim_icarus"), "FAIL: vector 0: m_axis_tlast")
+    (package,) = tmp_path.glob("build/*/sim_icarus/src/*/bb1_pkg.sv")
+    assert " MRT_INPUTS = 2;" in package.read_text()
+    assert manifest(project / "vectors")["source"].items() >= {"users": 1, "symbols_per_channel": 14}.items()

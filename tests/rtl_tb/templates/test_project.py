@@ -131,16 +131,10 @@ def test_a_project_of_the_real_tree_has_the_set_that_make_writes(profile, source
 
 
 @pytest.mark.slow
-def test_a_stream_project_passes_after_a_new_profile_with_as_many_symbols(cli, need, undirected, tmp_path):
+def test_a_project_around_the_pipelined_engine_passes(cli, need, undirected, tmp_path):
     need("iverilog")
-    need("make")
-    assert cli("init", tmp_path, "--profile", "stream").status == 0
-    before = own_vectors(cli, tmp_path, "--count=4", "--symbols-per-channel=2")
-    replace_once(tmp_path / "profile.toml", "antennas = 12", "antennas = 2")
-    replace_once(tmp_path / "profile.toml", "users = 3", "users = 1")
+    assert cli("init", tmp_path, "--profile", "stream", "--set", "antennas=2").status == 0
     replace_once(tmp_path / "dut.toml", "LANES = 4", "LANES = 1")
-    assert shell(tmp_path, "make", "refresh")[0] == 0
-    assert stored(tmp_path)["source"] == before["source"] | {"users": 1}
     where = (tmp_path / "vectors", "--profile", tmp_path / "profile.toml", "--dut", tmp_path / "dut.toml")
     outcome = cli("sim", *where, "--simulator=icarus", "--vector=:3")
     assert outcome.status == 0 and "PASS: bb1_pipelined" in outcome.out, outcome
