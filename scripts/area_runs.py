@@ -4,6 +4,7 @@
 
 A row is synthesized for ECP5 if its `rtl` is not that of today's sources, so leave that empty in a new one.
 --again measures every row. Rows whose `use` is "fit" give the weights, and "check" rows give the error.
+An engine with lanes is measured with one.
 """
 
 import csv
@@ -24,7 +25,7 @@ from bb1_tb.engines.registry import area_model, reference_dut
 from bb1_tb.tools.synthesis import synthesize
 
 TABLE = Path(__file__).with_suffix(".csv")
-FIGURES = ("luts", "flip_flops", "multipliers", "memory_bits")
+FIGURES = ("luts", "flip_flops", "multipliers", "memory_bits", "block_rams")
 
 Row = dict[str, str]
 
@@ -54,8 +55,10 @@ def measure(rows: list[Row], again: bool) -> None:
         if row["rtl"] == todays_rtl(row) and not again:
             continue
         print("synthesizing", row["profile"], row["settings"], file=sys.stderr)
+        p = profile_of(row)
+        lanes = 1 if "LANES" in reference_dut(p).parameters else None
         with tempfile.TemporaryDirectory() as folder:
-            usage = synthesize(profile_of(row), Path(folder, "out"), ["ecp5"], place_and_route=False)["ecp5"]
+            usage = synthesize(p, Path(folder, "out"), ["ecp5"], place_and_route=False, lanes=lanes)["ecp5"]
         row |= {name: str(getattr(usage, name)) for name in FIGURES} | {"rtl": todays_rtl(row)}
         with TABLE.open("w", newline="") as file:
             writer = csv.DictWriter(file, list(row), lineterminator="\n")
@@ -81,7 +84,7 @@ def main() -> None:
         print(f"With the weights now in {model.__name__}, the error of", ", ".join(FIGURES))
         for row in own:
             guess = asdict(model.estimate(profile_of(row)))
-            errors = (f"{guess[name] / int(row[name]) - 1:+7.1%}" for name in FIGURES)
+            errors = (f"{(guess[name] - int(row[name])) / (int(row[name]) or 1):+7.1%}" for name in FIGURES)
             print(f"{row['use']:6}", *errors, row["profile"], row["settings"])
 
 

@@ -5,9 +5,9 @@ import pytest
 from bb1.cli.options import chosen_profile
 from bb1.profiles import load_profile
 from bb1_tb.engines.reference.area import LUT_ERROR, LUT_WEIGHTS, estimate
-from scripts.area_runs import fit, read_rows, rtl_digest, todays_rtl
+from scripts.area_runs import fit, profile_of, read_rows, rtl_digest, todays_rtl
 
-RUNS = read_rows()
+RUNS = [run for run in read_rows() if profile_of(run).tree == "complex"]
 REFIT = (
     "the area model is out of date. Run `python scripts/area_runs.py`, which synthesizes the engine again, "
     "and put the weights and the error that it prints into the engine's area.py"

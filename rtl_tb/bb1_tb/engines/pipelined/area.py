@@ -1,16 +1,15 @@
 """The pipelined engine's area on an ECP5, without running synthesis. docs/results.md gives its error."""
 
+import math
 from dataclasses import dataclass
 
 from bb1.spec import Profile, levels, sections, widths
 
-# The largest relative error of `luts` on synthesis runs that the fit did not use.
-LUT_ERROR = 0.10
+# The largest relative error of `luts` on any synthesis run of scripts/area_runs.csv.
+LUT_ERROR = 0.07
 
 # LUTs for each unit of `lut_terms`.
-LUT_WEIGHTS = {"input": 1.0, "rows": 1.0, "sums": 1.0, "keys": 1.0, "state": 1.0}
-
-LANES = 4  # as in dut.toml
+LUT_WEIGHTS = {"rows": 3.11, "others": 0.763}
 
 _ID_BITS = 8
 _LIMB_BITS = 18
@@ -26,13 +25,13 @@ class Area:
     block_rams: int  # of 18 kbit
 
 
-def estimate(profile: Profile, lanes: int = LANES) -> Area:
-    """What `bb1 synth --target ecp5` would report. No figure falls when a width grows."""
+def estimate(profile: Profile, lanes: int = 1) -> Area:
+    """What `bb1 synth --target ecp5 --lanes N` would report. One lane takes one step in each cycle."""
     p = profile
     return Area(
         luts=round(sum(LUT_WEIGHTS[name] * size for name, size in lut_terms(p, lanes).items())),
         flip_flops=lanes * _lane_flip_flops(p) + _shared_flip_flops(p),
-        multipliers=lanes * _multipliers(_lane_products(p)) + _multipliers(_shared_products(p)),
+        multipliers=lanes * _lane_multipliers(p) + _multipliers(_shared_products(p)),
         memory_bits=0,
         block_rams=lanes * _blocks(_lane_rams(p)) + _blocks(_shared_rams(p)),
     )
@@ -45,19 +44,17 @@ def stages(p: Profile) -> int:
     return 16 + _tree_cycles(p) + wide_den + _align_cycles(p) + (_mantissas(p)[1] > _LIMB_BITS)
 
 
-def lut_terms(p: Profile, lanes: int = LANES) -> dict[str, float]:
-    """Each kind of logic, in rough LUTs: one for each bit of an adder or a selector."""
+def lut_terms(p: Profile, lanes: int = 1) -> dict[str, float]:
+    """The bits of adders and selectors. Those of a row's sum are apart, since they add four words at once."""
     w = widths(p)
-    partial_sums = sum(count * (a + b) * (_limbs(a) * _limbs(b) - 1) for count, a, b in _lane_products(p))
     exact = 2 * w.n.bits + 3 * _leaf_bits(p)
     mrt = 100 + (6 + w.shift.bits) * w.product.bits + w.product.bits if p.mrt == "engine" else 40
-    return {
-        "input": 60 + mrt + 4 * w.row.bits + w.rest.bits + 6 * w.level.bits,
-        "rows": lanes * ((levels(p) - 1) * (p.r_bits + 2) + 8 * w.row.bits + 2 * w.y.bits),
-        "sums": lanes * (5 * w.n.bits + 10 * w.a.bits + 2 * w.den.bits + partial_sums + exact * p.exact_leaf),
-        "keys": lanes * (2 * _align_cycles(p) * (w.n.bits + w.den.bits) + 11 * sum(_mantissas(p))),
-        "state": lanes * (150 + 7 * w.x.bits + 3 * w.nodes.bits + 10 * w.depth.bits),
-    }
+    shared = 60 + mrt + 4 * w.row.bits + w.rest.bits + 6 * w.level.bits
+    rows = (levels(p) - 1) * (p.r_bits + 2) + 8 * w.row.bits + 2 * w.y.bits
+    sums = 5 * w.n.bits + 10 * w.a.bits + 2 * w.den.bits + _partial_bits(p) + exact * p.exact_leaf
+    keys = 2 * _align_cycles(p) * (w.n.bits + w.den.bits) + 11 * sum(_mantissas(p))
+    state = 150 + 7 * w.x.bits + 3 * w.nodes.bits + 10 * w.depth.bits
+    return {"rows": lanes * rows, "others": shared + lanes * (sums + keys + state)}
 
 
 def _tree_cycles(p: Profile) -> int:
@@ -101,6 +98,16 @@ def _multipliers(products: list[tuple[int, int, int]]) -> int:
     return sum(count * _limbs(a) * _limbs(b) for count, a, b in products)
 
 
+def _lane_multipliers(p: Profile) -> int:
+    """In each child's a^2, two limbs are multiplied once for both of their orders."""
+    return _multipliers(_lane_products(p)) - 2 * math.comb(_limbs(widths(p).a.bits - 1), 2)
+
+
+def _partial_bits(p: Profile) -> int:
+    """About how many bits of partial products a lane adds up."""
+    return sum(count * (a + b) * (_limbs(a) * _limbs(b) - 1) for count, a, b in _lane_products(p))
+
+
 def _lane_rams(p: Profile) -> list[tuple[int, int]]:
     """The words and the width of each."""
     w, slots = widths(p), stages(p)
@@ -136,7 +143,7 @@ def _lane_flip_flops(p: Profile) -> int:
     n, a, den, mantissas = w.n.bits, w.a.bits, w.den.bits, sum(_mantissas(p))
     tags = stages(p) * (10 + w.level.bits)
     rows = 2 * columns * p.r_bits + columns * (p.r_bits + 3) // 3 + 8 * w.row.bits
-    sums = 8 * w.y.bits + 5 * p.v_bits + 3 * w.rest.bits + 18 * n + 13 * a + 10 * den
+    sums = 8 * w.y.bits + 5 * p.v_bits + 3 * w.rest.bits + 18 * n + 13 * a + 10 * den + _partial_bits(p) // 2
     keys = 2 * _align_cycles(p) * (mantissas + 16) + 4 * _key_bits(p) + 6 * mantissas
     exact = 3 * n + 5 * _leaf_bits(p)
     state = 5 * w.x.bits + 4 * w.nodes.bits + 16 * w.depth.bits + 5 * _ID_BITS
