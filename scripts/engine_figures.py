@@ -41,10 +41,10 @@ class Design:
 
 _STREAM = ("--snr-db=10", "--symbols-per-channel=14")
 DESIGNS = {
-    "fast": Design("fast", (), None, 50_000, ("--snr-db=10", "--users=3")),
+    "fast": Design("fast", (), None, 20_000, ("--snr-db=10", "--users=3")),
     "stream": Design("stream", (), 4, 70_000, _STREAM),
-    "stream-budget": Design("stream", ("node_budget=32768",), 4, 70_000, _STREAM),
-    "massive": Design("massive", (), 1, 1_000, ("--snr-db=4", "--users=8")),
+    "stream-budget": Design("stream", ("node_budget=32768",), 4, 28_000, _STREAM),
+    "massive": Design("massive", (), 1, 500, ("--snr-db=4", "--users=8")),
 }
 
 

@@ -116,7 +116,7 @@ def synthesize(
     routed = place_and_route and "ecp5" in wanted
     versions = {tool: _version(tool) for tool in _TOOLS if routed or tool == "yosys"}
     with output_folder(out, "synth") as folder:
-        sources = _copy_sources(engine, profile, folder)
+        sources, digest = _copy_sources(engine, profile, folder), sources_digest(engine, profile)
         usage = {
             target: _map(target, engine, rams, sources, folder, routed and target == "ecp5")
             for target in wanted
@@ -128,7 +128,7 @@ def synthesize(
             "profile": settings(profile),
             "top": engine.top,
             "parameters": dict(engine.parameters),
-            "sources_sha256": sources_digest(engine, profile),
+            "sources_sha256": digest,
             "tools": versions,
             "targets": {target: asdict(used) for target, used in usage.items()},
         }
