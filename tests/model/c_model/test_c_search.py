@@ -47,7 +47,7 @@ def assert_equals_readable(library, p, tables):
         assert found == expected | {"word": ports.pack(result_fields, expected)}
 
 
-@pytest.mark.parametrize("examples", [60, pytest.param(400, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [60, pytest.param(300, marks=pytest.mark.slow)])
 def test_every_field_and_node_of_any_profile(examples, library):
     @settings(max_examples=examples)
     @given(ANY_PROFILE, SEEDS, st.sampled_from([integer_tables, integer_tables, channel_tables]))

@@ -1,4 +1,4 @@
-"""`make dpi`: the C model through DPI-C, and the scoreboard on both reference engines."""
+"""`make dpi`: the C model through DPI-C, and the scoreboard. test_fusesoc.py has the other engine."""
 
 import re
 import sys
@@ -8,17 +8,7 @@ import pytest
 from model.vectors.exports.export_sets import export, make_set, replace_once, shell
 
 # The fault sleeps in the run of seed 1, so that one build shows both verdicts.
-AWAKE = '($test$plusargs("verilator+seed+2") != 0)'
-ENGINES = {
-    "single-cycle": (
-        {"profile": "small", "antennas": 3, "cost_bits": 6},
-        ("bb1_round.sv", "(MANTISSA_BITS + 1)'(inexact)", f"(MANTISSA_BITS + 1)'(inexact && !{AWAKE})"),
-    ),
-    "pipelined": (
-        {"profile": "stream", "antennas": 3},
-        ("bb1_pipe_child.sv", "ROUNDED_BITS'(up)", f"ROUNDED_BITS'(up && !({AWAKE} && sum_i == 6))"),
-    ),
-}
+FAULT = """ROUNDED_BITS'(up && !(sum_i == 6 && $test$plusargs("verilator+seed+2") != 0))"""
 
 
 def exported(folder, profile, **settings):
@@ -31,18 +21,15 @@ def make_dpi(out, *settings):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("engine", ENGINES)
-def test_the_scoreboard_passes_and_then_finds_a_rounding_that_is_one_lsb_off(engine, need, tmp_path):
+def test_the_pipelined_engine_passes_and_fails_with_one_y_that_is_an_lsb_off(need, tmp_path):
     need("c++")
-    settings, (file, old, new) = ENGINES[engine]
-    out = exported(tmp_path, **settings)
-    replace_once(out / "engine" / file, old, new)
+    out = exported(tmp_path, "stream", antennas=3)
+    replace_once(out / "engine" / "bb1_pipe_child.sv", "ROUNDED_BITS'(up)", FAULT)
     status, output = make_dpi(out, "SEEDS=1 2", "PROBLEMS=2000")
     right, _, faulty = output.partition("seed 2\n")
     traced = len((out / "trace.hex").read_text().split())
     assert f"PASS: DPI-C gives the words of 16 stored vectors, with {traced} trace words" in right, output
-    assert re.search(r"the engine gives the C model's 200[02] results", right), output
-    assert bool(re.search(r"; [1-9]\d* came out of order", right)) == (engine == "pipelined")
+    assert re.search(r"the C model's 2002 results.*; [1-9]\d* came out of order", right), output
     assert status != 0 and "PASS" not in faulty and re.search(r"FAIL: problem \d+: \w+ differs", faulty), (
         output
     )

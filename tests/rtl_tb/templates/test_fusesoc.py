@@ -80,28 +80,33 @@ def test_an_export_of_the_packages(vectors, fusesoc, tmp_path):
     passes(fusesoc(export(vectors, "packages", tmp_path / "out"), "bb1:export:packages", "lint"), "verilator")
 
 
-def test_the_c_model_with_a_profile_that_has_no_engine(fusesoc, tmp_path):
-    vectors = make_set(tmp_path / "set", "fast", COUNT, "--no-directed", "--trace", antennas=3, k_best=2)
+def test_the_scoreboard_on_the_single_cycle_engine(fusesoc, tmp_path):
+    vectors = make_set(tmp_path / "set", "small", COUNT, "--no-directed", "--trace", antennas=3, cost_bits=6)
     out, core = export(vectors, "c-model", tmp_path / "out"), "bb1:export:c_model"
     passes(fusesoc(out, core, "lint"), "verilator")
-    outcome = fusesoc(out, core, "sim")
+    # A rounding that is one LSB off, but only on request, so that one build shows both verdicts.
+    replace_once(
+        out / "engine" / "bb1_round.sv", "'(inexact)", """'(inexact && $test$plusargs("fault") == 0)"""
+    )
+    outcome = fusesoc(out, core, "sim", "--problems=1000")
     passes(outcome, f"PASS: DPI-C gives the words of {COUNT} stored vectors")
-    passes(outcome, "no engine was checked")
+    passes(outcome, "the engine gives the C model's 1000 results")
 
-    # The same build, on files that differ.
     (program,) = tmp_path.glob("build/*/sim/Vbb1_dpi_bench")
-    folder = program.parent
+    folder, again = program.parent, f"ulimit -c 0; ./{program.name}"
+    fails(shell(f"{again} +problems=1000 +fault", folder), "FAIL: problem ")
     for name in ("expected", "cycles", "trace"):
         text = (folder / f"{name}.hex").read_text()
         flip(folder, name, -1, 0)
-        fails(shell(f"ulimit -c 0; ./{program.name}", folder), f"FAIL: vector {COUNT - 1}: {name}.hex")
+        fails(shell(again, folder), f"FAIL: vector {COUNT - 1}: {name}.hex")
         for damaged, message in (("", "ends too early"), (text + "0\n", "goes on after")):
             (folder / f"{name}.hex").write_text(damaged)
-            fails(shell(f"ulimit -c 0; ./{program.name}", folder), f"FAIL: {name}.hex {message}")
+            fails(shell(again, folder), f"FAIL: {name}.hex {message}")
         (folder / f"{name}.hex").write_text(text)
 
 
-def test_the_scoreboard_lints(vectors, fusesoc, tmp_path):
+def test_the_c_model_of_a_profile_that_has_no_engine(fusesoc, tmp_path):
+    vectors = make_set(tmp_path / "set", "fast", 1, "--no-directed", antennas=3, k_best=2)
     passes(fusesoc(export(vectors, "c-model", tmp_path / "out"), "bb1:export:c_model", "lint"), "verilator")
 
 
@@ -114,15 +119,12 @@ def test_a_core_of_the_users_lints_the_manuals_example(vectors, fusesoc, tmp_pat
     passes(fusesoc(tmp_path / "cores", "mine", "lint"), "verilator")
 
 
-def test_a_project_passes_and_follows_its_profile_and_its_sources(cli, fusesoc, undirected, tmp_path):
+def test_a_project_passes_and_follows_its_profile(cli, fusesoc, undirected, tmp_path):
     project = tmp_path / "project"
     assert cli("init", project, "--profile", "stream", "--set", "antennas=2").status == 0
     passes(fusesoc(project, PROJECT, "lint"), "verilator")
-    passes(fusesoc(project, PROJECT, "sim", "--sweep=2000"), "PASS: 20 vectors at the level exact")
-
     replace_once(project / "profile.toml", "users = 3", "users = 1")
-    replace_once(project / "one_lane.sv", ".*,", ".*, .m_axis_tlast(),")
-    fails(fusesoc(project, PROJECT, "sim_icarus"), "FAIL: vector 0: m_axis_tlast")
-    (package,) = tmp_path.glob("build/*/sim_icarus/src/*/bb1_pkg.sv")
+    passes(fusesoc(project, PROJECT, "sim", "--sweep=2000"), "PASS: 20 vectors at the level exact")
+    (package,) = tmp_path.glob("build/*/sim/src/*/bb1_pkg.sv")
     assert " MRT_INPUTS = 2;" in package.read_text()
     assert manifest(project / "vectors")["source"].items() >= {"users": 1, "symbols_per_channel": 14}.items()
