@@ -6,12 +6,12 @@ from bb1 import load_profile
 from bb1.spec.profile import BUILT_IN as PROFILES
 from bb1.vectors.coverage import summarize
 from bb1.vectors.faults.directed import BUILT_IN, default_longest, file_name, save
-from bb1.vectors.faults.generator import generate
+from bb1.vectors.faults.generator import generate, topped_up
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PROFILES:
         p = load_profile(name)
-        made = generate(p, default_longest(p))
+        made = topped_up(p, generate(p, default_longest(p)), default_longest(p), seed=1)
         save(BUILT_IN / file_name(p, default_longest(p)), made)
         print(f"{name}: {len(made.labels)} vectors; {summarize(p, made.changed)}")
     wanted = {file_name(p, default_longest(p)) for p in map(load_profile, PROFILES)}

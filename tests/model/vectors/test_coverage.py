@@ -30,7 +30,7 @@ OTHERS = {  # `make coverage` tries many more
 @pytest.mark.parametrize(
     "p",
     [
-        *(pytest.param(bb1.load_profile(name), id=name) for name in ("small", "fast", "paper")),
+        *(pytest.param(bb1.load_profile(name), id=name) for name in ("small", "fast", "paper", "stream")),
         *(pytest.param(p, id=name, marks=pytest.mark.slow) for name, p in OTHERS.items()),
     ],
 )

@@ -236,7 +236,8 @@ def _misroundings(bits: int, largest: int, up: bool, form: str) -> Iterator[tupl
         yield f"doubles what carries into bit {length}", How.CARRY_TWICE, length, ""
 
 
-def _comparisons(p: Profile) -> Iterator[Fault]:
+def comparators(p: Profile) -> list[tuple[str, Site, int, int]]:
+    """The name, site, place and largest product of each."""
     limits = node_limits(p)
     (n, a, _, _), keyed = limits[0], limits[p.exact_leaf :]
 
@@ -259,7 +260,12 @@ def _comparisons(p: Profile) -> Iterator[Fault]:
     ]
     tests += [("the test of a stored node", Site.NODE_TEST, ANYWHERE, with_limit(keyed))] if keyed else []
     tests += [("the leaf test", Site.LEAF_TEST, ANYWHERE, n * a * a)] if p.exact_leaf else []
-    for name, site, place, largest in tests:
+    return tests
+
+
+def _comparisons(p: Profile) -> Iterator[Fault]:
+    n, a, _, _ = node_limits(p)[0]
+    for name, site, place, largest in comparators(p):
 
         def fault(what: str, how: How, size: int = 0, impossible: str = "") -> Fault:
             strike = Strike(site, how, size, place=place)  # noqa: B023 (called within the turn)
@@ -304,8 +310,7 @@ def _stuck_products(bits: int, num: int, den: int) -> Iterator[tuple[str, How, i
         yield f"loses bit {bit} of its left product", How.LEFT_LOSES, bit
         if bit < 2 * bits - 1:
             yield f"gains bit {bit} of its right product", How.RIGHT_GAINS, bit
-        # A tie shows those two. These need costs that differ, and by less than the bit.
-        if bits - 3 <= bit < 2 * bits - 1 or bit in (bits // 4, bits // 2):
+            # A tie shows those two. These need costs that differ, and by less than the bit.
             yield f"gains bit {bit} of its left product", How.LEFT_GAINS, bit
             yield f"loses bit {bit} of its right product", How.RIGHT_LOSES, bit
 

@@ -9,7 +9,7 @@ from bb1.vectors.faults.fault import Fault
 from bb1.vectors.faults.mrt_faults import mrt_faults
 from bb1.vectors.faults.narrowing_faults import narrowing_faults
 
-RULES = 1  # sets say which rules they were made for: count up when a kind of fault is added
+RULES = 2  # sets say which rules they were made for: count up when a kind of fault is added
 
 
 @functools.lru_cache(maxsize=16)

@@ -146,6 +146,10 @@ def v_at_an_edge(p: Profile, dice: Dice) -> Batch:
                 for part in range(2)
             )
         )
+    if not dice.between(0, 3):  # a tie but for one bit
+        shift = dice.between(2, largest_shift(p))
+        bits = 1 << shift >> dice.between(2, dice.pick(2, shift), len(busy))
+        products[busy] = ((1 << shift >> 1) + bits) * dice.pick(1, -1) * (1 + 1j)
     if p.tree == "complex":  # one part can be largest only at the other's cost
         products = dice.pick(products, products, products.real + 0j, 1j * products.imag)
     problem.s[0] = own_words(p, dice.pick(strongest, strongest, with_a_unit, with_a_unit, places, anything))

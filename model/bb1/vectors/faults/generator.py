@@ -15,6 +15,7 @@ from bb1.kernels import search_all
 from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
 from bb1.vectors.faults.aiming import in_parts
+from bb1.vectors.faults.close_calls import close_calls
 from bb1.vectors.faults.control_faults import inner_nodes
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.fault import WORDS, Fault
@@ -26,7 +27,7 @@ from bb1.vectors.faults.trials import FAR, Hunted, Trials, side_by_side
 
 _TOGETHER = 16  # hunts that run side by side, and so cannot use each other's finds
 _DRAWS, _FEWEST_DRAWS = 64, 12  # from each recipe
-_MOST_VECTORS = 600
+_MOST_VECTORS = 800
 _HUNTED_COUNT = 256  # longer searches for the node counter are built, and not hunted for
 _LADDER = (1 << 12, 1 << 16)  # shorter long searches, for simulators that are too slow for the longest
 _SHARED_CHANNELS, _SHARED_NODES = 4, 1000
@@ -72,7 +73,7 @@ class Directed:
 
 
 class _Generator:
-    def __init__(self, p: Profile, longest: int, seed: int, jobs: int | None) -> None:
+    def __init__(self, p: Profile, longest: int, seed: int, jobs: int | None, calls: bool = True) -> None:
         self.longest = longest
         self.p, self.seed, self.jobs, self.faults = p, seed, jobs, faults(p)
         starts = drawn(p, Dice(seed), max(_FEWEST_DRAWS, min(_DRAWS, 10_000 // p.antennas**2)))
@@ -91,7 +92,12 @@ class _Generator:
                 self.trials.add(problem)
         self.vectors: list[int] = []  # places among the trials, whose other problems are only starts
         self.labels: list[str] = []
-        self.changed, self.met = [0] * len(self.faults), [0] * len(self.faults)
+        for problem, label in close_calls(p, Dice(seed)) if calls else ():
+            outcome = counts(p, problem, p.node_budget or longest + 1)
+            if outcome["nodes"][0] <= longest:
+                self.keep(problem, label, outcome)
+        self.calls = np.array(self.vectors, np.int64)
+        self.changed, self.met = [0] * len(self.faults), [len(self.calls)] * len(self.faults)
 
     def keep(self, problem: Batch, label: str, known: dict[str, np.ndarray] | None = None) -> None:
         self.vectors += self.trials.add(problem, known)
@@ -115,6 +121,12 @@ class _Generator:
             return None
         patience = 16 + turn.steps * B + 4 * fault.nodes
         longest = max(patience, FAR * turn.far)
+        if turn is _ROUNDS[0] and not self.changed[k]:
+            # The close calls are many, and seldom change x, so one that catches the fault is enough.
+            fields = self.trials.hunt(fault, self.calls, patience, patience, (0, -1, 0)).fields
+            self.changed[k], catchers = int(np.bitwise_or.reduce(fields)), np.flatnonzero(fields)
+            if self.changed[k] & 1 or (self.changed[k] and fault.further):
+                return None
         if self.changed[k]:
             order = self.trials.shortest(catchers, patience)[:4]
         else:
@@ -237,7 +249,7 @@ def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -
         before = len(made.vectors)
         made.play(turn)
         room = (len(made.trials.steps) - made.trials.count - _MOST_VECTORS) // 7
-        if before and (news := made.vectors[before:][: max(0, room)]):
+        if turn is not _ROUNDS[0] and (news := made.vectors[before:][: max(0, room)]):
             made.trials.add(images(p, made.trials.tables.take(news)))
     made.add_sequels()
     if p.mrt == "engine":
@@ -246,3 +258,19 @@ def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -
     side_by_side(made.meet, possible, jobs)
     made.add_long_searches()
     return Directed(made.trials.tables.take(made.vectors), made.labels, made.changed)
+
+
+def topped_up(p: Profile, made: Directed, longest: int, seed: int, jobs: int | None = None) -> Directed:
+    """With vectors from a second try, under another seed, at the derived faults that are still open."""
+    left = {
+        k for k, fault in enumerate(faults(p)) if not (made.changed[k] or fault.impossible or fault.further)
+    }
+    if not left:
+        return made
+    again = _Generator(p, longest, seed, jobs, calls=False)
+    again.changed = [int(k not in left) for k in range(len(made.changed))]
+    for turn in _ROUNDS:
+        again.play(turn)
+    changed = [again.changed[k] if k in left else before for k, before in enumerate(made.changed)]
+    tables = Batch.joined([again.trials.tables.take(again.vectors), made.tables])
+    return Directed(tables, again.labels + made.labels, changed)

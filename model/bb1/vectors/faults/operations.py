@@ -268,6 +268,8 @@ def _miscompared(run: Any, cost: tuple[int, Any], other: tuple[int, Any]) -> tup
         # The costs must be nearer than the bit's weight, and in the order that it can turn round.
         shortfall = max(abs(first - second) / weight, 1.0) if finite else np.inf
         shortfall += 1 / weight * (weight < 1) + 2.0**run.cost_bits * ((left < right) != (high == on_left))
+    elif how == How.ONE_CALL:
+        inverted = _same(left + right, wide(size))
     elif how == How.INFINITE_TIE:
         inverted, shortfall = _same(left + right, zero), first + second
     elif how == How.ZERO_DEN:

@@ -1,5 +1,6 @@
 """What directed problems are made with: dice, turns that change no cost, and clipping to legal stimulus."""
 
+import math
 import zlib
 from typing import Any
 
@@ -25,7 +26,7 @@ class Dice:
 
     def between(self, low: int, high: int, *shape: int) -> Any:
         """Integers from low to high, both included: an array of that shape, or one number."""
-        size = int(np.prod(shape))
+        size = math.prod(shape)
         if len(self._pool) < size:
             self._refills += 1
             self._pool = integers(self._seed, "directed", self._refills, 1, _POOL + size, 1 << 40)[0]

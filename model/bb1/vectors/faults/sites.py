@@ -211,6 +211,7 @@ class How(IntEnum):
     RIGHT_GAINS = auto()
     CLEAR_LEFT = auto()
     CLEAR_RIGHT = auto()
+    ONE_CALL = auto()  # wrong where the two products add up to `size`
 
     NEGATED = auto()
     OTHER_MODE = auto()  # the Rounding `size`

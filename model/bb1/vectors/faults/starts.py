@@ -7,6 +7,7 @@ from bb1.spec.tables import Batch
 from bb1.vectors.faults.edge_recipes import at_edges
 from bb1.vectors.faults.problems import Dice, legal
 from bb1.vectors.faults.recipes import EIGEN_RECIPES, RECIPES, carrying_n, proportional
+from bb1.vectors.faults.sum_recipes import with_exact_sums
 
 
 def _as_y_sees_it(p: Profile, turn: int) -> tuple[Profile, int]:
@@ -33,4 +34,5 @@ def drawn(p: Profile, dice: Dice, rounds: int) -> Batch:
         seen, scale = _as_y_sees_it(p, turn)
         problems = (recipe(seen, dice) for recipe in recipes)
         made += [legal(p, [(r * scale, v, start) for r, v, start in problems]), *at_edges(p, dice)]
+        made += with_exact_sums(p, dice)
     return Batch.joined(made)
