@@ -30,6 +30,7 @@ _DRAWS, _FEWEST_DRAWS = 64, 12  # from each recipe
 _MOST_VECTORS = 800
 _HUNTED_COUNT = 256  # longer searches for the node counter are built, and not hunted for
 _LADDER = (1 << 12, 1 << 16)  # shorter long searches, for simulators that are too slow for the longest
+_FEW_OPEN = 8  # a second try at so many takes a few seconds
 _SHARED_CHANNELS, _SHARED_NODES = 4, 1000
 _ROUND_EFFORT = 75_000_000  # what the later rounds may each spend; the faults that are open share it
 
@@ -257,15 +258,19 @@ def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -
     possible = [k for k, fault in enumerate(made.faults) if not fault.impossible]
     side_by_side(made.meet, possible, jobs)
     made.add_long_searches()
-    return Directed(made.trials.tables.take(made.vectors), made.labels, made.changed)
+    first = Directed(made.trials.tables.take(made.vectors), made.labels, made.changed)
+    return topped_up(p, first, longest, seed + 1, jobs) if len(_left(p, first)) <= _FEW_OPEN else first
+
+
+def _left(p: Profile, made: Directed) -> set[int]:
+    return {
+        k for k, fault in enumerate(faults(p)) if not (made.changed[k] or fault.impossible or fault.further)
+    }
 
 
 def topped_up(p: Profile, made: Directed, longest: int, seed: int, jobs: int | None = None) -> Directed:
     """With vectors from a second try, under another seed, at the derived faults that are still open."""
-    left = {
-        k for k, fault in enumerate(faults(p)) if not (made.changed[k] or fault.impossible or fault.further)
-    }
-    if not left:
+    if not (left := _left(p, made)):
         return made
     again = _Generator(p, longest, seed, jobs, calls=False)
     again.changed = [int(k not in left) for k in range(len(made.changed))]
