@@ -10,8 +10,12 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 
 def test_every_picture_is_on_a_page():
-    text = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
-    assert set(re.findall(r"\]\(img/(.*?)\)", text)) == {file.name for file in (DOCS / "img").iterdir()}
+    text = "".join(
+        page.read_text(encoding="utf-8") for page in (*DOCS.glob("*.md"), DOCS.parent / "README.md")
+    )
+    assert set(re.findall(r"\]\((?:docs/)?img/(.*?)\)", text)) == {
+        file.name for file in (DOCS / "img").iterdir()
+    }
 
 
 def test_the_drawn_tree_is_the_models():

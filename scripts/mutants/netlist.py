@@ -82,6 +82,7 @@ def _described(bit: int, command: str) -> Mutant:
     option = dict(re.findall(r" -(\w+) (\S+)", command))
     # A cell's own source is a range, and the narrowest is its expression. A wire's is the point of its name.
     spans = re.findall(r" -src (\S+?):(\d+)\.\d+(?:-(\d+))?", command)
+    spans.sort(key=lambda s: s[0].startswith("untraced"))  # on a tie, the wrapper's port says least
     file, line, _ = min(spans, key=lambda s: int(s[2]) - int(s[1]) if s[2] else 1000, default=("?", "?", ""))
     detail = f"cell {option['cell']} {option['port']}[{option['portbit']}] {option['mode']}"
     if "ctrlbit" in option:

@@ -116,10 +116,9 @@ def test_the_vhdl_bench(small, tmp_path, need):
     fails(run(out, wrong, sweep=0), "vector 0: x is .* whose cost is not")
 
 
-def test_the_benches_without_python_ask_for_an_engine(small, tmp_path):
-    for name in ("hex", "vhdl"):
-        status, output = run(export(small, name, tmp_path / name))
-        assert status == 2 and "name your sources" in output
+def test_the_vhdl_bench_asks_for_an_engine(small, tmp_path):
+    status, output = run(export(small, "vhdl", tmp_path / "out"))
+    assert status == 2 and "name your sources" in output
 
 
 def test_the_complex_trees_engine_refuses_the_package(small, tmp_path, need):

@@ -50,7 +50,8 @@ def command(
     click.echo(f"wrote {out / RESULT_FILE}")
     for used in usage.values():
         if used.misfit:
+            also = "lanes, " if p.tree == "real" else ""
             raise InputError(
                 f"the engine does not fit an {DEVICE}: {used.misfit}. "
-                f"Use fewer {'lanes, ' * (p.tree == 'real')}antennas or bits, or --no-route for the area alone"
+                f"Use fewer {also}antennas or bits, or --no-route for the area alone"
             )

@@ -35,7 +35,7 @@ class TracePort:
             await timing.hold()
 
     def _records(self, lanes: list[int]) -> None:
-        ports, tags = self._taps.sample(), self._id and self._id.sample()
+        ports, tags = self._taps.sample(), self._id.sample() if self._id else None
         for lane in lanes:
             if self._board.following:
                 tag = self._id.read(tags, lane)["id"] if self._id else None
