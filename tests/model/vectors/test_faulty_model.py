@@ -65,6 +65,11 @@ def test_every_fault_has_a_name_and_a_strike_of_its_own(p):
     [
         # The best leaf is codes (3, 0) with a = -12, which is returned inverted.
         ("x is not inverted for a negative a", [3 + 3j, -3 - 3j], [1, 1], "x", 0b1100, 0b0011),
+        # No leaf beats the start vector, whose a is -12.
+        (
+            "x is not inverted for a negative a, for a start vector with top code 3",
+            *([3 + 3j, 3 + 3j], [3, 3], "x", 0b0000, 0b1111),
+        ),
         ("abs(the result's a) inverts and does not negate", [3 + 3j, -3 - 3j], [1, 1], "a", 12, 11),
         ("x is inverted for a = 0", [0, 0], [2, 1], "x", 0b0110, 0b1001),
         ("the result's n loses bit 2", [3 + 3j, 3 + 3j], [0, 0], "n", 4, 0),

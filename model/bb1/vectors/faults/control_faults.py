@@ -49,6 +49,9 @@ def _search_rules(p: Profile) -> Iterator[Fault]:
                 Strike(Site.SIGN_KEPT, phase=phase),
             )
             yield Fault(ORDER, name, strike, start_adds_up(p) * (phase == Phase.WALK))
+    for code in range(branches(p) * (start_shows_a(p) and not start_adds_up(p))):
+        name = f"x is not inverted for a negative a, for a start vector with top code {code}"
+        yield Fault(ORDER, name, Strike(Site.SIGN_KEPT, phase=Phase.WALK, place=code), further=True)
     yield fault("x is inverted for a = 0", Site.ZERO_FLIPPED)
     if p.exact_leaf and p.cost_bits:
         yield fault("a leaf is tested by its key", Site.LEAF_BY_KEY)

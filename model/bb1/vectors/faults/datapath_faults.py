@@ -30,6 +30,9 @@ from bb1.vectors.faults.sites import ANYWHERE, COLUMNS, How, Phase, Site, Strike
 _SINGLE_WORDS = 32  # with more levels, R's faults are whole rows and columns
 _SINGLE_LANES = 8  # with more, the eigenbound's gaps have no faults of their own
 
+# One wrong bit makes these look like -1, 0 or 1, at which a comparator goes by its products of mantissas.
+_MISREAD_EXCESSES = (2, 3, 4, 5, 8, 9, -2, -3, -4, -5, -8, -9)
+
 
 def datapath_faults(p: Profile) -> Iterator[Fault]:
     for one in signals(p):
@@ -170,6 +173,7 @@ def _roundings(p: Profile) -> Iterator[Fault]:
                 continue  # one fault for each shifter is enough
             strike = Strike(site, how, size, phase, place)
             further = how == How.CARRY_SATURATES or (how >= How.MISSES_LEADING_ONE and size > 0)
+            further |= how == How.MISSES_BIT and size < -1
             yield Fault(ROUNDINGS, f"rounding {name} {what}{where}", strike, why, further=further)
     if p.bound == "eigen" and inner:
         exact = "" if future_shift(p) > 0 else "the shift drops no bit"
@@ -222,6 +226,8 @@ def _misroundings(bits: int, largest: int, up: bool, form: str) -> Iterator[tupl
         "a square is 0 or 1 modulo 4" if form == "square" else needs(2),
     )
     yield "misses the highest dropped bit", How.MISSES_BIT, -1, inexact
+    for below in range(1, min(4, dropped - 2)):
+        yield f"misses the dropped bit {below} below the highest", How.MISSES_BIT, -1 - below, ""
     # The largest value of each bit length is the one that carries, if any does.
     ends = (min(largest, (1 << length) - 1) for length in range(1, largest.bit_length() + 1))
     values = (math.isqrt(end) ** 2 if form == "square" else end - end % 2 * (form == "even") for end in ends)
@@ -281,6 +287,9 @@ def _comparisons(p: Profile) -> Iterator[Fault]:
             yield fault("loses the LSB of each product of mantissas", How.PRODUCT_LSB)
         if site == Site.NODE_TEST or place != ANYWHERE:
             yield from itertools.starmap(fault, _stuck_products(p.cost_bits or 0, n, a * a))
+            for excess in _MISREAD_EXCESSES if p.cost_bits else ():
+                if abs(excess) < 2 * min(p.r_bits, p.v_bits) - 4:
+                    yield fault(f"ignores exponents that differ by {excess:+}", How.MANTISSAS_DECIDE, excess)
         kept = 24 if site == Site.LEAF_TEST else p.cost_bits or 16
         for bits in (kept - 4, kept, kept + 3):
             if 0 < bits < largest.bit_length() - 8:

@@ -299,7 +299,7 @@ def search(run: Any, nodes: np.ndarray) -> bool:
         budget_hit = broken(run, Site.BUDGET_FLAG_EARLY, ANYWHERE)
     run.now = best_phase
     if best.a < 0:
-        inverted = not broken(run, Site.SIGN_KEPT, ANYWHERE)
+        inverted = not broken(run, Site.SIGN_KEPT, code_at(run, best, B - 1))
     else:
         inverted = best.a == 0 and broken(run, Site.ZERO_FLIPPED, ANYWHERE)
     for word in range(X_WORDS):

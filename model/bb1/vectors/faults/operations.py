@@ -182,7 +182,7 @@ def _misrounded(run: Any, value: Any, up: bool, right: Any) -> Any:
     elif how == How.ALWAYS_ONE:
         raised = length > 0 and dropped >= run.size
     elif how == How.MISSES_BIT:
-        missed = wide(1) << run.size if run.size >= 0 else unit >> 1
+        missed = wide(1) << run.size if run.size >= 0 else unit >> -run.size
         raised, shortfall = (
             raised and not _same(lost, missed),
             (1 + abs(dropped - 1 - max(run.size, 0))) / 256,
@@ -287,6 +287,13 @@ def _miscompared(run: Any, cost: tuple[int, Any], other: tuple[int, Any]) -> tup
         small, large = (left, right) if size > 0 else (right, left)
         inverted = zero < small and not large >> abs(size) < small
         shortfall = (first / second if size > 0 else second / first) if zero < small else 1.0
+    elif how == How.MANTISSAS_DECIDE:
+        excess = _bit_length(wide(num)) + _bit_length(other[1])
+        excess -= _bit_length(wide(other_num)) + _bit_length(cost[1])
+        finite = zero < left and zero < right
+        by_mantissas = left << max(-size, 0) < right << max(size, 0)
+        inverted = finite and excess == size and by_mantissas != (left < right)
+        shortfall = 0.5 + abs(excess - size) if finite else np.inf
     note(run, 0.0 if inverted else max(shortfall, 1e-30))
     if not inverted:
         return left, right

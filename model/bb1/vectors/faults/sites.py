@@ -189,7 +189,7 @@ class How(IntEnum):
     OTHER_WAY = auto()
     NEAREST = auto()
     ALWAYS_ONE = auto()  # where at least `size` bits are dropped
-    MISSES_BIT = auto()  # dropped bit `size`, or with -1 the highest
+    MISSES_BIT = auto()  # dropped bit `size`; -1 is the highest, and in a cost -2 the next
     MISSES_LEADING_ONE = auto()  # where it is bit `size`, and the next 3 are 0
     MISSES_LONE_ONE = auto()  # and where the next 12 are
     MANTISSA_CARRY = auto()
@@ -203,6 +203,7 @@ class How(IntEnum):
     ZERO_DEN = auto()  # operand `size`, 0 or 1, takes den = 0 for a cost of 0
     COARSE = auto()  # only the `size` leading bits of the products count
     FAR_APART = auto()  # wrong where right / left is 2^size or more; left / right for a negative size
+    MANTISSAS_DECIDE = auto()  # where the left product's exponent is `size` more than the right one's
     PRODUCT_LSB = auto()  # each product of two mantissas loses its LSB
     # Bit `size` of a product of mantissas that are shifted up to their leading one
     LEFT_LOSES = auto()
