@@ -31,6 +31,7 @@ _SINGLE_WORDS = 32  # with more levels, R's faults are whole rows and columns
 _SINGLE_LANES = 8  # with more, the eigenbound's gaps have no faults of their own
 
 # One wrong bit makes these look like -1, 0 or 1, at which a comparator goes by its products of mantissas.
+# A vector that shows one of them taken for 1 or -1 also shows it taken for 0.
 _MISREAD_EXCESSES = (2, 3, 4, 5, 8, 9, -2, -3, -4, -5, -8, -9)
 
 
@@ -289,7 +290,8 @@ def _comparisons(p: Profile) -> Iterator[Fault]:
             yield from itertools.starmap(fault, _stuck_products(p.cost_bits or 0, n, a * a))
             for excess in _MISREAD_EXCESSES if p.cost_bits else ():
                 if abs(excess) < 2 * min(p.r_bits, p.v_bits) - 4:
-                    yield fault(f"ignores exponents that differ by {excess:+}", How.MANTISSAS_DECIDE, excess)
+                    what = f"takes exponents that differ by {excess:+} for ones that differ by 1"
+                    yield fault(what, How.MISREADS_EXCESS, excess)
         kept = 24 if site == Site.LEAF_TEST else p.cost_bits or 16
         for bits in (kept - 4, kept, kept + 3):
             if 0 < bits < largest.bit_length() - 8:

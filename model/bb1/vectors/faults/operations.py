@@ -287,11 +287,11 @@ def _miscompared(run: Any, cost: tuple[int, Any], other: tuple[int, Any]) -> tup
         small, large = (left, right) if size > 0 else (right, left)
         inverted = zero < small and not large >> abs(size) < small
         shortfall = (first / second if size > 0 else second / first) if zero < small else 1.0
-    elif how == How.MANTISSAS_DECIDE:
+    elif how == How.MISREADS_EXCESS:
         excess = _bit_length(wide(num)) + _bit_length(other[1])
         excess -= _bit_length(wide(other_num)) + _bit_length(cost[1])
         finite = zero < left and zero < right
-        by_mantissas = left << max(-size, 0) < right << max(size, 0)
+        by_mantissas = left << max(-size - 1, 0) < right << max(size - 1, 0)
         inverted = finite and excess == size and by_mantissas != (left < right)
         shortfall = 0.5 + abs(excess - size) if finite else np.inf
     note(run, 0.0 if inverted else max(shortfall, 1e-30))

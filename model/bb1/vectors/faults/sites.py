@@ -203,7 +203,7 @@ class How(IntEnum):
     ZERO_DEN = auto()  # operand `size`, 0 or 1, takes den = 0 for a cost of 0
     COARSE = auto()  # only the `size` leading bits of the products count
     FAR_APART = auto()  # wrong where right / left is 2^size or more; left / right for a negative size
-    MANTISSAS_DECIDE = auto()  # where the left product's exponent is `size` more than the right one's
+    MISREADS_EXCESS = auto()  # the left product's exponent is `size` above the right one's, and 1 is read
     PRODUCT_LSB = auto()  # each product of two mantissas loses its LSB
     # Bit `size` of a product of mantissas that are shifted up to their leading one
     LEFT_LOSES = auto()
