@@ -11,7 +11,9 @@ from bb1.vectors.faults.generator import generate, topped_up
 if __name__ == "__main__":
     for name in sys.argv[1:] or PROFILES:
         p = load_profile(name)
-        made = topped_up(p, generate(p, default_longest(p)), default_longest(p), seed=1)
+        made = generate(p, default_longest(p))
+        for seed in (11, 12):  # there is time for these here, and none at a user's command line
+            made = topped_up(p, made, default_longest(p), seed, further=True)
         save(BUILT_IN / file_name(p, default_longest(p)), made)
         print(f"{name}: {len(made.labels)} vectors; {summarize(p, made.changed)}")
     wanted = {file_name(p, default_longest(p)) for p in map(load_profile, PROFILES)}

@@ -41,7 +41,6 @@ def assert_follows_the_model(sim, folder, simulator):
     ("case", "simulator"),
     [
         *((case, "icarus") for case in CASES if case != "paper"),
-        slow("paper", "icarus"),
         ("fast", "verilator"),
         *(slow(case, "verilator") for case in CASES if case != "fast"),
     ],

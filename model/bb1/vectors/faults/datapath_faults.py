@@ -38,7 +38,7 @@ _MISREAD_EXCESSES = (2, 3, 4, 5, 8, 9, -2, -3, -4, -5, -8, -9)
 def datapath_faults(p: Profile) -> Iterator[Fault]:
     for one in signals(p):
         yield from _word_faults(p, one)
-    for rule in (_negations, _roundings, _comparisons, _tables):
+    for rule in (_parents, _negations, _roundings, _comparisons, _tables):
         yield from rule(p)
 
 
@@ -81,6 +81,16 @@ def _word_faults(p: Profile, one: Signal) -> Iterator[Fault]:
 
 
 _TERMS = (Site.R_TERM_RE, Site.R_TERM_IM)
+
+
+def _parents(p: Profile) -> Iterator[Fault]:
+    """A leaf may be all that sets the top bit of n or a, but an engine has them in each node above it too."""
+    limits, words = node_limits(p), (("n", Site.PARENT_N, How.CUT), ("a", Site.PARENT_A, How.CUT_SIGNED))
+    for (k, (name, site, how)), phase in itertools.product(enumerate(words), (Phase.WALK, Phase.SEARCH)):
+        bits = limits[0][k].bit_length()
+        if levels(p) > 1 and limits[1][k].bit_length() == bits:
+            strike = Strike(site, how, bits - (how == How.CUT), phase)
+            yield Fault(WORDS, f"a parent's {name} loses its top bit{DURING[phase]}", strike, further=True)
 
 
 def _never_set(one: Signal, bit: int) -> str:
@@ -126,6 +136,8 @@ def _negations(p: Profile) -> Iterator[Fault]:
         for k, (name, site) in enumerate(magnitudes[2:]):
             strike = Strike(site, How.CUT_SIGNED, p.v_bits)
             yield Fault(NEGATIONS, f"abs({name}) wraps at its own width", strike, _never_lowest(p, k))
+            strike = Strike(site, How.SATURATED, p.v_bits)
+            yield Fault(NEGATIONS, f"abs({name}) saturates", strike, _never_lowest(p, k), further=True)
     if eigen and deep:
         magnitudes += [("centre", Site.ABS_CENTRE), ("abs(centre) - 1.0", Site.ABS_OFFSET)]
     for name, site in magnitudes:

@@ -183,6 +183,8 @@ def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> No
     diagonal = signal(run, Site.DIAGONAL, level, run.diagonal[level])
     v_re = signal(run, Site.V_RE, level, run.v[level, 0])
     v_im = signal(run, Site.V_IM, level, run.v[level, 1])
+    past_n = signal(run, Site.PARENT_N, ANYWHERE, parent.n)
+    past_a = signal(run, Site.PARENT_A, ANYWHERE, parent.a)
     lam = 0
     if run.eigen and level and run.now == Phase.SEARCH:
         lam = signal(run, Site.LAMBDA, level, run.lam[level])
@@ -203,8 +205,8 @@ def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> No
         match = signal(run, Site.MATCH_RE, code, v_re * (y_re if run.projection else x_re))
         match += signal(run, Site.MATCH_IM, code, v_im * (y_im if run.projection else x_im))
         # A fault may make a sum larger than its word. It then wraps, as it does in an engine.
-        n = parent.n + signal(run, Site.POWER, code, power) & (1 << run.n_bits) - 1
-        a = parent.a + signal(run, Site.MATCH, code, match) << 64 - run.a_bits >> 64 - run.a_bits
+        n = past_n + signal(run, Site.POWER, code, power) & (1 << run.n_bits) - 1
+        a = past_a + signal(run, Site.MATCH, code, match) << 64 - run.a_bits >> 64 - run.a_bits
         child = children[code]
         if run.limits_sums:
             child.excess = excess(run, Site.FLAG_BY_N, code, n, run.n_ceiling)

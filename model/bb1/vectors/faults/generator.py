@@ -262,15 +262,19 @@ def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -
     return topped_up(p, first, longest, seed + 1, jobs) if len(_left(p, first)) <= _FEW_OPEN else first
 
 
-def _left(p: Profile, made: Directed) -> set[int]:
+def _left(p: Profile, made: Directed, further: bool = False) -> set[int]:
     return {
-        k for k, fault in enumerate(faults(p)) if not (made.changed[k] or fault.impossible or fault.further)
+        k
+        for k, fault in enumerate(faults(p))
+        if not (made.changed[k] or fault.impossible or (fault.further and not further))
     }
 
 
-def topped_up(p: Profile, made: Directed, longest: int, seed: int, jobs: int | None = None) -> Directed:
-    """With vectors from a second try, under another seed, at the derived faults that are still open."""
-    if not (left := _left(p, made)):
+def topped_up(
+    p: Profile, made: Directed, longest: int, seed: int, jobs: int | None = None, further: bool = False
+) -> Directed:
+    """With vectors in front from another try at the open faults, and at the `further` aims if asked."""
+    if not (left := _left(p, made, further)):
         return made
     again = _Generator(p, longest, seed, jobs, calls=False)
     again.changed = [int(k not in left) for k in range(len(made.changed))]

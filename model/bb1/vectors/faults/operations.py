@@ -164,6 +164,8 @@ def magnitude(run: Any, site: int, place: int, value: int) -> int:
         return abs(value)
     if run.how == How.CUT_SIGNED:
         return _spoilt(run, -value)
+    if run.how == How.SATURATED:
+        return -_spoilt(run, value)
     note(run, 0.0)
     return ~value if run.how == How.INVERTED else value
 

@@ -119,6 +119,8 @@ class Site(IntEnum):
     START_SIGN = auto()  # its size is a SignOf, and its place a part
 
     # Registers
+    PARENT_N = auto()
+    PARENT_A = auto()
     STACK_N = auto()
     STACK_A = auto()
     STACK_NUM = auto()
