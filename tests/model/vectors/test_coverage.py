@@ -15,6 +15,8 @@ from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.directed import BUILT_IN, default_longest, directed_vectors, file_name
 from bb1.vectors.faults.generator import generate
 from bb1.vectors.faults.measure import measure
+from bb1.vectors.faults.problems import Dice, legal
+from bb1.vectors.faults.recipes import backward_start
 from strategies import best_gain
 
 SMALL = bb1.load_profile("small")
@@ -66,6 +68,16 @@ def test_what_the_package_claims_is_found_again_and_no_impossible_fault_is_caugh
     for fault, claimed, catch in zip(faults(p), built.changed, measure(p, built.tables), strict=True):
         assert catch.fields or not claimed, fault.name
         assert not (fault.impossible and catch.fields), fault.name
+
+
+@pytest.mark.parametrize("antennas", [3, 6, 12])
+def test_a_start_vector_that_the_engine_forms_can_win_with_a_negative_a(antennas):
+    p, dice = bb1.load_profile("stream", antennas=antennas), Dice(1)
+    tables = legal(p, [backward_start(p, dice) for _ in range(24)])
+    assert any(
+        start[-1] == 1 and found.x == sum((1 - code) << level for level, code in enumerate(start))
+        for start, found in zip(tables.start.tolist(), search_all(tables, p).listed(), strict=True)
+    )
 
 
 def test_directed_vectors_keep_the_invariant():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from numba import njit
 
 import bb1
 from bb1.spec.port_words import pack_stimulus, unpack_stimulus
@@ -12,6 +13,7 @@ from bb1.spec.tree_search import run
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.faulty_search import new_run
 from bb1.vectors.faults.long_searches import staircases
+from bb1.vectors.faults.operations import low, narrowed, wide
 from bb1.vectors.faults.problems import Dice
 from bb1.vectors.faults.sites import Site, Strike
 from bb1.vectors.faults.starts import drawn
@@ -85,3 +87,39 @@ def test_a_fault_does_what_its_name_says(name, v, start, field, right, wrong):
     (fault,) = (fault for fault in faults(p) if fault.name == name)
     faulty, sound = both_results(p, tables, fault.strike)
     assert (sound[field], faulty[field]) == (right, wrong)
+
+
+@pytest.mark.parametrize("word", ["radius", "limit"])
+def test_an_infinite_radius_needs_the_lsb_that_an_even_n_never_sets(word):
+    p = bb1.load_profile("fast", antennas=2, initial_radius=False)
+    tables = Batch.zeros(1, 2, eigen=False)
+    tables.r[0], tables.v[0], tables.start[0] = np.eye(2), [3 + 3j, 3 + 3j], [1, 0]
+    (fault,) = (fault for fault in faults(p) if fault.name == f"the {word}'s num loses its LSB")
+    faulty, sound = both_results(p, tables, fault.strike)
+    assert not fault.impossible
+    assert (sound["x"], faulty["x"]) == (0b0000, 0b0001)  # nothing is less than 0/0, so the start stays
+
+
+@njit
+def _rounded_up(runs, value):
+    return low(narrowed(runs[0], Site.ROUND_KEY_DEN, 1, wide(value), True))
+
+
+@pytest.mark.parametrize(
+    ("value", "rounded"),
+    [
+        (0b1001_01000, 0b1001_00000),  # 9 bits, and the bit of weight 1/4 alone is dropped
+        (0b1001_010000, 0b1010_000000),  # 10 bits
+        (0b1001_010000000, 0b1001_000000000),  # 13 bits
+        (0b1001_01001, 0b1010_00000),
+        (0b1001_10000, 0b1010_00000),
+    ],
+)
+def test_a_staged_shifter_misses_one_bit_at_every_fourth_length(value, rounded):
+    p = bb1.load_profile("fast", antennas=2, tree="real", cost_bits=4)
+    ending = "the dropped bit of weight 1/4, at a bit length of 1 modulo 4, for child 1"
+    (fault,) = (fault for fault in faults(p) if fault.name == f"rounding a key's den misses {ending}")
+    runs = new_run(p)
+    for field, setting in fault.strike._asdict().items():
+        runs[field] = setting
+    assert _rounded_up(runs, value) == rounded

@@ -80,8 +80,9 @@ def _stack(p: Profile) -> Iterator[Fault]:
     if depth < most:
         yield fault("there is room for an entry too many", Site.ROOM, size=1)
         yield fault("the room has no end", Site.ROOM, size=4)
-        yield fault("an overflow loses all that is new", Site.OVERFLOW_LOSES_ALL)
-        yield fault("an overflow loses the best, and not the worst", Site.OVERFLOW_LOSES_BEST)
+        if branches(p) > 2 or p.k_best:  # otherwise a step pushes one node at most
+            yield fault("an overflow loses all that is new", Site.OVERFLOW_LOSES_ALL)
+            yield fault("an overflow loses the best, and not the worst", Site.OVERFLOW_LOSES_BEST)
         for lost in range(1, min(branches(p) - 1, most - depth) + 1):
             yield fault(f"losing {lost} does not set stack_overflow", Site.OVERFLOW_UNFLAGGED, place=lost)
     if p.k_best:

@@ -177,10 +177,11 @@ def _roundings(p: Profile) -> Iterator[Fault]:
         ("the limit's den", Site.ROUND_LIMIT_DEN, a * a, not p.exact_leaf, "square", phases),
     ]
     for name, site, largest, up, form, copies in operands if p.cost_bits else ():
-        for (what, how, size, why), (where, phase, place) in itertools.product(
-            list(_misroundings(p.cost_bits or 0, largest, up, form)), copies
-        ):
-            if how in (How.MISSES_LEADING_ONE, How.MISSES_LONE_ONE) and (
+        wrongs = list(_misroundings(p.cost_bits or 0, largest, up, form))
+        if up and p.tree == "real":
+            wrongs += _staged_misroundings(largest.bit_length() - (p.cost_bits or 0))
+        for (what, how, size, why), (where, phase, place) in itertools.product(wrongs, copies):
+            if How.MISSES_LEADING_ONE <= how <= How.MISSES_BIT_IN_TURN and (
                 phase != Phase.BOTH or (place == ANYWHERE and copies is lanes)
             ):
                 continue  # one fault for each shifter is enough
@@ -253,6 +254,14 @@ def _misroundings(bits: int, largest: int, up: bool, form: str) -> Iterator[tupl
     for length in carries[4 :: max(3, len(carries) // 5) | 1] if bits <= 20 else ():
         yield f"loses the carry into bit {length}", How.EXPONENT_CARRY, length, ""
         yield f"doubles what carries into bit {length}", How.CARRY_TWICE, length, ""
+
+
+def _staged_misroundings(dropped: int) -> Iterator[tuple[str, How, int, str]]:
+    """A pipelined engine shifts in stages, so the way that a dropped bit takes depends on the exponent."""
+    for rank, turn in itertools.product(range(1, 4), range(4)):
+        if dropped >= rank + 3:
+            name = f"misses the dropped bit of weight 1/{1 << rank}, at a bit length of {turn} modulo 4"
+            yield name, How.MISSES_BIT_IN_TURN, 4 * rank + turn, ""
 
 
 def comparators(p: Profile) -> list[tuple[str, Site, int, int]]:

@@ -87,11 +87,8 @@ def _set_radius(run: Any, nodes: np.ndarray, infinite: bool) -> None:
     best, radius, limit = nodes[_BEST], nodes[_RADIUS], nodes[_LIMIT]
     nodes[_OLD_LIMIT] = limit
     best.n, best.a = signal(run, Site.BEST_N, ANYWHERE, best.n), signal(run, Site.BEST_A, ANYWHERE, best.a)
-    radius.num = 1
-    if not infinite:
-        radius.num = signal(
-            run, Site.RADIUS_NUM, ANYWHERE, at_least_one(run, Site.ONE_IN_RADIUS, ANYWHERE, best.n)
-        )
+    first = 1 if infinite else at_least_one(run, Site.ONE_IN_RADIUS, ANYWHERE, best.n)
+    radius.num = signal(run, Site.RADIUS_NUM, ANYWHERE, first)
     den = wide(0) if infinite else wide_signal(run, Site.RADIUS_DEN, ANYWHERE, square(best.a))
     set_den(radius, den)
     num = low(narrowed(run, Site.ROUND_LIMIT_NUM, ANYWHERE, wide(radius.num), run.exact_leaf != 0))

@@ -189,6 +189,10 @@ def _misrounded(run: Any, value: Any, up: bool, right: Any) -> Any:
             raised and not _same(lost, missed),
             (1 + abs(dropped - 1 - max(run.size, 0))) / 256,
         )
+    elif how == How.MISSES_BIT_IN_TURN:
+        away = min((length - run.size) % 4, (run.size - length) % 4)
+        raised = raised and not (away == 0 and _same(lost, unit >> run.size // 4))
+        shortfall = (1 + 4 * away + abs(dropped - 1 - run.size // 4)) / 256
     wrong = value if how == How.BROKEN else value - lost + (unit if raised else wide(0))
     if How.MANTISSA_CARRY <= how <= How.CARRY_SATURATES:
         shortfall = abs(1 - _roughly(value) / _roughly(wide(1) << (run.size or length)))

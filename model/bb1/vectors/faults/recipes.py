@@ -315,6 +315,15 @@ def heavy_row(p: Profile, dice: Dice) -> Problem:
     return turned(p, dice, (r, v, start))
 
 
+def backward_start(p: Profile, dice: Dice) -> Problem:
+    """The signs of v give a negative a, and no leaf is better if y drops the diagonal's LSB."""
+    r, v, start = pinned(p, dice)
+    r[0, -1] = -dice.size(tops(p)[0])
+    r[0, 0] = r[-1, -1] = 1
+    v[0], v[-1] = dice.size(tops(p)[1]) * (1 + 1j), 1 + 1j
+    return turned(p, dice, (r, v, start))
+
+
 def dense(p: Profile, dice: Dice) -> Problem:
     """Any words at all. With few antennas the search is short anyway."""
     B, (r_size, v_size) = levels(p), map(dice.size, tops(p))

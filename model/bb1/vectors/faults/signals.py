@@ -197,14 +197,15 @@ def _registers(p: Profile) -> list[Signal]:
     (n, a, _, _), phases = limits[0], _EITHER if p.initial_radius else ()
     # With a short stack, deep nodes are stored only where the levels above them have kept few children.
     short = (p.k_best is not None or stack_depth(p) < full_stack_depth(p)) * (levels(p).bit_length() * 2)
+    even_radius = _even(p) if p.initial_radius else {}  # the infinite radius is (1, 0)
     found = [
         Signal("the best leaf's n", Site.BEST_N, n, zeros=_even(p)),
         Signal("the best leaf's a", Site.BEST_A, a, True),
         Signal("the result's n", Site.RESULT_N, n, zeros=_even(p)),
         Signal("the result's a", Site.RESULT_A, a, doubtful=1),
-        Signal("the radius's num", Site.RADIUS_NUM, n, False, phases, zeros=_even(p)),
+        Signal("the radius's num", Site.RADIUS_NUM, n, False, phases, zeros=even_radius),
         Signal("the radius's den", Site.RADIUS_DEN, a * a, False, phases, zeros=_SQUARE),
-        Signal("the limit's num", Site.LIMIT_NUM, n, zeros=_even(p)),
+        Signal("the limit's num", Site.LIMIT_NUM, n, zeros=even_radius),
         Signal(
             "the limit's den", Site.LIMIT_DEN, a * a, zeros=_SQUARE if p.exact_leaf or not p.cost_bits else {}
         ),

@@ -194,6 +194,7 @@ class How(IntEnum):
     MISSES_BIT = auto()  # dropped bit `size`; -1 is the highest, and in a cost -2 the next
     MISSES_LEADING_ONE = auto()  # where it is bit `size`, and the next 3 are 0
     MISSES_LONE_ONE = auto()  # and where the next 12 are
+    MISSES_BIT_IN_TURN = auto()  # dropped bit -(size // 4), where the bit length is `size` modulo 4
     MANTISSA_CARRY = auto()
     EXPONENT_CARRY = auto()  # for these three, an operand of `size` bits, or with 0 any
     CARRY_TWICE = auto()

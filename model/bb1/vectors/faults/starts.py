@@ -6,7 +6,7 @@ from bb1.spec.profile import MIN_WORD_BITS, Profile, levels, limits_sums
 from bb1.spec.tables import Batch
 from bb1.vectors.faults.edge_recipes import at_edges
 from bb1.vectors.faults.problems import Dice, legal
-from bb1.vectors.faults.recipes import EIGEN_RECIPES, RECIPES, carrying_n, proportional
+from bb1.vectors.faults.recipes import EIGEN_RECIPES, RECIPES, backward_start, carrying_n, proportional
 from bb1.vectors.faults.sum_recipes import with_exact_sums
 
 
@@ -29,6 +29,7 @@ def drawn(p: Profile, dice: Dice, rounds: int) -> Batch:
     """Problems from each recipe in turn."""
     recipes = RECIPES + EIGEN_RECIPES * (p.bound == "eigen")
     recipes += (carrying_n, *[proportional] * 7) * (p.bound == "projection" and levels(p) > 16)
+    recipes += (backward_start,) * (p.bound == "projection" and p.mrt == "engine")
     made = []
     for turn in range(rounds):
         seen, scale = _as_y_sees_it(p, turn)
