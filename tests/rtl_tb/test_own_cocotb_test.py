@@ -32,7 +32,7 @@ def test_the_manuals_test_passes_the_engine_and_fails_a_broken_one(tmp_path, nee
     assert passed.returncode == 0 and "TESTS=1 PASS=1" in passed.stdout, passed.stdout
 
     engine = project / "rtl/bb1_engine.sv"
-    broken, count = re.subn(r"(assign m_axis_tdata\s*=)", r"\1 4 ^", engine.read_text())
+    broken, count = re.subn(r"(assign m_axis_tdata\s*=)(.*);", r"\1 4 ^ (\2);", engine.read_text())
     assert count == 1
     engine.write_text(broken)
     failed = shell(run, project)

@@ -199,10 +199,7 @@ def test_a_signal_leaves_nothing_running(simulator, program, stop, tiny, faulty,
         "--build-dir",
         root,
     ]
-    # A shell may have started the tests with SIGINT ignored.
-    host = psutil.Popen(
-        command, stderr=subprocess.DEVNULL, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    )
+    host = psutil.Popen(command, stderr=subprocess.DEVNULL)
     children = []
 
     def busy():
