@@ -96,6 +96,18 @@ module second_engine
   typedef struct {int level; logic [1:0] code; word_t n, a; cost_t key;} node_t;
   typedef enum {Load, Walk, Form, Push, Pop, Step, Finish, Done} state_e;
 
+  // The width of the largest W(L) * N(L). It is less than den's, whose top bits rest * n never sets.
+  function automatic int rest_times_n_bits();
+    word_t r = word_t'(1) << R_BITS - 1, n = 0, most = 0;
+    for (int level = B - 1; level > 0; level--) begin
+      word_t y = 2 * r * word_t'(B - 1 - level) + r - 1;
+      n += y * y + (r - 1) * (r - 1);
+      if (n * word_t'(level) > most) most = n * word_t'(level);
+    end
+    return $clog2(most + 1) + 2 * V_BITS - 1;
+  endfunction
+  localparam int REST_TIMES_N_BITS = rest_times_n_bits();
+
   state_e state;
   logic [STIMULUS_BITS-1:0] words[STIMULUS_WORDS];
   logic [X_BITS-1:0] path, best_x;
@@ -262,7 +274,7 @@ module second_engine
     a = signed_word(S_A, a, A_BITS);
     if (PROJECTION) begin
       den = unsigned_word(U_A_SQUARED, a * a, DEN_BITS);
-      den += unsigned_word(U_REST_TIMES_N, rests[level] * n, DEN_BITS);
+      den += unsigned_word(U_REST_TIMES_N, rests[level] * n, REST_TIMES_N_BITS);
     end else begin
       den = unsigned_word(U_ABS_A, negated_if(a < 0, NEGATE_A, a, A_BITS), A_BITS - 1);
       den = unsigned_word(U_REACH, den + rests[level], A_BITS - 1);
