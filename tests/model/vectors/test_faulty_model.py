@@ -24,6 +24,11 @@ from strategies import chip_profiles, profiles, real_profiles
 pytestmark = pytest.mark.slow  # compiling the faulty model takes half a minute
 
 
+def named(p, name):
+    (fault,) = (fault for fault in faults(p) if fault.name == name)
+    return fault
+
+
 @settings(max_examples=100)
 @given(profiles() | real_profiles() | chip_profiles(), st.integers(0, 1000))
 def test_without_a_fault_it_is_the_readable_model(p, seed):
@@ -84,8 +89,7 @@ def test_a_fault_does_what_its_name_says(name, v, start, field, right, wrong):
     p = bb1.load_profile("fast", antennas=2)
     tables = Batch.zeros(1, 2, eigen=False)
     tables.r[0], tables.v[0], tables.start[0] = np.eye(2), v, start
-    (fault,) = (fault for fault in faults(p) if fault.name == name)
-    faulty, sound = both_results(p, tables, fault.strike)
+    faulty, sound = both_results(p, tables, named(p, name).strike)
     assert (sound[field], faulty[field]) == (right, wrong)
 
 
@@ -94,7 +98,7 @@ def test_an_infinite_radius_needs_the_lsb_that_an_even_n_never_sets(word):
     p = bb1.load_profile("fast", antennas=2, initial_radius=False)
     tables = Batch.zeros(1, 2, eigen=False)
     tables.r[0], tables.v[0], tables.start[0] = np.eye(2), [3 + 3j, 3 + 3j], [1, 0]
-    (fault,) = (fault for fault in faults(p) if fault.name == f"the {word}'s num loses its LSB")
+    fault = named(p, f"the {word}'s num loses its LSB")
     faulty, sound = both_results(p, tables, fault.strike)
     assert not fault.impossible
     assert (sound["x"], faulty["x"]) == (0b0000, 0b0001)  # nothing is less than 0/0, so the start stays
@@ -118,7 +122,7 @@ def _rounded_up(runs, value):
 def test_a_staged_shifter_misses_one_bit_at_every_fourth_length(value, rounded):
     p = bb1.load_profile("fast", antennas=2, tree="real", cost_bits=4)
     ending = "the dropped bit of weight 1/4, at a bit length of 1 modulo 4, for child 1"
-    (fault,) = (fault for fault in faults(p) if fault.name == f"rounding a key's den misses {ending}")
+    fault = named(p, f"rounding a key's den misses {ending}")
     runs = new_run(p)
     for field, setting in fault.strike._asdict().items():
         runs[field] = setting

@@ -85,12 +85,16 @@ _TERMS = (Site.R_TERM_RE, Site.R_TERM_IM)
 
 def _parents(p: Profile) -> Iterator[Fault]:
     """A leaf may be all that sets the top bit of n or a, but an engine has them in each node above it too."""
-    limits, words = node_limits(p), (("n", Site.PARENT_N, How.CUT), ("a", Site.PARENT_A, How.CUT_SIGNED))
-    for (k, (name, site, how)), phase in itertools.product(enumerate(words), (Phase.WALK, Phase.SEARCH)):
-        bits = limits[0][k].bit_length()
-        if levels(p) > 1 and limits[1][k].bit_length() == bits:
-            strike = Strike(site, how, bits - (how == How.CUT), phase)
-            yield Fault(WORDS, f"a parent's {name} loses its top bit{DURING[phase]}", strike, further=True)
+    if levels(p) == 1:
+        return
+    (leaf_n, leaf_a, _, _), (n, a, _, _), *_ = node_limits(p)
+    for name, of_leaf, of_parent, strike in (
+        ("n", leaf_n, n, Strike(Site.PARENT_N, How.CUT, n.bit_length() - 1)),
+        ("a", leaf_a, a, Strike(Site.PARENT_A, How.CUT_SIGNED, a.bit_length())),
+    ):
+        for phase in (Phase.WALK, Phase.SEARCH) if of_parent.bit_length() == of_leaf.bit_length() else ():
+            what = f"a parent's {name} loses its top bit{DURING[phase]}"
+            yield Fault(WORDS, what, strike._replace(phase=phase), further=True)
 
 
 def _never_set(one: Signal, bit: int) -> str:
