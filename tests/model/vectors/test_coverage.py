@@ -80,6 +80,20 @@ def test_a_start_vector_that_the_engine_forms_can_win_with_a_negative_a(antennas
     )
 
 
+@pytest.mark.parametrize(
+    ("settings", "derived"),
+    [
+        ({"stack_depth": 3}, True),
+        ({"tree": "real", "k_best": 3}, True),
+        ({"tree": "real", "stack_depth": 3}, False),
+    ],
+)
+def test_an_overflow_can_lose_the_wrong_nodes_only_where_a_step_stores_several(settings, derived):
+    names = {fault.name for fault in faults(bb1.load_profile("fast", antennas=4, **settings))}
+    assert ("an overflow loses all that is new" in names) == derived
+    assert "losing 1 does not set stack_overflow" in names
+
+
 def test_directed_vectors_keep_the_invariant():
     tables = directed_vectors(SMALL).tables
     for k, found in enumerate(search_all(tables, SMALL).listed()):
