@@ -13,6 +13,7 @@ from bb1_tb.bench.back_pressure import vary_ready
 from bb1_tb.bench.channels import before_any_channel, vary_channels
 from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.orders import FOLDER_VARIABLE
+from bb1_tb.bench.power_up import power_up
 from bb1_tb.bench.reset_sweep import sweep_resets
 
 _FLOOD = 64  # the most problems for which a result is kept waiting
@@ -39,11 +40,11 @@ async def _run(bench: Bench, top: Any) -> None:
     stalls = traffic.stalls(job.seed, job.only.start, load, beats, flood)
     problems = (one for one in vectors(job.opened, job.only) if one.index not in job.left_out)
     if bench.channel_words and not job.resumed:
-        await bench.reset(itertools.chain(itertools.islice(traffic.no_stalls(), beats), stalls))
+        await power_up(bench, itertools.chain(itertools.islice(traffic.no_stalls(), beats), stalls))
         await before_any_channel(bench, first := next(problems))
         await bench.solve(itertools.chain([first], problems))
     else:
-        await bench.reset(stalls)
+        await power_up(bench, stalls)
         await bench.solve(problems)
     await bench.stay_quiet()
     if job.level == "loss":
