@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from bb1.support.errors import InputError
-from bb1.support.jit import helper, jit
+from bb1.support.jit import inlined, jit
 
 SPLITMIX_STEP = np.uint64(0x9E3779B97F4A7C15)
 
@@ -51,10 +51,10 @@ def _scramble(z: np.ndarray) -> np.ndarray:
     return z ^ z >> np.uint64(31)
 
 
-scramble_one = helper(_scramble)
+scramble_one = inlined(_scramble)
 
 
-@helper
+@inlined
 def _log(value: float) -> float:
     """ln m = 2 atanh((m - 1) / (m + 1)), with m in [1/sqrt(2), sqrt(2))."""
     mantissa, exponent = math.frexp(value)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bb1.support.errors import InputError
-from bb1.support.jit import helper, jit
+from bb1.support.jit import inlined, jit
 from bb1.support.limits import MAX_FLOATING_ANTENNAS, MAX_USERS
 
 
@@ -123,7 +123,7 @@ def shaped(kind: type[_Result], given: Problems, **fields: np.ndarray) -> _Resul
     return kind(**fields)
 
 
-@helper
+@inlined
 def largest(values: np.ndarray) -> float:
     """The largest magnitude of any real or imaginary part."""
     peak = 0.0
@@ -132,7 +132,7 @@ def largest(values: np.ndarray) -> float:
     return peak
 
 
-@helper
+@inlined
 def exponent(value: float) -> int:
     """Dividing by 2 to this power brings a value near 1, so that its square is in range."""
     return min(max(math.frexp(value)[1], -1000), 1000)

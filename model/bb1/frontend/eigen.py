@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from bb1.frontend.factor import back_substitute
-from bb1.support.jit import helper, jit
+from bb1.support.jit import inlined, jit
 
 # This share of the trace is more than the rounding error of the Gram matrix and of the test on it.
 _GUARD = 2.0**-40
 
 
-@helper
+@inlined
 def _is_below_spectrum(shift: float, gram: np.ndarray, size: int, L: np.ndarray) -> bool:
     """Whether gram - shift * I has a Cholesky factor."""
     for i in range(size):

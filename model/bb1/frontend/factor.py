@@ -9,14 +9,14 @@ import math
 import numpy as np
 
 from bb1.channels.problems import exponent, largest
-from bb1.support.jit import helper, jit
+from bb1.support.jit import inlined, jit
 
 # Below this share of the largest gain, noise changes no MSE that a double can hold; R stays invertible.
 LEAST_NOISE = 2.0**-100
 UNSORTED, BY_NORM, BY_WIENER = range(3)
 
 
-@helper
+@inlined
 def _triangularize(
     A: np.ndarray,
     noise: float,
@@ -70,7 +70,7 @@ def _triangularize(
                 w[k] = inner
 
 
-@helper
+@inlined
 def back_substitute(R: np.ndarray, x: np.ndarray, size: int) -> None:
     """x = R^-1 x, on the leading `size` rows."""
     for i in range(size - 1, -1, -1):

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from bb1.support.jit import hot, jit
+from bb1.support.jit import inlined_no_alloc, jit
 
 _ROUNDS = 12
 # x_i scatters about the relaxed solution with a variance near scatter * |a_i|^2 * (G^-1)_ii. Without that,
@@ -22,13 +22,13 @@ _LEAST_LOADING = 2.0**-24  # of the channel's power: below it there is no loadin
 WORK_ROWS = 4
 
 
-@hot
+@inlined_no_alloc
 def _add_multiple(total: np.ndarray, factor: float, values: np.ndarray) -> None:
     for j in range(len(total)):
         total[j] += factor * values[j]
 
 
-@hot
+@inlined_no_alloc
 def _factor_covariance(A: np.ndarray, d: np.ndarray, scaled: np.ndarray, L: np.ndarray) -> None:
     """L L^T = I + A D^-1 A^T. The sums go two rows by two, so that none waits for the one before."""
     upper, lower = scaled[0], scaled[1]

@@ -6,12 +6,12 @@ import numpy as np
 
 from bb1.spec.profile import Profile
 from bb1.spec.word_format import ROUNDINGS
-from bb1.support.jit import helper, jit
+from bb1.support.jit import inlined, jit
 
 FLOOR, TOWARD_ZERO, HALF_UP, HALF_AWAY, HALF_EVEN = range(len(ROUNDINGS))
 
 
-@helper
+@inlined
 def rounded(value: float, rounding: int) -> float:
     # The magnitude splits exactly. floor(value + 0.5) would round twice.
     whole = np.floor(abs(value))
@@ -27,7 +27,7 @@ def rounded(value: float, rounding: int) -> float:
     return math.copysign(whole, value) + 0.0
 
 
-@helper
+@inlined
 def _filling_shift(parts: np.ndarray, bits: int, rounding: int) -> int:
     """The largest power of two that leaves every rounded word in range."""
     low = high = 0.0

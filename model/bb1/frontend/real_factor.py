@@ -19,7 +19,7 @@ import numpy as np
 from bb1.channels.problems import Problems, exponent, largest
 from bb1.frontend.factor import BY_WIENER, LEAST_NOISE, UNSORTED
 from bb1.frontend.loading import WORK_ROWS, weigh
-from bb1.support.jit import hot, jit
+from bb1.support.jit import inlined_no_alloc, jit
 
 _TINY_SHARE = 2.0**-30  # of d: it keeps a stand-in for A defined, whatever its rank
 
@@ -111,7 +111,7 @@ def _in_real_numbers(H: np.ndarray, s: np.ndarray, n0: float, A: np.ndarray, fra
     return noise * noise
 
 
-@hot
+@inlined_no_alloc
 def _reflect(
     left: np.ndarray, k: int, norm: float, loading: float, row: np.ndarray, power: np.ndarray
 ) -> None:
@@ -133,7 +133,7 @@ def _reflect(
             power[j] += one * one + other * other
 
 
-@hot
+@inlined_no_alloc
 def _weakest(power: np.ndarray, loads: np.ndarray, weights: np.ndarray) -> int:
     pick, least = 0, np.inf
     for j in range(len(power)):
@@ -143,7 +143,7 @@ def _weakest(power: np.ndarray, loads: np.ndarray, weights: np.ndarray) -> int:
     return pick
 
 
-@hot
+@inlined_no_alloc
 def _copy(target: np.ndarray, source: np.ndarray) -> None:
     """A slice assignment would take seconds to compile."""
     for j in range(len(target)):

@@ -39,7 +39,7 @@ from bb1.kernels.nodes import (
 )
 from bb1.kernels.rules import Rules
 from bb1.kernels.wide import Parts, exactly_less
-from bb1.support.jit import helper, hot, jit
+from bb1.support.jit import inlined, inlined_no_alloc, jit
 
 # Bit k of an order mask says that the second child of pair k is ahead of the first.
 _PAIRS = np.array([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (1, 3)])
@@ -60,12 +60,12 @@ def _push_table() -> np.ndarray:
 _PUSHES = _push_table()
 
 
-@helper
+@inlined
 def _close(rules: Rules, first: Any, second: Any) -> int:
     return at_most(first, second * splat(rules.cut_doubt)) & at_most(second, first * splat(rules.cut_doubt))
 
 
-@helper
+@inlined
 def _limit(rules: Rules, radius: Parts) -> tuple[Any, Any]:
     num, den = splat(radius[0]), splat(radius[1] * radius[1])
     if rules.exact_leaf:
@@ -73,7 +73,7 @@ def _limit(rules: Rules, radius: Parts) -> tuple[Any, Any]:
     return cut_down(num, rules.cut), cut_up(den, rules.cut)
 
 
-@hot
+@inlined_no_alloc
 def _inside(
     rules: Rules, levels: np.ndarray, level: int, num: Any, den: Any, radius: Parts, limit: Any
 ) -> int:
@@ -89,7 +89,7 @@ def _inside(
     return inside
 
 
-@hot
+@inlined_no_alloc
 def _order(rules: Rules, levels: np.ndarray, level: int, num: Any, den: Any, inside: int) -> int:
     """The order mask, right for every pair of children that are both inside."""
     own, other = num * next_lane(den), next_lane(num) * den

@@ -21,15 +21,15 @@ from bb1.kernels.nodes import (
 )
 from bb1.kernels.rules import Rules
 from bb1.kernels.wide import Parts
-from bb1.support.jit import helper, hot, jit
+from bb1.support.jit import inlined, inlined_no_alloc, jit
 
 
-@hot
+@inlined_no_alloc
 def bound_of(values: np.ndarray, entry: int) -> Parts:
     return values[entry, 2], values[entry, 3], values[entry, 4]
 
 
-@helper
+@inlined
 def ranking(rules: Rules, values: np.ndarray, count: int, order: np.ndarray, spare: np.ndarray) -> np.ndarray:
     """Entries 0..count by key, in one of the two index arrays. A merge sort, so equals keep their order."""
     for k in range(count):

@@ -27,7 +27,7 @@ from bb1.kernels.lanes import (
 from bb1.kernels.rules import Rules, narrow_row, saturate
 from bb1.kernels.wide import ALL_BITS, Parts, exactly_less
 from bb1.spec.tables import SYMBOLS
-from bb1.support.jit import called, helper, hot
+from bb1.support.jit import inlined, inlined_no_alloc, subroutine
 
 # Each level has one record of doubles, four to a field: the children last formed there, then its constants.
 N, A, _NUM, CUT_NUM, CUT_DEN = range(0, 20, 4)
@@ -37,31 +37,31 @@ SATURATED = 52  # in the first record: whether n or a of any child was
 _SIGNS = np.concatenate([SYMBOLS.real, SYMBOLS.imag])
 
 
-@helper
+@inlined
 def aligned_zeros(size: int) -> np.ndarray:
     memory = np.zeros(size + 8)
     first = (-np.int64(memory.ctypes.data) & 63) >> 3
     return memory[first : first + size]
 
 
-@helper
+@inlined
 def row_stride(antennas: int) -> int:
     return 4 * ((antennas + 1) // 2)
 
 
-@helper
+@inlined
 def _terms_of(antennas: int, level: int, pair: int) -> int:
     return 16 * antennas * (level * (antennas // 2) + pair)
 
 
-@helper
+@inlined
 def workspace(rules: Rules, antennas: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The arrays that `lay_out` fills."""
     columns, terms = 4 * antennas * row_stride(antennas), _terms_of(antennas, antennas, 0) * rules.eigen
     return aligned_zeros(antennas * RECORD), aligned_zeros(columns), aligned_zeros(terms)
 
 
-@helper
+@inlined
 def lay_out(rules: Rules, R: np.ndarray, v: np.ndarray, levels: np.ndarray, columns: np.ndarray) -> None:
     """Each level's constants, and each column of R times each symbol, in row 4 * level + code."""
     rest, stride, x_re, x_im = 0.0, row_stride(len(v)), load(_SIGNS, 0), load(_SIGNS, 4)
@@ -81,7 +81,7 @@ def lay_out(rules: Rules, R: np.ndarray, v: np.ndarray, levels: np.ndarray, colu
                 columns[place], columns[place + 1] = term.real, term.imag
 
 
-@helper
+@inlined
 def lay_out_eigen(
     rules: Rules, lam: np.ndarray, t: np.ndarray, levels: np.ndarray, terms: np.ndarray
 ) -> None:
@@ -100,14 +100,14 @@ def lay_out_eigen(
                 word += row < level
 
 
-@helper
+@inlined
 def _gap_squared(rules: Rules, centre: Any, margin: Any) -> Any:
     gap = maximum(magnitude(magnitude(centre) - splat(rules.one)) - margin, splat(0.0))
     gap = minimum(gap, splat(rules.gap_limit))
     return gap * gap
 
 
-@hot
+@inlined_no_alloc
 def _distances(rules: Rules, terms: np.ndarray, path: np.ndarray, level: int) -> Any:
     antennas = len(path)
     margin = splat((antennas - level + 1) * rules.integer)
@@ -124,7 +124,7 @@ def _distances(rules: Rules, terms: np.ndarray, path: np.ndarray, level: int) ->
     return half_sums(pair_sums(first, second), pair_sums(third, fourth))
 
 
-@helper
+@inlined
 def _narrow_sums(
     rules: Rules, n: float, a: float, y: complex, v: complex, symbol: complex
 ) -> tuple[float, float, bool]:
@@ -136,7 +136,7 @@ def _narrow_sums(
     return float(sums[0]), float(sums[1]), sums[2]
 
 
-@called
+@subroutine
 def _narrow_children(
     rules: Rules, levels: np.ndarray, record: int, count: int, n: float, a: float, row: complex
 ) -> None:
@@ -150,7 +150,7 @@ def _narrow_children(
             levels[SATURATED] = 1
 
 
-@hot
+@inlined_no_alloc
 def form_children(
     rules: Rules,
     levels: np.ndarray,
@@ -198,7 +198,7 @@ def form_children(
     return num, den
 
 
-@hot
+@inlined_no_alloc
 def parts(levels: np.ndarray, slot: int) -> Parts:
     """The bound of the child at RECORD * level + code."""
     return (
@@ -208,12 +208,12 @@ def parts(levels: np.ndarray, slot: int) -> Parts:
     )
 
 
-@helper
+@inlined
 def _den(cost: Parts) -> float:
     return float(cost[1]) * cost[1] + float(cost[2]) * cost[0]
 
 
-@helper
+@inlined
 def less(rules: Rules, first: Parts, second: Parts, bits: int, second_high: bool) -> bool:
     """`exactly_less`, on doubles where they can tell."""
     left, right = first[0] * _den(second), second[0] * _den(first)
@@ -222,19 +222,19 @@ def less(rules: Rules, first: Parts, second: Parts, bits: int, second_high: bool
     return rules.integer and left <= right * rules.doubt and exactly_less(first, second, bits, second_high)
 
 
-@helper
+@inlined
 def passes(rules: Rules, bound: Parts, radius: Parts, leaf: bool) -> bool:
     return less(
         rules, bound, radius, ALL_BITS if leaf and rules.exact_leaf else rules.cost_bits, rules.exact_leaf
     )
 
 
-@helper
+@inlined
 def leaf_cost(rules: Rules, n: float, a: float) -> Parts:
     return (max(n, 1.0) if rules.integer else n), abs(a), 0.0
 
 
-@helper
+@inlined
 def begin(
     rules: Rules, R: np.ndarray, v: np.ndarray, start: np.ndarray, best: np.ndarray, cost: np.ndarray
 ) -> tuple[Parts, bool]:
@@ -255,7 +255,7 @@ def begin(
     return (leaf_cost(rules, n, a) if rules.initial_radius else (1.0, 0.0, 0.0)), saturated
 
 
-@helper
+@inlined
 def finish(
     best: np.ndarray, signs: int, cost: np.ndarray, counts: np.ndarray, values: tuple[int, ...]
 ) -> None:

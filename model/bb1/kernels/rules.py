@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bb1.support.jit import helper
+from bb1.support.jit import inlined
 
 
 class Rules(NamedTuple):
@@ -31,13 +31,13 @@ class Rules(NamedTuple):
     a_ceiling: int = 0
 
 
-@helper
+@inlined
 def narrow_row(rules: Rules, total: int) -> int:
     bias = rules.y_bias + rules.y_bias_negative * (total < 0) + rules.y_bias_odd * (total >> rules.y_drop & 1)
     return min(max(total + bias >> rules.y_drop, -rules.y_ceiling), rules.y_ceiling)
 
 
-@helper
+@inlined
 def saturate(rules: Rules, n: int, a: int) -> tuple[int, int, bool]:
     """n, a, and whether either had to be limited."""
     limited = min(n, rules.n_ceiling), min(max(a, -rules.a_ceiling), rules.a_ceiling)

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 from bb1.kernels.lanes import first_lane, load, magnitude, next_lane, opposite_lane, splat
-from bb1.support.jit import hot
+from bb1.support.jit import inlined_no_alloc
 
 
-@hot
+@inlined_no_alloc
 def _total(lanes: Any) -> float:
     halves = lanes + opposite_lane(lanes)
     return first_lane(halves + next_lane(halves))
 
 
-@hot
+@inlined_no_alloc
 def magnitude_sum(values: np.ndarray) -> float:
     even, odd, whole = splat(0.0), splat(0.0), len(values) & -8
     for j in range(0, whole, 8):
@@ -25,7 +25,7 @@ def magnitude_sum(values: np.ndarray) -> float:
     return _total(even + odd) + rest
 
 
-@hot
+@inlined_no_alloc
 def dot(first: np.ndarray, second: np.ndarray) -> float:
     even, odd, whole = splat(0.0), splat(0.0), len(first) & -8
     for j in range(0, whole, 8):

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import intrinsic, models, register_model
 
 from bb1.kernels.lanes import define_operator, primitive
-from bb1.support.jit import helper, jit
+from bb1.support.jit import inlined, jit
 
 WIDE_BITS = 192
 _INTEGER = ir.IntType(WIDE_BITS)
@@ -62,7 +62,7 @@ Parts = tuple[float, float, float]
 ALL_BITS = WIDE_BITS - 1
 
 
-@helper
+@inlined
 def _den(cost: Parts) -> Any:
     return _wide(cost[1]) * _wide(cost[1]) + _wide(cost[2]) * _wide(cost[0])
 

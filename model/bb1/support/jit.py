@@ -34,10 +34,10 @@ def jit(function: _Kernel) -> _Kernel:
         numba.config.CACHE_DIR = users_setting
 
 
-def helper(function: _Kernel, **options: Any) -> _Kernel:
+def inlined(function: _Kernel, **options: Any) -> _Kernel:
     """A function that only kernels call. It is compiled into them, which is quicker than `jit`."""
-    inlined = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    compiled = numba.njit(error_model="numpy", **inlined | options)(function)
+    defaults = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    compiled = numba.njit(error_model="numpy", **(defaults | options))(function)
     # numba would compile it again for each constant, and for each enum, that a caller passes.
     template = compiled.get_call_template
     compiled.get_call_template = lambda given, named: template(tuple(map(_plain_type, given)), named)
@@ -48,14 +48,14 @@ def _plain_type(kind: Any) -> Any:
     return kind.dtype if isinstance(kind, types.IntEnumMember) else types.unliteral(kind)
 
 
-def hot(function: _Kernel) -> _Kernel:
-    """A helper that neither makes nor returns an array, and so can skip numba's atomic reference counts."""
-    return helper(function, _nrt=False)
+def inlined_no_alloc(function: _Kernel) -> _Kernel:
+    """As `inlined`, for a function that makes and returns no array, and so needs no reference counts."""
+    return inlined(function, _nrt=False)
 
 
-def called(function: _Kernel) -> _Kernel:
-    """A `hot` helper that is too large to be copied into each of its callers."""
-    return helper(function, _nrt=False, forceinline=False)
+def subroutine(function: _Kernel) -> _Kernel:
+    """As `inlined_no_alloc`, for a function that is too large to be copied into each of its callers."""
+    return inlined(function, _nrt=False, forceinline=False)
 
 
 @functools.cache

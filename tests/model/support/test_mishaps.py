@@ -156,7 +156,7 @@ def own_copy(tmp_path):
 
     def call(answer, **environment):
         (package / "_inner.py").write_text(
-            f"from bb1.support.jit import helper\n@helper\ndef inner(): return {answer}"
+            f"from bb1.support.jit import inlined\n@inlined\ndef inner(): return {answer}"
         )
         script = "from bb1._outer import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
         inherited = {key: value for key, value in os.environ.items() if "CACHE" not in key}

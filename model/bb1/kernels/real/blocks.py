@@ -26,7 +26,7 @@ from bb1.kernels.real.octets import (
     splat,
     store,
 )
-from bb1.support.jit import helper, hot, jit
+from bb1.support.jit import inlined, inlined_no_alloc, jit
 
 # The rows of `pools`: where each pool starts on the stack, its nodes, and how many of them a step takes.
 START, COUNT, TAKE = range(3)
@@ -41,7 +41,7 @@ def head_words(blocks: int) -> int:
     return 8 * ((blocks + 39) // 32)
 
 
-@hot
+@inlined_no_alloc
 def _spread(
     stack: np.ndarray,
     first: int,
@@ -63,7 +63,7 @@ def _spread(
             store(streams, (_ROWS + m) * stride + i, np.float32(at(stack, row + i * record)) * unit)
 
 
-@hot
+@inlined_no_alloc
 def _children(
     streams: np.ndarray,
     source: int,
@@ -107,7 +107,7 @@ def _children(
     return plus - target
 
 
-@hot
+@inlined_no_alloc
 def _thin(
     streams: np.ndarray, source: int, stride: int, count: int, width: int, pull: float, rows: int
 ) -> int:
@@ -140,7 +140,7 @@ def _thin(
     return min(kept, width)
 
 
-@hot
+@inlined_no_alloc
 def _gather(
     streams: np.ndarray,
     source: int,
@@ -170,7 +170,7 @@ def _gather(
         node += head + rows
 
 
-@helper
+@inlined
 def _with_room(stack: np.ndarray, used: int, needed: int) -> np.ndarray:
     larger = np.empty(2 * needed, np.int32)
     for k in range(0, used, 8):

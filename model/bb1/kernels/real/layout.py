@@ -20,7 +20,7 @@ import numpy as np
 from bb1.kernels.lanes import at
 from bb1.kernels.real.octets import add_words, load, store
 from bb1.kernels.sums import dot, magnitude_sum
-from bb1.support.jit import helper, hot, jit
+from bb1.support.jit import inlined, inlined_no_alloc, jit
 
 _ROUNDING = 2.0**-24
 _NEGLIGIBLE = 2.0**-40  # of the largest entry of R: dropped, so that no product is subnormal
@@ -49,13 +49,13 @@ def lay_out(R: np.ndarray, w: np.ndarray) -> Layout:
     return Layout(R, w, levels, steps, root, weights, _fill(R, w, weights, levels, steps, root))
 
 
-@helper
+@inlined
 def step_of(block: int, nibble: int) -> int:
     """Where `steps` holds a nibble: 0 to 15 for the block's low four levels, and 16 to 31 for the others."""
     return 8 * block * (16 * (block - 1) + nibble)
 
 
-@helper
+@inlined
 def _drift(size: int, level: int) -> float:
     """Bounds the error of E as a share of E, and that of C as a share of sqrt(E W)."""
     return 2 * _ROUNDING * (size - level + 32)
@@ -118,7 +118,7 @@ def leaf_gap(R: np.ndarray, w: np.ndarray, x: np.ndarray, y: np.ndarray) -> floa
     return gap
 
 
-@hot
+@inlined_no_alloc
 def set_limits(
     levels: np.ndarray, weights: np.ndarray, error: float, gap: float, limits: np.ndarray
 ) -> float:

@@ -13,7 +13,7 @@ from bb1.kernels.real.octets import add_words, load, store
 from bb1.kernels.real_words.nodes import Bound, begin, child_sums, open_rows
 from bb1.kernels.rules import Rules
 from bb1.kernels.wide import exactly_less
-from bb1.support.jit import helper, hot, jit
+from bb1.support.jit import inlined, inlined_no_alloc, jit
 
 _CHUNK = 32  # rows that are brought up to date together, so that the trip count seldom changes
 # Each level has one record of int64: n and a of the two children last formed there, then its constants.
@@ -21,7 +21,7 @@ _N, _A, _REST, _V, _TWICE_DIAGONAL = 0, 2, 4, 5, 6
 _RECORD = 8
 
 
-@helper
+@inlined
 def _lay_out(
     R: np.ndarray, v: np.ndarray, stride: int, levels: np.ndarray, columns: np.ndarray, sums: np.ndarray
 ) -> None:
@@ -38,14 +38,14 @@ def _lay_out(
         sums[len(v) * stride + k] = total
 
 
-@hot
+@inlined_no_alloc
 def _bound(levels: np.ndarray, node: int) -> Bound:
     record = (node >> 1) * _RECORD
     slot = record + (node & 1)
     return max(at(levels, slot + _N), 1), abs(at(levels, slot + _A)), at(levels, record + _REST)
 
 
-@hot
+@inlined_no_alloc
 def _form(
     rules: Rules, levels: np.ndarray, record: int, code: int, n: int, a: int, y: int
 ) -> tuple[tuple[float, float], bool]:
@@ -57,7 +57,7 @@ def _form(
     return (num, float(a) * float(a) + float(at(levels, record + _REST)) * num), saturated
 
 
-@hot
+@inlined_no_alloc
 def _compare(rules: Rules, first: tuple[float, float], second: tuple[float, float]) -> tuple[bool, bool]:
     """Whether the first cost is surely the less, however both are narrowed, and whether it may be."""
     own, other = first[0] * second[1], second[0] * first[1]

@@ -4,20 +4,20 @@ import numpy as np
 
 from bb1.kernels.rules import Rules, narrow_row, saturate
 from bb1.kernels.sums import dot
-from bb1.support.jit import helper
+from bb1.support.jit import inlined
 
 # As `wide.Parts`, in int64: (num, abs(a), rest) stands for the cost num / (a^2 + rest * num).
 Bound = tuple[int, int, int]
 
 
-@helper
+@inlined
 def open_rows(v: np.ndarray, rest: np.ndarray) -> None:
     rest[0] = 0
     for level in range(1, len(v)):
         rest[level] = rest[level - 1] + np.int64(v[level - 1]) ** 2
 
 
-@helper
+@inlined
 def child_sums(rules: Rules, n: int, a: int, v: int, total: int) -> tuple[int, int, bool]:
     """A child's n and a, and whether they saturated, from its parent's and its row's sum."""
     if not rules.narrow:
@@ -26,7 +26,7 @@ def child_sums(rules: Rules, n: int, a: int, v: int, total: int) -> tuple[int, i
     return saturate(rules, n + y * y, a + v * y)
 
 
-@helper
+@inlined
 def begin(
     rules: Rules, R: np.ndarray, v: np.ndarray, start: np.ndarray, best: np.ndarray, cost: np.ndarray
 ) -> tuple[Bound, bool]:

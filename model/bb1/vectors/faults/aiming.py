@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bb1.support.jit import called, hot, jit
+from bb1.support.jit import inlined_no_alloc, jit, subroutine
 
 
 def in_parts(table: np.ndarray) -> np.ndarray:
@@ -10,12 +10,12 @@ def in_parts(table: np.ndarray) -> np.ndarray:
     return table[..., None].view(float)
 
 
-@hot
+@inlined_no_alloc
 def word_at(table: np.ndarray, place: int) -> complex:
     return complex(table[place, 0], table[place, -1] * (table.shape[1] - 1))
 
 
-@called
+@subroutine
 def row_product(row: np.ndarray, s: np.ndarray) -> complex:
     total = 0j
     for u in range(len(s)):
@@ -23,13 +23,13 @@ def row_product(row: np.ndarray, s: np.ndarray) -> complex:
     return total
 
 
-@hot
+@inlined_no_alloc
 def clipped(value: float, bits: int) -> float:
     top = float(1 << bits - 1)
     return min(max(np.rint(value), -top), top - 1) + 0.0
 
 
-@called
+@subroutine
 def aim_row(row: np.ndarray, s: np.ndarray, m_bits: int, wanted: complex) -> None:
     """Move a row of M until its product is near `wanted`. Each word takes up what larger symbols left."""
     miss, done = wanted - row_product(row, s), np.inf

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from bb1.support.jit import called, hot
+from bb1.support.jit import inlined_no_alloc, subroutine
 from bb1.vectors.faults.faulty_narrowing import limited, rounded
 from bb1.vectors.faults.operations import broken, note, signal
 from bb1.vectors.faults.sites import ANYWHERE, COLUMNS, SignOf, Site
 
 
-@called
+@subroutine
 def _faulty_term(run: Any, level: int, u: int) -> tuple[int, int]:
     place = COLUMNS * level + u if run.size == 0 else level if run.place < COLUMNS else COLUMNS + u
     if broken(run, Site.M_WORD, place):
@@ -20,7 +20,7 @@ def _faulty_term(run: Any, level: int, u: int) -> tuple[int, int]:
     return signal(run, Site.M_TERM_RE, u, re), signal(run, Site.M_TERM_IM, u, im)
 
 
-@hot
+@inlined_no_alloc
 def _term(run: Any, level: int, u: int) -> tuple[int, int]:
     if Site.M_WORD <= run.site <= Site.M_TERM_IM:
         return _faulty_term(run, level, u)
@@ -28,7 +28,7 @@ def _term(run: Any, level: int, u: int) -> tuple[int, int]:
     return a * c - b * d, a * d + b * c
 
 
-@called
+@subroutine
 def form_v(run: Any) -> None:
     """The place of a fault in the rounding or in the limit is a value of the shift."""
     shift, top = signal(run, Site.SHIFT, run.shift, run.shift), 1 << run.v_bits - 1

@@ -6,12 +6,12 @@ what rightly did in `raised`, and counts what the fault changed in `missed` and 
 
 from typing import Any
 
-from bb1.support.jit import called, hot
+from bb1.support.jit import inlined_no_alloc, subroutine
 from bb1.vectors.faults.operations import applies, broken, note, signal
 from bb1.vectors.faults.sites import Child, Dropped, How, Rounding, Site
 
 
-@called
+@subroutine
 def round_by(value: int, dropped: int, mode: int) -> int:
     kept, half = value >> dropped, 1 << dropped >> 1
     lost = value - (kept << dropped)
@@ -26,7 +26,7 @@ def round_by(value: int, dropped: int, mode: int) -> int:
     )
 
 
-@called
+@subroutine
 def _misrounded(run: Any, value: int, dropped: int, mode: int, right: int) -> int:
     how, size, kept, half = run.how, run.size, value >> dropped, 1 << dropped >> 1
     lost, wrong, shortfall = value - (kept << dropped), right, 1.0
@@ -53,7 +53,7 @@ def _misrounded(run: Any, value: int, dropped: int, mode: int, right: int) -> in
     return wrong
 
 
-@hot
+@inlined_no_alloc
 def rounded(run: Any, site: int, place: int, value: int, dropped: int, mode: int) -> int:
     right = round_by(value, dropped, mode)
     return (
@@ -61,12 +61,12 @@ def rounded(run: Any, site: int, place: int, value: int, dropped: int, mode: int
     )
 
 
-@hot
+@inlined_no_alloc
 def wrapped(value: int, bits: int) -> int:
     return value << 64 - bits >> 64 - bits
 
 
-@called
+@subroutine
 def _mislimited(run: Any, value: int, lowest: int, highest: int, right: int) -> int:
     how, size, way = run.how, run.size, run.sign
     edge, other = (lowest, highest) if way < 0 else (highest, lowest)
@@ -92,7 +92,7 @@ def _mislimited(run: Any, value: int, lowest: int, highest: int, right: int) -> 
     return wrong
 
 
-@called
+@subroutine
 def limited(run: Any, site: int, place: int, value: int, lowest: int, highest: int, wraps: bool) -> int:
     right = (value - lowest & highest - lowest) + lowest if wraps else min(max(value, lowest), highest)
     return (
@@ -100,7 +100,7 @@ def limited(run: Any, site: int, place: int, value: int, lowest: int, highest: i
     )
 
 
-@called
+@subroutine
 def narrow_row(run: Any, part: int, code: int, total: int) -> int:
     """One part of y."""
     total = signal(run, Site.TOTAL_RE + part, code, total)
@@ -110,7 +110,7 @@ def narrow_row(run: Any, part: int, code: int, total: int) -> int:
     return limited(run, Site.Y_LIMIT_RE + part, code, y, -most, most, False)
 
 
-@called
+@subroutine
 def excess(run: Any, site: int, code: int, value: int, most: int) -> int:
     """0 if this sum does not raise the flag. Otherwise it grows with how far the sum is beyond its limit."""
     beyond = abs(value) - most
@@ -126,7 +126,7 @@ def excess(run: Any, site: int, code: int, value: int, most: int) -> int:
     return 16 + int(min(16 * (beyond / most), 64.0)) if beyond > 0 else 0
 
 
-@called
+@subroutine
 def tally(run: Any, child: Any, code: int, kept: bool) -> None:
     """A child of an expanded node has saturated."""
     kinds = (Child.KEPT if kept else Child.PRUNED) | (Child.INNER if child.level else Child.LEAF)
@@ -136,7 +136,7 @@ def tally(run: Any, child: Any, code: int, kept: bool) -> None:
         run.raised += child.excess
 
 
-@hot
+@inlined_no_alloc
 def final_flag(run: Any) -> bool:
     if Site.FLAG_BY_N <= run.site <= Site.FLAG_CLEARED:
         hidden = run.raised / (run.raised + 64)
@@ -144,7 +144,7 @@ def final_flag(run: Any) -> bool:
     return run.raised > 0 or run.spurious > 0
 
 
-@hot
+@inlined_no_alloc
 def at_least_one(run: Any, site: int, place: int, n: int) -> int:
     """max(n, 1). Where y keeps its LSBs, only a fault makes n zero, and an engine has no such logic."""
     if n or not run.y_drop:

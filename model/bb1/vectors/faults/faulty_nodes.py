@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bb1.support.jit import called, hot
+from bb1.support.jit import inlined_no_alloc, subroutine
 from bb1.vectors.faults.faulty_narrowing import at_least_one, excess, limited, narrow_row
 from bb1.vectors.faults.operations import (
     LIMB_BITS,
@@ -28,33 +28,33 @@ NODE = np.dtype([*((name, np.int64) for name in _SCALARS), ("x", np.int64, X_WOR
 _T_SITES = Site.T_WORD - Site.R_WORD
 
 
-@hot
+@inlined_no_alloc
 def key(node: Any) -> tuple[int, Any]:
     return node.num, wide(node.den_low) + (wide(node.den_high) << LIMB_BITS)
 
 
-@hot
+@inlined_no_alloc
 def set_den(node: Any, den: Any) -> None:
     node.den_low, node.den_high = limb(den, 0), limb(den, 1)
 
 
-@hot
+@inlined_no_alloc
 def square(value: int) -> Any:
     return wide(abs(value)) * wide(abs(value))
 
 
-@hot
+@inlined_no_alloc
 def code_at(run: Any, node: Any, level: int) -> int:
     bit = level * run.code_bits
     return node.x[bit >> 6] >> (bit & 63) & (1 << run.code_bits) - 1
 
 
-@hot
+@inlined_no_alloc
 def _symbol(run: Any, code: int) -> tuple[int, int]:
     return 1 - 2 * (code & 1), (1 - (code & 2)) * (run.code_bits - 1)
 
 
-@called
+@subroutine
 def load(run: Any, tables: Parts, k: int) -> None:
     B, r, imaginary, count = run.levels, tables.r, run.code_bits - 1, 0
     for level in range(B):
@@ -77,13 +77,13 @@ def load(run: Any, tables: Parts, k: int) -> None:
             run.m[level, u, 1] = tables.m[k, level, u, imaginary] * imaginary
 
 
-@hot
+@inlined_no_alloc
 def _signed(run: Any, site: int, code: int, part: int, sign: int) -> int:
     """Only a negation can saturate."""
     return part if sign > 0 and run.how == How.SATURATED else sign * signal(run, site, code, part)
 
 
-@called
+@subroutine
 def _faulty_term(run: Any, sites: int, re: int, im: int, code: int, row: int, column: int) -> tuple[int, int]:
     single = not sites and run.size == 0
     place = COLUMNS * row + column if single else row if run.place < COLUMNS else COLUMNS + column
@@ -98,7 +98,7 @@ def _faulty_term(run: Any, sites: int, re: int, im: int, code: int, row: int, co
     return signal(run, Site.R_TERM_RE + sites, code, y_re), signal(run, Site.R_TERM_IM + sites, code, y_im)
 
 
-@hot
+@inlined_no_alloc
 def _term(run: Any, sites: int, re: int, im: int, code: int, row: int, column: int) -> tuple[int, int]:
     """word * symbol. `sites` is 0 for a word of R, and _T_SITES for one of T."""
     if Site.R_WORD + sites <= run.site <= Site.R_TERM_IM + sites:
@@ -107,7 +107,7 @@ def _term(run: Any, sites: int, re: int, im: int, code: int, row: int, column: i
     return re * x_re - im * x_im, re * x_im + im * x_re
 
 
-@called
+@subroutine
 def fill_rests(run: Any) -> None:
     rest = 0
     for level in range(run.levels):
@@ -119,7 +119,7 @@ def fill_rests(run: Any) -> None:
         rest = max(0, run.rest[level] + signal(run, Site.SHARE, ANYWHERE, share))
 
 
-@hot
+@inlined_no_alloc
 def _gap(run: Any, centre: int, margin: int, code: int) -> int:
     offset = magnitude(run, Site.ABS_CENTRE, code, centre) - (1 << run.t_frac)
     gap = magnitude(run, Site.ABS_OFFSET, code, offset) - margin
@@ -132,7 +132,7 @@ def _gap(run: Any, centre: int, margin: int, code: int) -> int:
     return signal(run, Site.GAP, code, gap)
 
 
-@called
+@subroutine
 def _fill_futures(run: Any, lam: int, parent: Any, level: int) -> None:
     B, first, t, futures = run.levels, 0, run.t, run.future
     for above in range(1, level):
@@ -170,7 +170,7 @@ def _fill_futures(run: Any, lam: int, parent: Any, level: int) -> None:
     run.effort += level * (B - level + 12) // 12
 
 
-@called
+@subroutine
 def form_children(run: Any, parent: Any, codes: int, children: np.ndarray) -> None:
     """Form child c for each c in the mask `codes`."""
     level, r = parent.level - 1, run.r

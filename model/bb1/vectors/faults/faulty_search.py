@@ -19,7 +19,7 @@ from bb1.spec.signal_widths import (
     stack_depth,
     widths,
 )
-from bb1.support.jit import called, hot
+from bb1.support.jit import inlined_no_alloc, subroutine
 from bb1.vectors.faults.faulty_mrt import form_v
 from bb1.vectors.faults.faulty_narrowing import at_least_one, final_flag, tally
 from bb1.vectors.faults.faulty_nodes import NODE, code_at, fill_rests, form_children, key, set_den, square
@@ -81,7 +81,7 @@ def new_nodes(p: Profile) -> np.ndarray:
     return np.zeros(_STACK + 8 + (5 * (p.k_best + 4) if p.k_best else 4 * levels(p)), NODE)
 
 
-@called
+@subroutine
 def _set_radius(run: Any, nodes: np.ndarray, infinite: bool) -> None:
     """From the best leaf."""
     best, radius, limit = nodes[_BEST], nodes[_RADIUS], nodes[_LIMIT]
@@ -97,7 +97,7 @@ def _set_radius(run: Any, nodes: np.ndarray, infinite: bool) -> None:
     set_den(limit, wide_signal(run, Site.LIMIT_DEN, ANYWHERE, den))
 
 
-@hot
+@inlined_no_alloc
 def _read_back(run: Any, node: Any) -> None:
     """A node that comes from the stack or from the list."""
     node.n, node.a = signal(run, Site.STACK_N, ANYWHERE, node.n), signal(run, Site.STACK_A, ANYWHERE, node.a)
@@ -107,7 +107,7 @@ def _read_back(run: Any, node: Any) -> None:
         node.a = node.den_low = node.den_high = 0
 
 
-@hot
+@inlined_no_alloc
 def _passes(run: Any, nodes: np.ndarray, radius_is_new: bool) -> bool:
     node = nodes[_NODE]
     site, cost, edge = Site.NODE_TEST, key(node), key(nodes[_LIMIT])
@@ -120,7 +120,7 @@ def _passes(run: Any, nodes: np.ndarray, radius_is_new: bool) -> bool:
     return less(run, site, ANYWHERE, cost, edge)
 
 
-@hot
+@inlined_no_alloc
 def _keep(run: Any, nodes: np.ndarray, codes: int, first: int, count: int) -> int:
     """Sort the children that are inside into the `count` nodes from `first` on. Returns the new count."""
     for code in range(4):
@@ -142,7 +142,7 @@ def _keep(run: Any, nodes: np.ndarray, codes: int, first: int, count: int) -> in
     return count
 
 
-@hot
+@inlined_no_alloc
 def _misorder(run: Any, nodes: np.ndarray, first: int, count: int) -> None:
     """The place of this fault is an order of four codes, best first in the low bits."""
     wrong = 4 - count
@@ -156,7 +156,7 @@ def _misorder(run: Any, nodes: np.ndarray, first: int, count: int) -> None:
         nodes[first + run.size + 1] = nodes[_CHILDREN]
 
 
-@hot
+@inlined_no_alloc
 def _fit(run: Any, nodes: np.ndarray, first: int, wanted: int, room: int) -> tuple[int, bool]:
     """How many of the `wanted` nodes from `first` on stay, and whether that counts as an overflow."""
     if Site.ROOM <= run.site <= Site.OVERFLOW_LOSES_BEST:
@@ -172,7 +172,7 @@ def _fit(run: Any, nodes: np.ndarray, first: int, wanted: int, room: int) -> tup
     return stay, not broken(run, Site.OVERFLOW_UNFLAGGED, wanted - room)
 
 
-@hot
+@inlined_no_alloc
 def _refused(run: Any, node: Any, visited: int, passes: bool) -> bool:
     if run.node_budget < 0:
         return False
@@ -184,7 +184,7 @@ def _refused(run: Any, node: Any, visited: int, passes: bool) -> bool:
     return not broken(run, Site.BUDGET_SKIPPED, leaf) if passes else broken(run, Site.BUDGET_FIRST, leaf)
 
 
-@called
+@subroutine
 def _form_too(run: Any, nodes: np.ndarray, which: int, parent: Any, codes: int) -> None:
     """With this fault, children that the specification never forms raise the flag."""
     if run.size == which and parent.level:
@@ -193,7 +193,7 @@ def _form_too(run: Any, nodes: np.ndarray, which: int, parent: Any, codes: int) 
             run.spurious += (codes >> code & 1) * nodes[_CHILDREN + code].excess
 
 
-@called
+@subroutine
 def search(run: Any, nodes: np.ndarray) -> bool:
     """Fill the run's result. False after `longest` steps, or `patience` with no value changed."""
     node, best, B, result = nodes[_NODE], nodes[_BEST], run.levels, run.results[run.side]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bb1.support.jit import called, jit
+from bb1.support.jit import jit, subroutine
 from bb1.vectors.faults.faulty_nodes import load
 from bb1.vectors.faults.faulty_search import BUDGET_FIELD, NODES_FIELD, search
 from bb1.vectors.faults.operations import FIELDS
@@ -19,7 +19,7 @@ CHANGES_X, CHANGES_RESULT, _MOVES_COMPARISON, _CHANGES_VALUE, _UNSEEN, _TOO_LONG
 FOUND, _CURRENT, _CANDIDATE = range(3)  # the problems of `hunt`'s own tables
 
 
-@called
+@subroutine
 def _score(run: Any, nodes: np.ndarray, strike: Strike) -> tuple[int, float, int, int]:
     """The stage, the distance, the mask of the result's fields that differ, and the steps."""
     results, margins = run.results, run.margins

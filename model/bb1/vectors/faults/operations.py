@@ -14,7 +14,7 @@ from numba import types
 from bb1.kernels.lanes import define_operator, primitive
 from bb1.kernels.wide import WIDE, WIDE_BITS
 from bb1.spec.profile import MAX_ANTENNAS, MAX_REAL_ANTENNAS, MAX_USERS
-from bb1.support.jit import called, hot
+from bb1.support.jit import inlined_no_alloc, subroutine
 from bb1.vectors.faults.sites import ANYWHERE, How, Phase, Strike
 
 _SETTINGS = (
@@ -84,32 +84,32 @@ _bit_length = primitive(types.int64(WIDE), _length)
 _same = primitive(types.boolean(WIDE, WIDE), lambda builder, x, y: builder.icmp_unsigned("==", x, y))
 
 
-@hot
+@inlined_no_alloc
 def limb(value: Any, index: int) -> int:
     return low(value >> LIMB_BITS * index) & (1 << LIMB_BITS) - 1
 
 
-@hot
+@inlined_no_alloc
 def _roughly(value: Any) -> float:
     return limb(value, 0) + 2.0**LIMB_BITS * (limb(value, 1) + 2.0**LIMB_BITS * low(value >> 2 * LIMB_BITS))
 
 
-@hot
+@inlined_no_alloc
 def _low_bits(value: Any, bits: int) -> Any:
     return value & (wide(1) << bits) - wide(1)
 
 
-@hot
+@inlined_no_alloc
 def note(run: Any, shortfall: float) -> None:
     run.shortfall = min(run.shortfall, shortfall)
 
 
-@hot
+@inlined_no_alloc
 def applies(run: Any, place: int) -> bool:
     return (run.phase == Phase.BOTH or run.phase == run.now) and (run.place == ANYWHERE or run.place == place)
 
 
-@hot
+@inlined_no_alloc
 def broken(run: Any, site: int, place: int) -> bool:
     """Whether the rule of this site is broken here."""
     if site != run.site:
@@ -118,14 +118,14 @@ def broken(run: Any, site: int, place: int) -> bool:
     return applies(run, place)
 
 
-@called
+@subroutine
 def _spoilt_wide(run: Any, value: Any) -> Any:
     wrong = _low_bits(value, run.size) if run.how == How.CUT else value - (value & wide(1) << run.size)
     note(run, max(1 - _roughly(value) / _roughly(wide(1) << run.size), 1e-6) if _same(wrong, value) else 0.0)
     return wrong
 
 
-@called
+@subroutine
 def _spoilt(run: Any, value: int) -> int:
     size, half = run.size, 1 << max(run.size - 1, 0)
     wrong, shortfall = 0, 1.0
@@ -148,17 +148,17 @@ def _spoilt(run: Any, value: int) -> int:
     return wrong
 
 
-@hot
+@inlined_no_alloc
 def signal(run: Any, site: int, place: int, value: int) -> int:
     return _spoilt(run, value) if site == run.site and applies(run, place) else value
 
 
-@hot
+@inlined_no_alloc
 def wide_signal(run: Any, site: int, place: int, value: Any) -> Any:
     return _spoilt_wide(run, value) if site == run.site and applies(run, place) else value
 
 
-@hot
+@inlined_no_alloc
 def magnitude(run: Any, site: int, place: int, value: int) -> int:
     if site != run.site or value >= 0 or not applies(run, place):
         return abs(value)
@@ -170,7 +170,7 @@ def magnitude(run: Any, site: int, place: int, value: int) -> int:
     return ~value if run.how == How.INVERTED else value
 
 
-@called
+@subroutine
 def _misrounded(run: Any, value: Any, up: bool, right: Any) -> Any:
     how, length = run.how, _bit_length(value)
     bits = run.cost_bits + (run.size if how == How.ADD else 0)
@@ -212,7 +212,7 @@ def _misrounded(run: Any, value: Any, up: bool, right: Any) -> Any:
     return wrong
 
 
-@called
+@subroutine
 def narrowed(run: Any, site: int, place: int, value: Any, up: bool) -> Any:
     right, dropped = value, _bit_length(value) - run.cost_bits
     if dropped > 0:
@@ -222,14 +222,14 @@ def narrowed(run: Any, site: int, place: int, value: Any, up: bool) -> Any:
     return _misrounded(run, value, up, right) if site == run.site and applies(run, place) else right
 
 
-@called
+@subroutine
 def _without_lsb(run: Any, num: int, den: Any) -> Any:
     exponent = max(0, _bit_length(wide(num)) - run.cost_bits) + max(0, _bit_length(den) - run.cost_bits)
     product = wide(num) * den
     return product - (product & wide(1) << exponent)
 
 
-@called
+@subroutine
 def _with_stuck_bit(run: Any, num: int, den: Any, other: Any, high: bool) -> tuple[Any, Any, float]:
     """num * den with its bit stuck, and the other product on the same scale; and the weight of that bit."""
     place = _bit_length(wide(num)) + _bit_length(den) - 2 * run.cost_bits + run.size
@@ -238,7 +238,7 @@ def _with_stuck_bit(run: Any, num: int, den: Any, other: Any, high: bool) -> tup
     return product - (product & bit) + (bit if high else wide(0)), other << lift, 2.0**place
 
 
-@called
+@subroutine
 def _miscompared(run: Any, cost: tuple[int, Any], other: tuple[int, Any]) -> tuple[Any, Any]:
     """Products that a right comparator orders as the faulty one orders these."""
     how, size, zero, num, other_num = run.how, run.size, wide(0), cost[0], other[0]
@@ -306,7 +306,7 @@ def _miscompared(run: Any, cost: tuple[int, Any], other: tuple[int, Any]) -> tup
     return (wide(1), zero) if left < right else (zero, wide(1))
 
 
-@called
+@subroutine
 def less(run: Any, site: int, place: int, first: tuple[int, Any], second: tuple[int, Any]) -> bool:
     """Whether the first cost is less. The run logs the margin, from -1 to 1: below 0 if it was."""
     left, right = wide(first[0]) * second[1], wide(second[0]) * first[1]

@@ -7,7 +7,7 @@ import numpy as np
 from bb1.channels.draws import SPLITMIX_STEP, scramble_one
 from bb1.frontend.eigen import eigen_tables, quantize_eigen_tables
 from bb1.spec.tables import Batch
-from bb1.support.jit import called, hot, jit
+from bb1.support.jit import inlined_no_alloc, jit, subroutine
 from bb1.vectors.faults.aiming import aim_row, clipped, in_parts, row_product, word_at
 from bb1.vectors.faults.faulty_narrowing import round_by, wrapped
 
@@ -33,13 +33,13 @@ class Parts(NamedTuple):
         return Parts(tables.start, r, v, tables.lam, tables.t, m, s, tables.shift)
 
 
-@called
+@subroutine
 def draw(state: np.ndarray, below: int) -> int:
     state[0] += SPLITMIX_STEP
     return np.int64(scramble_one(state[0]) >> np.uint64(32)) * below >> 32  # type: ignore[return-value]
 
 
-@called
+@subroutine
 def _move(state: np.ndarray, word: np.ndarray, bits: int) -> None:
     """One part or both take a step of any size, or go to an end of their range."""
     top, kind, part = float(1 << bits - 1), draw(state, 16), draw(state, len(word))
@@ -55,7 +55,7 @@ def _move(state: np.ndarray, word: np.ndarray, bits: int) -> None:
         word[-1 - part] += draw(state, 2 * size + 1) - size
 
 
-@hot
+@inlined_no_alloc
 def _turn(word: np.ndarray, way: int) -> None:
     """Multiply by j or by -j. A real word changes its sign."""
     first, last = word[0], word[-1]
@@ -63,13 +63,13 @@ def _turn(word: np.ndarray, way: int) -> None:
     word[0] = -way * last if len(word) > 1 else -first
 
 
-@hot
+@inlined_no_alloc
 def _scale(word: np.ndarray, factor: float) -> None:
     for part in range(len(word)):
         word[part] *= factor
 
 
-@called
+@subroutine
 def _busy_level(state: np.ndarray, v: np.ndarray, first: int) -> int:
     """A level from `first` up. One that weighs nothing in a is seldom what decides."""
     count = len(v) - first
@@ -81,7 +81,7 @@ def _busy_level(state: np.ndarray, v: np.ndarray, first: int) -> int:
     return level
 
 
-@called
+@subroutine
 def _change(
     state: np.ndarray, bits: tuple[int, int], r: np.ndarray, v: np.ndarray, start: np.ndarray
 ) -> None:
@@ -117,7 +117,7 @@ def _change(
             _scale(r[level, column], 0.0)
 
 
-@called
+@subroutine
 def copy_problem(source: Parts, k: int, target: Parts, place: int) -> None:
     _, B, parts = source.v.shape
     for level in range(B):
@@ -138,14 +138,14 @@ def copy_problem(source: Parts, k: int, target: Parts, place: int) -> None:
                 target.m[place, level, u, part] = source.m[k, level, u, part]
 
 
-@hot
+@inlined_no_alloc
 def _move_within(state: np.ndarray, word: np.ndarray, bits: int) -> None:
     _move(state, word, bits)
     for part in range(len(word)):
         word[part] = clipped(word[part], bits)
 
 
-@called
+@subroutine
 def _follow_v(run: Any, state: np.ndarray, tables: Parts, k: int, place: int, kind: int) -> None:
     """Aim M at the changed v, and form v again. A `kind` below 8 also changes s, the shift or a row of M."""
     m, s, v, shift = tables.m[place], tables.s[place], tables.v[place], tables.shift[k, 0]
