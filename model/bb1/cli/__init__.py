@@ -42,8 +42,11 @@ def _bb1() -> None:
 
 class _Stderr(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
+        from tqdm import tqdm
+
         prefix = "warning: " if record.levelno >= logging.WARNING else ""
-        click.echo(prefix + record.getMessage(), err=True)
+        with tqdm.external_write_mode(file=sys.stderr):  # above a progress bar, not into it
+            click.echo(prefix + record.getMessage(), err=True)
 
 
 def run(arguments: list[str]) -> int:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from bb1.channels.modulation import constellation
 from bb1.channels.problems import Result, check_size, problems
@@ -19,6 +18,7 @@ from bb1.support.errors import InputError
 from bb1.support.files import output_folder
 from bb1.support.hashing import digest
 from bb1.support.limits import MAX_CODEBOOK_ENTRIES
+from bb1.support.progress import stage
 
 CODEBOOK_VERSION = 1
 _CHUNK = 4096
@@ -150,7 +150,7 @@ def _search(
     count = len(points) ** users
     words = np.zeros((count, -(-antennas // 4)), np.uint8)
     entries = _Entries(words, np.zeros(count), np.zeros(count), np.zeros(count, bool))
-    with tqdm(desc="codebook", total=len(addresses), unit=" searches", disable=None, leave=False) as bar:
+    with stage("filling the codebook", len(addresses), "searches") as progress:
         for first in range(0, len(addresses), _CHUNK):
             some = addresses[first : first + _CHUNK]
             s = points[_labels(some, users, len(points))]
@@ -163,7 +163,7 @@ def _search(
                 entries.flagged[some] = found.budget_hit
             entries.words[some] = np.packbits(found.x.view(float) < 0, axis=1, bitorder="little")
             entries.beta[some], entries.mse[some] = found.beta, found.mse
-            bar.update(len(some))
+            progress.done += len(some)
     return entries
 
 

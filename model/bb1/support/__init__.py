@@ -7,6 +7,7 @@ from bb1.support.lazy import lazy_exports
 if TYPE_CHECKING:
     from bb1.support.errors import InputError, MismatchError, unknown
     from bb1.support.files import MARKER, cache_folder, output_folder, write_atomic
+    from bb1.support.progress import stage
     from bb1.support.text import plain_key, read_text, read_toml, truth
 else:
     __getattr__, __dir__ = lazy_exports(__name__)
@@ -21,6 +22,7 @@ __all__ = [
     "plain_key",
     "read_text",
     "read_toml",
+    "stage",
     "truth",
     "unknown",
     "write_atomic",

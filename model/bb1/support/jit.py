@@ -1,5 +1,6 @@
 """Compile kernels with numba, behind a cache that cannot serve stale code."""
 
+import contextlib
 import functools
 import hashlib
 import logging
@@ -13,6 +14,7 @@ from numba import types
 from numba.core import event
 
 from bb1.support.files import cache_folder
+from bb1.support.progress import Stage, stage
 
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[1]
@@ -91,27 +93,45 @@ def _source(module: str) -> bytes:
     return _files()[module].read_bytes()
 
 
-class _Notice(event.Listener):
-    """Says once why the first run pauses."""
+class _CompileStage(event.Listener):
+    """Shows that bb1's code is being compiled. numba compiles under a lock, so the events nest."""
 
-    said, depth = False, 0
+    def __init__(self) -> None:
+        self.depth = 0
+        self.announced = False
+        self.shown = contextlib.ExitStack()
+        self.progress = Stage("")
 
     def on_start(self, happening: Any) -> None:
         self.depth += 1
-        if not self.said and happening.data["dispatcher"].py_func.__module__.startswith("bb1."):
-            self.said = True
-            later = (
-                "later runs reuse it" if cache_folder() else "set BB1_CACHE to a writable folder to keep it"
-            )
-            logging.getLogger("bb1").info("compiling the model, which takes some seconds; %s", later)
+        if self.depth == 1 and _is_ours(happening):
+            self._announce()
+            compile_stage = stage("compiling", unit="functions so far", done=self.progress.done)
+            self.progress = self.shown.enter_context(compile_stage)
 
     def on_end(self, happening: Any) -> None:
         self.depth -= 1
+        if _is_ours(happening):
+            self.progress.done += 1
+        if self.depth == 0:
+            self.shown.close()
+
+    def _announce(self) -> None:
+        if not self.announced:
+            self.announced = True
+            later = (
+                "later runs reuse it" if cache_folder() else "set BB1_CACHE to a writable folder to keep it"
+            )
+            logging.getLogger("bb1").info("compiling the model; %s", later)
 
 
-_NOTICE = _Notice()
-event.register("numba:compile", _NOTICE)
+def _is_ours(happening: Any) -> bool:
+    return happening.data["dispatcher"].py_func.__module__.startswith("bb1.")
+
+
+_COMPILE_STAGE = _CompileStage()
+event.register("numba:compile", _COMPILE_STAGE)
 
 
 def compiling() -> bool:
-    return _NOTICE.depth > 0
+    return _COMPILE_STAGE.depth > 0

@@ -4,13 +4,13 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from tqdm import tqdm
 
 from bb1.frontend.eigen import eigen_tables
 from bb1.spec.port_words import Fields, pack, result_fields, trace, trace_fields, unpack
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import t_indices
 from bb1.support.errors import InputError, MismatchError
+from bb1.support.progress import stage
 from bb1.vectors.golden import golden
 from bb1.vectors.hexfile import Reader
 from bb1.vectors.read import VectorBlock, VectorSet, altered_files, blocks
@@ -46,7 +46,7 @@ def _hash_report(opened: VectorSet, altered: list[str]) -> str:
 def _differences(opened: VectorSet, jobs: int | None) -> Iterator[str]:
     p = opened.profile
     traces = opened.reader("trace.hex") if opened.traced else None
-    with tqdm(total=opened.count, unit=" vectors", disable=None, leave=False) as progress:
+    with stage("checking the set", opened.count, "vectors") as progress:
         for block in blocks(opened):
             if p.bound == "eigen" and (false_bounds := _false_bounds(opened, block)):
                 yield from false_bounds
@@ -63,7 +63,7 @@ def _differences(opened: VectorSet, jobs: int | None) -> Iterator[str]:
                 if traces and (difference := _trace_difference(opened, block, k, traces)):
                     yield difference
                     traces = None  # the lines after it may belong to other nodes
-            progress.update(len(model.results))
+            progress.done += len(model.results)
     if traces:
         traces.end()
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
 from bb1.channels.problems import Problems, evaluate
 from bb1.channels.scenario import Scenario
@@ -21,6 +20,7 @@ from bb1.support.errors import InputError
 from bb1.support.files import output_folder
 from bb1.support.hashing import digest
 from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
+from bb1.support.progress import stage
 from bb1.vectors.coverage import summarize
 from bb1.vectors.faults.directed import default_longest, directed_vectors
 from bb1.vectors.faults.generator import Directed
@@ -160,14 +160,14 @@ class _Writer:
             header = {"descr": array.dtype.str, "fortran_order": False, "shape": (count, *array.shape[1:])}
             np.lib.format.write_array_header_1_0(self.files[name], header)
         size = max(1, min(block_size(self.p), (1 << 20) // (source.users * source.antennas)))
-        with tqdm(total=count, unit=" vectors", disable=None, leave=False) as progress:
+        with stage("writing the set", count, "vectors") as progress:
             for first in range(0, count, size):
                 given = source.problems(first, min(size, count - first))
                 for name, array in _source_arrays(given):
                     self.files[name].write(array.tobytes())
                 prepared = prepare(given, self.p, integer=True)
                 self._compare(given, prepared, self._add(prepared))
-                progress.update(len(given.H))
+                progress.done += len(given.H)
         return self._summary(count)
 
     def add_table_vectors(self, path: Path, count: int) -> dict[str, Any]:
@@ -176,11 +176,11 @@ class _Writer:
         for name, array in _source_arrays(none):
             np.save(self.files[name], array)
         written = 0
-        with tqdm(total=count, unit=" vectors", disable=None, leave=False) as progress:
+        with stage("writing the set", count, "vectors") as progress:
             for block in table_blocks(path, self.p):
                 self._count(block, self._add(block))
                 written += len(block.order)
-                progress.update(len(block.order))
+                progress.done += len(block.order)
         if written != count:
             raise InputError(f"{path} changed while it was read")
         return dict(self.totals)
@@ -217,8 +217,11 @@ class _Writer:
                     "ask for fewer vectors or a lower SNR, or set a node budget"
                 )
             fields = trace_fields(p)
-            for k in tqdm(range(len(model.results)), unit=" traces", disable=None, leave=False):
-                self._write("trace.hex", [pack(fields, record) for record in trace(p, tables.integers(k))])
+            with stage("tracing", len(model.results), "vectors") as progress:
+                for k in range(len(model.results)):
+                    records = trace(p, tables.integers(k))
+                    self._write("trace.hex", [pack(fields, record) for record in records])
+                    progress.done += 1
         return model
 
     def _write(self, name: str, words: np.ndarray | list[int]) -> None:

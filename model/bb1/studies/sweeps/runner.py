@@ -9,7 +9,6 @@ import functools
 import importlib.metadata
 import json
 import logging
-import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -18,8 +17,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tqdm import tqdm
-
 from bb1.channels.scenario import Block, Scenario, Trials
 from bb1.precoders.iterative import SMALL_ARRAY
 from bb1.studies.sweeps.checkpoint import NAME as CHECKPOINT
@@ -27,11 +24,11 @@ from bb1.studies.sweeps.checkpoint import State, load, save
 from bb1.studies.sweeps.tally import Tally, merge
 from bb1.studies.sweeps.workers import Workers, open_workers
 from bb1.support.files import claim, write_atomic
+from bb1.support.progress import stage
 
 SETTINGS_VERSION = 1
 _SAVE_SECONDS = 2
 _SAVE_SHARE = 0.1  # of the time, at most: a large checkpoint is saved less often
-_LOG_SECONDS = 20
 _AHEAD = 4  # blocks of one point, for each slot, that may wait for an earlier one
 _LARGE_BLOCK, _LARGE_BLOCK_ENTRIES = 32, 1 << 17  # trials, and entries of their channels
 _log = logging.getLogger("bb1")
@@ -104,13 +101,14 @@ class Sweep:
             lane.judge()
         flying: set[Future[Tally]] = set()
         due = time.monotonic() + _SAVE_SECONDS
+        most, resumed = sum(point.trials for point in points), sum(lane.progress for lane in lanes)
         try:
-            with _progress(title, lanes) as show:
+            with stage(title, most, "trials", resumed) as progress:
                 while active := [lane for lane in lanes if not lane.stopped]:
                     flying = wait(self._fill(active, flying), 0.1, FIRST_COMPLETED).not_done
                     for lane in active:
                         lane.collect()
-                    show()
+                    progress.done = sum(lane.progress for lane in lanes)
                     if (began := time.monotonic()) > due:
                         self._save(lanes)
                         due = time.monotonic() + max(_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE)
@@ -173,23 +171,3 @@ def block_size(scenario: Scenario, usual: int) -> int:
 
 def _measure(measure: Callable[[Trials], Tally], block: Block) -> Tally:
     return measure(block.draw())
-
-
-@contextlib.contextmanager
-def _progress(title: str, lanes: list[_Lane]) -> Iterator[Callable[[], None]]:
-    """A bar on a terminal, and a line now and then in a log."""
-    total, logged = sum(lane.point.trials for lane in lanes), time.monotonic()
-    first, terminal = sum(lane.progress for lane in lanes), sys.stderr.isatty()
-
-    def show() -> None:
-        nonlocal logged
-        done = sum(lane.progress for lane in lanes)
-        if terminal:
-            bar.update(done - bar.n)
-        elif time.monotonic() - logged > _LOG_SECONDS:
-            logged = time.monotonic()
-            _log.info(f"{title}: {done:,} of at most {total:,} trials")
-
-    look = {"unit": " trials", "unit_scale": True, "leave": False, "smoothing": 0.05}
-    with tqdm(desc=title, total=total, initial=first, disable=not terminal, **look) as bar:
-        yield show
