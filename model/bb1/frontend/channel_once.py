@@ -12,9 +12,11 @@ from bb1.spec.tables import Batch
 from bb1.spec.word_format import Word
 from bb1.support.jit import jit
 
-# QPSK, 16-QAM, 64-QAM and 256-QAM of unit energy are odd integers over these. 1 is for BPSK and for integers.
-_GRIDS = (math.sqrt(2), math.sqrt(10), math.sqrt(42), math.sqrt(170), 1.0)
+# QPSK, 16-QAM, 64-QAM and 256-QAM of unit energy are odd integers over these, each with its largest integer.
+# The last is for BPSK and for symbols that are given as integers.
+_GRIDS = ((math.sqrt(2), 1), (math.sqrt(10), 3), (math.sqrt(42), 7), (math.sqrt(170), 15), (1.0, 1))
 _LARGEST_POINT = 15
+_LARGEST_NARROW_WORD = 3  # of the default s_bits
 _TOLERANCE = 2e-3  # of the largest part, so that symbols that were typed with three digits are found
 # R's entries are near 1, and no word holds a smaller diagonal. Dividing by one would magnify rounding errors.
 _LEAST_DIAGONAL = 2.0**-26
@@ -37,7 +39,7 @@ def fill_m_and_s(
 
     tables.s[:] = s
     if p.s_frac is None:
-        _to_integers(tables.s.view(float), p.s_bits)
+        _to_integers(tables.s.view(float), p.s_bits, fill_word=p.v_frac is None)
     overflows += quantize_table(tables.s, p, "s", np.zeros_like(frac), point=p.s_frac or 0)
 
     frac += p.s_frac or 0
@@ -59,20 +61,30 @@ def _forward_substitute(r: np.ndarray, m: np.ndarray) -> None:
                 m[k, row, column] = total * reciprocal
 
 
-def _to_integers(parts: np.ndarray, bits: int) -> None:
-    """Scale each row onto the grid of its constellation, or else so that its largest part fills the word."""
+def _to_integers(parts: np.ndarray, bits: int, fill_word: bool) -> None:
+    """Scale each row onto the grid of its constellation, or else so that its largest part fills the word.
+
+    The automatic shift allows for the largest word, so small integers in a wide word would leave v few bits.
+    With `fill_word` they get a whole gain, which puts them about as high in it as they are in a narrow word.
+    """
     top, peak = Word(bits, signed=True).highest, abs(parts).max(axis=1, keepdims=True, initial=0)
     unit = parts / np.where(peak, peak, 1)
     plausible = np.where(peak < 2 * top, peak, 0)
+    largest_point = min(top, _LARGEST_POINT)
     # A grid is known by what it makes of the largest part. The first that fits wins, so it is tried last.
-    largest = [*(plausible * grid for grid in _GRIDS), *range(1, min(top, _LARGEST_POINT) + 1)]
+    grids = [(plausible * scale, corner) for scale, corner in _GRIDS]
+    grids += [(point, point) for point in range(1, largest_point + 1)]
     parts[:] = unit * top
-    for point in reversed(largest):
+    for point, corner in reversed(grids):
         scaled = unit * point
         nearest = np.rint(scaled)
-        near = (abs(scaled - nearest) <= _TOLERANCE * point) & (abs(nearest) <= min(top, _LARGEST_POINT))
+        near = (abs(scaled - nearest) <= _TOLERANCE * point) & (abs(nearest) <= largest_point)
         found = near.all(axis=1) & nearest.any(axis=1)
-        parts[found] = nearest[found]
+        integers = nearest[found]
+        if fill_word:
+            reach = abs(integers).max(axis=1, keepdims=True, initial=max(corner, _LARGEST_NARROW_WORD))
+            integers *= np.maximum(top // reach, 1)
+        parts[found] = integers
 
 
 def _safe_shift(p: Profile, m: np.ndarray) -> np.ndarray:

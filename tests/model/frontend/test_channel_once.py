@@ -67,6 +67,27 @@ def test_a_constellation_becomes_its_integers():
     assert integers([1, -1, 1]) == [1, -1, 1]
 
 
+def test_a_wide_word_carries_a_multiple_that_is_the_same_for_a_whole_constellation():
+    qpsk = np.array([1 + 1j, 1 - 1j, -1 + 1j])
+    assert integers(qpsk / np.sqrt(2), s_bits=8) == (42 * qpsk).tolist()
+    assert integers(qpsk / np.sqrt(42), s_bits=4) == qpsk.tolist()  # the inner points of 64-QAM
+    assert integers(qpsk / np.sqrt(42), s_bits=8) == (18 * qpsk).tolist()
+    assert integers([15, -1, 2j], s_bits=8) == [120, -8, 16j]
+    # A fixed point of v is placed for the integers themselves.
+    assert integers(qpsk / np.sqrt(2), s_bits=8, v_frac=5) == qpsk.tolist()
+
+
+@pytest.mark.parametrize(("modulation", "least"), [("bpsk", 3), ("qpsk", 3), ("16qam", 3), ("64qam", 4)])
+def test_a_wider_symbol_word_loses_no_more(modulation, least):
+    H, _ = channels(7, 60, 3, 6)
+    s = np.random.default_rng(7).choice(constellation(modulation), (60, 3))
+    narrow, *wider = (
+        bb1.solve_fixed(H, s, 0.1, bb1.load_profile("stream", antennas=6, s_bits=bits), jobs=1).mse.sum()
+        for bits in (least, least + 1, 6, 8, 12, 18)
+    )
+    assert 10 * np.log10(max(wider) / narrow) < 0.03
+
+
 def test_other_symbols_are_quantized():
     psk = np.exp(0.25j * np.pi * np.array([0, 1, 3]))
     assert integers(psk) == [3, 2 + 2j, -2 + 2j]
