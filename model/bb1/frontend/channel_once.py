@@ -72,7 +72,7 @@ def _to_integers(parts: np.ndarray, bits: int, fill_word: bool) -> None:
     plausible = np.where(peak < 2 * top, peak, 0)
     largest_point = min(top, _LARGEST_POINT)
     # A grid is known by what it makes of the largest part. The first that fits wins, so it is tried last.
-    grids = [(plausible * scale, corner) for scale, corner in _GRIDS]
+    grids: list[tuple[np.ndarray | int, int]] = [(plausible * scale, corner) for scale, corner in _GRIDS]
     grids += [(point, point) for point in range(1, largest_point + 1)]
     parts[:] = unit * top
     for point, corner in reversed(grids):

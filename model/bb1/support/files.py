@@ -20,13 +20,24 @@ MARKER = ".bb1-output"
 _SCRATCH = ".bb1-partial-"
 
 
+def cache_path(*parts: str) -> Path | None:
+    """A place in the user's cache, which need not exist or be writable. None for a user with no home."""
+    try:
+        own = os.environ.get("BB1_CACHE")
+        base = Path(own) if own else Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "bb1"
+        return base.absolute().joinpath(*parts)
+    except (OSError, RuntimeError):
+        return None
+
+
 def cache_folder(*parts: str) -> Path | None:
     """A writable folder in the user's cache, or None where there is none."""
+    folder = cache_path(*parts)
+    if folder is None:
+        return None
     try:
-        base = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "bb1"
-        folder = Path(os.environ.get("BB1_CACHE") or base).absolute().joinpath(*parts)
         folder.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
+    except OSError:
         return None
     return folder if os.access(folder, os.W_OK) else None
 

@@ -13,7 +13,8 @@ import numba
 from numba import types
 from numba.core import event
 
-from bb1.support.files import cache_folder
+from bb1.support.files import cache_path
+from bb1.support.kernel_cache import KernelCache
 from bb1.support.progress import Stage, stage
 
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
@@ -24,16 +25,11 @@ _IMPORT = r"(?m)^[ \t]*(?:from|import) (bb1[\w.]*)(?: import (\([^)]*|.*))?"
 def jit(function: _Kernel) -> _Kernel:
     """Compile on first use, without the GIL and with strict IEEE arithmetic.
 
-    numba checks only the file that defines a kernel, so the cache folder is named after every file that
-    this one imports. With no writable cache the kernel is compiled in each process.
+    The cache's folder is named after the kernel's file and every file that it imports, so it is never stale.
     """
-    folder = _kernel_folder(function.__module__)
-    users_setting = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)
-    try:
-        return numba.njit(nogil=True, error_model="numpy", cache=folder is not None)(function)
-    finally:
-        numba.config.CACHE_DIR = users_setting
+    kernel = numba.njit(nogil=True, error_model="numpy")(function)
+    kernel._cache = KernelCache(function, cache_path("kernels", source_digest(function.__module__)))
+    return kernel
 
 
 def inlined(function: _Kernel, **options: Any) -> _Kernel:
@@ -58,11 +54,6 @@ def inlined_no_alloc(function: _Kernel) -> _Kernel:
 def subroutine(function: _Kernel) -> _Kernel:
     """As `inlined_no_alloc`, for a function that is too large to be copied into each of its callers."""
     return inlined(function, _nrt=False, forceinline=False)
-
-
-@functools.cache
-def _kernel_folder(module: str) -> Path | None:
-    return cache_folder("kernels", source_digest(module))
 
 
 def source_digest(module: str) -> str:
@@ -90,6 +81,10 @@ def _files() -> dict[str, Path]:
 
 @functools.cache
 def _source(module: str) -> bytes:
+    """For a package that imports on first use, its stub, since that says what it imports."""
+    stub = _files()[module].with_suffix(".pyi")
+    if stub.exists():
+        return stub.read_bytes().replace(b"from .", f"from {module}.".encode())
     return _files()[module].read_bytes()
 
 
@@ -119,10 +114,7 @@ class _CompileStage(event.Listener):
     def _announce(self) -> None:
         if not self.announced:
             self.announced = True
-            later = (
-                "later runs reuse it" if cache_folder() else "set BB1_CACHE to a writable folder to keep it"
-            )
-            logging.getLogger("bb1").info("compiling the model; %s", later)
+            logging.getLogger("bb1").info("compiling the model, which later runs take from the cache")
 
 
 def _is_ours(happening: Any) -> bool:
