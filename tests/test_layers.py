@@ -5,6 +5,7 @@ import graphlib
 import importlib
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -45,7 +46,14 @@ def read_modules():
         root = Path(package.__file__).parent
         for path in root.rglob("*.py"):
             name = ".".join(path.relative_to(root.parent).with_suffix("").parts).removesuffix(".__init__")
-            yield name, ast.parse(path.read_text())
+            yield name, ast.parse(path.read_text() + lazy_imports(name, path.with_suffix(".pyi")))
+
+
+def lazy_imports(package, stub):
+    if not stub.exists():
+        return ""
+    absolute = stub.read_text().replace("from .", f"from {package}.")
+    return "if TYPE_CHECKING:\n" + textwrap.indent(absolute, "    ")
 
 
 MODULES = dict(read_modules())

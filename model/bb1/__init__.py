@@ -3,32 +3,6 @@
 Start reading at `bb1.spec`. Public is what the manual names, whatever a module is called.
 """
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from bb1.support.lazy import lazy_exports
-
-if TYPE_CHECKING:
-    from bb1.channels.problems import Result
-    from bb1.frontend.fxpmath_tables import quantize
-    from bb1.precoders import precode
-    from bb1.precoders.solver import FixedResult, solve, solve_fixed
-    from bb1.profiles import load_profile
-    from bb1.spec.profile import Profile
-    from bb1.support.errors import InputError
-    from bb1.vectors.own_bench import read_vectors, search
-else:
-    __getattr__, __dir__ = lazy_exports(__name__)
-
-__all__ = [
-    "FixedResult",
-    "InputError",
-    "Profile",
-    "Result",
-    "load_profile",
-    "precode",
-    "quantize",
-    "read_vectors",
-    "search",
-    "solve",
-    "solve_fixed",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

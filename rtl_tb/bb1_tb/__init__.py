@@ -1,13 +1,5 @@
-"""The cocotb bench of bb1, and its reference engine. The names in `__all__` are the public interface."""
+"""The cocotb bench of bb1, and its reference engine. The names in __init__.pyi are the public interface."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from bb1.support import lazy_exports
-
-if TYPE_CHECKING:
-    from bb1_tb.bench.driver import Driver
-    from bb1_tb.runner.regression import assert_passes
-else:
-    __getattr__, __dir__ = lazy_exports(__name__)
-
-__all__ = ["Driver", "assert_passes"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

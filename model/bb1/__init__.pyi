@@ -1,0 +1,11 @@
+from .channels.problems import Result as Result
+from .frontend.fxpmath_tables import quantize as quantize
+from .precoders import precode as precode
+from .precoders.solver import FixedResult as FixedResult
+from .precoders.solver import solve as solve
+from .precoders.solver import solve_fixed as solve_fixed
+from .profiles import load_profile as load_profile
+from .spec.profile import Profile as Profile
+from .support.errors import InputError as InputError
+from .vectors.own_bench import read_vectors as read_vectors
+from .vectors.own_bench import search as search

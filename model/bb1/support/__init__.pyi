@@ -1,0 +1,12 @@
+from .errors import InputError as InputError
+from .errors import MismatchError as MismatchError
+from .errors import unknown as unknown
+from .files import MARKER as MARKER
+from .files import cache_folder as cache_folder
+from .files import output_folder as output_folder
+from .files import write_atomic as write_atomic
+from .progress import stage as stage
+from .text import plain_key as plain_key
+from .text import read_text as read_text
+from .text import read_toml as read_toml
+from .text import truth as truth

@@ -1,0 +1,14 @@
+from .check import require_hashes as require_hashes
+from .coverage import Coverage as Coverage
+from .coverage import stored_coverage as stored_coverage
+from .profile_constants import constants as constants
+from .profile_constants import systemverilog_package as systemverilog_package
+from .profile_constants import vhdl_package as vhdl_package
+from .read import Vector as Vector
+from .read import VectorSet as VectorSet
+from .read import open_set as open_set
+from .read import vectors as vectors
+from .scoring import Scores as Scores
+from .scoring import scorable as scorable
+from .scoring import score as score
+from .write import write_set as write_set
