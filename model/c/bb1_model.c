@@ -4,8 +4,8 @@
  *   2. the profile      profile.py
  *   3. widths           signal_widths.py
  *   4. stimulus         port_words.py, and the rules for lambda and T
- *   5. v from M and s   mrt.py
- *   6. the search       tree_search.py
+ *   5. v from M and s   blocks.py
+ *   6. the search       blocks.py and tree_search.py
  *   7. the interface    bb1_model.h
  *
  * Two things differ from the readable model, for speed alone. The depth-first search keeps each open row's sum
@@ -740,13 +740,16 @@ static void unpack_stimulus(bb1_model *m, Frame frame) {
 
 /* ---- 5. v from M and s ---------------------------------------------------------------------------------- */
 
+/* Add m * s to a sum. */
+static inline void m_term(Complex m, Complex s, int64_t *re, int64_t *im) {
+  *re += ((int64_t)m.re * s.re) - ((int64_t)m.im * s.im);
+  *im += ((int64_t)m.re * s.im) + ((int64_t)m.im * s.re);
+}
+
 /* One row of M times s, exactly. */
-static void product(const Complex *row, const Complex *s, int count, int64_t *re, int64_t *im) {
+static void product(const Complex *m_row, const Complex *s, int count, int64_t *re, int64_t *im) {
   *re = *im = 0;
-  for (int u = 0; u < count; u++) {
-    *re += (int64_t)row[u].re * s[u].re - (int64_t)row[u].im * s[u].im;
-    *im += (int64_t)row[u].re * s[u].im + (int64_t)row[u].im * s[u].re;
-  }
+  for (int u = 0; u < count; u++) m_term(m_row[u], s[u], re, im);
 }
 
 static int32_t v_word(const Profile *p, int64_t total, int shift) {
@@ -757,7 +760,7 @@ static int32_t v_word(const Profile *p, int64_t total, int shift) {
 }
 
 /* Give the tables v, and its signs as the start vector. */
-static void formed(bb1_model *m) {
+static void mrt(bb1_model *m) {
   Tables *tables = &m->tables;
   int count = inputs(&m->p);
   for (int level = 0; level < m->levels; level++) {
@@ -850,7 +853,7 @@ static int less(Cost first, Cost second) {
 }
 
 /* For each level, what the open rows can still add: W for the projection bound, and the future of |a| otherwise. */
-static void rest(bb1_model *m) {
+static void rests(bb1_model *m) {
   for (int level = 1; level < m->levels; level++) {
     int64_t re = m->tables.v[level - 1].re, im = m->tables.v[level - 1].im;
     int64_t term = m->p.bound == PROJECTION ? re * re + im * im : magnitude(re) + magnitude(im);
@@ -885,31 +888,43 @@ static Node root(const bb1_model *m) {
   return node;
 }
 
-/* `above` is what the parent's path adds to the row's sum, and `ahead` is the eigenbound's future. */
-static inline void child(bb1_model *m, const Node *parent, int code, Complex above, int64_t ahead, Node *node) {
-  const Profile *p = &m->p;
-  int level = parent->level - 1, narrow = narrows_y(p);
-  Complex x = symbol(m, code), v = m->tables.v[level];
+/* y. `above` is what the parent's path adds to the row's sum. */
+static inline Complex row(const bb1_model *m, int level, Complex x, Complex above) {
   int32_t diagonal = m->tables.r[r_place(m, level, level)].re;
-  int64_t y_re = above.re + diagonal * x.re, y_im = above.im + diagonal * x.im, n, a;
-  if (narrow) y_re = narrow_row(m, y_re);
-  if (narrow && x.im) y_im = narrow_row(m, y_im);
-  n = parent->n + y_re * y_re + y_im * y_im;
-  a = parent->a + (p->bound == PROJECTION ? v.re * y_re + v.im * y_im : v.re * x.re + v.im * x.im);
+  Complex y = {above.re + (diagonal * x.re), above.im + (diagonal * x.im)};
+  if (narrows_y(&m->p)) {
+    y.re = (int32_t)narrow_row(m, y.re);
+    if (x.im) y.im = (int32_t)narrow_row(m, y.im);
+  }
+  return y;
+}
+
+/* Give a node its n and a. `along` is y for the projection bound, and the node's symbol otherwise. */
+static inline void sums(bb1_model *m, const Node *parent, Complex y, Complex v, Complex along, Node *node) {
+  int64_t n = parent->n + ((int64_t)y.re * y.re) + ((int64_t)y.im * y.im);
+  int64_t a = parent->a + ((int64_t)v.re * along.re) + ((int64_t)v.im * along.im);
   if (n > m->n_ceiling || magnitude(a) > m->a_ceiling) {
     n = saturate(n, m->n_ceiling);
     a = saturate(a, m->a_ceiling);
     m->saturated = 1;
   }
-  node->level = level;
-  node->code = code;
   node->n = n;
   node->a = a;
-  node->num = most_of(n, 1) + ahead; /* n is 0 if every y so far was rounded to 0 */
+}
+
+/* `ahead` is the eigenbound's future. */
+static inline void child(bb1_model *m, const Node *parent, int code, Complex above, int64_t ahead, Node *node) {
+  const Profile *p = &m->p;
+  int level = parent->level - 1;
+  Complex x = symbol(m, code), y = row(m, level, x, above);
+  sums(m, parent, y, m->tables.v[level], p->bound == PROJECTION ? y : x, node);
+  node->level = level;
+  node->code = code;
+  node->num = most_of(node->n, 1) + ahead; /* n is 0 if every y so far was rounded to 0 */
   if (p->bound == PROJECTION) {
-    node->gain = (double)a * (double)a / (double)node->num + (double)m->rest[level];
+    node->gain = (double)node->a * (double)node->a / (double)node->num + (double)m->rest[level];
   } else {
-    double reach = (double)(magnitude(a) + m->rest[level]);
+    double reach = (double)(magnitude(node->a) + m->rest[level]);
     node->gain = reach * reach / (double)node->num;
   }
 }
@@ -939,8 +954,13 @@ static Cost limit(const Profile *p, Cost radius) {
   return p->exact_leaf ? narrow_high(p, radius) : narrow_low(p, radius);
 }
 
-static void set_radius(bb1_model *m, Cost cost, double gain) {
+/* The registers of the best leaf and of the radius take a leaf. */
+static void new_best(bb1_model *m, const Node *leaf, const Path *x, int is_infinite) {
+  Cost infinite = {1, {0, 0, 0}}, cost = is_infinite ? infinite : bound(m, leaf);
+  double gain = is_infinite ? 0 : leaf->gain;
   Radius radius = {cost, limit(&m->p, cost), gain * m->doubt, gain / m->doubt};
+  m->best = *leaf;
+  m->best_x = *x;
   m->radius = radius;
 }
 
@@ -991,14 +1011,14 @@ static inline void sort_few(const bb1_model *m, const Node **nodes, int count) {
 }
 
 /* The same by merging, in room for as many again. */
-static void sort_many(const bb1_model *m, const Node **nodes, int count, const Node **room) {
+static void sort(const bb1_model *m, const Node **nodes, int count, const Node **room) {
   int half = count / 2, left = 0, right = half;
   if (count <= MAX_BRANCHES) {
     sort_few(m, nodes, count);
     return;
   }
-  sort_many(m, nodes, half, room);
-  sort_many(m, nodes + half, count - half, room);
+  sort(m, nodes, half, room);
+  sort(m, nodes + half, count - half, room);
   memcpy(room, nodes, (size_t)half * sizeof *room);
   for (int k = 0; left < half; k++) {
     nodes[k] = right < count && better(m, nodes[right], room[left]) ? nodes[right++] : room[left++];
@@ -1015,7 +1035,7 @@ static inline int keep(const bb1_model *m, const Node *children, int count, cons
   if (count <= MAX_BRANCHES) {
     sort_few(m, kept, found);
   } else {
-    sort_many(m, kept, found, kept + count);
+    sort(m, kept, found, kept + count);
   }
   return found;
 }
@@ -1055,16 +1075,12 @@ static int report(const bb1_model *m, const Node *node, const Path *x, int depth
 /* Count a node that passed. A leaf becomes the best. Returns whether the observer ends the search. */
 static inline int visit(bb1_model *m, const Node *node, const Path *x, int depth) {
   m->nodes++;
-  if (node->level == 0) {
-    m->best = *node;
-    m->best_x = *x;
-    set_radius(m, bound(m, node), node->gain);
-  }
+  if (node->level == 0) new_best(m, node, x, 0);
   return m->observer && report(m, node, x, depth);
 }
 
 /* x, n and a. x and -x cost the same, and only the one with a >= 0 has a positive precoding factor. */
-static void signed_result(const bb1_model *m, bb1_outcome *outcome) {
+static void result(const bb1_model *m, bb1_outcome *outcome) {
   for (int k = 0; k < BB1_MODEL_X_LIMBS; k++) {
     outcome->x[k] = m->best_x.limbs[k] ^ (m->best.a < 0 ? (uint32_t)ones(m->w.x - 32 * k) : 0);
   }
@@ -1104,17 +1120,32 @@ static inline Complex descend(bb1_model *m, const Node *node) {
   return above;
 }
 
+/* One step's pushes, or its pop. Returns the next node, or NULL. */
+static inline const Node *stack(bb1_model *m, int capacity, int *depth, const Node **kept, int count) {
+  const Node **entries = m->kept;
+  int siblings = count - 1, room = capacity - *depth;
+  if (!count) return *depth ? entries[--*depth] : NULL;
+  /* The best child goes next and never enters the stack. A full stack turns the worst siblings away. */
+  if (siblings > room) {
+    siblings = room;
+    m->stack_overflow = 1;
+  }
+  for (; siblings > 0; siblings--) entries[(*depth)++] = kept[siblings];
+  if (*depth > m->stack_peak) m->stack_peak = *depth;
+  return kept[0];
+}
+
 /* A node stays in its level's place while it is on the stack, because no other children are formed there before
  * it leaves. And the levels above it are those of the last visited node, so one path serves for all. */
 static bb1_status depth_first(bb1_model *m) {
-  const Node top = root(m), *node = &top, **stack = m->kept;
+  const Node top = root(m), *node = &top;
   const int capacity = stack_depth(&m->p);
   int depth = 0;
   Path x = {{0}};
 
   while (node) {
     const Node *kept[MAX_BRANCHES];
-    int is_root = node == &top, visited = !is_root && passes(m, node), count = 0, siblings;
+    int is_root = node == &top, visited = !is_root && passes(m, node), count = 0;
     m->steps++;
     if (visited && m->p.node_budget && m->nodes == (uint64_t)m->p.node_budget) {
       m->budget_hit = 1;
@@ -1130,16 +1161,7 @@ static bb1_status depth_first(bb1_model *m) {
       if (!is_root) above = descend(m, node);
       count = keep(m, children, children_of(m, node, &x, above, children), kept);
     }
-
-    /* The best child goes next and never enters the stack. A full stack turns the worst siblings away. */
-    siblings = count - 1;
-    if (siblings > capacity - depth) {
-      siblings = capacity - depth;
-      m->stack_overflow = 1;
-    }
-    for (; siblings > 0; siblings--) stack[depth++] = kept[siblings];
-    if (depth > m->stack_peak) m->stack_peak = depth;
-    node = count ? kept[0] : depth ? stack[--depth] : NULL;
+    node = stack(m, capacity, &depth, kept, count);
   }
   return BB1_OK;
 }
@@ -1177,14 +1199,13 @@ static bb1_status breadth_first(bb1_model *m) {
 }
 
 static bb1_status search(bb1_model *m) {
-  Cost infinite = {1, {0, 0, 0}};
-  if (m->p.mrt == ENGINE) formed(m);
-  rest(m);
+  Node start;
+  if (m->p.mrt == ENGINE) mrt(m);
+  rests(m);
   m->nodes = m->steps = 0;
   m->stack_peak = m->stack_overflow = m->budget_hit = m->saturated = 0;
-  m->best_x = m->tables.start;
-  m->best = walk(m, &m->best_x);
-  set_radius(m, m->p.initial_radius ? bound(m, &m->best) : infinite, m->p.initial_radius ? m->best.gain : 0);
+  start = walk(m, &m->tables.start);
+  new_best(m, &start, &m->tables.start, !m->p.initial_radius);
   return m->p.k_best ? breadth_first(m) : depth_first(m);
 }
 
@@ -1193,7 +1214,7 @@ static bb1_status search(bb1_model *m) {
 static void pack_result(const bb1_model *m, bb1_outcome *outcome) {
   const Widths *w = &m->w;
   int at = 0;
-  signed_result(m, outcome);
+  result(m, outcome);
   outcome->nodes = m->nodes;
   outcome->stack_peak = (uint32_t)m->stack_peak;
   outcome->stack_overflow = (uint32_t)m->stack_overflow;

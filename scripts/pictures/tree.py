@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 import bb1
+from bb1.spec.blocks import code_at
 from bb1.spec.port_words import unpack_stimulus
-from bb1.spec.tree_search import code_at, run
+from bb1.spec.tree_search import run
 from scripts.pictures.example import SETTINGS, WORDS
 
 LOOKS = {

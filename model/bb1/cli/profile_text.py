@@ -19,8 +19,8 @@ from bb1.spec.signal_widths import (
     is_exact,
     lambda_frac,
     largest_shift,
-    signals,
     stack_depth,
+    used_widths,
     widths,
 )
 from bb1.spec.word_format import Word
@@ -52,7 +52,7 @@ def describe(p: Profile) -> str:
             lines.append(f"  {name:<15}{f'words {part.start} to {part.stop - 1}':<20}{formats[name]}")
 
     operands = [min(p.cost_bits or word.bits, word.bits) for word in (w.num, w.den)]
-    lines += ["", "Signals", *(f"  {name:<15}{word}" for name, word in signals(p).items())]
+    lines += ["", "Signals", *(f"  {name:<15}{word}" for name, word in used_widths(p).items())]
     lines.append(f"  {'key test':<15}products of {operands[0]} by {operands[1]} bits")
     if p.exact_leaf:
         lines.append(f"  {'leaf test':<15}products of {w.n.bits} by {w.den.bits} bits")

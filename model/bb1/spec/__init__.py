@@ -1,8 +1,10 @@
 """The specification, which the compiled model and every engine equal bit for bit.
 
-Read it in this order: `profile`, `tables`, `mrt`, `tree_search`, `signal_widths`, `port_words`.
+Read it in this order: `profile`, `tables`, `blocks`, `tree_search`, `signal_widths`, `port_words`.
+`word_format`, `ranges` and `probe` serve those.
 """
 
+from bb1.spec.blocks import Cost, Node, code_at
 from bb1.spec.port_words import (
     Fields,
     channel_length,
@@ -19,7 +21,7 @@ from bb1.spec.port_words import (
 from bb1.spec.profile import Profile, all_settings, code_bits, levels, settings, to_toml
 from bb1.spec.signal_widths import is_exact, widths
 from bb1.spec.tables import Tables
-from bb1.spec.tree_search import Cost, Node, Outcome, Step, code_at, run, search, walk
+from bb1.spec.tree_search import Outcome, Step, run, search, walk
 from bb1.spec.word_format import Word
 
 __all__ = [

@@ -20,9 +20,19 @@ MAX_K_BEST = 1 << 16
 
 _Bits = Annotated[int, Field(ge=MIN_WORD_BITS, le=MAX_WORD_BITS)]
 _InnerBits = Annotated[int, Field(ge=2, le=63)]
+_Depth = Annotated[int, Field(ge=1, le=2 * MAX_REAL_ANTENNAS)]
 _Fraction = Annotated[int, Field(ge=-256, le=256)]
 _Rounding = Literal["floor", "toward_zero", "half_up", "half_away", "half_even"]
 _Overflow = Literal["saturate", "wrap"]
+
+# Whose a setting is. The host's only change which words an engine is sent, and the engine's change what it
+# does with them. Those of FORMS_V belong to the one that the setting `mrt` names.
+HOST, ENGINE, FORMS_V = "host", "engine", "forms v"
+
+
+def _setting(default: Any, owner: str, since: int) -> Any:
+    """`since` counts the releases that added settings, from 1."""
+    return dataclasses.field(default=default, metadata={"owner": owner, "since": since})
 
 
 @dataclass(frozen=True, kw_only=True, config=ConfigDict(extra="forbid", strict=True))
@@ -30,45 +40,45 @@ class Profile:
     """The settings of docs/reference.md. Make one with `bb1.load_profile`."""
 
     # Stored profiles leave keys out, so a default never changes.
-    antennas: Annotated[int, Field(ge=1, le=MAX_REAL_ANTENNAS)] = 12
-    bound: Literal["basic", "eigen", "projection"] = "projection"
-    sorted_qr: bool = True
-    column_order: Literal["norm", "wiener"] = "norm"
-    initial_radius: bool = True
-    preprune: bool = True
-    r_bits: _Bits = 8
-    r_frac: _Fraction | None = None
-    r_rounding: _Rounding = "half_even"
-    r_overflow: _Overflow = "saturate"
-    v_bits: _Bits = 8
-    v_frac: _Fraction | None = None
-    v_rounding: _Rounding = "half_even"
-    v_overflow: _Overflow = "saturate"
-    t_bits: _Bits = 12
-    t_frac: Annotated[int, Field(ge=0, le=12)] = 8
-    lambda_bits: _Bits = 16
-    cost_bits: Annotated[int, Field(ge=2, le=64)] | None = 16
-    exact_leaf: bool = True
-    stack_depth: Annotated[int, Field(ge=1, le=2 * MAX_REAL_ANTENNAS)] | None = None
-    node_budget: Annotated[int, Field(ge=1, lt=1 << 31)] | None = None
-    k_best: Annotated[int, Field(ge=1, le=MAX_K_BEST)] | None = None
-    tree: Literal["complex", "real"] = "complex"
-    loading: Literal["uniform", "weighted"] = "uniform"
-    mrt: Literal["host", "engine"] = "host"
-    users: Annotated[int, Field(ge=1, le=MAX_USERS)] | None = None
-    m_bits: _Bits = 8
-    m_frac: _Fraction | None = None
-    m_rounding: _Rounding = "half_even"
-    m_overflow: _Overflow = "saturate"
-    s_bits: Annotated[int, Field(ge=2, le=MAX_WORD_BITS)] = 3
-    s_frac: _Fraction | None = None
-    s_rounding: _Rounding = "half_even"
-    s_overflow: _Overflow = "saturate"
-    y_drop: Annotated[int, Field(ge=0, lt=MAX_WORD_BITS)] = 0
-    y_rounding: _Rounding = "half_even"
-    y_bits: _InnerBits | None = None
-    n_bits: _InnerBits | None = None
-    a_bits: _InnerBits | None = None
+    antennas: Annotated[int, Field(ge=1, le=MAX_REAL_ANTENNAS)] = _setting(12, ENGINE, since=1)
+    bound: Literal["basic", "eigen", "projection"] = _setting("projection", ENGINE, since=1)
+    sorted_qr: bool = _setting(True, HOST, since=1)
+    column_order: Literal["norm", "wiener"] = _setting("norm", HOST, since=1)
+    initial_radius: bool = _setting(True, ENGINE, since=1)
+    preprune: bool = _setting(True, ENGINE, since=1)
+    r_bits: _Bits = _setting(8, ENGINE, since=1)
+    r_frac: _Fraction | None = _setting(None, HOST, since=1)
+    r_rounding: _Rounding = _setting("half_even", HOST, since=1)
+    r_overflow: _Overflow = _setting("saturate", HOST, since=1)
+    v_bits: _Bits = _setting(8, ENGINE, since=1)
+    v_frac: _Fraction | None = _setting(None, HOST, since=1)
+    v_rounding: _Rounding = _setting("half_even", FORMS_V, since=1)
+    v_overflow: _Overflow = _setting("saturate", FORMS_V, since=1)
+    t_bits: _Bits = _setting(12, ENGINE, since=1)
+    t_frac: Annotated[int, Field(ge=0, le=12)] = _setting(8, ENGINE, since=1)
+    lambda_bits: _Bits = _setting(16, ENGINE, since=1)
+    cost_bits: Annotated[int, Field(ge=2, le=64)] | None = _setting(16, ENGINE, since=1)
+    exact_leaf: bool = _setting(True, ENGINE, since=1)
+    stack_depth: _Depth | None = _setting(None, ENGINE, since=1)
+    node_budget: Annotated[int, Field(ge=1, lt=1 << 31)] | None = _setting(None, ENGINE, since=1)
+    k_best: Annotated[int, Field(ge=1, le=MAX_K_BEST)] | None = _setting(None, ENGINE, since=1)
+    tree: Literal["complex", "real"] = _setting("complex", ENGINE, since=2)
+    loading: Literal["uniform", "weighted"] = _setting("uniform", HOST, since=2)
+    mrt: Literal["host", "engine"] = _setting("host", ENGINE, since=2)
+    users: Annotated[int, Field(ge=1, le=MAX_USERS)] | None = _setting(None, FORMS_V, since=2)
+    m_bits: _Bits = _setting(8, FORMS_V, since=2)
+    m_frac: _Fraction | None = _setting(None, HOST, since=2)
+    m_rounding: _Rounding = _setting("half_even", HOST, since=2)
+    m_overflow: _Overflow = _setting("saturate", HOST, since=2)
+    s_bits: Annotated[int, Field(ge=2, le=MAX_WORD_BITS)] = _setting(3, FORMS_V, since=2)
+    s_frac: _Fraction | None = _setting(None, HOST, since=2)
+    s_rounding: _Rounding = _setting("half_even", HOST, since=2)
+    s_overflow: _Overflow = _setting("saturate", HOST, since=2)
+    y_drop: Annotated[int, Field(ge=0, lt=MAX_WORD_BITS)] = _setting(0, ENGINE, since=2)
+    y_rounding: _Rounding = _setting("half_even", ENGINE, since=2)
+    y_bits: _InnerBits | None = _setting(None, ENGINE, since=2)
+    n_bits: _InnerBits | None = _setting(None, ENGINE, since=2)
+    a_bits: _InnerBits | None = _setting(None, ENGINE, since=2)
 
     def __post_init__(self) -> None:
         if self.tree == "real" and self.bound != "projection":
@@ -157,21 +167,43 @@ UNSET = {
 }
 
 
-# A file names the settings from `tree` on only where they are not the default, so that a bb1 that does not
-# know them can read it.
-_DEFAULTS = {field.name: field.default for field in dataclasses.fields(Profile)}
-_IMPLIED = list(_DEFAULTS)[list(_DEFAULTS).index("tree") :]
+SETTINGS = {field.name: field for field in dataclasses.fields(Profile)}
+
+
+def since(key: str) -> int:
+    """The release that added a setting."""
+    return SETTINGS[key].metadata["since"]
+
+
+def owner(p: Profile, key: str) -> str:
+    """Whose a setting is in this profile: HOST or ENGINE."""
+    declared = SETTINGS[key].metadata["owner"]
+    return p.mrt if declared == FORMS_V else declared
 
 
 def all_settings(profile: Profile) -> dict[str, Any]:
-    """Every setting, as a file spells it."""
-    return {key: UNSET[key] if value is None else value for key, value in dataclasses.asdict(profile).items()}
+    """Every setting, as a file spells it, the oldest first."""
+    values = {key: getattr(profile, key) for key in sorted(SETTINGS, key=since)}
+    return {key: UNSET[key] if value is None else value for key, value in values.items()}
 
 
 def settings(profile: Profile) -> dict[str, Any]:
-    """The settings that a file stores."""
-    implied = [key for key in _IMPLIED if getattr(profile, key) == _DEFAULTS[key]]
-    return {key: value for key, value in all_settings(profile).items() if key not in implied}
+    """The settings that a file stores. It leaves out a later one at its default, so an older bb1 reads it."""
+    return {
+        key: value
+        for key, value in all_settings(profile).items()
+        if since(key) == 1 or getattr(profile, key) != SETTINGS[key].default
+    }
+
+
+def engine_settings(profile: Profile) -> dict[str, Any]:
+    """The stored settings that are the engine's, by name: the key of anything cached about an engine."""
+    return {key: value for key, value in sorted(settings(profile).items()) if owner(profile, key) == ENGINE}
+
+
+def engine_profile(profile: Profile) -> Profile:
+    """The same engine, with every setting of the host at its default."""
+    return Profile(**{key: getattr(profile, key) for key in engine_settings(profile)})
 
 
 def code_bits(p: Profile) -> int:
@@ -180,7 +212,7 @@ def code_bits(p: Profile) -> int:
 
 
 def levels(p: Profile) -> int:
-    return 2 * p.antennas // code_bits(p)
+    return (2 * p.antennas) // code_bits(p)
 
 
 def branches(p: Profile) -> int:
@@ -190,7 +222,7 @@ def branches(p: Profile) -> int:
 
 def inputs(p: Profile) -> int:
     """The words of s, and the columns of M. 0 where the host forms v."""
-    return 2 * (p.users or 0) // code_bits(p) if p.mrt == "engine" else 0
+    return (2 * (p.users or 0)) // code_bits(p) if p.mrt == "engine" else 0
 
 
 def narrows_y(p: Profile) -> bool:

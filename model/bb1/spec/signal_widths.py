@@ -1,17 +1,201 @@
-"""Every inner width, derived from the profile. docs/datapath.md gives the same formulas."""
+"""The table of signals, and every width that follows from it. docs/datapath.md gives the same formulas."""
 
 import dataclasses
+import enum
 import functools
 
+from bb1.spec import ranges
 from bb1.spec.profile import Profile, branches, code_bits, inputs, levels, limits_sums, narrows_y
 from bb1.spec.word_format import Word
 
 _MOST_NODES = (1 << 48) - 1
 
 
+class Copies(enum.Flag):
+    """The ways in which an engine may have more than one of a signal."""
+
+    ONE = 0
+    PART = enum.auto()  # a real and an imaginary part, on the complex tree
+    PHASE = enum.auto()  # one for the walk along the start vector, and one for the search
+    CHILD = enum.auto()  # one for each child of a node
+
+
+ONE, PART, PHASE, CHILD = Copies.ONE, Copies.PART, Copies.PHASE, Copies.CHILD
+
+
+@dataclasses.dataclass(frozen=True)
+class Signal:
+    """A row of the table. Binary points take the words of R, v, M and s for integers."""
+
+    name: str  # as a block reports it to a probe
+    largest: int  # no stimulus gives a larger magnitude
+    word: Word
+    copies: Copies = ONE
+    used: bool = True  # whether this profile's datapath has it
+
+    @property
+    def live_bits(self) -> int:
+        """The bits of its word that `largest` needs."""
+        return min(self.word.bits, Word.holding(self.largest, self.word.signed).bits)
+
+
+def _unsigned(name: str, largest: int, copies: Copies = ONE, frac: int = 0, used: bool = True) -> Signal:
+    return Signal(name, largest, Word.holding(largest, False, frac), copies, used)
+
+
+def _signed(name: str, largest: int, copies: Copies = ONE, frac: int = 0, used: bool = True) -> Signal:
+    return Signal(name, largest, Word.holding(largest, True, frac), copies, used)
+
+
+def _table_word(name: str, word: Word, copies: Copies = ONE, used: bool = True) -> Signal:
+    """A word of the stimulus, which may take any value."""
+    return Signal(name, max(word.highest, -word.lowest), word, copies, used)
+
+
+def _mrt_signals(p: Profile) -> list[Signal]:
+    used, complex_tree = p.mrt == "engine", p.tree == "complex"
+    one_product = (1 << (p.m_bits - 1)) * (1 << (p.s_bits - 1))
+    term = code_bits(p) * one_product
+    product = _signed("product", inputs(p) * term, PART, used=used)  # a row of M times s
+    return [
+        _table_word("m", Word(p.m_bits, True), PART, used),
+        _table_word("s", Word(p.s_bits, True), PART, used),
+        _signed("re_m_re_s", one_product, used=used),
+        _signed("im_m_im_s", one_product, used=used and complex_tree),
+        _signed("re_m_im_s", one_product, used=used and complex_tree),
+        _signed("im_m_re_s", one_product, used=used and complex_tree),
+        _signed("m_term", term, PART, used=used and complex_tree),
+        product,
+        _unsigned("shift", product.word.bits - 1, used=used),
+    ]
+
+
+def _row_signals(p: Profile) -> list[Signal]:
+    r, row, deep = 1 << (p.r_bits - 1), ranges.largest_rows(p)[0], levels(p) > 1
+    y_word = Word.holding(ranges.for_widths(p)[0].y, True, frac=-p.y_drop)
+    return [
+        _unsigned("level", levels(p) - 1),
+        _unsigned("x", (1 << (2 * p.antennas)) - 1),
+        _unsigned("start", branches(p) - 1),
+        _unsigned("diagonal", r - 1, PHASE),
+        _table_word("r", Word(p.r_bits, True), PART | PHASE, deep),  # right of the diagonal
+        _signed("r_term", code_bits(p) * r, PART | PHASE, used=deep),
+        _signed("off_diagonal", row - (r - 1), PART | PHASE, used=deep),  # the sum of those terms
+        _signed("row", row, PART | PHASE | CHILD, used=narrows_y(p)),  # and with the diagonal's term
+        Signal("y", ranges.reached(p)[0].y, y_word, PART | PHASE | CHILD),
+    ]
+
+
+def _sum_signals(p: Profile) -> list[Signal]:
+    leaf, sized, v = ranges.reached(p)[0], ranges.for_widths(p)[0], ranges.largest_v(p)
+    n_frac, a_frac = _n_frac(p), _a_frac(p)
+    a_product = v * leaf.y if p.bound == "projection" else v
+    return [
+        _unsigned("y_squared", leaf.y * leaf.y, PART | PHASE | CHILD, n_frac),
+        _unsigned("n_term", leaf.n_term, PHASE | CHILD, n_frac, used=p.tree == "complex"),
+        _unsigned("n_sum", leaf.n + leaf.n_term, PHASE | CHILD, n_frac, used=bool(p.n_bits)),
+        Signal("n", leaf.n, Word.holding(sized.n, False, n_frac), PHASE | CHILD),
+        Signal("v", v, Word(p.v_bits, True), PART | PHASE),
+        _signed("a_product", a_product, PART | PHASE | CHILD, a_frac),
+        _signed("a_term", leaf.a_term, PHASE | CHILD, a_frac),
+        _signed("a_sum", leaf.a + leaf.a_term, PHASE | CHILD, a_frac, used=bool(p.a_bits)),
+        Signal("a", leaf.a, Word.holding(sized.a, True, a_frac), PHASE | CHILD),
+    ]
+
+
+def _bound_signals(p: Profile) -> list[Signal]:
+    reached, sized, v = ranges.reached(p), ranges.for_widths(p), ranges.largest_v(p)
+    projection, deep = p.bound == "projection", levels(p) > 1
+    rest_part = v * v if projection else v
+    rest_n = max(one.rest * one.n for one in reached)
+    num_word = Word.holding(sized[0].num, False, _n_frac(p))
+    den_word = Word.holding(max(one.den for one in sized), False, 2 * _a_frac(p))
+    return [
+        _unsigned("rest_part", rest_part, PART, used=deep),
+        _unsigned("rest_term", code_bits(p) * rest_part, used=deep),
+        Signal("rest", reached[-1].rest, Word.holding(sized[-1].rest)),
+        _unsigned("a_squared", reached[0].a ** 2, CHILD, den_word.frac, used=projection),
+        _unsigned("rest_n", rest_n, CHILD, den_word.frac, used=projection and deep),
+        _unsigned("reach", max(one.a + one.rest for one in reached), CHILD, used=not projection),
+        Signal("num", reached[0].num, num_word, CHILD),
+        Signal("den", max(one.den for one in reached), den_word, CHILD),
+    ]
+
+
+def _future_signals(p: Profile) -> list[Signal]:
+    B, t, gap, used = p.antennas, 1 << (p.t_bits - 1), gap_limit(p), p.bound == "eigen"
+    future_word = Word.holding(ranges.for_widths(p)[0].num)
+    return [
+        _table_word("lambda", Word(p.lambda_bits, False, lambda_frac(p)), used=used),
+        _table_word("t", Word(p.t_bits, True, p.t_frac), PART, used),
+        _signed("t_term", 2 * t, PART, p.t_frac, used),
+        _signed("centre", 2 * t * (B - 1), PART | CHILD, p.t_frac, used),
+        _unsigned("gap", gap, CHILD, p.t_frac, used),
+        _unsigned("gap_squared", gap * gap, CHILD, 2 * p.t_frac, used),
+        _unsigned("distance", 2 * (B - 1) * gap * gap, CHILD, 2 * p.t_frac, used),
+        Signal("future", ranges.largest_future(p), future_word, ONE, used),
+    ]
+
+
+def _search_signals(p: Profile, node: dict[str, Signal]) -> list[Signal]:
+    """Keys, comparisons and registers. Most hold one of a node's signals."""
+    n, a, num, den = node["n"], node["a"], node["num"], node["den"]
+
+    def holds(name: str, source: Signal, copies: Copies = ONE, used: bool = True) -> Signal:
+        return Signal(name, source.largest, source.word, copies, used)
+
+    def rounded_up(name: str, source: Signal, copies: Copies = ONE) -> Signal:
+        """Rounding up can carry into one more bit."""
+        word = dataclasses.replace(source.word, bits=source.word.bits + 1)
+        return Signal(name, 1 << source.largest.bit_length(), word, copies)
+
+    leaf_den = Signal("leaf_den", a.largest**2, den.word, ONE, p.exact_leaf)
+    key_den = rounded_up("key_den", den, CHILD)
+    return [
+        holds("key_num", num, CHILD),
+        key_den,
+        leaf_den,
+        _unsigned("inside", 1, CHILD),  # the results of the three comparisons
+        _unsigned("before", 1),
+        _unsigned("passes", 1),
+        holds("parent_n", n, PHASE),
+        holds("parent_a", a, PHASE),
+        holds("stack_n", n),
+        holds("stack_a", a),
+        holds("stack_num", num),
+        holds("stack_den", key_den),
+        holds("best_n", n),
+        holds("best_a", a),
+        holds("radius_num", n, PHASE),
+        holds("radius_den", leaf_den, PHASE),
+        rounded_up("limit_num", n),
+        rounded_up("limit_den", leaf_den),
+        holds("result_n", n),
+        Signal("result_a", a.largest, Word(a.word.bits - 1, False, a.word.frac)),
+        _unsigned("depth", p.k_best or stack_depth(p)),
+        _unsigned("nodes", min(tree_nodes(p), p.node_budget or _MOST_NODES)),
+    ]
+
+
+def _n_frac(p: Profile) -> int:
+    return -2 * p.y_drop
+
+
+def _a_frac(p: Profile) -> int:
+    return -p.y_drop if p.bound == "projection" else 0
+
+
+@functools.cache
+def signals(p: Profile) -> dict[str, Signal]:
+    """The table, by name, in the order of the datapath. Every profile has every row."""
+    rows = _mrt_signals(p) + _row_signals(p) + _sum_signals(p) + _bound_signals(p) + _future_signals(p)
+    node = {one.name: one for one in rows}
+    return node | {one.name: one for one in _search_signals(p, node)}
+
+
 @dataclasses.dataclass(frozen=True)
 class Widths:
-    """The word of each signal. `signals` says which of them a profile has."""
+    """The words of the signals whose widths `bb1_pkg` and `bb1 profile` give."""
 
     level: Word
     x: Word
@@ -26,64 +210,19 @@ class Widths:
     centre: Word
     gap: Word
     distance: Word
-    row: Word  # a row's sum, before it is narrowed to y
-    product: Word  # a row of M times s
+    row: Word
+    product: Word
     shift: Word
-
-
-def ceiling(bits: int | None, signed: bool = False) -> int:
-    """The magnitude at which an inner word saturates. No signal reaches that of a full one."""
-    return Word(bits or 63, signed and bool(bits)).highest
 
 
 @functools.cache
 def widths(p: Profile) -> Widths:
-    B, r, v = p.antennas, 1 << p.r_bits - 1, 1 << p.v_bits - 1
-    parts = code_bits(p)  # of a word: real, or real and imaginary
-    # A row has `k` words right of its diagonal. Each part of each adds at most r to |Re y| + |Im y|.
-    rows = [parts * r * k + r - 1 for k in range(levels(p))]
-    y = [min(-(-row >> p.y_drop), ceiling(p.y_bits, signed=True)) for row in rows]
-    whole_n = n = a = rest = den = 0
-    for k, level in enumerate(reversed(range(levels(p)))):
-        other = (parts - 1) * (y[k] if narrows_y(p) else r - 1)  # the smaller part of the largest y
-        whole_n += y[k] ** 2 + other**2
-        n = min(whole_n, ceiling(p.n_bits))
-        if p.bound == "projection":
-            a = min(a + v * (y[k] + other), ceiling(p.a_bits, signed=True))
-            open_rows = parts * v * v * level
-            den = max(den, a * a + open_rows * n)
-        else:
-            a = min(a + 2 * v, ceiling(p.a_bits, signed=True))
-            open_rows = 2 * v * level
-            den = max(den, (a + open_rows) ** 2)
-        rest = max(rest, open_rows)
-    product = Word.holding(parts * inputs(p) << p.m_bits + p.s_bits - 2, signed=True)
-    return Widths(
-        level=Word.holding(levels(p) - 1),
-        x=Word(2 * B),
-        y=Word.holding(y[-1], signed=True),
-        n=Word.holding(n),
-        a=Word.holding(a, signed=True),
-        rest=Word.holding(rest),
-        num=Word.holding(whole_n if p.bound == "eigen" else n),
-        den=Word.holding(den),
-        depth=Word.holding(p.k_best or stack_depth(p)),
-        nodes=Word.holding(min(tree_nodes(p), p.node_budget or _MOST_NODES)),
-        centre=Word.holding((B - 1) << p.t_bits, signed=True),
-        gap=Word.holding(gap_limit(p)),
-        distance=Word.holding(2 * (B - 1) * gap_limit(p) ** 2),
-        row=Word.holding(rows[-1], signed=True),
-        product=product,
-        shift=Word.holding(product.bits - 1),
-    )
+    return Widths(*(signals(p)[field.name].word for field in dataclasses.fields(Widths)))
 
 
-def signals(p: Profile) -> dict[str, Word]:
-    """The signals that this profile's datapath has."""
-    absent = [] if p.bound == "eigen" else ["centre", "gap", "distance"]
-    absent += [] if narrows_y(p) else ["row"]
-    absent += [] if p.mrt == "engine" else ["product", "shift"]
-    return {name: word for name, word in vars(widths(p)).items() if name not in absent}
+def used_widths(p: Profile) -> dict[str, Word]:
+    """Those of `widths` that this profile's datapath has."""
+    return {name: word for name, word in vars(widths(p)).items() if signals(p)[name].used}
 
 
 def root_children(p: Profile) -> int:
@@ -107,8 +246,8 @@ def stack_depth(p: Profile) -> int:
 def is_exact(p: Profile) -> bool:
     """Whether every search returns the optimum of its integer tables."""
     exact_leaf = p.exact_leaf or p.cost_bits is None
-    limited = p.node_budget or p.k_best or can_saturate(p)
-    return exact_leaf and not limited and stack_depth(p) >= full_stack_depth(p)
+    cut_short = p.node_budget or p.k_best or can_saturate(p)
+    return exact_leaf and not cut_short and stack_depth(p) >= full_stack_depth(p)
 
 
 def can_saturate(p: Profile) -> bool:
@@ -117,6 +256,11 @@ def can_saturate(p: Profile) -> bool:
         return False
     own, full = widths(p), widths(dataclasses.replace(p, n_bits=None, a_bits=None))
     return (own.n, own.a) != (full.n, full.a)
+
+
+def ceiling(bits: int | None, signed: bool = False) -> int:
+    """The magnitude at which an inner word saturates. No signal reaches that of a full one."""
+    return Word(bits, signed).highest if bits else Word(63).highest
 
 
 def largest_shift(p: Profile) -> int:

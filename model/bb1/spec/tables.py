@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bb1.spec.profile import Profile, inputs, levels
-from bb1.spec.word_format import Word, shifted
+from bb1.spec.word_format import Word, biases
 
 # Bit 0 of a symbol code is the sign of the real part and bit 1 that of the imaginary part.
 SYMBOLS = np.array([1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j])
@@ -32,12 +32,13 @@ class Batch(NamedTuple):
 
     @staticmethod
     def zeros(count: int, antennas: int, eigen: bool) -> "Batch":
+        lambda_words = antennas if eigen else 0
         return Batch(
             np.zeros((count, antennas), np.uint8),
             np.zeros((count, antennas, antennas), complex),
             np.zeros((count, antennas), complex),
-            np.zeros((count, antennas * eigen)),
-            np.zeros((count, (antennas**3 - antennas) // 6 * eigen), complex),
+            np.zeros((count, lambda_words)),
+            np.zeros((count, t_words(lambda_words)), complex),
             np.zeros((count, antennas, 0), complex),
             np.zeros((count, 0), complex),
             np.zeros((count, 0), np.int64),
@@ -47,13 +48,14 @@ class Batch(NamedTuple):
     def blank(p: Profile, count: int) -> "Batch":
         """Zeroed tables in the shapes of a profile."""
         size, kind = levels(p), float if p.tree == "real" else complex
-        return Batch.zeros(count, p.antennas * (p.bound == "eigen"), p.bound == "eigen")._replace(
+        eigen = p.bound == "eigen"
+        return Batch.zeros(count, p.antennas if eigen else 0, eigen)._replace(
             start=np.zeros((count, size), np.uint8),
             r=np.zeros((count, size, size), kind),
             v=np.zeros((count, size), kind),
             m=np.zeros((count, size, inputs(p)), kind),
             s=np.zeros((count, inputs(p)), kind),
-            shift=np.zeros((count, int(p.mrt == "engine")), np.int64),
+            shift=np.zeros((count, 1 if p.mrt == "engine" else 0), np.int64),
         )
 
     @staticmethod
@@ -64,16 +66,16 @@ class Batch(NamedTuple):
         return Batch(*(table[which] for table in self))
 
     def form_v(self, p: Profile) -> np.ndarray:
-        """`mrt.formed` for a whole batch, in place. Returns each problem's overflowed parts of v."""
+        """The block `mrt` for a whole batch, in place. Returns each problem's overflowed parts of v."""
         if p.mrt == "host":
             return np.zeros(len(self.v), np.int64)
         word = Word(p.v_bits, signed=True)
         products = (self.m * self.s[:, None, :]).sum(axis=2)  # exact, since they stay below 2^53
-        parts = shifted(products.view(float).astype(np.int64), self.shift, p.v_rounding)
+        parts = shifted_each(products.view(float).astype(np.int64), self.shift, p.v_rounding)
         wrapped = word.decode(parts)
         fitted = wrapped if p.v_overflow == "wrap" else np.clip(parts, word.lowest, word.highest)
         self.v[:] = np.asarray(fitted, float).view(self.v.dtype)
-        self.start[:] = (self.v.real < 0) + 2 * (self.v.imag < 0)
+        self.start[:] = np.where(self.v.real < 0, 1, 0) | np.where(self.v.imag < 0, 2, 0)
         return (wrapped != parts).sum(axis=1)
 
     def integers(self, index: int) -> "Tables":
@@ -108,6 +110,18 @@ class Tables:
     m: list[list[Complex]] = field(default_factory=list)
     s: list[Complex] = field(default_factory=list)
     shift: int = 0
+
+
+def shifted_each(values: np.ndarray, dropped: np.ndarray, rounding: str) -> np.ndarray:
+    """`word_format.shifted` for arrays."""
+    always, if_negative, if_odd = biases(dropped, rounding)
+    odd = (values >> dropped) & 1
+    bias = always + np.where(values < 0, if_negative, 0) + np.where(odd, if_odd, 0)
+    return (values + bias) >> dropped
+
+
+def t_words(antennas: int) -> int:
+    return (antennas**3 - antennas) // 6
 
 
 def t_indices(antennas: int) -> list[tuple[int, int, int]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import bb1
-from bb1.spec import mrt, to_toml, tree_search
+from bb1.spec import blocks, to_toml, tree_search
 from bb1.spec.port_words import pack_stimulus
 from bb1.vectors.golden import golden
 from model.vectors.exports.export_sets import export, shell
@@ -84,11 +84,12 @@ def test_the_manuals_example(need, tmp_path):
 def test_it_has_the_readable_models_functions():
     readable = {
         name
-        for module in (tree_search, mrt)
-        for name in re.findall(r"^def (\w+)", Path(module.__file__).read_text(), re.M)
+        for module in (tree_search, blocks)
+        for name in re.findall(r"^def ([a-z]\w*)", Path(module.__file__).read_text(), re.M)
     }
     in_c = re.findall(r"^static [\w ]+ \*?(\w+)\(", SOURCE.read_text(), re.M)
-    assert readable - set(in_c) == {"run"}  # which lists a generator's steps
+    # The first lists a generator's steps, and the other two only report to a probe.
+    assert readable - set(in_c) == {"run", "compare", "read_back"}
 
 
 @pytest.mark.slow

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 import bb1
 from bb1.spec import port_words as ports
+from bb1.spec.blocks import Cost, less, narrow_high, narrow_low
 from bb1.spec.profile import BUILT_IN, levels
-from bb1.spec.tree_search import Cost, less, narrow_high, narrow_low, run
+from bb1.spec.tree_search import run
 from scripts.c_model import draws
 from scripts.c_model.binding import STOPPED, Model, RefusedError
 from scripts.c_model.comparison import long_run

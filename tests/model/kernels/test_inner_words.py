@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import bb1
 from bb1.kernels import search_all
-from bb1.spec.mrt import formed
+from bb1.spec.blocks import code_at, mrt
 from bb1.spec.port_words import (
     pack,
     pack_stimulus,
@@ -20,8 +20,8 @@ from bb1.spec.port_words import (
 )
 from bb1.spec.profile import levels
 from bb1.spec.signal_widths import can_saturate, largest_shift, widths
-from bb1.spec.tables import Batch
-from bb1.spec.tree_search import code_at, run
+from bb1.spec.tables import Batch, shifted_each
+from bb1.spec.tree_search import run
 from bb1.spec.word_format import ROUNDINGS, shifted
 from strategies import (
     assert_models_agree,
@@ -42,7 +42,7 @@ def test_every_small_value_is_rounded_by_the_definition(mode):
     for dropped in range(6):
         expected = [rounded(Fraction(value, 2**dropped), mode) for value in values.tolist()]
         assert [shifted(value, dropped, mode) for value in values.tolist()] == expected
-        assert shifted(values, np.full(len(values), dropped), mode).tolist() == expected
+        assert shifted_each(values, np.full(len(values), dropped), mode).tolist() == expected
 
 
 @settings(max_examples=120)
@@ -93,7 +93,7 @@ def test_v_is_the_exact_product_rounded_and_fitted(p, seed):
         fitted = [(v + top) % (2 * top) - top if wraps else min(max(v, -top), top - 1) for v in whole]
         tables = batch.integers(k)
         assert [part for word in tables.v for part in word] == fitted
-        assert formed(p, tables) == tables
+        assert mrt(p, tables) == tables
 
 
 def test_rows_that_round_to_zero_do_not_prune_the_optimum():

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 import bb1
 from bb1.kernels import search_all
 from bb1.kernels.wide import ALL_BITS, exactly_less
+from bb1.spec.blocks import code_at, round_down, round_up
 from bb1.spec.signal_widths import is_exact
-from bb1.spec.tree_search import code_at, round_down, round_up, run
+from bb1.spec.tree_search import run
 from strategies import (
     BOUNDS,
     assert_models_agree,

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import bb1
-from bb1.spec.mrt import formed
+from bb1.spec.blocks import code_at, limit, mrt
 from bb1.spec.port_words import channel_length, engine_cycles, tables_of, unpack_stimulus
 from bb1.spec.profile import levels
-from bb1.spec.tree_search import code_at, limit, run, walk
+from bb1.spec.tree_search import run, walk
 from bb1.vectors.profile_constants import systemverilog_package
 
 PAGE = (Path(__file__).parents[3] / "docs/datapath.md").read_text(encoding="utf-8")
@@ -71,7 +71,7 @@ def test_the_example_of_an_engine_that_forms_v():
     example = PAGE.partition("### An example")[2]
     p = bb1.load_profile("stream", **dict(re.findall(r"`(\w+)=(\w+)`", example)))
     frames = re.search("frames are `(.*?)` and `(.*?)`", example).groups()
-    tables = formed(p, tables_of(p, [int(word, 16) for word in " ".join(frames).split()]))
+    tables = mrt(p, tables_of(p, [int(word, 16) for word in " ".join(frames).split()]))
     assert len(frames[0].split()) == channel_length(p)
     (v0, _), (v1, _) = tables.v
     leaf = walk(p, tables, tables.start)

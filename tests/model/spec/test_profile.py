@@ -9,10 +9,12 @@ from hypothesis import strategies as st
 import bb1
 from bb1.cli.profile_text import describe
 from bb1.profiles import parse_format
+from bb1.spec.blocks import rests
+from bb1.spec.probe import Probe
 from bb1.spec.profile import branches, levels
 from bb1.spec.signal_widths import is_exact, widths
 from bb1.spec.tables import Tables
-from bb1.spec.tree_search import centres, child, gap, rest, root, row_sum
+from bb1.spec.tree_search import child, root
 from bb1.spec.word_format import Word
 from strategies import integer_tables, profiles, real_profiles
 
@@ -128,27 +130,20 @@ def test_any_value_gives_a_profile_that_prints_or_a_clear_error(key, value):
         assert key[:2] in str(error) or "format" in str(error)
 
 
-def all_nodes(p, tables):
-    nodes = [root(p)]
-    for node in nodes:
-        nodes += [child(p, tables, node, code) for code in range(branches(p) if node.level else 0)]
-    return nodes[1:]
-
-
 def signal_values(p, tables):
-    for node in all_nodes(p, tables):
-        y = row_sum(p, tables.r[node.level][node.level :], node.x, node.level)
-        yield from (("y", part) for part in y)
-        yield from {
-            "n": node.n,
-            "a": node.a,
-            "rest": rest(p, tables, node.level),
-            **node.bound._asdict(),
-        }.items()
-        if p.bound == "eigen":
-            found = centres(p, tables, node.x, node.level)
-            yield from (("centre", centre) for centre in found)
-            yield "distance", sum(gap(p, centre, node.level) ** 2 for centre in found)
+    """Of the signals that have a width in `widths`, at every node of the tree."""
+    seen = []
+
+    def watch(name, value, place):
+        seen.append((name, value))
+        return value
+
+    nodes, probe = [root(p)], Probe(watch)
+    open_rows = rests(p, tables, probe)
+    for node in nodes:
+        if node.level:
+            nodes += [child(p, tables, open_rows, node, code, probe) for code in range(branches(p))]
+    return [(name, value) for name, value in seen if hasattr(widths(p), name)]
 
 
 @given(profiles(antennas=(1, 4)) | real_profiles(), st.integers(0, 2**32))
@@ -167,6 +162,7 @@ def test_the_widths_are_minimal(kind, antennas):
         r = [[(31, 0) if i == j else (re, im * imaginary) for j in range(size)] for i in range(size)]
         for name, value in signal_values(p, Tables([], r, [(-16, -16 * imaginary)] * size, [], {})):
             needed[name] = max(needed.get(name, 0), abs(value))
+    assert needed.keys() >= {"y", "n", "a", "num", "den"}
     for name, largest in needed.items():
         word = getattr(widths(p), name)
         assert Word.holding(largest, word.signed) == word, name

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 import bb1
-from bb1.spec import tree_search
+from bb1.spec import blocks, tree_search
 from bb1.spec.tree_search import run, walk
 from bb1.vectors.faults.directed import directed_vectors
 from bb1.vectors.faults.exact_sums import summing_to
@@ -31,14 +31,14 @@ def stored_node_calls(p, monkeypatch):
     ):
         tables = built.tables.integers(k)
         steps, outcome = run(p, tables)
-        met = {(step.node.key, tree_search.limit(p, step.radius)) for step in steps[1:] if step.node.level}
+        met = {(step.node.key, blocks.limit(p, step.radius)) for step in steps[1:] if step.node.level}
         for key, limit in met:
             if abs(key.num * limit.den - limit.num * key.den) << 24 > key.num * limit.den:
                 continue
 
-            def turned(p, node, radius, pair=(key, limit)):
-                hit = node.level > 0 and (node.key, tree_search.limit(p, radius)) == pair
-                return right_test(p, node, radius) != hit
+            def turned(p, node, radius, probe, pair=(key, limit)):
+                hit = node.level > 0 and (node.key, blocks.limit(p, radius)) == pair
+                return right_test(p, node, radius, probe) != hit
 
             with monkeypatch.context() as patch:
                 patch.setattr(tree_search, "passes", turned)

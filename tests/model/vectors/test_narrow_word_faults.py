@@ -8,7 +8,7 @@ import pytest
 
 import bb1
 from bb1.kernels import search_all
-from bb1.spec import mrt, tree_search
+from bb1.spec import blocks, tree_search
 from bb1.spec.port_words import result_fields
 from bb1.spec.word_format import Word, shifted
 from bb1.vectors.faults.derive import faults
@@ -65,13 +65,13 @@ def num_can_be_zero(right, p, *given):
     return dataclasses.replace(node, key=node.key._replace(num=node.key.num if node.n else 0))
 
 
-def only_a_sets_the_flag(right, p, tables, parent, code):
-    whole_n = right(dataclasses.replace(p, n_bits=None), tables, parent, code)
-    return dataclasses.replace(right(p, tables, parent, code), saturated=whole_n.saturated)
+def only_a_sets_the_flag(right, p, *given):
+    whole_n = right(dataclasses.replace(p, n_bits=None), *given)
+    return dataclasses.replace(right(p, *given), saturated=whole_n.saturated)
 
 
-def zero_starts_negative(right, p, tables):
-    made = right(p, tables)
+def zero_starts_negative(right, *given):
+    made = right(*given)
     return dataclasses.replace(made, start=[(re <= 0) + 2 * (im < 0) for re, im in made.v])
 
 
@@ -92,36 +92,36 @@ def sum_is_a_bit_short(right, p, total, shift):
     return right(p, Word(largest.bit_length(), signed=True).decode(total), shift)
 
 
-def least_s_changes_sign(right, row, s):
-    return right(row, [(4 if re == -4 else re, im) for re, im in s])
+def least_s_changes_sign(right, row, s, probe):
+    return right(row, [(4 if re == -4 else re, im) for re, im in s], probe)
 
 
-def one_word_of_m_is_lost(right, p, tables):
+def one_word_of_m_is_lost(right, p, tables, probe):
     m = [list(row) for row in tables.m]
     m[2][1] = 0, 0
-    return right(p, dataclasses.replace(tables, m=m))
+    return right(p, dataclasses.replace(tables, m=m), probe)
 
 
 PLANTED = {
-    "rounding Re y is by half_away": (tree_search, "narrow_row", in_re(y_rounds_away)),
-    "rounding Re y misses dropped bit 0": (tree_search, "narrow_row", in_re(y_misses_its_lowest_dropped_bit)),
+    "rounding Re y is by half_away": (blocks, "narrow_row", in_re(y_rounds_away)),
+    "rounding Re y misses dropped bit 0": (blocks, "narrow_row", in_re(y_misses_its_lowest_dropped_bit)),
     "the negative limit of Re y is one too far from zero": (
-        tree_search,
+        blocks,
         "narrow_row",
         in_re(y_takes_the_most_negative_word),
     ),
-    "the limit of n wraps": (tree_search, "saturate", n_wraps),
-    "the negative limit of a gives the other limit": (tree_search, "saturate", a_takes_the_other_limit),
+    "the limit of n wraps": (blocks, "saturate", n_wraps),
+    "the negative limit of a gives the other limit": (blocks, "saturate", a_takes_the_other_limit),
     "a node's own n is max(n, 1)": (tree_search, "child", n_is_at_least_one),
     "num takes n for max(n, 1)": (tree_search, "child", num_can_be_zero),
     "saturated is not set by the limit of n": (tree_search, "child", only_a_sets_the_flag),
-    "the start vector takes a zero Re v for negative": (tree_search, "formed", zero_starts_negative),
-    "M[2][1] reads as 0": (tree_search, "formed", one_word_of_m_is_lost),
-    "rounding Re v is by floor": (mrt, "v_word", in_re(v_is_floored)),
-    "the positive limit of Re v wraps": (mrt, "v_word", in_re(v_wraps_upward)),
-    "a shift of 5 acts as 4": (mrt, "v_word", five_shifts_by_four),
-    "Re of M s loses its top bit": (mrt, "v_word", in_re(sum_is_a_bit_short)),
-    "the most negative Re s has the wrong sign": (mrt, "product", least_s_changes_sign),
+    "the start vector takes a zero Re v for negative": (blocks, "mrt", zero_starts_negative),
+    "M[2][1] reads as 0": (blocks, "mrt", one_word_of_m_is_lost),
+    "rounding Re v is by floor": (blocks, "v_word", in_re(v_is_floored)),
+    "the positive limit of Re v wraps": (blocks, "v_word", in_re(v_wraps_upward)),
+    "a shift of 5 acts as 4": (blocks, "v_word", five_shifts_by_four),
+    "Re of M s loses its top bit": (blocks, "v_word", in_re(sum_is_a_bit_short)),
+    "the most negative Re s has the wrong sign": (blocks, "product", least_s_changes_sign),
 }
 
 

@@ -12,7 +12,7 @@ import jinja2
 
 from bb1.spec.port_words import channel_length, stimulus_length
 from bb1.spec.profile import Profile, all_settings, to_toml
-from bb1.spec.signal_widths import can_saturate, full_stack_depth, is_exact, signals, stack_depth
+from bb1.spec.signal_widths import can_saturate, full_stack_depth, is_exact, stack_depth, used_widths
 from bb1.spec.word_format import Word
 from bb1.studies.explorer import plots
 from bb1.studies.explorer.candidates import (
@@ -121,7 +121,7 @@ def _weighed(listed: Sequence[Candidate], base: Profile) -> dict[str, Any] | Non
 
 
 def _ranges(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:
-    for name, word in signals(p).items():
+    for name, word in used_widths(p).items():
         if name in detail.ranges:
             largest = detail.ranges[name].worst
             used = Word.holding(largest, word.signed).bits

@@ -4,9 +4,9 @@ import itertools
 import math
 from collections.abc import Iterator
 
+from bb1.spec.blocks import round_up
 from bb1.spec.profile import Profile, branches, levels
 from bb1.spec.signal_widths import future_shift, root_children
-from bb1.spec.tree_search import round_up
 from bb1.vectors.faults.fault import (
     COMPARISONS,
     DURING,

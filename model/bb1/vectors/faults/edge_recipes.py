@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
+from bb1.spec.blocks import narrow_row
 from bb1.spec.profile import Profile, code_bits, inputs, levels, narrows_y
 from bb1.spec.signal_widths import ceiling, largest_shift
 from bb1.spec.tables import Batch
-from bb1.spec.tree_search import narrow_row
 from bb1.vectors.faults.problems import Dice, Problem, aim, legal, own_words, pinned, tops, turned
 from bb1.vectors.faults.ranges import product_range, row_limits, y_limits
 
