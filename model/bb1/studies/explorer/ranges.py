@@ -8,13 +8,13 @@ from bb1.channels.scenario import Trials
 from bb1.frontend import prepare
 from bb1.spec.probe import WALK, Place, Probe
 from bb1.spec.profile import Profile
-from bb1.spec.signal_widths import widths
+from bb1.spec.signal_widths import used_widths
 from bb1.spec.tables import Tables
 from bb1.spec.tree_search import run
 from bb1.studies.sweeps.tally import Histogram, Tally
 
 RANGE_NODES = 500  # of each search: the readable model is slow
-_CONTROL = {"x", "shift", "depth", "nodes"}  # words that no range could narrow
+_CONTROL = {"level", "x", "shift", "depth", "nodes"}  # words that no range could narrow
 
 
 def largest_values(p: Profile, snr_db: float, trials: Trials) -> Tally:
@@ -29,12 +29,11 @@ def largest_values(p: Profile, snr_db: float, trials: Trials) -> Tally:
 
 
 def _peaks(p: Profile, tables: Tables) -> dict[str, int]:
-    measured = vars(widths(p)).keys() - _CONTROL
-    peaks: dict[str, int] = {}
+    peaks = {name: 0 for name in used_widths(p) if name not in _CONTROL}
 
     def watch(name: str, value: int, place: Place) -> int:
-        if name in measured and place.phase != WALK:
-            peaks[name] = max(peaks.get(name, 0), abs(value))
+        if name in peaks and place.phase != WALK:
+            peaks[name] = max(peaks[name], abs(value))
         return value
 
     run(p, tables, probe=Probe(watch))
