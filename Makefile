@@ -40,7 +40,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/pytest --quiet tests/rtl_tb/engines/test_engine_lint.py
+	$(BIN)/pytest --quiet tests/rtl_tb/engines/test_engine_lint.py tests/rtl_tb/templates/test_slang_lint.py
 
 # Every campaign runs, even after one has found a hole. MUTANTS takes options, such as "--profile six".
 mutants:

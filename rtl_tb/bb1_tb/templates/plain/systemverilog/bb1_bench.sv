@@ -12,7 +12,10 @@
 //
 // For each of these ports that the engine has, define its macro: BB1_S_AXIS_TKEEP, BB1_S_AXIS_TSTRB,
 // BB1_M_AXIS_TKEEP, BB1_M_AXIS_TSTRB.
-`timescale 1ns / 1ps
+//
+// A cycle is 10 of the simulator's default time units, which run.sh sets to 1 ns. No file of the export has a unit of
+// its own, because IEEE 1800 forbids a design in which only some have one. Nor does the bench inherit one from yours.
+`resetall
 
 module bb1_bench;
   import bb1_pkg::*;
@@ -70,6 +73,7 @@ module bb1_bench;
 
   // Words and fields move freely between widths below, always by zero extension or by dropping zeros.
   /* verilator lint_off WIDTH */
+  // slang lint_off width-trunc
 
   string folder, verdict, level;
   string during = "";  // the test under way, for a failure's message
@@ -179,5 +183,6 @@ module bb1_bench;
 
   // A design may call $finish. Without a verdict file, a flow has only the exit status to go by.
   final if (!ended && verdict == "") $fatal(1, "the bench did not finish");
+  // slang lint_on width-trunc
   /* verilator lint_on WIDTH */
 endmodule

@@ -43,11 +43,12 @@ function automatic longint v_part(input int row, half);
   for (int user = 0; user < MRT_INPUTS; user++) begin
     m = words[MRT_M_ADDRESS+row*MRT_INPUTS+user];
     s = words[MRT_S_ADDRESS+user];
-    sum = sum + part(m, 0) * part(s, half) + (half ? 1 : -1) * part(m, 1) * part(s, 1 - half);
+    sum = sum + part(m, 0) * part(s, half) + (half == 1 ? 1 : -1) * part(m, 1) * part(s, 1 - half);
   end
   sum = rounded(sum, words[MRT_SHIFT_ADDRESS], MRT_V_ROUNDING);
   bound = 64'sd1 << (V_BITS - 1);
-  return MRT_V_WRAPS ? (sum + bound & 2 * bound - 1) - bound : within_bounds(sum, -bound, bound - 1);
+  if (MRT_V_WRAPS) return ((sum + bound) & (2 * bound - 1)) - bound;
+  return within_bounds(sum, -bound, bound - 1);
 endfunction
 
 // n and a of a leaf, from the stimulus alone. Neither saturates here.
@@ -88,14 +89,14 @@ task automatic find_leaf(input logic [RESULT_BITS-1:0] result, output logic foun
   best_a = field(expected, 2);
   {found, negative, n, a} = '0;
   for (int inverted = 0; inverted < 2; inverted++) begin
-    leaf(inverted ? ~field(result, 0) : field(result, 0), own_n, own_a);
+    leaf(inverted == 1 ? ~field(result, 0) : field(result, 0), own_n, own_a);
     ours = (own_n == 0 ? 1 : own_n) * best_a * best_a;
     best = (best_n == 0 ? 1 : best_n) * own_a * own_a;
     if (ours == best && (own_a < 0) != inverted) negative = negative || !inverted;
     else if (ours == best && (!found || own_n === field(result, 1))) begin
       found = 1'b1;
       n = own_n;
-      a = inverted ? -own_a : own_a;
+      a = inverted == 1 ? -own_a : own_a;
     end
   end
 endtask
@@ -112,7 +113,7 @@ task automatic check_optimal;
   if ((EXACT_LEAF == 0 && COST_BITS != 0) || field(expected, 5) != 0 || field(expected, 6) != 0)
     fail("the model's search was not exact, so the least cost is not known: use the level exact");
   for (int ours = 0; ours < 2; ours++) begin
-    find_leaf(ours ? actual : expected, found, negative, n, a);
+    find_leaf(ours == 1 ? actual : expected, found, negative, n, a);
     if (!ours && (!found || n != field(expected, 1) || a != field(expected, 2)))
       fail($sformatf("expected%s does not belong to stimulus%s", SUFFIX, SUFFIX));
   end

@@ -41,7 +41,8 @@ make_build_folder
 compile() {
   for port in $ports; do set -- "-DBB1_$(echo "$port" | tr a-z A-Z)" "$@"; done
   if [ $simulator = icarus ]; then
-    iverilog -g2012 -s bb1_bench -o "$build/bench" "$@"
+    echo +timescale+1ns/1ps >"$build/timescale.f"
+    iverilog -g2012 -f "$build/timescale.f" -s bb1_bench -o "$build/bench" "$@"
   else
     # Verilator has no X. Random values in its place expose a missing reset, where zeros would hide it.
     verilator --binary --timing --timescale 1ns/1ps -Wno-fatal --assert --x-assign unique --x-initial unique \

@@ -58,9 +58,10 @@ endtask
 // Two channels in a row: the same one twice, and then one that no symbols use, since its M is inverted.
 task automatic test_unused_channels;
   for (int inverted = 0; inverted < 2; inverted++) begin
-    during = inverted ? " (after a channel that no symbols use)" : " (after its channel came twice)";
+    during = inverted == 1 ? " (after a channel that no symbols use)" : " (after its channel came twice)";
     recall(PUSHES);
-    if (inverted) for (int k = 0; k < TREE_LEVELS * MRT_INPUTS; k++) words[MRT_M_ADDRESS+k] = ~words[MRT_M_ADDRESS+k];
+    if (inverted == 1)
+      for (int k = 0; k < TREE_LEVELS * MRT_INPUTS; k++) words[MRT_M_ADDRESS+k] = ~words[MRT_M_ADDRESS+k];
     exchange(1'b0, 0, 0, MRT_CHANNEL_WORDS);
     idle();
     recall(PUSHES);

@@ -68,7 +68,9 @@ endtask
 // Where the engine keeps the channel, the file is a stream of frames. `words` keeps the latest channel's.
 task automatic read_problem;
   logic [LINE_BITS-1:0] word;
-  for (int k = 0; k < STIMULUS_WORDS; k++) begin
+  int k;
+  k = 0;
+  while (k < STIMULUS_WORDS) begin
     read_word(stimulus_file, "stimulus", STIMULUS_BITS, word);
     if (MRT_ENGINE && k == 0 && word == 1) first = 0;
     else if (MRT_ENGINE && (k == 0 || k == MRT_CHANNEL_WORDS)) begin
@@ -76,5 +78,6 @@ task automatic read_problem;
       k = MRT_CHANNEL_WORDS;
     end
     words[k] = word;
+    k++;
   end
 endtask
