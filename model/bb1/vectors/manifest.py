@@ -1,6 +1,5 @@
 """The manifest of a vector set, and the files that it describes."""
 
-import dataclasses
 import json
 from pathlib import Path
 from typing import Annotated, Any
@@ -78,7 +77,8 @@ def formats(p: Profile, traced: bool) -> dict[str, Any]:
 
     def described(fields: Fields) -> dict[str, Any]:
         return {
-            name: {"lsb": lsb, **dataclasses.asdict(fields[name])} for name, lsb in offsets(fields).items()
+            name: {"lsb": lsb, "bits": fields[name].bits, "signed": fields[name].signed}
+            for name, lsb in offsets(fields).items()
         }
 
     tables = {name: [part.start, part.stop] for name, part in sections(p).items() if part.stop > part.start}
