@@ -17,6 +17,7 @@ from bb1.vectors.faults.fault import (
     Fault,
 )
 from bb1.vectors.faults.ranges import (
+    leaves_agree_modulo_4,
     n_is_even,
     node_limits,
     num_limit,
@@ -334,7 +335,8 @@ def _comparisons(p: Profile) -> Iterator[Fault]:
         if site == Site.LEAF_TEST:
             for bit in range(n_is_even(p), largest.bit_length()):
                 yield fault(f"loses bit {bit} of the leaf's product", How.CLEAR_LEFT, bit)
-                why = "the two products differ by a multiple of 4" * (bit == 1 and n_is_even(p))
+                hidden = bit == 1 and leaves_agree_modulo_4(p)
+                why = "the two products differ by a multiple of 4" if hidden else ""
                 yield fault(f"loses bit {bit} of the radius's product", How.CLEAR_RIGHT, bit, why)
 
 

@@ -125,7 +125,7 @@ class Limit(NamedTuple):
         bits, signed = self.word.bits, self.word.signed
         ways = [
             ("is missing", How.BROKEN, 0, 1),
-            ("wraps", How.CUT, 0, 1 + (self.sign < 0 and self.edge < -self.word.lowest)),
+            ("wraps", How.CUT, 0, 1),
             ("is one too near zero", How.ADD, -1, 0),
             ("is one too far from zero", How.ADD, 1, 1),
             ("misses the first value beyond it", How.TIE, 0, 1),

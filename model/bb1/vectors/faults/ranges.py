@@ -77,6 +77,11 @@ def n_is_even(p: Profile) -> bool:
     return p.tree == "complex" and y_is_whole(p) and whole_sums(p)[0] <= ceiling(p.n_bits)
 
 
+def leaves_agree_modulo_4(p: Profile) -> bool:
+    """Whether all leaves have the same n and a^2 modulo 4. No symbol changes a parity, but a limit does."""
+    return n_is_even(p) and whole_sums(p)[1] <= ceiling(p.a_bits, signed=True)
+
+
 def n_can_be_zero(p: Profile) -> bool:
     """The top row's sum is its diagonal, which is at least 1."""
     return any(shifted(one, p.y_drop, p.y_rounding) == 0 for one in (1, -1))
