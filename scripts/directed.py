@@ -5,7 +5,7 @@ import sys
 from bb1 import load_profile
 from bb1.spec.profile import BUILT_IN as PROFILES
 from bb1.vectors.coverage import summarize
-from bb1.vectors.faults.directed import BUILT_IN, default_longest, file_name, save
+from bb1.vectors.faults.directed import BUILT_IN, default_longest, file_name, measured, save
 from bb1.vectors.faults.generator import generate, topped_up
 
 if __name__ == "__main__":
@@ -14,9 +14,6 @@ if __name__ == "__main__":
         made = generate(p, default_longest(p))
         for seed in (11, 12):  # there is time for these here, and none at a user's command line
             made = topped_up(p, made, default_longest(p), seed, further=True)
-        save(BUILT_IN / file_name(p, default_longest(p)), made)
+        made = measured(p, made)
+        save(BUILT_IN / file_name(p, default_longest(p)), p, made)
         print(f"{name}: {len(made.labels)} vectors; {summarize(p, made.changed)}")
-    wanted = {file_name(p, default_longest(p)) for p in map(load_profile, PROFILES)}
-    for path in BUILT_IN.glob("*.npz"):
-        if path.name not in wanted:
-            path.unlink()

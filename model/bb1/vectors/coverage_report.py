@@ -1,8 +1,8 @@
-"""`bb1 check --coverage`: try each fault on a stored set. Nothing is taken from its manifest's summary."""
+"""`bb1 check --coverage`: try each fault on a stored set. No count is taken from its manifest."""
 
 from bb1.spec.port_words import result_fields, unpack
 from bb1.spec.tables import Batch
-from bb1.vectors.coverage import field_names, summarize
+from bb1.vectors.coverage import field_names, stored_coverage, summarize
 from bb1.vectors.faults.derive import faults
 from bb1.vectors.faults.fault import KINDS, Fault
 from bb1.vectors.faults.measure import Catch, measure
@@ -12,43 +12,73 @@ from bb1.vectors.read import VectorSet, blocks
 _CHANNEL_NODES = 30_000
 
 
-def _sample(opened: VectorSet) -> tuple[list[int], list[Batch]]:
-    p, allowance = opened.profile, _CHANNEL_NODES
-    numbers: list[int] = []
-    tables = []
-    for block in blocks(opened):
-        for k, result in enumerate(block.expected):
-            if block.first + k < opened.manifest.channel_vectors:
-                cost = unpack(result_fields(p), result)["nodes"] + 4 * p.antennas
-                if cost > allowance // (4 if numbers else 1):
-                    continue
-                allowance -= cost
-            numbers.append(block.first + k)
-            tables.append(block.tables.take([k]))
-    return numbers, tables
-
-
 def coverage_report(opened: VectorSet, jobs: int | None = None) -> str:
-    """Each fault, with a vector that catches it and the fields that it changes."""
-    p, (numbers, tables) = opened.profile, _sample(opened)
-    catches = measure(p, Batch.joined(tables), jobs) if tables else [Catch(0, None)] * len(faults(p))
+    """Each fault, with a vector that catches it and the fields that it changes.
 
-    def row(fault: Fault, catch: Catch) -> str:
-        if catch.problem is not None:
-            return f"{numbers[catch.problem]:>10}  {fault.name}: changes {field_names(p, catch.fields)}"
-        if fault.impossible:
-            return f"impossible  {fault.name}: {fault.impossible}"
-        return f"{'further' if fault.further else 'OPEN':>10}  {fault.name}"
+    The counts are those of the directed vectors, as in `bb1 vectors`. Only a set with none counts its others.
+    """
+    p, (directed, channels) = opened.profile, _sample(opened)
+    counted = _catches(opened, directed or channels, faults(p), jobs)
+    missed = tuple(fault for fault, catch in counted.items() if catch.problem is None)
+    uncounted = _catches(opened, channels if directed else {}, missed, jobs)
 
     lines = []
     for kind in KINDS:
-        if rows := [row(*pair) for pair in zip(faults(p), catches, strict=True) if pair[0].kind == kind]:
+        if rows := [
+            _row(opened, one, counted[one], uncounted.get(one)) for one in counted if one.kind == kind
+        ]:
             lines += [f"    vector  faults in {kind}", *rows, ""]
-    directed, channels = len(opened.manifest.directed_vectors), opened.manifest.channel_vectors
-    return "\n".join(
-        [
-            *lines,
-            f"Tried on {directed} directed vectors and {len(numbers) - directed} of {channels} others:",
-            str(summarize(p, [catch.fields for catch in catches])),
+    found = summarize(p, [catch.fields for catch in counted.values()])
+    if directed:
+        lines += [f"Tried on the {len(directed)} directed vectors:", str(found)]
+    else:
+        lines += [f"Tried on {len(channels)} of {opened.count} vectors, none of them directed:", str(found)]
+    recorded = stored_coverage(opened.manifest)
+    if recorded and recorded != found:
+        lines += [
+            f"The manifest, which `bb1 sim` quotes, has the counts of the bb1 that wrote it:\n{recorded}"
         ]
-    )
+    return "\n".join(lines)
+
+
+def _sample(opened: VectorSet) -> tuple[dict[int, Batch], dict[int, Batch]]:
+    """By number: every directed vector, and some short ones of the others."""
+    p, allowance = opened.profile, _CHANNEL_NODES
+    directed: dict[int, Batch] = {}
+    channels: dict[int, Batch] = {}
+    for block in blocks(opened):
+        for k, result in enumerate(block.expected):
+            number = block.first + k
+            if number >= opened.manifest.channel_vectors:
+                directed[number] = block.tables.take([k])
+                continue
+            cost = unpack(result_fields(p), result)["nodes"] + 4 * p.antennas
+            if cost <= (allowance // 4 if channels else allowance):
+                channels[number] = block.tables.take([k])
+                allowance -= cost
+    return directed, channels
+
+
+def _catches(
+    opened: VectorSet, vectors: dict[int, Batch], wanted: tuple[Fault, ...], jobs: int | None
+) -> dict[Fault, Catch]:
+    """Each catch names its vector by its number in the set."""
+    if not vectors:
+        return dict.fromkeys(wanted, Catch(0, None))
+    numbers = list(vectors)
+    catches = measure(opened.profile, Batch.joined(list(vectors.values())), jobs, wanted)
+    return {
+        fault: catch if catch.problem is None else catch._replace(problem=numbers[catch.problem])
+        for fault, catch in zip(wanted, catches, strict=True)
+    }
+
+
+def _row(opened: VectorSet, fault: Fault, catch: Catch, by_channel: Catch | None) -> str:
+    if catch.problem is not None:
+        return f"{catch.problem:>10}  {fault.name}: changes {field_names(opened.profile, catch.fields)}"
+    state = "further" if fault.further else "OPEN"
+    if by_channel and by_channel.problem is not None:
+        return f"{state:>10}  {fault.name}: no directed vector catches it, but {by_channel.problem} does"
+    if fault.impossible:
+        return f"impossible  {fault.name}: {fault.impossible}"
+    return f"{state:>10}  {fault.name}"

@@ -53,9 +53,11 @@ def _beyond(coverage: Coverage, compared: Collection[str], lacking: list[str]) -
         yield f"{missed.total()} faults that change no field that was compared ({kinds})" + _advice(
             coverage, compared, lacking
         )
-    if uncaught := len(coverage.open) + coverage.further_open:
-        example = f", such as {coverage.open[0]!r}" if coverage.open else ""
-        yield f"{uncaught} fault{'s' * (uncaught > 1)} that no vector of the set was found to catch{example}"
+    if coverage.open:
+        yield f"{counted(len(coverage.open), 'open fault')}, such as {coverage.open[0]!r}"
+    if coverage.further_open:
+        aims = coverage.further_caught + coverage.further_open
+        yield f"{coverage.further_open} of {aims} further aims that no directed vector catches"
 
 
 def _advice(coverage: Coverage, compared: Collection[str], lacking: list[str]) -> str:

@@ -1,5 +1,6 @@
 """The directed vectors, and what a set says of them."""
 
+import dataclasses
 import json
 from fractions import Fraction
 
@@ -12,7 +13,7 @@ from bb1.spec.tree_search import run
 from bb1.vectors.coverage import Coverage, summarize
 from bb1.vectors.faults import directed
 from bb1.vectors.faults.derive import faults
-from bb1.vectors.faults.directed import BUILT_IN, default_longest, directed_vectors, file_name
+from bb1.vectors.faults.directed import BUILT_IN, default_longest, directed_vectors
 from bb1.vectors.faults.generator import generate
 from bb1.vectors.faults.measure import measure
 from bb1.vectors.faults.problems import Dice, legal
@@ -51,13 +52,13 @@ def test_the_package_holds_what_the_generator_makes():
     first_try = slice(-len(made.labels), None)  # the package has those of further tries in front
     assert stored.labels[first_try] == made.labels
     assert all(map(np.array_equal, stored.tables.take(first_try), made.tables))
-    assert all(ours == theirs for ours, theirs in zip(stored.changed, made.changed, strict=True) if theirs)
+    assert all(ours for ours, theirs in zip(stored.changed, made.changed, strict=True) if theirs)
 
 
 @pytest.mark.parametrize("name", ["small", "fast", "paper", "massive", "stream"])
 def test_the_package_holds_each_built_in_profile(name):
     p = bb1.load_profile(name)
-    assert (BUILT_IN / file_name(p, default_longest(p))).is_file(), "run `make directed`"
+    assert directed.load(BUILT_IN / f"{name}.npz", p), "run `make directed`"
 
 
 @pytest.mark.slow
@@ -66,7 +67,7 @@ def test_what_the_package_claims_is_found_again_and_no_impossible_fault_is_caugh
     p = bb1.load_profile(name)
     built = directed_vectors(p)
     for fault, claimed, catch in zip(faults(p), built.changed, measure(p, built.tables), strict=True):
-        assert catch.fields or not claimed, fault.name
+        assert catch.fields == claimed, fault.name
         assert not (fault.impossible and catch.fields), fault.name
 
 
@@ -124,18 +125,51 @@ def test_longest_limits_every_search_and_leaves_the_counters_upper_bits_open():
     assert "the node counter has 5 bits" in left and "the node counter has 3 bits" not in left
 
 
-def test_the_cache_serves_a_second_call_and_survives_damage(tmp_path, monkeypatch):
-    made, calls = directed_vectors(SMALL), []
+@pytest.fixture
+def generated(tmp_path, monkeypatch):
+    """An empty cache in tmp_path. The list gains an entry whenever vectors are made."""
+    small, calls = directed_vectors(SMALL), []
+    made = dataclasses.replace(small, tables=small.tables.take(slice(2)), labels=small.labels[:2])
     monkeypatch.setattr(directed, "cache_folder", lambda *_: tmp_path)
     monkeypatch.setattr(directed, "generate", lambda *_, **__: (calls.append(1), made)[1])
+    monkeypatch.setattr(directed, "measured", lambda _, made, __: made)
+    return calls
+
+
+def test_the_cache_serves_a_second_call_and_survives_damage(tmp_path, generated):
     first, again = directed_vectors(TINY, 100), directed_vectors(TINY, 100)
-    assert len(calls) == 1 and (again.labels, again.changed) == (first.labels, first.changed)
+    assert len(generated) == 1 and (again.labels, again.changed) == (first.labels, first.changed)
     assert all(map(np.array_equal, first.tables, again.tables))
     (entry,) = tmp_path.iterdir()
     entry.write_bytes(entry.read_bytes()[:-40])
     directed_vectors(TINY, 100)
     directed_vectors(TINY, 99)
-    assert len(calls) == 3
+    assert len(generated) == 3
+
+
+def test_no_flipped_bit_of_a_cache_entry_is_served(tmp_path, generated):
+    directed_vectors(TINY, 100)
+    (entry,) = tmp_path.iterdir()
+    sound = entry.read_bytes()
+    for place in range(0, len(sound), 41):
+        damaged = bytearray(sound)
+        damaged[place] ^= 1 << (place % 8)
+        entry.write_bytes(damaged)
+        assert directed.load(entry, TINY) is None
+    directed_vectors(TINY, 100)
+    assert len(generated) == 2 and directed.load(entry, TINY)
+
+
+@pytest.mark.parametrize("stand_in", ["another entry", "an empty file", "a folder"])
+def test_vectors_are_made_again_whatever_stands_in_for_their_entry(stand_in, tmp_path, generated):
+    directed_vectors(TINY, 99)
+    (other,) = tmp_path.iterdir()
+    entry = tmp_path / directed.file_name(TINY, 100)
+    if stand_in == "a folder":
+        entry.mkdir()
+    else:
+        entry.write_bytes(other.read_bytes() if stand_in == "another entry" else b"")
+    assert directed_vectors(TINY, 100).labels and len(generated) == 2
 
 
 def test_a_sets_results_are_those_of_its_words_whatever_the_generator_hands_over(cli, tmp_path, monkeypatch):
@@ -168,3 +202,17 @@ def test_the_report_shows_what_channels_alone_leave_open(cli, tmp_path):
     report = cli("check", tmp_path, "--coverage").out
     assert "OPEN  x is inverted for a = 0" in report and closed not in report
     assert "  the sort always swaps: changes " in report
+
+
+@pytest.mark.slow
+def test_vectors_and_check_give_the_same_counts_and_an_earlier_count_is_named(cli, tmp_path):
+    settings = ["--set", "antennas=1", "--set", "r_bits=3", "--set", "v_bits=3", "--longest", 2]
+    counts = cli("vectors", *settings, "--count", 5, "--out", tmp_path).out.split("coverage")[-1].strip()
+    report = cli("check", tmp_path, "--coverage").out
+    assert f"directed vectors:\n{counts}\n" in report and "The manifest" not in report
+
+    manifest = json.loads((tmp_path / "manifest.json").read_text())
+    manifest["summary"]["coverage"]["change_x"] -= 1
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    report = cli("check", tmp_path, "--coverage").out
+    assert f"directed vectors:\n{counts}\nThe manifest" in report

@@ -255,8 +255,8 @@ def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -
     made.add_sequels()
     if p.mrt == "engine":
         made.add_shared_channels()
-    possible = [k for k, fault in enumerate(made.faults) if not fault.impossible]
-    side_by_side(made.meet, possible, jobs)
+    uncaught = [k for k, fault in enumerate(made.faults) if not (fault.impossible or made.changed[k])]
+    side_by_side(made.meet, uncaught, jobs)
     made.add_long_searches()
     first = Directed(made.trials.tables.take(made.vectors), made.labels, made.changed)
     return topped_up(p, first, longest, seed + 1, jobs) if len(_left(p, first)) <= _FEW_OPEN else first

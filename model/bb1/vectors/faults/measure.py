@@ -1,5 +1,6 @@
 """Which of a profile's faults some given problems catch."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from bb1.kernels import search_all
 from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
 from bb1.vectors.faults.derive import faults
+from bb1.vectors.faults.fault import Fault
 from bb1.vectors.faults.trials import FAR, Trials, side_by_side
 
 
@@ -16,15 +18,18 @@ class Catch(NamedTuple):
     problem: int | None  # one that changes x, or else the shortest that changes anything
 
 
-def measure(p: Profile, tables: Batch, jobs: int | None = None) -> list[Catch]:
-    """For each fault. Those that are held to be impossible are tried too."""
+def measure(
+    p: Profile, tables: Batch, jobs: int | None = None, wanted: Sequence[Fault] | None = None
+) -> list[Catch]:
+    """For each wanted fault, by default for all. Those that are held to be impossible are tried too."""
+    wanted = faults(p) if wanted is None else wanted
     trials = Trials(p, len(tables.v))
     places = list(trials.add(tables, search_all(tables, p, jobs).fields()))
     longest, brief = 5 * FAR, 176 + 2 * levels(p)
     short, order = trials.shortest(places, brief), trials.shortest(places, longest)
 
     def catch(k: int) -> Catch:
-        fault = faults(p)[k]
+        fault = wanted[k]
         changed = trials.hunt(fault, short, 2 * brief, 2 * brief, (0, 0, 0)).fields
         if not changed.any() and not fault.impossible:
             changed = trials.hunt(fault, order, longest, longest, (0, -1, 0)).fields
@@ -35,4 +40,4 @@ def measure(p: Profile, tables: Batch, jobs: int | None = None) -> list[Catch]:
         )
         return Catch(int(np.bitwise_or.reduce(changed)), catchers[0] if catchers else None)
 
-    return side_by_side(catch, range(len(faults(p))), jobs)
+    return side_by_side(catch, range(len(wanted)), jobs)
