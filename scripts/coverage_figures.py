@@ -9,11 +9,11 @@ import time
 from collections.abc import Iterator
 
 from bb1 import Profile, load_profile
+from bb1.faults.catalog.derive import faults
+from bb1.faults.directed import default_longest
+from bb1.faults.generator.rounds import generate
+from bb1.faults.measure import measure
 from bb1.vectors.coverage import summarize
-from bb1.vectors.faults.derive import faults
-from bb1.vectors.faults.directed import default_longest
-from bb1.vectors.faults.generator import generate
-from bb1.vectors.faults.measure import measure
 from scripts.mutants.profiles import named
 
 NAMES = ("six", "fast-budget40", "fast-budget1000", "fast-wide")

@@ -3,10 +3,10 @@
 import sys
 
 from bb1 import load_profile
+from bb1.faults.directed import BUILT_IN, default_longest, file_name, measured, save
+from bb1.faults.generator.rounds import generate, topped_up
 from bb1.spec.profile import BUILT_IN as PROFILES
 from bb1.vectors.coverage import summarize
-from bb1.vectors.faults.directed import BUILT_IN, default_longest, file_name, measured, save
-from bb1.vectors.faults.generator import generate, topped_up
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PROFILES:

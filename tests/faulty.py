@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from bb1.faults.catalog.sites import Strike
+from bb1.faults.generator.hill_climb import hunt
+from bb1.faults.generator.variation import Parts
+from bb1.faults.model.operations import FIELDS
+from bb1.faults.model.search import new_nodes, new_run
 from bb1.spec.port_words import result_fields
 from bb1.spec.tables import Batch
-from bb1.vectors.faults.faulty_search import new_nodes, new_run
-from bb1.vectors.faults.hunt import hunt
-from bb1.vectors.faults.operations import FIELDS
-from bb1.vectors.faults.sites import Strike
-from bb1.vectors.faults.variation import Parts
 
 
 def both_results(p, tables, strike, steps=10**6):

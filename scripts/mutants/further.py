@@ -3,13 +3,13 @@
 import numpy as np
 
 from bb1 import Profile
+from bb1.faults.generator.long_searches import counts
+from bb1.faults.generator.problems import Dice, images
+from bb1.faults.generator.rounds import generate
+from bb1.faults.generator.starts import drawn
+from bb1.faults.generator.variation import Parts, vary
+from bb1.faults.model.search import new_run
 from bb1.spec.tables import Batch
-from bb1.vectors.faults.faulty_search import new_run
-from bb1.vectors.faults.generator import generate
-from bb1.vectors.faults.long_searches import counts
-from bb1.vectors.faults.problems import Dice, images
-from bb1.vectors.faults.starts import drawn
-from bb1.vectors.faults.variation import Parts, vary
 
 _MOST_NODES = 300
 

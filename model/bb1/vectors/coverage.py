@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 
 from pydantic import BaseModel, ValidationError
 
+from bb1.faults.catalog.derive import RULES, faults
+from bb1.faults.catalog.fault import KINDS
 from bb1.spec.port_words import result_fields
 from bb1.spec.profile import Profile
-from bb1.vectors.faults.derive import RULES, faults
-from bb1.vectors.faults.fault import KINDS
 from bb1.vectors.manifest import Manifest
 
 

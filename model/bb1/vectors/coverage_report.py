@@ -1,11 +1,11 @@
 """`bb1 check --coverage`: try each fault on a stored set. No count is taken from its manifest."""
 
+from bb1.faults.catalog.derive import faults
+from bb1.faults.catalog.fault import KINDS, Fault
+from bb1.faults.measure import Catch, measure
 from bb1.spec.port_words import result_fields, unpack
 from bb1.spec.tables import Batch
 from bb1.vectors.coverage import field_names, stored_coverage, summarize
-from bb1.vectors.faults.derive import faults
-from bb1.vectors.faults.fault import KINDS, Fault
-from bb1.vectors.faults.measure import Catch, measure
 from bb1.vectors.read import VectorSet, blocks
 
 # Every fault is tried on every vector, so only this many nodes of the channel vectors take part.

@@ -11,6 +11,8 @@ import numpy as np
 
 from bb1.channels.problems import Problems, evaluate
 from bb1.channels.scenario import Scenario
+from bb1.faults.directed import default_longest, directed_vectors
+from bb1.faults.generator.rounds import Directed
 from bb1.frontend import Prepared, check_antennas, check_users, prepare, transmitted
 from bb1.precoders.solver import solve
 from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields, unpack_stimulus
@@ -22,8 +24,6 @@ from bb1.support.hashing import digest
 from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
 from bb1.support.progress import stage
 from bb1.vectors.coverage import summarize
-from bb1.vectors.faults.directed import default_longest, directed_vectors
-from bb1.vectors.faults.generator import Directed
 from bb1.vectors.frames import FrameWriter
 from bb1.vectors.golden import Golden, golden
 from bb1.vectors.hexfile import encode

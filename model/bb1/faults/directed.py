@@ -1,0 +1,80 @@
+"""A profile's directed vectors, from the package, from the cache, or newly made.
+
+Making them takes tens of seconds, and compiling the generator longer. So the package holds those of the
+built-in profiles: `make directed` writes them, and tests try the faults on them. Results are never stored.
+"""
+
+import contextlib
+import dataclasses
+import hashlib
+import io
+import logging
+from pathlib import Path
+
+import numpy as np
+
+from bb1.faults.catalog.control_faults import default_longest
+from bb1.faults.catalog.derive import faults
+from bb1.faults.generator.rounds import Directed, generate
+from bb1.faults.measure import measure
+from bb1.spec.profile import BUILT_IN as BUILT_IN_PROFILES
+from bb1.spec.profile import Profile, settings
+from bb1.spec.tables import Batch
+from bb1.support.files import cache_folder, write_atomic
+from bb1.support.jit import source_digest
+
+BUILT_IN = Path(__file__).with_name("built_in")
+_CHECKSUM_BYTES = 32
+
+
+def directed_vectors(p: Profile, longest: int | None = None, jobs: int | None = None) -> Directed:
+    longest = default_longest(p) if longest is None else longest
+    name, cache = file_name(p, longest), cache_folder("directed", source_digest(__name__))
+    for folder in filter(None, (BUILT_IN, cache)):
+        if stored := load(folder / name, p):
+            return stored
+    logging.getLogger("bb1").info("making this profile's directed vectors, which takes some seconds")
+    made = measured(p, generate(p, longest, jobs=jobs), jobs)
+    if cache:
+        with contextlib.suppress(OSError):
+            save(cache / name, p, made)
+    return made
+
+
+def measured(p: Profile, made: Directed, jobs: int | None = None) -> Directed:
+    """With the figures that `bb1 check --coverage` will find. The generator's own are only lower bounds."""
+    return dataclasses.replace(made, changed=[catch.fields for catch in measure(p, made.tables, jobs)])
+
+
+def file_name(p: Profile, longest: int) -> str:
+    for name, chosen in BUILT_IN_PROFILES.items():
+        if p == Profile(**chosen) and longest == default_longest(p):
+            return f"{name}.npz"
+    return hashlib.sha256(repr((settings(p), longest)).encode()).hexdigest()[:20] + ".npz"
+
+
+def save(path: Path, p: Profile, made: Directed) -> None:
+    """An .npz file, with a checksum after its end."""
+    archive = io.BytesIO()
+    np.savez_compressed(archive, labels=made.labels, changed=made.changed, **made.tables._asdict())
+    write_atomic(path, archive.getvalue() + _checksum(path, p, archive.getvalue()))
+
+
+def load(path: Path, p: Profile) -> Directed | None:
+    """None unless every byte is as `save` wrote it, under this name and for these faults."""
+    try:
+        content = path.read_bytes() if path.is_file() else b""
+    except OSError:
+        return None
+    archive, checksum = content[:-_CHECKSUM_BYTES], content[-_CHECKSUM_BYTES:]
+    if checksum != _checksum(path, p, archive):
+        return None
+    with np.load(io.BytesIO(archive)) as stored:
+        tables = Batch(*(stored[table] for table in Batch._fields))
+        return Directed(tables, stored["labels"].tolist(), stored["changed"].tolist())
+
+
+def _checksum(path: Path, p: Profile, archive: bytes) -> bytes:
+    """A zip file's own checksums leave out its directory, and do not say what the file was made for."""
+    purpose = "\n".join([path.name, *(fault.name for fault in faults(p))])
+    return hashlib.sha256(purpose.encode() + archive).digest()

@@ -1,0 +1,1 @@
+"""The generator of directed vectors. Start with `rounds`."""

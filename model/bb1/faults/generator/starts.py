@@ -1,0 +1,39 @@
+"""The problems that hunts start from: some of each recipe that suits the profile."""
+
+import dataclasses
+
+from bb1.faults.generator.edge_recipes import at_edges
+from bb1.faults.generator.problems import Dice, legal
+from bb1.faults.generator.recipes import EIGEN_RECIPES, RECIPES, backward_start, carrying_n, proportional
+from bb1.faults.generator.sum_recipes import with_exact_sums
+from bb1.spec.profile import MIN_WORD_BITS, Profile, levels, limits_sums
+from bb1.spec.tables import Batch
+
+
+def _as_y_sees_it(p: Profile, turn: int) -> tuple[Profile, int]:
+    """The recipes know only whole words. So they get an R without the LSBs that y drops, and its scale.
+
+    In some turns they get all of R, and in some an R so small that n and a seldom saturate.
+    """
+    if turn % 4 == 3 or not (p.y_drop or limits_sums(p)):
+        return p, 1
+    bits = p.r_bits - p.y_drop
+    if turn % 4 == 1:
+        spread = levels(p).bit_length()
+        bits = min(bits, ((p.n_bits or 63) - spread) // 2, (p.a_bits or 63) - p.v_bits - spread + 1)
+    bits = max(bits, MIN_WORD_BITS)
+    return dataclasses.replace(p, r_bits=bits, y_drop=0), 1 << min(p.y_drop, p.r_bits - bits)
+
+
+def drawn(p: Profile, dice: Dice, rounds: int) -> Batch:
+    """Problems from each recipe in turn."""
+    recipes = RECIPES + EIGEN_RECIPES * (p.bound == "eigen")
+    recipes += (carrying_n, *[proportional] * 7) * (p.bound == "projection" and levels(p) > 16)
+    recipes += (backward_start,) * (p.bound == "projection" and p.mrt == "engine")
+    made = []
+    for turn in range(rounds):
+        seen, scale = _as_y_sees_it(p, turn)
+        problems = (recipe(seen, dice) for recipe in recipes)
+        made += [legal(p, [(r * scale, v, start) for r, v, start in problems]), *at_edges(p, dice)]
+        made += with_exact_sums(p, dice)
+    return Batch.joined(made)

@@ -1,0 +1,54 @@
+"""A fault that is held to be impossible has a proof. A vector that catches it shows the proof to be wrong."""
+
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+import bb1
+from bb1.faults.catalog.derive import faults
+from bb1.faults.generator.problems import Dice
+from bb1.faults.generator.simulator import Trials
+from bb1.faults.generator.starts import drawn
+from bb1.spec.port_words import pack_stimulus, unpack_stimulus
+from bb1.spec.tables import Batch
+from faulty import both_results
+from strategies import engine_mrt, inner_words, integer_tables, profiles, real_profiles
+
+pytestmark = pytest.mark.slow  # compiling the faulty model takes half a minute
+
+STEPS, EFFORT = 500, 30_000  # of one search, and of the hill climbing for one fault
+LIMITED_A = bb1.load_profile("fast", antennas=2, r_bits=3, v_bits=3, cost_bits=2, a_bits=2)
+LIMITED_Y = bb1.load_profile("fast", tree="real", antennas=2, r_bits=5, y_drop=4, y_bits=3)
+
+
+@st.composite
+def tiny_profiles(draw):
+    """Words so short that a value often ends just at a limit."""
+    words = {"r_bits": draw(st.integers(3, 6)), "v_bits": draw(st.integers(3, 5)), "r_frac": None}
+    words["cost_bits"] = draw(st.none() | st.integers(2, 8))
+    p = draw(profiles((1, 3), **words) | real_profiles((1, 3), **words))
+    for add in draw(st.sampled_from([[], [inner_words], [inner_words], [engine_mrt, inner_words]])):
+        p = draw(add(p))
+    return p
+
+
+@settings(max_examples=80)
+@given(tiny_profiles(), st.integers(0, 1000))
+@example(LIMITED_A, 0)
+@example(LIMITED_Y, 0)
+def test_neither_random_stimulus_nor_the_generator_catches_an_impossible_fault(p, seed):
+    tables = Batch.joined([drawn(p, Dice(seed), 1), integer_tables(p, seed, 40)])
+    trials = Trials(p, len(tables.v))
+    order = trials.shortest(list(trials.add(tables)), STEPS)
+    for fault in faults(p):
+        if fault.impossible:
+            hunted = trials.hunt(fault, order, STEPS, STEPS, (EFFORT, -1, EFFORT // 10), seed)
+            assert not hunted.found, (fault, pack_stimulus(p, hunted.problem))
+
+
+def test_a_limited_a_lets_two_leaves_differ_by_2():
+    (fault,) = (one for one in faults(LIMITED_A) if one.name.endswith("loses bit 1 of the radius's product"))
+    tables = unpack_stimulus(LIMITED_A, np.array([[0, 3, 3, 3, 1, 0, 15]], np.uint64))
+    faulty, sound = both_results(LIMITED_A, tables, fault.strike)
+    assert faulty["x"] != sound["x"] and not fault.impossible
