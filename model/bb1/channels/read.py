@@ -65,16 +65,27 @@ class _Reading:
         self.users = parse_pick(self.pick_users, shape[1], "users")
         antennas = parse_pick(self.pick_antennas, shape[2], "antennas")
         check_size(len(self.users), len(antennas))
-        if self.axes is None and shape[1] > shape[2] == 1 and len(order) == 2:
-            self.doubts.append(
-                f"its one column was read as {shape[1]} users of one antenna: pass --axes ub if so, "
-                f"or --axes bu for one user and {shape[1]} antennas"
-            )
+        if self.axes is None:
+            self._doubt_default_axes(shape, order)
         whole = to_nub(load(channel), order, channel.cell_axes)
         H = np.ascontiguousarray(whole[np.ix_(np.arange(shape[0]), self.users, antennas)])
         _check_finite(channel.name, H, realization=np.arange(len(H)), user=self.users, antenna=antennas)
         self.story.append(told)
         return H, whole
+
+    def _doubt_default_axes(self, shape: tuple[int, int, int], order: str) -> None:
+        """A base station has several antennas, and seldom fewer than it has users."""
+        count, users, antennas = shape
+        if users > antennas == 1 and len(order) == 2:
+            self.doubts.append(
+                f"its one column was read as {users} users of one antenna: pass --axes ub if so, "
+                f"or --axes bu for one user and {users} antennas"
+            )
+        elif users >= 2 * antennas or count > antennas == 1:
+            oddity = "only one antenna" if antennas == 1 else "far more users than antennas"
+            self.doubts.append(
+                f"as read, it has {oddity}: pass --axes {order} if so, or else the order that it was saved in"
+            )
 
 
 def read_channels(

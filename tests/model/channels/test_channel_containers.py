@@ -239,6 +239,78 @@ def test_a_small_h_is_still_the_channel(save, caplog):
     assert reads(save("v7", {"H": NUB[0, :1].T}), NUB[:1, :1].mT) and "--axes bu for one user" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("form", "shape", "order"),
+    [
+        ("v7", (5, 1, 12), "ubn"),
+        ("v7", (1, 1, 12), "ubn"),
+        ("npz", (5, 12, 1), "nub"),
+        ("v7", (50, 3, 12), "ubn"),
+    ],
+)
+def test_default_axes_that_give_an_unlikely_array_are_doubted(save, caplog, form, shape, order):
+    path = save(form, {"H": np.full(shape, 1j)})
+    read_channels(path, axes=order)
+    assert "--axes" not in caplog.text
+    read_channels(path)
+    assert f"pass --axes {order} if so" in caplog.text
+
+
+def nested(values, depth):
+    return nested(cell([values]), depth - 1) if depth else values
+
+
+@pytest.mark.parametrize("form", ["v7", "v7.3"])
+def test_a_channel_that_lies_deep_is_read_or_named(save, form):
+    assert reads(save(form, {"G": nested(UBN, 16)}), NUB)
+    assert "nested too deeply" in refusal(save(form, {"G": nested(UBN, 17)}))
+    assert "G (deep)" in refusal(save(form, {"G": nested(UBN, 17), "snr": [0, 5, 10]}))
+
+
+@pytest.mark.parametrize("depth", [1, 5, 20])
+def test_real_numbers_are_not_taken_for_a_channel_that_lies_in_cells_of_structs(save, depth):
+    station = {"user": nested({"channel": UBN}, depth)}
+    for arrays in (
+        {"scenes": cell([station | {"position": np.eye(3)}])},
+        {"scenes": cell([station]), "snr": [0, 5, 10]},
+    ):
+        assert "scenes.user" in refusal(save("v7", arrays))
+
+
+def with_object(path, name, matlab_class):
+    """Add an object to a .mat file of either version."""
+    if h5py.is_hdf5(path):
+        with h5py.File(path, "a") as file:
+            file.create_dataset(name, data=np.ones((6, 1), "u4")).attrs["MATLAB_class"] = np.bytes_(
+                matlab_class
+            )
+        return path
+
+    def element(kind, data):
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    names = b"".join(element(1, text.encode()) for text in (name, "MCOS", matlab_class))
+    path.write_bytes(path.read_bytes() + element(14, element(6, struct.pack("<II", 17, 0)) + names))
+    return path
+
+
+@pytest.mark.parametrize("form", ["v7", "v7.3"])
+def test_an_object_may_be_the_channel(save, form, caplog):
+    path = with_object(save(form, {"snr": [0.0, 5, 10]}), "Hq", "embedded.fi")
+    assert "may be in Hq (embedded.fi), and not in snr" in refusal(path)
+    assert reads(path, [[[0, 5, 10]]], variable="snr")
+    assert reads(with_object(save(form, {"G": UBN.real}), "note", "string"), NUB.real)
+    assert reads(with_object(save(form, {"H": UBN}), "log", "table"), NUB) and "may be in" not in caplog.text
+    assert reads(with_object(save(form, {"G": UBN}), "log", "table"), NUB) and "may be in log" in caplog.text
+
+
+@pytest.mark.parametrize("form", ["npz", "h5"])
+def test_a_table_of_records_may_be_the_channel(save, form):
+    records = np.zeros(4, [("user", "i4"), ("re", "f8"), ("im", "f8")])
+    assert "may be in taps" in refusal(save(form, {"taps": records, "snr": [0, 5, 10]}))
+    assert reads(save(form, {"who": np.bytes_("me"), "valid": [True], "G": NUB.real}), NUB.real)
+
+
 def test_what_is_named_s_and_is_not_the_symbols(save, caplog):
     H = NUB[0]
     left, values, right = np.linalg.svd(H)

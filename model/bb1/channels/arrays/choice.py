@@ -14,6 +14,11 @@ JOINED = "real and imaginary parts"
 # H_real, Hre, real_H, H.re and H/real, each with its twin.
 _PARTS = (("real", "imag"), ("real", "imaginary"), ("real", "img"), ("re", "im"), ("r", "i"), ("i", "q"))
 _MARKS = "_./- "
+# The types that are known to hold no channel, or whose contents are listed, as the formats name them.
+_NO_CHANNEL = re.compile(
+    r"struct|scalar struct|group|empty|null_\w+|char|text|string|str\d*|bytes\d*|logical|bool.*|categorical"
+    r"|datetime.*|timedelta.*|duration|function.handle|(double_)?range"
+)
 
 
 def find_channel(variables: list[Variable], wanted: str | None, doubts: list[str]) -> Variable:
@@ -31,6 +36,7 @@ def find_channel(variables: list[Variable], wanted: str | None, doubts: list[str
         found = [v for v in found if not v.gathered or _outweighs(v, plainer)] or plainer or could_be
         if len(found) == 1:
             _check_chance_name(found[0], [v for v in could_be if v is not found[0]], doubts)
+            _check_overlooked(found[0], everything, doubts)
     if len(found) != 1:
         cause = (
             "several variables could be the channel" if found else f"no variable is named {wanted or 'H'!r}"
@@ -97,7 +103,7 @@ def _field(variable: Variable) -> str:
 def _could_be_channel(variable: Variable) -> bool:
     # What cannot be loaded counts too, so that a vector of SNRs next to it is not taken for the channel.
     if variable.load is None:
-        return variable.kind in ("cell", "sparse", "pickle", "outside")
+        return variable.kind in ("deep", "sparse", "pickle", "outside")
     return math.prod(variable.shape) != 1 and _field(variable) not in ("s", "n0")
 
 
@@ -127,6 +133,25 @@ def _check_chance_name(found: Variable, others: list[Variable], doubts: list[str
         raise InputError(f"{what} and real, so another variable may be the channel: {choose}")
     if rank < 2 or (complex_matrix and not found.is_complex):
         doubts.append(f"{what}, and was taken for the channel by its name. If it is not, {choose}")
+
+
+def _check_overlooked(found: Variable, variables: list[Variable], doubts: list[str]) -> None:
+    """A row of SNRs or of positions is not the channel just because that is an object, or lies deep."""
+    is_matrix, named_h = _rank(found) > 1, _field(found) == "h"
+    if found.load is None or (named_h and (is_matrix or found.is_complex)):
+        return
+    unread = [v for v in variables if v.load is None and not _NO_CHANNEL.fullmatch(v.kind)]
+    likelier = [v for v in variables if v.gathered and v.is_complex and _rank(v) and not found.is_complex]
+    if not unread and not likelier:
+        return
+    rivals = _listing(likelier + unread)
+    advice = ". bb1 reads only plain numbers, such as those of double(H)" if unread else ""
+    if found.is_complex and is_matrix:
+        doubts.append(f"{found.name} was taken for the channel, but that may be in {rivals}{advice}")
+    else:
+        raise InputError(
+            f"the channel may be in {rivals}, and not in {_listing([found])}: choose with --variable{advice}"
+        )
 
 
 def _rank(variable: Variable) -> int:

@@ -43,8 +43,9 @@ def plain_variables(group: h5py.Group, prefix: str = "", above: tuple[Any, ...] 
         elif isinstance(item, h5py.Dataset):
             yield _dataset(item, name, reverse=False)
         elif isinstance(item, h5py.Group) and item.id not in (*above, group.id):
-            yield Variable(name, (), None, "group")
-            if len(above) < MAX_GROUP_DEPTH:
+            deeper = len(above) < MAX_GROUP_DEPTH
+            yield Variable(name, (), None, "group" if deeper else "deep")
+            if deeper:
                 yield from plain_variables(item, name + "/", (*above, group.id))
 
 
@@ -69,18 +70,19 @@ def _walk(item: Any, name: str, depth: int) -> Iterator[Variable]:
         return
     kind = item.attrs.get(_CLASS, "")
     kind = kind.decode("latin-1") if isinstance(kind, bytes) else str(kind)
-    deeper = depth < MAX_STRUCT_DEPTH
-    if isinstance(item, h5py.Group) and _OCTAVE in item.attrs:
+    if depth > MAX_STRUCT_DEPTH:
+        yield Variable(name, (), None, "deep")
+    elif isinstance(item, h5py.Group) and _OCTAVE in item.attrs:
         yield from _octave(item, name, depth)
     elif "MATLAB_sparse" in item.attrs:
         yield Variable(name, (), None, "sparse")
     elif not isinstance(item, h5py.Dataset):
         yield Variable(name, (), None, kind or "struct")
-        if kind in ("", "struct") and isinstance(item, h5py.Group) and deeper:
+        if kind in ("", "struct") and isinstance(item, h5py.Group):
             yield from matlab_variables(item, name + ".", depth + 1)
     elif _is_outside(item):
         yield Variable(name, (), None, "outside")
-    elif h5py.check_ref_dtype(item.dtype) is h5py.Reference and deeper:
+    elif h5py.check_ref_dtype(item.dtype) is h5py.Reference:
         # The fields of a struct array are cell arrays without a class.
         for variable in stacked(name, item.shape[::-1], partial(_cells, item, name, depth + 1)):
             yield variable if kind else replace(variable, gathered=True)
@@ -105,7 +107,7 @@ def _octave(group: h5py.Group, name: str, depth: int) -> Iterator[Variable]:
     if not isinstance(label, h5py.Dataset) or _is_outside(label) or label.nbytes > 100 or value is None:
         raise ValueError(f"{name} lacks its type or its value")
     kind = bytes(label[()]).decode("latin-1")
-    nested = isinstance(value, h5py.Group) and depth < MAX_STRUCT_DEPTH
+    nested = isinstance(value, h5py.Group)
     if kind == "cell" and nested:
         sizes = _dataset(_member(value, "dims"), name, reverse=True)
         if sizes.load is None or math.prod(sizes.shape) > 64:

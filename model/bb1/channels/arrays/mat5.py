@@ -23,7 +23,7 @@ _CHUNK = 1 << 20
 _MATRIX, _COMPRESSED = 14, 15
 _STORAGE = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _CELL, _STRUCT, _OPAQUE, _NUMERIC = 1, 2, 17, range(6, 16)
-_CLASSES = {_CELL: "cell", _STRUCT: "struct", 4: "char", 5: "sparse"}
+_CLASSES = {4: "char", 5: "sparse", 16: "function_handle"}
 _COMPLEX, _LOGICAL = 0x800, 0x200
 
 
@@ -137,8 +137,13 @@ def _walk(stream: _Stream, name: str | None, depth: int) -> Iterator[Variable]:
     if kind in _NUMERIC and not flags & _LOGICAL:
         is_complex = bool(flags & _COMPLEX)
         yield Variable(name, shape, partial(_numbers, stream, shape, is_complex), "", is_complex)
-    elif kind not in (_CELL, _STRUCT) or depth >= MAX_STRUCT_DEPTH:
+    elif kind == _OPAQUE:
+        stream.element(_CHUNK)  # the object system, which is followed by the name of the class
+        yield Variable(name, shape, None, stream.element(_CHUNK)[1].decode("latin-1")[:40] or "object")
+    elif kind not in (_CELL, _STRUCT):
         yield Variable(name, shape, None, "logical" if flags & _LOGICAL else _CLASSES.get(kind, "object"))
+    elif depth >= MAX_STRUCT_DEPTH:
+        yield Variable(name, shape, None, "deep")
     else:
         names = _field_names(stream, name) if kind == _STRUCT else [name]
         if kind == _STRUCT:

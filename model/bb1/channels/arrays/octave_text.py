@@ -99,9 +99,11 @@ def _walk(text: str, record: _Record, name: str, depth: int) -> Iterator[Variabl
     if numeric := _NUMERIC.fullmatch(record.kind):
         is_complex = bool(numeric[1])
         yield Variable(name, record.shape, partial(_numbers, text, record, name, is_complex), "", is_complex)
-    elif record.kind not in ("cell", "struct", "scalar struct") or depth >= MAX_STRUCT_DEPTH:
+    elif record.kind not in ("cell", "struct", "scalar struct"):
         kind = "sparse" if "sparse" in record.kind else "char" if "string" in record.kind else record.kind
         yield Variable(name, record.shape, None, kind)
+    elif depth >= MAX_STRUCT_DEPTH:
+        yield Variable(name, record.shape, None, "deep")
     elif record.kind == "cell":
         yield from stacked(
             name, record.shape, lambda: (_walk(text, one, name, depth + 1) for one in record.inside)

@@ -11,11 +11,11 @@ from bb1.support.errors import InputError
 from bb1.support.limits import MAX_CHANNEL_BYTES
 
 MAX_VARIABLES = 10_000
-MAX_STRUCT_DEPTH = 4
+MAX_STRUCT_DEPTH = 16
 MAX_CELLS = 1 << 20
 
 _ADVICE = {
-    "cell": "a cell array that is nested too deeply",
+    "deep": f"nested too deeply: structs and cells are read to a depth of {MAX_STRUCT_DEPTH}",
     "empty": "empty",
     "sparse": "a sparse matrix: save full(H)",
     "struct": "a struct: name one field with --variable",
