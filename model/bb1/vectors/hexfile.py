@@ -1,6 +1,6 @@
 """$readmemh files of bare words: ceil(bits / 4) digits and a newline each. CRLF reads as a newline."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -27,20 +27,34 @@ def encode(words: np.ndarray | Sequence[int], bits: int) -> bytes:
     return lines.tobytes()
 
 
-class Reader:
-    """Takes a file's words in order, with memory for one request only."""
+def _guarded_chunks(path: Path, start: int, require_unchanged: Callable[[], None]) -> Iterator[bytes]:
+    require_unchanged()
+    for chunk in chunks(path, start):
+        require_unchanged()
+        yield chunk
+    require_unchanged()
 
-    def __init__(self, path: Path, bits: int) -> None:
+
+class Reader:
+    """Takes a file's words in order, with memory for one request only.
+
+    `require_unchanged` is called around each read of the disk, and raises if the bytes may be another file's.
+    """
+
+    def __init__(self, path: Path, bits: int, require_unchanged: Callable[[], None] = lambda: None) -> None:
         self.path, self.bits = path, bits
         self.line = 0
-        self._source, self._pending = chunks(path), bytearray()
+        self._require_unchanged = require_unchanged
+        self._source, self._pending = _guarded_chunks(path, 0, require_unchanged), bytearray()
 
     def start_at(self, line: int, total: int) -> None:
         """Before the first request: pass over the first lines of a file that should have `total`."""
         digits = Word(self.bits).digits
+        self._require_unchanged()
         width, uneven = divmod(self.path.stat().st_size, total)
         if not uneven and width in (digits + 1, digits + 2):
-            self.line, self._source = line, chunks(self.path, line * width)
+            self.line = line
+            self._source = _guarded_chunks(self.path, line * width, self._require_unchanged)
         while self.line < line:  # the file mixes LF and CRLF, or is damaged
             self._digits(min(line - self.line, 1 << 16))
 

@@ -1,7 +1,9 @@
 """Open a vector set and read its words."""
 
+import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +33,8 @@ class VectorSet:
     folder: Path
     profile: Profile
     manifest: Manifest
+    # Of each file when the set was opened. Its words are read later, when another job may have written it.
+    stamps: dict[str, tuple[int, ...]] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def count(self) -> int:
@@ -48,7 +52,18 @@ class VectorSet:
         return self.reader("channel.hex").word_at(self.count - 1, self.count) + 1
 
     def reader(self, name: str) -> Reader:
-        return Reader(self.folder / name, hex_words(self.profile, self.traced)[name].bits)
+        bits = hex_words(self.profile, self.traced)[name].bits
+        return Reader(self.folder / name, bits, partial(self.require_unchanged, name))
+
+    def require_unchanged(self, name: str) -> None:
+        """Raise unless the file is the one that was opened, or has the manifest's hash."""
+        path = self.folder / name
+        with contextlib.suppress(FileNotFoundError):
+            stamp = _stamp(path)
+            if stamp == self.stamps.get(name) or digest(path) == self.manifest.sha256[name]:
+                self.stamps[name] = stamp
+                return
+        raise InputError(f"{path} has changed since its set was opened: open the set again")
 
     def label(self, index: int) -> str:
         """How messages name a vector."""
@@ -118,7 +133,13 @@ def open_set(folder: Path) -> VectorSet:
             raise InputError(f"{folder} is damaged: {name} is missing")
         if (folder / name).resolve().parent != (folder / MANIFEST).resolve().parent:
             raise InputError(f"{folder} is damaged: {name} is a link to a file outside the set")
+        opened.stamps[name] = _stamp(folder / name)
     return opened
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 def altered_files(opened: VectorSet) -> list[str]:

@@ -10,6 +10,7 @@ import scipy.io
 
 import bb1
 from bb1.vectors import read, write
+from bb1.vectors.own_tables import hex_words
 from model.vectors.exports.export_sets import edit_manifest, export, make_set, manifest, replace_words, shell
 
 PROFILES = {
@@ -71,6 +72,12 @@ def test_the_bytes_do_not_depend_on_the_blocks(kind, folder, tmp_path, monkeypat
     name, settings = PROFILES[kind]
     again = make_set(tmp_path / "set", name, 10, *OPTIONS, **settings)
     assert manifest(again)["sha256"] == manifest(folder)["sha256"]
+
+
+def test_own_frames_are_searched_in_whole_blocks(folder, monkeypatch):
+    monkeypatch.setattr(hex_words, "block_size", lambda p: 4)
+    blocks = hex_words.hex_blocks(folder / "stimulus.hex", read.open_set(folder).profile)
+    assert [len(block.order) for block in blocks] == [4, 4, 2]
 
 
 def test_fourteen_vectors_share_each_channel_of_a_file(tmp_path, cli):

@@ -190,6 +190,21 @@ def test_files_that_hold_something_else(make):
 
 
 @pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("; by hand\nMEMORY_INITIALIZATION_RADIX = 16;\nMEMORY_INITIALIZATION_VECTOR = 01, 00;\n", ".coe"),
+        ("WIDTH=6;\nDEPTH=1;\nCONTENT\nBEGIN\n0 : 01;\nEND;\n", ".mif"),
+        (":0100000001FE\n:00000001FF\n", "Intel HEX"),
+        ("S104000001FA\n", "S-records"),
+        # As hex digits, these would be a valid problem in which 2 reads as 16.
+        ("\n".join(f"{word:06b}" for word in [1, 0, 1, 1, 0, 0, 1, 0, 1, 2, 1, 1]), "binary words"),
+    ],
+)
+def test_other_memory_formats_are_refused_by_name(make, text, name):
+    assert name in make(text.encode())
+
+
+@pytest.mark.parametrize(
     "option",
     ["--count=1", "--seed=1", "--snr-db=3", "--users=2", "--input=h.mat", "--normalize", "--longest=9"],
 )
@@ -284,6 +299,29 @@ def test_a_changed_set_is_not_read(tmp_path):
     (folder / "expected.hex").write_text("\n".join(lines[::-1]) + "\n")
     with pytest.raises(bb1.InputError, match=r"hash of expected\.hex"):
         bb1.read_vectors(folder)
+
+
+@pytest.mark.parametrize("how", ["replaced", "written in place", "deleted"])
+def test_a_set_that_changes_after_it_was_opened_is_not_read(tmp_path, how):
+    folder = shutil.copytree(STORED / "limited", tmp_path / "set")
+    vectors, path = bb1.read_vectors(folder), folder / "expected.hex"
+    reversed_lines = "\n".join(path.read_text().split()[::-1]) + "\n"
+    if how != "written in place":
+        path.unlink()
+    if how != "deleted":
+        path.write_text(reversed_lines)
+    for read in (list, lambda some: some[3]):
+        with pytest.raises(bb1.InputError, match=r"expected\.hex has changed since"):
+            read(vectors)
+
+
+def test_a_set_that_is_written_again_with_the_same_words_is_still_read(tmp_path):
+    folder = shutil.copytree(STORED / "limited", tmp_path / "set")
+    vectors = bb1.read_vectors(folder)
+    before = list(vectors)
+    folder.rename(tmp_path / "old")
+    shutil.copytree(STORED / "limited", folder)
+    assert list(vectors) == before
 
 
 def test_a_million_vectors_are_not_held_in_memory(make, tmp_path):

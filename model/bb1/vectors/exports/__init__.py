@@ -46,6 +46,8 @@ def export_set(
         if add_bench:
             add_bench(folder)
         put(folder / "export.json", [json.dumps(_description(opened, name), indent=1), "\n"])
+        for file in opened.manifest.sha256:
+            opened.require_unchanged(file)
         return sorted(path.name for path in folder.iterdir())
 
 

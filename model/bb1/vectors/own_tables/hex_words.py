@@ -26,6 +26,12 @@ _CHUNK = 1 << 20
 _BARE = re.compile(r"[0-9a-fA-F \t\n]*+")
 _COMMENT = re.compile(r"//.*|/\*(?s:.*?)(?:\*/|(\Z))")
 _WORD = re.compile(r"(@|0[xX])?([0-9a-fA-F][0-9a-fA-F_]*+)")
+_OTHER_FORMATS = {
+    "a Xilinx .coe file": re.compile(r"(?i)radix\s*=\s*(2|10|16)\s*;"),
+    "an Intel .mif file": re.compile(r"(?i)\b(data_radix\s*=|content\s+begin)"),
+    "an Intel HEX file, with addresses and checksums": re.compile(r"\A\s*:[0-9a-fA-F]{10}"),
+    "a file of Motorola S-records": re.compile(r"\A\s*S[0-3][0-9a-fA-F]{8}"),
+}
 
 
 def hex_blocks(path: Path, p: Profile) -> Iterator[Prepared]:
@@ -51,10 +57,12 @@ def hex_blocks(path: Path, p: Profile) -> Iterator[Prepared]:
 
 
 def _whole_vectors(stream: Iterator[list[int]], p: Profile) -> Iterator[list[int]]:
-    """Each frame of symbols, behind the frame of its channel."""
+    """Each frame of symbols behind the frame of its channel, a block of vectors at a time."""
     lengths = {CHANNEL_HEADER: channel_length(p), SYMBOLS_HEADER: stimulus_length(p) - channel_length(p)}
     words, address = itertools.chain.from_iterable(stream), 0
     channel: list[int] = []
+    block: list[int] = []
+    block_words = block_size(p) * stimulus_length(p)
     for header in words:
         if header not in lengths:
             raise InputError(
@@ -71,19 +79,36 @@ def _whole_vectors(stream: Iterator[list[int]], p: Profile) -> Iterator[list[int
         elif not channel:
             raise InputError("it begins with symbols, and no channel comes before them")
         else:
-            yield channel + frame
+            block += channel + frame
         address += len(frame)
+        if len(block) == block_words:
+            yield block
+            block = []
+    yield block
 
 
 def _words(path: Path, p: Profile) -> Iterator[list[int]]:
     """The words, a chunk of the file at a time."""
     bits, count = stimulus_word(p).bits, 0
     for line, text in _chunks(path):
+        if line == 1:
+            _refuse_other_formats(text, bits)
         words = [int(word, 16) for word in text.split()] if _BARE.fullmatch(text) else None
         if words is None or max(words, default=0) >> bits:
             words = _words_one_by_one(text, p, line, count)
         count += len(words)
         yield words
+
+
+def _refuse_other_formats(head: str, bits: int) -> None:
+    """Other ways to list a memory's words, some of which would pass for hex digits."""
+    words = head.split()
+    is_binary = bits > 4 and all(len(word) == bits and not word.strip("01") for word in words)
+    names = [name for name, mark in _OTHER_FORMATS.items() if mark.search(head)]
+    if is_binary and any(int(word, 2) > 1 for word in words):
+        names.append("a list of binary words, as for $readmemb or VHDL's textio")
+    if names:
+        raise InputError(f"it is {names[0]}: give the bare words in hex digits, as $readmemh takes them")
 
 
 def _words_one_by_one(text: str, p: Profile, first_line: int, before: int) -> list[int]:
