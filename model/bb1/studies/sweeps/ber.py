@@ -10,11 +10,12 @@ import numpy as np
 
 from bb1.channels.scenario import Scenario, Trials
 from bb1.studies.sweeps.curves import Curve, check_curves
+from bb1.studies.sweeps.flags import count_flags, flag_counts, with_same_columns
 from bb1.studies.sweeps.gaps import gaps
 from bb1.studies.sweeps.receiver import expected_errors, rate_interval, resolved
 from bb1.studies.sweeps.runner import Measured, Point, block_size, open_sweep
 from bb1.studies.sweeps.table import Row, to_csv
-from bb1.studies.sweeps.tally import Histogram, Moments, Tally
+from bb1.studies.sweeps.tally import Moments, Tally
 from bb1.support.errors import InputError
 
 _BLOCK = 256
@@ -23,7 +24,7 @@ _LEAST_TRIALS = 1024
 
 
 class ErrorRates(NamedTuple):
-    rows: list[Row]  # of results.csv
+    rows: Sequence[Row]  # of results.csv
     gaps: dict[float, list[Row]]  # by target BER, a row for each curve
 
 
@@ -60,7 +61,7 @@ def ber_sweep(
     with open_sweep(folder, "ber", settings, ["results.csv", "ber.png"], jobs, scheduler) as sweep:
         outcomes = list(zip(snrs_db, sweep.run(points, "ber"), strict=True))
         by_curve = [[_row(k, curve, *outcome) for outcome in outcomes] for k, curve in enumerate(curves)]
-        rows = list(itertools.chain.from_iterable(by_curve))
+        rows = with_same_columns(list(itertools.chain.from_iterable(by_curve)))
         sweep.finish({"results.csv": to_csv(rows), "ber.png": _plot(scenario, rows)})
     tallies = [outcome.tally for _, outcome in outcomes]
     return ErrorRates(rows, {target: gaps(by_curve, tallies, target) for target in targets})
@@ -74,8 +75,7 @@ def _measure(curves: Sequence[Curve], snr_db: float, trials: Trials) -> Tally:
         result = curve.precode(given)
         errors = expected_errors(trials, result.x, result.beta, given.n0[0])
         tally |= {f"{name} {k}": Moments.of(values) for name, values in errors._asdict().items()}
-        if curve.has_budget:
-            tally[f"budget_hit {k}"] = Histogram.of(result.budget_hit)
+        tally |= count_flags(curve, result, f" {k}")
         rates.append(errors.ber)
     return tally | {"bers": Moments.of(np.stack(rates, axis=1))}
 
@@ -91,17 +91,12 @@ def _row(k: int, curve: Curve, snr_db: float, outcome: Measured) -> Row:
     row = {"curve": curve.label, "snr_db": snr_db}
     for name, interval in (("ber", rate_interval), ("ser", rate_interval), ("mse", Moments.interval)):
         row |= zip((name, f"{name}_low", f"{name}_high"), interval(outcome.tally[f"{name} {k}"]), strict=True)
-    hits = _budget_hits(outcome.tally.get(f"budget_hit {k}"), outcome.trials) if curve.has_budget else 0
-    return row | {"trials": outcome.trials, "stopped": outcome.stopped, "budget_hits": hits}
-
-
-def _budget_hits(hits: Histogram | None, trials: int) -> int | None:
-    """None if some trials come from a checkpoint that did not count them."""
-    return hits.total if hits and hits.count == trials else None
+    row |= {"trials": outcome.trials, "stopped": outcome.stopped}
+    return row | flag_counts(curve, outcome.tally, outcome.trials, f" {k}")
 
 
 def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
-    from bb1.studies.sweeps.plot import figure, line_style, literal, mark_budget, png
+    from bb1.studies.sweeps.plot import figure, line_style, literal, mark_flags, png
 
     note = f"Bands: 95% confidence. Up to {max(row['trials'] for row in rows):,} trials a point."
     if any(row["ber_low"] == 0 for row in rows):
@@ -118,7 +113,7 @@ def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
                 axes.fill_between(
                     snr, low, high, where=low > 0, color=style["color"], alpha=0.18, linewidth=0
                 )
-                mark_budget(axes, own, shown, style["color"])
+                mark_flags(axes, own, shown, style["color"])
                 if (low > 0).any():
                     axes.autoscale()
         bottom, top = panels[0].get_ylim()

@@ -13,8 +13,8 @@ from bb1.support.files import write_atomic
 
 NAME = "checkpoint.json"
 VERSION = 1
-# The explorer stores a digest of its code. That of the first release gives the same numbers as this one.
-_SAME_EXPLORERS = ("72bacac8399b6eca",)
+# The explorer stores a digest of its code. Those of the releases give the same numbers as this one.
+_SAME_EXPLORERS = ("72bacac8399b6eca", "a1c23524c60dd8b5")
 
 
 class State(NamedTuple):

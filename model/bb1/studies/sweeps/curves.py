@@ -25,12 +25,6 @@ class Curve:
             return solve_fixed(given.H, given.s, given.n0, self.precoder, jobs=1)
         return precode(self.precoder, given.H, given.s, given.n0, jobs=1, **self.parameters)
 
-    @property
-    def has_budget(self) -> bool:
-        if isinstance(self.precoder, Profile):
-            return self.precoder.node_budget is not None
-        return self.parameters.get("node_budget", "none") != "none"
-
     def settings(self, antennas: int) -> dict[str, Any]:
         if isinstance(self.precoder, Profile):
             return {"label": self.label, "profile": settings(self.precoder)}

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bb1.studies.sweeps.flags import raised_flags
 from bb1.studies.sweeps.table import Row
 from bb1.studies.sweeps.tally import Moments, Tally
 
@@ -39,7 +40,7 @@ def gaps(curves: Sequence[Sequence[Row]], tallies: Sequence[Tally], target: floa
             margin = sum(_margin(tally, at) for tally, at in zip(tallies, joint, strict=True) if at.any())
             gap = {"gap_db": db, "gap_low": db - margin, "gap_high": db + margin}
             used += [curves[0][point] for point in reference_weights]
-        touched = any(row["budget_hits"] != 0 for row in used)
+        touched = any(raised_flags(row) for row in used)
         table.append({"curve": rows[0]["curve"], **places, **gap, "budget": touched})
     return table
 

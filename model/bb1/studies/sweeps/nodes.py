@@ -7,12 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from bb1.channels.problems import Problems
+from bb1.channels.problems import Problems, Result
 from bb1.channels.scenario import Scenario, Trials
 from bb1.precoders.alphabet import transmit_alphabet
 from bb1.precoders.choice import choose
 from bb1.precoders.exhaustive import exhaustive_nodes
 from bb1.studies.sweeps.curves import Curve, check_curves
+from bb1.studies.sweeps.flags import count_flags, flag_counts, with_same_columns
 from bb1.studies.sweeps.runner import Measured, Point, block_size, open_sweep
 from bb1.studies.sweeps.table import Row, to_csv
 from bb1.studies.sweeps.tally import Histogram, Moments, Tally
@@ -42,7 +43,7 @@ def nodes_sweep(
     folder: Path,
     jobs: int | None = None,
     scheduler: str | None = None,
-) -> list[Row]:
+) -> Sequence[Row]:
     """Write results.csv, settings.json and nodes.png."""
     check_curves(curves, scenario, _visit)
     settings = scenario.settings() | {
@@ -56,7 +57,8 @@ def nodes_sweep(
         for curve, snr in pairs
     ]
     with open_sweep(folder, "nodes", settings, ["results.csv", "nodes.png"], jobs, scheduler) as sweep:
-        rows = [_row(*pair, outcome) for pair, outcome in zip(pairs, sweep.run(points, "nodes"), strict=True)]
+        outcomes = zip(pairs, sweep.run(points, "nodes"), strict=True)
+        rows = with_same_columns([_row(curve, snr, outcome) for (curve, snr), outcome in outcomes])
         sweep.finish({"results.csv": to_csv(rows), "nodes.png": _plot(scenario, rows)})
     return rows
 
@@ -64,26 +66,26 @@ def nodes_sweep(
 def _key(curve: Curve, snr_db: float, scenario: Scenario) -> str:
     """The first release had only the complex tree. Its counts must not be merged with the real tree's."""
     plain = curve.precoder == "bb1" and "alphabet" not in curve.parameters
-    return f"{curve.label} {snr_db!r}" + " real" * (
-        plain and choose(scenario.antennas, curve.parameters).real
-    )
+    key = f"{curve.label} {snr_db!r}"
+    return f"{key} real" if plain and choose(scenario.antennas, curve.parameters).real else key
 
 
-def _visit(curve: Curve, given: Problems) -> tuple[np.ndarray, np.ndarray]:
-    """Each search's nodes, and whether it hit its budget. Exhaustive search is counted and not run."""
+def _visit(curve: Curve, given: Problems) -> tuple[np.ndarray, Result | None]:
+    """Each search's nodes, and the results. Exhaustive search is counted and not run."""
     if isinstance(curve.precoder, str) and curve.precoder not in _SEARCHES:
         raise InputError(f"it searches no tree: choose from {', '.join(_SEARCHES)}")
     count, _, antennas = given.H.shape
     if curve.precoder == "exhaustive":
         points = transmit_alphabet(curve.parameters.get("alphabet", "qpsk"))
-        return np.full(count, exhaustive_nodes(antennas, len(points)), object), np.zeros(count, bool)
+        return np.full(count, exhaustive_nodes(antennas, len(points)), object), None
     result = curve.precode(given)
-    return result.nodes, result.budget_hit
+    return result.nodes, result
 
 
 def _measure(curve: Curve, snr_db: float, trials: Trials) -> Tally:
-    nodes, hit = _visit(curve, trials.problems(snr_db))
-    return {"moments": Moments.of(nodes), "nodes": Histogram.of(nodes), "budget_hit": Histogram.of(hit)}
+    nodes, result = _visit(curve, trials.problems(snr_db))
+    flags = count_flags(curve, result) if result else {}
+    return {"moments": Moments.of(nodes), "nodes": Histogram.of(nodes), **flags}
 
 
 def _row(curve: Curve, snr_db: float, outcome: Measured) -> Row:
@@ -97,14 +99,14 @@ def _row(curve: Curve, snr_db: float, outcome: Measured) -> Row:
         "median": nodes.percentile(50),
         "p99": nodes.percentile(99),
         "worst": nodes.worst,
-        "budget_hits": outcome.tally["budget_hit"].total,
+        **flag_counts(curve, outcome.tally, outcome.trials),
         "trials": outcome.trials,
         "stopped": outcome.stopped,
     }
 
 
 def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
-    from bb1.studies.sweeps.plot import figure, line_style, literal, mark_budget, png
+    from bb1.studies.sweeps.plot import figure, line_style, literal, mark_flags, png
 
     note = f"{rows[0]['trials']:,} trials a point. Bands: 95% confidence of the mean."
     with figure(scenario.title(), note, panels=2, share_y=True) as (canvas, (left, right)):
@@ -120,6 +122,6 @@ def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
             left.plot(snr, mean, label=literal(label), **style)
             left.fill_between(snr, low, high, color=style["color"], alpha=0.18, linewidth=0)
             right.plot(snr, p99, **style)
-            mark_budget(left, own, mean, style["color"])
-            mark_budget(right, own, p99, style["color"])
+            mark_flags(left, own, mean, style["color"])
+            mark_flags(right, own, p99, style["color"])
         return png(canvas)

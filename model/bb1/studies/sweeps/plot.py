@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from bb1.studies.sweeps.flags import BUDGET, FLAGS, raised_flags
 from bb1.studies.sweeps.table import Row
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers do the same in grey print.
@@ -17,6 +18,7 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _MARKERS = "oxs^vD+<>"
 _DASHES = ("-", "--", "-.")
 _BUDGET = "a node budget ended\nsome searches"
+_OVERFLOW = "some searches saturated\nor overflowed"
 _STYLE = {
     "axes.grid": True,
     "axes.spines.right": False,
@@ -53,11 +55,12 @@ def line_style(index: int) -> dict[str, Any]:
     }
 
 
-def mark_budget(axes: Axes, rows: Sequence[Row], values: np.ndarray, colour: str) -> None:
-    """Put a box around each point of a curve that a node budget touched."""
-    touched = [(row["snr_db"], y) for row, y in zip(rows, values, strict=True) if row["budget_hits"] != 0]
-    if touched:
-        axes.plot(*zip(*touched, strict=True), "s", color=colour, markersize=13, label=_BUDGET)
+def mark_flags(axes: Axes, rows: Sequence[Row], values: np.ndarray, colour: str) -> None:
+    """Put a box around each point of a curve that a node budget touched, and a diamond for any other flag."""
+    points = [(row["snr_db"], y, set(raised_flags(row))) for row, y in zip(rows, values, strict=True)]
+    for label, marker, flags in ((_BUDGET, "s", {BUDGET}), (_OVERFLOW, "D", set(FLAGS) - {BUDGET})):
+        if touched := [(snr_db, y) for snr_db, y, raised in points if raised & flags]:
+            axes.plot(*zip(*touched, strict=True), marker, color=colour, markersize=13, label=label)
 
 
 def literal(text: str) -> str:
@@ -68,7 +71,9 @@ def literal(text: str) -> str:
 def png(canvas: Figure) -> bytes:
     """The figure, with the first panel's legend at its right."""
     handles, labels = canvas.axes[0].get_legend_handles_labels()
-    entries = sorted(dict(zip(labels, handles, strict=True)).items(), key=lambda entry: entry[0] == _BUDGET)
+    entries = sorted(
+        dict(zip(labels, handles, strict=True)).items(), key=lambda entry: entry[0] in (_BUDGET, _OVERFLOW)
+    )
     if entries:
         legend = canvas.legend(
             [handle for _, handle in entries], list(dict(entries)), loc="outside right center"

@@ -5,6 +5,8 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from bb1.studies.sweeps.flags import FLAGS, raised_flags
+
 Row = Mapping[str, Any]
 
 
@@ -26,15 +28,15 @@ def to_text(rows: Sequence[Row], columns: Sequence[str]) -> str:
 
 
 def marked_text(rows: Sequence[Row], columns: Sequence[str]) -> str:
-    """As `to_text`, with the searches that a node budget ended, if there were any."""
-    if all(row["budget_hits"] == 0 for row in rows):
-        return to_text(rows, columns)
-    counts = {0: "", None: "* unknown"}
-    marked = [
-        {**row, "budget_hits": counts.get(row["budget_hits"], f"* {row['budget_hits']}")} for row in rows
-    ]
-    note = "* A node budget ended this many searches, so the point is not that of an exact search."
-    return f"{to_text(marked, (*columns, 'budget_hits'))}\n{note}"
+    """As `to_text`, with a column and a note for each flag that any search raised."""
+    flags = [flag for flag in FLAGS if any(flag in raised_flags(row) for row in rows)]
+    marked = [{**row, **{flag.column: _marked_count(row[flag.column]) for flag in flags}} for row in rows]
+    table = to_text(marked, (*columns, *(flag.column for flag in flags)))
+    return "\n".join([table, *(f"* {flag.column}: {flag.note}" for flag in flags)])
+
+
+def _marked_count(count: int | None) -> str:
+    return "* unknown" if count is None else f"* {count}" if count else ""
 
 
 def gaps_text(rows: Sequence[Row], target: float) -> str:
@@ -45,8 +47,8 @@ def gaps_text(rows: Sequence[Row], target: float) -> str:
     columns = ("curve", "snr_db", "low", "high", "gap_db", "gap_low", "gap_high")
     if not any(row["budget"] for row in rows):
         return f"{head}\n{to_text(rows, columns)}"
-    table = to_text([{**row, "budget": "*" * row["budget"]} for row in rows], (*columns, "budget"))
-    return f"{head}\n{table}\n* It rests on a point that a node budget touched."
+    table = to_text([{**row, "flags": "*" if row["budget"] else ""} for row in rows], (*columns, "flags"))
+    return f"{head}\n{table}\n* It rests on a point at which a search raised a flag, or hit its node budget."
 
 
 def _cell(value: Any) -> str:

@@ -46,6 +46,40 @@ def test_only_points_that_a_budget_touched_are_marked(cli, tmp_path, drawn, comm
     assert drawn == [10]
 
 
+@pytest.mark.parametrize("command", ["ber", "nodes"])
+def test_every_flag_of_a_profile_is_counted_and_explained(cli, tmp_path, command):
+    narrow = {"antennas": 4, "n_bits": 14, "a_bits": 15, "stack_depth": 5, "r_frac": 6, "node_budget": 20}
+    H, s, n0, _ = Scenario(3, 4).block(0, 40).draw().problems(5)
+    result = bb1.solve_fixed(H, s, n0, bb1.load_profile("stream", **narrow))
+    counts = {
+        "budget_hits": result.budget_hit.sum(),
+        "stack_overflows": result.stack_overflow.sum(),
+        "saturated_searches": result.saturated.sum(),
+        "saturated_tables": np.count_nonzero(result.saturations),
+    }
+    assert len({0, *counts.values()}) == 5
+    profile = ("--profile=stream", *(f"--set={key}={value}" for key, value in narrow.items()))
+    out = cli(command, *profile, "--snr-db=5", "--trials=40", "--out", tmp_path).out
+    floating, bit_true = table(tmp_path)
+    assert {name: (int(floating[name]), int(bit_true[name])) for name in counts} == {
+        name: (0, count) for name, count in counts.items()
+    }
+    assert [int(text) for text in out.splitlines()[2].split("* ")[1:]] == list(counts.values())
+    assert all(f"* {name}: " in out for name in counts) and "widen n_bits" in out
+
+
+def test_flags_that_a_checkpoint_did_not_count_are_not_taken_for_none(cli, tmp_path, monkeypatch):
+    def edit(item):
+        return item[0], item[1]._replace(tally={k: v for k, v in item[1].tally.items() if "satur" not in k})
+
+    first_release(tmp_path, monkeypatch, edit)
+    line = ("ber", "--profile=stream", "--antennas=4", "--snr-db=0", "--trials=20", "--out", tmp_path)
+    assert "*" not in cli(*line).out
+    resumed = cli(*line)
+    assert "resuming" in resumed.err and "* unknown" in resumed.out
+    assert [row["saturated_searches"] for row in table(tmp_path)] == ["0", ""]
+
+
 def test_every_tree_and_loading_has_the_same_error_rate_and_its_own_nodes(cli, tmp_path):
     curves = [f"bb1:tree={t}:loading={d}" for t in ("complex", "real") for d in ("uniform", "weighted")]
     for command, column, different in (("ber", "ber", 1), ("nodes", "mean", 4)):
