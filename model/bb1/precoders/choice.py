@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from bb1.profiles import floating_profile
 from bb1.spec.profile import MAX_ANTENNAS, Profile, settings
 from bb1.support.errors import InputError, unknown
+from bb1.support.progress import warn_once
 from bb1.support.text import plain_key
 
 SMALL_ARRAY = 16  # up to here the complex tree is quick, and its nodes are those of the paper's engine
@@ -46,6 +47,12 @@ def _choose(antennas: int, /, **typed: Any) -> Choice:
         )
     if p.bound != "projection" and antennas > MAX_ANTENNAS:
         raise InputError(f'bound = "{p.bound}" is limited to {MAX_ANTENNAS} antennas, not {antennas}')
+    if antennas > SMALL_ARRAY and not (real or tree) and changed.keys() == {"node_budget"}:
+        warn_once(
+            f"with {antennas} antennas, node_budget = {p.node_budget} moves the search to the complex tree, "
+            'which is far slower. Set loading = "weighted" to stay on the real tree, '
+            'or tree = "complex" if that is meant'
+        )
     if real and not tree and p.sorted_qr:
         p = floating_profile(antennas, column_order="wiener", node_budget=p.node_budget)
     return Choice(real, loading == "weighted" if loading else real or antennas > MAX_ANTENNAS, p)

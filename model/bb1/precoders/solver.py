@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from bb1.channels.problems import Problems, Result, evaluate, problems, shaped
 from bb1.frontend import check_antennas, check_users, prepare, sort_of, transmitted
 from bb1.kernels import Outcomes, search_into
-from bb1.precoders.choice import Choice, choose
+from bb1.precoders.choice import SMALL_ARRAY, Choice, choose
 from bb1.profiles import load_profile
 from bb1.spec.port_words import engine_cycles
 from bb1.spec.profile import Profile
@@ -56,7 +56,7 @@ def solve(
     H is (U, B) or (N, U, B), s is (U,) or (N, U), and n0 is a number or (N,). `tree` is "complex" or "real",
     `loading` is "uniform" or "weighted", and None picks one that suits the array. `bound` is "basic", "eigen"
     or "projection". All these change the number of nodes and not the optimum. `jobs` threads share the work,
-    and None uses every core.
+    and None uses every core. With 17 to 32 antennas, give loading="weighted" along with a `node_budget`.
     """
     search = {"tree": tree, "loading": loading, "bound": bound, "column_order": column_order}
     tricks = {"sorted_qr": sorted_qr, "initial_radius": initial_radius, "preprune": preprune}
@@ -64,6 +64,12 @@ def solve(
     return solve_chosen(
         given, choose(given.H.shape[2], {**search, **tricks, "node_budget": node_budget}), jobs
     )
+
+
+def optimum_within(given: Problems, node_budget: int | None, jobs: int | None = None) -> BoundedResult:
+    """The search that `solve` picks by default. Unlike there, a budget never moves it to a slower tree."""
+    loading = "weighted" if given.H.shape[2] > SMALL_ARRAY else None
+    return solve(given.H, given.s, given.n0, loading=loading, node_budget=node_budget, jobs=jobs)
 
 
 def solve_chosen(given: Problems, choice: Choice, jobs: int | None) -> BoundedResult:

@@ -5,9 +5,7 @@ full. It also numbers its entries through an index, so two machines that share a
 Here each entry is one file, whose name and whose hash both cover all that the code was compiled for.
 """
 
-import functools
 import hashlib
-import logging
 import pickle
 import sys
 from collections.abc import Callable
@@ -20,6 +18,7 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 
 from bb1.support.files import write_atomic
+from bb1.support.progress import warn_once
 
 _HASH_BYTES = hashlib.sha256().digest_size
 
@@ -56,7 +55,10 @@ class KernelCache(caching.NullCache):
             self.folder.mkdir(parents=True, exist_ok=True)
             write_atomic(path, _entry_hash(path, payload) + payload)
         except OSError as error:
-            _warn_once(f"cannot keep compiled code in {self.folder.parent}: {error.strerror}")
+            warn_once(
+                f"cannot keep compiled code in {self.folder.parent}: {error.strerror}. "
+                "Set BB1_CACHE to a writable folder that has room"
+            )
 
     def _file_name(self, signature: Any, codegen: Any) -> str:
         function = self.function
@@ -72,8 +74,3 @@ class KernelCache(caching.NullCache):
 def _entry_hash(path: Path, payload: bytes) -> bytes:
     """Of the entry's place too, so that a whole entry under another's name is not taken for it."""
     return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + payload).digest()
-
-
-@functools.cache
-def _warn_once(cause: str) -> None:
-    logging.getLogger("bb1").warning("%s. Set BB1_CACHE to a writable folder that has room", cause)

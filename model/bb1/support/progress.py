@@ -8,6 +8,7 @@ Work that ends quickly shows nothing. Stages nest, on any thread, and share one 
 """
 
 import contextlib
+import functools
 import logging
 import sys
 import threading
@@ -51,6 +52,12 @@ def stage(title: str, total: int | None = None, unit: str = "", done: int = 0) -
         _open_stages.remove(current)
         finished.set()
         reporter.join()
+
+
+@functools.cache
+def warn_once(message: str) -> None:
+    """For what every block of a sweep, or every turn of a caller's loop, would say again."""
+    logging.getLogger("bb1").warning("%s", message)
 
 
 def _status_lines(current: Stage, finished: threading.Event, seconds: float) -> Iterator[str]:

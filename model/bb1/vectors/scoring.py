@@ -7,7 +7,7 @@ import numpy as np
 
 from bb1.channels.problems import Problems, evaluate, problems
 from bb1.frontend import transmitted
-from bb1.precoders.solver import solve
+from bb1.precoders.solver import optimum_within
 from bb1.spec import code_at, is_exact, levels, result_fields
 from bb1.spec.port_words import unpack
 from bb1.support.errors import InputError
@@ -54,7 +54,7 @@ def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
         (x, beta, mse), (model_x, _, model_mse) = (
             evaluate(some, _transmitted(opened, each, block.order[rows]), flip=False) for each in words
         )
-        best = solve(some.H, some.s, some.n0, node_budget=budget)
+        best = optimum_within(some, budget)
         part = Scores(
             vectors,
             mse,

@@ -14,6 +14,7 @@ from bb1.channels.scenario import Scenario
 from bb1.faults.directed import default_longest, directed_vectors
 from bb1.faults.generator.rounds import Directed
 from bb1.frontend import Prepared, check_antennas, check_users, prepare, transmitted
+from bb1.precoders.choice import SMALL_ARRAY
 from bb1.precoders.solver import solve
 from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields, unpack_stimulus
 from bb1.spec.profile import Profile, limits_sums, settings
@@ -229,8 +230,8 @@ class _Writer:
 
     def _compare(self, given: Problems, prepared: Prepared, model: Golden) -> None:
         budget = None if is_exact(self.p) else max(_FLOATING_BUDGET, self.p.node_budget or 0)
-        # Either setting reaches sizes at which the paper's tree would never end.
-        real = self.p.tree == "real" or self.p.loading == "weighted"
+        # Either setting, or a budget, reaches sizes at which the paper's tree would never end.
+        real = self.p.tree == "real" or self.p.loading == "weighted" or self.p.antennas > SMALL_ARRAY
         tree, loading = ("real", "weighted") if real else ("complex", "uniform")
         floating = solve(
             *given[:3], tree=tree, loading=loading, column_order="wiener", node_budget=budget, jobs=self.jobs

@@ -16,7 +16,9 @@ from bb1.channels.problems import problems
 from bb1.frontend.factor import BY_NORM
 from bb1.frontend.real_factor import real_tables
 from bb1.kernels.real import rounds
+from bb1.precoders import choice, solver
 from bb1.support import threads
+from bb1.vectors import open_set, score
 from strategies import channels, least_mse
 
 SEARCHES = [{"tree": tree, "loading": how} for tree in ("complex", "real") for how in ("uniform", "weighted")]
@@ -29,6 +31,9 @@ ODDITIES = {
     "rank one": lambda H: np.outer(H[:, 0], H[0]),
     "twin antennas": lambda H: H[:, np.arange(H.shape[1]) // 2],
     "opposite antennas": lambda H: H[:, np.arange(H.shape[1]) // 2] * (-1) ** np.arange(H.shape[1]),
+    "turned antennas": lambda H: (
+        H[:, np.arange(H.shape[1]) // 3] * np.exp(0.5j * np.pi * np.arange(H.shape[1]))
+    ),
     "equal gains": np.ones_like,
     "small integers": np.round,
     "real": np.real,
@@ -142,6 +147,24 @@ def test_equal_antennas_count_only_by_their_sum():
     assert not result.budget_hit and result.mse == same_mse(least)
 
 
+@pytest.mark.parametrize(
+    ("sines", "antennas", "wavelengths"),
+    [([0, 0.5], 64, 0), ([0.5, -0.5], 256, 0), ([0, 1, 0.5], 128, 3000.3), ([0.25, -0.75], 64, 0)],
+)
+def test_line_of_sight_columns_that_differ_by_rounding_are_merged(sines, antennas, wavelengths):
+    H = np.exp(1j * np.pi * (np.outer(sines, np.arange(antennas)) + 2 * wavelengths))
+    s = np.array([1 + 1j, -1 + 1j, 1 - 1j][: len(sines)])
+    for n0 in (100, 1):
+        result, rounded = (bb1.solve(one, s, n0, node_budget=10**6, jobs=1) for one in (H, H.round(8)))
+        assert not result.budget_hit and result.mse == pytest.approx(rounded.mse, rel=1e-6)
+
+
+def test_what_rounding_leaves_of_a_null_is_dead():
+    H, s = problem(3, 4, 200)
+    result = bb1.solve(H * np.where(np.arange(200) < 12, 1, 2e-14), s, 0.012, node_budget=10**6)
+    assert not result.budget_hit and result.mse == same_mse(bb1.solve(H[:, :12], s, 0.2).mse)
+
+
 @pytest.mark.parametrize("oddity", ["none", "opposite antennas"])
 @pytest.mark.parametrize("budget", [None, 30_000])
 def test_threads_change_nothing(monkeypatch, oddity, budget):
@@ -208,6 +231,53 @@ def test_the_search_that_is_picked(antennas, keywords, meaning):
     H, s = channels(8, 4, 3, antennas)
     picked = bb1.precode("bb1", H, s, 1.0, **keywords)
     assert (picked.nodes == bb1.solve(H, s, 1.0, **keywords, **meaning).nodes).all()
+
+
+@pytest.fixture
+def warnings_of_the_tree(monkeypatch):
+    said = []
+    monkeypatch.setattr(choice, "warn_once", said.append)
+    choice._choose.cache_clear()
+    return said
+
+
+@pytest.mark.parametrize(
+    ("antennas", "keywords", "warns"),
+    [
+        *[(16, {}, False), (17, {}, True), (32, {}, True), (33, {}, False)],
+        *[(24, {"tree": tree}, False) for tree in ("real", "complex")],
+        *[(24, {"loading": "weighted"}, False), (24, {"bound": "eigen"}, False)],
+    ],
+)
+def test_a_budget_that_alone_moves_the_search_draws_a_warning(
+    warnings_of_the_tree, antennas, keywords, warns
+):
+    choice.choose(antennas, {"node_budget": 500, **keywords})
+    assert ["complex tree" in text for text in warnings_of_the_tree] == ([True] if warns else [])
+
+
+@pytest.mark.parametrize("antennas", [16, 17, 32, 33])
+def test_our_own_budgets_keep_the_default_search(antennas):
+    H, s = channels(8, 2, 3, antennas)
+    within = solver.optimum_within(problems(H, s, 1.0), 10**8)
+    assert (within.nodes == bb1.solve(H, s, 1.0).nodes).all()
+
+
+@pytest.mark.parametrize("tree", ["complex", "real"])
+def test_writing_and_scoring_a_budgeted_set_find_the_optimum_on_the_real_tree(
+    cli, tmp_path, monkeypatch, tree
+):
+    searches, solve_chosen = [], solver.solve_chosen
+
+    def spy(given, chosen, jobs):
+        searches.append(chosen.real)
+        return solve_chosen(given, chosen, jobs)
+
+    monkeypatch.setattr(solver, "solve_chosen", spy)
+    line = f"vectors --set tree={tree} --set antennas=20 --set node_budget=50 --snr-db -5 --count 2"
+    assert cli(*line.split(), "--no-directed", "--out", tmp_path / "set").status == 0
+    score(open_set(tmp_path / "set"), {0: 0, 1: 0})
+    assert searches == [True, True]
 
 
 @pytest.mark.parametrize(
