@@ -14,4 +14,4 @@ def command() -> None:
     for name, found, detail in findings:
         click.echo(f"{name:21}{'found' if found else 'missing':9}{detail}")
     if not can_simulate(findings):
-        raise InputError("`bb1 sim` can run none of Verilator, Icarus and GHDL here")
+        raise InputError("`bb1 sim` can run none of Verilator, Icarus, GHDL and NVC here")

@@ -114,6 +114,7 @@ class Verdict:
     overtook: int = 0  # results that came before that of an earlier problem
     result_fields: list[str] = field(default_factory=list)
     trace_fields: list[str] = field(default_factory=list)
+    warnings: dict[str, str] = field(default_factory=dict)  # from the host: a simulator's message, by meaning
     refusal: str = ""  # the description does not fit the design
     failure: str = ""
     vector: int | None = None  # the one that failed

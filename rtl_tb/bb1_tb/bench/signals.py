@@ -16,6 +16,8 @@ from bb1.support import InputError
 from bb1_tb.bench.judge import STRONG, Reading, splitter
 from bb1_tb.dut.description import PACKED, PERIOD_NS, Tap
 
+_NEEDS_WRAPPER = " that the simulator shows. A record, a struct, an array or an interface needs a wrapper"
+
 
 @dataclass(frozen=True)
 class Signal:
@@ -51,7 +53,7 @@ def find(top: Any, name: str, role: str, bits: int | None = None) -> Signal:
     if handle is None:
         names = [str(key) for key in top._keys()]
         near = difflib.get_close_matches(name, names, n=1)
-        hint = f": did you mean {near[0]!r}?" if near else ""
+        hint = f": did you mean {near[0]!r}?" if near and "." not in name else _NEEDS_WRAPPER
         raise InputError(f"{role}: {top._name} has no port {name!r}{hint}")
     if not isinstance(handle, LogicObject | LogicArrayObject | PackedObject):
         raise InputError(f"{role}: {name} must be a bit or a vector of bits; give it one in a wrapper")

@@ -6,7 +6,7 @@ from pathlib import Path
 from bb1_tb.bench.orders import Job, Verdict
 from bb1_tb.runner.caveats import not_shown
 from bb1_tb.runner.loss import LossReport
-from bb1_tb.runner.wording import counted
+from bb1_tb.runner.wording import counted, warning_lines
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class Report:
             self._channels(),
             self._order(),
             self.reset_caveat,
+            *warning_lines(self.verdict.warnings),
             f"waves: {self.waves}" if self.waves else "",
         ]
         return "\n".join(filter(None, lines))

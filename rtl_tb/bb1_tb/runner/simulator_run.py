@@ -21,12 +21,14 @@ from bb1_tb.bench.orders import (
     Job,
     Verdict,
 )
-from bb1_tb.runner.log_errors import reported_error
-from bb1_tb.tools.process import find_line, first_errors, run
+from bb1_tb.bench.power_up_marks import RESET_DONE_VARIABLE, RESET_TWICE_VARIABLE
+from bb1_tb.runner.log_errors import read_log
+from bb1_tb.tools.process import find_line, first_errors, last_lines, run
 from bb1_tb.tools.simulators import RESULTS_FILE, Launch
 
 LOG_FILE = "sim.log"
 
+_UNDRIVEN = "nothing drives these inputs, which [tie] in the DUT file can hold"
 _START_SECONDS = 120  # the least that a simulator gets for loading
 
 
@@ -36,10 +38,35 @@ class _Stuck(Exception):
 
 def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
     """The verdict has a failure unless every sign of a pass is there."""
+    env = launch.env | {FOLDER_VARIABLE: str(work), RESET_TWICE_VARIABLE: "1" if launch.reset_twice else ""}
+    env.pop(RESET_DONE_VARIABLE, None)
+    status = _run(job, launch.command, env, work)
+    found = read_log(work / LOG_FILE, job.dut)
+    if found.ended_before_reset and launch.command_past_errors:
+        status = _run(job, launch.command_past_errors, env, work)
+        found = read_log(work / LOG_FILE, job.dut)
+
+    verdict = _verdict(job, work)
+    verdict.warnings = found.notes | launch.notes
+    if verdict.refusal:
+        raise InputError(f"{job.dut.path}: {verdict.refusal}" if job.dut.path else verdict.refusal)
+    if not verdict.failure:
+        _require_start(job, status, work)
+        verdict.stuck = status is None
+        if doubt := _doubt(job, verdict, status, found.error, work):
+            _fail(job, verdict, doubt, work)
+    elif found.error and not found.ended_before_reset:  # it came first, and is often the cause
+        verdict.failure += f"\nBefore that, {found.error}"
+    if launch.undriven:
+        verdict.warnings[_UNDRIVEN] = ", ".join(launch.undriven)
+    return verdict
+
+
+def _run(job: Job, command: list[str], env: dict[str, str], work: Path) -> int | None:
+    """The simulator's exit status, or None if it had to be stopped because its time stood still."""
     for name in (VERDICT_FILE, ANSWERS_FILE, RESULTS_FILE, PULSE_FILE, LOG_FILE):
         (work / name).unlink(missing_ok=True)
     (work / JOB_FILE).write_bytes(pickle.dumps(job))
-    log, status, chosen = work / LOG_FILE, None, job.chosen
     pulse, since = b"", time.monotonic()
 
     def poll() -> None:
@@ -48,49 +75,64 @@ def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
             pulse, since = latest, time.monotonic()
             progress.update(int(pulse.split()[0]) - progress.n)
             os.utime(work)
-        elif time.monotonic() - since > max(job.dut.timeout.seconds, 0 if pulse else _START_SECONDS):
+        elif time.monotonic() - since > (job.dut.timeout.seconds if pulse else _start_seconds(job)):
             raise _Stuck
 
-    with (
-        tqdm(total=len(chosen), unit=" vectors", disable=None, leave=False) as progress,
-        contextlib.suppress(_Stuck),
-    ):
-        status = run(launch.command, job.dut.folder, launch.env | {FOLDER_VARIABLE: str(work)}, log, poll)
+    with tqdm(total=len(job.chosen), unit=" vectors", disable=None, leave=False) as progress:
+        try:
+            return run(command, job.dut.folder, env, work / LOG_FILE, poll)
+        except _Stuck:
+            return None
 
-    verdict = _verdict(job, work)
-    if verdict.refusal:
-        raise InputError(f"{job.dut.path}: {verdict.refusal}" if job.dut.path else verdict.refusal)
-    if verdict.failure:
-        return verdict
-    if not _pulse(work) and status is not None and find_line(log, r"running bb1_tb\.") is None:
-        raise InputError(f"the simulator did not start the bench:\n{first_errors(log)}")
+
+def _start_seconds(job: Job) -> int:
+    return max(job.dut.timeout.seconds, _START_SECONDS)
+
+
+def _require_start(job: Job, status: int | None, work: Path) -> None:
+    """A run in which the bench never began says nothing about the engine."""
+    log = work / LOG_FILE
+    if _pulse(work) or find_line(log, r"running bb1_tb\.") is not None:
+        return
     if status is None:
-        verdict.stuck = True
-        doubt = (
+        raise InputError(
+            f"the simulator did not start the bench within {_start_seconds(job)} s. If it waits for a "
+            f"licence, or loads slowly, raise timeout.seconds in the DUT file:\n{last_lines(log)}"
+        )
+    raise InputError(f"the simulator did not start the bench:\n{first_errors(log)}")
+
+
+def _doubt(job: Job, verdict: Verdict, status: int | None, error: str, work: Path) -> str:
+    """Why a run is no pass, though the bench found no fault. Empty if it is one."""
+    log = work / LOG_FILE
+    if status is None:
+        return (
             f"hang: {PULSE_CYCLES} cycles took more than {job.dut.timeout.seconds} s. "
             "Look for a zero-delay loop, or raise timeout.seconds in the DUT file"
-        )
-    elif error := reported_error(log):
-        doubt = f"the design reported an error:\n  {error}"
-    elif not verdict.finished:
-        doubt = (
-            f"the simulation ended before the bench did, with status {status}:\n{first_errors(log, '^$.')}"
-        )
-    elif status or not _one_test_passed(work / RESULTS_FILE):
-        doubt = (
+        ) + (f"\nBefore that, {error}" if error else "")
+    if error:
+        return error
+    if not verdict.finished:
+        return f"the simulation ended before the bench did, with status {status}:\n{last_lines(log)}"
+    if status or not _one_test_passed(work / RESULTS_FILE):
+        return (
             f"the simulator left no clean results file, and ended with status {status}:\n{first_errors(log)}"
         )
-    elif verdict.compared != len(chosen):
-        doubt = f"{verdict.compared} of {len(chosen)} vectors were compared"
-    else:
-        return verdict
+    if verdict.compared != len(job.chosen):
+        return f"{verdict.compared} of {len(job.chosen)} vectors were compared"
+    return ""
+
+
+def _fail(job: Job, verdict: Verdict, doubt: str, work: Path) -> None:
+    """If the run broke off, the failure is that of the first vector without an answer."""
     answered = {answer.index for answer in read_answers(work)}
-    if not verdict.finished and (owed := [index for index in chosen if index not in answered]):
-        # With IDs, any number of later problems may have been in flight.
-        verdict.vector, verdict.reached = owed[0], owed[-1] if job.dut.ids else owed[:2][-1]
+    owed = [index for index in job.chosen if index not in answered]
+    if owed and not verdict.finished:
+        verdict.vector = owed[0]
+        # With IDs, any number of later problems may have been in flight. Without them, one.
+        verdict.reached = owed[-1] if job.dut.ids else owed[:2][-1]
         doubt = f"{job.opened.label(verdict.vector)}: {doubt}"
     verdict.failure = doubt
-    return verdict
 
 
 def read_answers(work: Path) -> list[Answer]:

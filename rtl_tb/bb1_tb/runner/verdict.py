@@ -19,6 +19,7 @@ from bb1_tb.runner.loss import NONE_SCORED, checked_limit, judge_loss, only_scor
 from bb1_tb.runner.report import Report
 from bb1_tb.runner.results_file import refuse_unwritable, write_results
 from bb1_tb.runner.simulator_run import LOG_FILE, run_bench
+from bb1_tb.runner.wording import warning_lines
 from bb1_tb.tools.build_store import keep, run_folder, store_root
 from bb1_tb.tools.simulators import WAVES_STEM, Launch, compile_design
 
@@ -109,6 +110,7 @@ def simulate(
         *("--vector", str(rerun.start) if len(rerun) == 1 else f"{rerun.start}:{rerun.stop}", "--waves"),
     ]
     lines += [
+        *warning_lines(verdict.warnings),
         f"log: {kept / LOG_FILE}",
         *([f"waves: {dump}"] if dump else []),
         f"rerun: {shlex.join(command)}",

@@ -17,3 +17,7 @@ def numbers(vectors: Iterable[int]) -> str:
         run = [number for _, number in pairs]
         runs += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
     return ", ".join(runs[:_MOST_RUNS] + ["..."] * (len(runs) > _MOST_RUNS))
+
+
+def warning_lines(warnings: dict[str, str]) -> list[str]:
+    return [f"Warning: {meaning}:\n  {message}" for meaning, message in warnings.items()]

@@ -1,11 +1,13 @@
 """FuseSoC's .core files, for exports and for the starter project. No text of a user's goes into one."""
 
+import zlib
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
 from bb1.spec import Profile
+from bb1.vectors import systemverilog_package
 from bb1_tb.dut.description import Dut
 from bb1_tb.engines.registry import reference_dut
 from bb1_tb.templates.plain_benches import wrappers
@@ -16,6 +18,8 @@ _TEMPLATES = {
     "vhdl": "vhdl",
     "c-model": "c_model",
 }
+# For each form of bb1_pkg: the name of its core, and its type of file.
+_PACKAGES = {"bb1_pkg.sv": ("pkg_sv", "systemVerilogSource"), "bb1_pkg.vhd": ("pkg_vhdl", "vhdlSource-2008")}
 
 
 def add_core(p: Profile, format_name: str, folder: Path) -> None:
@@ -30,8 +34,26 @@ def add_core(p: Profile, format_name: str, folder: Path) -> None:
             engine=listing.read_text("utf-8").splitlines() if dut else [],
             wrappers=[f"engine/{path.name}" for path in wrappers(dut)] if dut else [],
             dut=dut,
+            package_cores=_add_package_cores(p, folder),
         )
         (folder / f"bb1_{name}.core").write_bytes(text.encode())
+
+
+def _add_package_cores(p: Profile, folder: Path) -> dict[str, str]:
+    """A package may be declared once, so exports share a core for it. Returns those cores, by their file.
+
+    The version stands for the profile, so FuseSoC refuses to join the exports of two.
+    """
+    if "generator_cache" in folder.absolute().parts:  # FuseSoC ignores what a generated core depends on
+        return {}
+    version = zlib.crc32(systemverilog_package(p).encode())
+    cores = {}
+    for file, (name, file_type) in _PACKAGES.items():
+        if (folder / file).exists():
+            cores[file] = f"bb1:export:{name}:{version}"
+            text = _rendered("bb1_pkg", core=cores[file], file=file, file_type=file_type)
+            (folder / f"bb1_{name}.core").write_bytes(text.encode())
+    return cores
 
 
 def project_core(dut: Dut) -> str:

@@ -11,7 +11,8 @@ from pathlib import Path
 from bb1.support import InputError
 
 _POLL_SECONDS = 0.2
-_QUOTED_LINES = 12
+_QUOTED_LINES, _QUOTED_BYTES = 12, 4096
+_ERROR = r"(?i)\b(error|fatal|sorry)\b|:\d+:\d+: "
 
 
 def run(
@@ -55,14 +56,28 @@ def compile_step(
         raise InputError(f"{simulator} cannot compile the design:\n{first_errors(log)}")
 
 
-def first_errors(log: Path, pattern: str = r"(?i)\b(error|fatal|sorry)\b|:\d+:\d+: ") -> str:
+def first_errors(log: Path, pattern: str = _ERROR) -> str:
     """The log from its first error on, or else its end."""
     start = find_line(log, pattern)
+    if start is None:
+        return last_lines(log)
+    return _quoted(_lines_from(log, start)[:_QUOTED_LINES])
+
+
+def last_lines(log: Path) -> str:
+    start = max(0, log.stat().st_size - _QUOTED_BYTES)
+    return _quoted(_lines_from(log, start)[-_QUOTED_LINES:])
+
+
+def _lines_from(log: Path, start: int) -> list[str]:
     with log.open("rb") as file:
-        file.seek(max(0, log.stat().st_size - 4096) if start is None else start)
-        lines = [line for line in file.read(4096).decode(errors="replace").splitlines() if line.strip()]
-    shown = lines[-_QUOTED_LINES:] if start is None else lines[:_QUOTED_LINES]
-    return "\n".join(f"  {line[:300]}" for line in shown)
+        file.seek(start)
+        text = file.read(_QUOTED_BYTES).decode(errors="replace")
+    return [line for line in text.splitlines() if line.strip()]
+
+
+def _quoted(lines: list[str]) -> str:
+    return "\n".join(f"  {line[:300]}" for line in lines)
 
 
 def find_line(log: Path, pattern: str) -> int | None:

@@ -29,6 +29,16 @@ def top_entity(dut: Dut) -> str:
     return [dut.top, *(name for _, code in _codes(dut.sources) for name in re.findall(pattern, code))][-1]
 
 
+def top_ports(dut: Dut) -> list[str]:
+    """The declarations in the top entity's port clause."""
+    clause = rf"(?is)\bentity\s+{re.escape(top_entity(dut))}\s+is\b(?:(?!\bend\b).)*?\bport\s*\("
+    declarations = []
+    for _, code in _codes(dut.sources):
+        for match in re.finditer(clause, code):  # the last one counts
+            declarations = [code[start:end] for start, end in _declarations(code, match.end())]
+    return declarations
+
+
 def with_generics(dut: Dut, work: Path) -> Dut:
     """The design with the copies in place of their originals, and the parameters that are left to pass."""
     if not dut.parameters:
@@ -57,13 +67,13 @@ def _text(source: Path) -> str:
     return source.read_bytes().decode("latin-1")
 
 
-def _code(text: str) -> str:
+def vhdl_code(text: str) -> str:
     """With spaces for its comments and literals, so that each place is still that of the text."""
     return re.sub(_NOT_CODE, lambda match: " " * len(match[0]), text, flags=re.DOTALL)
 
 
 def _codes(sources: Iterable[Path]) -> Iterator[tuple[Path, str]]:
-    return ((source, _code(_text(source))) for source in sources if is_vhdl(source))
+    return ((source, vhdl_code(_text(source))) for source in sources if is_vhdl(source))
 
 
 def _subtypes(code: str) -> dict[str, str]:
@@ -89,7 +99,9 @@ def _with_defaults(
     declaration: str, parameters: Mapping[str, _Value], subtypes: Mapping[str, str]
 ) -> tuple[str, list[str]]:
     """The declaration of one or more generics with their new defaults, and the parameters that it took."""
-    parts = re.fullmatch(r"(?is)\s*(?:constant\s)?([\w\s,]+):\s*(?:in\s)?(.+?)(:=.*)?", _code(declaration))
+    parts = re.fullmatch(
+        r"(?is)\s*(?:constant\s)?([\w\s,]+):\s*(?:in\s)?(.+?)(:=.*)?", vhdl_code(declaration)
+    )
     if not parts:
         return declaration, []
     names, indication = re.findall(r"\w+", parts[1]), " ".join(parts[2].split())

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sysconfig
 from pathlib import Path
 
@@ -128,3 +129,16 @@ def test_a_project_passes_and_follows_its_profile(cli, fusesoc, undirected, tmp_
     (package,) = tmp_path.glob("build/*/sim/src/*/bb1_pkg.sv")
     assert " MRT_INPUTS = 2;" in package.read_text()
     assert manifest(project / "vectors")["source"].items() >= {"users": 1, "symbols_per_channel": 14}.items()
+
+
+def test_exports_share_one_package_unless_their_profiles_differ(vectors, fusesoc, tmp_path):
+    cores = tmp_path / "cores"
+    export(vectors, "c-model", cores / "model")
+    export(vectors, "coe", cores / "rom")
+    (cores / "mine.sv").write_text("module mine; endmodule\n")
+    (cores / "mine.core").write_text(MINE.replace('c_model"', 'c_model", "bb1:export:coe"'))
+    passes(fusesoc(cores, "mine", "lint"), "verilator")
+    assert len(list(tmp_path.glob("build/**/bb1_pkg.sv"))) == 1
+    shutil.rmtree(cores / "rom")
+    export(make_set(tmp_path / "other", "fast", 1, "--no-directed", antennas=2), "coe", cores / "rom")
+    fails(fusesoc(cores, "mine", "lint"), "bb1_export_pkg_sv")

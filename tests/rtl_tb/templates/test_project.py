@@ -186,6 +186,7 @@ def test_doctor(cli, need, tmp_path, monkeypatch):
     missing = cli("doctor")
     assert missing.status == 2
     assert all(f"apt install {package}" in missing.out for package in ("g++", "iverilog", "ghdl"))
+    assert ["nvc", "missing"] in [row.split()[:2] for row in missing.out.splitlines()]
 
 
 def test_imports_stay_light():

@@ -154,3 +154,22 @@ def test_a_configuration_is_loaded_and_its_entity_is_the_root(calls, tmp_path):
     (tmp_path / "cfg.vhd").write_text("configuration top of work.engine is for rtl end for; end;")
     (tmp_path / "vsim").write_text('#!/bin/sh\necho "root $COCOTB_TOPLEVEL, $*" >>"$CALLS"\n')
     assert re.search(r"root engine, .* top\.top ", calls("questa", "cfg.vhd"))
+
+
+@pytest.mark.parametrize(("simulator", "compiler"), [("questa", "vlog"), ("riviera", "alog")])
+def test_all_verilog_is_one_compilation_so_that_macros_last(simulator, compiler, calls):
+    made = calls(simulator, "early.vhd macros.v part.vhd ram.v top.sv")
+    compiled = [re.findall(r"\w+\.s?v(?:hd)?\b", line) for line in made.splitlines() if "-work" in line]
+    assert compiled[:3] == [["early.vhd"], ["macros.v", "ram.v", "top.sv"], ["part.vhd"]]
+    assert made.count(f"{compiler} ") == 1 and ("-mfcu" in made) == (simulator == "questa")
+
+
+def test_each_of_nvcs_options_follows_its_own_command(calls, tmp_path):
+    (tmp_path / "fir.vhd").touch()
+    given = {"nvc": ("--psl", "-M", "64m", "-D", "FAST=1", "-O3", "--error-limit=5")}
+    made = calls("nvc", "top.vhd", build_arguments=given, libraries={"dsp": (tmp_path / "fir.vhd",)})
+    *analyses, run = made.splitlines()
+    assert len(analyses) == 2 and all(
+        "-M 64m -a --psl -D FAST=1 --error-limit=5 /" in one for one in analyses
+    )
+    assert re.search(r"-M 64m -e top .*-O3 .*-r ", run) and "--psl" not in run and made.count("-O3") == 1

@@ -41,7 +41,7 @@ class Design:
         dut = Dut("top", sources, self.folder, "clk", build_arguments={"verilator": arguments})
         (root := self.folder / "builds").mkdir(exist_ok=True)
         work = Path(tempfile.mkdtemp(dir=root))
-        return verilator.build(dut, None, False, work, root, environment("verilator"))
+        return verilator.build(dut, None, False, work, root, environment("verilator")).built
 
 
 @pytest.fixture
