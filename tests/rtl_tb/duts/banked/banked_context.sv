@@ -3,9 +3,13 @@
 module banked_context
   import bb1_pkg::*;
   import banked_pkg::*;
-(
+  import banked_faults_pkg::*;
+#(
+    parameter bit LAST = 0
+) (
     input  logic                      clk_i,
     input  logic                      rst_ni,
+    input  int                        fault_i,
     output logic                      idle_o,
     input  logic                      start_i,
     input  job_t                      job_i,
@@ -30,19 +34,26 @@ module banked_context
   } node_t;
   localparam int ROOT = TREE_LEVELS;
 
+  int last_fault;  // the fault, if this is the last context
+  assign last_fault = LAST ? fault_i : 0;
+
   state_t state = IDLE;
-  assign idle_o = (state == IDLE);
+  int steps = 0, waited = 0;
+  assign idle_o = (state == IDLE) || ((last_fault == FINISHED_IS_IDLE) && done_o && !retire_i);
   assign done_o = (state == DONE);
 
   // No other process reads these, so the tasks below assign them at once.
   node_t node, best;  // node takes the next step
   node_t stack[STACK_DEPTH+1];
   cost_t radius, limit;
+  logic has_radius = 0;
   longint v[TREE_LEVELS];
   longint squares_from[TREE_LEVELS+1];  // the sum of v^2 over this level and those above it
   longint nodes;
-  int depth, stack_peak;
-  logic stack_overflow, budget_hit, saturated;
+  int depth = 0, stack_peak = 0;
+  logic stack_overflow, budget_hit, saturated = 0;
+
+  initial result_o = '0;
 
   task automatic go_to(input node_t next);
     node = next;
@@ -58,7 +69,8 @@ module banked_context
 
   task automatic set_radius(input cost_t cost);
     radius = cost;
-    limit  = limit_of(cost);
+    limit = limit_of(cost);
+    has_radius = 1;
   endtask
 
   task automatic form_child(input logic code, input longint rest, output node_t child);
@@ -76,28 +88,31 @@ module banked_context
 
   task automatic start;
     job_o <= job_i;
-    result_o <= '0;
+    if (last_fault == LAST_ID_NARROW) job_o.id <= job_i.id & ID_BITS'(127);
+    if (last_fault != LAST_KEEPS_RESULT) result_o <= '0;
     state <= job_i.has_channel ? WALK : DONE;
     squares_from[ROOT] = 0;
     nodes = 0;
-    depth = 0;
-    stack_peak = 0;
+    if (last_fault != RESET_MISSES_LAST_DEPTH) depth = 0;
+    if (last_fault != LAST_KEEPS_PEAK) stack_peak = 0;
     stack_overflow = 0;
     budget_hit = 0;
-    saturated = 0;
+    if (last_fault != LAST_KEEPS_SATURATED) saturated = 0;
     go_to_root();
   endtask
 
   // Rule 1, for one level.
   task automatic walk;
     node_t child;
+    logic stale;
     v[level_o] = form_v(m_row_i, job_o.symbols, int'(shift_i));
     squares_from[level_o] = squares_from[level_o+1] + (v[level_o] * v[level_o]);
     form_child(v[level_o] < 0, 0, child);
     if (level_o != 0) go_to(child);
     else begin
       best = child;
-      set_radius((INITIAL_RADIUS != 0) ? child.bound : fraction(1, 0));
+      stale = (last_fault == LAST_KEEPS_RADIUS) && has_radius && less(radius, child.bound);
+      if (!stale) set_radius((INITIAL_RADIUS != 0) ? child.bound : fraction(1, 0));
       go_to_root();
       state <= SEARCH;
     end
@@ -126,7 +141,7 @@ module banked_context
   endtask
 
   task automatic push(input node_t sibling);
-    if (depth == STACK_DEPTH) stack_overflow = 1;
+    if (depth == STACK_DEPTH - int'(last_fault == LAST_STACK_SHORT)) stack_overflow = 1;
     else begin
       stack[depth] = sibling;
       depth = depth + 1;
@@ -177,6 +192,7 @@ module banked_context
       finish();
     end else begin
       nodes = nodes + 1;
+      if (last_fault == LAST_NODES_NARROW) nodes = nodes % 128;
       if (leaf) begin
         best = node;
         set_radius(node.bound);
@@ -187,14 +203,18 @@ module banked_context
 
   always @(posedge clk_i) begin
     release_o <= 0;
+    steps <= (state == SEARCH) ? (steps + 1) : 0;
+    waited <= done_o ? (waited + 1) : 0;
+
     if (start_i) start();
     else if (state == WALK) walk();
+    else if ((state == SEARCH) && (fault_i == SEARCH_32768) && (steps == 32768)) finish();
     else if (state == SEARCH) step();
-    else if (retire_i) state <= IDLE;
+    else if (retire_i || ((fault_i == FINISHED_2048) && (waited == 2048))) state <= IDLE;
 
     if (!rst_ni) begin
-      state <= IDLE;
-      release_o <= 0;
+      if (last_fault != RESET_MISSES_LAST) state <= IDLE;
+      if (fault_i != RESET_MISSES_RELEASE) release_o <= 0;
     end
   end
 endmodule

@@ -12,9 +12,10 @@ package banked_pkg;
     logic [ID_BITS-1:0]      id;
     logic                    has_channel;
     logic                    bank;
+    logic [15:0]             tag;  // the channel's number since the reset, for the cache
     logic [SYMBOLS_BITS-1:0] symbols;
   } job_t;
-  localparam int JOB_BITS = ID_BITS + 2 + SYMBOLS_BITS;
+  localparam int JOB_BITS = ID_BITS + 2 + 16 + SYMBOLS_BITS;
 
   // A bound, a key, a radius or a limit. Each part has a bit for the carry of rounding up.
   typedef struct packed {

@@ -1,0 +1,88 @@
+// The faults that +fault=N plants. faults.toml says what each one does, and which traffic shows it.
+package banked_faults_pkg;
+  typedef enum int {
+    CORRECT = 0,
+
+    // The loader
+    ADDRESS_WITHOUT_READY = 1,
+    SYMBOLS_WITHOUT_READY = 2,
+    SWAP_WITHOUT_VALID = 3,
+    CHANNEL_GAP_100 = 4,
+    SYMBOLS_GAP_1024 = 5,
+    BANK_WAIT_4096 = 6,
+    JOB_WAIT_512 = 7,
+    IDLE_LOSES_WORD_2000 = 8,
+    IDLE_LOSES_CHANNEL_32768 = 9,
+    CHANNEL_COUNT_256 = 10,
+    CHANNEL_COUNT_1024 = 11,
+    CHANNEL_AGE_256 = 12,
+    SEQUENCE_1024 = 13,
+    CHECKSUM_SKIPS_CHANNEL = 14,
+    UNUSED_CHANNEL_STAYS = 15,
+    RESET_MISSES_ADDRESS = 16,
+    RESET_MISSES_CHANNEL = 17,
+    LAST_WORD_BEATS_RESET = 18,
+
+    // The banks and their use counts
+    SHIFT_SHARED = 19,
+    M_SHARED = 20,
+    SHIFT_WITHOUT_READY = 21,
+    BANK_AT_START = 22,
+    CHANNEL_AT_START = 23,
+    QUEUED_NOT_COUNTED = 24,
+    RUNNING_NOT_COUNTED = 25,
+    LAST_NOT_COUNTED = 26,
+    LOAD_DROPS_FINISHED = 27,
+    USES_WRAP_8 = 28,
+    USES_STICK_AT_7 = 29,
+    CLAIM_LOST = 30,
+    RELEASE_LOST = 31,
+    CLAIM_WITHOUT_READY = 32,
+    CLAIM_WITHOUT_CHANNEL = 33,
+    RESET_MISSES_USES = 34,
+    RESET_MISSES_RELEASE = 35,
+
+    // The contexts
+    LAST_KEEPS_SATURATED = 36,
+    LAST_KEEPS_RADIUS = 37,
+    LAST_KEEPS_PEAK = 38,
+    LAST_KEEPS_RESULT = 39,
+    LAST_NODES_NARROW = 40,
+    LAST_STACK_SHORT = 41,
+    LAST_ID_NARROW = 42,
+    LAST_SHARES_BANK = 43,
+    RESET_MISSES_LAST = 44,
+    RESET_MISSES_LAST_DEPTH = 45,
+    SEARCH_32768 = 46,
+    FINISHED_2048 = 47,
+    FINISHED_IS_IDLE = 48,
+    RETIRE_ALL = 49,
+
+    // The queues
+    JOBS_OVERFLOW = 50,
+    JOBS_OVERFLOW_ON_RESULT = 51,
+    JOBS_MISCOUNT = 52,
+    JOBS_8192 = 53,
+    RESET_MISSES_JOBS_FULL = 54,
+    RESET_MISSES_JOBS_HEAD = 55,
+    RESULTS_OVERFLOW_ON_SWAP = 56,
+    RESULTS_MISCOUNT = 57,
+    RESULT_200 = 58,
+    RESULT_16384 = 59,
+    RESULT_COUNT_2048 = 60,
+    VALID_FALLS_ON_SWAP = 61,
+    RESET_MISSES_RESULTS_FULL = 62,
+    RESET_MISSES_RESULTS_HEAD = 63,
+
+    // A cache of the latest result, which only these faults have
+    CACHE_NO_TAG = 64,
+    CACHE_TAG_IS_BANK = 65,
+    CACHE_TAG_16 = 66,
+    CACHE_TAG_256 = 67,
+    CACHE_KEY_SHORT = 68,
+    CACHE_LATE_TAG = 69,
+    RESET_MISSES_CACHE = 70
+  } fault_t;
+
+  localparam int FAULTS = 70;
+endpackage
