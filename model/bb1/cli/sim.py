@@ -39,6 +39,9 @@ from bb1.cli.options import PATH, seed_option
     help="Leave out directed vectors of more than N nodes.  "
     "[default: none; 100000 under icarus and ghdl; 10000 at level optimal; all at level loss]",
 )
+@click.option(
+    "--quick", is_flag=True, help="Cut the long waits and runs short, which may miss timeouts and counters."
+)
 @click.option("--profile", metavar="P", help="Refuse a set that was made for another profile than this.")
 @click.option("--waves", is_flag=True, help="Record waves, and print where they are.")
 @click.option("--junit", type=PATH, metavar="FILE", help="Also write the outcome as JUnit XML.")

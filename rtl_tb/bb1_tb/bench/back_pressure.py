@@ -25,12 +25,12 @@ def _patterns(beats: int) -> Iterator[_Pattern]:
     yield _Pattern(toggles, [Stall(0), *[Stall(1)] * (beats - 1)], (1, 0) * 4)
     yield _Pattern(falls, [Stall(1, early=True)] * beats)
     for high in (1, 2, 3):
-        yield _Pattern(falls, [Stall(3 * (beat % high == 0)) for beat in range(beats)], (1,) * high)
+        yield _Pattern(falls, [Stall(3 if beat % high == 0 else 0) for beat in range(beats)], (1,) * high)
     yield _Pattern("ready falling before valid rises", [Stall(3)] * beats, (1, 1, 0))
     for late in range(1, beats):
-        yield _Pattern(falls, [Stall(3 * (beat == late), early=True) for beat in range(beats)])
+        yield _Pattern(falls, [Stall(3 if beat == late else 0, early=True) for beat in range(beats)])
         # High for two cycles, where the beats before it allow.
-        yield _Pattern(falls, [Stall(2 * (beat != late - 1), early=True) for beat in range(beats)])
+        yield _Pattern(falls, [Stall(0 if beat == late - 1 else 2, early=True) for beat in range(beats)])
 
 
 async def vary_ready(bench: Bench) -> None:
@@ -40,8 +40,7 @@ async def vary_ready(bench: Bench) -> None:
     quickest = await bench.retimed(min(bench.solved.values(), key=lambda one: one.length))
     for pattern in itertools.islice(_patterns(receiver.beats), max(_ALWAYS, _MOST_CYCLES // quickest.length)):
         board.situation = f"with {pattern.name}"
-        bench.stop()
-        bench.listen(itertools.chain(pattern.stalls, no_stalls()))
+        bench.listen_afresh(itertools.chain(pattern.stalls, no_stalls()))
         problem = bench.whole(quickest.vector)
         await bench.send(problem, gaps=False)
         await receiver.lead(pattern.lead, quickest.latency)

@@ -13,7 +13,8 @@ def used_bits(port: str, taps: Mapping[str, Tap], fields: Fields) -> int:
     used = 0
     for name, tap in taps.items():
         if tap.port == port:
-            used |= (1 << (packed_word(fields) if name == PACKED else fields[name]).bits) - 1 << tap.low
+            word = packed_word(fields) if name == PACKED else fields[name]
+            used |= ((1 << word.bits) - 1) << tap.low
     return used
 
 
@@ -27,7 +28,8 @@ def _lanes(width: int, marks: str) -> Iterable[tuple[str, range]]:
 def lost_lane(width: int, marks: str, used: int) -> int | None:
     """The first lane that holds a bit of `used`, and is not marked."""
     for lane, (mark, span) in enumerate(_lanes(width, marks)):
-        if mark != "1" and used >> span.start & (1 << len(span)) - 1:
+        used_in_lane = (used >> span.start) & ((1 << len(span)) - 1)
+        if mark != "1" and used_in_lane:
             return lane
     return None
 

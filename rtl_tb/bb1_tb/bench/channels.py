@@ -32,7 +32,7 @@ async def vary_channels(bench: Bench) -> None:
     long = next((one for one in ranked if one.length >= outlasts), ranked[-1]).vector
     others = (one.vector for one in ranked if one.vector.stimulus[:size] != long.stimulus[:size])
     short = next(others, ranked[0].vector)
-    own, unused = short.stimulus[:size], _unlike(bench, long)
+    own, unused = short.stimulus[:size], unlike_channel(bench, long)
     cases: dict[str, tuple[Vector, Sequence[Frame]]] = {
         "as the channel changes": (short, [own]),
         "as its channel is sent again": (long, [long.stimulus[:size]]),
@@ -50,11 +50,12 @@ async def vary_channels(bench: Bench) -> None:
         await bench.timing.hold(1 + traffic.draws(bench.job.seed, turn, "channels").randrange(8))
 
 
-def _unlike(bench: Bench, vector: Vector) -> Frame:
+def unlike_channel(bench: Bench, vector: Vector) -> Frame:
     """A legal channel that differs from the vector's: the set's first or last, with M inverted."""
     opened, p = bench.job.opened, bench.board.p
     size = channel_length(p)
     ends = [next(vectors(opened, range(k, k + 1))).stimulus[:size] for k in (0, opened.count - 1)]
-    frame, m = ends[ends[0] == vector.stimulus[:size]], sections(p)["m"]
+    frame = ends[1] if ends[0] == vector.stimulus[:size] else ends[0]
+    m = sections(p)["m"]
     frame[m] = [word ^ stimulus_word(p).highest for word in frame[m]]
     return frame

@@ -1,4 +1,4 @@
-"""The cocotb test: every vector, then channels, back-pressure and resets. It runs inside the simulator."""
+"""The cocotb test: every vector, and then the repeats. It runs inside the simulator."""
 
 import itertools
 import os
@@ -12,9 +12,14 @@ from bb1.vectors import vectors
 from bb1_tb.bench.back_pressure import vary_ready
 from bb1_tb.bench.channels import before_any_channel, vary_channels
 from bb1_tb.bench.harness import Bench
-from bb1_tb.bench.orders import FOLDER_VARIABLE
+from bb1_tb.bench.orders import FOLDER_VARIABLE, Effort
 from bb1_tb.bench.power_up import power_up
 from bb1_tb.bench.reset_sweep import sweep_resets
+from bb1_tb.bench.system.endurance import long_run, long_waits, mixed_traffic
+from bb1_tb.bench.system.fill_levels import fill_up, has_fill_levels, offer_channels, offer_first_channel
+from bb1_tb.bench.system.pool import Pool
+from bb1_tb.bench.system.stale_state import flags_then_clean, same_symbols_again
+from bb1_tb.bench.system.stalled import can_stall
 
 _FLOOD = 64  # the most problems for which a result is kept waiting
 _SHARING = 4
@@ -47,15 +52,43 @@ async def _run(bench: Bench, top: Any) -> None:
         await power_up(bench, stalls)
         await bench.solve(problems)
     await bench.stay_quiet()
+    if job.repeats and bench.solved:
+        await _repeats(bench)
+        await bench.stay_quiet()
+
+
+async def _repeats(bench: Bench) -> None:
+    """Vectors that have passed are sent again, in traffic that is meant to upset the engine."""
+    job = bench.job
     if job.level == "loss":
         await _ask_again(bench)
-    if bench.solved and bench.channel_words:
+    if bench.channel_words:
         await vary_channels(bench)
-    if bench.solved and bench.receiver and bench.receiver.can_stall:
+    if can_stall(bench):
         await vary_ready(bench)
-    if bench.solved and job.dut.reset:
+    pool, capacity = Pool(bench), 0
+    if job.effort:
+        capacity = await _system_traffic(bench, pool, job.effort)
+    if job.dut.reset:
         await sweep_resets(bench)
-    await bench.stay_quiet()
+    if job.effort and job.dut.reset and has_fill_levels(bench):
+        bench.board.remark = ""
+        await offer_first_channel(bench, pool, capacity)
+
+
+async def _system_traffic(bench: Bench, pool: Pool, effort: Effort) -> int:
+    """All of it comes between the same two resets as the vectors. Returns the problems that the engine holds."""
+    await pool.gather()
+    capacity = await fill_up(bench, pool)
+    if has_fill_levels(bench):
+        await offer_channels(bench, pool, capacity)
+    await flags_then_clean(bench, pool)
+    if bench.channel_words:
+        await same_symbols_again(bench, pool)
+    await long_run(bench, pool, effort)
+    await mixed_traffic(bench, pool, capacity)
+    await long_waits(bench, pool, effort, capacity)
+    return capacity
 
 
 async def _ask_again(bench: Bench) -> None:

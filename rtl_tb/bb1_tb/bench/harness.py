@@ -34,8 +34,9 @@ from bb1_tb.bench.orders import (
     Verdict,
 )
 from bb1_tb.bench.pending import Frame, Pending
-from bb1_tb.bench.protocols import Receiver, Sender
+from bb1_tb.bench.receiver import Receiver
 from bb1_tb.bench.scoreboard import Scoreboard
+from bb1_tb.bench.sender import Sender
 from bb1_tb.bench.signals import Signal, Timing, find
 from bb1_tb.bench.trace_port import TracePort
 from bb1_tb.bench.traffic import Stall
@@ -91,14 +92,16 @@ class Bench:
             self.verdict.refusal = str(error)
         elif lines and isinstance(error, AssertionError):
             try:
-                self.board.fail(f"the driver's check failed: {raised}")
+                self.board.fail("the driver's check failed", raised)
             except MismatchError as failure:
                 self.verdict.failure = str(failure)
         else:
             self.verdict.refusal = f"the {'driver' if file else 'bench'} raised {raised}"
 
-    def spawn(self, work: Coroutine[Any, Any, Any]) -> None:
-        self.tasks.append(cocotb.start_soon(self.guarded(work)))
+    def spawn(self, work: Coroutine[Any, Any, Any]) -> Task[None]:
+        task = cocotb.start_soon(self.guarded(work))
+        self.tasks.append(task)
+        return task
 
     def connect(self, top: Any) -> None:
         dut, board = as_declared(top, self.job.dut), self.board
@@ -140,10 +143,14 @@ class Bench:
             self.spawn(self.receiver.run(stalls, self.answer))
         self.listen_to_trace()
 
+    def listen_afresh(self, stalls: Iterator[Stall]) -> None:
+        """Change the back-pressure, while the engine is empty."""
+        self.stop()
+        self.listen(stalls)
+
     def listen_to_trace(self) -> None:
         if self.board.following and self.trace:
-            self.spawn(self.trace.follow())
-            self.follower = self.tasks[-1]
+            self.follower = self.spawn(self.trace.follow())
 
     def idle(self) -> None:
         if self.driver:
@@ -156,6 +163,7 @@ class Bench:
         """`busy` leaves the inputs as they are for the first edge, as a neighbour on the same reset would."""
         self.stop()
         self.board.channel = None
+        self.board.meter.reset()
         if not busy:
             self.idle()
         reset = self.job.dut.reset
@@ -235,6 +243,15 @@ class Bench:
         """Send a problem as soon as the engine may be offered one."""
         await (self.until(lambda: self.board.has_room) if self.overlaps else self.drain())
         await self.send(self.board.begin(vector, self.timing.now(), channels, bare), gaps)
+
+    async def offer_channel(self, channel: Frame) -> None:
+        """Send a channel frame by itself, as soon as the engine may be offered one."""
+        assert self.sender
+        if not self.overlaps:
+            await self.drain()
+        self.board.begin_channel(channel, self.timing.now())
+        await self.sender.send_channel(channel, traffic.draws(self.job.seed, self.timing.now(), "channel"))
+        self.board.end_channel(self.timing.now())
 
     async def repeat(self, vector: Vector) -> Pending:
         problem = self.whole(vector)

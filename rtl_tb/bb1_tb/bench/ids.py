@@ -20,7 +20,7 @@ class IdPorts:
         self.output = returned
         self.bits = min(len(side.read()["id"].bits) for side in (given, returned))
         self._low = dut.ids.input.low
-        self._others = dut.ties.get(dut.ids.input.port, 0) & ~((1 << self.bits) - 1 << self._low)
+        self._others = dut.ties.get(dut.ids.input.port, 0) & ~(((1 << self.bits) - 1) << self._low)
 
     def write(self, value: int) -> None:
-        self.input.write(self._others | value << self._low)
+        self.input.write(self._others | (value << self._low))

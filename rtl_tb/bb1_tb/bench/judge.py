@@ -1,6 +1,7 @@
 """Compare what an engine gave with what the model expects, and word the difference."""
 
 import functools
+import itertools
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -38,10 +39,31 @@ class Reading(NamedTuple):
         """Of all the bits, however many the field has. None if one is not 0 or 1."""
         if self.bits.strip("01"):
             return None
-        return int(self.bits, 2) - ((signed and self.bits[0] == "1") << len(self.bits))
+        unsigned = int(self.bits, 2)
+        if signed and self.bits[0] == "1":
+            return unsigned - (1 << len(self.bits))
+        return unsigned
 
 
 Readings = Mapping[str, Reading]
+Differences = Mapping[str, list[str]]  # by field: the lines that show what was expected and what came
+
+
+class Finding(NamedTuple):
+    """What is wrong with a result, a trace record or a handshake."""
+
+    causes: tuple[str, ...]  # the fields that are wrong, or a word such as "hang"
+    lines: list[str]
+    unknown_bit: bool = False  # an X or a Z
+
+    def after(self, hint: str | None) -> "Finding":
+        return self._replace(lines=[hint, *self.lines]) if hint else self
+
+
+def _finding(title: str, wrong: Differences) -> Finding | None:
+    if not wrong:
+        return None
+    return Finding(tuple(wrong), [title, *itertools.chain(*wrong.values())])
 
 
 def splitter(fields: Fields) -> Callable[[Reading], dict[str, Reading]]:
@@ -89,30 +111,29 @@ def undefined(readings: Readings) -> list[str]:
 
 def differences(
     p: Profile, vector: Vector, fields: Fields, expected: Mapping[str, int], got: Readings
-) -> list[str]:
-    """Three lines for each field of `expected` that the engine has, and has wrong."""
-    lines = []
+) -> Differences:
+    """Each field of `expected` that the engine has, and has wrong."""
+    wrong = {}
     for name, wanted in {**expected, PADDING: 0}.items():
         word = fields.get(name, Word(1))
         if name in got and (actual := got[name].value(word.signed)) != wanted:
             assert actual is not None
             shown, level = Word(max(word.bits, len(got[name].bits))), expected.get("level", 0)
-            lines += [
+            wrong[name] = [
                 f"  {name} on {got[name].signal}",
                 f"    expected 0x{shown.hex(wanted)} = {_meaning(p, vector, name, wanted, level)}",
                 f"    actual   0x{shown.hex(actual)} = {_meaning(p, vector, name, actual, level)}",
             ]
-    return lines
+    return wrong
 
 
-def exact(p: Profile, vector: Vector, got: Readings) -> list[str]:
-    lines = differences(p, vector, result_fields(p), vector.expected, got)
-    return ["the result differs", *lines] if lines else []
+def exact(p: Profile, vector: Vector, got: Readings) -> Finding | None:
+    return _finding("the result differs", differences(p, vector, result_fields(p), vector.expected, got))
 
 
-def zeros(p: Profile, vector: Vector, got: Readings) -> list[str]:
-    lines = differences(p, vector, result_fields(p), dict.fromkeys(result_fields(p), 0), got)
-    return ["no channel: symbols that come before any channel must return zeros", *lines] if lines else []
+def zeros(p: Profile, vector: Vector, got: Readings) -> Finding | None:
+    wrong = differences(p, vector, result_fields(p), dict.fromkeys(result_fields(p), 0), got)
+    return _finding("no channel: symbols that come before any channel must return zeros", wrong)
 
 
 @functools.cache
@@ -121,11 +142,19 @@ def unlimited(p: Profile) -> Profile:
     return replace(p, n_bits=None, a_bits=None)
 
 
-def optimal(p: Profile, vector: Vector, got: Readings) -> list[str]:
+def _too_wide(p: Profile, got: Readings) -> Finding | None:
+    x, word = got["x"].value() or 0, result_fields(p)["x"]
+    if x <= word.highest:
+        return None
+    return Finding(("x",), [f"x on {got['x'].signal} is {x:#x}, which has more than {word.bits} bits"])
+
+
+def optimal(p: Profile, vector: Vector, got: Readings) -> Finding | None:
     """Any x of the least cost will do, with its own n and a. The model's search must not have saturated."""
-    x, best, ones = got["x"].value() or 0, vector.expected, (1 << 2 * p.antennas) - 1
-    if x > ones:
-        return [f"x on {got['x'].signal} is {x:#x}, which has more than {2 * p.antennas} bits"]
+    if too_wide := _too_wide(p, got):
+        return too_wide
+    fields, best = result_fields(p), vector.expected
+    x, ones = got["x"].value() or 0, fields["x"].highest
 
     # A leaf whose a is negative is returned inverted. If y's rounding has a bias, the two cost differently.
     own, inverse = (
@@ -133,45 +162,47 @@ def optimal(p: Profile, vector: Vector, got: Readings) -> list[str]:
         for path in (x, x ^ ones)
     )
     least = [one for one in (own, inverse) if max(one.n, 1) * best["a"] ** 2 == max(best["n"], 1) * one.a**2]
-    if not (sources := [one for one in least if (one.a >= 0) == (one is own)]):
-        if own in least:
-            return [f"x = {x:#x} has the optimal cost, but its a is {own.a}: every bit of x must be inverted"]
-        shown = inverse if own.a < 0 and inverse.a < 0 else own
-        flagged = bool("saturated" in got and got["saturated"].value())
-        return [
-            "x does not have the optimal cost" + ", and the engine saturated on its way" * flagged,
-            *differences(p, vector, result_fields(p), {"x": best["x"]}, got),
-            "  its cost n/a^2",
-            f"    expected {_cost(p, vector, best['n'], best['a'])}",
-            f"    actual   {_cost(p, vector, shown.n, abs(shown.a))}",
-        ]
-    lines = min(
-        (differences(p, vector, result_fields(p), {"n": one.n, "a": abs(one.a)}, got) for one in sources),
-        key=len,
-    )
-    return [f"x = {x:#x} is optimal, but the rest of the result is not that x's", *lines] if lines else []
+    if sources := [one for one in least if (one.a >= 0) == (one is own)]:
+        wrong = (differences(p, vector, fields, {"n": one.n, "a": abs(one.a)}, got) for one in sources)
+        title = f"x = {x:#x} is optimal, but the rest of the result is not that x's"
+        return _finding(title, min(wrong, key=len))
+    if own in least:
+        title = f"x = {x:#x} has the optimal cost, but its a is {own.a}: every bit of x must be inverted"
+        return Finding(("x",), [title])
+
+    title = "x does not have the optimal cost"
+    if "saturated" in got and got["saturated"].value():
+        title += ", and the engine saturated on its way"
+    shown = inverse if own.a < 0 and inverse.a < 0 else own
+    wrong_x = differences(p, vector, fields, {"x": best["x"]}, got)
+    lines = [
+        title,
+        *itertools.chain(*wrong_x.values()),
+        "  its cost n/a^2",
+        f"    expected {_cost(p, vector, best['n'], best['a'])}",
+        f"    actual   {_cost(p, vector, shown.n, abs(shown.a))}",
+    ]
+    return Finding(tuple(wrong_x) or ("x",), lines)
 
 
-def consistent(p: Profile, vector: Vector, got: Readings, earlier: Mapping[str, int] | None) -> list[str]:
+def consistent(
+    p: Profile, vector: Vector, got: Readings, earlier: Mapping[str, int] | None
+) -> Finding | None:
     """With its own arithmetic an engine may return any x, but the same result whenever it is asked."""
-    fields = result_fields(p)
-    if (x := got["x"].value() or 0) > fields["x"].highest:
-        return [f"x on {got['x'].signal} is {x:#x}, which has more than {fields['x'].bits} bits"]
-    lines = differences(p, vector, fields, earlier or {}, got)
-    title = "the result differs" + (" from the engine's own earlier answer" if earlier else "")
-    return [title, *lines] if lines else []
+    title = "the result differs from the engine's own earlier answer" if earlier else "the result differs"
+    return _too_wide(p, got) or _finding(title, differences(p, vector, result_fields(p), earlier or {}, got))
 
 
-def fields_named(lines: list[str]) -> list[str]:
-    """The fields that a message of this module blames."""
-    return [found[1] for line in lines if (found := re.match(r"  (\w+) on ", line))] or ["x"]
-
-
-def node(p: Profile, vector: Vector, number: int, expected: Mapping[str, int], got: Readings) -> list[str]:
+def node(
+    p: Profile, vector: Vector, number: int, expected: Mapping[str, int], got: Readings
+) -> Finding | None:
     if lines := undefined(got):
-        return [f"X or Z in the trace at {place(p, vector, number, expected)}", *lines]
-    lines = differences(p, vector, trace_fields(p), expected, got)
-    return [f"the trace first diverges at {place(p, vector, number, expected)}", *lines] if lines else []
+        title = f"X or Z in the trace at {place(p, vector, number, expected)}"
+        return Finding(("trace",), [title, *lines], unknown_bit=True)
+    if not (wrong := differences(p, vector, trace_fields(p), expected, got)):
+        return None
+    title = f"the trace first diverges at {place(p, vector, number, expected)}"
+    return Finding(("trace",), [title, *itertools.chain(*wrong.values())])
 
 
 def place(p: Profile, vector: Vector, number: int, record: Mapping[str, int]) -> str:
@@ -182,7 +213,7 @@ def place(p: Profile, vector: Vector, number: int, record: Mapping[str, int]) ->
 
 def _fraction_bits(p: Profile, vector: Vector, name: str) -> int:
     y = vector.r_frac - p.y_drop
-    a = vector.v_frac + y * (p.bound == "projection")
+    a = (vector.v_frac + y) if p.bound == "projection" else vector.v_frac
     return {"n": 2 * y, "num": 2 * y, "a": a, "den": 2 * a}[name]
 
 

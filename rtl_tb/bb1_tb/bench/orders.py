@@ -13,11 +13,25 @@ JOB_FILE, VERDICT_FILE, PULSE_FILE = "job.pickle", "verdict.pickle", "pulse"
 ANSWERS_FILE = "answers.pickle"  # grows by one Answer at a time, so that a crash loses none
 PULSE_CYCLES = 1000
 
-X_TIME = "  seen by the clock edge at "  # starts a line of a failure, and the time follows
-
 FLAGS = ("stack_overflow", "budget_hit", "saturated")  # a result need not have the last
 
 RESET_DELAY = 4  # edges until a reset shows: two registers on its way in, the state, and one on the way out
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How far the system traffic goes. Each kind of it has its first round, whatever that costs."""
+
+    wait: int  # cycles of the long gap, idle time and stall
+    run: int  # problems in the long run
+    cycles: int  # each kind of traffic may spend a share of these two
+    words: int  # Python's time goes on the words that it sends
+
+
+# Just past what a counter of 16 bits can time, and one of 12 bits can count.
+FULL_EFFORT = Effort(wait=66_000, run=4_200, cycles=300_000, words=100_000)
+SLOW_SIMULATOR_EFFORT = Effort(wait=33_000, run=4_200, cycles=50_000, words=50_000)
+QUICK_EFFORT = Effort(wait=300, run=40, cycles=1_000, words=1_000)
 
 
 @dataclass(frozen=True)
@@ -33,6 +47,8 @@ class Job:
     keep_going: bool = False  # a wrong result does not end the run
     resumed: bool = False  # an earlier run broke off, perhaps in the test that comes before the vectors
     unproven: frozenset[int] = frozenset()  # left out at level optimal, since the model's search saturated
+    repeats: bool = True  # after the vectors, send some again: for back-pressure, channels and resets
+    effort: Effort | None = None  # of the system traffic among those repeats, or None to leave it out
 
     @property
     def chosen(self) -> list[int]:
@@ -77,11 +93,14 @@ class Solved:
 
 @dataclass(frozen=True)
 class Mismatch:
-    """Why one vector failed."""
+    """The record of a failure."""
 
     causes: tuple[str, ...]  # the fields that are wrong, or a word such as "hang"
     message: str
     reached: int  # the last vector that the engine had been offered
+    x_time: str = ""  # of the edge that saw an X or a Z
+    overlaid: bool = False  # a channel frame was sent while the vector was in flight
+    bare: bool = False  # its symbols had been sent without a channel
 
 
 @dataclass(frozen=True)
@@ -95,6 +114,19 @@ class Answer:
     cycles: int  # from then to the result's first edge
     queued: bool  # behind or beside another problem
     mismatch: Mismatch | None
+
+
+@dataclass
+class Tried:
+    """The extremes of a run's traffic, as they were measured at the ports."""
+
+    gap: int = 0  # cycles between two words of a frame
+    idle: int = 0  # cycles from a result to the next frame, with nothing in flight
+    stall: int = 0  # cycles for which a result waited
+    on_one_channel: int = 0  # problems
+    between_resets: int = 0
+    fill: int = 0  # problems in the engine behind a waiting result
+    fill_levels: set[int] = field(default_factory=set)  # those of them at which a channel was offered
 
 
 @dataclass
@@ -116,7 +148,9 @@ class Verdict:
     trace_fields: list[str] = field(default_factory=list)
     warnings: dict[str, str] = field(default_factory=dict)  # from the host: a simulator's message, by meaning
     refusal: str = ""  # the description does not fit the design
+    tried: Tried = field(default_factory=Tried)
     failure: str = ""
+    mismatch: Mismatch | None = None  # the record behind `failure`
     vector: int | None = None  # the one that failed
     reached: int = 0  # the last vector that the engine had been offered
     in_repeat: bool = False  # it failed in a test of resets or of back-pressure

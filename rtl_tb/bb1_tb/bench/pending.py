@@ -9,6 +9,10 @@ from bb1_tb.bench.orders import Mismatch
 Frame = Sequence[int]
 
 
+class Crossed(Vector):
+    """A problem that the set lacks: one vector's channel, whose index it has, with other symbols."""
+
+
 @dataclass(eq=False)
 class Pending:
     vector: Vector
@@ -18,6 +22,7 @@ class Pending:
     replaced: Frame | None = None  # another channel, which came just before its own
     bare: bool = False  # the engine has no channel, so the result must be zeros
     overlaid: bool = False  # a channel frame was sent while it was in flight
+    behind: int = 0  # words of the channels that were sent by themselves since the problem before it
     id: int | None = None
     sent: int | None = None  # the edge that took its last word
     offered: int | None = None  # its result's first edge
@@ -38,8 +43,11 @@ class Pending:
 
     @property
     def label(self) -> str:
-        return self.vector.label + " without its channel" * self.bare
+        """Without a directed vector's purpose, which says nothing about a fault of the protocol."""
+        vector = self.vector
+        name = vector.label if isinstance(vector, Crossed) else f"vector {vector.index}"
+        return f"{name} without its channel" if self.bare else name
 
     @property
     def name(self) -> str:
-        return self.label + (f" with ID {self.id}" if self.id is not None else "")
+        return self.label if self.id is None else f"{self.label} with ID {self.id}"

@@ -157,7 +157,7 @@ def _around_channels(p: Profile, dut: Dut, victim: Solved, follower: Solved) -> 
             Moment(BETWEEN, victim, size, busy=False),
             Moment(BETWEEN, victim, size),
             *(
-                Moment(state, victim, word, quiet=min(victim.latency, _FAR) * (word == words - 1))
+                Moment(state, victim, word, quiet=min(victim.latency, _FAR) if word == words - 1 else 0)
                 for state, word in places
             ),
         ]
@@ -183,14 +183,15 @@ def _in_load(p: Profile, dut: Dut, victim: Solved, random: Random) -> list[Momen
         cycles = range(_DRIVER_START, last + 1)
         chosen = [*cycles[len(cycles) // 2 :][:1], *cycles[:-3:-1], *cycles[:2], *_some(cycles, 12, random)]
         return [Moment(LOAD, victim, cycle=cycle, busy=False, quiet=quiet) for cycle in dict.fromkeys(chosen)]
-    words = range(stimulus_length(p) + (dut.input.protocol == "memory"))
+    start_strobe = 1 if dut.input.protocol == "memory" else 0
+    words = range(stimulus_length(p) + start_strobe)
     borders = [
         word for part in sections(p).values() for word in (part.start - 1, part.start) if word in words
     ]
     chosen = [len(words) // 2, *words[:-3:-1], *words[:3], *borders, *_some(words, 32, random)]
     # Only the last word can start a search, so the others are followed as soon as may be.
     moments = [
-        Moment(LOAD, victim, word, quiet=quiet * (word == words[-1])) for word in dict.fromkeys(chosen)
+        Moment(LOAD, victim, word, quiet=quiet if word == words[-1] else 0) for word in dict.fromkeys(chosen)
     ]
     return [*moments[:4], *_in_turn(moments[4:], [replace(moment, busy=False) for moment in moments[:4]])]
 

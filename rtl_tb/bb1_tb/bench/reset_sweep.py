@@ -132,7 +132,7 @@ async def _watched_reset(bench: Bench, moment: Moment, cycles: int, delay: int) 
 
     def blame(text: str) -> None:
         bench.board.situation = f"in a reset {moment.state}"
-        bench.board.fail(f"valid in reset: {text}")
+        bench.board.fail("valid in reset", text)
 
     resetting = cocotb.start_soon(bench.guarded(bench.reset(traffic.no_stalls(), moment.busy, cycles)))
     rose = False
@@ -150,10 +150,10 @@ async def _watched_reset(bench: Bench, moment: Moment, cycles: int, delay: int) 
 
 
 def _described(bench: Bench, moment: Moment, cycles: int) -> str:
-    length = f"The reset lasted {cycles} cycle{'s' * (cycles > 1)}"
+    length = f"The reset lasted {cycles} cycle{'s' if cycles > 1 else ''}"
     if not moment.victim:
         return f"{length}."
-    label = moment.victim.vector.label
+    label = f"vector {moment.victim.vector.index}"
     if moment.word is None:
         origin = "was loaded" if bench.sender else "was handed to the driver"
         return f"{length}, from edge {moment.cycle} after {label} {origin}."

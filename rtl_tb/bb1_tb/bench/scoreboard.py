@@ -1,8 +1,9 @@
 """Which problems an engine owes a result, and whether each is right and on time. Times are clock edges."""
 
+import dataclasses
 from collections import deque
 from collections.abc import Callable, Sequence
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import bb1_tb.bench.deadlines as deadlines
 import bb1_tb.bench.judge as judge
@@ -10,13 +11,21 @@ import bb1_tb.bench.suspects as suspects
 from bb1.spec import channel_length, result_fields, trace
 from bb1.support import InputError, MismatchError
 from bb1.vectors import Vector
-from bb1_tb.bench.judge import Reading, Readings
-from bb1_tb.bench.orders import X_TIME, Answer, Job, Mismatch, Verdict
+from bb1_tb.bench.judge import Finding, Reading, Readings
+from bb1_tb.bench.orders import Answer, Job, Mismatch, Verdict
 from bb1_tb.bench.pending import Frame, Pending
 from bb1_tb.bench.traffic import free_id
+from bb1_tb.bench.traffic_meter import TrafficMeter
 
 _MOST_IN_FLIGHT = 256  # for an engine with wide IDs and an input that is always ready
 _ADVICE = "if the engine is only slow, raise [timeout] in its DUT file"
+
+
+class _Ended(NamedTuple):
+    """The latest problem that had an ID."""
+
+    label: str
+    answered: bool  # or else a reset cancelled it
 
 
 class Scoreboard:
@@ -30,11 +39,15 @@ class Scoreboard:
         self.situation = ""  # set while vectors are repeated, for resets or back-pressure
         self.remark = ""  # a last line for a failure's message
         self.wants_input: Callable[[], bool] = lambda: False  # tells a dropped result from a hang
+        self.refused_word: Callable[[], str | None] = lambda: None  # the one that waits at the input
+        self.meter = TrafficMeter(verdict.tried)
         self.sampled_at: Callable[[], str] = str
         self._since = 0  # when the engine last became free to work on the oldest problem
         self._leaving: Pending | None = None  # its result is on the output
         self._first_answers: dict[int, dict[str, int]] = {}  # by vector, at level loss
-        self._freed: dict[int | None, str] = {}  # by ID: how its latest problem ended
+        self._freed: dict[int | None, _Ended] = {}  # by ID
+        self._lone_channel = False  # a channel frame that belongs to no problem is on its way in
+        self._lone_words = 0  # of such frames, since the latest problem
         self._repeats = 0
 
     @property
@@ -42,29 +55,39 @@ class Scoreboard:
         """Whether an ID is free, or none is needed."""
         return not self.job.dut.ids or len(self.owed) < min(1 << self.verdict.id_bits, _MOST_IN_FLIGHT)
 
-    def fail(self, *lines: str, problem: Pending | None = None) -> NoReturn:
-        """End the run, blaming the problem whose result is leaving or the oldest, unless another is given."""
-        if problem := problem or self._leaving or (self.owed[0] if self.owed else self.last):
-            self.verdict.vector = problem.vector.index
-        self.verdict.in_repeat = bool(self.situation)
-        raise MismatchError(self._message(problem, *lines))
+    @property
+    def inside(self) -> int:
+        """How many problems the engine has taken whole, and not yet answered."""
+        return sum(one.sent is not None for one in self.owed)
+
+    def fail(
+        self, cause: str, detail: str = "", *more: str, problem: Pending | None = None, x: bool = False
+    ) -> NoReturn:
+        """End the run for a fault of the protocol. `x` says that it is an X or a Z.
+
+        The blame goes to the problem whose result is leaving or to the oldest, unless another is given.
+        """
+        finding = Finding((cause,), [f"{cause}: {detail}" if detail else cause, *more], x)
+        problem = problem or self._blamed()
+        self._end_run(problem, self._recorded(problem, finding, of_values=False))
 
     def begin(
         self, vector: Vector, now: int, channels: Sequence[Frame] | None = None, bare: bool = False
     ) -> Pending:
         """Unless `channels` are given, the vector's own goes before it if the engine does not hold that."""
-        if not self.owed:
-            self._since = now
         size = channel_length(self.p)
         own, held = vector.stimulus[:size], self.channel
         if channels is None or not size:
             channels = [own] if size and not bare and own != held else []
-        problem = Pending(vector, now, vector.stimulus[size:], channels, bare=bare)
+        problem = Pending(vector, now, vector.stimulus[size:], channels, bare=bare, behind=self._lone_words)
+        self._lone_words = 0
+        if not self.owed:
+            self._since = now
         if channels:
             problem.replaced = next((one for one in reversed([held, *channels]) if one != own), None)
-            self.channel = channels[-1]
-            for other in self.owed:
-                other.overlaid = True
+        for channel in channels:
+            self._change_channel(channel, now)
+        self.meter.problem(len(problem.frame), now)
         if self.following and not bare:
             problem.trace = trace(self.p, vector.tables)
         if self.job.dut.ids:
@@ -75,14 +98,32 @@ class Scoreboard:
         self.verdict.reached = max(self.verdict.reached, vector.index)
         return problem
 
+    def begin_channel(self, channel: Frame, now: int) -> None:
+        """A channel frame by itself, which needs no ID and has no result."""
+        self._lone_channel = True
+        self._lone_words += len(channel)
+        self._change_channel(channel, now)
+        self.excuse(now + 1)
+
+    def end_channel(self, now: int) -> None:
+        self._lone_channel = False
+        self.excuse(now)
+
+    def _change_channel(self, channel: Frame, now: int) -> None:
+        self.channel = channel
+        self.meter.channel(len(channel), self.inside if self._leaving else 0, now)
+        for problem in self.owed:
+            problem.overlaid = True
+
     def forget(self) -> None:
         """A reset cancels every debt."""
-        self._freed |= {one.id: f"a reset cancelled {one.label}, which had it" for one in self.owed}
-        self.last, self._leaving = self.owed[0] if self.owed else self.last, None
+        self._freed |= {one.id: _Ended(one.label, answered=False) for one in self.owed}
+        self.last = self.owed[0] if self.owed else self.last
+        self._leaving, self._lone_channel = None, False
         self.owed.clear()
 
     def excuse(self, until: int) -> None:
-        """The bench takes no result before that edge, so the engine's time starts there."""
+        """The bench holds the engine up until that edge, so the engine's time starts there."""
         self._since = max(self._since, until)
 
     def offered(self, now: int, stall: int = 0, tag: Reading | None = None) -> None:
@@ -104,23 +145,13 @@ class Scoreboard:
         timed = job.dut.check_cycles and job.level != "loss" and not (problem.queued or problem.bare)
         mismatch = self._mismatch(problem, got, timed)
         if not self.situation:
-            self._record(
-                Answer(
-                    vector.index,
-                    {
-                        name: one.bits if (value := one.value()) is None else value
-                        for name, one in got.items()
-                    },
-                    problem.id,
-                    problem.sent - problem.begun,
-                    problem.offered - problem.sent,
-                    problem.queued,
-                    mismatch,
-                )
-            )
+            fields = {
+                name: one.bits if (value := one.value()) is None else value for name, one in got.items()
+            }
+            load, cycles = problem.sent - problem.begun, problem.offered - problem.sent
+            self._record(Answer(vector.index, fields, problem.id, load, cycles, problem.queued, mismatch))
         if mismatch and (self.situation or not job.keep_going):
-            self.verdict.vector, self.verdict.in_repeat = vector.index, bool(self.situation)
-            raise MismatchError(mismatch.message)
+            self._end_run(problem, mismatch)
         if mismatch:
             self.mismatched.add(vector.index)
         self.verdict.bare += problem.bare
@@ -130,7 +161,9 @@ class Scoreboard:
         for other in () if job.dut.trace_id else self.owed:
             # Their first nodes may have been taken for the last of a trace that had gone astray.
             other.astray |= problem.astray and other.sent is not None
-        self._freed[problem.id] = f"{problem.label}, which had it last, has had its result"
+        self._freed[problem.id] = _Ended(problem.label, answered=True)
+        if not self.owed:
+            self.meter.empty(now)
         self.last, self._leaving, self._since = problem, None, now
         return not mismatch
 
@@ -152,55 +185,96 @@ class Scoreboard:
                 f"{name} = {one.value()}" for name, one in got.items() if name in ("level", "x")
             )
             count = problem.nodes if problem else 0
-            lines = [f"the trace has an extra node after its {count} expected ones: {shown}"]
-        else:
-            problem.nodes += 1
-            lines = judge.node(self.p, problem.vector, problem.nodes, next(problem.trace), got)
-        if lines and tag and problem and not judge.undefined(got):
-            lines = [*suspects.of_trace_id(self.p, problem, self._searching(), got), *lines]
-        if lines:
-            self._diverge(problem, lines)
+            title = f"the trace has an extra node after its {count} expected ones: {shown}"
+            self._diverge(problem, Finding(("trace",), [title]))
+            return
+        problem.nodes += 1
+        if finding := judge.node(self.p, problem.vector, problem.nodes, next(problem.trace), got):
+            if tag and not finding.unknown_bit:
+                finding = finding.after(suspects.of_trace_id(self.p, problem, self._searching(), got))
+            self._diverge(problem, finding)
 
     def deadline(self) -> int | None:
-        if not self.owed:
+        lone_words = channel_length(self.p) if self._lone_channel else 0
+        if not (self.owed or lone_words):
             return None
         if not (searching := self._searching()):
-            return self._since + deadlines.to_load(self.job, self.owed[0].words)
+            words = (self.owed[0].words + self.owed[0].behind) if self.owed else lone_words
+            return self._since + deadlines.to_load(self.job, words)
         start = max(self._since, *(one.sent or 0 for one in searching))
-        # A problem that is loaded meanwhile may hold up the others.
-        loading = self.job.dut.ids and self.owed[-1].sent is None
-        load = deadlines.to_load(self.job, self.owed[-1].words) if loading else 0
+        # What is loaded meanwhile may hold up the searches, and so may channels that wait in a FIFO.
+        words = lone_words + sum(one.behind for one in searching)
+        if self.job.dut.ids and self.owed[-1].sent is None:
+            words += self.owed[-1].words
+        load = deadlines.to_load(self.job, words) if words else 0
         return start + load + deadlines.to_search(self.job, (one.vector for one in searching))
 
     def check_time(self, now: int) -> None:
         if (deadline := self.deadline()) is None or now <= deadline:
             return
-        problem, searching = self.owed[0], self._searching()
+        searching, refused = self._searching(), self.refused_word()
         if not searching:
-            self.fail(
-                f"hang: the engine has not taken the problem in {deadline - self._since} cycles; {_ADVICE}"
-            )
+            self._fail_to_load(deadline - self._since, refused)
+        problem = self.owed[0]
+        notes = [f"Meanwhile the input has not taken {refused}."] if refused else []
         if self._leaving:
-            self.fail("hang: the result's last beat never came")
+            self.fail("hang", "the result's last beat never came", *notes)
         waited = f"{deadlines.to_search(self.job, (one.vector for one in searching))} cycles"
         if problem.bare:
-            self.fail(f"hang: no result after {waited}, but symbols before any channel must return zeros")
+            rule = "symbols before any channel must return zeros"
+            self.fail("hang", f"no result after {waited}, but {rule}", *notes)
+        # A problem that has passed once was in time then.
+        advice = "it was in time when it was first sent" if self.situation else _ADVICE
         if self.job.dut.ids:
             others = f" Also in flight: {self._in_flight(searching[1:])}" if searching[1:] else ""
-            self.fail(f"lost ID: no result came with ID {problem.id} in {waited}; {_ADVICE}.{others}")
+            self.fail(
+                "lost ID", f"no result came with ID {problem.id} in {waited}; {advice}.{others}", *notes
+            )
         if self.wants_input() or (len(self.owed) > 1 and self.owed[1].sent is not None):
-            self.fail(f"missing result: none in {waited}, though the engine takes more problems; {_ADVICE}")
+            detail = f"none in {waited}, though the engine takes more problems; {advice}"
+            self.fail("missing result", detail, *notes)
         counted = self.following and not self.job.is_long(problem.vector)
         seen = f" and {problem.nodes} of {problem.vector.expected['nodes']} nodes" if counted else ""
-        self.fail(f"hang: no result after {waited}{seen}; {_ADVICE}")
+        self.fail("hang", f"no result after {waited}{seen}; {advice}", *notes)
 
-    def _message(self, problem: Pending | None, *lines: str) -> str:
-        where = ", ".join(
-            filter(None, [problem.label if problem else "before the first vector", self.situation])
+    def _fail_to_load(self, cycles: int, refused: str | None) -> NoReturn:
+        detail = f"the engine has not taken the {'problem' if self.owed else 'channel'} in {cycles} cycles"
+        if not refused:
+            self.fail("hang", f"{detail}; {_ADVICE}")
+        self.fail(
+            "hang",
+            f"{detail}: it refuses {refused}",
+            "It owes no result, so nothing that the bench could do would free it. Look for a deadlock, such as "
+            "a bank, a slot or a credit that was never given back. [timeout] helps only if it is that slow.",
         )
-        time = f"{X_TIME}{self.sampled_at()}" if lines[0].startswith("X or Z") else ""
-        overlaid = "A channel was sent while it was in flight." * bool(problem and problem.overlaid)
-        return f"{where}: " + "\n".join(filter(None, [*lines, time, overlaid, self.remark]))
+
+    def _blamed(self) -> Pending | None:
+        return self._leaving or (self.owed[0] if self.owed else self.last)
+
+    def _recorded(self, problem: Pending | None, finding: Finding, of_values: bool) -> Mismatch:
+        """A directed vector's purpose is a clue only where its values are wrong when it is first sent."""
+        if not problem:
+            where = "before the first vector"
+        else:
+            where = problem.vector.label if of_values and not self.situation else problem.label
+        if self.situation:
+            where += f", {self.situation}"
+        x_time = self.sampled_at() if finding.unknown_bit else ""
+        lines = [*finding.lines, f"  seen by the clock edge at {x_time}" if x_time else "", self.remark]
+        return Mismatch(
+            finding.causes,
+            f"{where}: " + "\n".join(filter(None, lines)),
+            self.verdict.reached,
+            x_time,
+            overlaid=bool(problem and problem.overlaid),
+            bare=bool(problem and problem.bare),
+        )
+
+    def _end_run(self, problem: Pending | None, mismatch: Mismatch) -> NoReturn:
+        if problem:
+            self.verdict.vector = problem.vector.index
+        self.verdict.in_repeat, self.verdict.mismatch = bool(self.situation), mismatch
+        raise MismatchError(mismatch.message)
 
     def _searching(self) -> list[Pending]:
         """The problems whose result may come next."""
@@ -210,42 +284,51 @@ class Scoreboard:
     def _oldest(self) -> Pending:
         if not self.owed or self.owed[0].sent is None:
             more = f" ({self.owed[0].label} is not yet loaded)" if self.owed else ""
-            self.fail(f"extra result: one came when none was due{more}", problem=self.last)
+            self.fail("extra result", f"one came when none was due{more}", problem=self.last)
         return self.owed[0]
 
     def _tagged(self, tag: Reading) -> Pending:
         if (number := tag.value()) is None:
-            self.fail("X or Z in the result", *judge.undefined({"id": tag}))
+            self.fail("X or Z in the result", "", *judge.undefined({"id": tag}), x=True)
         if self._leaving and number != self._leaving.id:
-            self.fail(f"the ID changed within a result: from {self._leaving.id} to {number} on {tag.signal}")
-        searching = self._searching()
-        if problem := next((one for one in searching if one.id == number), None):
+            self.fail(
+                "the ID changed within a result", f"from {self._leaving.id} to {number} on {tag.signal}"
+            )
+        if problem := next((one for one in self.owed if one.id == number and one.sent is not None), None):
             return problem
-        story = self._freed.get(number, "no problem that was loaded has had it")
-        kind = "repeated" if story.endswith("has had its result") else "unknown"
+        answered, history = self._history(number)
         self.fail(
-            f"{kind} ID: a result came with ID {number} on {tag.signal}, but {story}",
-            f"  in flight: {self._in_flight(searching) or 'none'}",
-            problem=self.last if kind == "repeated" and self.last and self.last.id == number else None,
+            "repeated ID" if answered else "unknown ID",
+            f"a result came with ID {number} on {tag.signal}, but {history}",
+            f"  in flight: {self._in_flight(self._searching()) or 'none'}",
+            problem=self.last if answered and self.last and self.last.id == number else None,
         )
 
     def _traced(self, tag: Reading) -> Pending | None:
         """The search that a trace record's ID names."""
         if (number := tag.value()) is None:
-            self._diverge(None, ["X or Z in the trace", *judge.undefined({"id": tag})])
+            lines = ["X or Z in the trace", *judge.undefined({"id": tag})]
+            self._diverge(None, Finding(("trace",), lines, unknown_bit=True))
             return None
         if problem := next((one for one in self.owed if one.id == number and one.sent is not None), None):
             return problem
-        story = self._freed.get(number, "no problem that was loaded has had it")
-        kind = "finished" if story.endswith("has had its result") else "unknown"
+        answered, history = self._history(number)
+        cause = "finished ID on the trace" if answered else "unknown ID on the trace"
         lines = [
-            f"{kind} ID on the trace: a record came with ID {number} on {tag.signal}, but {story}",
+            f"{cause}: a record came with ID {number} on {tag.signal}, but {history}",
             f"  in flight: {self._in_flight(self._searching()) or 'none'}",
         ]
-        self._diverge(
-            self.last if kind == "finished" and self.last and self.last.id == number else None, lines
-        )
+        blamed = self.last if answered and self.last and self.last.id == number else None
+        self._diverge(blamed, Finding((cause,), lines), of_values=False)
         return None
+
+    def _history(self, number: int) -> tuple[bool, str]:
+        """Whether the latest problem with a free ID has had its result, and what became of it."""
+        if not (ended := self._freed.get(number)):
+            return False, "no problem that was loaded has had it"
+        if ended.answered:
+            return True, f"{ended.label}, which had it last, has had its result"
+        return False, f"a reset cancelled {ended.label}, which had it"
 
     @staticmethod
     def _in_flight(problems: list[Pending]) -> str:
@@ -253,28 +336,29 @@ class Scoreboard:
         return ", ".join([*(one.name for one in problems[:8]), *more])
 
     def _mismatch(self, problem: Pending, got: Readings, timed: bool) -> Mismatch | None:
-        vector = problem.vector
+        vector, hint = problem.vector, None
         if self.following and not (problem.traced or problem.astray or self.job.is_long(vector)):
             missing = judge.place(self.p, vector, problem.nodes + 1, next(problem.trace))
-            self._diverge(problem, [f"the trace ends early: the result came before {missing}"])
+            title = f"the trace ends early: the result came before {missing}"
+            self._diverge(problem, Finding(("trace",), [title]))
+        finding: Finding | None
         if lines := judge.undefined(got):
-            causes, lines = ["X or Z"], ["X or Z in the result", *lines]
-        elif lines := self._wrong(problem, got):
+            finding = Finding(("X or Z",), ["X or Z in the result", *lines], unknown_bit=True)
+        elif finding := self._wrong(problem, got):
             hint = suspects.of_channels(self.p, problem, got) or self._slipped(problem, got)
-            causes, lines = judge.fields_named(lines), [*hint, *lines]
         elif timed and problem.latency != vector.cycles:
-            causes = ["cycles"]
-            lines = [f"the result is right, but took {problem.latency} cycles and not {vector.cycles}"]
+            title = f"the result is right, but took {problem.latency} cycles and not {vector.cycles}"
+            finding = Finding(("cycles",), [title])
         else:
             if self.job.level == "loss" and not problem.bare:
                 values = {name: one.value() or 0 for name, one in got.items()}
                 self._first_answers.setdefault(vector.index, values)
             return problem.divergence
         if earlier := problem.divergence:
-            return Mismatch((*earlier.causes, *causes), earlier.message, earlier.reached)
-        return Mismatch(tuple(causes), self._message(problem, *lines), self.verdict.reached)
+            return dataclasses.replace(earlier, causes=(*earlier.causes, *finding.causes))
+        return self._recorded(problem, finding.after(hint), of_values=not hint)
 
-    def _wrong(self, problem: Pending, got: Readings) -> list[str]:
+    def _wrong(self, problem: Pending, got: Readings) -> Finding | None:
         vector = problem.vector
         if problem.bare:
             return judge.zeros(self.p, vector, got)
@@ -282,22 +366,21 @@ class Scoreboard:
             return judge.consistent(self.p, vector, got, self._first_answers.get(vector.index))
         return (judge.optimal if self.job.level == "optimal" else judge.exact)(self.p, vector, got)
 
-    def _slipped(self, problem: Pending, got: Readings) -> list[str]:
+    def _slipped(self, problem: Pending, got: Readings) -> str | None:
         """Say so if a wrong result is right for a neighbour. With x alone, that is too often chance."""
         if "n" not in got or self.job.level == "loss":
-            return []
+            return None
         others = [one for one in self.owed if one is not problem and one.sent is not None]
         for other in others if self.job.dut.ids else others[:1]:
             if not self._wrong(other, got):
                 if self.job.dut.ids:
-                    return [f"wrong ID: the result that came with ID {problem.id} is that of {other.name}"]
-                return [f"missing result: the one that came is that of {other.label}"]
+                    return f"wrong ID: the result that came with ID {problem.id} is that of {other.name}"
+                return f"missing result: the one that came is that of {other.label}"
         if self.last and not self._wrong(self.last, got):
-            kind = "repeated ID" if problem.id is not None and problem.id == self.last.id else None
-            return [
-                f"{kind or 'extra or stale result'}: the one that came is that of {self.last.label} again"
-            ]
-        return []
+            same_id = problem.id is not None and problem.id == self.last.id
+            kind = "repeated ID" if same_id else "extra or stale result"
+            return f"{kind}: the one that came is that of {self.last.label} again"
+        return None
 
     def _count(self, problem: Pending, timed: bool) -> None:
         verdict = self.verdict
@@ -307,7 +390,7 @@ class Scoreboard:
         verdict.timed += timed
         verdict.channels += len(problem.channels)
         verdict.overtook += problem is not self.owed[0]
-        verdict.most_in_flight = max(verdict.most_in_flight, sum(one.sent is not None for one in self.owed))
+        verdict.most_in_flight = max(verdict.most_in_flight, self.inside)
 
     def _same_fields(self, got: Readings) -> None:
         """The PASS line names the fields once, so they must hold for every vector."""
@@ -320,12 +403,13 @@ class Scoreboard:
             raise InputError(f"the driver returned {before} at first, and now {', '.join(names)}")
         self.verdict.result_fields = names
 
-    def _diverge(self, problem: Pending | None, lines: list[str]) -> None:
+    def _diverge(self, problem: Pending | None, finding: Finding, of_values: bool = True) -> None:
         if self.job.diagnose:
             self.following = False
-            self.verdict.divergence = (f"{problem.label}: " if problem else "") + "\n".join(lines)
+            self.verdict.divergence = (f"{problem.label}: " if problem else "") + "\n".join(finding.lines)
         elif self.job.keep_going and not self.situation and problem and problem in self.owed:
             problem.astray = True
-            problem.divergence = Mismatch(("trace",), self._message(problem, *lines), self.verdict.reached)
+            problem.divergence = self._recorded(problem, finding, of_values)
         else:
-            self.fail(*lines, problem=problem)
+            problem = problem or self._blamed()
+            self._end_run(problem, self._recorded(problem, finding, of_values))

@@ -9,7 +9,7 @@ from typing import Any
 from cocotb.clock import Clock
 from cocotb.handle import LogicArrayObject, LogicObject, PackedObject
 from cocotb.simtime import convert, get_sim_time
-from cocotb.triggers import First, Timer
+from cocotb.triggers import First, Timer, Trigger
 
 from bb1.spec import Fields, packed_word
 from bb1.support import InputError
@@ -36,10 +36,10 @@ class Signal:
             return bits[-1 - self.bit]
         if self.used < 0:
             return bits
-        return "".join(bit if self.used >> (self.width - k) & 1 else "-" for k, bit in enumerate(bits, 1))
+        return "".join(bit if (self.used >> (self.width - k)) & 1 else "-" for k, bit in enumerate(bits, 1))
 
     def write(self, value: int) -> None:
-        self.handle.value = value & (1 << self.width) - 1
+        self.handle.value = value & ((1 << self.width) - 1)
 
 
 def find(top: Any, name: str, role: str, bits: int | None = None) -> Signal:
@@ -93,7 +93,7 @@ class Taps:
 
     def __init__(self, top: Any, taps: Mapping[str, Tap], fields: Fields, role: str, lanes: int = 1) -> None:
         self._taps, self._lanes, self.signals = taps, lanes, dict[str, Signal]()
-        each = f" for each of {lanes} lanes" * (lanes > 1)
+        each = f" for each of {lanes} lanes" if lanes > 1 else ""
         for name, tap in taps.items():
             needed = (packed_word(fields) if name == PACKED else fields[name]).bits
             signal = find(top, tap.port, f"{role}.{name}", needed if tap.high is None and not each else 1)
@@ -151,7 +151,7 @@ class Timing:
 
     def sampled_at(self) -> str:
         """The time of the edge at which outputs were last read."""
-        steps = int(get_sim_time()) - self._hold * (self._past() == self._hold)
+        steps = int(get_sim_time()) - (self._hold if self._past() == self._hold else 0)
         return f"{convert(steps, 'step', to='ns'):.15g} ns"
 
     def hold(self, cycles: int = 0) -> Timer:
@@ -173,10 +173,9 @@ class Timing:
     def _past(self) -> int:
         return (int(get_sim_time()) + self._period // 2) % self._period
 
-    async def doze(self, signals: Iterable[Signal], cycles: int | None = None) -> None:
-        """Leave the simulator alone until a signal changes: a search may last a million cycles."""
-        changes = [signal.handle.value_change for signal in signals]
-        await First(*changes, *([self.hold(cycles)] if cycles else []))
+    async def doze(self, signals: Iterable[Signal], until: Trigger) -> None:
+        """Leave the simulator alone unless a signal changes: a stall may last 100,000 cycles."""
+        await First(*(signal.handle.value_change for signal in signals), until)
 
     async def until_not(self, signal: Signal, bit: str) -> str:
         """From a hold time to the first edge at which the signal is not `bit`. Returns what it is."""

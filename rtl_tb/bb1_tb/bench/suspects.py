@@ -4,46 +4,49 @@ import itertools
 from collections.abc import Iterable
 
 import bb1_tb.bench.judge as judge
-from bb1.spec import Profile, result_fields, search, tables_of, trace_fields
+from bb1.spec import Outcome, Profile, Tables, result_fields, search, tables_of, trace_fields
 from bb1_tb.bench.judge import Readings
 from bb1_tb.bench.pending import Pending
 
 _MOST_STEPS = 5000  # of the readable model, for a hint
 
 
-def of_channels(p: Profile, problem: Pending, got: Readings) -> list[str]:
+def of_channels(p: Profile, problem: Pending, got: Readings) -> str | None:
     if problem.bare:
         if not judge.exact(p, problem.vector, got):
-            return ["stale channel: the result is right for a channel that was sent before the reset"]
-        return []
+            return "stale channel: the result is right for a channel that was sent before the reset"
+        return None
     if (zeros := not judge.zeros(p, problem.vector, got)) and p.mrt == "engine" and "n" in got:
-        return ["lost channel: the result is zeros, as for symbols that have no channel"]
+        return "lost channel: the result is zeros, as for symbols that have no channel"
     if not zeros and problem.replaced and "n" in got:
-        earlier = _result(p, [*problem.replaced, *problem.frame])
+        outcome = outcome_within(p, tables_of(p, [*problem.replaced, *problem.frame]), _MOST_STEPS)
+        earlier = {name: getattr(outcome, name) for name in judge.OPTIMAL_FIELDS} if outcome else None
         if earlier and not judge.differences(p, problem.vector, result_fields(p), earlier, got):
-            return ["stale channel: the result is that of these symbols on the channel before theirs"]
-    return []
-
-
-def _result(p: Profile, stimulus: list[int]) -> dict[str, int] | None:
-    steps = search(p, tables_of(p, stimulus))
-    try:
-        for _ in range(_MOST_STEPS):
-            next(steps)
-    except StopIteration as end:
-        return {name: getattr(end.value, name) for name in judge.OPTIMAL_FIELDS}
+            return "stale channel: the result is that of these symbols on the channel before theirs"
     return None
 
 
-def of_trace_id(p: Profile, problem: Pending, others: Iterable[Pending], got: Readings) -> list[str]:
+def outcome_within(p: Profile, tables: Tables, most_steps: int) -> Outcome | None:
+    """The readable model's result, unless its search is longer than that."""
+    steps = search(p, tables)
+    try:
+        for _ in range(most_steps):
+            next(steps)
+    except StopIteration as end:
+        outcome: Outcome = end.value
+        return outcome
+    return None
+
+
+def of_trace_id(p: Profile, problem: Pending, others: Iterable[Pending], got: Readings) -> str | None:
     """With x alone, a record is too often another search's by chance."""
     for other in others if "n" in got else ():
         if other is problem or other.astray or (record := next(other.trace, None)) is None:
             continue
         other.trace = itertools.chain([record], other.trace)
         if not judge.differences(p, other.vector, trace_fields(p), record, got):
-            return [
+            return (
                 f"wrong ID on the trace: the record that came with ID {problem.id} "
                 f"is node {other.nodes + 1} of {other.name}"
-            ]
-    return []
+            )
+    return None

@@ -28,7 +28,7 @@ class TracePort:
             bits = await timing.until_not(self.valid, self._quiet)
             while board.following and bits != self._quiet:
                 if bits.strip("01"):
-                    board.fail(f"X or Z on a handshake: {self.valid.name} is {bits}")
+                    board.fail("X or Z on a handshake", f"{self.valid.name} is {bits}", x=True)
                 self._records([lane for lane, bit in enumerate(reversed(bits)) if bit == "1"])
                 await timing.edge
                 bits = self.valid.read()

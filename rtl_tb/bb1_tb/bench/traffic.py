@@ -11,6 +11,8 @@ from typing import NamedTuple
 # With IDs, the engine runs empty only once in this many vectors, and is filled up once in between.
 _TIDE = 48
 
+UNTIL_RELEASED = 1 << 40  # in place of a stall's cycles
+
 
 class Stall(NamedTuple):
     """How one beat of a result is kept waiting."""
@@ -60,6 +62,11 @@ def free_id(bits: int, taken: Collection[int], seed: int, index: int, turn: int)
     random, size = draws(seed, index, f"id {turn}"), 1 << bits
     first = random.choice((0, size - 1)) if random.random() < 1 / 8 else random.randrange(size)
     return next(one % size for one in range(first, first + size) if one % size not in taken)
+
+
+def short_stalls(random: Random) -> Iterator[Stall]:
+    while True:
+        yield Stall(random.choice((0, 0, 0, 0, 1, 2, 7)))
 
 
 def no_stalls() -> Iterator[Stall]:

@@ -29,10 +29,7 @@ def with_axi_names(dut: Dut, has: Callable[[str], bool], listed: Callable[[], It
             if name[:end].lower() != typed.lower() or not re.fullmatch(_SIGNAL, name[end:]):
                 continue
             # Only with the prefix in that case: a wrapper's inner wires may differ from its ports by that.
-            cases = itertools.product(*({letter.lower(), letter.upper()} for letter in name[end:]))
-            found = next(
-                filter(has, [prefix + name[end:], *sorted(prefix + "".join(one) for one in cases)]), ""
-            )
+            found = next(filter(has, [prefix + one for one in (name[end:], *_cases(name[end:]))]), "")
             implied = any(side.ports.get(role) == name for role in side.optional)
             if implied or (found and not (prefix == typed and has(name))):
                 new[name] = found or prefix + name[end:]
@@ -51,6 +48,18 @@ def with_axi_names(dut: Dut, has: Callable[[str], bool], listed: Callable[[], It
         input=sides.get("input"),
         output=sides.get("output"),
     )
+
+
+def sideband_names(data: str, has: Callable[[str], bool]) -> list[str]:
+    """The tuser, tid and tdest that the design has beside the port `data`, in whatever letter case."""
+    if not (stem := re.fullmatch(r"(.*)(?i:tdata)(\w*)", data)):
+        return []
+    spellings = ([stem[1] + one + stem[2] for one in _cases(role)] for role in ("tuser", "tid", "tdest"))
+    return [name for names in spellings if (name := next(filter(has, names), None))]
+
+
+def _cases(text: str) -> list[str]:
+    return sorted(map("".join, itertools.product(*({letter.lower(), letter.upper()} for letter in text))))
 
 
 def _nearest(name: str, end: int, signals: Iterable[str]) -> str:

@@ -2,7 +2,6 @@
 
 import dataclasses
 import logging
-import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,11 +23,12 @@ class Campaign:
     verdict: Verdict  # of the first run, and with its first failure if it had one
     answers: dict[int, Answer] = field(default_factory=dict)  # by vector
     failed: dict[int, Mismatch] = field(default_factory=dict)  # by vector
-    others: list[str] = field(default_factory=list)  # failures in a repeat, or of no one vector
+    others: list[Mismatch] = field(default_factory=list)  # failures in a repeat, or of no one vector
+    failed_again: dict[int, Mismatch] = field(default_factory=dict)  # those of them that blame a vector
 
     @property
     def passed(self) -> list[int]:
-        return sorted(self.answers.keys() - self.failed.keys())
+        return sorted(self.answers.keys() - self.failed.keys() - self.failed_again.keys())
 
     @property
     def unanswered(self) -> list[int]:
@@ -41,12 +41,13 @@ class Campaign:
                 self.failed[answer.index] = answer.mismatch
         if not verdict.failure:
             return
-        if verdict.vector is None or verdict.in_repeat:
-            self.others.append(verdict.failure)
-        else:
-            text = verdict.failure.removeprefix(f"{self.job.opened.label(verdict.vector)}: ")
-            cause = re.split("[:,\n]", text)[0]
-            self.failed.setdefault(verdict.vector, Mismatch((cause,), verdict.failure, verdict.reached))
+        mismatch = verdict.mismatch or Mismatch(("error",), verdict.failure, verdict.reached)
+        if verdict.vector is not None and not verdict.in_repeat:
+            self.failed.setdefault(verdict.vector, mismatch)
+            return
+        self.others.append(mismatch)
+        if verdict.vector is not None and not mismatch.bare:
+            self.failed_again.setdefault(verdict.vector, mismatch)
 
     def summary(self) -> list[str]:
         """The failures, grouped."""
@@ -62,7 +63,9 @@ class Campaign:
         if left := self.unanswered:
             lines.append(f"not run, since the simulation broke off too often or too early: {numbers(left)}")
         return lines + [
-            f"also: {text.splitlines()[0]}" for text in self.others if text != self.verdict.failure
+            f"also: {one.message.splitlines()[0]}"
+            for one in self.others
+            if one.message != self.verdict.failure
         ]
 
     def _purposes(self, groups: dict[str | None, list[int]]) -> list[str]:
@@ -95,6 +98,7 @@ def run_campaign(job: Job, launch: Launch, work: Path) -> Campaign:
         campaign.verdict = dataclasses.replace(
             verdict,
             failure=first.mismatch.message,
+            mismatch=first.mismatch,
             vector=first.index,
             reached=first.mismatch.reached,
             in_repeat=False,

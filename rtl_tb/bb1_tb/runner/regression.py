@@ -72,6 +72,7 @@ def assert_passes(
     max_loss_db: float | None = None,
     keep_going: bool = False,
     results: "str | os.PathLike[str] | None" = None,
+    quick: bool = False,
 ) -> str:
     """`bb1 sim` for pytest. Returns the PASS text, or raises AssertionError with the failure's message.
 
@@ -91,6 +92,7 @@ def assert_passes(
                 max_loss_db=max_loss_db,
                 keep_going=keep_going,
                 results=None if results is None else Path(results),
+                quick=quick,
             )
         )
     except MismatchError as error:

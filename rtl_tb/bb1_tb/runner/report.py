@@ -42,6 +42,7 @@ class Report:
             str(self.loss) if self.loss else not_shown(job, self.verdict.result_fields),
             self._channels(),
             self._order(),
+            self._traffic(),
             self.reset_caveat,
             *warning_lines(self.verdict.warnings),
             f"waves: {self.waves}" if self.waves else "",
@@ -50,7 +51,7 @@ class Report:
 
     def _share(self) -> str:
         compared, count = self.verdict.compared, self.job.opened.count
-        return f"{compared} of " * (compared != count) + counted(count, "vector")
+        return counted(count, "vector") if compared == count else f"{compared} of {counted(count, 'vector')}"
 
     def _compared(self) -> str:
         job, verdict = self.job, self.verdict
@@ -72,6 +73,26 @@ class Report:
             f"The vectors came after {counted(verdict.channels, 'channel frame')}. "
             f"Symbols before any channel returned zeros {counted(verdict.bare, 'time')}."
         )
+
+    def _traffic(self) -> str:
+        tried = self.verdict.tried
+        gap = counted(tried.gap, "cycle") if self.job.dut.input else "left to the driver"
+        stall = counted(tried.stall, "cycle") if tried.stall else "none"
+        run = f"{counted(tried.between_resets, 'problem')} without a reset"
+        if self.verdict.channels:
+            run = f"{counted(tried.on_one_channel, 'problem')} on one channel, and {run}"
+        text = (
+            f"Longest tried: gap inside a frame {gap}; idle time {counted(tried.idle, 'cycle')}; "
+            f"output stall {stall}; run {run}."
+        )
+        if tried.fill > 1:
+            text += f"\nBehind a stalled output it held up to {tried.fill} problems"
+            text += (
+                f", and was offered channels at {len(tried.fill_levels)} of those fill levels."
+                if tried.fill_levels
+                else "."
+            )
+        return text
 
     def _order(self) -> str:
         verdict = self.verdict

@@ -32,8 +32,11 @@ def _head(path: Path, size: int) -> bytes:
         return file.read(size)
 
 
-def write_results(path: Path, campaign: Campaign, losses: Mapping[int, float]) -> None:
-    """Each text starts with words of ours, so that no spreadsheet takes a label for a formula."""
+def write_results(path: Path, campaign: Campaign, losses: Mapping[int, float], run_failure: str) -> None:
+    """`run_failure` is the run's message, if it failed.
+
+    Each text starts with words of ours, so that no spreadsheet takes a label for a formula.
+    """
     job, text = campaign.job, io.StringIO()
     fields = [
         name
@@ -65,15 +68,25 @@ def write_results(path: Path, campaign: Campaign, losses: Mapping[int, float]) -
             row |= {name: _cell(name, value) for name, value in answer.fields.items()}
             row |= {"cycles": answer.cycles, "load_cycles": answer.load}
             row |= {"queued": int(answer.queued), "id": answer.id}
-        if mismatch := campaign.failed.get(index):
-            row["failure"] = "; ".join(mismatch.causes)
+        row["failure"] = _failure(campaign, index, run_failure)
         table.writerow(row)
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomic(path, text.getvalue().encode(errors="backslashreplace"))
 
 
+def _failure(campaign: Campaign, index: int, run_failure: str) -> str:
+    if mismatch := campaign.failed.get(index):
+        return "; ".join(mismatch.causes)
+    if mismatch := campaign.failed_again.get(index):
+        return "when sent again: " + "; ".join(mismatch.causes)
+    # The table of a run that failed must not read as that of a pass.
+    if run_failure and not (campaign.failed or campaign.failed_again):
+        return f"the run failed: {run_failure.splitlines()[0]}"
+    return ""
+
+
 def _status(campaign: Campaign, index: int, losses: Mapping[int, float]) -> str:
-    if index in campaign.failed:
+    if index in campaign.failed or index in campaign.failed_again:
         return "fail"
     if index not in campaign.answers:
         return "left out" if index in campaign.job.left_out else "not run"

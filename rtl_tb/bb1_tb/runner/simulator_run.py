@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 from tqdm import tqdm
 
 from bb1.support import InputError
+from bb1_tb.bench.judge import Finding
 from bb1_tb.bench.orders import (
     ANSWERS_FILE,
     FOLDER_VARIABLE,
@@ -19,6 +20,7 @@ from bb1_tb.bench.orders import (
     VERDICT_FILE,
     Answer,
     Job,
+    Mismatch,
     Verdict,
 )
 from bb1_tb.bench.power_up_marks import RESET_DONE_VARIABLE, RESET_TWICE_VARIABLE
@@ -102,37 +104,39 @@ def _require_start(job: Job, status: int | None, work: Path) -> None:
     raise InputError(f"the simulator did not start the bench:\n{first_errors(log)}")
 
 
-def _doubt(job: Job, verdict: Verdict, status: int | None, error: str, work: Path) -> str:
-    """Why a run is no pass, though the bench found no fault. Empty if it is one."""
+def _doubt(job: Job, verdict: Verdict, status: int | None, error: str, work: Path) -> Finding | None:
+    """Why a run is no pass, though the bench found no fault."""
     log = work / LOG_FILE
     if status is None:
-        return (
+        text = (
             f"hang: {PULSE_CYCLES} cycles took more than {job.dut.timeout.seconds} s. "
             "Look for a zero-delay loop, or raise timeout.seconds in the DUT file"
-        ) + (f"\nBefore that, {error}" if error else "")
-    if error:
-        return error
-    if not verdict.finished:
-        return f"the simulation ended before the bench did, with status {status}:\n{last_lines(log)}"
-    if status or not _one_test_passed(work / RESULTS_FILE):
-        return (
-            f"the simulator left no clean results file, and ended with status {status}:\n{first_errors(log)}"
         )
+        return Finding(("hang",), [text, f"Before that, {error}"] if error else [text])
+    if error:
+        return Finding(("an error in the log",), [error])
+    if not verdict.finished:
+        cause = "the simulation ended before the bench did"
+        return Finding((cause,), [f"{cause}, with status {status}:", last_lines(log)])
+    if status or not _one_test_passed(work / RESULTS_FILE):
+        cause = "the simulator left no clean results file"
+        return Finding((cause,), [f"{cause}, and ended with status {status}:", first_errors(log)])
     if verdict.compared != len(job.chosen):
-        return f"{verdict.compared} of {len(job.chosen)} vectors were compared"
-    return ""
+        return Finding(("not compared",), [f"{verdict.compared} of {len(job.chosen)} vectors were compared"])
+    return None
 
 
-def _fail(job: Job, verdict: Verdict, doubt: str, work: Path) -> None:
+def _fail(job: Job, verdict: Verdict, doubt: Finding, work: Path) -> None:
     """If the run broke off, the failure is that of the first vector without an answer."""
     answered = {answer.index for answer in read_answers(work)}
     owed = [index for index in job.chosen if index not in answered]
+    verdict.failure = "\n".join(doubt.lines)
     if owed and not verdict.finished:
         verdict.vector = owed[0]
         # With IDs, any number of later problems may have been in flight. Without them, one.
         verdict.reached = owed[-1] if job.dut.ids else owed[:2][-1]
-        doubt = f"{job.opened.label(verdict.vector)}: {doubt}"
-    verdict.failure = doubt
+        verdict.failure = f"vector {verdict.vector}: {verdict.failure}"
+    verdict.mismatch = Mismatch(doubt.causes, verdict.failure, verdict.reached)
 
 
 def read_answers(work: Path) -> list[Answer]:

@@ -1,8 +1,6 @@
 """Run a vector set through an engine. On a failure, find the shortest rerun that shows it, and its node."""
 
 import dataclasses
-import logging
-import re
 import shlex
 from numbers import Integral
 from pathlib import Path
@@ -11,19 +9,18 @@ from bb1.spec import is_exact
 from bb1.support import InputError, MismatchError, unknown
 from bb1.vectors import VectorSet, require_hashes, vectors
 from bb1_tb.bench.judge import unlimited
-from bb1_tb.bench.orders import LEVELS, X_TIME, Job, Verdict
+from bb1_tb.bench.orders import FULL_EFFORT, LEVELS, QUICK_EFFORT, SLOW_SIMULATOR_EFFORT, Effort, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.dut.simulator_names import SIMULATORS, simulator_name
 from bb1_tb.runner.campaign import run_campaign
 from bb1_tb.runner.loss import NONE_SCORED, checked_limit, judge_loss, only_scorable
 from bb1_tb.runner.report import Report
+from bb1_tb.runner.reruns import narrow, passes_alone, reached
 from bb1_tb.runner.results_file import refuse_unwritable, write_results
-from bb1_tb.runner.simulator_run import LOG_FILE, run_bench
+from bb1_tb.runner.simulator_run import LOG_FILE
 from bb1_tb.runner.wording import warning_lines
 from bb1_tb.tools.build_store import keep, run_folder, store_root
-from bb1_tb.tools.simulators import WAVES_STEM, Launch, compile_design
-
-_log = logging.getLogger("bb1")
+from bb1_tb.tools.simulators import WAVES_STEM, compile_design
 
 LONG_NODES = 10_000  # the readable model is too slow to follow a directed search beyond this
 _SLOW_SIMULATORS, _LONGEST_WHEN_SLOW = ("icarus", "ghdl"), 100_000
@@ -50,6 +47,7 @@ def simulate(
     max_loss_db: float | None = None,
     keep_going: bool = False,
     results: Path | None = None,
+    quick: bool = False,
 ) -> Report:
     """Raise SimulationFailure if the engine fails, and InputError if the design cannot be run.
 
@@ -60,7 +58,7 @@ def simulate(
     simulator = simulator_name(simulator or ("ghdl" if any(map(is_vhdl, dut.sources)) else "verilator"))
     only = range(opened.count) if only is None else only
     absolute = dataclasses.replace(opened, folder=opened.folder.absolute())
-    job = Job(absolute, dut, level, only, seed, keep_going=keep_going)
+    job = Job(absolute, dut, level, only, seed, keep_going=keep_going, effort=_effort(simulator, quick))
     _refuse_unsound(job)
     limit = checked_limit(opened, level, max_loss_db)
     refuse_inside(opened.folder, build_dir, "--build-dir")
@@ -81,7 +79,8 @@ def simulate(
             verdict.failure = f"{verdict.nodes} of {nodes} nodes were compared"
         loss = judge_loss(job, campaign.answers, limit) if level == "loss" else None
         if results:
-            write_results(results, campaign, loss.by_vector if loss else {})
+            run_failure = verdict.failure or (loss.headline if loss and not loss.passed else "")
+            write_results(results, campaign, loss.by_vector if loss else {}, run_failure)
         lines = [verdict.failure]
         if keep_going and campaign.failed:
             lines = [*campaign.summary(), *([loss.headline, str(loss)] if loss else []), "the first:", *lines]
@@ -95,9 +94,11 @@ def simulate(
         dump = kept / dumps[0].name if dumps else None
         if not verdict.failure:
             return Report(job, simulator, verdict, launch.built, dump, loss)
-        rerun = _reached(job, verdict)
+        job, rerun = dataclasses.replace(job, keep_going=False), reached(job, verdict)
+        if verdict.mismatch and verdict.mismatch.overlaid and passes_alone(job, verdict, launch, work):
+            lines.append("A channel was sent while it was in flight, and it passes alone.")
         if explain:
-            rerun, divergence = _narrow(dataclasses.replace(job, keep_going=False), verdict, launch, work)
+            rerun, divergence = narrow(job, verdict, launch, work)
             lines += [divergence] if divergence else []
     if len(rerun) > 1 and explain and verdict.vector is not None and not verdict.stuck:
         lines.append("It does not fail that way alone: look for state that is kept from another problem.")
@@ -106,6 +107,7 @@ def simulate(
         *("--simulator", simulator, "--level", level, "--seed", str(seed)),
         *(("--max-loss-db", repr(limit)) if level == "loss" else ()),
         *(("--longest", str(longest)) if longest is not None else ()),
+        *(("--quick",) if quick else ()),
         *(("--build-dir", _argument(build_dir)) if build_dir else ()),
         *("--vector", str(rerun.start) if len(rerun) == 1 else f"{rerun.start}:{rerun.stop}", "--waves"),
     ]
@@ -121,6 +123,12 @@ def simulate(
 def refuse_inside(folder: Path, output: Path | None, option: str) -> None:
     if output and output.resolve().is_relative_to(folder.resolve()):
         raise InputError(f"{option} {output} is inside the vector set, which is never written to")
+
+
+def _effort(simulator: str, quick: bool) -> Effort | None:
+    if quick:
+        return QUICK_EFFORT
+    return SLOW_SIMULATOR_EFFORT if simulator in _SLOW_SIMULATORS else FULL_EFFORT
 
 
 def _default_longest(simulator: str, level: str) -> int | None:
@@ -175,44 +183,6 @@ def _refuse_unsound(job: Job) -> None:
         )
     if job.dut.check_cycles and p.k_best:
         raise InputError("a K-best set has no cycle counts: leave check_cycles out of the DUT file")
-
-
-def _reached(job: Job, verdict: Verdict) -> range:
-    """The run up to its failure. The repeats choose their vectors from the whole of it."""
-    whole = verdict.in_repeat or verdict.vector is None
-    return job.only if whole else range(job.only.start, verdict.reached + 1)
-
-
-def _narrow(job: Job, verdict: Verdict, launch: Launch, work: Path) -> tuple[range, str]:
-    """The fewest vectors that were seen to fail in the same way, and where their trace diverges."""
-    reached, index = _reached(job, verdict), verdict.vector
-    if index is None or verdict.stuck:
-        return reached, ""
-    near = range(max(index - 1, reached.start), min(index + 2, reached.stop))
-    for only in dict.fromkeys([range(index, index + 1), near, reached]):
-        # A trace without IDs keeps an engine's tagged problems apart, which could hide the failure.
-        traceable = job.dut.trace_valid is not None and bool(
-            len(only) == 1 or job.dut.trace_id or not job.dut.ids
-        )
-        diagnose = job.level == "exact" and traceable
-        if only == reached and not diagnose:
-            break
-        _log.info(
-            "running %s again",
-            job.opened.label(index) if len(only) == 1 else f"vectors {only.start} to {only[-1]}",
-        )
-        again = run_bench(dataclasses.replace(job, only=only, diagnose=diagnose), launch, work)
-        if again.failure and _symptom(again) == _symptom(verdict):
-            time = re.findall(f"{X_TIME}(.*)", again.failure)
-            moved = time and X_TIME + time[0] not in verdict.failure
-            notes = [f"In the rerun below, that edge is at {time[0]}." if moved else "", again.divergence]
-            return only, "\n".join(filter(None, notes))
-    return reached, ""
-
-
-def _symptom(verdict: Verdict) -> tuple[int | None, bool, list[str]]:
-    """An X is not the same failure as a wrong value, though one vector may show either."""
-    return verdict.vector, verdict.in_repeat, re.findall(r"X or Z \w+ \w+ \w+", verdict.failure)[:1]
 
 
 def _argument(path: Path) -> str:

@@ -7,7 +7,7 @@ _MOST_RUNS = 8
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def numbers(vectors: Iterable[int]) -> str:
@@ -16,7 +16,9 @@ def numbers(vectors: Iterable[int]) -> str:
     for _, pairs in itertools.groupby(enumerate(sorted(vectors)), key=lambda pair: pair[1] - pair[0]):
         run = [number for _, number in pairs]
         runs += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
-    return ", ".join(runs[:_MOST_RUNS] + ["..."] * (len(runs) > _MOST_RUNS))
+    if len(runs) > _MOST_RUNS:
+        runs[_MOST_RUNS:] = ["..."]
+    return ", ".join(runs)
 
 
 def warning_lines(warnings: dict[str, str]) -> list[str]:
