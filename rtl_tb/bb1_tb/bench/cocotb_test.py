@@ -77,7 +77,7 @@ async def _repeats(bench: Bench) -> None:
 
 
 async def _system_traffic(bench: Bench, pool: Pool, effort: Effort) -> int:
-    """All of it comes between the same two resets as the vectors. Returns the problems that the engine holds."""
+    """No reset parts it from the vectors. Returns how many problems the engine holds."""
     await pool.gather()
     capacity = await fill_up(bench, pool)
     if has_fill_levels(bench):

@@ -244,8 +244,8 @@ class Scoreboard:
         self.fail(
             "hang",
             f"{detail}: it refuses {refused}",
-            "It owes no result, so nothing that the bench could do would free it. Look for a deadlock, such as "
-            "a bank, a slot or a credit that was never given back. [timeout] helps only if it is that slow.",
+            "It owes no result, so nothing that the bench does could free it. Look for a deadlock, such as a "
+            "bank, a slot or a credit that was never given back. [timeout] helps only if it is that slow.",
         )
 
     def _blamed(self) -> Pending | None:

@@ -4,11 +4,13 @@ Most directed vectors are alone on their channel. So the pool also crosses one v
 symbols, and takes the expected result from the readable model.
 """
 
-import dataclasses
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from bb1.spec import levels, result_fields, tables_of
+import numpy as np
+
+from bb1.spec import result_fields, tables_of
+from bb1.spec.port_words import engine_cycles
 from bb1.vectors import Vector
 from bb1.vectors.read import ResultFields
 from bb1_tb.bench.channels import unlike_channel
@@ -111,14 +113,18 @@ class Pool:
         outcome = outcome_within(p, tables, min(most_steps, _MOST_MODEL_STEPS))
         if not outcome or (job.level == "optimal" and outcome.saturated):
             return None
-        new = {
-            "label": label,
-            "stimulus": list(stimulus),
-            "tables": tables,
-            "expected": ResultFields({name: int(getattr(outcome, name)) for name in result_fields(p)}),
-            "cycles": 0 if p.k_best else levels(p) + outcome.steps + 1,
-        }
-        return Crossed(**{field.name: getattr(like, field.name) for field in dataclasses.fields(like)} | new)
+        return Crossed(
+            index=like.index,
+            label=label,
+            stimulus=list(stimulus),
+            tables=tables,
+            expected=ResultFields({name: int(getattr(outcome, name)) for name in result_fields(p)}),
+            cycles=int(engine_cycles(p, np.array(outcome.steps))),
+            order=like.order,
+            r_frac=like.r_frac,
+            v_frac=like.v_frac,
+            channel=like.channel,
+        )
 
 
 def distinct(chosen: list[Vector], candidates: Iterable[Vector], count: int) -> list[Vector]:
