@@ -42,6 +42,7 @@ from bb1_tb.bench.trace_port import TracePort
 from bb1_tb.bench.traffic import Stall
 
 _QUIET_CYCLES, _LONGEST_QUIET = 64, 20_000
+_UNAWAITED = 10_000  # with IDs, a search of more steps runs on through the pauses between the others
 _REMEMBERED = 300  # channel vectors to choose the repeats from
 
 
@@ -214,8 +215,10 @@ class Bench:
             rest = traffic.rest_before(self.job.seed, vector.index, tagged)
             # A long search runs alone, so that its nodes need not be told from its neighbours'.
             alone = self.job.is_long(vector) and (self.board.following or not tagged)
-            if rest is not None or alone or not self.overlaps:
+            if alone or not self.overlaps or (rest is not None and not tagged):
                 await self.drain()
+            elif rest is not None:
+                await self.until(lambda: all(one.vector.cycles > _UNAWAITED for one in self.board.owed))
             await self.until(lambda: self.board.has_room)
             if rest:
                 await self.timing.hold(rest)

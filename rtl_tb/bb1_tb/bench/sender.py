@@ -7,6 +7,9 @@ from collections.abc import Sequence
 from random import Random
 from typing import Any
 
+import cocotb
+from cocotb.task import Task
+
 from bb1.spec import stimulus_length, stimulus_word
 from bb1_tb.bench.byte_lanes import QUALIFIERS
 from bb1_tb.bench.handshake import interface_ports, until_high
@@ -17,6 +20,7 @@ from bb1_tb.bench.signals import Timing
 from bb1_tb.dut.description import Interface
 
 _PATIENCE = 100  # cycles for `ready` to come, so that a word is taken at the edge of a reset
+_BURST = 12  # words left in a frame, for which watching `ready` is cheaper than reading it
 _JUNK_CYCLES = 8  # at each end of a long gap, in which the idle data changes. Python sleeps in between
 
 
@@ -34,6 +38,8 @@ class Sender:
         self._payload = [self._ports[role] for role in ("data", "last", "address") if role in self._ports]
         self.can_wait = not self._memory and "ready" in self._ports  # so a busy engine can be offered more
         self.words_taken = 0
+        self._one_cycle = timing.period_timer()
+        self._ready_falls: Task[str] | None = None  # ends at the first edge that does not see it high
         self._on_offer: tuple[Pending | None, int, int] | None = None  # whose frame, which word, of how many
         for role in QUALIFIERS.keys() & self._ports.keys():
             if self._ports[role].name not in board.job.dut.ties:
@@ -118,12 +124,35 @@ class Sender:
                 await self._about_to_be_taken()
                 return False
             self._on_offer = problem, address - first, len(words)
-            await (until_high(timing, self._board, ports["ready"]) if self.can_wait else timing.edge)
+            if not (first < address < last and await self._taken_at_once()):
+                await (until_high(timing, self._board, ports["ready"]) if self.can_wait else timing.edge)
+                if problem and not self._memory and address == last:
+                    problem.sent = timing.now()
+                await timing.hold()
+                if last - address > _BURST:
+                    self._watch_ready()
             self.words_taken += 1
-            if problem and not self._memory and address == last:
-                problem.sent = timing.now()
-            await timing.hold()
         return True
+
+    def _watch_ready(self) -> None:
+        """While `ready` stays high, Python need not wake at each edge to read it."""
+        watched = self._ready_falls and not self._ready_falls.done()
+        if self.can_wait and not watched and self._ports["ready"].read() == "1":
+            self._ready_falls = cocotb.start_soon(self._timing.until_not(self._ports["ready"], "1"))
+
+    async def _taken_at_once(self) -> bool:
+        """Sleep through one edge, if `ready` is expected to be high at it. Returns whether it was."""
+        if not self.can_wait:
+            await self._one_cycle
+            return True
+        if not self._ready_falls or self._ready_falls.done():
+            return False
+        await self._one_cycle
+        if not self._ready_falls.done():
+            return True
+        if (bit := self._ready_falls.result()) != "0":
+            self._board.fail("X or Z on a handshake", f"{self._ports['ready'].name} is {bit}", x=True)
+        return False
 
     def _refused_word(self) -> str | None:
         ready = self._ports["ready"]

@@ -159,6 +159,10 @@ class Timing:
         ahead = cycles * self._period + self._hold - self._past()
         return Timer(ahead if ahead > 0 else ahead + self._period, "step")
 
+    def period_timer(self) -> Timer:
+        """From one hold time to the next. One task may await it again and again."""
+        return Timer(self._period, "step")
+
     def settled(self) -> Timer:
         """From a hold time until the outputs have answered the inputs, well before the next edge."""
         return Timer(2 * self._hold, "step")
