@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from bb1.cli import run
+from bb1_tb.bench.orders import QUICK_EFFORT
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -45,3 +46,11 @@ def need():
             (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
 
     return check
+
+
+@pytest.fixture(autouse=True)
+def brief_system_traffic(request, monkeypatch):
+    """Hundreds of tests simulate. A slow one gets the traffic of `--quick`, and a quick one gets none."""
+    if not request.node.get_closest_marker("system_traffic"):
+        effort = QUICK_EFFORT if request.node.get_closest_marker("slow") else None
+        monkeypatch.setattr("bb1_tb.runner.verdict._effort", lambda simulator, quick: effort)
