@@ -8,6 +8,7 @@ from bb1.spec.blocks import Cost, Node, code_at
 from bb1.spec.port_words import (
     Fields,
     channel_length,
+    engine_cycles,
     offsets,
     packed_word,
     result_fields,
@@ -37,6 +38,7 @@ __all__ = [
     "channel_length",
     "code_at",
     "code_bits",
+    "engine_cycles",
     "is_exact",
     "levels",
     "offsets",

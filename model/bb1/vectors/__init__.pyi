@@ -4,6 +4,7 @@ from .coverage import stored_coverage as stored_coverage
 from .profile_constants import constants as constants
 from .profile_constants import systemverilog_package as systemverilog_package
 from .profile_constants import vhdl_package as vhdl_package
+from .read import ResultFields as ResultFields
 from .read import Vector as Vector
 from .read import VectorSet as VectorSet
 from .read import open_set as open_set

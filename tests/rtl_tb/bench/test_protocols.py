@@ -30,7 +30,7 @@ VHDL |= {"input": WRITES, "output": DONE, "result": {"x": "x"}}
 def test_36_bit_tdata_no_timescale_and_a_packed_trace(sim, tiny, tmp_path):
     outcome = sim(tiny, "--dut", write_dut(tmp_path, trace=TRACE, check_cycles=True), "--level", "trace")
     nodes = sum(result["nodes"] for result in expected(tiny))
-    said = re.sub(r"Not shown: .*\n.*lists the faults.\n", "", outcome.out)
+    said = re.sub(r"Not shown: .*\n.*lists the faults.\n|Longest tried: .*\n", "", outcome.out)
     assert outcome.status == 0 and re.sub(r"\d+ reset", "N reset", said) == (
         f"PASS: wrapped under icarus at level trace: compared 6 vectors ({ALL}), "
         f"{nodes} nodes (level, x, n, a, num, den, depth), 6 cycle counts; N reset tests\n"

@@ -74,7 +74,7 @@ module pair
       `elsif X_ID hit ? 'x : id
       `else id
       `endif;
-  assign out_tuser = {8'(out_tid) << 1} | 8'(waited);
+  assign out_tuser = {8'(out_tid) << 1} | 8'(`ifdef USER_WAVERS waited `else 1'b1 `endif);
 
   assign node = |visit;
   assign node_x = visit[1] ? paths[X_BITS+:X_BITS] : paths[0+:X_BITS];

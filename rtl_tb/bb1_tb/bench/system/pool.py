@@ -9,10 +9,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from bb1.spec import result_fields, tables_of
-from bb1.spec.port_words import engine_cycles
-from bb1.vectors import Vector
-from bb1.vectors.read import ResultFields
+from bb1.spec import engine_cycles, result_fields, tables_of
+from bb1.vectors import ResultFields, Vector
 from bb1_tb.bench.channels import unlike_channel
 from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.orders import Solved
