@@ -24,11 +24,12 @@ class Scores(NamedTuple):
     vectors: np.ndarray
     mse: np.ndarray
     model_mse: np.ndarray
-    optimum_mse: np.ndarray
+    optimum_mse: np.ndarray  # or that of the best x known, where `unproven`
     useless_mse: np.ndarray  # of an x from which the users learn nothing: no x has more
     same_as_model: np.ndarray
     same_as_optimum: np.ndarray
     inverted: np.ndarray  # the users receive the negative of their symbols
+    unproven: np.ndarray  # the search for the optimum ran out of its budget
 
 
 def scorable(opened: VectorSet) -> range:
@@ -37,7 +38,7 @@ def scorable(opened: VectorSet) -> range:
 
 
 def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
-    """`given` is the field x by vector. One whose optimum is out of reach, or has no error, is left out."""
+    """`given` is the field x by vector. One whose optimum has no error is left out."""
     p, parts = opened.profile, []
     budget = None if is_exact(p) else max(_OPTIMUM_BUDGET, p.node_budget or 0)
     for block in blocks(opened):
@@ -59,13 +60,14 @@ def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
             vectors,
             mse,
             model_mse,
-            best.mse,
+            np.where(best.budget_hit, np.minimum.reduce([best.mse, model_mse, mse]), best.mse),
             (abs(some.s) ** 2).sum(axis=1),
             (x == model_x).all(axis=1),
             (x == best.x).all(axis=1),
             (beta == 0) & (evaluate(some, -x, flip=False)[1] > 0),
+            best.budget_hit,
         )
-        usable = ~best.budget_hit & (best.mse > 0) & np.isfinite(part.useless_mse)
+        usable = (part.optimum_mse > 0) & np.isfinite(part.useless_mse)
         parts.append([column[usable] for column in part])
     return Scores(*map(np.concatenate, zip(*parts, strict=True)))
 

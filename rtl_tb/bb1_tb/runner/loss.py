@@ -104,6 +104,11 @@ class LossReport:
             lines.append(f"No x can fail this limit: on these channels the worst loses {useless:.4f} dB.")
         elif self.loss.high > self.limit:
             lines.append("The interval reaches past the limit: a set with more vectors would narrow it.")
+        if unproven := self.scores.vectors[self.scores.unproven].tolist():
+            lines.append(
+                f"The true loss may be larger. The optimum of {counted(len(unproven), 'vector')} is out of "
+                f"reach, and the best x known stands in for it: {numbers(unproven)}."
+            )
         return [*lines, "A small loss is no proof of correctness: a rare fault hardly moves an average."]
 
 
@@ -121,6 +126,6 @@ def judge_loss(job: Job, answers: Mapping[int, Answer], limit: float) -> LossRep
     unscored = {
         "without a channel": [index for index in job.only if index not in with_channel],
         "without a usable result": [k for k in job.only if k in with_channel and k not in given],
-        "whose optimum is out of reach, or has no error": sorted(given.keys() - set(scores.vectors.tolist())),
+        "whose optimum has no error": sorted(given.keys() - set(scores.vectors.tolist())),
     }
     return LossReport(scores, limit, unscored)

@@ -56,6 +56,17 @@ def test_x_is_scored_in_antenna_order_against_the_true_optimum(coarse):
     assert scores.same_as_model.all() and 0 < scores.same_as_optimum.sum() < 12
 
 
+def test_a_vector_whose_optimum_is_out_of_reach_still_counts(tmp_path, monkeypatch):
+    monkeypatch.setattr("bb1.vectors.scoring._OPTIMUM_BUDGET", 6)
+    folder = make_set(tmp_path / "set", "fast", 8, antennas=6, node_budget=6)
+    least = np.array([least_mse(*one) for one in zip(*channels(folder), strict=True)])
+    constant = score(open_set(folder), dict.fromkeys(range(8), 0))
+    assert len(constant.vectors) == 8 and constant.unproven.any()
+    assert (constant.optimum_mse >= least - 1e-9).all() and not LossReport(constant, 1, {}).passed
+    own = score(open_set(folder), {index: result["x"] for index, result in enumerate(expected(folder))})
+    assert "The true loss may be larger" in str(LossReport(own, 9, {}))
+
+
 def test_an_inverted_x_is_not_put_right(coarse):
     scores = score(open_set(coarse), {3: expected(coarse)[3]["x"] ^ 0xFF})
     assert scores.inverted.all() and scores.mse == pytest.approx([3]) and not scores.same_as_model.any()
