@@ -1,4 +1,4 @@
-"""What users wrote with the first release, and against it, keeps working and means the same.
+"""What users wrote with a release, and against it, keeps working and means the same.
 
 The checkpoints of `bb1 ber` and `bb1 explore` are resumed beside those commands' other tests.
 """
@@ -8,7 +8,10 @@ import importlib
 import inspect
 import json
 import shutil
+import subprocess
+import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -16,7 +19,7 @@ import bb1
 import bb1.spec
 from bb1.precoders import defaults
 from bb1_tb import assert_passes
-from stored import RELEASE_1
+from stored import RELEASE_1, RELEASE_2
 
 INTERFACE = json.loads((RELEASE_1 / "interface.json").read_text())
 PROFILE = RELEASE_1 / "profile.toml"
@@ -141,3 +144,44 @@ def test_a_precoder_has_its_released_parameters_and_defaults(name, released):
 def test_a_command_has_its_released_flags(name, released):
     command = importlib.import_module(f"bb1.cli.{name}").command
     assert set(released) <= {flag for one in command.params for flag in (*one.opts, *one.secondary_opts)}
+
+
+def test_the_profile_with_inner_words_keeps_its_settings_and_its_widths(cli):
+    stored = RELEASE_2 / "profile.toml"
+    assert "y_drop = 1" in stored.read_text()
+    assert cli("profile", stored).out == stored.read_text()
+
+
+def test_the_version_2_set_is_what_the_model_computes(cli):
+    assert stored_json(RELEASE_2, "set/manifest.json")["version"] == 2
+    checked = cli("check", RELEASE_2 / "set")
+    assert checked.status == 0 and "6 vectors" in checked.out
+
+
+def test_the_same_command_draws_the_same_version_2_set(cli, tmp_path):
+    options = ("--count", 6, "--symbols-per-channel", 3, "--no-directed", "--trace")
+    assert cli("vectors", "--profile", RELEASE_2 / "profile.toml", *options, "--out", tmp_path).status == 0
+    stored = sorted((RELEASE_2 / "set").glob("*.hex"))
+    assert len(stored) == 7
+    assert [path.name for path in stored if (tmp_path / path.name).read_text() != path.read_text()] == []
+
+
+def test_the_package_of_the_version_2_set_keeps_every_constant(cli, tmp_path):
+    assert cli("export", RELEASE_2 / "set", "--format", "packages", "--out", tmp_path).status == 0
+    old, new = ((folder / "bb1_pkg.sv").read_text().splitlines() for folder in (RELEASE_2, tmp_path))
+    assert len(old) > 80 and set(old) - set(new) == set()
+
+
+@pytest.mark.slow
+def test_the_starter_project_passes_with_its_copy_of_the_pipelined_engine(cli, tmp_path, monkeypatch):
+    shutil.unpack_archive(RELEASE_2 / "project.zip", tmp_path)
+    monkeypatch.chdir(tmp_path / "project")
+    shutil.copy(RELEASE_2 / "profile.toml", "profile.toml")
+    shutil.copytree(RELEASE_2 / "set", "vectors")
+    # What its Makefile runs. The first would write the vectors again if it took them for another profile's.
+    words = Path("vectors/stimulus.hex").read_text()
+    subprocess.run([sys.executable, "refresh_vectors.py", "20"], check=True)
+    assert Path("vectors/stimulus.hex").read_text() == words
+    options = ("--profile=profile.toml", "--dut=dut.toml", "--level=exact", "--junit=results.xml")
+    ran = cli("sim", "vectors", *options)
+    assert ran.status == 0 and "PASS" in ran.out and "6 vectors" in ran.out
