@@ -1,6 +1,5 @@
 """Make a profile from what people type: a built-in name, a TOML file, keywords or `--set`."""
 
-import dataclasses
 import numbers
 import os
 import re
@@ -10,11 +9,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bb1.spec.profile import BUILT_IN, MAX_ANTENNAS, PROFILE_VERSION, UNSET, Profile, settings
+from bb1.spec.profile import BUILT_IN, MAX_ANTENNAS, PROFILE_VERSION, SETTINGS, UNSET, Profile, settings
 from bb1.support.errors import InputError, unknown
 from bb1.support.text import plain_key, read_toml, truth
 
-_DEFAULTS = {field.name: field.default for field in dataclasses.fields(Profile)}
+_DEFAULTS = {key: field.default for key, field in SETTINGS.items()}
 _SEARCH_KEYS = ("bound", "sorted_qr", "column_order", "initial_radius", "preprune", "node_budget", "k_best")
 _FORMAT_KEYS = ("r_format", "v_format", "t_format", "m_format", "s_format")
 

@@ -74,21 +74,23 @@ static inline int32_t decode(uint64_t pattern, int bits) {
 }
 
 static Biases biases(int dropped, int rounding) {
-  int64_t half = power_of_two(dropped) / 2, some = dropped > 0;
+  int64_t half = power_of_two(dropped) / 2, tie = dropped > 0 ? 1 : 0; /* the LSB that decides a tie */
   Biases added = {dropped, 0, 0, 0};
   if (rounding == TOWARD_ZERO) added.negative = power_of_two(dropped) - 1;
   if (rounding == HALF_UP || rounding == HALF_AWAY) added.always = half;
-  if (rounding == HALF_AWAY) added.negative = -some;
+  if (rounding == HALF_AWAY) added.negative = -tie;
   if (rounding == HALF_EVEN) {
-    added.always = half - some;
-    added.odd = some;
+    added.always = half - tie;
+    added.odd = tie;
   }
   return added;
 }
 
 /* value / 2^dropped, rounded. */
 static inline int64_t shifted(int64_t value, const Biases *added) {
-  int64_t negative = added->negative & floor_shift(value, 63), odd = added->odd & floor_shift(value, added->dropped);
+  /* Masks in place of branches, which the signs of a search would mispredict. */
+  int64_t negative = added->negative & floor_shift(value, 63);
+  int64_t odd = added->odd & floor_shift(value, added->dropped);
   return floor_shift(value + added->always + negative + odd, added->dropped);
 }
 
@@ -108,7 +110,7 @@ static Wide wide_sum(Wide one, Wide other) {
 
 static Wide wide_product(uint64_t one, uint64_t other) {
   uint64_t half = ones(32), a = one & half, b = one >> 32, c = other & half, d = other >> 32;
-  uint64_t first = b * c + (a * c >> 32), second = a * d + (first & half);
+  uint64_t first = (b * c) + ((a * c) >> 32), second = (a * d) + (first & half);
   Wide result = {one * other, b * d + (first >> 32) + (second >> 32), 0};
   return result;
 }
@@ -147,17 +149,8 @@ enum { COMPLEX_TREE, REAL_TREE };
 enum { HOST, ENGINE };
 enum { SATURATE, WRAP };
 
-/* A choice is its place in the setting's list of words. 0 stands for "full", "none", "any" and "auto". */
 typedef struct {
-  int32_t version, antennas, bound, sorted_qr, column_order, initial_radius, preprune;
-  int32_t r_bits, r_frac, r_rounding, r_overflow, v_bits, v_frac, v_rounding, v_overflow;
-  int32_t t_bits, t_frac, lambda_bits, cost_bits, exact_leaf, stack_depth, node_budget, k_best;
-  int32_t tree, loading, mrt, users, m_bits, m_frac, m_rounding, m_overflow, s_bits, s_frac, s_rounding, s_overflow;
-  int32_t y_drop, y_rounding, y_bits, n_bits, a_bits;
-} Profile;
-
-typedef struct {
-  char key[16];
+  char key[24];
   size_t offset;
   int32_t fallback, least, most; /* most < least where the setting takes no number */
   char words[56];
@@ -165,47 +158,61 @@ typedef struct {
 
 #define NUMBER(key, fallback, least, most, unset) {#key, offsetof(Profile, key), fallback, least, most, unset}
 #define CHOICE(key, fallback, words) NUMBER(key, fallback, 1, 0, words)
-#define TRUTH(key) CHOICE(key, 1, "false, true")
-#define BITS(key, fallback) NUMBER(key, fallback, 3, 18, "")
-#define ROUNDING(key) CHOICE(key, HALF_EVEN, "floor, toward_zero, half_up, half_away, half_even")
-#define FORMAT(table)                                                \
-  NUMBER(table##_frac, 0, -256, 256, "auto"), ROUNDING(table##_rounding), \
-      CHOICE(table##_overflow, SATURATE, "saturate, wrap")
+
+/* A choice is its place in the setting's list of words. 0 stands for "full", "none", "any" and "auto".
+ * bb1's scripts/c_model/settings_table.py writes the next lines from profile.py. */
+/* BEGIN generated settings */
+typedef struct {
+  int32_t version, antennas, bound, sorted_qr, column_order, initial_radius, preprune, r_bits, r_frac;
+  int32_t r_rounding, r_overflow, v_bits, v_frac, v_rounding, v_overflow, t_bits, t_frac, lambda_bits;
+  int32_t cost_bits, exact_leaf, stack_depth, node_budget, k_best, tree, loading, mrt, users, m_bits, m_frac;
+  int32_t m_rounding, m_overflow, s_bits, s_frac, s_rounding, s_overflow, y_drop, y_rounding, y_bits;
+  int32_t n_bits, a_bits;
+} Profile;
 
 static const Setting SETTINGS[] = {
     NUMBER(version, 1, 1, 1, ""),
-    NUMBER(antennas, 12, 1, MAX_LEVELS / 2, ""),
-    CHOICE(bound, PROJECTION, "basic, eigen, projection"),
-    TRUTH(sorted_qr),
+    NUMBER(antennas, 12, 1, 128, ""),
+    CHOICE(bound, 2, "basic, eigen, projection"),
+    CHOICE(sorted_qr, 1, "false, true"),
     CHOICE(column_order, 0, "norm, wiener"),
-    TRUTH(initial_radius),
-    TRUTH(preprune),
-    BITS(r_bits, 8),
-    FORMAT(r),
-    BITS(v_bits, 8),
-    FORMAT(v),
-    BITS(t_bits, 12),
+    CHOICE(initial_radius, 1, "false, true"),
+    CHOICE(preprune, 1, "false, true"),
+    NUMBER(r_bits, 8, 3, 18, ""),
+    NUMBER(r_frac, 0, -256, 256, "auto"),
+    CHOICE(r_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
+    CHOICE(r_overflow, 0, "saturate, wrap"),
+    NUMBER(v_bits, 8, 3, 18, ""),
+    NUMBER(v_frac, 0, -256, 256, "auto"),
+    CHOICE(v_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
+    CHOICE(v_overflow, 0, "saturate, wrap"),
+    NUMBER(t_bits, 12, 3, 18, ""),
     NUMBER(t_frac, 8, 0, 12, ""),
-    BITS(lambda_bits, 16),
+    NUMBER(lambda_bits, 16, 3, 18, ""),
     NUMBER(cost_bits, 16, 2, 64, "full"),
-    TRUTH(exact_leaf),
-    NUMBER(stack_depth, 0, 1, MAX_LEVELS, "full"),
-    NUMBER(node_budget, 0, 1, INT32_MAX, "none"),
+    CHOICE(exact_leaf, 1, "false, true"),
+    NUMBER(stack_depth, 0, 1, 256, "full"),
+    NUMBER(node_budget, 0, 1, 2147483647, "none"),
     NUMBER(k_best, 0, 1, 65536, "none"),
-    CHOICE(tree, COMPLEX_TREE, "complex, real"),
+    CHOICE(tree, 0, "complex, real"),
     CHOICE(loading, 0, "uniform, weighted"),
-    CHOICE(mrt, HOST, "host, engine"),
-    NUMBER(users, 0, 1, MAX_INPUTS / 2, "any"),
-    BITS(m_bits, 8),
-    FORMAT(m),
+    CHOICE(mrt, 0, "host, engine"),
+    NUMBER(users, 0, 1, 32, "any"),
+    NUMBER(m_bits, 8, 3, 18, ""),
+    NUMBER(m_frac, 0, -256, 256, "auto"),
+    CHOICE(m_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
+    CHOICE(m_overflow, 0, "saturate, wrap"),
     NUMBER(s_bits, 3, 2, 18, ""),
-    FORMAT(s),
+    NUMBER(s_frac, 0, -256, 256, "auto"),
+    CHOICE(s_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
+    CHOICE(s_overflow, 0, "saturate, wrap"),
     NUMBER(y_drop, 0, 0, 17, ""),
-    ROUNDING(y_rounding),
+    CHOICE(y_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
     NUMBER(y_bits, 0, 2, 63, "full"),
     NUMBER(n_bits, 0, 2, 63, "full"),
     NUMBER(a_bits, 0, 2, 63, "full"),
 };
+/* END generated settings */
 
 /* A piece of the profile's text. */
 typedef struct {
@@ -359,7 +366,7 @@ static Widths widths(const Profile *p) {
   for (int k = 0; k < levels(p); k++) {
     int64_t level = levels(p) - 1 - k, row = parts * r * k + r - 1;
     int64_t y = least_of(-floor_shift(-row, p->y_drop), ceiling(p->y_bits, 1));
-    int64_t other = (parts - 1) * (narrows_y(p) ? y : r - 1); /* the smaller part of the largest y */
+    int64_t other = p->tree == REAL_TREE ? 0 : narrows_y(p) ? y : r - 1; /* the smaller part of the largest y */
     Wide here;
     whole_n += y * y + other * other;
     n = least_of(whole_n, ceiling(p->n_bits, 0));
@@ -450,7 +457,7 @@ struct bb1_model {
   int t_first[MAX_ANTENNAS + 1]; /* and that of each level within T */
   Biases y_biases;
   int64_t y_ceiling, n_ceiling, a_ceiling;
-  double doubt; /* gains within this factor of each other are compared exactly */
+  double tolerance; /* gains within this factor of each other are compared exactly */
   bb1_observer observer;
   void *user;
 
@@ -687,7 +694,7 @@ static int quantize_t(const Profile *p, double exact, uint64_t *pattern) {
   int64_t top = power_of_two(p->t_bits - 1), word;
   if (!(exact > (double)(-2 * top) && exact < (double)(2 * top))) return 0;
   word = (int64_t)exact - (exact < (double)(int64_t)exact);
-  word += exact - (double)word > 0.5 || (exact - (double)word >= 0.5 && word % 2);
+  if (exact - (double)word > 0.5 || (exact - (double)word >= 0.5 && word % 2)) word += 1;
   *pattern = (uint64_t)word;
   return word >= -top && word < top;
 }
@@ -699,7 +706,7 @@ static void quantize_eigen_tables(const bb1_model *m, uint64_t *lam, uint64_t *t
     for (int at = m->t_first[level]; at < m->t_first[level + 1]; at++) {
       uint64_t re = 0, im = 0;
       if (!quantize_t(&m->p, m->exact_t[at].re, &re) || !quantize_t(&m->p, m->exact_t[at].im, &im)) lam[level - 1] = 0;
-      t[at] = (re & ones(m->half)) | (im & ones(m->half)) << m->half;
+      t[at] = (re & ones(m->half)) | ((im & ones(m->half)) << m->half);
     }
     for (int at = m->t_first[level]; !lam[level - 1] && at < m->t_first[level + 1]; at++) t[at] = 0;
   }
@@ -715,7 +722,7 @@ static bb1_status check_stimulus(bb1_model *m, Frame frame, bb1_error *error) {
 static inline void set_code(const bb1_model *m, Path *x, int level, int code) {
   unsigned bit = (unsigned)(m->code_bits * level);
   uint32_t *limb = &x->limbs[bit / 32], mask = (UINT32_C(1) << m->code_bits) - 1;
-  *limb = (*limb & ~(mask << bit % 32)) | (uint32_t)code << bit % 32;
+  *limb = (*limb & ~(mask << (bit % 32))) | ((uint32_t)code << (bit % 32));
 }
 
 /* Take the tables of a frame that has been checked. */
@@ -769,7 +776,7 @@ static void mrt(bb1_model *m) {
     product(tables->m + level * count, tables->s, count, &re, &im);
     v->re = v_word(&m->p, re, tables->shift);
     v->im = v_word(&m->p, im, tables->shift);
-    set_code(m, &tables->start, level, (v->re < 0) + 2 * (v->im < 0));
+    set_code(m, &tables->start, level, (v->re < 0 ? 1 : 0) | (v->im < 0 ? 2 : 0));
   }
 }
 
@@ -777,13 +784,13 @@ static void mrt(bb1_model *m) {
 
 /* By code: a set bit is a minus sign. The real tree's symbols, like its words, have no imaginary part. */
 static inline Complex symbol(const bb1_model *m, int code) {
-  Complex value = {1 - 2 * (code & 1), m->code_bits == 1 ? 0 : 1 - (code & 2)};
+  Complex value = {(code & 1) ? -1 : 1, m->code_bits == 1 ? 0 : (code & 2) ? -1 : 1};
   return value;
 }
 
 static inline int code_at(const bb1_model *m, const Path *x, int level) {
   unsigned bit = (unsigned)(m->code_bits * level);
-  return (int)(x->limbs[bit / 32] >> bit % 32 & ((UINT32_C(1) << m->code_bits) - 1));
+  return (int)((x->limbs[bit / 32] >> (bit % 32)) & ((UINT32_C(1) << m->code_bits) - 1));
 }
 
 /* word * symbol: two adders, or one negation on the real tree. */
@@ -808,7 +815,7 @@ static Complex row_above(const bb1_model *m, const Path *x, int level) {
   return row_sum(m, m->tables.r + r_place(m, level, level) + 1, x, level + 1);
 }
 
-/* Limit an inner word. Both signs have the same limit, so that x and -x cost the same. */
+/* Both signs saturate alike, so that x and -x cost the same. */
 static inline int64_t saturate(int64_t value, int64_t most) { return least_of(most_of(value, -most), most); }
 
 /* One part of y, from the row's sum. */
@@ -880,7 +887,8 @@ static int64_t future(const bb1_model *m, const Complex *shared, int level, int 
     int64_t re = gap(&m->p, shared[i].re + own.re, level), im = gap(&m->p, shared[i].im + own.im, level);
     distance += re * re + im * im;
   }
-  return shift >= 0 ? m->tables.lam[level] * distance >> shift : m->tables.lam[level] * distance << -shift;
+  int64_t weighted = m->tables.lam[level] * distance;
+  return shift >= 0 ? weighted >> shift : weighted << -shift;
 }
 
 static Node root(const bb1_model *m) {
@@ -958,7 +966,7 @@ static Cost limit(const Profile *p, Cost radius) {
 static void new_best(bb1_model *m, const Node *leaf, const Path *x, int is_infinite) {
   Cost infinite = {1, {0, 0, 0}}, cost = is_infinite ? infinite : bound(m, leaf);
   double gain = is_infinite ? 0 : leaf->gain;
-  Radius radius = {cost, limit(&m->p, cost), gain * m->doubt, gain / m->doubt};
+  Radius radius = {cost, limit(&m->p, cost), gain * m->tolerance, gain / m->tolerance};
   m->best = *leaf;
   m->best_x = *x;
   m->radius = radius;
@@ -966,7 +974,7 @@ static void new_best(bb1_model *m, const Node *leaf, const Path *x, int is_infin
 
 /* Narrowing moves each of a comparison's four operands by a factor of less than 1 + 2^(1 - cost_bits). Each gain
  * has at most six roundings of 2^-53, and nothing cancels, so 2^-40 leaves room for any order of evaluation. */
-static double doubt(const Profile *p) {
+static double tolerance(const Profile *p) {
   double factor = p->cost_bits ? 1 + scaled(2, -(int)least_of(p->cost_bits, 62)) : 1;
   return factor * factor * factor * factor * (1 + scaled(1, -40));
 }
@@ -978,7 +986,7 @@ static inline int inside(const bb1_model *m, const Node *node) {
 
 /* Whether one node's key is less than the other's. */
 static inline int better(const bb1_model *m, const Node *one, const Node *other) {
-  int surely = one->gain > other->gain * m->doubt, perhaps = one->gain * m->doubt >= other->gain;
+  int surely = one->gain > other->gain * m->tolerance, perhaps = one->gain * m->tolerance >= other->gain;
   return surely == perhaps ? surely : less(key(m, one), key(m, other));
 }
 
@@ -1281,7 +1289,7 @@ bb1_status bb1_create(const char *profile, bb1_model **model, bb1_error *error) 
     m->y_ceiling = ceiling(p.y_bits, 1);
     m->n_ceiling = ceiling(p.n_bits, 0);
     m->a_ceiling = ceiling(p.a_bits, 1);
-    m->doubt = doubt(&p);
+    m->tolerance = tolerance(&p);
     sections(m);
   }
   if (!m || !allocate(m)) {

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from bb1.spec.profile import Profile, code_bits, inputs, levels, limits_sums
-from bb1.spec.signal_widths import largest_shift, widths
-from bb1.spec.tables import Batch, Tables, t_indices
+from bb1.spec.signal_widths import largest_shift, signals, widths
+from bb1.spec.tables import Batch, Tables, t_indices, t_words
 from bb1.spec.tree_search import Step, search
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
@@ -18,7 +18,7 @@ SYMBOLS_HEADER, CHANNEL_HEADER = 0, 1  # the first word of a frame, with `mrt = 
 
 def half_bits(p: Profile) -> int:
     """Bits of each half of a complex stimulus word, and of a whole real one."""
-    eigen = (p.t_bits, -(-p.lambda_bits // 2)) if p.bound == "eigen" else ()
+    eigen = (p.t_bits, (p.lambda_bits + 1) // 2) if p.bound == "eigen" else ()
     data = (p.m_bits, p.s_bits, widths(p).shift.bits) if p.mrt == "engine" else (p.v_bits,)
     return max(p.r_bits, *data, *eigen)
 
@@ -30,8 +30,9 @@ def stimulus_word(p: Profile) -> Word:
 @functools.cache
 def sections(p: Profile) -> dict[str, slice]:
     """Where each table lies among one problem's stimulus words."""
-    B, eigen = levels(p), p.bound == "eigen"
-    r, eigen_tables = B * (B + 1) // 2, {"lambda": (B - 1) * eigen, "t": (B**3 - B) // 6 * eigen}
+    B = levels(p)
+    r = (B * (B + 1)) // 2
+    eigen_tables = {"lambda": B - 1, "t": t_words(B)} if p.bound == "eigen" else {"lambda": 0, "t": 0}
     if p.mrt == "engine":
         channel = {"channel": 1, "shift": 1, "r": r, "m": B * inputs(p), **eigen_tables}
         sizes = {**channel, "symbols": 1, "s": inputs(p)}
@@ -63,7 +64,7 @@ def word_name(p: Profile, index: int) -> str:
         return "M[{}][{}]".format(*divmod(at, inputs(p)))
     if name in ("channel", "symbols", "shift"):
         return "the shift" if name == "shift" else f"the header of the {name}"
-    return f"{name}[{at + (name == 'lambda')}]"
+    return f"lambda[{at + 1}]" if name == "lambda" else f"{name}[{at}]"
 
 
 def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
@@ -72,9 +73,11 @@ def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
 
     def pairs(values: np.ndarray) -> np.ndarray:
         mask = (1 << half) - 1
+        low_half = values.real.astype(np.int64) & mask
         if p.tree == "real":
-            return values.real.astype(np.int64) & mask
-        return values.real.astype(np.int64) & mask | (values.imag.astype(np.int64) & mask) << half
+            return low_half
+        high_half = values.imag.astype(np.int64) & mask
+        return (high_half << half) | low_half
 
     rows, columns = np.triu_indices(levels(p))
     count = len(tables.r)
@@ -154,7 +157,7 @@ def result_fields(p: Profile) -> Fields:
     return {
         "x": w.x,
         "n": w.n,
-        "a": Word(w.a.bits - 1),
+        "a": signals(p)["result_a"].word,
         "nodes": w.nodes,
         "stack_peak": w.depth,
         "stack_overflow": flag,
@@ -165,14 +168,13 @@ def result_fields(p: Profile) -> Fields:
 
 def trace_fields(p: Profile) -> Fields:
     w = widths(p)
-    # Rounding den up can carry into one more bit.
     return {
         "level": w.level,
         "x": w.x,
         "n": w.n,
         "a": w.a,
         "num": w.num,
-        "den": Word(w.den.bits + 1),
+        "den": signals(p)["key_den"].word,
         "depth": w.depth,
     }
 
@@ -208,7 +210,7 @@ def offsets(fields: Fields) -> dict[str, int]:
 def pack(fields: Fields, values: dict[str, int]) -> int:
     packed = 0
     for name, word in reversed(fields.items()):
-        packed = packed << word.bits | word.encode(values[name])
+        packed = (packed << word.bits) | word.encode(values[name])
     return packed
 
 

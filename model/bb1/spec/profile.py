@@ -2,7 +2,7 @@
 
 import dataclasses
 import json
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import ConfigDict, Field
 from pydantic.dataclasses import dataclass
@@ -175,10 +175,27 @@ def since(key: str) -> int:
     return SETTINGS[key].metadata["since"]
 
 
+def declared_owner(key: str) -> str:
+    return SETTINGS[key].metadata["owner"]
+
+
 def owner(p: Profile, key: str) -> str:
     """Whose a setting is in this profile: HOST or ENGINE."""
-    declared = SETTINGS[key].metadata["owner"]
-    return p.mrt if declared == FORMS_V else declared
+    return p.mrt if declared_owner(key) == FORMS_V else declared_owner(key)
+
+
+def choices(key: str) -> tuple[Any, ...]:
+    """The values of a setting that is no number, in the order of their codes."""
+    kind = SETTINGS[key].type
+    if kind is bool:
+        return False, True
+    return get_args(kind) if get_origin(kind) is Literal else ()
+
+
+def setting_code(p: Profile, key: str) -> int:
+    """A setting as HDL and C take it: the number, the place of the choice, or 0 where it is unset."""
+    value = getattr(p, key)
+    return choices(key).index(value) if choices(key) else value or 0
 
 
 def all_settings(profile: Profile) -> dict[str, Any]:

@@ -3,38 +3,46 @@
 from collections.abc import Mapping
 
 import bb1.spec.port_words as layout
-from bb1.spec.profile import Profile, code_bits, inputs, levels, limits_sums, narrows_y
+from bb1.spec.profile import (
+    HOST,
+    SETTINGS,
+    Profile,
+    choices,
+    code_bits,
+    declared_owner,
+    inputs,
+    levels,
+    limits_sums,
+    narrows_y,
+    setting_code,
+    since,
+)
 from bb1.spec.signal_widths import future_shift, root_children, stack_depth, widths
-from bb1.spec.word_format import ROUNDINGS
 
-_BOUNDS = ("basic", "eigen", "projection")
 _NOTE = "The settings and widths of one profile. Written by bb1: change the profile, not this file."
+_NAMED_RELEASES = 2  # whose settings have the names below. A later one of the engine's is SETTING_<its key>.
 
 
 def constants(p: Profile) -> dict[str, int]:
     """Every setting that an engine needs and every derived width. 0 stands for "full" or "none"."""
-    where, result, trace = layout.sections(p), layout.result_fields(p), layout.trace_fields(p)
     bits = {name: word.bits for name, word in vars(widths(p)).items()}
     row, product, shift = bits.pop("row"), bits.pop("product"), bits.pop("shift")
-    address = {name: part.start for name, part in where.items()}
+    address = {name: part.start for name, part in layout.sections(p).items()}
+    later = [key for key in SETTINGS if since(key) > _NAMED_RELEASES and declared_owner(key) != HOST]
+
+    def settings(*keys: str, prefix: str = "") -> dict[str, int]:
+        return {prefix + key: setting_code(p, key) for key in keys}
+
     named = {
-        "antennas": p.antennas,
+        **settings("antennas"),
         "tree_levels": levels(p),
         "tree_code_bits": code_bits(p),
-        **{f"bound_{name}": code for code, name in enumerate(_BOUNDS)},
-        "bound": _BOUNDS.index(p.bound),
-        "initial_radius": int(p.initial_radius),
+        **{f"bound_{name}": code for code, name in enumerate(choices("bound"))},
+        **settings("bound", "initial_radius"),
         "root_children": root_children(p),
-        "exact_leaf": int(p.exact_leaf),
-        "cost_bits": p.cost_bits or 0,
+        **settings("exact_leaf", "cost_bits"),
         "stack_depth": stack_depth(p),
-        "node_budget": p.node_budget or 0,
-        "k_best": p.k_best or 0,
-        "r_bits": p.r_bits,
-        "v_bits": p.v_bits,
-        "t_bits": p.t_bits,
-        "t_frac": p.t_frac,
-        "lambda_bits": p.lambda_bits,
+        **settings("node_budget", "k_best", "r_bits", "v_bits", "t_bits", "t_frac", "lambda_bits"),
         "future_shift": future_shift(p),
         **{f"{name}_bits": width for name, width in bits.items()},
         "half_bits": layout.half_bits(p),
@@ -42,28 +50,34 @@ def constants(p: Profile) -> dict[str, int]:
         "stimulus_words": layout.stimulus_length(p),
         **{f"{name}_address": address.get(name, 0) for name in ("start", "r", "v", "lambda", "t")},
         # An engine may have names of its own beside these, so they keep to a few prefixes.
-        "mrt_engine": int(p.mrt == "engine"),
+        "mrt_engine": setting_code(p, "mrt"),
         "mrt_inputs": inputs(p),
-        "mrt_m_bits": p.m_bits,
-        "mrt_s_bits": p.s_bits,
+        **settings("m_bits", "s_bits", prefix="mrt_"),
         "mrt_product_bits": product,
         "mrt_shift_bits": shift,
-        "mrt_v_rounding": ROUNDINGS.index(p.v_rounding),
-        "mrt_v_wraps": int(p.v_overflow == "wrap"),
+        **settings("v_rounding", prefix="mrt_"),
+        "mrt_v_wraps": setting_code(p, "v_overflow"),
         "mrt_channel_words": layout.channel_length(p),
         **{f"mrt_{name}_address": address.get(name, 0) for name in ("shift", "m", "s")},
         "inner_row_bits": row,
-        "inner_y_drop": p.y_drop,
-        "inner_y_rounding": ROUNDINGS.index(p.y_rounding),
-        **{f"inner_{name}_limit_bits": getattr(p, f"{name}_bits") or 0 for name in "yna"},
-        "result_saturated_lsb": layout.packed_word(result).bits,
+        **settings("y_drop", "y_rounding", prefix="inner_"),
+        **{f"inner_{name}_limit_bits": setting_code(p, f"{name}_bits") for name in ("y", "n", "a")},
+        **settings(*later, prefix="setting_"),
+        # A result that has this flag overwrites the two.
+        "result_saturated_lsb": layout.packed_word(layout.result_fields(p)).bits,
         "result_saturated_bits": 0,
+        **_field_constants("result", layout.result_fields(p)),
+        **_field_constants("trace", layout.trace_fields(p)),
     }
-    for prefix, fields in (("result", result), ("trace", trace)):
-        named[f"{prefix}_bits"] = layout.packed_word(fields).bits
-        for name, offset in layout.offsets(fields).items():
-            named |= {f"{prefix}_{name}_lsb": offset, f"{prefix}_{name}_bits": fields[name].bits}
     return {name.upper(): value for name, value in named.items()}
+
+
+def _field_constants(word: str, fields: layout.Fields) -> dict[str, int]:
+    named = {f"{word}_bits": layout.packed_word(fields).bits}
+    for name, offset in layout.offsets(fields).items():
+        named[f"{word}_{name}_lsb"] = offset
+        named[f"{word}_{name}_bits"] = fields[name].bits
+    return named
 
 
 def data_constants(p: Profile) -> dict[str, int]:

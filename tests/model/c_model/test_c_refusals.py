@@ -15,6 +15,7 @@ from bb1.spec.port_words import pack_stimulus, sections, stimulus_word
 from bb1.spec.profile import UNSET, Profile, all_settings
 from scripts.c_model.binding import BAD_PROFILE, BAD_STIMULUS, SOURCE, Model, RefusedError
 from scripts.c_model.draws import from_channels
+from scripts.c_model.settings_table import with_settings
 from strategies import chip_profiles, integer_tables, profiles, real_profiles
 
 ANY_PROFILE = profiles((1, 3)) | real_profiles((1, 3)) | chip_profiles((1, 3))
@@ -46,6 +47,11 @@ def assert_same_verdict(library, chosen):
     assert (ours is None) == (theirs is None), (text, ours, theirs)
     if ours:
         assert ours.status == BAD_PROFILE and any(key in str(ours) for key in KINDS)
+
+
+def test_the_table_of_settings_is_up_to_date():
+    source = SOURCE.read_text()
+    assert with_settings(source) == source, "run python -m scripts.c_model.settings_table"
 
 
 def test_both_have_the_same_settings_and_defaults(library):

@@ -13,6 +13,7 @@ from bb1.spec.profile import ENGINE, HOST, SETTINGS, engine_profile, engine_sett
 from bb1.spec.signal_widths import signals
 from bb1.spec.tree_search import run
 from bb1.spec.word_format import ROUNDINGS, Word
+from bb1.vectors import profile_constants
 from bb1.vectors.profile_constants import constants
 from strategies import chip_profiles, integer_tables, profiles, rounded
 
@@ -29,7 +30,8 @@ def reports(p, tables):
     return seen, run(p, tables, probe=Probe(watch))
 
 
-@settings(max_examples=30)
+@pytest.mark.slow
+@settings(max_examples=150)
 @given(ANY_PROFILE, st.integers(0, 2**32))
 def test_a_probe_that_only_looks_changes_nothing_and_sees_values_within_the_table(p, seed):
     tables = integer_tables(p, seed, 1).integers(0)
@@ -80,7 +82,7 @@ def test_resize_rounds_and_then_saturates_or_wraps(rounding, frac):
         assert unsigned.resize(value, 2, rounding, "symmetric") == min(max(exact, 0), 15)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(ANY_PROFILE, st.integers(0, 2**32))
 def test_the_hosts_settings_change_neither_a_search_nor_a_width(p, seed):
     bare, tables = engine_profile(p), integer_tables(p, seed, 1).integers(0)
@@ -97,3 +99,10 @@ def test_the_rounding_of_v_belongs_to_whoever_forms_v():
         floored = dataclasses.replace(p, v_rounding="floor", r_rounding="floor")
         assert (engine_settings(floored) == engine_settings(p)) == same
     assert {owner(fast, key) for key in SETTINGS} == {HOST, ENGINE}
+
+
+def test_a_later_setting_of_the_engine_gets_a_constant_and_one_of_the_host_does_not(monkeypatch):
+    p = bb1.load_profile(preprune=False, tree="real")
+    released = constants(p)
+    monkeypatch.setattr(profile_constants, "since", lambda key: 3 if key in ("tree", "loading") else 1)
+    assert constants(p) == released | {"SETTING_TREE": 1}

@@ -96,17 +96,31 @@ def label(p: Profile) -> str:
         ("v", p.v_bits, p.v_frac, p.v_rounding),
     ):
         point = "" if frac is None else f"/{frac}"
-        parts.append(f"{name} {bits}{point}" + f" {rounding}" * (rounding != "half_even"))
+        parts.append(_rounded(f"{name} {bits}{point}", rounding))
     if p.mrt == "engine":
         parts += [f"M {p.m_bits}", f"s {p.s_bits}"]
     if p.y_drop:
-        parts.append(f"drop {p.y_drop}" + f" {p.y_rounding}" * (p.y_rounding != "half_even"))
+        parts.append(_rounded(f"drop {p.y_drop}", p.y_rounding))
     parts += [f"{name} {bits}" for name, bits in (("y", p.y_bits), ("n", p.n_bits), ("a", p.a_bits)) if bits]
     parts.append(f"cost {p.cost_bits or 'full'}")
     if p.bound == "eigen":
         parts += [f"T {p.t_bits}/{p.t_frac}", f"lambda {p.lambda_bits}"]
     limits = {"stack": p.stack_depth, "budget": p.node_budget}
     return ", ".join(parts + [f"{name} {value}" for name, value in limits.items() if value])
+
+
+def _rounded(word: str, rounding: str) -> str:
+    return word if rounding == "half_even" else f"{word} {rounding}"
+
+
+def inner_words_text(p: Profile) -> str:
+    parts = []
+    if p.y_drop:
+        unit = "LSBs" if p.y_drop > 1 else "LSB"
+        parts.append(f"y drops {p.y_drop} {unit}, rounding {p.y_rounding}")
+    limits = {"y": p.y_bits, "n": p.n_bits, "a": p.a_bits}
+    parts += [f"{name} saturates at {bits} bits" for name, bits in limits.items() if bits]
+    return "; ".join(parts) or "y, n and a at their full widths"
 
 
 def factorization(p: Profile) -> str:

@@ -48,7 +48,9 @@ def _products(p: Profile) -> list[tuple[int, int, int]]:
         products += [(gaps, w.gap.bits, w.gap.bits), (children, p.lambda_bits, w.distance.bits)]
     if p.mrt == "engine":
         products += [(parts * parts, p.m_bits, p.s_bits)]
-    return products + [(2, n, w.den.bits)] * p.exact_leaf
+    if p.exact_leaf:
+        products += [(2, n, w.den.bits)]
+    return products
 
 
 def _stored_bits(p: Profile) -> int:

@@ -110,4 +110,5 @@ def _unlimited(p: Profile) -> Profile:
 def _scale(p: Profile, key: str) -> int:
     """How a word's values grow with the word lengths, so that what one profile needs holds for others."""
     y = p.r_bits - p.y_drop
-    return {"y_bits": y, "n_bits": 2 * y, "a_bits": p.v_bits + y * (p.bound == "projection")}[key]
+    a = p.v_bits + y if p.bound == "projection" else p.v_bits
+    return {"y_bits": y, "n_bits": 2 * y, "a_bits": a}[key]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bb1.channels.scenario import Scenario, Trials
-from bb1.spec.profile import MAX_ANTENNAS, Profile, all_settings
+from bb1.spec.profile import MAX_ANTENNAS, Profile, settings, since
 from bb1.studies.explorer.loss import Loss, Pair, paired_loss
 from bb1.studies.explorer.measure import BLOCK, effort, error_rates, has_repeats, takes_shortcut
 from bb1.studies.sweeps.gaps import crossing
@@ -18,7 +18,6 @@ from bb1.studies.sweeps.runner import Point, Sweep, block_size
 from bb1.studies.sweeps.tally import Moments, Tally
 from bb1.support.errors import InputError
 
-_FIRST_SETTINGS = 22  # the fields of a profile in the first release
 # BERs are measured on rungs 1 dB apart. Floating point meets the target this far above rung 0, so that it
 # and a profile of small loss both cross between rungs 0 and 1.
 _OFFSET_DB = 0.4
@@ -169,6 +168,4 @@ def _name(p: Profile | None) -> str:
     """A checkpoint's key. Settings newer than the first release show only where they are set."""
     if p is None:
         return "floating"
-    named, default = list(all_settings(p).items()), all_settings(Profile())
-    newer = [f"{key}={value}" for key, value in named[_FIRST_SETTINGS:] if value != default[key]]
-    return ",".join([*(str(value) for _, value in named[:_FIRST_SETTINGS]), *newer])
+    return ",".join(str(value) if since(key) == 1 else f"{key}={value}" for key, value in settings(p).items())

@@ -11,7 +11,7 @@ from typing import Any
 import jinja2
 
 from bb1.spec.port_words import channel_length, stimulus_length
-from bb1.spec.profile import Profile, all_settings, to_toml
+from bb1.spec.profile import Profile, all_settings, narrows_y, to_toml
 from bb1.spec.signal_widths import can_saturate, full_stack_depth, is_exact, stack_depth, used_widths
 from bb1.spec.word_format import Word
 from bb1.studies.explorer import plots
@@ -20,6 +20,7 @@ from bb1.studies.explorer.candidates import (
     LUTS_PER_MULTIPLIER,
     Candidate,
     factorization,
+    inner_words_text,
     label,
     pareto_front,
 )
@@ -69,7 +70,7 @@ def _template() -> jinja2.Template:
     }
     functions: list[Callable[..., Any]] = [full_stack_depth, is_exact, stack_depth, to_toml]
     functions += [stimulus_length, factorization, factors_each_vector, _named, _ranges, _saturations, _v_name]
-    functions += [can_saturate, channel_length, saturated, _inner_words]
+    functions += [can_saturate, channel_length, saturated, inner_words_text, narrows_y]
     pages.globals.update({function.__name__.lstrip("_"): function for function in functions})
     pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING, WORTH=WORTH)
     pages.globals.update(ATTEMPTS=ATTEMPTS, RANGE_NODES=RANGE_NODES)
@@ -104,7 +105,7 @@ def _weighed(listed: Sequence[Candidate], base: Profile) -> dict[str, Any] | Non
     def cells(one: Candidate) -> tuple[str, ...]:
         p, effort = one.profile, one.effort
         # The probe's own cap ends some searches, unless the user pinned a budget.
-        over = "over " * (effort["budget_hit"].total > 0 and not p.node_budget)
+        over = "over " if effort["budget_hit"].total > 0 and not p.node_budget else ""
         return (
             f"{p.tree}, {p.loading}, {p.column_order}",
             factorization(p),
@@ -130,15 +131,8 @@ def _ranges(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:
             yield name, width, f"{word.highest:,}", f"{largest:,}", used, word.bits - used
 
 
-def _inner_words(p: Profile) -> str:
-    dropped = [f"y drops {p.y_drop} LSB{'s' * (p.y_drop > 1)}, rounding {p.y_rounding}"] * (p.y_drop > 0)
-    limits = {"y": p.y_bits, "n": p.n_bits, "a": p.a_bits}
-    limited = [f"{name} saturates at {bits} bits" for name, bits in limits.items() if bits]
-    return "; ".join(dropped + limited) or "y, n and a at their full widths"
-
-
 def _saturations(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:
-    v_name = _v_name(p) + ", M and s" * (p.mrt == "engine")
+    v_name = f"{_v_name(p)}, M and s" if p.mrt == "engine" else _v_name(p)
     for key, name in {"r": "R", "v": v_name, **({"t": "T"} if p.bound == "eigen" else {})}.items():
         words, frac = detail.scaling[key], getattr(p, f"{key}_frac")
         counts = (words.total, words.count - words.bins.get(0, 0), words.worst)

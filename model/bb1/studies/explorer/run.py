@@ -51,7 +51,7 @@ def pinned_keys(overrides: Mapping[str, str]) -> frozenset[str]:
     """The settings that --set names. A format names a width and a binary point."""
     keys = {plain_key(key) for key in overrides}
     formats = {key for key in keys if key.endswith("_format")}
-    return frozenset(keys - formats | {f"{key[0]}_{part}" for key in formats for part in ("bits", "frac")})
+    return frozenset((keys - formats) | {f"{key[0]}_{part}" for key in formats for part in ("bits", "frac")})
 
 
 def parse_grid(texts: Sequence[str], pinned: frozenset[str]) -> dict[str, list[str]]:

@@ -121,4 +121,6 @@ def defaults(keys: tuple[str, ...]) -> dict[str, Any]:
 def handicap(p: Profile) -> float:
     """What a profile's cost is multiplied by, for the drawbacks that it has."""
     drawbacks = sum(value is not None for value in (p.node_budget, p.stack_depth, p.r_frac, p.v_frac))
-    return WORTH ** -(drawbacks + can_saturate(p))
+    if can_saturate(p):
+        drawbacks += 1
+    return WORTH**-drawbacks
