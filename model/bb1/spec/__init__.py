@@ -19,7 +19,16 @@ from bb1.spec.port_words import (
     trace,
     trace_fields,
 )
-from bb1.spec.profile import Profile, all_settings, code_bits, levels, settings, to_toml
+from bb1.spec.profile import (
+    Profile,
+    all_settings,
+    code_bits,
+    levels,
+    limits_sums,
+    narrows_y,
+    settings,
+    to_toml,
+)
 from bb1.spec.signal_widths import is_exact, widths
 from bb1.spec.tables import Tables
 from bb1.spec.tree_search import Outcome, Step, run, search, walk
@@ -41,6 +50,8 @@ __all__ = [
     "engine_cycles",
     "is_exact",
     "levels",
+    "limits_sums",
+    "narrows_y",
     "offsets",
     "packed_word",
     "result_fields",

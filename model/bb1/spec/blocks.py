@@ -9,14 +9,13 @@ from functools import cmp_to_key
 from typing import NamedTuple
 
 from bb1.spec.probe import NO_PROBE, Probe
-from bb1.spec.profile import Profile, branches, code_bits, levels, narrows_y
+from bb1.spec.profile import Profile, branches, code_bits, levels, narrows_y, y_format
 from bb1.spec.signal_widths import future_shift, gap_limit, stack_depth
 from bb1.spec.tables import Complex, Tables
 from bb1.spec.word_format import Word
 
 # By code: a set bit is a minus sign. The real tree's symbols, like its words, have no imaginary part.
 SYMBOL_PARTS = {"complex": ((1, 1), (-1, 1), (1, -1), (-1, -1)), "real": ((1, 0), (-1, 0))}
-_FULL_BITS = 64  # of a y that does not saturate
 
 
 class Cost(NamedTuple):
@@ -96,8 +95,7 @@ def row_sum(p: Profile, table: str, words: list[Complex], x: int, first: int, pr
 
 def narrow_row(p: Profile, exact: int) -> int:
     """One part of y, from the row's sum."""
-    y_word = Word(p.y_bits or _FULL_BITS, signed=True, frac=-p.y_drop)
-    return y_word.resize(exact, 0, p.y_rounding, "symmetric")
+    return y_format(p).resize(exact, 0, p.y_rounding, "symmetric")
 
 
 def row(p: Profile, tables: Tables, x: int, level: int, probe: Probe) -> Complex:

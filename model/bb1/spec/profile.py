@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from pydantic import ConfigDict, Field
 from pydantic.dataclasses import dataclass
 
-from bb1.spec.word_format import SYMMETRIC_ROUNDINGS
+from bb1.spec.word_format import SYMMETRIC_ROUNDINGS, Word
 from bb1.support.errors import InputError
 
 PROFILE_VERSION = 1
@@ -240,6 +240,11 @@ def branches(p: Profile) -> int:
 def inputs(p: Profile) -> int:
     """The words of s, and the columns of M. 0 where the host forms v."""
     return (2 * (p.users or 0)) // code_bits(p) if p.mrt == "engine" else 0
+
+
+def y_format(p: Profile) -> Word:
+    """What a row's sum is resized into, in LSBs of R. No sum fills the 64 bits of a y that is "full"."""
+    return Word(p.y_bits or 64, signed=True, frac=-p.y_drop)
 
 
 def narrows_y(p: Profile) -> bool:

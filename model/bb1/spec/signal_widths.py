@@ -5,7 +5,7 @@ import enum
 import functools
 
 from bb1.spec import ranges
-from bb1.spec.profile import Profile, branches, code_bits, inputs, levels, limits_sums, narrows_y
+from bb1.spec.profile import Profile, branches, code_bits, inputs, levels, limits_sums, narrows_y, y_format
 from bb1.spec.word_format import Word
 
 _MOST_NODES = (1 << 48) - 1
@@ -72,7 +72,7 @@ def _mrt_signals(p: Profile) -> list[Signal]:
 
 def _row_signals(p: Profile) -> list[Signal]:
     r, row, deep = 1 << (p.r_bits - 1), ranges.largest_rows(p)[0], levels(p) > 1
-    y_word = Word.holding(ranges.for_widths(p)[0].y, True, frac=-p.y_drop)
+    y_word = Word.holding(ranges.for_widths(p)[0].y, True, y_format(p).frac)
     return [
         _unsigned("level", levels(p) - 1),
         _unsigned("x", (1 << (2 * p.antennas)) - 1),
@@ -178,11 +178,11 @@ def _search_signals(p: Profile, node: dict[str, Signal]) -> list[Signal]:
 
 
 def _n_frac(p: Profile) -> int:
-    return -2 * p.y_drop
+    return 2 * y_format(p).frac
 
 
 def _a_frac(p: Profile) -> int:
-    return -p.y_drop if p.bound == "projection" else 0
+    return y_format(p).frac if p.bound == "projection" else 0
 
 
 @functools.cache

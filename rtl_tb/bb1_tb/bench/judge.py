@@ -20,6 +20,7 @@ from bb1.spec import (
     result_fields,
     trace_fields,
     walk,
+    widths,
 )
 from bb1.support import InputError, unknown
 from bb1.vectors import Vector
@@ -212,7 +213,7 @@ def place(p: Profile, vector: Vector, number: int, record: Mapping[str, int]) ->
 
 
 def _fraction_bits(p: Profile, vector: Vector, name: str) -> int:
-    y = vector.r_frac - p.y_drop
+    y = vector.r_frac + widths(p).y.frac
     a = (vector.v_frac + y) if p.bound == "projection" else vector.v_frac
     return {"n": 2 * y, "num": 2 * y, "a": a, "den": 2 * a}[name]
 

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from bb1.spec import Profile
+from bb1.spec import Profile, limits_sums, narrows_y
 from bb1.support import InputError
 from bb1_tb.dut.description import Dut
 from bb1_tb.engines.registry import reference_dut
@@ -41,7 +41,7 @@ def add_vhdl_bench(p: Profile, folder: Path) -> None:
     _add_bench(_PLAIN / "vhdl" / "bb1_bench.vhd", folder)
     copy_text(_PLAIN / "vhdl" / "bb1_dut.vhd", folder / "bb1_dut.vhd")
     # The example has the complex tree, whole words and a v from the host. Any other engine is the user's own.
-    if p.tree == "real" or p.mrt == "engine" or p.y_drop or p.y_bits or p.n_bits or p.a_bits:
+    if p.tree == "real" or p.mrt == "engine" or narrows_y(p) or limits_sums(p):
         return
     for name in ("example_engine.vhd", "dut.toml"):
         copy_text(VHDL_EXAMPLE / name, folder / "engine" / name)
