@@ -1,6 +1,7 @@
 """The build folder: finished builds, and the logs and waves of runs. Many runs may share it at once."""
 
 import contextlib
+import hashlib
 import os
 import re
 import shutil
@@ -15,6 +16,8 @@ from bb1.support import cache_folder
 MOST_ENTRIES, MOST_BYTES = 40, 2 << 30  # of each kind
 
 _ABANDONED_SECONDS = 24 * 3600
+_SEAL = "sha256-"  # begins the name of an entry's empty file, which goes on with the hash of the others
+_PROBE_BYTES = 4 << 20
 
 
 @contextlib.contextmanager
@@ -29,9 +32,20 @@ def run_folder(root: Path | None) -> Iterator[Path]:
 
 def store_root(build_dir: Path | None) -> Path | None:
     if build_dir is None:
-        return cache_folder("sim")
+        root = cache_folder("sim")
+        return root if root and _has_room(root) else None
     build_dir.mkdir(parents=True, exist_ok=True)
     return build_dir.absolute()
+
+
+def _has_room(root: Path) -> bool:
+    """A simulator that cannot write looks like a design that fails. Only a write shows a quota."""
+    try:
+        with tempfile.TemporaryFile(dir=root) as probe:
+            probe.write(bytes(_PROBE_BYTES))
+    except OSError:
+        return False
+    return True
 
 
 def keep(root: Path | None, files: Iterable[Path]) -> Path:
@@ -50,8 +64,10 @@ def fetch(root: Path | None, kind: str, key: str, into: Path) -> bool:
     try:
         os.utime(entry)
         for file in list(entry.iterdir()):
-            copies.append(into / file.name)
-            shutil.copy(file, into)
+            if not file.name.startswith(_SEAL):
+                copies.append(into / file.name)
+                shutil.copy(file, into)
+        (entry / _seal(key, copies)).stat()
     except OSError:
         for copy in copies:
             copy.unlink(missing_ok=True)
@@ -65,11 +81,19 @@ def deposit(root: Path | None, kind: str, key: str, files: Iterable[Path]) -> No
         return
     # Losing a race to another run, or a full disk, only costs a build.
     with contextlib.suppress(OSError), run_folder(root) as scratch:
-        for file in files:
-            shutil.copy(file, scratch)
+        copies = [Path(shutil.copy(file, scratch)) for file in files]
+        (scratch / _seal(key, copies)).touch()
         _remove(root / f"bb1-{kind}-{key}")
         scratch.rename(root / f"bb1-{kind}-{key}")
     _evict(root, kind)
+
+
+def _seal(key: str, files: list[Path]) -> str:
+    total = hashlib.sha256(key.encode())
+    for file in sorted(files):
+        content = file.read_bytes()
+        total.update(f" {file.name} {os.access(file, os.X_OK)} {len(content)} ".encode() + content)
+    return _SEAL + total.hexdigest()
 
 
 def _fresh(root: Path | None, kind: str) -> Path:

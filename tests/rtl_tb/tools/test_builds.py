@@ -1,6 +1,7 @@
 """Building, the build folder, missing tools, and processes that must not outlive a run."""
 
 import os
+import resource
 import shutil
 import signal
 import subprocess
@@ -158,6 +159,39 @@ def test_the_build_folder_is_bounded_and_keeps_what_is_not_ours(tmp_path, monkey
     monkeypatch.setattr(store, "MOST_BYTES", 250)
     store.deposit(root, "build", f"{5:032x}", [file])
     assert sorted(entry.name[-1] for entry in root.iterdir()) == ["2", "5", "s"]
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda file: file.write_bytes(b"cod"), Path.unlink, lambda file: file.chmod(0o644)]
+)
+def test_a_damaged_build_is_not_fetched(tmp_path, damage):
+    root, into, files = (
+        store.store_root(tmp_path / "root"),
+        tmp_path / "into",
+        [tmp_path / "a", tmp_path / "b"],
+    )
+    into.mkdir()
+    for file in files:
+        file.write_bytes(b"code")
+        file.chmod(0o755)
+    store.deposit(root, "build", "0" * 32, files)
+    assert store.fetch(root, "build", "0" * 32, into) and {file.name for file in into.iterdir()} == {"a", "b"}
+    for file in list(into.iterdir()):
+        file.unlink()
+    damage(next(root.glob("*/b")))
+    assert not store.fetch(root, "build", "0" * 32, into) and not list(into.iterdir())
+
+
+def test_a_full_cache_is_not_built_in(tmp_path, monkeypatch):
+    monkeypatch.setenv("BB1_CACHE", str(tmp_path))
+    assert store.store_root(None) == tmp_path / "sim"
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (4096, limits[1]))
+    try:
+        root = store.store_root(None)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert root is None
 
 
 def eventually(condition):
