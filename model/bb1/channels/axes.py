@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from bb1.channels.arrays.variables import Variable, size_text
+from bb1.channels.arrays.variables import Variable, layout_text, size_text
 from bb1.support.errors import InputError
 
 _INDEX = r"\s*(-?[0-9]{1,18})?\s*"
@@ -24,11 +24,11 @@ def parse_axes(text: str) -> str:
 
 def stored_axes(channel: Variable, given: str | None, matlab: bool, doubts: list[str]) -> str:
     """The letter of each axis that the array really has."""
-    name, shape = channel.name, channel.shape
+    shape = channel.shape
     if channel.cell_axes == 1 and len(shape) == 3 and 1 in shape[:2] and len(given or "") in (0, 2):
         return _cells_of_vectors(channel, given, doubts)
     axes = given or ("ubn" if matlab else "nub")
-    what = f"{name} is {size_text(shape)}" + ", with its cells last" * bool(channel.cell_axes)
+    what = layout_text(channel)
     if len(shape) == len(axes):
         return axes
     if len(shape) > len(axes):

@@ -46,9 +46,9 @@ def _states(seed: int, stream: str, first: int, count: int) -> np.ndarray:
 
 def _scramble(z: np.ndarray) -> np.ndarray:
     """The output function of SplitMix64."""
-    z = (z ^ z >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ z >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return z ^ z >> np.uint64(31)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
 
 
 scramble_one = inlined(_scramble)

@@ -29,5 +29,5 @@ def constellation(name: str) -> np.ndarray:
 def _gray(in_order: list[complex]) -> np.ndarray:
     points = np.zeros(len(in_order), complex)
     for position, point in enumerate(in_order):
-        points[position ^ position >> 1] = point
+        points[position ^ (position >> 1)] = point
     return points

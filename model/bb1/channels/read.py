@@ -10,7 +10,7 @@ import numpy as np
 
 from bb1.channels.arrays.choice import JOINED, find_beside, find_channel
 from bb1.channels.arrays.formats import detect, open_arrays
-from bb1.channels.arrays.variables import Variable, check_bytes, check_header, load, size_text
+from bb1.channels.arrays.variables import Variable, check_bytes, check_header, layout_text, load, size_text
 from bb1.channels.axes import nub_shape, parse_axes, parse_pick, stored_axes, to_nub
 from bb1.channels.beside import (
     CHANNEL_ONLY,
@@ -24,7 +24,7 @@ from bb1.channels.csv.settings import parse_settings
 from bb1.channels.csv.sheet import read_csv
 from bb1.channels.problems import check_size
 from bb1.channels.scale import normalize_rows, power_db
-from bb1.support.errors import InputError
+from bb1.support.errors import InputError, counted
 
 _log = logging.getLogger("bb1")
 _SCALE_WARNING_DB = 10
@@ -54,8 +54,10 @@ class _Reading:
     def take(self, channel: Variable, order: str) -> tuple[np.ndarray, np.ndarray]:
         """H as (N, U, B), after and before picking."""
         shape = nub_shape(channel.name, channel.shape, order)
-        how = f" in {JOINED}" if channel.kind == JOINED else ", with its cells last" * bool(channel.cell_axes)
-        told = f"{channel.name} is {size_text(channel.shape)}{how}, read as {order or 'u'}: {_sizes(shape)}"
+        stored = layout_text(channel)
+        if channel.kind == JOINED:
+            stored = f"{channel.name} is {size_text(channel.shape)} in {JOINED}"
+        told = f"{stored}, read as {order or 'u'}: {_sizes(shape)}"
         try:  # first without the picks, which take memory by the size that the header claims
             check_size(1 if self.pick_users else shape[1], 1 if self.pick_antennas else shape[2])
         except InputError as error:
@@ -109,7 +111,8 @@ def read_channels(
                 raise InputError("it is a CSV file, so --variable does not apply")
             H, s, n0 = _read_sheet(path, reading, csv), None, None
         elif csv:
-            raise InputError(f"it is a{'n' * (form[0] in 'HO')} {form} file, so --csv does not apply")
+            article = "an" if form in ("HDF5", "Octave text") else "a"
+            raise InputError(f"it is {article} {form} file, so --csv does not apply")
         else:
             H, s, n0 = _read_arrays(path, form, reading, variable, channel_only)
     except OSError as error:
@@ -222,7 +225,7 @@ def _check_finite(name: str, values: np.ndarray, **indices: np.ndarray) -> None:
 
 def _sizes(shape: tuple[int, ...]) -> str:
     nouns = zip(shape, ("realization", "user", "antenna"), strict=True)
-    return ", ".join(f"{size} {noun}{'s' * (size > 1)}" for size, noun in nouns)
+    return ", ".join(counted(size, noun) for size, noun in nouns)
 
 
 def _repeat(values: np.ndarray, count: int) -> np.ndarray:

@@ -58,8 +58,10 @@ class ChannelOptions:
                 raise InputError(f"no channel file was given, so {' and '.join(given)} cannot apply")
             return None
         from bb1.channels import read_channels
+        from bb1.support.progress import stage
 
-        return read_channels(path, **self.settings())
+        with stage(f"reading {path}"):
+            return read_channels(path, **self.settings())
 
 
 def channel_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -116,6 +116,7 @@ def _sized(
     if mrt_varies or load_profile(users=1, mrt=typed.get("mrt", own.mrt)).mrt == "engine":
         implied |= {"users": scenario.users, "loading": "uniform", "column_order": "norm"}
         if own.s_frac is None and not typed.keys() & {"s_format", "s_frac"}:
-            implied["s_bits"] = max(S_BITS[scenario.modulation], own.s_bits * (own.mrt == "engine"))
+            needed = S_BITS[scenario.modulation]
+            implied["s_bits"] = max(needed, own.s_bits) if own.mrt == "engine" else needed
     unpinned = {key: value for key, value in implied.items() if key not in typed}
     return scenario, load_profile(source or ("massive" if large else "fast"), **unpinned, **pairs)

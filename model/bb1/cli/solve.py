@@ -18,7 +18,8 @@ from bb1.cli.options import (
     seed_option,
     snr_option,
 )
-from bb1.support.errors import InputError
+from bb1.support.errors import InputError, counted
+from bb1.support.progress import stage
 
 if TYPE_CHECKING:
     from bb1.channels.problems import Result
@@ -64,10 +65,11 @@ def command(
     H, s, n0, _ = Scenario(modulation=modulation, seed=seed, snr_db=snr_db).on(channels).problems(0, count)
     given = problems(H, s if symbols is None else _parse_symbols(symbols, users), n0)
     result: Result
-    if profile:
-        result = solve_fixed(given.H, given.s, given.n0, chosen_profile(profile, overrides), jobs=jobs)
-    else:
-        result = solve_chosen(given, choose(antennas, parse_overrides(overrides)), jobs)
+    with stage(f"solving {counted(count, 'problem')}"):
+        if profile:
+            result = solve_fixed(given.H, given.s, given.n0, chosen_profile(profile, overrides), jobs=jobs)
+        else:
+            result = solve_chosen(given, choose(antennas, parse_overrides(overrides)), jobs)
     rows = _rows(result, given.s)
     click.echo(json.dumps({"results": rows}) if as_json else "\n".join(map(_line, range(count), rows)))
 

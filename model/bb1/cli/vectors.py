@@ -170,10 +170,13 @@ def _report(out: Path, manifest: "Manifest") -> list[str]:
         lines += [
             f"nodes           mean {total['nodes'] / count:.1f}, most {total['most_nodes']}",
             f"stack peak      {total['stack_peak']}",
-            *[f"saturations     {total['saturations']}"] * (not manifest.from_tables),
-            f"flags           {total['stack_overflows']} stack overflows, {total['budget_hits']} budget hits"
-            + (f", {total['saturated_searches']} saturated" if "saturated_searches" in total else ""),
         ]
+        if not manifest.from_tables:
+            lines.append(f"saturations     {total['saturations']}")
+        flags = f"{total['stack_overflows']} stack overflows, {total['budget_hits']} budget hits"
+        if "saturated_searches" in total:
+            flags += f", {total['saturated_searches']} saturated"
+        lines.append(f"flags           {flags}")
     if coverage := stored_coverage(manifest):
         lines.append(f"coverage        {coverage}")
     return lines

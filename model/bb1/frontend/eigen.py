@@ -69,7 +69,7 @@ def quantize_eigen_tables(
 ) -> None:
     """Round lam down and t to nearest. A clipped T would bound nothing, so such a level is switched off."""
     antennas = lam.shape[1]
-    top, scale = float(1 << t_bits - 1), float(1 << t_frac)
+    top, scale = float(1 << (t_bits - 1)), float(1 << t_frac)
     for k in range(len(lam)):
         first = 0
         for level in range(1, antennas):

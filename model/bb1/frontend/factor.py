@@ -133,4 +133,4 @@ def factor(
 
         for b in range(antennas):
             v[k, b] *= v_scale
-            start[k, b] = (wiener[b].real < 0) + 2 * (wiener[b].imag < 0)
+            start[k, b] = (wiener[b].real < 0) | ((wiener[b].imag < 0) << 1)

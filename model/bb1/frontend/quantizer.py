@@ -1,4 +1,4 @@
-"""Scale, round and limit a table. Doubles hold the words, and every step on them is exact."""
+"""Scale, round and saturate a table. Doubles hold the words, and every step on them is exact."""
 
 import math
 
@@ -18,12 +18,15 @@ def rounded(value: float, rounding: int) -> float:
     part = abs(value) - whole
     if rounding == HALF_EVEN:
         return np.rint(value) + 0.0
+    away_from_zero = False
     if rounding == FLOOR:
-        whole += value < 0 and part > 0
+        away_from_zero = value < 0 and part > 0
     elif rounding == HALF_UP:
-        whole += part > 0.5 or (part == 0.5 and value > 0)
+        away_from_zero = part > 0.5 or (part == 0.5 and value > 0)
     elif rounding == HALF_AWAY:
-        whole += part >= 0.5
+        away_from_zero = part >= 0.5
+    if away_from_zero:
+        whole += 1
     return math.copysign(whole, value) + 0.0
 
 
@@ -33,7 +36,7 @@ def _filling_shift(parts: np.ndarray, bits: int, rounding: int) -> int:
     low = high = 0.0
     for part in parts:
         low, high = min(low, part), max(high, part)
-    top, shift = float(1 << bits - 1), bits - math.frexp(max(high, -low))[1]
+    top, shift = float(1 << (bits - 1)), bits - math.frexp(max(high, -low))[1]
     while (
         rounded(math.ldexp(high, shift), rounding) >= top or rounded(math.ldexp(low, shift), rounding) < -top
     ):
@@ -53,7 +56,7 @@ def round_to_words(
     overflows: np.ndarray,
 ) -> None:
     """Turn each row of real `parts`, whose true value is parts / 2^frac, into words; update frac to match."""
-    top = float(1 << bits - 1)
+    top = float(1 << (bits - 1))
     for k in range(len(parts)):
         row = parts[k]
         shift = _filling_shift(row, bits, rounding) if fill else fixed_frac - frac[k]
@@ -66,7 +69,8 @@ def round_to_words(
                 overflows[k] += 1
                 if wrap:
                     word -= 2 * top * np.floor(word / (2 * top))
-                    word -= 2 * top * (word >= top)
+                    if word >= top:
+                        word -= 2 * top
                 else:
                     word = min(max(word, -top), top - 1)
             row[i] = word

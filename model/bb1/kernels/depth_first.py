@@ -51,9 +51,11 @@ def _push_table() -> np.ndarray:
     for ahead, inside in itertools.product(range(64), range(16)):
         wins = [0] * 4
         for k, (first, second) in enumerate(pairs):
-            wins[second if ahead >> k & 1 else first] += inside >> first & inside >> second & 1
-        kept = sorted((code for code in range(4) if inside >> code & 1), key=wins.__getitem__)
-        table.append(sum(code << 8 * place for place, code in enumerate(kept)) | len(kept) << 32)
+            if (inside >> first) & (inside >> second) & 1:
+                winner = second if (ahead >> k) & 1 else first
+                wins[winner] += 1
+        kept = sorted((code for code in range(4) if (inside >> code) & 1), key=wins.__getitem__)
+        table.append(sum(code << (8 * place) for place, code in enumerate(kept)) | (len(kept) << 32))
     return np.array(table)
 
 
@@ -83,7 +85,7 @@ def _inside(
     if unsure and rules.integer:
         inside &= ~unsure
         for code in range(4):
-            if unsure >> code & 1:
+            if (unsure >> code) & 1:
                 bound = parts(levels, level * RECORD + code)
                 inside |= exactly_less(bound, radius, rules.cost_bits, rules.exact_leaf) << code
     return inside
@@ -93,14 +95,14 @@ def _inside(
 def _order(rules: Rules, levels: np.ndarray, level: int, num: Any, den: Any, inside: int) -> int:
     """The order mask, right for every pair of children that are both inside."""
     own, other = num * next_lane(den), next_lane(num) * den
-    ahead, unsure = below(other, own), _close(rules, own, other) & (inside >> 1 | inside << 3) & inside
+    ahead, unsure = below(other, own), _close(rules, own, other) & ((inside >> 1) | (inside << 3)) & inside
     own, other = num * opposite_lane(den), opposite_lane(num) * den
     ahead |= (below(other, own) & 3) << 4
-    unsure |= (_close(rules, own, other) & inside >> 2 & inside) << 4
+    unsure |= (_close(rules, own, other) & (inside >> 2) & inside) << 4
     if unsure:
         ahead &= ~unsure
         for pair in range(6):
-            if unsure >> pair & 1:
+            if (unsure >> pair) & 1:
                 first, second = _PAIRS[pair, 0], _PAIRS[pair, 1]
                 earlier = parts(levels, level * RECORD + min(first, second))
                 later = parts(levels, level * RECORD + max(first, second))
@@ -151,9 +153,9 @@ def depth_first(
             kept = pushes >> 32
             excess = top + kept - 1 - rules.depth
             if excess > 0:
-                overflow, kept, pushes = 1, kept - excess, pushes >> 8 * excess
+                overflow, kept, pushes = 1, kept - excess, pushes >> (8 * excess)
             for place in range(4):
-                stack[np.uint64(top + place)] = 4 * level + (pushes >> 8 * place & 3)
+                stack[np.uint64(top + place)] = 4 * level + ((pushes >> (8 * place)) & 3)
             top += kept
             peak = max(peak, top - 1)
 
@@ -164,7 +166,7 @@ def depth_first(
                 height = node >> 2
                 slot = height * RECORD + (node & 3)
                 steps += 1
-                if steps & 0xFFF == 0 and stopped(stop):
+                if (steps & 0xFFF) == 0 and stopped(stop):
                     return
                 own = splat(at(levels, slot + CUT_NUM)) * limit[1] * splat(rules.cut_doubt)
                 surely = height and below(own, limit[0] * splat(at(levels, slot + CUT_DEN)))

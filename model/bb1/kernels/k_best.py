@@ -96,7 +96,7 @@ def k_best(
             for parent in ranked[:listed]:
                 row = 0j
                 for k in range(antennas - 1, level, -1):
-                    path[k] = 4 * k + (parent_paths[parent] >> 2 * k & 3)
+                    path[k] = 4 * k + ((parent_paths[parent] >> (2 * k)) & 3)
                     place = path[k] * stride + 2 * level
                     row += complex(columns[place], columns[place + 1])
                 n, a = parent_values[parent, 0], parent_values[parent, 1]
@@ -105,7 +105,7 @@ def k_best(
                     slot = level * RECORD + code
                     bound = parts(levels, slot)
                     if passes(rules, bound, radius, False):
-                        paths[count] = parent_paths[parent] | code << 2 * level
+                        paths[count] = parent_paths[parent] | (code << (2 * level))
                         values[count, 0], values[count, 1] = levels[slot + N], levels[slot + A]
                         values[count, 2], values[count, 3], values[count, 4] = bound
                         count += 1
@@ -118,6 +118,6 @@ def k_best(
                 nodes, radius = nodes + 1, bound_of(values, leaf)
                 costs[problem, 0], costs[problem, 1] = values[leaf, 0], values[leaf, 1]
                 for k in range(antennas):
-                    codes[problem, k] = paths[leaf] >> 2 * k & 3
+                    codes[problem, k] = (paths[leaf] >> (2 * k)) & 3
         counted = nodes, peak, overflow, 0, steps, int(saturated or levels[SATURATED] > 0)
         finish(codes[problem], 3, costs[problem], counts[problem], counted)

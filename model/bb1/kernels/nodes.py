@@ -57,7 +57,8 @@ def _terms_of(antennas: int, level: int, pair: int) -> int:
 @inlined
 def workspace(rules: Rules, antennas: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The arrays that `lay_out` fills."""
-    columns, terms = 4 * antennas * row_stride(antennas), _terms_of(antennas, antennas, 0) * rules.eigen
+    columns = 4 * antennas * row_stride(antennas)
+    terms = _terms_of(antennas, antennas, 0) if rules.eigen else 0
     return aligned_zeros(antennas * RECORD), aligned_zeros(columns), aligned_zeros(terms)
 
 
@@ -93,11 +94,12 @@ def lay_out_eigen(
             for column in range(level, antennas):
                 for code in range(4):
                     # An odd level's spare row sits on a symbol, where it adds no distance.
-                    spare = complex(rules.one, rules.one) * (column == level)
+                    spare = complex(rules.one, rules.one) if column == level else 0j
                     term = t[word] * SYMBOLS[code] if row < level else spare
                     place = _terms_of(antennas, level, row // 2) + 16 * column + 4 * code + 2 * (row % 2)
                     terms[place], terms[place + 1] = term.real, term.imag
-                word += row < level
+                if row < level:
+                    word += 1
 
 
 @inlined
@@ -110,7 +112,7 @@ def _gap_squared(rules: Rules, centre: Any, margin: Any) -> Any:
 @inlined_no_alloc
 def _distances(rules: Rules, terms: np.ndarray, path: np.ndarray, level: int) -> Any:
     antennas = len(path)
-    margin = splat((antennas - level + 1) * rules.integer)
+    margin = splat(antennas - level + 1 if rules.integer else 0)
     first = second = third = fourth = splat(0.0)
     for pair in range((level + 1) >> 1):
         base, centre = _terms_of(antennas, level, pair), splat(0.0)
@@ -245,8 +247,8 @@ def begin(
         for column in range(len(v) - 1, level - 1, -1):
             y += R[level, column] * SYMBOLS[start[column]]
         if rules.narrow:
-            n, a, limited = _narrow_sums(rules, n, a, y, v[level], SYMBOLS[start[level]])
-            saturated |= limited
+            n, a, start_saturated = _narrow_sums(rules, n, a, y, v[level], SYMBOLS[start[level]])
+            saturated |= start_saturated
             continue
         n += y.real * y.real + y.imag * y.imag
         along = y if rules.projection else SYMBOLS[start[level]]
@@ -259,9 +261,10 @@ def begin(
 def finish(
     best: np.ndarray, signs: int, cost: np.ndarray, counts: np.ndarray, values: tuple[int, ...]
 ) -> None:
-    """`signs` has a 1 for each bit of a code."""
-    for level in range(len(best)):
-        best[level] ^= signs * (cost[1] < 0)
+    """Negate x if a is negative, and store the counts. `signs` has a 1 for each bit of a code."""
+    if cost[1] < 0:
+        for level in range(len(best)):
+            best[level] ^= signs
     cost[1] = abs(cost[1])
     for k in range(len(values)):
         counts[k] = values[k]

@@ -33,12 +33,17 @@ class Rules(NamedTuple):
 
 @inlined
 def narrow_row(rules: Rules, total: int) -> int:
-    bias = rules.y_bias + rules.y_bias_negative * (total < 0) + rules.y_bias_odd * (total >> rules.y_drop & 1)
-    return min(max(total + bias >> rules.y_drop, -rules.y_ceiling), rules.y_ceiling)
+    """y from a row's sum: round, then saturate. The products stand for branches that no CPU could predict."""
+    is_negative = total < 0
+    is_odd = (total >> rules.y_drop) & 1
+    bias = rules.y_bias + (rules.y_bias_negative * is_negative) + (rules.y_bias_odd * is_odd)
+    rounded = (total + bias) >> rules.y_drop
+    return min(max(rounded, -rules.y_ceiling), rules.y_ceiling)
 
 
 @inlined
 def saturate(rules: Rules, n: int, a: int) -> tuple[int, int, bool]:
-    """n, a, and whether either had to be limited."""
-    limited = min(n, rules.n_ceiling), min(max(a, -rules.a_ceiling), rules.a_ceiling)
-    return limited[0], limited[1], (limited[0] != n) | (limited[1] != a)
+    """n, a, and whether either saturated."""
+    n_word = min(n, rules.n_ceiling)
+    a_word = min(max(a, -rules.a_ceiling), rules.a_ceiling)
+    return n_word, a_word, (n_word != n) | (a_word != a)

@@ -134,7 +134,7 @@ def _turned(words: np.ndarray, turns: np.ndarray, antennas: int) -> np.ndarray:
     mask = np.packbits(np.arange(2 * antennas) % 2 == 0, bitorder="little")
     for turn in range(3):
         some = words[turns > turn]
-        words[turns > turn] = ~some >> 1 & mask | (some & mask) << 1
+        words[turns > turn] = ((~some >> 1) & mask) | ((some & mask) << 1)
     return words
 
 

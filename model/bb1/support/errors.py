@@ -21,6 +21,10 @@ def unknown(what: str, given: object, valid: Iterable[str]) -> InputError:
     return InputError(f"unknown {what} {given!r}: {hint}")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def check_count(name: str, value: object) -> int:
     """An argument that must be a positive integer."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) < 1 << 62:

@@ -46,14 +46,14 @@ def in_parts(
     threads = min(thread_count(jobs), count)
     stop, lock = np.zeros(1, np.uint8), threading.Lock()
     errors: list[BaseException] = []
-    taken, progress = 0, time.monotonic()
+    taken, last_advance = 0, time.monotonic()
 
     def serve(finished: threading.Event) -> None:
-        nonlocal taken, progress
+        nonlocal taken, last_advance
         try:
             while not stop[0]:
                 with lock:
-                    first, progress = taken, time.monotonic()
+                    first, last_advance = taken, time.monotonic()
                     share = (count - first) // (3 * threads) if threads > 1 else count - first
                     taken = last = min(count, first + max(min(share, largest, _LARGEST_PART), 1))
                 if first == last:
@@ -72,8 +72,8 @@ def in_parts(
             threading.Thread(target=serve, args=(finished,), daemon=True).start()
         for finished in events:
             while not finished.wait(0.1):
-                progress = time.monotonic() if compiling() else progress
-                warned = warned or warn_if_long(progress)
+                last_advance = time.monotonic() if compiling() else last_advance
+                warned = warned or warn_if_long(last_advance)
     finally:
         stop[0] = 1
     if errors:

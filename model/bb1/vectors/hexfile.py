@@ -67,7 +67,7 @@ class Reader:
         """The next words as uint64."""
         words = np.zeros(count, np.uint64)
         for column in self._digits(count).T:
-            words = words << np.uint64(4) | column
+            words = (words << np.uint64(4)) | column
         return words
 
     def integers(self, count: int) -> list[int]:
@@ -87,7 +87,7 @@ class Reader:
         lines = np.frombuffer(self._pending[: whole * (digits + 1)], np.uint8).reshape(whole, digits + 1)
         del self._pending[:size]
         values = _VALUES[lines[:, :-1]]
-        too_wide = values[:, 0] >> self.bits - 4 * (digits - 1) != 0
+        too_wide = (values[:, 0] >> (self.bits - 4 * (digits - 1))) != 0
         bad = (values == 255).any(axis=1) | (lines[:, -1] != _NEWLINE) | too_wide
         if bad.any():
             place = f"{self.path}, line {self.line + int(bad.argmax()) + 1}"

@@ -14,6 +14,7 @@ from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch, Tables
 from bb1.support.errors import InputError
 from bb1.support.hashing import digest
+from bb1.support.progress import stage
 from bb1.vectors.frames import FrameReader, WholeReader
 from bb1.vectors.hexfile import Reader
 from bb1.vectors.manifest import (
@@ -144,7 +145,13 @@ def _stamp(path: Path) -> tuple[int, ...]:
 
 def altered_files(opened: VectorSet) -> list[str]:
     """The files whose hash is not the manifest's."""
-    return [name for name, stored in opened.manifest.sha256.items() if digest(opened.folder / name) != stored]
+    altered = []
+    with stage("hashing the set", len(opened.manifest.sha256), "files") as progress:
+        for name, stored in opened.manifest.sha256.items():
+            if digest(opened.folder / name) != stored:
+                altered.append(name)
+            progress.done += 1
+    return altered
 
 
 def block_size(p: Profile) -> int:

@@ -108,8 +108,8 @@ def _could_be_channel(variable: Variable) -> bool:
 
 
 def _listing(variables: list[Variable]) -> str:
-    shown = (f"{v.name} ({size_text(v.shape) if v.load else v.kind})" for v in variables[:20])
-    return ", ".join(shown) + ", ..." * (len(variables) > 20)
+    shown = ", ".join(f"{v.name} ({size_text(v.shape) if v.load else v.kind})" for v in variables[:20])
+    return f"{shown}, ..." if len(variables) > 20 else shown
 
 
 def _check_chance_name(found: Variable, others: list[Variable], doubts: list[str]) -> None:

@@ -70,7 +70,8 @@ def _record(text: str, position: int) -> tuple[_Record, int]:
         position = size.end()
         if size[3]:
             shape = tuple(map(int, size[3].split()))
-            position += math.prod(shape) * is_text
+            if is_text:
+                position += math.prod(shape)
         else:
             sizes[size[1]] = int(size[2])
             # A string may hold any text, the start of another variable included. Its length is in bytes.
@@ -121,8 +122,8 @@ def _numbers(text: str, record: _Record, name: str, is_complex: bool) -> np.ndar
     parts = np.fromstring(re.sub(r"\bNA\b", "NaN", body), sep=" ") if body.strip() else np.empty(0)
     diagonal = "diagonal" in record.kind
     count = min(record.shape) if diagonal else math.prod(record.shape)
-    if len(parts) != count * (1 + is_complex):
-        found = len(parts) / (1 + is_complex)
+    found = len(parts) / 2 if is_complex else len(parts)
+    if found != count:
         raise ValueError(f"{name} is {size_text(record.shape)}, but {found:.10g} numbers follow")
     values = parts.view(np.complex128) if is_complex else parts
     if not diagonal:

@@ -44,6 +44,12 @@ def size_text(shape: tuple[int, ...]) -> str:
     return " x ".join(map(str, shape)) or "a scalar"
 
 
+def layout_text(variable: Variable) -> str:
+    """Its name and size, for a message."""
+    text = f"{variable.name} is {size_text(variable.shape)}"
+    return f"{text}, with its cells last" if variable.cell_axes else text
+
+
 def check_bytes(name: str, shape: tuple[int, ...]) -> None:
     if 16 * math.prod(shape) > MAX_CHANNEL_BYTES:
         raise InputError(

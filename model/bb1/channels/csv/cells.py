@@ -43,7 +43,8 @@ def parts(cell: str) -> tuple[str, str] | None:
     match = _COMPLEX.fullmatch(inner)
     if match is None or (not match[3] and inner.lstrip("+-0123456789.,eE ").lower() not in ("i", "j")):
         return None
-    return match[1] or "0", "-" * ("-" in match[2]) + (match[3] or "1")
+    sign = "-" if "-" in match[2] else ""
+    return match[1] or "0", sign + (match[3] or "1")
 
 
 def to_float(text: str, decimal: str, grouped: bool) -> float:

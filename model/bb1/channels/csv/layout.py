@@ -140,7 +140,7 @@ def _is_numbering(edge: list[str], rest: Iterable[str], what: str, fix: str, dou
     python = 2 * sum(cell.startswith("(") and cell.endswith("j)") for cell in body) >= len(body)
     if counts and not whole and (python or (long and (from_zero or all(map(is_complex, body))))):
         return True
-    shown = ", ".join(cell[:20] for cell in edge[:4]) + ", ..." * (len(edge) > 4)
+    shown = ", ".join(cell[:20] for cell in edge[:4]) + (", ..." if len(edge) > 4 else "")
     doubt = f"{what} ({shown}) could be a numbering or data"
     stands_out = (counts and whole < 0.5) or (long and not whole and len(set(edge)) > 1)
     if python or stands_out or (long and counts and from_zero):

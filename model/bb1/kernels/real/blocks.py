@@ -162,8 +162,8 @@ def _gather(
             store(stack, node + k, load(stack, parent + k))
         store(stack, node, as_word(at(streams, i + _E * stride)))
         store(stack, node + 1, as_word(at(streams, i + _C * stride)))
-        store(stack, node + signs, at(stack, parent + signs) | (tag & 255) << 8 * (block & 3))
-        low, high = step_of(block, tag & 15), step_of(block, 16 + (tag >> 4 & 15))
+        store(stack, node + signs, at(stack, parent + signs) | ((tag & 255) << (8 * (block & 3))))
+        low, high = step_of(block, tag & 15), step_of(block, 16 + ((tag >> 4) & 15))
         for k in range(0, rows, 8):
             change = add_words(load(steps, low + k), load(steps, high + k))
             store(stack, node + head + k, add_words(load(stack, parent + head + k), change))
@@ -251,7 +251,7 @@ def advance(
             tag = np.int64(at(streams, i + _TAG * stride))
             for level in range(size):
                 signs = at(stack, parents + (tag >> 8) * record + 2 + (level >> 5)) if level > 7 else tag
-                x[level] = 1 - 2 * (signs >> (level & 31) & 1)
+                x[level] = 1 - 2 * ((signs >> (level & 31)) & 1)
             found = leaf_gap(R, w, x, y)
             quantum -= size * size // 32  # it takes as long as that many nodes
             if found < gap:

@@ -74,7 +74,7 @@ def _fill(
     for k in range(size - 1, -1, -1):
         block, near, extent = k >> 3, 0.0, abs(w[k]) + _NEGLIGIBLE + magnitude_sum(R[k, k:])
         for j in range(k, min(8 * block + 8, size)):
-            levels[j * RECORD + (k & 7)] = R[k, j] * (abs(R[k, j]) > _NEGLIGIBLE)
+            levels[j * RECORD + (k & 7)] = R[k, j] if abs(R[k, j]) > _NEGLIGIBLE else 0.0
             near += abs(R[k, j])
         unit, inverse = extent * 2.0**-30, 2.0**30 / extent
         root[k] = np.rint(-w[k] * inverse)

@@ -19,7 +19,7 @@ _WORD = ir.IntType(32)
 _FLOATS, _WORDS = ir.VectorType(ir.FloatType(), 8), ir.VectorType(_WORD, 8)
 # By mask: the lanes whose bits are set, then lane 0. `pick` with it packs those lanes together.
 PACKING = np.array(
-    [([lane for lane in range(8) if mask >> lane & 1] + [0] * 8)[:8] for mask in range(256)], np.int32
+    [([lane for lane in range(8) if (mask >> lane) & 1] + [0] * 8)[:8] for mask in range(256)], np.int32
 ).ravel()
 
 

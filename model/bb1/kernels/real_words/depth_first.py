@@ -95,15 +95,15 @@ def depth_first(
 
         while level >= 0:
             record, node = level * _RECORD, 2 * level
-            plus, plus_limited = _form(rules, levels, record, 0, n, a, y)
-            minus, minus_limited = _form(
+            plus, plus_saturated = _form(rules, levels, record, 0, n, a, y)
+            minus, minus_saturated = _form(
                 rules, levels, record, 1, n, a, y - at(levels, record + _TWICE_DIAGONAL)
             )
-            saturated |= plus_limited | minus_limited & both
+            saturated |= plus_saturated | (minus_saturated & both)
             plus_in, plus_may = _compare(rules, plus, limit)
             minus_in, minus_may = _compare(rules, minus, limit)
             ahead, ahead_may = _compare(rules, minus, plus)
-            if (plus_in ^ plus_may) | (minus_in ^ minus_may) | (ahead ^ ahead_may) & plus_in & minus_in:
+            if (plus_in ^ plus_may) | (minus_in ^ minus_may) | ((ahead ^ ahead_may) & plus_in & minus_in):
                 first, second = _bound(levels, node), _bound(levels, node + 1)
                 if plus_in ^ plus_may:
                     plus_in = exactly_less(first, radius, rules.cost_bits, rules.exact_leaf)
@@ -134,14 +134,14 @@ def depth_first(
                     budget_hit = 1
                     break
                 nodes += 1
-                if nodes & 0xFFF == 0 and stopped(stop):
+                if (nodes & 0xFFF) == 0 and stopped(stop):
                     return
                 store(path, height, node)
                 slot = height * _RECORD + (node & 1)
                 n, a = at(levels, slot + _N), at(levels, slot + _A)
                 if height:
                     level, own = height - 1, height * stride
-                    column = own & -(node & 1)
+                    column = own & -(node & 1)  # row 0, all zeros, for code 0: a branch would be mispredicted
                     y = at(sums, own + stride + level) + at(columns, column + level)
                     for chunk in range(0, level, _CHUNK):
                         for k in range(chunk, chunk + _CHUNK, 8):

@@ -47,8 +47,8 @@ def k_best(
                 for code in range(rules.root_children if level == size - 1 else 2):
                     y = above + np.int64(R[level, level]) * (1 - 2 * code)
                     past_n, past_a = parent_values[parent, 0], parent_values[parent, 1]
-                    n, a, limited = child_sums(rules, past_n, past_a, int(v[problem, level]), int(y))
-                    bound, saturated = (max(n, 1), abs(a), rest[level]), saturated | limited
+                    n, a, child_saturated = child_sums(rules, past_n, past_a, int(v[problem, level]), int(y))
+                    bound, saturated = (max(n, 1), abs(a), rest[level]), saturated | child_saturated
                     if passes(rules, bound, radius, False):
                         for k in range(level + 1, size):
                             paths[count, k] = parent_paths[parent, k]

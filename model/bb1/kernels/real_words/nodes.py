@@ -35,7 +35,7 @@ def begin(
     for level in range(len(v) - 1, -1, -1):
         best[level], signs[level] = start[level], 1.0 - 2.0 * start[level]
         total = int(dot(R[level, level:], signs[level:]))  # exact: it has 26 bits at most
-        n, a, limited = child_sums(rules, n, a, int(v[level]), total)
-        saturated |= limited
+        n, a, start_saturated = child_sums(rules, n, a, int(v[level]), total)
+        saturated |= start_saturated
     cost[0], cost[1] = n, a
     return ((max(n, 1), abs(a), 0) if rules.initial_radius else (1, 0, 0)), saturated

@@ -10,6 +10,7 @@ from bb1.precoders import checked_name, defaults, precode
 from bb1.precoders.solver import solve_fixed
 from bb1.spec.profile import Profile, settings
 from bb1.support.errors import InputError
+from bb1.support.progress import stage
 from bb1.support.text import plain_key
 
 
@@ -56,7 +57,8 @@ def check_curves(
             raise InputError(f"{curve.label} is listed twice")
         labels.add(curve.label)
         try:
-            use(curve, nothing)
+            with stage(f"preparing {curve.label}"):
+                use(curve, nothing)
         except InputError as error:
             raise InputError(f"{curve.label}: {error}") from None
 

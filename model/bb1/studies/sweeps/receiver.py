@@ -66,7 +66,7 @@ def _axis(
 
     def distance(position: int) -> np.ndarray:
         differing = position ^ place
-        return np.bitwise_count(differing ^ differing >> 1).astype(float)
+        return np.bitwise_count(differing ^ (differing >> 1)).astype(float)
 
     # Summing the tails beyond each threshold, outward from the level sent, keeps tiny rates accurate.
     for k, threshold in enumerate((levels[:-1] + levels[1:]) / 2):
@@ -93,7 +93,7 @@ def _psk8(y: np.ndarray, sent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     # The sector is where two correlated Gaussians stay above -h and -k: Owen's form of that chance.
     edge, correlation, ahead = np.exp(1j * math.pi / 8), -math.sqrt(0.5), y * sent.conj()
     h, k = (np.where(side == 0, 1e-100, side) for side in ((ahead * edge).imag, -(ahead / edge).imag))
-    wrong = 0.5 * ((h < 0) != (k < 0))
+    wrong = np.where((h < 0) != (k < 0), 0.5, 0.0)
     for near, far in ((h, k), (k, h)):
         with np.errstate(over="ignore"):
             wrong += ndtr(-near) / 2 + owens_t(near, (far / near - correlation) / math.sqrt(0.5))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bb1.spec.profile import settings
 from bb1.support.files import output_folder
+from bb1.support.progress import stage
 from bb1.vectors.check import require_hashes
 from bb1.vectors.exports import c_header, c_model, csv_tables, mat_file, memories
 from bb1.vectors.exports.names import format_name
@@ -41,7 +42,7 @@ def export_set(
     if name in _SIZE_CHECKS:
         _SIZE_CHECKS[name](opened)
     require_hashes(opened)
-    with output_folder(out, "export") as folder:
+    with output_folder(out, "export") as folder, stage(f"exporting as {name}"):
         _WRITERS[name](opened, folder)
         if add_bench:
             add_bench(folder)

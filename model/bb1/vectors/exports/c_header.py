@@ -113,7 +113,7 @@ def _structs(
         if member == "x" and in_limbs:
             return f"{{{', '.join(_literals(value, in_limbs))}}}"
         # A decimal literal of 2^63 or more has no type unless it is marked unsigned.
-        return f"{value}{'u' * members[member].startswith('u')}"
+        return f"{value}u" if members[member].startswith("u") else str(value)
 
     yield "\ntypedef struct {\n"
     for member, kind in members.items():

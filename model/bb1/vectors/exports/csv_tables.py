@@ -55,7 +55,8 @@ def _expected_rows(opened: VectorSet) -> Iterator[list[object]]:
 
 
 def _stimulus_header(opened: VectorSet) -> list[str]:
-    B, eigen = levels(opened.profile), opened.profile.bound == "eigen"
+    B = levels(opened.profile)
+    eigen_levels = B if opened.profile.bound == "eigen" else 0
 
     def parts(names: Iterable[str]) -> list[str]:
         endings = ("",) if opened.profile.tree == "real" else ("_re", "_im")
@@ -66,11 +67,11 @@ def _stimulus_header(opened: VectorSet) -> list[str]:
         *(f"start_{level}" for level in range(B)),
         *parts(f"r_{row}_{column}" for row in range(B) for column in range(row, B)),
         *parts(f"v_{level}" for level in range(B)),
-        *(f"lambda_{level}" for level in range(1, B * eigen)),
-        *parts(f"t_{level}_{row}_{column}" for level, row, column in t_indices(B * eigen)),
+        *(f"lambda_{level}" for level in range(1, eigen_levels)),
+        *parts(f"t_{level}_{row}_{column}" for level, row, column in t_indices(eigen_levels)),
         *parts(f"m_{level}_{column}" for level in range(B) for column in range(inputs(opened.profile))),
         *parts(f"s_{column}" for column in range(inputs(opened.profile))),
-        *["shift", "channel"] * (opened.profile.mrt == "engine"),
+        *(("shift", "channel") if opened.profile.mrt == "engine" else ()),
     ]
 
 

@@ -80,7 +80,7 @@ def x_limbs(p: Profile) -> int:
 
 def limbs(word: int, count: int) -> list[int]:
     """Of 32 bits each, the lowest first."""
-    return [word >> 32 * k & 0xFFFFFFFF for k in range(count)]
+    return [(word >> (32 * k)) & 0xFFFFFFFF for k in range(count)]
 
 
 def refuse_above(opened: VectorSet, size: int, limit: int, unit: str, what: str) -> None:

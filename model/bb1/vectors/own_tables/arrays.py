@@ -17,7 +17,7 @@ from bb1.spec.profile import Profile, code_bits, levels
 from bb1.spec.signal_widths import widths
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import Word
-from bb1.support.errors import InputError
+from bb1.support.errors import InputError, counted
 from bb1.vectors.own_tables.rules import as_given, checked_tables
 from bb1.vectors.read import block_size
 
@@ -62,9 +62,11 @@ def _load_tables(arrays: Arrays, p: Profile, blank: Batch) -> dict[str, np.ndarr
         raise InputError(f"it has no array named {missing[0]}: it holds {names}")
 
     last = arrays.matlab
-    if len(r.shape) == 3 and r.shape[1 - last :][:2] != shapes["R"]:
-        last = not last
-    count = r.shape[-last] if len(r.shape) == 3 else 1
+    count = 1
+    if len(r.shape) == 3:
+        if (r.shape[:2] if last else r.shape[1:]) != shapes["R"]:
+            last = not last
+        count = r.shape[-1] if last else r.shape[0]
     tables = {}
     for name, variable in found.items():
         if variable is None:
@@ -88,8 +90,8 @@ def _by_vector(variable: Variable, count: int, each: tuple[int, ...], last: bool
             values = load(variable).reshape(shapes[at_end])
             return np.moveaxis(values, -1, 0) if at_end else values
     raise InputError(
-        f"{variable.name} is {size_text(variable.shape)}, but for the profile and {count} "
-        f"vector{'s' * (count != 1)} it must be {size_text(shapes[last] if count > 1 else each)}"
+        f"{variable.name} is {size_text(variable.shape)}, but for the profile and {counted(count, 'vector')} "
+        f"it must be {size_text(shapes[last] if count > 1 else each)}"
     )
 
 
@@ -158,4 +160,4 @@ def _wiener_signs(r: np.ndarray, v: np.ndarray, is_w: bool) -> np.ndarray:
             eliminate(k, slice(k + 1, None), r[:, k, k + 1 :].real, -r[:, k, k + 1 :].imag)
         for k in reversed(rows):
             eliminate(k, slice(k), r[:, :k, k].real, r[:, :k, k].imag)
-    return (re < 0) + 2 * (im < 0)
+    return (re < 0) | ((im < 0) << 1)

@@ -146,7 +146,7 @@ def _chunks(path: Path) -> Iterator[tuple[int, str]]:
             rest = file.readline(_CHUNK)
             if len(rest) == _CHUNK:
                 raise InputError(f"it has a line of more than {_CHUNK} characters: write one word a line")
-            text = "/*" * open_comment + text + rest
+            text = ("/*" if open_comment else "") + text + rest
             open_comment = any(comment[1] is not None for comment in _COMMENT.finditer(text))
             yield line, _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
             line += text.count("\n")
