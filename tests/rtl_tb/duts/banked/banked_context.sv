@@ -39,7 +39,7 @@ module banked_context
 
   state_t state = IDLE;
   int steps = 0, waited = 0;
-  assign idle_o = (state == IDLE) || ((last_fault == FINISHED_IS_IDLE) && done_o && !retire_i);
+  assign idle_o = (state == IDLE) || ((last_fault == FINISHED_IS_IDLE) && done_o);
   assign done_o = (state == DONE);
 
   // No other process reads these, so the tasks below assign them at once.

@@ -117,7 +117,7 @@ module banked_engine
 
     assign banks[k] = job.bank;
     assign context_jobs[k*JOB_BITS+:JOB_BITS] = job;
-    assign bank = int'((LAST && (fault == LAST_SHARES_BANK)) ? banks[0] : banks[k]);
+    assign bank = (LAST && (fault == LAST_SHARES_BANK)) ? int'(banks[0]) : int'(banks[k]);
     assign m_bank = (fault == M_SHARED) ? 0 : bank;
     assign shift_bank = (fault == SHIFT_SHARED) ? 0 : bank;
     assign dropped = ((fault == RETIRE_ALL) && result_push)
