@@ -21,17 +21,23 @@ def require_parameters(top: Any, dut: Dut) -> None:
 def _difference(handle: Any, written: bool | int | float | str) -> str:
     """Empty if the parameter has the value, or if the simulator does not show it."""
     if isinstance(handle, StringObject):
-        if isinstance(written, str) and handle.value.lstrip(b"\0") != written.encode():
-            return f"the design has {handle.value.decode(errors='replace')!r}"
+        # Text that is cut loses its start. Text that is padded with zeros may read as empty.
+        shown, text = handle.value, str(written).encode()
+        if isinstance(written, str) and 0 < len(shown) < len(text) and text.endswith(shown):
+            return f"the design has {shown.decode(errors='replace')!r}"
     elif isinstance(handle, RealObject):
         if isinstance(written, str) or not math.isclose(handle.value, written, rel_tol=1e-12):
             return f"the design has {handle.value!r}"
     elif isinstance(handle, IntegerObject | LogicObject | LogicArrayObject | PackedObject):
         bits, value = len(handle), handle.value
-        if isinstance(value, int) or value.is_resolvable:
-            unsigned = value % (1 << bits) if isinstance(value, int) else int(str(value), 2)
-            if not _has_value(bits, unsigned, written):
-                return f"the design has {bits}'h{unsigned:x}: the value does not fit the parameter's type"
+        if isinstance(value, int):
+            unsigned = value % (1 << bits)
+        elif value.is_resolvable and len(str(value)) == bits:
+            unsigned = int(str(value), 2)
+        else:
+            return ""
+        if not _has_value(bits, unsigned, written):
+            return f"the design has {bits}'h{unsigned:x}: the value does not fit the parameter's type"
     return ""
 
 

@@ -17,6 +17,10 @@ _PLACE = r"""([^\s/\\:"(]+\.\w+)"?(?::|, ?| ?\()(\d+)"""
 _NOT_VERILOG = r'//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"'
 _VERILOG_BLOCK = r"\b(always\w*|initial|function|task|module|(?:assert|assume)\s+(?:property|final|#0))\b"
 _VERILOG_CHECK = r"\b(assert|assume)\b|\$(error|fatal|stop)\b"
+_CASE_CHECK = r"\b(unique0?|priority|case[xz]?)\b"  # a plain case is checked if it has a full_case pragma
+_MACRO = r"`\w+"
+# Names in packages, system tasks, macros, the digits of literals, and labels.
+_NOT_VARIABLES = r"\w+::\w+|[$`']\w+|\bbegin\s*:\s*\w+|\w+\s*:\s*assert"
 _VERILOG_KEYWORDS = "always always_comb always_latch begin end if else assert assume final property inside"
 
 
@@ -62,45 +66,67 @@ def _verilog_code(text: str) -> str:
 
 
 def _checked_in_verilog(code: str, start: int, line: str) -> Checked:
-    if re.search(r"\b(unique0?|priority)\b", line) and not re.search(r"\binitial\b", line):
-        own_block = _last(r"\b(always\w*|initial|function|task)\b", code[:start])
-        return Checked.PARAMETERS if own_block and own_block[0] == "initial" else Checked.STATE
-    check = re.search(_VERILOG_CHECK, line)
+    """`line` begins at `start`."""
+    check = re.search(_VERILOG_CHECK, line) or re.search(_CASE_CHECK, line) or re.search(_MACRO, line)
     if not check:
         return Checked.UNKNOWN
-    end = code.find(";", start + check.start())
+    at = start + check.start()
+    end = code.find(";", at)
     block = _last(_VERILOG_BLOCK, code[:end])
-    if block is None or block[0] in ("function", "task"):
+    if block is None:
         return Checked.UNKNOWN
+    if check.re.pattern == _MACRO and not _is_open(code[block.end() : at]):
+        return Checked.UNKNOWN  # it may hold a block of its own
+    if block[0] in ("function", "task"):
+        return Checked.STATE if check.re.pattern == _CASE_CHECK else Checked.UNKNOWN
     if block[0] in ("initial", "module"):
         return Checked.PARAMETERS
-    # Leave out names in packages, system tasks, macros, the digits of literals, and labels.
-    statements = re.sub(
-        r"\w+::\w+|[$`']\w+|\bbegin\s*:\s*\w+|\w+\s*:\s*assert", " ", code[block.start() : end]
-    )
-    constants = re.findall(r"\b(?:parameter|localparam|genvar)\b[^=;]*?(\w+)\s*[=;]", code)
-    names = set(re.findall(r"\b[A-Za-z_]\w*", statements)) - {*constants, *_VERILOG_KEYWORDS.split()}
-    return Checked.STATE if any(not name.isupper() for name in names) else Checked.PARAMETERS
+    return Checked.STATE if _verilog_variables(code[block.start() : end], code) else Checked.PARAMETERS
+
+
+def _is_open(statements: str) -> bool:
+    """Whether the block that starts with these goes on after them."""
+    opened = re.findall(r"\b(?:begin|case[xz]?)\b", statements)
+    closed = re.findall(r"\b(?:end|endcase)\b", statements)
+    return len(opened) > len(closed)
+
+
+def _verilog_variables(statements: str, code: str) -> set[str]:
+    """The names in the statements that are not the file's parameters, nor in capitals like imported ones."""
+    names = re.findall(r"\b[A-Za-z_]\w*", re.sub(_NOT_VARIABLES, " ", statements))
+    parameters = re.findall(r"\b(?:parameter|localparam|genvar)\b[^=;]*?(\w+)\s*[=;]", code)
+    return {name for name in names if not name.isupper()} - {*parameters, *_VERILOG_KEYWORDS.split()}
 
 
 def _checked_in_vhdl(code: str, start: int, line: str) -> Checked:
+    """`line` begins at `start`. Both are in lower case."""
     check = re.search(r"\b(assert|report)\b", line)
     if not check:
         return Checked.UNKNOWN
     at = start + check.start()
-    process = _last(r"\b(end\s+(?:postponed\s+)?)?process\b\s*(\()?", code[:at])
-    if process and not process[1]:  # inside it
-        if not process[2]:  # it has no sensitivity list, so it may run once or on each clock
-            body = code[process.end() : at]
-            return Checked.STATE if re.search(r"\bwait\s+(until|on)\b", body) else Checked.PARAMETERS
+    process = _last(r"\b(?P<end>end\s+(postponed\s+)?)?process\b\s*(?P<sensitive>\()?", code[:at])
+    if process is None or process["end"]:
+        read = re.split(r"\breport\b|;", code[at:])[0]  # the condition
+    elif process["sensitive"]:
         read = code[process.start() : code.find(";", at)]
     else:
-        read = re.split(r"\breport\b|;", code[at:])[0]
-    declared = re.findall(r"\bsignal\s([\w\s,]+):|[(;]([\w\s,]+):\s*(?:in|out|inout|buffer)\b", code)
-    signals = {name for lists in declared for name in re.findall(r"\w+", " ".join(lists))}
-    # An attribute such as data'length is a constant.
-    names = set(re.findall(r"\b(\w+)\b(?!\s*')", read))
-    return Checked.STATE if names & signals else Checked.PARAMETERS
+        has_waited = re.search(r"\bwait\s+(until|on)\b", code[process.end() : at])
+        return Checked.STATE if has_waited else Checked.PARAMETERS
+    names = re.findall(r"\b(\w+)\b(?!\s*')", read)  # an attribute such as data'length is a constant
+    return Checked.STATE if _vhdl_signals(code).intersection(names) else Checked.PARAMETERS
+
+
+def _vhdl_signals(code: str) -> set[str]:
+    """The file's signals and ports, less the names that also stand for a subprogram's argument."""
+    signals = re.findall(r"\bsignal\s([\w\s,]+):", code)
+    ports = re.findall(r"[(;]([\w\s,]+):\s*(?:in|out|inout|buffer)\b", code)
+    headings = re.findall(r"(?s)\b(?:function|procedure)\s+\w+\s*\(.*?\)\s*(?:is|return|;)", code)
+    arguments = re.findall(r"[(;]([\w\s,]+):", " ".join(headings))
+    return _names(signals + ports) - _names(arguments)
+
+
+def _names(lists: list[str]) -> set[str]:
+    return set(re.findall(r"\w+", " ".join(lists)))
 
 
 def _last(pattern: str, code: str) -> re.Match[str] | None:

@@ -142,7 +142,7 @@ def test_a_keyword_of_systemverilog_in_verilog_is_named_with_a_cure(simulator, c
 
 TOP = """module top #(parameter [5:0] X = 0, parameter [99:0] WIDE = 0, parameter int SEED = 0,
     parameter ANY = 0,
-    parameter real GAIN = 0, parameter [15:0] TAG = 0, parameter NAME = "")
+    parameter real GAIN = 0, parameter [23:0] TAG = 0, parameter NAME = "")
   (input clk, we, start, input [35:0] addr, data, output logic done = 0, output [5:0] x);
   assign x = WIDE == {1'b1, 99'd1} && ANY == -64'sd5000000000 ? X : ~X;
   always @(posedge clk) done <= start;
@@ -153,7 +153,7 @@ FITTING |= {"TAG": {"text": "ab"}, "NAME": {"text": 'say "x"'}}
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "change", [{}, {"X": 64}, {"SEED": 2**32}, {"SEED": 2.5}, {"TAG": {"text": "abc"}}], ids=str
+    "change", [{}, {"X": 64}, {"SEED": 2**32}, {"SEED": 2.5}, {"TAG": {"text": "abcd"}}], ids=str
 )
 def test_a_parameter_reaches_the_design_or_is_refused(change, sim, tiny, tmp_path):
     (tmp_path / "top.sv").write_text(TOP)
