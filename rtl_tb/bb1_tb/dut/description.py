@@ -130,7 +130,9 @@ class Dut:
         """In the options that nearly every Verilog compiler has."""
         words = [word for file in self.module_files for word in ("-v", str(file))]
         words += [word for folder in self.module_folders for word in ("-y", str(folder))]
-        return words + ["+".join(["+libext", *self.module_suffixes])] * bool(self.module_folders)
+        if self.module_folders:
+            words.append("+".join(["+libext", *self.module_suffixes]))
+        return words
 
     def driven(self) -> list[str]:
         """The signals that the bench writes. A driver may write any."""

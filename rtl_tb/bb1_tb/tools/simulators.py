@@ -141,27 +141,37 @@ def _icarus(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[st
     ]
 
 
-def _ghdl(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str, str]) -> list[str]:
-    options = ["--std=08", f"--workdir={work}", f"-P{work}", *dut.build_arguments.get("ghdl", ())]
-    # The other back ends link a program, which must not land in the user's folder.
-    linked = "mcode" not in printed_by(["ghdl", "--version"])
-    program, log = [*(["-o", str(work / "design")] if linked else []), dut.top], work / "build.log"
-    unanalysed = False
+def _ghdl_analyse(
+    dut: Dut, sources: list[Path], work: Path, env: dict[str, str], program: list[str]
+) -> list[str]:
+    """Leave the elaborator's warnings in the log. Returns the options for the top's library."""
+    log = work / "build.log"
+    common = ["--std=08", f"--workdir={work}", f"-P{work}", *dut.build_arguments.get("ghdl", ())]
+    # The user's own --work, which comes later, stands for the sources.
+    top_options = [f"--work={dut.library}", *common]
+    only_imported = False
     for library, files in by_library(dut, sources):
-        # The user's own --work, which comes later, stands for the sources.
-        own = [f"--work={library}", *options] if library == dut.library else [*options, f"--work={library}"]
-        if rest := analyse_rivals(files, own, dut.folder, env, log):
-            compile_step("ghdl", ["ghdl", "-i", *own, *map(str, rest)], dut.folder, env, log)
-            unanalysed = True
-    options = own
-    if unanalysed:
-        compile_step("ghdl", ["ghdl", "-m", *options, *program], dut.folder, env, log)
+        options = top_options if library == dut.library else [*common, f"--work={library}"]
+        if rest := analyse_rivals(files, options, dut.folder, env, log):
+            compile_step("ghdl", ["ghdl", "-i", *options, *map(str, rest)], dut.folder, env, log)
+            only_imported = True
+    if only_imported:
+        compile_step("ghdl", ["ghdl", "-m", *top_options, *program], dut.folder, env, log)
     else:
-        run(["ghdl", "-e", *options, *program], dut.folder, env, log)  # only for its warnings
+        run(["ghdl", "-e", *top_options, *program], dut.folder, env, log)  # the run reports any error
+    return top_options
+
+
+def _ghdl(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str, str]) -> list[str]:
+    program = [dut.top]
+    if "mcode" not in printed_by(["ghdl", "--version"]):
+        # The other back ends link a program, which must not land in the user's folder.
+        program = ["-o", str(work / "design"), dut.top]
+    options = _ghdl_analyse(dut, sources, work, env, program)
     elaborate = ["ghdl", "--elab-run", *options, *program]
     generics = [f"-g{name}={value}" for name, value in dut.parameters.items()]
     given = dut.run_arguments.get("ghdl", ())
-    refuse_unbound([*elaborate, *generics, *given], dut.folder, env, log)
+    refuse_unbound([*elaborate, *generics, *given], dut.folder, env, work / "build.log")
     return [
         *(*elaborate, f"--vpi={cocotb_tools.config.lib_entry('vpi', 'ghdl')}"),
         *(_GHDL_STOPS, "--ieee-asserts=disable-at-0", *generics),

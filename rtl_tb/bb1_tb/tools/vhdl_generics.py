@@ -91,7 +91,8 @@ def _declarations(code: str, start: int) -> Iterator[tuple[int, int]]:
         if depth == 0 and mark[0] != "(":
             yield start, mark.start()
             start = mark.end()
-        if (depth := depth + {"(": 1, ")": -1, ";": 0}[mark[0]]) < 0:
+        depth += {"(": 1, ")": -1, ";": 0}[mark[0]]
+        if depth < 0:
             return
 
 
@@ -132,47 +133,65 @@ def _with_defaults(
 def _literal(name: str, value: _Value, indication: str, subtypes: Mapping[str, str]) -> str | None:
     """The value as VHDL of this type. None leaves it to the simulator's command line."""
     mark, base, length = _resolved(indication, subtypes)
-    text = value.strip() if isinstance(value, str) else None
     if re.fullmatch(_VECTORS, base):
-        if text is not None and re.fullmatch(r'(?i)[01XZUWLH_-]+|\d*[us]?[box]"[\w-]+"', text, re.ASCII):
-            return text if '"' in text else f'"{text.replace("_", "").upper()}"'
-        if isinstance(value, int) and length:
-            return _fitted(name, value, mark, base, length)
-        if isinstance(value, int) and not str(value).strip("01"):
-            if value > 1:
-                _log.warning(
-                    "parameters.%s: the generic has no length of its own, so the digits of %d are its bits. "
-                    'For the number, write { text = "%s" }',
-                    name,
-                    value,
-                    f"{value:b}",
-                )
-            return f'"{value}"'
+        literal = _vector_literal(name, value, mark, base, length)
         wanted = "a whole number, or bits" if length else "bits, since it has no length of its own,"
         wanted += ' such as { text = "0101" }'
     elif base in ("std_logic", "std_ulogic", "bit"):
-        if re.fullmatch(
-            r"[01XZUWLH-]", bit := str(int(value) if isinstance(value, int) else value).strip("' ")
-        ):
-            return f"'{bit}'"
-        wanted = "0 or 1"
-    elif base == "boolean" and value in (0, 1):
-        return "true" if value else "false"
-    elif base in ("integer", "natural", "positive") and type(value) is int:
-        return str(value)
-    elif base == "string" and isinstance(value, str) and value.isascii():
-        return '"' + value.replace('"', '""') + '"'
-    elif base == "enumeration" and "." not in mark and re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", text or ""):
-        return text
-    elif base == "real" and text is None:
-        return f"{float(value):.17e}"
+        literal, wanted = _bit_literal(value), "0 or 1"
     elif base in ("time", "delay_length"):
-        if time := re.fullmatch(r"(?i)([0-9]+(?:\.[0-9]+)?) *([fpnum]s|sec)", text or ""):
-            return f"{time[1]} {time[2]}"
-        wanted = 'a time, such as { text = "2 ns" }'
+        literal, wanted = _time_literal(value), 'a time, such as { text = "2 ns" }'
     else:
+        return _plain_literal(value, mark, base)
+    if literal is None:
+        raise InputError(f"parameters.{name} is a {indication}, so it must be {wanted}, not {value!r}")
+    return literal
+
+
+def _vector_literal(name: str, value: _Value, mark: str, base: str, length: str) -> str | None:
+    if isinstance(value, str):
+        text = value.strip()
+        if not re.fullmatch(r'(?i)[01XZUWLH_-]+|\d*[us]?[box]"[\w-]+"', text, re.ASCII):
+            return None
+        return text if '"' in text else f'"{text.replace("_", "").upper()}"'
+    if not isinstance(value, int):
         return None
-    raise InputError(f"parameters.{name} is a {indication}, so it must be {wanted}, not {value!r}")
+    if length:
+        return _fitted(name, value, mark, base, length)
+    if not re.fullmatch("[01]+", str(value)):
+        return None
+    if value > 1:
+        _log.warning(
+            "parameters.%s: the generic has no length of its own, so the digits of %d are its bits. "
+            'For the number, write { text = "%s" }',
+            name,
+            value,
+            f"{value:b}",
+        )
+    return f'"{value}"'
+
+
+def _bit_literal(value: _Value) -> str | None:
+    bit = str(int(value) if isinstance(value, bool) else value).strip("' ")
+    return f"'{bit}'" if re.fullmatch(r"[01XZUWLH-]", bit) else None
+
+
+def _time_literal(value: _Value) -> str | None:
+    time = re.fullmatch(r"(?i)([0-9]+(?:\.[0-9]+)?) *([fpnum]s|sec)", str(value).strip())
+    return f"{time[1]} {time[2]}" if time else None
+
+
+def _plain_literal(value: _Value, mark: str, base: str) -> str | None:
+    if isinstance(value, str):
+        if base == "string" and value.isascii():
+            return '"' + value.replace('"', '""') + '"'
+        is_name = re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", value.strip())
+        return value.strip() if base == "enumeration" and "." not in mark and is_name else None
+    if base == "boolean" and value in (0, 1):
+        return "true" if value else "false"
+    if base in ("integer", "natural", "positive") and type(value) is int:
+        return str(value)
+    return f"{float(value):.17e}" if base == "real" else None
 
 
 def _resolved(indication: str, subtypes: Mapping[str, str]) -> tuple[str, str, str]:
@@ -205,7 +224,9 @@ def _length(constraint: str) -> str:
 
 def _fitted(name: str, value: int, mark: str, base: str, length: str) -> str:
     needed = (~value).bit_length() + 1 if value < 0 else value.bit_length()
-    arguments = f'"{name}", "{value % (2 << needed):0{needed + 1}b}", {needed}, {length}'
+    signed_bits = needed + 1
+    twos_complement = value % (1 << signed_bits)
+    arguments = f'"{name}", "{twos_complement:0{signed_bits}b}", {needed}, {length}'
     if base == "bit_vector":
         return f"work.bb1_generics.fit_bits({arguments})"
     return f"{mark}(work.bb1_generics.fit({arguments}))"
