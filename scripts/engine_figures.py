@@ -23,6 +23,7 @@ from bb1.spec import sections
 from bb1.vectors import open_set, systemverilog_package
 from bb1.vectors.read import VectorSet, blocks
 from bb1_tb.dut.description import Dut
+from bb1_tb.engines.estimates import Times
 from bb1_tb.tools.locate import environment
 from bb1_tb.tools.synthesis import RESULT_FILE, engine_with, sources_digest, synthesize
 
@@ -46,23 +47,6 @@ DESIGNS = {
     "stream-budget": Design("stream", ("node_budget=32768",), 4, 28_000, _STREAM),
     "massive": Design("massive", (), 1, 500, ("--snr-db=4", "--users=8")),
 }
-
-
-@dataclass(frozen=True)
-class Times:
-    """For each vector, the cycles in which its first word and its result moved."""
-
-    began: np.ndarray
-    ended: np.ndarray
-
-    @property
-    def cycles_per_vector(self) -> float:
-        """While the input is kept busy, which is until the last vector begins."""
-        return float(self.began[-1] / np.count_nonzero(self.ended < self.began[-1]))
-
-    @property
-    def latencies(self) -> np.ndarray:
-        return self.ended - self.began + 1
 
 
 def frames(opened: VectorSet) -> Iterator[tuple[bool, list[int]]]:
@@ -168,7 +152,7 @@ def main() -> int:
     parser.add_argument(
         "names", nargs="*", metavar="NAME", help=f"of {', '.join(DESIGNS)}; the default is all"
     )
-    parser.add_argument("--lanes", type=int, help="of the pipelined engine, in place of each design's own")
+    parser.add_argument("--lanes", type=int, help="of an engine that has them, in place of each design's own")
     parser.add_argument("--count", type=int, help="vectors, in place of each design's own number")
     parser.add_argument("--jobs", type=int, default=1, help="cores for writing the vectors")
     parser.add_argument("--no-route", action="store_true", help="give cycles only")

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from bb1_tb.templates.plain_benches import VHDL_EXAMPLE
 from model.vectors.exports.export_sets import shell
+from rtl_tb.benches import VHDL_EXAMPLE
 
 DOCS = Path(__file__).parents[1] / "docs"
 

@@ -1,8 +1,11 @@
-"""The faults of faults.toml, planted in a reference engine's source one at a time.
+"""The faults of each engine's mutants.toml, planted in its source one at a time.
+
+An entry is `name = [profile, module, text, what replaces its one occurrence]`, and then why it is equivalent
+if it is. profiles.py has the profiles.
 
 A default set competes with as many Rayleigh vectors, at level `exact` with no cycle counts. Faults of the
-ports and of resets are for the traffic of `bb1 sim` to find, so they run in its bench. The others need only
-the harness, which builds and runs in a fraction of the time.
+ports and of resets are for the traffic of `bb1 sim` to find, so those under [bench_faults] run in its bench.
+Those under [faults] need only the harness, which builds and runs in a fraction of the time.
 """
 
 import dataclasses
@@ -14,9 +17,9 @@ import click
 
 from bb1 import InputError
 from bb1.vectors.read import VectorSet
-from bb1_tb.engines.registry import reference_dut
+from bb1_tb.engines.registry import engines, folder_of, reference_dut
 from bb1_tb.runner.verdict import SimulationFailure, simulate
-from scripts.mutants.cache import HERE, cached
+from scripts.mutants.cache import cached
 from scripts.mutants.harness import reference_engine, running, untraced_sources
 from scripts.mutants.score import stages
 from scripts.mutants.vectors import generated_set
@@ -28,6 +31,7 @@ class Fault(NamedTuple):
     old: str
     new: str
     equivalent: str = ""
+    needs_bench: bool = False
 
 
 class Verdict(NamedTuple):
@@ -37,8 +41,20 @@ class Verdict(NamedTuple):
     random: str | None
 
 
-_LISTED = tomllib.loads((HERE / "faults.toml").read_text())
-FAULTS = {name: Fault(*fields) for name, fields in (_LISTED["faults"] | _LISTED["bench_faults"]).items()}
+def _listed_faults() -> dict[str, Fault]:
+    faults = {}
+    for engine in engines():
+        file = folder_of(engine) / "mutants.toml"
+        listed = tomllib.loads(file.read_text("utf-8")) if file.exists() else {}
+        for table, needs_bench in (("faults", False), ("bench_faults", True)):
+            for name, fields in listed.get(table, {}).items():
+                if name in faults:
+                    raise InputError(f"{file}: there is a fault {name} already")
+                faults[name] = Fault(*fields)._replace(needs_bench=needs_bench)
+    return faults
+
+
+FAULTS = _listed_faults()
 
 
 def planted(fault: Fault, sources: Mapping[str, str]) -> dict[str, str]:
@@ -57,9 +73,7 @@ def verdicts(
     """With a `simulator`, every fault runs in the bench of `bb1 sim`. `each` is a `map`."""
     sets = opened, generated_set(opened.profile, "--no-directed", f"--count={opened.count}")
     sources = untraced_sources(opened.profile)
-    benches = {
-        name: simulator or ("verilator" if name in _LISTED["bench_faults"] else None) for name in names
-    }
+    benches = {name: simulator or ("verilator" if FAULTS[name].needs_bench else None) for name in names}
     for bench in set(benches.values()):
         for vectors in sets:
             if failed := _killer(vectors, sources, bench):

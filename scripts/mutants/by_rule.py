@@ -58,7 +58,7 @@ def _features(p: Profile, c: dict[str, int], site: str) -> set[str]:
         "preprune": p.preprune,
         "initial_radius": p.initial_radius,
         "short_stack": c["STACK_DEPTH"] < full_stack_depth(p),
-        "budget": 0 < c["NODE_BUDGET"] < 1 << c["NODES_BITS"],
+        "budget": 0 < c["NODE_BUDGET"] < (1 << c["NODES_BITS"]),
     }
     return {name for name, has in present.items() if has}
 

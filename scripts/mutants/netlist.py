@@ -9,7 +9,7 @@ from pathlib import Path
 from bb1 import InputError, Profile
 from bb1_tb.engines.registry import reference_dut
 from scripts.mutants.cache import cached
-from scripts.mutants.harness import Engine, call, package, reference_engine, untraced_sources
+from scripts.mutants.harness import Engine, call, id_ports, package, reference_engine, untraced_sources
 from scripts.mutants.sieve import Mutant
 
 COUNTS = {
@@ -27,8 +27,8 @@ _TOP = """\
 module mutated (
     input clk_i, rst_ni, s_axis_tvalid, s_axis_tlast, m_axis_tready,
     input [{last}:0] fault_i,
-    input [(bb1_pkg::STIMULUS_BITS + 7) / 8 * 8 - 1:0] s_axis_tdata,
-    output [(bb1_pkg::RESULT_BITS + 7) / 8 * 8 - 1:0] m_axis_tdata,
+    input [((bb1_pkg::STIMULUS_BITS + 7) / 8) * 8 - 1:0] s_axis_tdata,
+    output [((bb1_pkg::RESULT_BITS + 7) / 8) * 8 - 1:0] m_axis_tdata,
     {ids}output s_axis_tready, m_axis_tvalid, m_axis_tlast
 );
   // Logic behind an input is evaluated at every call, and that behind a register once a cycle.
@@ -47,7 +47,7 @@ def mutated(p: Profile, count: int, seed: int) -> tuple[Engine, list[Mutant]]:
     folder = cached("netlists", inputs, lambda folder: _mutate(sources, count, seed, folder))
     mutants = [_described(*each) for each in enumerate((folder / "chosen.ys").read_text().splitlines())]
     switches = ", ".join(f".on{mutant.bit}(fault_q[{mutant.bit}])" for mutant in mutants)
-    ids = "input [7:0] s_axis_tid, output [7:0] m_axis_tid, " if reference_dut(p).ids else ""
+    ids = id_ports(reference_dut(p))
     texts = package(p) | {
         "netlist.v": (folder / "netlist.v").read_text(),
         "mutated.sv": _TOP.format(last=len(mutants) - 1, switches=switches, ids=ids),

@@ -34,7 +34,7 @@ class Hole(NamedTuple):
 @dataclass(frozen=True)
 class Score:
     title: str
-    played: int
+    simulated: int
     vectors: int
     pool_vectors: int
     killed: list[Mutant]
@@ -43,7 +43,9 @@ class Score:
 
     def summary(self) -> str:
         total = len(self.killed) + len(self.holes) + len(self.undecided)
-        vectors = self.vectors if self.played == self.vectors else f"{self.played} of the {self.vectors}"
+        vectors = (
+            self.vectors if self.simulated == self.vectors else f"{self.simulated} of the {self.vectors}"
+        )
         pooled = f"With a pool of {self.pool_vectors}" if self.pool_vectors else "With no pool"
         return (
             f"{self.title}: {vectors} vectors kill {len(self.killed)} of {total} mutants. "
@@ -101,8 +103,8 @@ def score(
             holes[mutant] = Hole(origins[failure.vector], _symptom(opened.profile, failure, saved), saved)
     killed = [mutant for mutant in mutants if mutant not in alive]
     undecided = [mutant for mutant in alive if mutant not in holes]
-    played = len(short) + len(channel) + len(long)
-    return Score(title, played, opened.count, len(origins), killed, holes, undecided)
+    simulated = len(short) + len(channel) + len(long)
+    return Score(title, simulated, opened.count, len(origins), killed, holes, undecided)
 
 
 def _save(p: Profile, folder: Path, vector: int, saved: Path) -> None:

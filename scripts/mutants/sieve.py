@@ -48,9 +48,9 @@ def kills(run: Run, mutants: Iterable[Mutant], vectors: range, together: int) ->
 
 def _shortest_repeat(run: Run, group: Sequence[Mutant], first: int, failure: Failure) -> range:
     """The failing vector alone usually fails again. Otherwise others left state behind, or were in flight."""
-    played, past = range(first, failure.vector + failure.newer + 1), range(first, failure.vector + 1)
-    tails = (past[-1:], past[-3:], played[-3 - failure.older - failure.newer :]) if len(group) > 1 else ()
-    return next((tail for tail in tails if tail == played or run(_bits(group), tail)), played)
+    replayed, past = range(first, failure.vector + failure.newer + 1), range(first, failure.vector + 1)
+    tails = (past[-1:], past[-3:], replayed[-3 - failure.older - failure.newer :]) if len(group) > 1 else ()
+    return next((tail for tail in tails if tail == replayed or run(_bits(group), tail)), replayed)
 
 
 def _failing_alone(

@@ -1,4 +1,4 @@
-"""The default set of a profile, and the far larger pool that its survivors meet."""
+"""The default set of a profile, and the far larger pool that its survivors are run on."""
 
 import json
 import sys

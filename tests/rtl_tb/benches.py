@@ -7,12 +7,14 @@ from pathlib import Path
 
 import pytest
 
+import bb1_tb.engines
 from bb1.cli import run
 from bb1.vectors.read import open_set, vectors
-from bb1_tb.engines import reference
 
 DUTS = Path(__file__).with_name("duts")
-ENGINE = [str(Path(reference.__file__).with_name("rtl") / "*.sv")]
+ENGINES = Path(bb1_tb.engines.__file__).parent
+ENGINE = [str(ENGINES / "common" / "*.sv"), str(ENGINES / "reference" / "rtl" / "*.sv")]
+VHDL_EXAMPLE = ENGINES / "vhdl_example"
 
 WRAPPED = {
     "top": "wrapped",

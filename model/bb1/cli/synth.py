@@ -21,7 +21,7 @@ from bb1.support.errors import InputError
     "--lanes",
     type=click.IntRange(1, 64),
     metavar="N",
-    help="Lanes of the real tree's pipelined engine.  [default: 4]",
+    help="Lanes of an engine that has them.  [default: those of its DUT file]",
 )
 @click.option("--no-route", is_flag=True, help="Skip place and route: area only, and no Fmax.")
 @out_option
@@ -37,6 +37,7 @@ def command(
 
     Fmax is for an ECP5-85F. Needs the synth extra: pip install 'bb1[synth]'.
     """
+    from bb1_tb.engines.registry import reference_dut
     from bb1_tb.tools.synthesis import DEVICE, RESULT_FILE, TARGETS, synthesize
 
     p = chosen_profile(profile, overrides)
@@ -50,7 +51,7 @@ def command(
     click.echo(f"wrote {out / RESULT_FILE}")
     for used in usage.values():
         if used.misfit:
-            also = "lanes, " if p.tree == "real" else ""
+            also = "lanes, " if "LANES" in reference_dut(p).parameters else ""
             raise InputError(
                 f"the engine does not fit an {DEVICE}: {used.misfit}. "
                 f"Use fewer {also}antennas or bits, or --no-route for the area alone"

@@ -19,7 +19,7 @@ INFINITE = Cost(1, 0)
 
 @dataclass(frozen=True)
 class Step:
-    """One turn of the search, and one clock cycle of the single-cycle engine."""
+    """One turn of the search, and one cycle in a set's cycles.hex."""
 
     node: Node
     radius: Cost  # as the node found it, before narrowing

@@ -1,1 +1,1 @@
-"""The engines that come with bb1. Each has a folder, with its RTL and its dut.toml."""
+"""The engines that come with bb1. Each is a folder that `registry` finds. common/ has their shared RTL."""

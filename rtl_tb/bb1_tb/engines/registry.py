@@ -1,8 +1,9 @@
-"""Pick the reference engine that fits a profile.
+"""Find the engines that come with bb1, and pick the one that fits a profile.
 
-A reference engine is a package in this folder. It has a dut.toml, its sources in rtl/, and a function
-`lacks(profile)`, which says why it cannot run a profile, or returns "". It may have an area.py.
-For synthesis it may set BLOCK_RAM, if its memories are to be that, and CLOCK_MHZ, the clock to aim at.
+An engine is a package in this folder, and nothing outside that package names it. docs/architecture.md lists
+its files. Its `__init__` has `lacks(profile)`, which says why it cannot run a profile, or returns "". It may
+set LANGUAGE if that is not "systemverilog", BLOCK_RAM if synthesis is to use that, and CLOCK_MHZ, the clock
+to aim at.
 """
 
 import dataclasses
@@ -20,25 +21,55 @@ from bb1.support import InputError
 from bb1_tb.dut.description import Dut
 from bb1_tb.dut.dut_file import read_dut
 
+_SYSTEMVERILOG = "systemverilog"
 
-def engine_for(p: Profile) -> ModuleType:
+
+def engines() -> list[ModuleType]:
+    """In the order of their folders' names."""
     folders = pkgutil.iter_modules(bb1_tb.engines.__path__, "bb1_tb.engines.")
-    engines = [importlib.import_module(folder.name) for folder in folders if folder.ispkg]
-    for engine in engines:
+    return [importlib.import_module(folder.name) for folder in folders if folder.ispkg]
+
+
+def folder_of(engine: ModuleType) -> Path:
+    return Path(engine.__path__[0])
+
+
+def engine_for(p: Profile, language: str = _SYSTEMVERILOG) -> ModuleType:
+    candidates = [engine for engine in engines() if getattr(engine, "LANGUAGE", _SYSTEMVERILOG) == language]
+    for engine in candidates:
         if not engine.lacks(p):
             return engine
-    raise InputError("; ".join(engine.lacks(p) for engine in engines))
+    raise InputError("; ".join(engine.lacks(p) for engine in candidates))
 
 
-def reference_dut(p: Profile, sources: Iterable[Path] | None = None) -> Dut:
+def reference_dut(p: Profile, sources: Iterable[Path] | None = None, language: str = _SYSTEMVERILOG) -> Dut:
     """`sources` takes the place of the engine's own, to try an edited copy."""
-    dut = read_dut(Path(engine_for(p).__path__[0], "dut.toml"), p)
+    dut = read_dut(folder_of(engine_for(p, language)) / "dut.toml", p)
     files = dut.sources if sources is None else tuple(source.absolute() for source in sources)
     return dataclasses.replace(dut, sources=files, path=None)  # the user named no DUT file
 
 
+def wrappers(dut: Dut) -> list[Path]:
+    """What gives a reference engine the name and the ports that the bench without Python drives."""
+    return sorted(dut.folder.glob("wrappers/*.sv"))
+
+
 def area_model(p: Profile) -> Any:
-    """The module with the engine's `estimate(profile)` and `LUT_ERROR`."""
-    if not importlib.util.find_spec(name := f"{engine_for(p).__name__}.area"):
-        raise InputError("the reference engine for this profile has no area model: `bb1 synth` measures it")
-    return importlib.import_module(name)
+    """The module with `estimate(profile) -> Area` and `LUT_ERROR`."""
+    return _model(p, "area", "no area model: `bb1 synth` measures it")
+
+
+def cycle_model(p: Profile) -> Any:
+    """The module with `schedule(profile, steps, symbols_per_channel=1, lanes=1) -> Times`.
+
+    `steps` has the steps of each vector's search. With mrt = "engine", a channel is loaded before every
+    `symbols_per_channel` vectors.
+    """
+    return _model(p, "cycles", "no cycle model: `bb1 sim` counts its cycles")
+
+
+def _model(p: Profile, name: str, if_missing: str) -> ModuleType:
+    module = f"{engine_for(p).__name__}.{name}"
+    if not importlib.util.find_spec(module):
+        raise InputError(f"the reference engine for this profile has {if_missing}")
+    return importlib.import_module(module)

@@ -9,8 +9,7 @@ import jinja2
 from bb1.spec import Profile
 from bb1.vectors import systemverilog_package
 from bb1_tb.dut.description import Dut
-from bb1_tb.engines.registry import reference_dut
-from bb1_tb.templates.plain_benches import wrappers
+from bb1_tb.engines.registry import reference_dut, wrappers
 
 _TEMPLATES = {
     **dict.fromkeys(("hex", "mem"), "systemverilog"),

@@ -5,13 +5,11 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from bb1.spec import Profile, limits_sums, narrows_y
+from bb1.spec import Profile
 from bb1.support import InputError
-from bb1_tb.dut.description import Dut
-from bb1_tb.engines.registry import reference_dut
+from bb1_tb.engines.registry import reference_dut, wrappers
 
 _PLAIN = Path(__file__).with_name("plain")
-VHDL_EXAMPLE = _PLAIN.parents[1] / "engines" / "vhdl_example"
 _INCLUDE = re.compile(r'^( *)(?:`|-- )include "(.+)"\n', re.MULTILINE)
 
 
@@ -25,11 +23,6 @@ def add_systemverilog_bench(p: Profile, folder: Path) -> None:
     add_engine([*dut.sources, *wrappers(dut)], folder)
 
 
-def wrappers(dut: Dut) -> list[Path]:
-    """What gives a reference engine the name and the ports that the SystemVerilog bench drives."""
-    return [_PLAIN / "systemverilog" / "one_lane.sv"] if dut.top == "bb1_pipelined" else []
-
-
 def add_engine(sources: Sequence[Path], folder: Path) -> None:
     for path in sources:
         copy_text(path, folder / "engine" / path.name)
@@ -40,11 +33,12 @@ def add_vhdl_bench(p: Profile, folder: Path) -> None:
     """The bench, its script, and the example engine with its DUT file."""
     _add_bench(_PLAIN / "vhdl" / "bb1_bench.vhd", folder)
     copy_text(_PLAIN / "vhdl" / "bb1_dut.vhd", folder / "bb1_dut.vhd")
-    # The example has the complex tree, whole words and a v from the host. Any other engine is the user's own.
-    if p.tree == "real" or p.mrt == "engine" or narrows_y(p) or limits_sums(p):
+    try:
+        dut = reference_dut(p, language="vhdl")
+    except InputError:  # the example does not fit, and the bench is for the user's own engine
         return
-    for name in ("example_engine.vhd", "dut.toml"):
-        copy_text(VHDL_EXAMPLE / name, folder / "engine" / name)
+    for path in (*dut.sources, dut.folder / "dut.toml"):
+        copy_text(path, folder / "engine" / path.name)
 
 
 def _add_bench(top: Path, folder: Path) -> None:

@@ -12,9 +12,8 @@ from bb1.spec import Profile, to_toml
 from bb1.support import MARKER, InputError, output_folder
 from bb1.vectors import write_set
 from bb1_tb.dut.description import Timeout
-from bb1_tb.engines.registry import reference_dut
+from bb1_tb.engines.registry import reference_dut, wrappers
 from bb1_tb.templates.core_files import project_core
-from bb1_tb.templates.plain_benches import wrappers
 
 _TEMPLATES = Path(__file__).with_name("project")
 _PLACES = {
@@ -27,6 +26,7 @@ _PLACES = {
     "workflow.yml": ".github/workflows/regression.yml",
 }
 _COUNT = 20
+_SOURCES = 'sources = ["rtl/*_pkg.sv", "rtl/*.sv"]  # in compile order; a file keeps its first place'
 _TIMEOUT = """[timeout]
 # cycles_per_step = 100                 # how many times slower than the reference engine yours may be
 """
@@ -51,7 +51,7 @@ def write_project(folder: Path, p: Profile, source: Scenario) -> None:
     files["engine.core"] = project_core(engine)
     files |= {f"rtl/{source.name}": source.read_text("utf-8") for source in engine.sources}
     files |= {path.name: path.read_text("utf-8") for path in wrappers(engine)}
-    files["dut.toml"] = (engine.folder / "dut.toml").read_text("utf-8")
+    files["dut.toml"] = re.sub("(?m)^sources = .*", _SOURCES, (engine.folder / "dut.toml").read_text("utf-8"))
     # The engine that takes the copy's place will be slower than tight limits allow.
     if engine.timeout.cycles_per_step < Timeout.cycles_per_step:
         files["dut.toml"] = files["dut.toml"].partition("[timeout]")[0] + _TIMEOUT

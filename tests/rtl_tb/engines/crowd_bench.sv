@@ -3,6 +3,7 @@
 // attempt short, and only the second is printed.
 module crowd_bench
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 #(
     parameter int LANES    = 1,

@@ -5,9 +5,10 @@ import pytest
 
 from bb1 import InputError
 from bb1.vectors import open_set, vectors
+from bb1_tb.engines.estimates import Times
 from bb1_tb.engines.registry import reference_dut
 from rtl_tb.benches import make_set
-from scripts.engine_figures import Times, build, frames, simulate
+from scripts.engine_figures import build, frames, simulate
 
 
 def test_a_search_that_is_still_in_flight_does_not_count_in_the_rate():

@@ -7,7 +7,8 @@ import pytest
 
 from bb1 import load_profile
 from bb1.vectors import systemverilog_package
-from bb1_tb.engines.pipelined.area import LUT_ERROR, LUT_WEIGHTS, estimate, stages
+from bb1_tb.engines.pipelined.area import LUT_ERROR, LUT_WEIGHTS, estimate
+from bb1_tb.engines.pipelined.timetable import stages
 from bb1_tb.engines.registry import reference_dut
 from rtl_tb.engines.test_area import REFIT
 from scripts.area_runs import fit, profile_of, read_rows, todays_rtl
@@ -56,6 +57,7 @@ def test_the_stages_are_those_of_the_rtl(need, tmp_path):
     (tmp_path / "top.sv").write_text('module top; initial $display("%0d", bb1_pipe_pkg::STAGES); endmodule')
     for p in map(profile_of, RUNS):
         (tmp_path / "bb1_pkg.sv").write_text(systemverilog_package(p))
-        sources = ["bb1_pkg.sv", reference_dut(p).sources[0], "top.sv"]
+        packages = [source for source in reference_dut(p).sources if source.stem.endswith("_pkg")]
+        sources = ["bb1_pkg.sv", *packages, "top.sv"]
         subprocess.run(["iverilog", "-g2012", *sources], cwd=tmp_path, check=True)
         assert int(subprocess.check_output(["vvp", "a.out"], cwd=tmp_path)) == stages(p)

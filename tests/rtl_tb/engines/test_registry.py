@@ -1,6 +1,6 @@
 """A second reference engine is a new folder, and nothing else."""
 
-import shutil
+import re
 import sys
 from pathlib import Path
 
@@ -9,7 +9,12 @@ import pytest
 import bb1_tb.engines
 from bb1 import InputError, load_profile
 from bb1_tb.engines import reference
-from bb1_tb.engines.registry import area_model, reference_dut
+from bb1_tb.engines.registry import area_model, cycle_model, engines, folder_of, reference_dut
+
+ROOT = Path(__file__).resolve().parents[3]
+ENGINES = ROOT / "rtl_tb" / "bb1_tb" / "engines"
+TEXTS = (".py", ".in", ".j2", ".toml", ".sv", ".svh", ".vhd", ".sh", ".md", ".c", ".h", ".cpp", ".yml", "")
+BENCH_TOP = "engine"  # bb1_engine is what the bench without Python drives, whoever wrote it
 
 
 @pytest.fixture
@@ -18,7 +23,8 @@ def second(tmp_path, monkeypatch):
     (folder / "rtl").mkdir(parents=True)
     for name in ("wide_pkg.sv", "wide.sv"):
         (folder / "rtl" / name).touch()
-    shutil.copy(Path(reference.__file__).with_name("dut.toml"), folder)
+    described = Path(reference.__file__).with_name("dut.toml").read_text()
+    (folder / "dut.toml").write_text(described.replace('"../common/*.sv", ', ""))
     (folder / "__init__.py").write_text(
         "def lacks(p):\n    return '' if p.k_best == 4 else 'wide keeps four'\n"
     )
@@ -35,9 +41,52 @@ def test_the_engine_that_fits_is_picked(second):
         reference_dut(load_profile(k_best=2))
     with pytest.raises(InputError, match="no area model"):
         area_model(load_profile(k_best=4))
+    with pytest.raises(InputError, match="no cycle model"):
+        cycle_model(load_profile(k_best=4))
 
 
 @pytest.mark.slow
 def test_a_new_project_starts_from_that_engine(second, cli, tmp_path):
     assert cli("init", tmp_path / "new", "--set=k_best=4", "--set=antennas=2").status == 0
     assert {file.name for file in (tmp_path / "new" / "rtl").iterdir()} == {"wide_pkg.sv", "wide.sv"}
+
+
+def names_of(engine):
+    """Patterns for its folder, its title, and any use of its own modules and packages."""
+    folder = folder_of(engine)
+    sources = "".join(file.read_text() for file in folder.glob("rtl/*.sv"))
+    units = set(re.findall(r"(?m)^(?:module|package) bb1_(\w+)", sources)) - {BENCH_TOP}
+    return [
+        rf"engines(?:[./]| import .*){folder.name}\b",
+        *(rf"{quote}{folder.name}[{quote}/]" for quote in "\"'"),
+        *(rf"he\s+{title}\s+engine" for title in re.findall(r"^The ([\w-]+) engine", engine.__doc__)),
+        *(rf"""bb1_{unit}(?:\.sv|::|["']|\s+#\(|\s+\w+\s*\()""" for unit in units),
+    ]
+
+
+def test_nothing_outside_an_engines_folder_names_it():
+    texts = {
+        file: file.read_text("utf-8")
+        for top in ("model", "rtl_tb", "scripts")
+        for file in (ROOT / top).rglob("*")
+        if file.is_file() and file.suffix in TEXTS and "pictures" not in file.parts  # those are the manual's
+    }
+    assert len(engines()) >= 3
+    found = [
+        (str(file.relative_to(ROOT)), name)
+        for engine in engines()
+        for pattern in map(re.compile, names_of(engine))
+        for file, text in texts.items()
+        for name in pattern.findall(text)
+        if not file.is_relative_to(ENGINES / folder_of(engine).name)
+    ]
+    assert found == []
+
+
+def test_both_engines_use_every_common_block():
+    for profile in ("fast", "stream"):
+        sources = reference_dut(load_profile(profile)).sources
+        common = sorted((ENGINES / "common").iterdir())
+        text = "".join(source.read_text() for source in sources)
+        assert len({source.name for source in sources}) == len(sources)
+        assert [file.stem for file in common if not re.search(rf"(?m)^ +(import )?{file.stem}\b", text)] == []

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import settings as examples
 from hypothesis import strategies as st
 
-from bb1_tb.templates.plain_benches import VHDL_EXAMPLE
 from model.vectors.exports.export_sets import corner_set, export, make_set, manifest, replace_once, shell
+from rtl_tb.benches import VHDL_EXAMPLE
 from strategies import BOUNDS, WORD_BITS
 
 

@@ -19,7 +19,8 @@ from rtl_tb.benches import ENGINE, WRAPPED, expected, make_set, rerun, with_dire
 
 def truncating(folder, dropped):
     """The DUT file of the reference engine with the lowest bits of each product cut off."""
-    rtl = shutil.copytree(Path(ENGINE[0]).parent, folder / "rtl")
+    for sources in ENGINE:
+        rtl = shutil.copytree(Path(sources).parent, folder / "rtl", dirs_exist_ok=True)
     text, count = re.subn(
         r"(WHOLE_[NA]_BITS'\(\w+\) \* WHOLE_[NA]_BITS'\(\w+\))",
         rf"(\1 >>> {dropped} <<< {dropped})",

@@ -8,7 +8,7 @@ import pytest
 from model.vectors.exports.export_sets import export, make_set, replace_once, shell
 
 # The fault sleeps in the run of seed 1, so that one build shows both verdicts.
-FAULT = """ROUNDED_BITS'(up && !(sum_i == 6 && $test$plusargs("verilator+seed+2") != 0))"""
+FAULT = """rounded_row(sum_i) - ROUNDED_BITS'(sum_i == 6 && $test$plusargs("verilator+seed+2") != 0)"""
 
 
 def exported(folder, profile, **settings):
@@ -24,7 +24,7 @@ def make_dpi(out, *settings):
 def test_the_pipelined_engine_passes_and_fails_with_one_y_that_is_an_lsb_off(need, tmp_path):
     need("c++")
     out = exported(tmp_path, "stream", antennas=3)
-    replace_once(out / "engine" / "bb1_pipe_child.sv", "ROUNDED_BITS'(up)", FAULT)
+    replace_once(out / "engine" / "bb1_pipe_child.sv", "rounded_row(sum_i)", FAULT)
     status, output = make_dpi(out, "SEEDS=1 2", "PROBLEMS=2000")
     right, _, faulty = output.partition("seed 2\n")
     traced = len((out / "trace.hex").read_text().split())

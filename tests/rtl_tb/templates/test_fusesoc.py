@@ -87,7 +87,7 @@ def test_the_scoreboard_on_the_single_cycle_engine(fusesoc, tmp_path):
     passes(fusesoc(out, core, "lint"), "verilator")
     # A rounding that is one LSB off, but only on request, so that one build shows both verdicts.
     replace_once(
-        out / "engine" / "bb1_round.sv", "'(inexact)", """'(inexact && $test$plusargs("fault") == 0)"""
+        out / "engine" / "bb1_round.sv", "&& inexact)", """&& inexact && $test$plusargs("fault") == 0)"""
     )
     outcome = fusesoc(out, core, "sim", "--problems=1000")
     passes(outcome, f"PASS: DPI-C gives the words of {COUNT} stored vectors")

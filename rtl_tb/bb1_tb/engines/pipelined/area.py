@@ -1,28 +1,20 @@
 """The pipelined engine's area on an ECP5, without running synthesis. docs/results.md gives its error."""
 
 import math
-from dataclasses import dataclass
 
 from bb1.spec import Profile, levels, sections, widths
+from bb1_tb.engines.estimates import Area
+from bb1_tb.engines.key_format import key_bits, mantissa_bits
+from bb1_tb.engines.pipelined.timetable import LIMB_BITS, align_cycles, stages
 
 # The largest relative error of `luts` on any synthesis run of scripts/area_runs.csv.
-LUT_ERROR = 0.07
+LUT_ERROR = 0.08
 
 # LUTs for each unit of `lut_terms`.
-LUT_WEIGHTS = {"rows": 3.11, "others": 0.763}
+LUT_WEIGHTS = {"rows": 3.159, "others": 0.743}
 
 _ID_BITS = 8
-_LIMB_BITS = 18
 _RAM_SHAPES = ((512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1))
-
-
-@dataclass(frozen=True)
-class Area:
-    luts: int  # LUT4 sites: logic and carry chains
-    flip_flops: int
-    multipliers: int  # 18 x 18
-    memory_bits: int  # of LUT RAM, of which this engine has none
-    block_rams: int  # of 18 kbit
 
 
 def estimate(profile: Profile, lanes: int = 1) -> Area:
@@ -32,46 +24,21 @@ def estimate(profile: Profile, lanes: int = 1) -> Area:
         luts=round(sum(LUT_WEIGHTS[name] * size for name, size in lut_terms(p, lanes).items())),
         flip_flops=lanes * _lane_flip_flops(p) + _shared_flip_flops(p),
         multipliers=lanes * _lane_multipliers(p) + _multipliers(_shared_products(p)),
-        memory_bits=0,
         block_rams=lanes * _blocks(_lane_rams(p)) + _blocks(_shared_rams(p)),
     )
-
-
-def stages(p: Profile) -> int:
-    """The cycles of one trip round a lane, which is also how many searches the lane holds."""
-    w = widths(p)
-    wide_den = max(w.a.bits - 1, w.rest.bits, w.n.bits) > _LIMB_BITS
-    return 16 + _tree_cycles(p) + wide_den + _align_cycles(p) + (_mantissas(p)[1] > _LIMB_BITS)
 
 
 def lut_terms(p: Profile, lanes: int = 1) -> dict[str, float]:
     """The bits of adders and selectors. Those of a row's sum are apart, since they add four words at once."""
     w = widths(p)
-    exact = 2 * w.n.bits + 3 * _leaf_bits(p)
-    mrt = 100 + (6 + w.shift.bits) * w.product.bits + w.product.bits if p.mrt == "engine" else 40
+    exact = ((2 * w.n.bits) + (3 * _leaf_bits(p))) if p.exact_leaf else 0
+    mrt = (100 + (7 + w.shift.bits) * w.product.bits) if p.mrt == "engine" else 40
     shared = 60 + mrt + 4 * w.row.bits + w.rest.bits + 6 * w.level.bits
     rows = (levels(p) - 1) * (p.r_bits + 2) + 8 * w.row.bits + 2 * w.y.bits
-    sums = 5 * w.n.bits + 10 * w.a.bits + 2 * w.den.bits + _partial_bits(p) + exact * p.exact_leaf
-    keys = 2 * _align_cycles(p) * (w.n.bits + w.den.bits) + 11 * sum(_mantissas(p))
+    sums = 5 * w.n.bits + 10 * w.a.bits + 2 * w.den.bits + _partial_bits(p) + exact
+    keys = align_cycles(p) * (w.n.bits + w.den.bits) + 11 * sum(mantissa_bits(p))
     state = 150 + 7 * w.x.bits + 3 * w.nodes.bits + 10 * w.depth.bits
     return {"rows": lanes * rows, "others": shared + lanes * (sums + keys + state)}
-
-
-def _tree_cycles(p: Profile) -> int:
-    return (levels(p) - 2).bit_length() // 2
-
-
-def _align_cycles(p: Profile) -> int:
-    return ((widths(p).den.bits - 1).bit_length() + 1) // 2
-
-
-def _mantissas(p: Profile) -> tuple[int, int]:
-    num, den = widths(p).num.bits, widths(p).den.bits
-    return min(num, p.cost_bits or num), min(den, p.cost_bits or den)
-
-
-def _key_bits(p: Profile) -> int:
-    return sum(_mantissas(p)) + 2 * (2 * _align_cycles(p) + 1)
 
 
 def _leaf_bits(p: Profile) -> int:
@@ -80,18 +47,21 @@ def _leaf_bits(p: Profile) -> int:
 
 def _limbs(bits: int) -> int:
     """Multipliers along one operand. A last slice of one bit is left to logic."""
-    return (bits + _LIMB_BITS - 2) // _LIMB_BITS
+    return (bits + LIMB_BITS - 2) // LIMB_BITS
 
 
 def _lane_products(p: Profile) -> list[tuple[int, int, int]]:
     """How many products there are of each pair of widths."""
     w = widths(p)
     y, a = w.y.bits, w.a.bits - 1
-    return [(2, y, y), (2, p.v_bits, y), (2, a, a), (2, w.rest.bits, w.n.bits), (6, *_mantissas(p))]
+    return [(2, y, y), (2, p.v_bits, y), (2, a, a), (2, w.rest.bits, w.n.bits), (6, *mantissa_bits(p))]
 
 
 def _shared_products(p: Profile) -> list[tuple[int, int, int]]:
-    return [(1, p.v_bits, p.v_bits), (p.mrt == "engine", p.m_bits, p.s_bits)]
+    products = [(1, p.v_bits, p.v_bits)]
+    if p.mrt == "engine":
+        products.append((1, p.m_bits, p.s_bits))
+    return products
 
 
 def _multipliers(products: list[tuple[int, int, int]]) -> int:
@@ -111,18 +81,23 @@ def _partial_bits(p: Profile) -> int:
 def _lane_rams(p: Profile) -> list[tuple[int, int]]:
     """The words and the width of each."""
     w, slots = widths(p), stages(p)
-    level, node, columns = w.level.bits, w.n.bits + w.a.bits, levels(p) - 1
-    first = min(level, 4)
-    bands = [
-        (slots << band, p.r_bits * (min(columns, 1 << band) - (band > first) * (1 << band - 1)))
-        for band in range(first, level + 1)
-    ]
-    by_level = (2 * w.row.bits, p.v_bits + 1, w.rest.bits, 2 * node, level)
-    by_search = (
-        *(w.x.bits, w.x.bits, node, _key_bits(p), (w.n.bits + _leaf_bits(p)) * p.exact_leaf),
-        *(3 * w.depth.bits + 4 + level, _ID_BITS + w.nodes.bits + 2),
-    )
-    return [*bands, *((slots << level, bits) for bits in by_level), *((slots, bits) for bits in by_search)]
+    level, node = w.level.bits, w.n.bits + w.a.bits
+    by_level = [2 * w.row.bits, p.v_bits + 1, w.rest.bits, 2 * node, level]
+    stack, tally = (3 * w.depth.bits) + 4 + level, _ID_BITS + w.nodes.bits + 2
+    by_search = [w.x.bits, w.x.bits, node, key_bits(p), stack, tally]
+    if p.exact_leaf:
+        by_search.append(w.n.bits + _leaf_bits(p))
+    return _r_bands(p) + [(slots << level, bits) for bits in by_level] + [(slots, bits) for bits in by_search]
+
+
+def _r_bands(p: Profile) -> list[tuple[int, int]]:
+    """R is triangular: the columns up to 2^band have words in 2^band rows only."""
+    level_bits, bands, columns_before = widths(p).level.bits, [], 0
+    for band in range(min(level_bits, 4), level_bits + 1):
+        columns = min(levels(p) - 1, 1 << band)
+        bands.append((stages(p) << band, p.r_bits * (columns - columns_before)))
+        columns_before = columns
+    return bands
 
 
 def _shared_rams(p: Profile) -> list[tuple[int, int]]:
@@ -133,21 +108,23 @@ def _shared_rams(p: Profile) -> list[tuple[int, int]]:
 
 
 def _blocks(rams: list[tuple[int, int]]) -> int:
+    """Each RAM takes the shape that needs the fewest."""
     return sum(
-        min(-(-words // deep) * -(-bits // wide) for deep, wide in _RAM_SHAPES) for words, bits in rams
+        min(math.ceil(words / deep) * math.ceil(bits / wide) for deep, wide in _RAM_SHAPES)
+        for words, bits in rams
     )
 
 
 def _lane_flip_flops(p: Profile) -> int:
     w, columns = widths(p), levels(p) - 1
-    n, a, den, mantissas = w.n.bits, w.a.bits, w.den.bits, sum(_mantissas(p))
+    n, a, den, mantissas = w.n.bits, w.a.bits, w.den.bits, sum(mantissa_bits(p))
     tags = stages(p) * (10 + w.level.bits)
     rows = 2 * columns * p.r_bits + columns * (p.r_bits + 3) // 3 + 8 * w.row.bits
     sums = 8 * w.y.bits + 5 * p.v_bits + 3 * w.rest.bits + 18 * n + 13 * a + 10 * den + _partial_bits(p) // 2
-    keys = 2 * _align_cycles(p) * (mantissas + 16) + 4 * _key_bits(p) + 6 * mantissas
-    exact = 3 * n + 5 * _leaf_bits(p)
+    keys = 2 * align_cycles(p) * (mantissas + 16) + 4 * key_bits(p) + 6 * mantissas
+    exact = ((3 * n) + (5 * _leaf_bits(p))) if p.exact_leaf else 0
     state = 5 * w.x.bits + 4 * w.nodes.bits + 16 * w.depth.bits + 5 * _ID_BITS
-    return tags + rows + sums + keys + exact * p.exact_leaf + state
+    return tags + rows + sums + keys + exact + state
 
 
 def _shared_flip_flops(p: Profile) -> int:

@@ -1,7 +1,4 @@
-"""The reference engine, in SystemVerilog: one depth-first search, at one step in each cycle.
-
-Its cycle count is part of a vector set's format, as cycles.hex, so `check_cycles` in dut.toml is its model.
-"""
+"""The single-cycle engine, in SystemVerilog: one depth-first search, at one step in each cycle."""
 
 from bb1.spec import Profile
 

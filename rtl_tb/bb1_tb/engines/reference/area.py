@@ -1,35 +1,27 @@
-"""The reference engine's area on an ECP5, without running synthesis. docs/results.md gives its error."""
+"""The single-cycle engine's area on an ECP5, without running synthesis. docs/results.md gives its error."""
 
 import math
-from dataclasses import dataclass
 
 from bb1.spec import Profile, packed_word, result_fields, widths
+from bb1_tb.engines.estimates import Area
+from bb1_tb.engines.key_format import key_bits, mantissa_bits
 
 # The largest relative error of `luts` on synthesis runs that the fit did not use.
 LUT_ERROR = 0.06
 
 # LUTs for each unit of `lut_terms`.
 LUT_WEIGHTS = {
-    "fixed": 267.385,
-    "tables": 1.175,
-    "sums": 0.39,
-    "options": 1.458,
-    "keys": 1.365,
-    "gaps": 1.288,
+    "fixed": 310.289,
+    "tables": 1.162,
+    "sums": 0.402,
+    "options": 1.352,
+    "keys": 1.337,
+    "gaps": 1.284,
 }
 
 _MULTIPLIER_BITS = 18
 _RAM_WORDS, _RAM_BITS, _RAM_LUTS = 16, 4, 6  # one block of LUT RAM
 _COMPARATORS = 11  # six pairs of children, and five nodes against the limit
-
-
-@dataclass(frozen=True)
-class Area:
-    luts: int  # LUT4 sites: logic, carry chains and LUT RAM
-    flip_flops: int
-    multipliers: int  # 18 x 18
-    memory_bits: int  # of the LUT RAM, which `luts` includes
-    block_rams: int = 0
 
 
 def estimate(profile: Profile) -> Area:
@@ -47,6 +39,7 @@ def lut_terms(p: Profile) -> dict[str, float]:
     w, B, rows = widths(p), p.antennas, _rows(p)
     r_terms = 2 * (B - 1) * (w.row.bits + p.r_bits)
     t_terms = rows * B * (w.centre.bits + p.t_bits)
+    keys = 5 if p.exact_leaf else 4  # the children's, and the limit
     shifters = sum(bits * math.log2(bits) for bits in (w.num.bits, w.den.bits))
     partial_sums = sum(count * (a + b) * (_tiles(a) * _tiles(b) - 1) for count, a, b in _products(p))
     return {
@@ -54,13 +47,13 @@ def lut_terms(p: Profile) -> dict[str, float]:
         "tables": _RAM_LUTS * _ram_blocks(p) + r_terms + t_terms + 20 * B + 2 * w.nodes.bits,
         "sums": 12 * sum(_whole_sums(p)) + partial_sums,
         "options": _narrowing_luts(p) + _mrt_luts(p),
-        "keys": (4 + p.exact_leaf) * shifters + 3 * _COMPARATORS * sum(_mantissas(p)),
+        "keys": keys * shifters + 3 * _COMPARATORS * sum(mantissa_bits(p)),
         "gaps": 8 * rows * 3 * (w.centre.bits + w.gap.bits),
     }
 
 
 def _whole_sums(p: Profile) -> tuple[int, int]:
-    """The bits of n and of a before they are limited."""
+    """The bits of n and of a before they are saturated."""
     w = widths(p)
     a_term = p.v_bits + (w.y.bits if p.bound == "projection" else 2)
     return (
@@ -70,15 +63,16 @@ def _whole_sums(p: Profile) -> tuple[int, int]:
 
 
 def _narrowing_luts(p: Profile) -> int:
-    """Four of each: the adder that rounds y, and the selector and the test of each limit that is reached."""
+    """Four of each: the adder that rounds y, and the selector and the test of each saturator in use."""
     w = widths(p)
-    rounding = w.row.bits + p.y_drop if p.y_drop and p.y_rounding != "floor" else 0
-    limited = ((p.y_bits, w.y.bits), (p.n_bits, w.n.bits), (p.a_bits, w.a.bits))
-    return 4 * (rounding + sum(bits + 3 for limit, bits in limited if limit == bits))
+    rounds = w.y.frac < w.row.frac and p.y_rounding != "floor"
+    rounding = w.row.bits if rounds else 0
+    settings = ((p.y_bits, w.y.bits), (p.n_bits, w.n.bits), (p.a_bits, w.a.bits))
+    return 4 * (rounding + sum(bits + 3 for setting, bits in settings if setting == bits))
 
 
 def _mrt_luts(p: Profile) -> int:
-    """For each part of v: two adders, the rounding, the shifter and the limit. Then the frames' counters."""
+    """For each part of v: two adders, the rounding, the shifter and the saturator. Then the counters."""
     if p.mrt == "host":
         return 0
     w = widths(p)
@@ -95,16 +89,6 @@ def _rows(p: Profile) -> int:
     return p.antennas - 1 if p.bound == "eigen" else 0
 
 
-def _mantissas(p: Profile) -> tuple[int, int]:
-    num, den = widths(p).num.bits, widths(p).den.bits
-    return min(num, p.cost_bits or num), min(den, p.cost_bits or den)
-
-
-def _key_bits(p: Profile) -> int:
-    w = widths(p)
-    return sum(_mantissas(p)) + (w.num.bits + 1).bit_length() + (w.den.bits + 1).bit_length()
-
-
 def _tiles(bits: int) -> int:
     """Multipliers along one operand. A last slice of one bit is left to logic."""
     return (bits + _MULTIPLIER_BITS - 2) // _MULTIPLIER_BITS
@@ -114,7 +98,7 @@ def _products(p: Profile) -> list[tuple[int, int, int]]:
     """How many products there are of each pair of widths."""
     w = widths(p)
     y, n, a = w.y.bits, w.n.bits, w.a.bits
-    products = [(4, y, y), (4, a, a), (2 * _COMPARATORS, *_mantissas(p))]
+    products = [(4, y, y), (4, a, a), (2 * _COMPARATORS, *mantissa_bits(p))]
     if p.bound == "projection":
         products += [(4, p.v_bits, y), (4, w.rest.bits, n), (2, p.v_bits, p.v_bits)]
     if _rows(p):
@@ -130,15 +114,17 @@ def _products(p: Profile) -> list[tuple[int, int, int]]:
 def _ram_blocks(p: Profile) -> int:
     w, B, rows = widths(p), p.antennas, _rows(p)
     memories = [
-        (4, w.n.bits + w.a.bits + _key_bits(p)),
+        (4, w.n.bits + w.a.bits + key_bits(p)),
         (B - 1, 2 * p.r_bits + 2),
         (rows * B // 2, 2 * p.t_bits + 2),
         (max(rows - 2, 0), 2 * w.centre.bits),
         (min(rows, 1), p.lambda_bits),
         *((1, bits) for bits in (2, 6, p.r_bits - 1, 2 * p.v_bits, w.rest.bits, 2 * w.row.bits)),
-        (p.mrt == "engine", 2 * w.product.bits),
     ]
-    m_words = (p.users or 0) << w.level.bits if p.mrt == "engine" else 0
+    m_words = 0
+    if p.mrt == "engine":
+        memories.append((1, 2 * w.product.bits))
+        m_words = (p.users or 0) << w.level.bits
     return _blocks(m_words, 2 * p.m_bits) + sum(count * _blocks(B, bits) for count, bits in memories)
 
 
@@ -148,16 +134,10 @@ def _blocks(words: int, bits: int) -> int:
 
 def _flip_flops(p: Profile) -> int:
     w = widths(p)
-    best = w.x.bits + w.n.bits + w.a.bits + _key_bits(p) + w.den.bits * p.exact_leaf
-    frames = w.shift.bits + w.level.bits + _user_bits(p) + 3 if p.mrt == "engine" else 0
-    return (
-        best
-        + frames
-        + w.x.bits
-        + 3 * p.antennas
-        + w.nodes.bits
-        + w.rest.bits
-        + 2 * w.depth.bits
-        + 5 * w.level.bits
-        + 10
-    )
+    best_leaf = w.x.bits + w.n.bits + w.a.bits + key_bits(p)
+    if p.exact_leaf:
+        best_leaf += w.den.bits
+    control = w.x.bits + w.nodes.bits + w.rest.bits + (5 * w.level.bits) + 10
+    stack = (3 * p.antennas) + (2 * w.depth.bits)
+    frames = (w.shift.bits + w.level.bits + _user_bits(p) + 3) if p.mrt == "engine" else 0
+    return best_leaf + control + stack + frames

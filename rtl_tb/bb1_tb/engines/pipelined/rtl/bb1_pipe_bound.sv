@@ -1,6 +1,7 @@
 // A node's bound: num = max(n, 1) and den = a^2 + rest * num.
 module bb1_pipe_bound
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 (
     input  logic                 clk_i,
@@ -18,8 +19,8 @@ module bb1_pipe_bound
   assign {n, negative, a} = node_i;
 
   always_ff @(posedge clk_i) begin
-    num_q <= n | NUM_BITS'(n == '0);
-    abs_q <= (a ^ {ABS_BITS{negative}}) + ABS_BITS'(negative);
+    num_q <= at_least_one(n);
+    abs_q <= (a ^ {ABS_BITS{negative}}) + ABS_BITS'(negative);  // -a = ~a + 1, in one adder
     den_o <= square + open_rows;
   end
 
@@ -45,7 +46,7 @@ module bb1_pipe_bound
       .right_i(num_q),
       .product_o(open_rows)
   );
-  bb1_pipe_delay #(
+  bb1_delay #(
       .BITS  (NUM_BITS),
       .CYCLES(AT_BOUND - AT_FACTORS)
   ) u_num (

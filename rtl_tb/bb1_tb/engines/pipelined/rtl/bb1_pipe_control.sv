@@ -37,7 +37,7 @@ module bb1_pipe_control
     output logic [LEVEL_BITS-1:0] row_o
 );
   logic [1:0] formed, kept;
-  logic leaf, exact, passes, fails;
+  logic leaf, exact, passes, fails, test_top;
   logic enter_q, leaf_q;  // go on with a node at level `row`: a child, or the node that has passed
   logic [OP_BITS-1:0] op_d;
 
@@ -45,8 +45,9 @@ module bb1_pipe_control
   assign kept = inside_i & formed;
   assign leaf = row_i == '0;
   assign exact = EXACT_LEAF != 0 && leaf;
-  assign passes = exact ? answered_i && better_i : inside_i[0];
-  assign fails = exact ? answered_i && !better_i : !inside_i[0];
+  assign passes = exact ? (answered_i && better_i) : inside_i[0];
+  assign fails = exact ? (answered_i && !better_i) : !inside_i[0];
+  assign test_top = stale_i || (top_i == '0);  // the popped node may fail
 
   always_ff @(posedge clk_i) begin
     leaf_q <= leaf;
@@ -75,9 +76,16 @@ module bb1_pipe_control
       SEED: op_d = EXPAND;
       DONE: if (unload_i) op_d = IDLE;
       default: begin
-        // A kept child passes, unless it is a leaf that has yet to take the exact test.
-        if (pop_o) op_d = empty_i ? DONE : stale_i || top_i == '0 ? TEST : EXPAND;
-        else if (enter_q) op_d = !leaf_q ? EXPAND : EXACT_LEAF != 0 && move_op_i == EXPAND ? TEST : ADOPT;
+        if (pop_o) begin
+          if (empty_i) op_d = DONE;
+          else if (test_top) op_d = TEST;
+          else op_d = EXPAND;
+        end else if (enter_q) begin
+          // A kept child passes, unless it is a leaf that has yet to take the exact test.
+          if (!leaf_q) op_d = EXPAND;
+          else if ((EXACT_LEAF != 0) && (move_op_i == EXPAND)) op_d = TEST;
+          else op_d = ADOPT;
+        end
       end
     endcase
   end
@@ -85,7 +93,7 @@ module bb1_pipe_control
   always_ff @(posedge clk_i) begin
     op_o <= rst_ni ? op_d : IDLE;
     if (to_root_o) row_o <= TOP_ROW;
-    else if (pop_o) row_o <= stale_i || top_i == '0 ? top_i : top_i - 1'b1;
-    else row_o <= enter_q && !leaf_q ? move_row_i - 1'b1 : move_row_i;
+    else if (pop_o) row_o <= test_top ? top_i : (top_i - 1'b1);
+    else row_o <= (enter_q && !leaf_q) ? (move_row_i - 1'b1) : move_row_i;
   end
 endmodule

@@ -1,4 +1,4 @@
-// The input where the engine forms v. It keeps the latest channel, and for each frame of symbols it plays
+// The input where the engine forms v. It keeps the latest channel, and for each frame of symbols it copies
 // R to the loader, and M to bb1_pipe_mrt.
 module bb1_pipe_frames
   import bb1_pkg::*;
@@ -30,10 +30,10 @@ module bb1_pipe_frames
   localparam int M_WORDS = LEVELS * INPUTS;
   localparam int R_AT_BITS = $clog2(R_WORDS), M_AT_BITS = $clog2(M_WORDS), S_AT_BITS = $clog2(INPUTS);
   localparam logic [2:0] HEADER = 3'd0, SHIFT = 3'd1, R = 3'd2, M = 3'd3, S = 3'd4;
-  localparam logic [2:0] ORPHAN = 3'd5, QUEUE = 3'd6, PLAY = 3'd7;
+  localparam logic [2:0] ORPHAN = 3'd5, QUEUE = 3'd6, COPY = 3'd7;
 
   logic [2:0] state_q;
-  logic has_channel_q, play_r_q, play_m_q, r_read_q, m_read_q, m_valid_q;
+  logic has_channel_q, copy_r_q, copy_m_q, r_read_q, m_read_q, m_valid_q;
   logic r_step, m_step, s_step, r_last, m_last, s_last, unused;
   logic [R_AT_BITS-1:0] r_at_q;
   logic [M_AT_BITS-1:0] m_at_q;
@@ -46,9 +46,9 @@ module bb1_pipe_frames
   assign orphan_o = state_q == ORPHAN;
   assign begin_o = state_q == QUEUE && loader_ready_i;
 
-  assign r_step = state_q == R && valid_i || play_r_q;
-  assign m_step = state_q == M && valid_i || play_m_q;
-  assign s_step = state_q == S && valid_i || m_valid_q;
+  assign r_step = ((state_q == R) && valid_i) || copy_r_q;
+  assign m_step = ((state_q == M) && valid_i) || copy_m_q;
+  assign s_step = ((state_q == S) && valid_i) || m_valid_q;
   assign r_last = r_at_q == R_AT_BITS'(R_WORDS - 1);
   assign m_last = m_at_q == M_AT_BITS'(M_WORDS - 1);
   assign s_last = s_at_q == S_AT_BITS'(INPUTS - 1);
@@ -61,7 +61,7 @@ module bb1_pipe_frames
       M: if (valid_i && m_last) {state_q, has_channel_q} <= {HEADER, 1'b1};
       S: if (valid_i && s_last) {state_q, id_o} <= {has_channel_q ? QUEUE : ORPHAN, id_i};
       ORPHAN: if (orphan_taken_i) state_q <= HEADER;
-      QUEUE: if (loader_ready_i) state_q <= PLAY;
+      QUEUE: if (loader_ready_i) state_q <= COPY;
       default: if (filled_i) state_q <= HEADER;
     endcase
 
@@ -71,19 +71,20 @@ module bb1_pipe_frames
       s_at_q <= s_last ? '0 : s_at_q + 1'b1;
       s_q <= {m_valid_q ? s_q[MRT_S_BITS-1:0] : word_i[MRT_S_BITS-1:0], s_q[INPUTS*MRT_S_BITS-1:MRT_S_BITS]};
     end
-    {play_r_q, r_read_q, r_valid_o} <= {begin_o || (play_r_q && !r_last), play_r_q, r_read_q};
-    {play_m_q, m_read_q, m_valid_q} <= {begin_o || (play_m_q && !m_last), play_m_q, m_read_q};
+    {copy_r_q, r_read_q, r_valid_o} <= {begin_o || (copy_r_q && !r_last), copy_r_q, r_read_q};
+    {copy_m_q, m_read_q, m_valid_q} <= {begin_o || (copy_m_q && !m_last), copy_m_q, m_read_q};
 
     if (!rst_ni) begin
       state_q <= HEADER;
       {has_channel_q, r_at_q, m_at_q, s_at_q} <= '0;
-      {play_r_q, r_read_q, r_valid_o, play_m_q, m_read_q, m_valid_q} <= '0;
+      {copy_r_q, r_read_q, r_valid_o, copy_m_q, m_read_q, m_valid_q} <= '0;
     end
   end
 
-  bb1_pipe_ram #(
-      .BITS (R_BITS),
-      .WORDS(R_WORDS)
+  bb1_ram #(
+      .BITS  (R_BITS),
+      .WORDS (R_WORDS),
+      .CYCLES(RAM_CYCLES)
   ) u_r (
       .clk_i,
       .write_i(state_q == R),
@@ -92,9 +93,10 @@ module bb1_pipe_frames
       .read_address_i(r_at_q),
       .word_o(r_o)
   );
-  bb1_pipe_ram #(
-      .BITS (MRT_M_BITS),
-      .WORDS(M_WORDS)
+  bb1_ram #(
+      .BITS  (MRT_M_BITS),
+      .WORDS (M_WORDS),
+      .CYCLES(RAM_CYCLES)
   ) u_m (
       .clk_i,
       .write_i(state_q == M),

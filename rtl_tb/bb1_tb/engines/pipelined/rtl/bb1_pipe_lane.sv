@@ -2,6 +2,7 @@
 // op, slot and row go round with each search. All else that it owns waits for it in block RAM.
 module bb1_pipe_lane
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 #(
     parameter int ID_BITS = 1
@@ -82,7 +83,7 @@ module bb1_pipe_lane
   assign done = op[AT_MOVE] == DONE;
 
   always_ff @(posedge clk_i) begin
-    first_slot_q <= !rst_ni || first_slot_q == SLOT_BITS'(STAGES - 1) ? '0 : first_slot_q + 1'b1;
+    first_slot_q <= (!rst_ni || (first_slot_q == SLOT_BITS'(STAGES - 1))) ? '0 : (first_slot_q + 1'b1);
     op_q <= rst_ni ? (AT_MOVE * OP_BITS)'({op_q, refused ? DONE : first_op}) : {AT_MOVE{IDLE}};
     slot_q <= (AT_MOVE * SLOT_BITS)'({slot_q, first_slot_q});
     row_q <= (AT_MOVE * LEVEL_BITS)'({row_q, first_row});
@@ -178,9 +179,9 @@ module bb1_pipe_lane
       .less_o(one_is_less)
   );
 
-  bb1_pipe_delay #(.CYCLES(AT_Y - 2)) u_code (.clk_i, .word_i(first_code), .word_o(code));
-  bb1_pipe_delay #(.CYCLES(AT_LESS - AT_Y)) u_start (.clk_i, .word_i(first_start), .word_o(start));
-  bb1_pipe_delay #(
+  bb1_delay #(.CYCLES(AT_Y - 2)) u_code (.clk_i, .word_i(first_code), .word_o(code));
+  bb1_delay #(.CYCLES(AT_LESS - AT_Y)) u_start (.clk_i, .word_i(first_start), .word_o(start));
+  bb1_delay #(
       .BITS  (2),
       .CYCLES(AT_LESS - AT_CHILD)
   ) u_saturations (

@@ -2,6 +2,7 @@
 // needs: each row's totals, and each level's rest. The words of R and of v may come side by side.
 module bb1_pipe_loader
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 #(
     parameter int LANES   = 1,
@@ -34,7 +35,7 @@ module bb1_pipe_loader
     output logic                  filled_o,
     output logic [   ID_BITS-1:0] id_o
 );
-  localparam logic [1:0] SEEK = 2'd0, READY = 2'd1, FILL = 2'd2, LEAVE = 2'd3;
+  localparam logic [1:0] POLL = 2'd0, READY = 2'd1, FILL = 2'd2, LEAVE = 2'd3;
 
   logic [1:0] state_q;
   logic vacant, r_done_q, v_done_q, diagonal_q, v_valid_q, start_q;
@@ -50,12 +51,14 @@ module bb1_pipe_loader
   always_ff @(posedge clk_i) begin
     filled_o <= 1'b0;
     case (state_q)
-      SEEK: if (vacant) state_q <= READY;
+      POLL: if (vacant) state_q <= READY;
       READY: if (begin_i) state_q <= FILL;
       FILL: if (r_done_q && v_done_q) {state_q, filled_o} <= {LEAVE, 1'b1};
-      default: if (!vacant) state_q <= SEEK;
+      default: if (!vacant) state_q <= POLL;
     endcase
-    if ((state_q == SEEK || state_q == LEAVE) && !vacant) select_o <= select_o << 1 | select_o >> (LANES - 1);
+    if ((state_q == POLL || state_q == LEAVE) && !vacant) begin
+      select_o <= (select_o << 1) | (select_o >> (LANES - 1));  // the next lane, in a ring
+    end
 
     r_valid_o <= r_valid_i;
     row_end_o <= r_valid_i && column_q == TOP_ROW;
@@ -71,7 +74,11 @@ module bb1_pipe_loader
     {v_valid_q, v_q, start_q} <= {v_valid_i, v_i, start_i};
     {v_valid_o, v_o, start_o} <= {v_valid_q, v_q, start_q};
     square_q <= REST_BITS'(v_q) * REST_BITS'(v_q);
-    if (v_valid_o) {level_o, rest_o, v_done_q} <= {level_o + 1'b1, rest_o + square_q, level_o == TOP_ROW};
+    if (v_valid_o) begin
+      level_o  <= level_o + 1'b1;
+      rest_o   <= rest_o + square_q;
+      v_done_q <= level_o == TOP_ROW;
+    end
 
     if (ready_o) begin
       id_o <= id_i;
@@ -79,7 +86,7 @@ module bb1_pipe_loader
       diagonal_q <= 1'b1;
     end
     if (!rst_ni) begin
-      state_q  <= SEEK;
+      state_q  <= POLL;
       select_o <= LANES'(1);
       {filled_o, r_valid_o, row_end_o, v_valid_q, v_valid_o} <= '0;
     end

@@ -1,6 +1,7 @@
-// v = fit(round(M s / 2^shift)), from one word of M in each cycle.
+// v = sat(round(M s / 2^shift)), from one word of M in each cycle.
 module bb1_pipe_mrt
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 (
     input logic clk_i,
@@ -16,36 +17,44 @@ module bb1_pipe_mrt
     output logic [V_BITS-1:0] v_o
 );
   localparam int BITS = MRT_PRODUCT_BITS;
-  localparam int WIDE_BITS = BITS > V_BITS ? BITS : V_BITS;
 
   logic signed [MRT_M_BITS-1:0] m_q;
   logic signed [MRT_S_BITS-1:0] s_q;
   logic signed [BITS-1:0] product_q, sum_q, floor_q;
-  logic [BITS-1:0] dropped_q, below_half_q;  // masks
-  logic [WIDE_BITS-1:0] rounded_q;
+  logic [BITS-1:0] dropped_mask_q, sticky_mask_q, rounded_q;
+  logic [V_BITS-1:0] v;
   logic [4:0] last_q;
   logic [2:0] adding_q;  // to the sum so far
-  logic half_q, more_q, negative, fits;
+  logic guard_q, sticky_q, up, unused;
 
-  assign negative = rounded_q[WIDE_BITS-1];
-  assign fits = rounded_q[WIDE_BITS-1:V_BITS-1] == {WIDE_BITS - V_BITS + 1{negative}};
+  assign up = rounds_up(MRT_V_ROUNDING, floor_q[BITS-1], floor_q[0], guard_q, sticky_q);
+
+  bb1_saturate #(
+      .WHOLE_BITS(BITS),
+      .BITS(V_BITS),
+      .SYMMETRIC(1'b0),
+      .ENABLED(SATURATES_V)
+  ) u_v (
+      .value_i(rounded_q),
+      .value_o(v),
+      .saturated_o(unused)
+  );
 
   always_ff @(posedge clk_i) begin
     {valid_o, last_q} <= rst_ni ? {last_q, valid_i && last_i} : '0;
     adding_q <= {adding_q[1:0], valid_i && !last_i};
-    dropped_q <= ~({BITS{1'b1}} << shift_i);
-    below_half_q <= dropped_q >> 1;
+    dropped_mask_q <= ~({BITS{1'b1}} << shift_i);
+    sticky_mask_q <= dropped_mask_q >> 1;
 
     {m_q, s_q} <= {m_i, s_i};
     product_q <= BITS'(m_q) * BITS'(s_q);
-    sum_q <= adding_q[2] ? sum_q + product_q : product_q;
+    sum_q <= adding_q[2] ? (sum_q + product_q) : product_q;
 
     floor_q <= sum_q >>> shift_i;
-    half_q <= (sum_q & dropped_q & ~below_half_q) != '0;
-    more_q <= (sum_q & below_half_q) != '0;
+    guard_q <= (sum_q & dropped_mask_q & ~sticky_mask_q) != '0;
+    sticky_q <= (sum_q & sticky_mask_q) != '0;
 
-    rounded_q <= WIDE_BITS'(floor_q)
-        + $signed(WIDE_BITS'(rounds_up(MRT_V_ROUNDING, floor_q[BITS-1], floor_q[0], half_q, more_q)));
-    v_o <= fits || MRT_V_WRAPS != 0 ? rounded_q[V_BITS-1:0] : {negative, {V_BITS - 1{!negative}}};
+    rounded_q <= floor_q + BITS'(up);
+    v_o <= v;
   end
 endmodule

@@ -19,11 +19,11 @@ module bb1_pipe_multiply
     always_ff @(posedge clk_i) product_o <= BITS'(left_i) * BITS'(right_i);
   end else begin : g_limbs
     for (genvar k = 0; k < PARTS; k++) begin : g_part
-      localparam int LEFT_LSB = k % LEFT_LIMBS * LIMB_BITS;
-      localparam int RIGHT_LSB = k / LEFT_LIMBS * LIMB_BITS;
-      localparam int LEFT = LEFT_BITS - LEFT_LSB < LIMB_BITS ? LEFT_BITS - LEFT_LSB : LIMB_BITS;
-      localparam int RIGHT = RIGHT_BITS - RIGHT_LSB < LIMB_BITS ? RIGHT_BITS - RIGHT_LSB : LIMB_BITS;
-      localparam int PART_BITS = LEFT + RIGHT < BITS ? LEFT + RIGHT : BITS;
+      localparam int LEFT_LSB = (k % LEFT_LIMBS) * LIMB_BITS;
+      localparam int RIGHT_LSB = (k / LEFT_LIMBS) * LIMB_BITS;
+      localparam int LEFT = ((LEFT_BITS - LEFT_LSB) < LIMB_BITS) ? (LEFT_BITS - LEFT_LSB) : LIMB_BITS;
+      localparam int RIGHT = ((RIGHT_BITS - RIGHT_LSB) < LIMB_BITS) ? (RIGHT_BITS - RIGHT_LSB) : LIMB_BITS;
+      localparam int PART_BITS = ((LEFT + RIGHT) < BITS) ? (LEFT + RIGHT) : BITS;
 
       logic [PART_BITS-1:0] part_q;
       logic [BITS-1:0] sum;

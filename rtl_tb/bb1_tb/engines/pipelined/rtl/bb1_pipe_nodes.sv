@@ -16,9 +16,10 @@ module bb1_pipe_nodes
 );
   logic [2*BITS-1:0] pair;
 
-  bb1_pipe_ram #(
-      .BITS (2 * BITS),
-      .WORDS(PLACES)
+  bb1_ram #(
+      .BITS  (2 * BITS),
+      .WORDS (PLACES),
+      .CYCLES(RAM_CYCLES)
   ) u_pairs (
       .clk_i,
       .write_i,
@@ -28,5 +29,5 @@ module bb1_pipe_nodes
       .word_o(pair)
   );
 
-  always_ff @(posedge clk_i) node_o <= root_i ? '0 : code_i ? pair[BITS+:BITS] : pair[0+:BITS];
+  always_ff @(posedge clk_i) node_o <= root_i ? '0 : (code_i ? pair[BITS+:BITS] : pair[0+:BITS]);
 endmodule

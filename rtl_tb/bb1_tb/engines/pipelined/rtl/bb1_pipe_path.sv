@@ -32,9 +32,10 @@ module bb1_pipe_path
     code_o <= descends(save_op_i) ? above[save_row_i] : x_o[save_row_i];
   end
 
-  bb1_pipe_ram #(
-      .BITS (X_BITS),
-      .WORDS(STAGES)
+  bb1_ram #(
+      .BITS  (X_BITS),
+      .WORDS (STAGES),
+      .CYCLES(RAM_CYCLES)
   )
       u_x (
           .clk_i,

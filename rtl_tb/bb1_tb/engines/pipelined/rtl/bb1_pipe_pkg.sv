@@ -1,30 +1,19 @@
 // The pipelined engine's own widths, and the timetable of a lane. All follow from bb1_pkg.
 package bb1_pipe_pkg;
   /* verilator lint_off UNUSEDPARAM */
-  localparam int STREAM_IN_BITS = (bb1_pkg::STIMULUS_BITS + 7) / 8 * 8;
-  localparam int STREAM_OUT_BITS = (bb1_pkg::RESULT_BITS + 7) / 8 * 8;
-
   localparam int LEVELS = bb1_pkg::TREE_LEVELS;
-  localparam int ROW_BITS = bb1_pkg::INNER_ROW_BITS;
   localparam int R_WORDS = LEVELS * (LEVELS + 1) / 2;
   localparam int COLUMNS_BITS = (LEVELS - 1) * bb1_pkg::R_BITS;  // columns 1 and up of a row of R
   localparam int NODE_BITS = bb1_pkg::N_BITS + bb1_pkg::A_BITS;  // {n, a}
   localparam int ABS_BITS = bb1_pkg::A_BITS - 1;
   localparam logic [bb1_pkg::LEVEL_BITS-1:0] TOP_ROW = LEVELS[bb1_pkg::LEVEL_BITS-1:0] - 1'b1;
 
-  // A key or a limit is {num exponent, num mantissa, den exponent, den mantissa}: see bb1_pipe_round.
-  localparam int KEPT_BITS = bb1_pkg::COST_BITS == 0 ? bb1_pkg::DEN_BITS : bb1_pkg::COST_BITS;
-  localparam int NUM_MANTISSA_BITS = KEPT_BITS < bb1_pkg::NUM_BITS ? KEPT_BITS : bb1_pkg::NUM_BITS;
-  localparam int DEN_MANTISSA_BITS = KEPT_BITS < bb1_pkg::DEN_BITS ? KEPT_BITS : bb1_pkg::DEN_BITS;
-  localparam int ALIGN_CYCLES = ($clog2(bb1_pkg::DEN_BITS) + 1) / 2;
-  localparam int EXPONENT_BITS = 2 * ALIGN_CYCLES + 1;
-  localparam int KEY_BITS = 2 * EXPONENT_BITS + NUM_MANTISSA_BITS + DEN_MANTISSA_BITS;
-
   // A product takes one cycle if it fits one multiplier, and one more to add its parts if it does not.
   localparam int LIMB_BITS = 18;
   localparam int DEN_PRODUCT_CYCLES =
-      ABS_BITS > LIMB_BITS || bb1_pkg::REST_BITS > LIMB_BITS || bb1_pkg::NUM_BITS > LIMB_BITS ? 2 : 1;
-  localparam int KEY_PRODUCT_CYCLES = DEN_MANTISSA_BITS > LIMB_BITS ? 2 : 1;
+      ((ABS_BITS > LIMB_BITS) || (bb1_pkg::REST_BITS > LIMB_BITS) || (bb1_pkg::NUM_BITS > LIMB_BITS)) ? 2 : 1;
+  localparam int KEY_PRODUCT_CYCLES = (bb1_base_pkg::DEN_MANTISSA_BITS > LIMB_BITS) ? 2 : 1;
+  localparam int ALIGN_CYCLES = ($clog2(bb1_pkg::DEN_BITS) + 1) / 2;  // the stages of a normalizer
   localparam int TREE_CYCLES = $clog2(LEVELS - 1) / 2;  // of adding in fours, until two sums are left
   localparam int RAM_CYCLES = 2;
 
@@ -69,17 +58,5 @@ package bb1_pipe_pkg;
 
   function automatic logic visits(input logic [OP_BITS-1:0] op, input logic [bb1_pkg::LEVEL_BITS-1:0] row);
     visits = op == ADOPT || (op == EXPAND && row != TOP_ROW);
-  endfunction
-
-  // Whether a rounding adds 1 to the floor. `half` is the highest dropped bit, and `more` is any other.
-  function automatic logic rounds_up(input integer rounding, input logic negative, input logic odd,
-                                     input logic half, input logic more);
-    case (rounding)
-      1: rounds_up = negative && (half || more);  // toward_zero
-      2: rounds_up = half;  // half_up
-      3: rounds_up = half && (more || !negative);  // half_away
-      4: rounds_up = half && (more || odd);  // half_even
-      default: rounds_up = 1'b0;  // floor
-    endcase
   endfunction
 endpackage

@@ -1,6 +1,7 @@
 // Each search's radius, and the tests against it. A trip that sets the best leaf brings it as child 0.
 module bb1_pipe_radius
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 (
     input logic clk_i,
@@ -22,16 +23,17 @@ module bb1_pipe_radius
     output logic       answered_o,  // the exact test of a leaf is over
     output logic       better_o     // and this is its answer
 );
-  localparam int LEAF_BITS = 2 * ABS_BITS < DEN_BITS ? 2 * ABS_BITS : DEN_BITS;
+  localparam int LEAF_BITS = ((2 * ABS_BITS) < DEN_BITS) ? (2 * ABS_BITS) : DEN_BITS;
+  // den = 0 is an infinite radius, and the top bit of its mantissa alone says so.
+  localparam logic [KEY_BITS-1:0] FINITE = KEY_BITS'(1) << (DEN_MANTISSA_BITS - 1);
 
   logic [KEY_BITS-1:0] new_limit, limit;
-  logic unused;
+  logic infinite, unused;
 
-  // den = 0 is an infinite radius, and the top bit of its mantissa alone says so.
-  assign new_limit =
-      keys_i[KEY_BITS-1:0] & ~(KEY_BITS'(INITIAL_RADIUS == 0 && key_op_i == SEED) << (DEN_MANTISSA_BITS - 1));
+  assign infinite  = (INITIAL_RADIUS == 0) && (key_op_i == SEED);
+  assign new_limit = infinite ? (keys_i[KEY_BITS-1:0] & ~FINITE) : keys_i[KEY_BITS-1:0];
 
-  bb1_pipe_ram #(
+  bb1_ram #(
       .BITS  (KEY_BITS),
       .WORDS (STAGES),
       .CYCLES(RAM_CYCLES + 1)
@@ -59,11 +61,12 @@ module bb1_pipe_radius
     logic ask, answered, better;
 
     assign ask = bound_op_i == TEST && leaf_i;
-    assign new_den = INITIAL_RADIUS == 0 && bound_op_i == SEED ? '0 : den_i[LEAF_BITS-1:0];
+    assign new_den = ((INITIAL_RADIUS == 0) && (bound_op_i == SEED)) ? '0 : den_i[LEAF_BITS-1:0];
 
-    bb1_pipe_ram #(
-        .BITS (NUM_BITS + LEAF_BITS),
-        .WORDS(STAGES)
+    bb1_ram #(
+        .BITS  (NUM_BITS + LEAF_BITS),
+        .WORDS (STAGES),
+        .CYCLES(RAM_CYCLES)
     ) u_radius (
         .clk_i,
         .write_i(sets_best(bound_op_i)),
@@ -86,7 +89,7 @@ module bb1_pipe_radius
         .answered_o(answered),
         .less_o(better)
     );
-    bb1_pipe_delay #(
+    bb1_delay #(
         .BITS  (2),
         .CYCLES(AT_LESS - AT_BOUND - 1)
     ) u_answer (

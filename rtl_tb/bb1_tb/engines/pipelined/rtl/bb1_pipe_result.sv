@@ -32,9 +32,10 @@ module bb1_pipe_result
   logic negative;
   logic [ABS_BITS-1:0] a;
 
-  bb1_pipe_ram #(
-      .BITS (NODE_BITS),
-      .WORDS(STAGES)
+  bb1_ram #(
+      .BITS  (NODE_BITS),
+      .WORDS (STAGES),
+      .CYCLES(RAM_CYCLES)
   ) u_best (
       .clk_i,
       .write_i(best_i),

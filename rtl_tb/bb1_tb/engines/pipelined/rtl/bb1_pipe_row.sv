@@ -2,6 +2,7 @@
 // every higher code at 0, which the loader has added up, less twice the words whose code is 1.
 module bb1_pipe_row
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 (
     input  logic                    clk_i,
@@ -11,9 +12,10 @@ module bb1_pipe_row
     output logic [  2*ROW_BITS-1:0] sums_o      // AT_ROW
 );
   for (genvar s = 0; s <= TREE_CYCLES; s++) begin : g_stage
-    localparam int SUMS = (LEVELS - 2) / 4 ** s + 1;
-    localparam int PADDED = s == TREE_CYCLES ? 2 : (SUMS + 3) / 4 * 4;
-    localparam int BITS = R_BITS + 2 * s < ROW_BITS ? R_BITS + 2 * s : ROW_BITS;
+    localparam int SUMS = ((LEVELS - 2) / (4 ** s)) + 1;
+    localparam int PADDED = (s == TREE_CYCLES) ? 2 : (((SUMS + 3) / 4) * 4);
+    localparam int GROWN_BITS = R_BITS + (2 * s);
+    localparam int BITS = (GROWN_BITS < ROW_BITS) ? GROWN_BITS : ROW_BITS;
 
     for (genvar k = 0; k < PADDED; k++) begin : g_sum
       logic signed [BITS-1:0] sum_q;

@@ -35,8 +35,15 @@ module bb1_pipe_stack
 
   always_ff @(posedge clk_i) begin
     // Stage 0
-    depth_q <= clear_i ? '0 : pop_i && !empty_o ? depth - 1'b1 : push_i && !full ? depth + 1'b1 : depth;
-    old_q <= clear_i ? '0 : pop_i && stale_o ? old - 1'b1 : old;
+    if (clear_i) depth_q <= '0;
+    else if (pop_i && !empty_o) depth_q <= depth - 1'b1;
+    else if (push_i && !full) depth_q <= depth + 1'b1;
+    else depth_q <= depth;
+
+    if (clear_i) old_q <= '0;
+    else if (pop_i && stale_o) old_q <= old - 1'b1;
+    else old_q <= old;
+
     peak_q <= clear_i ? '0 : peak_o;
     overflow_q <= !clear_i && (overflow_o || (push_i && full));
     pushed_q <= push_i && !full;
@@ -50,9 +57,10 @@ module bb1_pipe_stack
   end
 
   // There is at most one entry for each level, so the low bits of the depth tell them apart.
-  bb1_pipe_ram #(
-      .BITS (LEVEL_BITS),
-      .WORDS(PLACES)
+  bb1_ram #(
+      .BITS  (LEVEL_BITS),
+      .WORDS (PLACES),
+      .CYCLES(RAM_CYCLES)
   ) u_entries (
       .clk_i,
       .write_i(pushed_q),
@@ -61,7 +69,7 @@ module bb1_pipe_stack
       .read_address_i({top_slot_i, LEVEL_BITS'(depth_o)}),
       .word_o(top)
   );
-  bb1_pipe_delay #(
+  bb1_delay #(
       .BITS  (STATE_BITS),
       .CYCLES(RAM_CYCLES)
   ) u_wait (
@@ -71,9 +79,10 @@ module bb1_pipe_stack
       }),
       .word_o(state)
   );
-  bb1_pipe_ram #(
-      .BITS (STATE_BITS + LEVEL_BITS),
-      .WORDS(STAGES)
+  bb1_ram #(
+      .BITS  (STATE_BITS + LEVEL_BITS),
+      .WORDS (STAGES),
+      .CYCLES(RAM_CYCLES)
   ) u_state (
       .clk_i,
       .write_i(1'b1),

@@ -1,6 +1,7 @@
 // Each search's own copy of its tables, so that nothing that comes later can disturb it.
 module bb1_pipe_tables
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 (
     input logic clk_i,
@@ -55,14 +56,14 @@ module bb1_pipe_tables
 
   // R is triangular. Right of the diagonal, the columns up to 2^band have words in 2^band rows only.
   for (genvar band = FIRST_BAND; band <= LEVEL_BITS; band++) begin : g_band
-    localparam int LSB = band == FIRST_BAND ? 0 : R_BITS * 2 ** (band - 1);
-    localparam int BITS = (band == LEVEL_BITS ? COLUMNS_BITS : R_BITS * 2 ** band) - LSB;
+    localparam int LSB = (band == FIRST_BAND) ? 0 : (R_BITS * (2 ** (band - 1)));
+    localparam int BITS = ((band == LEVEL_BITS) ? COLUMNS_BITS : (R_BITS * (2 ** band))) - LSB;
 
     logic write;
 
-    assign write = full_q && full_row_q >> band == '0;
+    assign write = full_q && ((full_row_q >> band) == '0);
 
-    bb1_pipe_ram #(
+    bb1_ram #(
         .BITS  (BITS),
         .WORDS (STAGES << band),
         .CYCLES(1)
@@ -76,9 +77,10 @@ module bb1_pipe_tables
     );
   end
 
-  bb1_pipe_ram #(
-      .BITS (2 * ROW_BITS),
-      .WORDS(PLACES)
+  bb1_ram #(
+      .BITS  (2 * ROW_BITS),
+      .WORDS (PLACES),
+      .CYCLES(RAM_CYCLES)
   ) u_totals (
       .clk_i,
       .write_i(row_end_q),
@@ -89,7 +91,7 @@ module bb1_pipe_tables
   );
 
   // These two feed multipliers, and have one more register for the way there.
-  bb1_pipe_ram #(
+  bb1_ram #(
       .BITS  (V_BITS + 1),
       .WORDS (PLACES),
       .CYCLES(RAM_CYCLES + 1)
@@ -101,7 +103,7 @@ module bb1_pipe_tables
       .read_address_i(v_place_i),
       .word_o({start_o, v_o})
   );
-  bb1_pipe_ram #(
+  bb1_ram #(
       .BITS  (REST_BITS),
       .WORDS (PLACES),
       .CYCLES(RAM_CYCLES + 1)

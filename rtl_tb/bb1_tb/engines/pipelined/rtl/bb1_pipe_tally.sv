@@ -44,9 +44,10 @@ module bb1_pipe_tally
     saturated_1_q <= saturated_q;
   end
 
-  bb1_pipe_ram #(
-      .BITS (ID_BITS + NODES_BITS + 2),
-      .WORDS(STAGES)
+  bb1_ram #(
+      .BITS  (ID_BITS + NODES_BITS + 2),
+      .WORDS (STAGES),
+      .CYCLES(RAM_CYCLES)
   ) u_state (
       .clk_i,
       .write_i(1'b1),

@@ -1,6 +1,7 @@
 // A lane's trace port. The search does not depend on it: leave its outputs open, and it is optimized away.
 module bb1_pipe_trace
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 #(
     parameter int ID_BITS = 1
@@ -23,18 +24,20 @@ module bb1_pipe_trace
     output logic [   ID_BITS-1:0] id_o,
     output logic [TRACE_BITS-1:0] word_o
 );
-  localparam logic [EXPONENT_BITS-1:0] HIGHEST = {1'b1, {EXPONENT_BITS - 1{1'b0}}};
-
   logic [ID_BITS-1:0] id;
   logic [X_BITS-1:0] x;
   logic [DEPTH_BITS-1:0] depth;
-  logic [EXPONENT_BITS-1:0] num_exponent, den_exponent;
-  logic [NUM_MANTISSA_BITS-1:0] num;
-  logic [DEN_MANTISSA_BITS-1:0] den;
+  logic [TRACE_NUM_BITS-1:0] num;
+  logic [TRACE_DEN_BITS-1:0] den;
+  logic [N_BITS-1:0] n;
+  logic [A_BITS-1:0] a;
+  logic [LEVEL_BITS-1:0] level;
 
-  assign {num_exponent, num, den_exponent, den} = key_i;
+  assign {n, a} = node_i;
+  assign level  = descends(op_i) ? (row_i + 1'b1) : row_i;
 
-  bb1_pipe_delay #(
+  bb1_key_value u_key (.key_i, .num_o(num), .den_o(den));
+  bb1_delay #(
       .BITS  (ID_BITS + X_BITS + DEPTH_BITS),
       .CYCLES(AT_NODE - 1)
   ) u_wait (
@@ -47,15 +50,7 @@ module bb1_pipe_trace
     valid_o <= rst_ni && visits(op_i, row_i);
     if (visits(op_i, row_i)) begin
       id_o <= id;
-      word_o <= {
-        depth,
-        {den, {DEN_BITS + 1 - DEN_MANTISSA_BITS{1'b0}}} >> (HIGHEST - den_exponent),
-        NUM_BITS'({num, {NUM_BITS + 1 - NUM_MANTISSA_BITS{1'b0}}} >> (HIGHEST - num_exponent)),
-        node_i[0+:A_BITS],
-        node_i[A_BITS+:N_BITS],
-        x,
-        row_i + LEVEL_BITS'(descends(op_i))
-      };
+      word_o <= {depth, den, num, a, n, x, level};
     end
   end
 endmodule

@@ -2,6 +2,7 @@
 // Results leave as they are found, each with the ID of its problem. See docs/pipelined.md.
 module bb1_pipelined
   import bb1_pkg::*;
+  import bb1_base_pkg::*;
   import bb1_pipe_pkg::*;
 #(
     parameter int LANES   = 4,

@@ -28,7 +28,7 @@ module bb1_bound
       den = a_squared + DEN_BITS'(rest_i) * DEN_BITS'(n);
     end
   end else begin : g_mrt
-    // As wide as a, unless a is limited.
+    // As wide as a, unless a is saturated.
     localparam int REACH_BITS = (DEN_BITS + 1) / 2 + 1;
 
     // a - rest is -(abs(a) + rest) where a is negative, and has the same square.

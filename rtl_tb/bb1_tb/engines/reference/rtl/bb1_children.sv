@@ -57,9 +57,9 @@ module bb1_children
   bb1_ram #(.BITS(2)) u_start (
       .clk_i,
       .write_i(write_start),
-      .write_level_i(write_level),
+      .write_address_i(write_level),
       .word_i(start),
-      .read_level_i(child_level_i),
+      .read_address_i(child_level_i),
       .word_o(start_code_o)
   );
   bb1_sums u_sums (

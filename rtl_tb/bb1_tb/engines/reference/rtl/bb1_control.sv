@@ -37,7 +37,7 @@ module bb1_control
 );
   localparam logic [LEVEL_BITS-1:0] TOP = LEVEL_BITS'(ANTENNAS - 1);
   // A budget beyond the size of the tree does not fit the counter, and is never reached.
-  localparam logic HAS_BUDGET = NODE_BUDGET != 0 && NODE_BUDGET >> NODES_BITS == 0;
+  localparam logic HAS_BUDGET = (NODE_BUDGET != 0) && ((NODE_BUDGET >> NODES_BITS) == 0);
 
   typedef enum logic [2:0] {
     Load,
@@ -52,10 +52,10 @@ module bb1_control
   logic [1:0] code_d, code_q;
   logic [X_BITS-1:0] last_x_q;
   logic [NODES_BITS-1:0] nodes_q;
-  logic budget_hit_q, saturated_q, spent, refused, descend;
+  logic budget_hit_q, saturated_q, spent, refused, descend, saturates;
 
   function automatic logic [LEVEL_BITS-1:0] below(input logic [LEVEL_BITS-1:0] level);
-    below = level == '0 ? TOP : level - LEVEL_BITS'(1);
+    below = (level == '0) ? TOP : (level - LEVEL_BITS'(1));
   endfunction
 
   assign loading_o = state_q == Load;
@@ -70,13 +70,15 @@ module bb1_control
   assign expand_o = state_q == Walk || push_o;
   assign descend = push_o && any_kept_i;
   assign pop_o = state_q == Search && !descend && !empty_i;
+  // The children that pre-pruning leaves out are negatives of the others, and saturate when those do.
+  assign saturates = (state_q == Walk) ? saturated_i[start_code_i] : (push_o && (saturated_i != '0));
 
   // The levels above a node are those of the node before it.
   for (genvar k = 0; k < ANTENNAS; k++) begin : g_path
     logic here, above;
     assign here = level_q == LEVEL_BITS'(k);
-    assign above = k > 0 && (LEVEL_BITS + 1)'(level_q) + 1'b1 <= (LEVEL_BITS + 1)'(k);
-    assign x_o[2*k+:2] = here ? code_q : above ? last_x_q[2*k+:2] : 2'b00;
+    assign above = (k > 0) && (((LEVEL_BITS + 1)'(level_q) + 1'b1) <= (LEVEL_BITS + 1)'(k));
+    assign x_o[2*k+:2] = here ? code_q : (above ? last_x_q[2*k+:2] : 2'b00);
   end
 
   always @* begin
@@ -132,8 +134,7 @@ module bb1_control
       last_x_q <= x_o;
       if (visit_o) nodes_q <= nodes_q + NODES_BITS'(1);
       if (refused) budget_hit_q <= 1'b1;
-      // The children that pre-pruning leaves out are negatives of the others, and saturate when those do.
-      if (state_q == Walk ? saturated_i[start_code_i] : push_o && saturated_i != '0) saturated_q <= 1'b1;
+      if (saturates) saturated_q <= 1'b1;
     end
   end
 
@@ -142,5 +143,5 @@ module bb1_control
   assign code_o = code_q;
   assign nodes_o = nodes_q;
   assign budget_hit_o = budget_hit_q;
-  assign saturated_o = (LIMITS_N || LIMITS_A) && saturated_q;
+  assign saturated_o = (SATURATES_N || SATURATES_A) && saturated_q;
 endmodule

@@ -39,9 +39,9 @@ module bb1_future
   bb1_ram #(.BITS(LAMBDA_BITS)) u_lambda (
       .clk_i,
       .write_i(clear_i || write_lambda_i),
-      .write_level_i,
+      .write_address_i(write_level_i),
       .word_i(lambda_i),
-      .read_level_i(child_level_i),
+      .read_address_i(child_level_i),
       .word_o(lambda)
   );
 
@@ -71,9 +71,9 @@ module bb1_future
     bb1_ram #(.BITS(2 * PART_BITS)) u_own (
         .clk_i,
         .write_i(write && write_column_i == write_level_i),
-        .write_level_i,
+        .write_address_i(write_level_i),
         .word_i({t_plus, t_minus}),
-        .read_level_i(child_level_i),
+        .read_address_i(child_level_i),
         .word_o(own_word)
     );
 
@@ -122,7 +122,7 @@ module bb1_future
     end
 
     assign distance = g_tree[1].sum;
-    always @* future = NUM_BITS'((PRODUCT_BITS'(lambda) * PRODUCT_BITS'(distance)) >> RIGHT << LEFT);
+    always @* future = NUM_BITS'(((PRODUCT_BITS'(lambda) * PRODUCT_BITS'(distance)) >> RIGHT) << LEFT);
     assign future_o[code*NUM_BITS+:NUM_BITS] = future;
   end
 endmodule

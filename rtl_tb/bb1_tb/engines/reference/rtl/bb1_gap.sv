@@ -1,4 +1,4 @@
-// gap^2 of one centre, where gap = abs(abs(centre) - 1.0) - margin, limited to its word.
+// gap^2 of one centre, where gap = abs(abs(centre) - 1.0) - margin, saturated to its word.
 module bb1_gap
   import bb1_pkg::*;
 (
@@ -15,11 +15,12 @@ module bb1_gap
   // Beyond +-1.0 the gap is abs(centre) + outer, and otherwise -abs(centre) + inner: one adder does both.
   always @* begin
     negative = $signed(centre_i) < 0;
-    beyond_one = (negative ? ~centre_i : centre_i) >> T_FRAC != '0;
+    beyond_one = ((negative ? ~centre_i : centre_i) >> T_FRAC) != '0;
     negate = negative == beyond_one;
+    // -centre = ~centre + 1, and the 1 is the carry out of an extra low bit.
     {unlimited, unused} = {negate ? ~centre_i : centre_i, negate} + {beyond_one ? outer_i : inner_i, 1'b1};
     if (!open_i || unlimited < 0) gap = '0;
-    else if (unlimited >> GAP_BITS != '0) gap = '1;
+    else if ((unlimited >> GAP_BITS) != '0) gap = '1;
     else gap = GAP_BITS'(unlimited);
     square_o = (2 * GAP_BITS)'(gap) * (2 * GAP_BITS)'(gap);
   end

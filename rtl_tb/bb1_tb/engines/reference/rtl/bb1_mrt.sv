@@ -45,9 +45,9 @@ module bb1_mrt
   bb1_ram #(.BITS(2 * SUM_BITS)) u_sums (
       .clk_i,
       .write_i(multiply_i),
-      .write_level_i(level_i),
+      .write_address_i(level_i),
       .word_i(sums),
-      .read_level_i(level_i),
+      .read_address_i(level_i),
       .word_o(stored)
   );
 
@@ -61,16 +61,11 @@ module bb1_mrt
         .rounded_o(rounded)
     );
 
-    if (MRT_V_WRAPS == 0 && V_BITS < SUM_BITS) begin : g_saturate
-      bb1_saturate #(.WHOLE_BITS(SUM_BITS), .BITS(V_BITS), .SYMMETRIC(1'b0)) u_saturate (
-          .value_i(rounded),
-          .value_o(v_o[part*V_BITS+:V_BITS]),
-          .saturated_o(unused_overflow)
-      );
-    end else begin : g_low_bits
-      assign v_o[part*V_BITS+:V_BITS] = V_BITS'(rounded);
-      assign unused_overflow = ^rounded;
-    end
+    bb1_saturate #(.WHOLE_BITS(SUM_BITS), .BITS(V_BITS), .SYMMETRIC(1'b0), .ENABLED(SATURATES_V)) u_saturate (
+        .value_i(rounded),
+        .value_o(v_o[part*V_BITS+:V_BITS]),
+        .saturated_o(unused_overflow)
+    );
   end
 
   assign unused = ^word_i;

@@ -23,13 +23,13 @@ module bb1_nodes
     bb1_ram #(.BITS(BITS)) u_bank (
         .clk_i,
         .write_i(expand_i),
-        .write_level_i(child_level_i),
+        .write_address_i(child_level_i),
         .word_i({
           child_n_i[code*N_BITS+:N_BITS],
           child_a_i[code*A_BITS+:A_BITS],
           child_keys_i[code*KEY_BITS+:KEY_BITS]
         }),
-        .read_level_i(level_i),
+        .read_address_i(level_i),
         .word_o(node)
     );
   end

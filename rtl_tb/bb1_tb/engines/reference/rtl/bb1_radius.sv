@@ -63,7 +63,7 @@ module bb1_radius
   assign limit_d = infinite ? '0 : leaf_limit;
   assign limit_o = root_i ? limit_d : limit_q;
 
-  // Rule 5 is applied on the way in.
+  // x and -x cost the same, and the result is the one whose a is not negative.
   always_ff @(posedge clk_i) begin
     if (take) begin
       limit_q  <= limit_d;

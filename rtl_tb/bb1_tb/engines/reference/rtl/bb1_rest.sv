@@ -35,9 +35,9 @@ module bb1_rest
   bb1_ram #(.BITS(REST_BITS)) u_rest (
       .clk_i,
       .write_i(write_v_i),
-      .write_level_i,
+      .write_address_i(write_level_i),
       .word_i(rest_q),
-      .read_level_i(child_level_i),
+      .read_address_i(child_level_i),
       .word_o(rest_o)
   );
 endmodule

@@ -50,9 +50,9 @@ module bb1_row
     bb1_ram #(.BITS(2 * PART_BITS)) u_words (
         .clk_i,
         .write_i(clear_i || (write_far && write_column_i == LEVEL_BITS'(j))),
-        .write_level_i,
+        .write_address_i(write_level_i),
         .word_i,
-        .read_level_i(child_level_i - LEVEL_BITS'(1)),
+        .read_address_i(child_level_i - LEVEL_BITS'(1)),
         .word_o(word)
     );
     bb1_term #(.PART_BITS(PART_BITS), .SUM_BITS(SUM_BITS)) u_term (
@@ -74,17 +74,17 @@ module bb1_row
   bb1_ram #(.BITS(2 * SUM_BITS)) u_far (
       .clk_i,
       .write_i(expand_i),
-      .write_level_i(child_level_i),
+      .write_address_i(child_level_i),
       .word_i(next_far),
-      .read_level_i(level_i),
+      .read_address_i(level_i),
       .word_o(stored_far)
   );
   bb1_ram #(.BITS(2 * PART_BITS)) u_near (
       .clk_i,
       .write_i(clear_i || write_near),
-      .write_level_i,
+      .write_address_i(write_level_i),
       .word_i,
-      .read_level_i(child_level_i),
+      .read_address_i(child_level_i),
       .word_o(near_word)
   );
 

@@ -1,4 +1,4 @@
-// value / 2^dropped, rounded. The rounding adds a bias, and the shift then rounds down.
+// value / 2^dropped, rounded.
 module bb1_shift
   import bb1_base_pkg::*;
 #(
@@ -10,24 +10,15 @@ module bb1_shift
     input  logic        [DROPPED_BITS-1:0] dropped_i,  // less than BITS
     output logic signed [        BITS-1:0] rounded_o
 );
-  logic [BITS-1:0] fraction, under_half, half, bias;
-  logic signed [BITS:0] biased;
-  logic negative, odd;
+  logic signed [BITS-1:0] floored;
+  logic [BITS-1:0] sticky_mask;
+  logic guard, sticky, up;
 
   always @* begin
-    fraction = ~({BITS{1'b1}} << dropped_i);
-    under_half = fraction >> 1;
-    half = fraction ^ under_half;
-    negative = value_i[BITS-1];
-    odd = (value_i & half << 1) != '0;
-    case (ROUNDING)
-      ROUND_TOWARD_ZERO: bias = negative ? fraction : '0;
-      ROUND_HALF_UP: bias = half;
-      ROUND_HALF_AWAY: bias = negative ? under_half : half;
-      ROUND_HALF_EVEN: bias = odd ? half : under_half;
-      default: bias = '0;
-    endcase
-    biased = {negative, value_i} + {1'b0, bias};
-    rounded_o = BITS'(biased >>> dropped_i);
+    {floored, guard} = $signed({value_i, 1'b0}) >>> dropped_i;
+    sticky_mask = (~({BITS{1'b1}} << dropped_i)) >> 1;
+    sticky = (value_i & sticky_mask) != '0;
+    up = rounds_up(ROUNDING, value_i < 0, (floored & BITS'(1)) != '0, guard, sticky);
+    rounded_o = floored + BITS'(up);
   end
 endmodule

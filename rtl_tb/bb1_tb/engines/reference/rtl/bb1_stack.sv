@@ -29,7 +29,7 @@ module bb1_stack
 
   assign room = DEPTH_BITS'(STACK_DEPTH) - depth_q;
   assign pushed = filled_i & ~(3'b111 << room);
-  assign popped = pending_q & (pending_q - PLACES'(1));
+  assign popped = pending_q & (pending_q - PLACES'(1));  // without its lowest one
   assign top = pending_q & ~popped;
 
   for (genvar level = 0; level < ANTENNAS; level++) begin : g_level
@@ -45,7 +45,7 @@ module bb1_stack
       assign number = g_level[level-1].number | (here != '0 ? LEVEL_BITS'(level) : '0);
     end
     assign pending_d[3*level+:3] = pop_i ? popped[3*level+:3]
-                                 : push_i && push_level_i == LEVEL_BITS'(level) ? pushed
+                                 : (push_i && (push_level_i == LEVEL_BITS'(level))) ? pushed
                                  : pending_q[3*level+:3];
   end
 
@@ -55,13 +55,13 @@ module bb1_stack
   bb1_ram #(.BITS(6)) u_codes (
       .clk_i,
       .write_i(push_i),
-      .write_level_i(push_level_i),
+      .write_address_i(push_level_i),
       .word_i(codes_i),
-      .read_level_i(top_level_o),
+      .read_address_i(top_level_o),
       .word_o(top_codes)
   );
 
-  assign top_code_o = top_place[0] ? top_codes[1:0] : top_place[1] ? top_codes[3:2] : top_codes[5:4];
+  assign top_code_o = top_place[0] ? top_codes[1:0] : (top_place[1] ? top_codes[3:2] : top_codes[5:4]);
   assign empty_o = top_place == '0;
 
   always @* begin

@@ -69,17 +69,17 @@ module bb1_sums
   bb1_ram #(.BITS(R_BITS - 1)) u_diagonal (
       .clk_i,
       .write_i(write_r_i && write_column_i == write_level_i),
-      .write_level_i,
+      .write_address_i(write_level_i),
       .word_i(r_re_i[R_BITS-2:0]),
-      .read_level_i(child_level_i),
+      .read_address_i(child_level_i),
       .word_o(diagonal)
   );
   bb1_ram #(.BITS(2 * V_BITS)) u_v (
       .clk_i,
       .write_i(write_v_i),
-      .write_level_i,
+      .write_address_i(write_level_i),
       .word_i({v_im_i, v_re_i}),
-      .read_level_i(child_level_i),
+      .read_address_i(child_level_i),
       .word_o({v_im, v_re})
   );
 

@@ -21,12 +21,10 @@ module bb1_trace
     output logic [  TRACE_DEN_BITS-1:0] trace_den_o,
     output logic [TRACE_DEPTH_BITS-1:0] trace_depth_o
 );
-  logic [NUM_EXPONENT_BITS-1:0] num_exponent;
-  logic [DEN_EXPONENT_BITS-1:0] den_exponent;
-  logic [NUM_MANTISSA_BITS-1:0] num;
-  logic [DEN_MANTISSA_BITS-1:0] den;
+  logic [TRACE_NUM_BITS-1:0] num;
+  logic [TRACE_DEN_BITS-1:0] den;
 
-  assign {num_exponent, num, den_exponent, den} = key_i;
+  bb1_key_value u_key (.key_i, .num_o(num), .den_o(den));
 
   always_ff @(posedge clk_i) begin
     trace_valid_o <= rst_ni && visit_i;
@@ -35,8 +33,8 @@ module bb1_trace
       trace_x_o <= x_i;
       trace_n_o <= n_i;
       trace_a_o <= a_i;
-      trace_num_o <= TRACE_NUM_BITS'({TRACE_NUM_BITS'(0), num} << num_exponent >> NUM_MANTISSA_BITS);
-      trace_den_o <= TRACE_DEN_BITS'({TRACE_DEN_BITS'(0), den} << den_exponent >> DEN_MANTISSA_BITS);
+      trace_num_o <= num;
+      trace_den_o <= den;
       trace_depth_o <= depth_i;
     end
   end

@@ -1,4 +1,4 @@
-// One child's n and a, limited to their words. Only wires if the profile limits neither.
+// One child's n and a, saturated to their words. Only wires if the profile saturates neither.
 module bb1_narrow_sums
   import bb1_pkg::*;
   import bb1_base_pkg::*;
@@ -11,7 +11,7 @@ module bb1_narrow_sums
 );
   logic n_saturated, a_saturated;
 
-  if (LIMITS_N) begin : g_limit_n
+  if (SATURATES_N) begin : g_saturate_n
     assign n_saturated = n_i[WHOLE_N_BITS-1:N_BITS] != '0;
     assign n_o = n_saturated ? '1 : n_i[N_BITS-1:0];
   end else begin : g_whole_n
@@ -19,16 +19,11 @@ module bb1_narrow_sums
     assign n_o = n_i;
   end
 
-  if (LIMITS_A) begin : g_limit_a
-    bb1_saturate #(.WHOLE_BITS(WHOLE_A_BITS), .BITS(A_BITS)) u_saturate (
-        .value_i(a_i),
-        .value_o(a_o),
-        .saturated_o(a_saturated)
-    );
-  end else begin : g_whole_a
-    assign a_saturated = 1'b0;
-    assign a_o = a_i;
-  end
+  bb1_saturate #(.WHOLE_BITS(WHOLE_A_BITS), .BITS(A_BITS), .ENABLED(SATURATES_A)) u_a (
+      .value_i(a_i),
+      .value_o(a_o),
+      .saturated_o(a_saturated)
+  );
 
   assign saturated_o = n_saturated || a_saturated;
 endmodule

@@ -1,7 +1,7 @@
 // A word, CYCLES later.
-module bb1_pipe_delay #(
+module bb1_delay #(
     parameter int BITS   = 1,
-    parameter int CYCLES = 1
+    parameter int CYCLES = 1   // at least 1
 ) (
     input  logic            clk_i,
     input  logic [BITS-1:0] word_i,
