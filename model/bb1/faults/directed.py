@@ -8,7 +8,6 @@ import contextlib
 import dataclasses
 import hashlib
 import io
-import logging
 from pathlib import Path
 
 import numpy as np
@@ -18,23 +17,25 @@ from bb1.faults.catalog.derive import faults
 from bb1.faults.generator.rounds import Directed, generate
 from bb1.faults.measure import measure
 from bb1.spec.profile import BUILT_IN as BUILT_IN_PROFILES
-from bb1.spec.profile import Profile, settings
+from bb1.spec.profile import Profile, engine_profile, engine_settings
 from bb1.spec.tables import Batch
 from bb1.support.files import cache_folder, write_atomic
 from bb1.support.jit import source_digest
+from bb1.support.progress import stage
 
 BUILT_IN = Path(__file__).with_name("built_in")
 _CHECKSUM_BYTES = 32
 
 
 def directed_vectors(p: Profile, longest: int | None = None, jobs: int | None = None) -> Directed:
-    longest = default_longest(p) if longest is None else longest
+    """They are the engine's stimulus, so no setting of the host changes them."""
+    p, longest = engine_profile(p), default_longest(p) if longest is None else longest
     name, cache = file_name(p, longest), cache_folder("directed", source_digest(__name__))
     for folder in filter(None, (BUILT_IN, cache)):
         if stored := load(folder / name, p):
             return stored
-    logging.getLogger("bb1").info("making this profile's directed vectors, which takes some seconds")
-    made = measured(p, generate(p, longest, jobs=jobs), jobs)
+    with stage("making this profile's directed vectors"):
+        made = measured(p, generate(p, longest, jobs=jobs), jobs)
     if cache:
         with contextlib.suppress(OSError):
             save(cache / name, p, made)
@@ -48,9 +49,9 @@ def measured(p: Profile, made: Directed, jobs: int | None = None) -> Directed:
 
 def file_name(p: Profile, longest: int) -> str:
     for name, chosen in BUILT_IN_PROFILES.items():
-        if p == Profile(**chosen) and longest == default_longest(p):
+        if engine_settings(p) == engine_settings(Profile(**chosen)) and longest == default_longest(p):
             return f"{name}.npz"
-    return hashlib.sha256(repr((settings(p), longest)).encode()).hexdigest()[:20] + ".npz"
+    return hashlib.sha256(repr((engine_settings(p), longest)).encode()).hexdigest()[:20] + ".npz"
 
 
 def save(path: Path, p: Profile, made: Directed) -> None:

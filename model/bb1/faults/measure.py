@@ -7,10 +7,13 @@ import numpy as np
 
 from bb1.faults.catalog.derive import faults
 from bb1.faults.catalog.fault import Fault
-from bb1.faults.generator.simulator import FAR, Trials, side_by_side
+from bb1.faults.generator.effort import allowance
+from bb1.faults.generator.hill_climb import X_MASK, Efforts
+from bb1.faults.generator.simulator import MOST_SIMULATED, UNTIL_ANY_FIELD, Simulator, Steps, on_threads
 from bb1.kernels import search_all
 from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
+from bb1.support.progress import stage
 
 
 class Catch(NamedTuple):
@@ -23,21 +26,22 @@ def measure(
 ) -> list[Catch]:
     """For each wanted fault, by default for all. Those that are held to be impossible are tried too."""
     wanted = faults(p) if wanted is None else wanted
-    trials = Trials(p, len(tables.v))
-    places = list(trials.add(tables, search_all(tables, p, jobs).fields()))
-    longest, brief = 5 * FAR, 176 + 2 * levels(p)
-    short, order = trials.shortest(places, brief), trials.shortest(places, longest)
+    simulator, for_x = Simulator(p, len(tables.v)), Efforts(screen_for_x=allowance(p).for_x)
+    places = simulator.add(tables, search_all(tables, p, jobs).fields())
+    # Only a fault that no short search catches is tried on the long ones.
+    brief, longest = 176 + (2 * levels(p)), 5 * MOST_SIMULATED
+    short, every = simulator.shortest(places, brief), simulator.shortest(places, longest)
 
     def catch(k: int) -> Catch:
-        fault = wanted[k]
-        changed = trials.hunt(fault, short, 2 * brief, 2 * brief, (0, 0, 0)).fields
-        if not changed.any() and not fault.impossible:
-            changed = trials.hunt(fault, order, longest, longest, (0, -1, 0)).fields
-        for place, fields in trials.long_catchers(fault, places).items():
+        fault = wanted[k].injection
+        changed = simulator.run(fault, short, Steps(2 * brief, 2 * brief), for_x).fields
+        if not changed.any() and not wanted[k].impossible:
+            changed = simulator.run(fault, every, Steps(longest, longest), UNTIL_ANY_FIELD).fields
+        for place, fields in simulator.long_catchers(fault, places).items():
             changed[place] |= fields
-        catchers = sorted(
-            np.flatnonzero(changed).tolist(), key=lambda at: (~changed[at] & 1, trials.steps[at])
-        )
-        return Catch(int(np.bitwise_or.reduce(changed)), catchers[0] if catchers else None)
+        catchers = np.flatnonzero(changed & X_MASK).tolist() or np.flatnonzero(changed).tolist()
+        shortest = min(catchers, key=lambda place: simulator.steps[place], default=None)
+        return Catch(int(np.bitwise_or.reduce(changed)), shortest)
 
-    return side_by_side(catch, range(len(wanted)), jobs)
+    with stage("counting the caught faults", len(wanted), "faults") as progress:
+        return on_threads(catch, range(len(wanted)), jobs, progress)

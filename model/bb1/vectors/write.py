@@ -187,8 +187,13 @@ class _Writer:
         return dict(self.totals)
 
     def add_directed_vectors(self, built: Directed) -> None:
-        # Through their words, so that the expected results are those of the stimulus that is written.
-        self._add(as_given(self.p, unpack_stimulus(self.p, pack_stimulus(self.p, built.tables))))
+        count, size = len(built.labels), max(1, block_size(self.p))
+        with stage("writing the directed vectors", count, "vectors") as progress:
+            for first in range(0, count, size):
+                # Through their words, so that the expected results are those of the stimulus that is written.
+                words = pack_stimulus(self.p, built.tables.take(slice(first, first + size)))
+                self._add(as_given(self.p, unpack_stimulus(self.p, words)))
+                progress.done += len(words)
 
     def _summary(self, count: int) -> dict[str, Any]:
         if not count:

@@ -7,7 +7,7 @@ import pytest
 import bb1
 from bb1.faults.directed import directed_vectors
 from bb1.faults.generator.exact_sums import summing_to
-from bb1.faults.generator.problems import Dice, legal
+from bb1.faults.generator.problems import Rng, legal
 from bb1.spec import blocks, tree_search
 from bb1.spec.tree_search import run, walk
 
@@ -74,6 +74,6 @@ def test_a_stuck_bit_of_either_product_changes_a_result_at_each_alignment(name, 
 )
 def test_a_path_has_the_sums_that_are_asked_for(name, n, a):
     p = bb1.load_profile(name)
-    tables = legal(p, [summing_to(p, Dice(0), 0, n, a)]).integers(0)
+    tables = legal(p, [summing_to(p, Rng(0), 0, n, a)]).integers(0)
     leaf = walk(p, tables, [0] * len(tables.v))
     assert (leaf.n, leaf.a) == (n, a)

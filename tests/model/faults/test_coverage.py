@@ -11,7 +11,7 @@ import bb1
 from bb1.faults import directed
 from bb1.faults.catalog.derive import faults
 from bb1.faults.directed import BUILT_IN, default_longest, directed_vectors
-from bb1.faults.generator.problems import Dice, legal
+from bb1.faults.generator.problems import Rng, legal
 from bb1.faults.generator.recipes import backward_start
 from bb1.faults.generator.rounds import generate
 from bb1.faults.measure import measure
@@ -73,8 +73,8 @@ def test_what_the_package_claims_is_found_again_and_no_impossible_fault_is_caugh
 
 @pytest.mark.parametrize("antennas", [3, 6, 12])
 def test_a_start_vector_that_the_engine_forms_can_win_with_a_negative_a(antennas):
-    p, dice = bb1.load_profile("stream", antennas=antennas), Dice(1)
-    tables = legal(p, [backward_start(p, dice) for _ in range(24)])
+    p, rng = bb1.load_profile("stream", antennas=antennas), Rng(1)
+    tables = legal(p, [backward_start(p, rng) for _ in range(24)])
     assert any(
         start[-1] == 1 and found.x == sum((1 - code) << level for level, code in enumerate(start))
         for start, found in zip(tables.start.tolist(), search_all(tables, p).listed(), strict=True)
@@ -134,6 +134,26 @@ def generated(tmp_path, monkeypatch):
     monkeypatch.setattr(directed, "generate", lambda *_, **__: (calls.append(1), made)[1])
     monkeypatch.setattr(directed, "measured", lambda _, made, __: made)
     return calls
+
+
+@pytest.mark.parametrize(
+    ("name", "of_the_host"),
+    [
+        ("small", {"r_rounding": "floor", "sorted_qr": False}),
+        ("small", {"v_rounding": "floor", "m_bits": 5}),
+        ("stream", {"m_frac": 3, "s_overflow": "wrap"}),
+    ],
+)
+def test_a_setting_of_the_host_keeps_the_built_in_vectors(name, of_the_host, generated):
+    other = bb1.load_profile(name, **of_the_host)
+    assert directed_vectors(other).labels == directed_vectors(bb1.load_profile(name)).labels
+    assert faults(other) == faults(bb1.load_profile(name)) and not generated
+
+
+def test_the_rounding_of_v_needs_other_vectors_where_the_engine_does_it(generated):
+    directed_vectors(bb1.load_profile("stream", v_rounding="floor"))
+    directed_vectors(bb1.load_profile("stream", v_rounding="floor", r_rounding="floor"))
+    assert len(generated) == 1
 
 
 def test_the_cache_serves_a_second_call_and_survives_damage(tmp_path, generated):

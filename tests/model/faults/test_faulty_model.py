@@ -8,13 +8,14 @@ from numba import njit
 
 import bb1
 from bb1.faults.catalog.derive import faults
-from bb1.faults.catalog.sites import Site, Strike
+from bb1.faults.catalog.sites import Injection, Site
 from bb1.faults.generator.long_searches import staircases
-from bb1.faults.generator.problems import Dice
+from bb1.faults.generator.problems import Rng
 from bb1.faults.generator.starts import drawn
-from bb1.faults.generator.variation import Parts, vary
-from bb1.faults.model.operations import low, narrowed, wide
-from bb1.faults.model.search import new_run
+from bb1.faults.generator.variation import vary
+from bb1.faults.model.costs import narrowed
+from bb1.faults.model.state import Parts, new_run
+from bb1.faults.model.wide_words import low, wide
 from bb1.spec.port_words import pack_stimulus, unpack_stimulus
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
@@ -32,27 +33,27 @@ def named(p, name):
 @settings(max_examples=100)
 @given(profiles() | real_profiles() | chip_profiles(), st.integers(0, 1000))
 def test_without_a_fault_it_is_the_readable_model(p, seed):
-    tables = drawn(p, Dice(seed), 1)
+    tables = drawn(p, Rng(seed), 1)
     for k in range(seed % 4, len(tables.v), 4):
         expected = run(p, tables.integers(k))[1]._asdict()
-        found, _ = both_results(p, tables.take([k]), Strike(Site.NOWHERE))
+        found, _ = both_results(p, tables.take([k]), Injection(Site.NOWHERE))
         assert found == {name: expected[name] for name in found}
 
 
 @pytest.mark.parametrize("antennas", [32, 50, 128])
 def test_it_holds_a_path_of_several_words(antennas):
     p = bb1.load_profile("massive", antennas=antennas, node_budget=2 * antennas + 20)
-    tables = drawn(p, Dice(1), 1).take(slice(0, 4))
+    tables = drawn(p, Rng(1), 1).take(slice(0, 4))
     for k in range(4):
         expected = run(p, tables.integers(k))[1]._asdict()
-        found, _ = both_results(p, tables.take([k]), Strike(Site.NOWHERE))
+        found, _ = both_results(p, tables.take([k]), Injection(Site.NOWHERE))
         assert found == {name: expected[name] for name in found}
 
 
 @settings(max_examples=40)
 @given(profiles(antennas=(2, 5)) | real_profiles() | chip_profiles((2, 4)), st.integers(0, 1000))
-def test_every_problem_that_a_hunt_can_start_from_or_reach_is_legal_stimulus(p, seed):
-    starts = Batch.joined([drawn(p, Dice(seed), 1), staircases(p)])
+def test_every_problem_that_a_climb_can_start_from_or_reach_is_legal_stimulus(p, seed):
+    starts = Batch.joined([drawn(p, Rng(seed), 1), staircases(p)])
     tables, runs, state = Batch.joined([starts, starts]), new_run(p), np.array([seed], np.uint64)
     for k in range(len(starts.v)):
         vary(runs, state, Parts.of(tables), k, len(starts.v) + k)
@@ -61,9 +62,11 @@ def test_every_problem_that_a_hunt_can_start_from_or_reach_is_legal_stimulus(p, 
 
 @settings(max_examples=50)
 @given(profiles() | real_profiles() | chip_profiles())
-def test_every_fault_has_a_name_and_a_strike_of_its_own(p):
+def test_every_fault_has_a_name_and_an_injection_of_its_own(p):
     derived = faults(p)
-    assert len({fault.name for fault in derived}) == len({fault.strike for fault in derived}) == len(derived)
+    assert (
+        len({fault.name for fault in derived}) == len({fault.injection for fault in derived}) == len(derived)
+    )
 
 
 # With R = I, y = x and n = 4 at every leaf. The root keeps codes 0 and 1. Level 1 is the top of x.
@@ -89,7 +92,7 @@ def test_a_fault_does_what_its_name_says(name, v, start, field, right, wrong):
     p = bb1.load_profile("fast", antennas=2)
     tables = Batch.zeros(1, 2, eigen=False)
     tables.r[0], tables.v[0], tables.start[0] = np.eye(2), v, start
-    faulty, sound = both_results(p, tables, named(p, name).strike)
+    faulty, sound = both_results(p, tables, named(p, name).injection)
     assert (sound[field], faulty[field]) == (right, wrong)
 
 
@@ -99,7 +102,7 @@ def test_an_infinite_radius_needs_the_lsb_that_an_even_n_never_sets(word):
     tables = Batch.zeros(1, 2, eigen=False)
     tables.r[0], tables.v[0], tables.start[0] = np.eye(2), [3 + 3j, 3 + 3j], [1, 0]
     fault = named(p, f"the {word}'s num loses its LSB")
-    faulty, sound = both_results(p, tables, fault.strike)
+    faulty, sound = both_results(p, tables, fault.injection)
     assert not fault.impossible
     assert (sound["x"], faulty["x"]) == (0b0000, 0b0001)  # nothing is less than 0/0, so the start stays
 
@@ -124,6 +127,6 @@ def test_a_staged_shifter_misses_one_bit_at_every_fourth_length(value, rounded):
     ending = "the dropped bit of weight 1/4, at a bit length of 1 modulo 4, for child 1"
     fault = named(p, f"rounding a key's den misses {ending}")
     runs = new_run(p)
-    for field, setting in fault.strike._asdict().items():
+    for field, setting in fault.injection._asdict().items():
         runs[field] = setting
     assert _rounded_up(runs, value) == rounded

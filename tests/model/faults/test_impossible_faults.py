@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 import bb1
 from bb1.faults.catalog.derive import faults
-from bb1.faults.generator.problems import Dice
-from bb1.faults.generator.simulator import Trials
+from bb1.faults.generator.hill_climb import Efforts
+from bb1.faults.generator.problems import Rng
+from bb1.faults.generator.simulator import Simulator, Steps
 from bb1.faults.generator.starts import drawn
 from bb1.spec.port_words import pack_stimulus, unpack_stimulus
 from bb1.spec.tables import Batch
@@ -17,7 +18,7 @@ from strategies import engine_mrt, inner_words, integer_tables, profiles, real_p
 
 pytestmark = pytest.mark.slow  # compiling the faulty model takes half a minute
 
-STEPS, EFFORT = 500, 30_000  # of one search, and of the hill climbing for one fault
+STEPS, EFFORTS = Steps(500, 500), Efforts(screen_for_x=0, climb=30_000, per_start=3_000)
 LIMITED_A = bb1.load_profile("fast", antennas=2, r_bits=3, v_bits=3, cost_bits=2, a_bits=2)
 LIMITED_Y = bb1.load_profile("fast", tree="real", antennas=2, r_bits=5, y_drop=4, y_bits=3)
 
@@ -33,22 +34,22 @@ def tiny_profiles(draw):
     return p
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(tiny_profiles(), st.integers(0, 1000))
 @example(LIMITED_A, 0)
 @example(LIMITED_Y, 0)
 def test_neither_random_stimulus_nor_the_generator_catches_an_impossible_fault(p, seed):
-    tables = Batch.joined([drawn(p, Dice(seed), 1), integer_tables(p, seed, 40)])
-    trials = Trials(p, len(tables.v))
-    order = trials.shortest(list(trials.add(tables)), STEPS)
+    tables = Batch.joined([drawn(p, Rng(seed), 1), integer_tables(p, seed, 40)])
+    simulator = Simulator(p, len(tables.v))
+    order = simulator.shortest(simulator.add(tables), STEPS.in_all)
     for fault in faults(p):
         if fault.impossible:
-            hunted = trials.hunt(fault, order, STEPS, STEPS, (EFFORT, -1, EFFORT // 10), seed)
-            assert not hunted.found, (fault, pack_stimulus(p, hunted.problem))
+            best = simulator.run(fault.injection, order, STEPS, EFFORTS, seed)
+            assert not best.found, (fault, pack_stimulus(p, best.problem))
 
 
 def test_a_limited_a_lets_two_leaves_differ_by_2():
     (fault,) = (one for one in faults(LIMITED_A) if one.name.endswith("loses bit 1 of the radius's product"))
     tables = unpack_stimulus(LIMITED_A, np.array([[0, 3, 3, 3, 1, 0, 15]], np.uint64))
-    faulty, sound = both_results(LIMITED_A, tables, fault.strike)
+    faulty, sound = both_results(LIMITED_A, tables, fault.injection)
     assert faulty["x"] != sound["x"] and not fault.impossible

@@ -9,7 +9,7 @@ import pytest
 import bb1
 from bb1.faults.catalog.derive import faults
 from bb1.faults.directed import directed_vectors
-from bb1.faults.generator.problems import Dice
+from bb1.faults.generator.problems import Rng
 from bb1.faults.generator.starts import drawn
 from bb1.kernels import search_all
 from bb1.spec import blocks, tree_search
@@ -127,8 +127,8 @@ PLANTED = {
 
 @functools.cache
 def short_vectors(p):
-    """With their right results: those of `stream`, or else the problems that hunts start from."""
-    tables = directed_vectors(p).tables if p.tree == "real" else drawn(p, Dice(0), 16)
+    """With their right results: those of `stream`, or else the problems that climbs start from."""
+    tables = directed_vectors(p).tables if p.tree == "real" else drawn(p, Rng(0), 16)
     results = search_all(tables, p, 1).listed()
     order = sorted((result.steps, k) for k, result in enumerate(results) if result.steps < 200)
     return [(tables.take([k]), word(p, results[k])) for _, k in order]
@@ -146,7 +146,8 @@ def test_a_directed_vector_catches_it_and_the_faulty_model_gives_the_same_wrong_
     (fault,) = (fault for fault in faults(p) if fault.name == name)
     monkeypatch.setattr(module, function, functools.partial(wrong, getattr(module, function)))
     claims = (
-        (tables, right, both_results(p, tables, fault.strike, 300)[0]) for tables, right in short_vectors(p)
+        (tables, right, both_results(p, tables, fault.injection, 300)[0])
+        for tables, right in short_vectors(p)
     )
     wrong_words = (
         (tables, claim) for tables, right, claim in claims if claim != right and claim["nodes"] < 100

@@ -4,18 +4,11 @@ import dataclasses
 import itertools
 from collections.abc import Iterator
 
-from bb1.faults.catalog.fault import (
-    BUDGET,
-    COUNTERS,
-    DURING,
-    ORDER,
-    STACK,
-    Fault,
-)
-from bb1.faults.catalog.ranges import start_adds_up, start_shows_a
-from bb1.faults.catalog.sites import How, Phase, Site, Strike
+from bb1.faults.catalog.fault import BUDGET, COUNTERS, IN_WALK, ORDER, STACK, Fault, because, phase_copies
+from bb1.faults.catalog.proofs import start_adds_up, start_shows_a
+from bb1.faults.catalog.sites import Effect, Injection, Phase, Site
 from bb1.spec.profile import Profile, branches, levels
-from bb1.spec.signal_widths import full_stack_depth, root_children, stack_depth, tree_nodes
+from bb1.spec.signal_widths import full_stack_depth, root_children, signals, stack_depth, tree_nodes
 
 
 def default_longest(p: Profile) -> int:
@@ -27,78 +20,93 @@ def default_longest(p: Profile) -> int:
 
 
 def control_faults(p: Profile) -> Iterator[Fault]:
-    for rule in (_search_rules, _stack, _counters, _budget):
-        yield from rule(p)
+    yield from _search_rules(p)
+    if not p.k_best and levels(p) > 1:
+        yield from _depth_first_rules(p)
+    yield from _room(p)
+    if not p.k_best:
+        yield from _stack(p)
+    yield from _counters(p)
+    if p.node_budget:
+        yield from _budget(p, p.node_budget)
 
 
 def _search_rules(p: Profile) -> Iterator[Fault]:
-    def fault(name: str, *strike: int, **named: int) -> Fault:
-        return Fault(ORDER, name, Strike(*strike, **named))
-
-    for count in range(1 + (root_children(p) == 4), branches(p) + 1):
+    fewest = 2 if root_children(p) == 4 else 1
+    for count in range(fewest, branches(p) + 1):
         if extra := count - root_children(p):
-            yield fault(f"the root has {count} children", Site.ROOT_CHILDREN, How.ADD, extra)
-    yield fault(
-        f"the start vector {'does not set' if p.initial_radius else 'sets'} the radius", Site.FIRST_RADIUS
-    )
-    yield fault("a leaf is not counted", Site.LEAF_UNCOUNTED)
-    for phase in Phase:
-        if phase != Phase.WALK or start_shows_a(p):
-            name, strike = (
-                f"x is not inverted for a negative a{DURING[phase]}",
-                Strike(Site.SIGN_KEPT, phase=phase),
-            )
-            yield Fault(ORDER, name, strike, start_adds_up(p) * (phase == Phase.WALK))
-    for code in range(branches(p) * (start_shows_a(p) and not start_adds_up(p))):
-        name = f"x is not inverted for a negative a, for a start vector with top code {code}"
-        yield Fault(ORDER, name, Strike(Site.SIGN_KEPT, phase=Phase.WALK, place=code), further=True)
-    yield fault("x is inverted for a = 0", Site.ZERO_FLIPPED)
+            injection = Injection(Site.ROOT_CHILDREN, Effect.ADD, amount=extra)
+            yield Fault(ORDER, f"the root has {count} children", injection)
+    wrongly = "does not set" if p.initial_radius else "sets"
+    yield Fault(ORDER, f"the start vector {wrongly} the radius", Injection(Site.FIRST_RADIUS))
+    yield Fault(ORDER, "a leaf is not counted", Injection(Site.LEAF_UNCOUNTED))
+
+    sign_kept = "x is not inverted for a negative a"
+    for copy in phase_copies():
+        if copy != IN_WALK or start_shows_a(p):
+            why = because(copy == IN_WALK, start_adds_up(p))
+            yield Fault(ORDER, sign_kept + copy.suffix, copy.of(Injection(Site.SIGN_KEPT)), why)
+    for code in range(branches(p)) if start_shows_a(p) and not start_adds_up(p) else ():
+        injection = Injection(Site.SIGN_KEPT, phase=Phase.WALK, place=code)
+        yield Fault(ORDER, f"{sign_kept}, for a start vector with top code {code}", injection, further=True)
+    yield Fault(ORDER, "x is inverted for a = 0", Injection(Site.ZERO_FLIPPED))
     if p.exact_leaf and p.cost_bits:
-        yield fault("a leaf is tested by its key", Site.LEAF_BY_KEY)
-    if p.k_best or levels(p) == 1:
-        return
-    yield fault("the limit shrinks a step late", Site.LIMIT_LATE)
+        yield Fault(ORDER, "a leaf is tested by its key", Injection(Site.LEAF_BY_KEY))
+
+
+def _depth_first_rules(p: Profile) -> Iterator[Fault]:
+    yield Fault(ORDER, "the limit shrinks a step late", Injection(Site.LIMIT_LATE))
     for count in range(2, min(branches(p), stack_depth(p) + 1) + 1):
-        yield fault(f"the worst of {count} kept children is lost", Site.WORST_LOST, place=count)
-    for codes, rank in itertools.product(
-        itertools.permutations(range(4)) if p.tree == "complex" else (), range(min(3, stack_depth(p)))
-    ):
+        yield Fault(
+            ORDER, f"the worst of {count} kept children is lost", Injection(Site.WORST_LOST, place=count)
+        )
+    orders = itertools.permutations(range(4)) if p.tree == "complex" else ()
+    for codes, rank in itertools.product(orders, range(min(3, stack_depth(p)))):
         name = f"children in the order {''.join(map(str, codes))} have ranks {rank} and {rank + 1} swapped"
-        strike = Strike(Site.ORDER, size=rank, place=sum(code << 2 * k for k, code in enumerate(codes)))
-        yield Fault(ORDER, name, strike, further=True)
+        packed = sum(code << (2 * place) for place, code in enumerate(codes))
+        yield Fault(ORDER, name, Injection(Site.ORDER, place=packed, variant=rank), further=True)
 
 
-def _stack(p: Profile) -> Iterator[Fault]:
-    def fault(name: str, *strike: int, **named: int) -> Fault:
-        return Fault(STACK, name, Strike(*strike, **named), nodes=p.k_best or 0)
+def _most_entries(p: Profile) -> int:
+    """That a search can want on its stack, or on K-best's list."""
+    return root_children(p) * branches(p) ** (levels(p) - 1) if p.k_best else full_stack_depth(p)
 
-    depth = p.k_best or stack_depth(p)
-    most = root_children(p) * branches(p) ** (levels(p) - 1) if p.k_best else full_stack_depth(p)
+
+def _room(p: Profile) -> Iterator[Fault]:
+    """Of the stack, or of K-best's list."""
+
+    def fault(name: str, site: Site, **needs: int) -> Fault:
+        return Fault(STACK, name, Injection(site, **needs), nodes=p.k_best or 0)
+
+    depth, most = signals(p)["depth"].largest, _most_entries(p)
     if depth <= most:
-        yield fault("there is room for an entry too few", Site.ROOM, size=-1)
+        yield fault("there is room for an entry too few", Site.ROOM, amount=-1)
         yield fault("stack_overflow is set when the room is just enough", Site.OVERFLOW_WHEN_FULL)
     if depth < most:
-        yield fault("there is room for an entry too many", Site.ROOM, size=1)
-        yield fault("the room has no end", Site.ROOM, size=4)
+        yield fault("there is room for an entry too many", Site.ROOM, amount=1)
+        yield fault("the room has no end", Site.ROOM, amount=4)
         if branches(p) > 2 or p.k_best:  # otherwise a step pushes one node at most
             yield fault("an overflow loses all that is new", Site.OVERFLOW_LOSES_ALL)
             yield fault("an overflow loses the best, and not the worst", Site.OVERFLOW_LOSES_BEST)
         for lost in range(1, min(branches(p) - 1, most - depth) + 1):
             yield fault(f"losing {lost} does not set stack_overflow", Site.OVERFLOW_UNFLAGGED, place=lost)
-    if p.k_best:
-        return
+
+
+def _stack(p: Profile) -> Iterator[Fault]:
+    depth, most = stack_depth(p), _most_entries(p)
     if depth < most:
-        yield fault("the next push clears stack_overflow", Site.OVERFLOW_CLEARED)
+        yield Fault(STACK, "the next push clears stack_overflow", Injection(Site.OVERFLOW_CLEARED))
     for bits in range(1, (min(depth, most) - 1).bit_length()):
-        yield fault(f"the stack's address has {bits} bits", Site.STACK_WRAPS, size=1 << bits)
+        yield Fault(STACK, f"the stack's address has {bits} bits", Injection(Site.STACK_WRAPS, width=bits))
     for level in range(levels(p)):
-        for rank in range(1, min(root_children(p) if level == levels(p) - 1 else branches(p), depth + 1)):
-            # Where keys lose nothing, a leaf's better sibling has shut it out.
-            exact = level == 0 and not (p.cost_bits and p.exact_leaf)
-            why = "a leaf never passes after a sibling whose key is no worse" * exact
-            strike = Strike(Site.STACK_ENTRY, place=4 * level + rank)
+        siblings = root_children(p) if level == levels(p) - 1 else branches(p)
+        # Where keys lose nothing, a leaf's better sibling has shut it out.
+        shut_out = level == 0 and not (p.cost_bits and p.exact_leaf)
+        why = because(shut_out, "a leaf never passes after a sibling whose key is no worse")
+        for rank in range(1, min(siblings, depth + 1)):
+            injection = Injection(Site.STACK_ENTRY, place=(4 * level) + rank)
             yield Fault(
-                STACK, f"the entry of rank {rank} at level {level} is lost", strike, why, further=True
+                STACK, f"the entry of rank {rank} at level {level} is lost", injection, why, further=True
             )
 
 
@@ -122,34 +130,27 @@ def inner_nodes(p: Profile) -> int:
 
 def _counters(p: Profile) -> Iterator[Fault]:
     """A leaf counts only if it beats all before it, so only the inner nodes are sure to be reached."""
-    sure, tree = inner_nodes(p), tree_nodes(p)
-    most = min(tree, 5 * sure + 5, p.node_budget or (1 << 48) - 1)  # an inner node has four leaves
+    sure = min(inner_nodes(p), default_longest(p))
+    most = min(signals(p)["nodes"].largest, 5 * (inner_nodes(p) + 1))  # an inner node has four leaves
     for bits in range(1, most.bit_length()):
-        name, strike = f"the node counter has {bits} bits", Strike(Site.NODES, How.CUT, bits)
+        injection, nodes = Injection(Site.NODES, Effect.CUT, width=bits), 1 << bits
         yield Fault(
-            COUNTERS, name, strike, nodes=1 << bits, further=min(sure, default_longest(p)) < 1 << bits
+            COUNTERS, f"the node counter has {bits} bits", injection, nodes=nodes, further=sure < nodes
         )
-    peak = (
-        min(p.k_best, root_children(p) * branches(p) ** (levels(p) - 1))
-        if p.k_best
-        else min(stack_depth(p), full_stack_depth(p))
-    )
+    peak = min(signals(p)["depth"].largest, _most_entries(p))
     for bit in range(peak.bit_length()):
-        strike = Strike(Site.PEAK, How.CLEAR, bit)
-        yield Fault(COUNTERS, f"stack_peak loses bit {bit}", strike, nodes=1 << bit if p.k_best else 0)
+        injection = Injection(Site.DEPTH, Effect.CLEAR, bit=bit)
+        yield Fault(COUNTERS, f"stack_peak loses bit {bit}", injection, nodes=(1 << bit) if p.k_best else 0)
 
 
-def _budget(p: Profile) -> Iterator[Fault]:
-    if not p.node_budget:
-        return
-    tree = tree_nodes(p)
+def _budget(p: Profile, budget: int) -> Iterator[Fault]:
+    why = because(tree_nodes(p) < budget, "it is above the size of the tree")
 
-    def fault(name: str, *strike: int, **named: int) -> Fault:
-        why = "it is above the size of the tree" * (tree < (p.node_budget or 0))
-        return Fault(BUDGET, name, Strike(*strike, **named), why, p.node_budget or 0)
+    def fault(name: str, site: Site, **needs: int) -> Fault:
+        return Fault(BUDGET, name, Injection(site, **needs), why, nodes=budget)
 
-    for size in (-1, 1):
-        yield fault(f"the budget is off by {size:+}", Site.BUDGET, size=size)
+    for amount in (-1, 1):
+        yield fault(f"the budget is off by {amount:+}", Site.BUDGET, amount=amount)
     yield fault("the budget is missing", Site.BUDGET_SKIPPED)
     yield fault("the budget is tested before the radius", Site.BUDGET_FIRST)
     for place, node in enumerate(("an inner node", "a leaf")):

@@ -2,16 +2,30 @@
 
 import functools
 
+from bb1.faults.catalog.comparator_faults import comparator_faults
 from bb1.faults.catalog.control_faults import control_faults
-from bb1.faults.catalog.datapath_faults import datapath_faults
+from bb1.faults.catalog.cost_faults import cost_faults
 from bb1.faults.catalog.fault import Fault
 from bb1.faults.catalog.mrt_faults import mrt_faults
 from bb1.faults.catalog.narrowing_faults import narrowing_faults
+from bb1.faults.catalog.negation_faults import negation_faults
+from bb1.faults.catalog.table_faults import table_faults
+from bb1.faults.catalog.word_faults import word_faults
 from bb1.spec.profile import Profile
 
 RULES = 2  # sets say which rules they were made for: count up when a kind of fault is added
+_KINDS = (
+    word_faults,
+    negation_faults,
+    cost_faults,
+    comparator_faults,
+    table_faults,
+    narrowing_faults,
+    mrt_faults,
+    control_faults,
+)
 
 
 @functools.lru_cache(maxsize=16)
 def faults(p: Profile) -> tuple[Fault, ...]:
-    return (*datapath_faults(p), *narrowing_faults(p), *mrt_faults(p), *control_faults(p))
+    return tuple(fault for derive in _KINDS for fault in derive(p))

@@ -1,32 +1,31 @@
 """The faults of narrow words: roundings to fewer LSBs, limits, max(n, 1) and the flag `saturated`."""
 
+import dataclasses
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from bb1.faults.catalog.fault import DURING, ROUNDINGS, SATURATION, Fault
-from bb1.faults.catalog.ranges import (
-    n_can_be_zero,
-    product_range,
-    row_limits,
-    start_adds_up,
-    start_shows_a,
-    v_limit,
-    whole_sums,
-    y_is_whole,
-    y_limits,
+from bb1.faults.catalog import proofs
+from bb1.faults.catalog.fault import (
+    EVERY_COPY,
+    IN_SEARCH,
+    IN_WALK,
+    ROUNDINGS,
+    SATURATION,
+    Copy,
+    Fault,
+    because,
+    child_copies,
+    parts,
+    phase_copies,
 )
-from bb1.faults.catalog.signals import parts
-from bb1.faults.catalog.sites import ANYWHERE, Child, Dropped, How, Phase, Site, Strike, Unformed
-from bb1.spec.profile import Profile, branches, levels, limits_sums
+from bb1.faults.catalog.sites import IM, Child, Dropped, Effect, Injection, Phase, Rounding, Site, Unformed
+from bb1.spec.profile import Profile, levels, limits_sums
+from bb1.spec.ranges import largest_rows, product_range, reached
 from bb1.spec.signal_widths import ceiling
-from bb1.spec.word_format import ROUNDINGS as MODES
 from bb1.spec.word_format import Word, shifted
 
-Copy = tuple[str, Phase, int]  # of an operation: what a fault's name says of it, its phase and its place
-ALONE: list[Copy] = [("", Phase.BOTH, ANYWHERE)]
 SIGNS = {1: "positive", -1: "negative"}
-
 _DROPPED = {
     Dropped.NOTHING: "adds one to an exact {} value",
     Dropped.UNDER_HALF: "goes the other way for a {} value that drops less than half",
@@ -34,221 +33,244 @@ _DROPPED = {
     Dropped.TIE_ABOVE_EVEN: "goes the other way for a {} tie above an even number",
     Dropped.TIE_ABOVE_ODD: "goes the other way for a {} tie above an odd number",
 }
+_CHILDREN = {
+    Child.PRUNED: "a pruned child",
+    Child.KEPT: "a kept child",
+    Child.LEAF: "a leaf",
+    Child.INNER: "an inner node",
+}
 
 
 def narrowing_faults(p: Profile) -> Iterator[Fault]:
-    row, most = row_limits(p)[0], ceiling(p.y_bits, signed=True)
-    for k, part in enumerate(parts(p)):
-        if p.y_drop:
-            rounding = Shortened(f"{part} y", Site(Site.Y_ROUNDING_RE + k), p.y_rounding, -row, row)
-            yield from rounding.faults(range(p.y_drop, p.y_drop + 1), most * bool(p.y_bits), _copies(p))
-        if p.y_bits:
-            low, high = (shifted(end, p.y_drop, p.y_rounding) for end in (-row, row))
-            for sign, reach in ((1, high), (-1, -low)):
-                limit = Limit(f"{part} y", Site(Site.Y_LIMIT_RE + k), Word(p.y_bits, True), sign, most, reach)
-                yield from limit.faults(_copies(p))
+    yield from _y_faults(p)
     for limit in _sum_limits(p):
-        walks = limit.site == Site.N_LIMIT or start_shows_a(p)
-        for fault in limit.faults(_copies(p, walks), sure=False):
+        in_walk = limit.site.site == Site.N_LIMIT or proofs.start_shows_a(p)
+        for fault in limit.faults(phase_copies(in_walk) + child_copies(p), sure=False):
             yield _unless_negative_in_walk(p, fault)
-    if n_can_be_zero(p):
-        yield from _zero_n(p)
+    if proofs.n_can_be_zero(p):
+        yield from _zero_n_faults(p)
     if limits_sums(p):
-        yield from _flag(p)
+        yield from _flag_by_each_limit(p)
+        yield from _flag_by_each_node(p)
+        yield from _flag_by_other_words(p)
 
 
-def _copies(p: Profile, walks: bool = True) -> list[Copy]:
-    phases = [(DURING[phase], phase, ANYWHERE) for phase in (Phase if walks else [Phase.BOTH])]
-    return [*phases, *((f", for child {code}", Phase.SEARCH, code) for code in range(branches(p)))]
+def _in_each(copies: list[Copy], faults: Iterable[Fault]) -> Iterator[Fault]:
+    for fault, copy in itertools.product(faults, copies):
+        yield dataclasses.replace(fault, name=fault.name + copy.suffix, injection=copy.of(fault.injection))
 
 
-class Shortened(NamedTuple):
-    """A value from `lowest` to `highest` that is rounded to fewer LSBs."""
+class Rounder(NamedTuple):
+    """Rounds a value from `lowest` to `highest` to fewer LSBs."""
 
     name: str
-    site: Site
+    site: Injection
     mode: str
     lowest: int
     highest: int
+    drops: range  # each number of bits that it may drop
+    limit: int | None  # at which the rounded value saturates
 
-    def faults(self, drops: range, limit: int, copies: list[Copy]) -> Iterator[Fault]:
-        """`drops` has each number of bits that it may drop. `limit` is the largest word, or 0 if none."""
-        for (what, how, size, sign, why), (where, phase, place) in itertools.product(
-            list(self._ways(drops, limit)), copies
-        ):
-            strike = Strike(self.site, how, size, phase, place, sign=sign)
-            yield Fault(ROUNDINGS, f"rounding {self.name} {what}{where}", strike, why)
+    def fault(self, what: str, effect: Effect, why: str = "", **needs: int) -> Fault:
+        return Fault(
+            ROUNDINGS, f"rounding {self.name} {what}", self.site._replace(effect=effect, **needs), why
+        )
 
-    def _ways(self, drops: range, limit: int) -> Iterator[tuple[str, How, int, int, str]]:
-        for k, mode in enumerate(MODES):
-            if mode != self.mode:
-                yield f"is by {mode}", How.OTHER_MODE, k, 0, ""
-        for (dropped, what), (sign, word) in itertools.product(_DROPPED.items(), SIGNS.items()):
-            halves = drops[-1] == 1 and dropped in (Dropped.UNDER_HALF, Dropped.OVER_HALF)
-            yield what.format(word), How.OTHER_WAY, dropped, sign, "it drops a single bit" * halves
-        if self.mode == "floor":
-            return
-        yield "misses the highest dropped bit", How.MISSES_BIT, -1, 0, ""
-        for bit in range(drops[-1] - 1 if self.mode != "half_up" else 0):
+    def faults(self, copies: list[Copy]) -> Iterator[Fault]:
+        yield from _in_each(copies, self._wrong_ways())
+        if self.mode != "floor":  # which reads no dropped bit, and adds nothing
+            yield from _in_each(copies, [*self._missed_bits(), *self._carries()])
+
+    def _wrong_ways(self) -> Iterator[Fault]:
+        for mode in Rounding:
+            if mode.name.lower() != self.mode:
+                yield self.fault(f"is by {mode.name.lower()}", Effect.OTHER_MODE, variant=mode)
+        for (dropped, what), (sign, sign_name) in itertools.product(_DROPPED.items(), SIGNS.items()):
+            only_ties = self.drops[-1] == 1 and dropped in (Dropped.UNDER_HALF, Dropped.OVER_HALF)
+            why = because(only_ties, "it drops a single bit")
+            yield self.fault(what.format(sign_name), Effect.OTHER_WAY, why, variant=dropped, sign=sign)
+
+    def _missed_bits(self) -> Iterator[Fault]:
+        yield self.fault("misses the highest dropped bit", Effect.MISSES_HIGH_BIT)
+        for bit in range(self.drops[-1] - 1) if self.mode != "half_up" else ():
             # The least value whose rounding hangs on this bit, with two more bits dropped or with all.
-            half = 1 << max(bit + 2, drops[0]) - 1
-            least = {"toward_zero": (1 << bit) - 2 * half, "half_away": (1 << bit) - half}
-            met = self.lowest <= least.get(self.mode, (1 << bit) + half) <= self.highest
-            yield f"misses dropped bit {bit}", How.MISSES_BIT, bit, 0, "no sum is large enough" * (not met)
-        largest = shifted(self.highest, drops[0] or 1, self.mode)
-        for bit in sorted({1, max(1, min(largest, limit or largest).bit_length())}):
-            yield f"loses the carry into bit {bit}", How.MANTISSA_CARRY, bit, 0, ""
-        if limit:
-            why = "no sum is rounded up from the limit" * (largest <= limit or self.mode == "toward_zero")
-            yield "wraps where it carries past the limit", How.CARRY_WRAPS, limit, 0, why
+            weight, half = 1 << bit, 1 << (max(bit + 2, self.drops[0]) - 1)
+            least = {
+                "toward_zero": weight - (2 * half),
+                "half_away": weight - half,
+                "half_even": weight + half,
+            }
+            why = because(not self.lowest <= least[self.mode] <= self.highest, "no sum is large enough")
+            yield self.fault(f"misses dropped bit {bit}", Effect.MISSES_BIT, why, bit=bit)
 
-
-class Limit(NamedTuple):
-    """One end of a word's range. `edge` is its magnitude, and `reach` that of the value before the limit."""
-
-    name: str
-    site: Site
-    word: Word
-    sign: int
-    edge: int
-    reach: int
-
-    @property
-    def title(self) -> str:
-        return f"the {SIGNS[self.sign] + ' ' if self.word.signed else ''}limit of {self.name}"
-
-    def never(self, beyond: int) -> str:
-        return f"its magnitude is at most {self.reach}" * (self.reach < self.edge + beyond)
-
-    def faults(self, copies: list[Copy], sure: bool = True) -> Iterator[Fault]:
-        """Without `sure`, no rule says that one step can carry the value far beyond the limit."""
-        bits, signed = self.word.bits, self.word.signed
-        ways = [
-            ("is missing", How.BROKEN, 0, 1),
-            ("wraps", How.CUT, 0, 1),
-            ("is one too near zero", How.ADD, -1, 0),
-            ("is one too far from zero", How.ADD, 1, 1),
-            ("misses the first value beyond it", How.TIE, 0, 1),
-            *[("gives the other limit", How.OTHER_WAY, 0, 1)] * signed,
-        ]
-        for (what, how, size, beyond), (where, phase, place) in itertools.product(
-            ways, copies if self.reach >= self.edge else ALONE
-        ):
-            strike = Strike(self.site, how, size, phase, place, sign=self.sign)
-            yield Fault(SATURATION, f"{self.title} {what}{where}", strike, self.never(beyond))
-        top = (self.reach - (self.sign < 0)).bit_length()
-        for bit in range(bits - signed, top):
-            strike = Strike(self.site, How.MISSES_BIT, bit - bits + signed, sign=self.sign)
-            further = not sure and strike.size > 0
-            yield Fault(SATURATION, f"{self.title} overlooks bit {bit}", strike, further=further)
-        if signed and top > bits:
-            strike = Strike(self.site, How.CUT_SIGNED, top, sign=self.sign)
-            yield Fault(
-                SATURATION, f"the value before {self.title} loses its top bit", strike, further=not sure
+    def _carries(self) -> Iterator[Fault]:
+        largest = shifted(self.highest, max(self.drops[0], 1), self.mode)
+        longest_carry = min(largest, self.limit or largest).bit_length()
+        for bit in sorted({1, max(1, longest_carry)}):
+            yield self.fault(f"loses the carry into bit {bit}", Effect.LOSES_CARRY, bit=bit)
+        if self.limit:
+            never = largest <= self.limit or self.mode == "toward_zero"
+            why = because(never, "no sum is rounded up from the limit")
+            yield self.fault(
+                "wraps where it carries past the limit", Effect.CARRY_WRAPS, why, amount=self.limit
             )
 
 
+class Limit(NamedTuple):
+    """One end of a word's range: that of its site's sign."""
+
+    name: str
+    site: Injection
+    word: Word
+    edge: int  # its magnitude
+    reach: int  # and that of the value before the limit, at most
+
+    @property
+    def title(self) -> str:
+        end = f"{SIGNS[self.site.sign]} " if self.word.signed else ""
+        return f"the {end}limit of {self.name}"
+
+    def never_met(self) -> str:
+        return because(self.reach < self.edge, f"its magnitude is at most {self.reach}")
+
+    def never_beyond(self) -> str:
+        return because(self.reach <= self.edge, f"its magnitude is at most {self.reach}")
+
+    def faults(self, copies: list[Copy], sure: bool = True) -> Iterator[Fault]:
+        """Without `sure`, no rule says that one step can carry the value far beyond the limit."""
+        yield from _in_each([EVERY_COPY] if self.never_met() else copies, self._at_the_edge())
+        first_above = self.word.highest.bit_length()
+        length = (self.reach if self.site.sign > 0 else self.reach - 1).bit_length()
+        for bit in range(first_above, length):
+            injection = self.site._replace(effect=Effect.MISSES_BIT, bit=bit)
+            further = not sure and bit > first_above
+            yield Fault(SATURATION, f"{self.title} overlooks bit {bit}", injection, further=further)
+        if self.word.signed and length > self.word.bits:
+            injection = self.site._replace(effect=Effect.CUT_SIGNED, width=length)
+            yield Fault(
+                SATURATION, f"the value before {self.title} loses its top bit", injection, further=not sure
+            )
+
+    def _at_the_edge(self) -> Iterator[Fault]:
+        def fault(what: str, effect: Effect, why: str, amount: int = 0) -> Fault:
+            return Fault(
+                SATURATION, f"{self.title} {what}", self.site._replace(effect=effect, amount=amount), why
+            )
+
+        yield fault("is missing", Effect.BROKEN, self.never_beyond())
+        yield fault("wraps", Effect.CUT, self.never_beyond())
+        yield fault("is one too near zero", Effect.ADD, self.never_met(), amount=-1)
+        yield fault("is one too far from zero", Effect.ADD, self.never_beyond(), amount=1)
+        yield fault("misses the first value beyond it", Effect.AT_EXCESS, self.never_beyond(), amount=1)
+        if self.word.signed:
+            yield fault("gives the other limit", Effect.OTHER_LIMIT, self.never_beyond())
+
+
+def _y_faults(p: Profile) -> Iterator[Fault]:
+    row, dropped, copies = largest_rows(p)[0], proofs.dropped_bits(p), phase_copies() + child_copies(p)
+    most = ceiling(p.y_bits, signed=True)
+    for part, name in parts(p):
+        if dropped:
+            site, drops = Injection(Site.Y_ROUNDING, part=part), range(dropped, dropped + 1)
+            limit = most if p.y_bits else None
+            yield from Rounder(f"{name} y", site, p.y_rounding, -row, row, drops, limit).faults(copies)
+        if p.y_bits:
+            for sign in SIGNS:
+                site, reach = (
+                    Injection(Site.Y_LIMIT, part=part, sign=sign),
+                    abs(proofs.unlimited_y(p, sign * row)),
+                )
+                yield from Limit(f"{name} y", site, Word(p.y_bits, True), most, reach).faults(copies)
+
+
 def _sum_limits(p: Profile) -> list[Limit]:
-    (n, a), (y, other), limits = whole_sums(p), y_limits(p)[0], []
+    """A sum can pass its limit by one term at most."""
+    leaf, unlimited, limits = reached(p)[0], proofs.unlimited_leaf(p), []
     if p.n_bits:
-        most = ceiling(p.n_bits)
-        limits.append(Limit("n", Site.N_LIMIT, Word(p.n_bits), 1, most, min(n, most + y * y + other**2)))
+        word = Word(p.n_bits)
+        reach = min(unlimited.n, word.highest + leaf.n_term)
+        limits.append(Limit("n", Injection(Site.N_LIMIT, sign=1), word, word.highest, reach))
     if p.a_bits:
-        most, step = (
-            ceiling(p.a_bits, signed=True),
-            v_limit(p) * (y + other if p.bound == "projection" else 2),
-        )
+        word = Word(p.a_bits, signed=True)
+        reach = min(unlimited.a, word.highest + leaf.a_term)
         limits += [
-            Limit("a", Site.A_LIMIT, Word(p.a_bits, True), sign, most, min(a, most + step)) for sign in SIGNS
+            Limit("a", Injection(Site.A_LIMIT, sign=sign), word, word.highest, reach) for sign in SIGNS
         ]
     return limits
 
 
 def _unless_negative_in_walk(p: Profile, fault: Fault) -> Fault:
-    if fault.strike.sign < 0 and fault.strike.phase == Phase.WALK and not fault.impossible:
-        return Fault(fault.kind, fault.name, fault.strike, start_adds_up(p))
+    if fault.injection.sign < 0 and fault.injection.phase == Phase.WALK and not fault.impossible:
+        return dataclasses.replace(fault, impossible=proofs.start_adds_up(p))
     return fault
 
 
-def _zero_n(p: Profile) -> Iterator[Fault]:
+def _zero_n_faults(p: Profile) -> Iterator[Fault]:
     def fault(what: str, site: Site, copy: Copy, why: str = "") -> Fault:
-        return Fault(ROUNDINGS, f"{what}{copy[0]}", Strike(site, phase=copy[1], place=copy[2]), why)
+        return Fault(ROUNDINGS, what + copy.suffix, copy.of(Injection(site)), why)
 
-    projection, children = p.bound == "projection", _copies(p, walks=False)
-    hidden = "with n = 0, a is 0 too, and such a leaf never passes" * projection
-    for copy in children:
-        lone = hidden * (levels(p) == 1)
-        yield fault("num takes n for max(n, 1)", Site.ONE_IN_NUM, copy, lone)
+    projection, only_leaves = p.bound == "projection", levels(p) == 1
+    at_a_leaf = because(projection, "with n = 0, a is 0 too, and such a leaf never passes")
+    for copy in [EVERY_COPY, *child_copies(p)]:
+        yield fault("num takes n for max(n, 1)", Site.ONE_IN_NUM, copy, because(only_leaves, at_a_leaf))
         if projection:
-            yield fault("den takes n for max(n, 1)", Site.ONE_IN_DEN, copy, "rest is 0" * (levels(p) == 1))
-    for copy in _copies(p):
+            yield fault("den takes n for max(n, 1)", Site.ONE_IN_DEN, copy, because(only_leaves, "rest is 0"))
+    for copy in phase_copies() + child_copies(p):
         yield fault("a node's own n is max(n, 1)", Site.ONE_IN_NODE, copy)
     if p.exact_leaf:
-        yield fault("the leaf test takes n for max(n, 1)", Site.ONE_IN_LEAF_TEST, ALONE[0], hidden)
-    for phase in (Phase.WALK, Phase.SEARCH)[not p.initial_radius :]:
-        copy = DURING[phase], phase, ANYWHERE
-        yield fault(
-            "the radius takes n for max(n, 1)", Site.ONE_IN_RADIUS, copy, hidden * (phase == Phase.SEARCH)
-        )
+        yield fault("the leaf test takes n for max(n, 1)", Site.ONE_IN_LEAF_TEST, EVERY_COPY, at_a_leaf)
+    if p.initial_radius:
+        yield fault("the radius takes n for max(n, 1)", Site.ONE_IN_RADIUS, IN_WALK)
+    yield fault("the radius takes n for max(n, 1)", Site.ONE_IN_RADIUS, IN_SEARCH, at_a_leaf)
 
 
-def _flag(p: Profile) -> Iterator[Fault]:
-    def fault(what: str, why: str, *strike: int, **named: int) -> Fault:
-        return Fault(SATURATION, f"saturated is {what}", Strike(*strike, **named), why)
+def _flag(what: str, injection: Injection, why: str) -> Fault:
+    return Fault(SATURATION, f"saturated is {what}", injection, why)
 
-    limits = _sum_limits(p)
-    for limit in limits:
-        site = Site.FLAG_BY_N if limit.site == Site.N_LIMIT else Site.FLAG_BY_A
-        even = site == Site.FLAG_BY_N and p.tree == "complex" and y_is_whole(p)
-        ways = [
-            (f"not set by {limit.title}", How.BROKEN, 0, limit.never(1)),
-            (f"not set by the first value beyond {limit.title}", How.TIE, 1, limit.never(1)),
-            (
-                f"set by a value that just meets {limit.title}",
-                How.TIE,
-                0,
-                limit.never(0) or "n is even until it saturates" * even,
-            ),
+
+def _flag_by_each_limit(p: Profile) -> Iterator[Fault]:
+    for limit in _sum_limits(p):
+        of_n = limit.site.site == Site.N_LIMIT
+        missed = limit.site._replace(site=Site.FLAG_BY_N if of_n else Site.FLAG_BY_A)
+        just_beyond, just_met = (missed._replace(effect=Effect.AT_EXCESS, amount=by) for by in (1, 0))
+        even = because(of_n and p.tree == "complex" and proofs.y_is_whole(p), "n is even until it saturates")
+        faults = [
+            _flag(f"not set by {limit.title}", missed, limit.never_beyond()),
+            _flag(f"not set by the first value beyond {limit.title}", just_beyond, limit.never_beyond()),
+            _flag(f"set by a value that just meets {limit.title}", just_met, limit.never_met() or even),
         ]
-        for (what, how, size, why), (where, phase, place) in itertools.product(
-            ways, _copies(p) if limit.reach >= limit.edge else ALONE
-        ):
-            yield _unless_negative_in_walk(
-                p, fault(what + where, why, site, how, size, phase, place, sign=limit.sign)
-            )
+        copies = [EVERY_COPY] if limit.never_met() else phase_copies() + child_copies(p)
+        yield from (_unless_negative_in_walk(p, fault) for fault in _in_each(copies, faults))
 
-    never = "n and a stay within their limits" * all(limit.never(1) for limit in limits)
-    inner = never or "the tree has one level" * (levels(p) == 1)
-    for kind in Child:
-        name = {Child.LEAF: "a leaf", Child.INNER: "an inner node"}.get(kind, f"a {kind.name.lower()} child")
-        yield fault(f"not set by {name}", inner if kind == Child.INNER else never, Site.FLAG_LOST, size=kind)
-    yield fault("cleared by the next expansion", never, Site.FLAG_CLEARED)
-    yield fault(
-        "set by a sibling of a node on the start vector",
-        never,
-        Site.FLAG_EXTRA,
-        size=Unformed.BESIDE_THE_WALK,
-    )
+
+def _flag_by_each_node(p: Profile) -> Iterator[Fault]:
+    def set_by(node: str, which: Unformed, why: str) -> Fault:
+        return _flag(f"set by {node}", Injection(Site.FLAG_EXTRA, variant=which), why)
+
+    never = because(all(limit.never_beyond() for limit in _sum_limits(p)), "n and a stay within their limits")
+    no_inner = never or because(levels(p) == 1, "the tree has one level")
+    for kind, name in _CHILDREN.items():
+        why = no_inner if kind == Child.INNER else never
+        yield _flag(f"not set by {name}", Injection(Site.FLAG_LOST, variant=kind), why)
+    yield _flag("cleared by the next expansion", Injection(Site.FLAG_CLEARED), never)
+    yield set_by("a sibling of a node on the start vector", Unformed.BESIDE_THE_WALK, never)
     if p.preprune:
         why = "it mirrors a child that is formed"
-        yield fault(
-            "set by a child that the root does not have", why, Site.FLAG_EXTRA, size=Unformed.OF_THE_ROOT
-        )
+        yield set_by("a child that the root does not have", Unformed.OF_THE_ROOT, why)
     if not p.k_best:
-        yield fault(
-            "set by a child of a dropped node", inner, Site.FLAG_EXTRA, size=Unformed.OF_A_DROPPED_NODE
-        )
+        yield set_by("a child of a dropped node", Unformed.OF_A_DROPPED_NODE, no_inner)
     if p.node_budget:
-        strike = Strike(Site.FLAG_EXTRA, size=Unformed.OF_A_REFUSED_NODE)
-        name = "saturated is set by a child of the node that the budget refuses"
-        yield Fault(SATURATION, name, strike, inner, p.node_budget, further=True)
+        refused = set_by("a child of the node that the budget refuses", Unformed.OF_A_REFUSED_NODE, no_inner)
+        yield dataclasses.replace(refused, nodes=p.node_budget, further=True)
+
+
+def _flag_by_other_words(p: Profile) -> Iterator[Fault]:
     if p.y_bits:
-        most, row = ceiling(p.y_bits, signed=True), row_limits(p)[0]
-        unlimited = all(abs(shifted(end, p.y_drop, p.y_rounding)) <= most for end in (-row, row))
-        why = "y stays within its limit" * unlimited or "such a y saturates n" * (
-            most * most > ceiling(p.n_bits)
-        )
-        yield fault("set by a limited y", why, Site.FLAG_BY_Y)
+        most, row = ceiling(p.y_bits, signed=True), largest_rows(p)[0]
+        within = all(abs(proofs.unlimited_y(p, end)) <= most for end in (-row, row))
+        flagged_anyway = because(most * most > ceiling(p.n_bits), "such a y saturates n")
+        why = because(within, "y stays within its limit") or flagged_anyway
+        yield _flag("set by a limited y", Injection(Site.FLAG_BY_Y), why)
     if p.mrt == "engine":
-        why = "M s always fits v" * (product_range(p, 1)[1] < 1 << p.v_bits - 1)
-        yield fault("set by an overflow of v", why, Site.FLAG_BY_V)
+        why = because(product_range(p, IM)[1] < (1 << (p.v_bits - 1)), "M s always fits v")
+        yield _flag("set by an overflow of v", Injection(Site.FLAG_BY_V), why)

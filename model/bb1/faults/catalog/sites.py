@@ -1,85 +1,106 @@
-"""Where a fault can sit and what it can do there: names that the fault list and the faulty model share."""
+"""Where a fault can sit and what it can do there: names that the catalog and the faulty model share.
+
+Nothing depends on the order or the values of `Site` and `Effect`.
+"""
 
 from enum import IntEnum, auto
 from typing import NamedTuple
+
+ANYWHERE = -1
+RE, IM = 0, 1
+COLUMNS = 256  # the place of a word of R or M is (COLUMNS * row) + column
 
 
 class Site(IntEnum):
     NOWHERE = 0
 
-    # One row times the path: R's sites, and then T's in the same order.
-    R_WORD = auto()
-    R_RE = auto()
-    R_IM = auto()
-    R_RE_IN_RE = auto()
-    R_IM_IN_RE = auto()
-    R_RE_IN_IM = auto()
-    R_IM_IN_IM = auto()
-    R_TERM_RE = auto()
-    R_TERM_IM = auto()
-    T_WORD = auto()
-    T_RE = auto()
-    T_IM = auto()
-    T_RE_IN_RE = auto()
-    T_IM_IN_RE = auto()
-    T_RE_IN_IM = auto()
-    T_IM_IN_IM = auto()
-    T_TERM_RE = auto()
-    T_TERM_IM = auto()
-
-    # A node. The site of an imaginary part follows that of its real part.
+    # Values: each is the signal of that name in the specification's table. A place is a child's code, except
+    # that it is a level for START, DIAGONAL, V and LAMBDA, a column for M to M_TERM, the code that the word
+    # is multiplied by for R, T and their terms, and the value itself for SHIFT.
+    M = auto()
+    S = auto()
+    RE_M_RE_S = auto()
+    IM_M_IM_S = auto()
+    RE_M_IM_S = auto()
+    IM_M_RE_S = auto()
+    M_TERM = auto()
+    PRODUCT = auto()
+    SHIFT = auto()
     START = auto()
     DIAGONAL = auto()
-    ROW_RE = auto()
-    ROW_IM = auto()
-    Y_RE = auto()
-    Y_IM = auto()
-    SQUARE_RE = auto()
-    SQUARE_IM = auto()
-    POWER = auto()
+    R = auto()
+    R_TERM = auto()
+    OFF_DIAGONAL = auto()
+    ROW = auto()
+    Y = auto()
+    Y_SQUARED = auto()
+    N_TERM = auto()
     N = auto()
-    V_RE = auto()
-    V_IM = auto()
-    MATCH_RE = auto()
-    MATCH_IM = auto()
-    MATCH = auto()
+    V = auto()
+    A_PRODUCT = auto()
+    A_TERM = auto()
     A = auto()
-    ABS_V_RE = auto()
-    ABS_V_IM = auto()
-    SHARE_RE = auto()
-    SHARE_IM = auto()
-    SHARE = auto()
+    REST_PART = auto()
+    REST_TERM = auto()
     REST = auto()
     A_SQUARED = auto()
     REST_N = auto()
-    ABS_A = auto()
     REACH = auto()
     NUM = auto()
     DEN = auto()
-
-    # The eigenbound
     LAMBDA = auto()
-    CENTRE_RE = auto()
-    CENTRE_IM = auto()
+    T = auto()
+    T_TERM = auto()
+    CENTRE = auto()
+    GAP = auto()
+    GAP_SQUARED = auto()
+    DISTANCE = auto()
+    FUTURE = auto()
+    LEAF_DEN = auto()
+    PARENT_N = auto()
+    PARENT_A = auto()
+    STACK_N = auto()
+    STACK_A = auto()
+    STACK_NUM = auto()
+    STACK_DEN = auto()
+    BEST_N = auto()
+    BEST_A = auto()
+    RADIUS_NUM = auto()
+    RADIUS_DEN = auto()
+    LIMIT_NUM = auto()
+    LIMIT_DEN = auto()
+    RESULT_N = auto()
+    RESULT_A = auto()
+    DEPTH = auto()
+    NODES = auto()
+
+    # Words of a table that read as 0. The variant is a Span.
+    M_WORD = auto()
+    R_WORD = auto()
+    T_WORD = auto()
+
+    # Negations. In a term, `part` is that of the word, and the variant the part of the term that it goes to.
+    R_NEGATION = auto()
+    T_NEGATION = auto()
+    ABS_V = auto()
+    ABS_A = auto()
     ABS_CENTRE = auto()
     ABS_OFFSET = auto()
+    ABS_RESULT = auto()
+
+    # Inside the eigenbound
     MARGIN = auto()
     GAP_FLOOR = auto()
     GAP_CEILING = auto()
-    GAP = auto()
-    GAP_OF_LANE = auto()  # its place is 8 * row + 4 * part + code
-    GAP_SQUARED = auto()
-    DISTANCE = auto()
+    GAP_OF_LANE = auto()  # the place is (4 * row) + code
     FUTURE_ROUNDING = auto()
-    FUTURE = auto()
 
-    # Inner words
-    TOTAL_RE = auto()  # a row's whole sum, which is narrowed to y
-    TOTAL_IM = auto()
-    Y_ROUNDING_RE = auto()
-    Y_ROUNDING_IM = auto()
-    Y_LIMIT_RE = auto()
-    Y_LIMIT_IM = auto()
+    # Narrow words. The place of a fault in v's rounding or limit is a value of the shift.
+    V_ROUNDING = auto()
+    V_LIMIT = auto()
+    START_SIGN = auto()  # the variant is a SignOf
+    Y_ROUNDING = auto()
+    Y_LIMIT = auto()
     N_LIMIT = auto()
     A_LIMIT = auto()
     ONE_IN_NUM = auto()  # max(n, 1)
@@ -89,65 +110,23 @@ class Site(IntEnum):
     ONE_IN_NODE = auto()
 
     # The flag `saturated`
-    FLAG_BY_N = auto()  # with How.TIE, it is wrong for a sum that is `size` beyond its limit
+    FLAG_BY_N = auto()
     FLAG_BY_A = auto()
     FLAG_BY_Y = auto()
     FLAG_BY_V = auto()
-    FLAG_LOST = auto()  # its size is a Child
-    FLAG_EXTRA = auto()  # its size is an Unformed
+    FLAG_LOST = auto()  # the variant is a Child
+    FLAG_EXTRA = auto()  # the variant is an Unformed
     FLAG_CLEARED = auto()
 
-    # An engine that forms v
-    M_WORD = auto()
-    M_RE = auto()
-    M_IM = auto()
-    S_RE = auto()
-    S_IM = auto()
-    RE_M_RE_S = auto()
-    IM_M_IM_S = auto()
-    RE_M_IM_S = auto()
-    IM_M_RE_S = auto()
-    M_TERM_RE = auto()
-    M_TERM_IM = auto()
-    PRODUCT_RE = auto()
-    PRODUCT_IM = auto()
-    SHIFT = auto()
-    V_ROUNDING_RE = auto()
-    V_ROUNDING_IM = auto()
-    V_LIMIT_RE = auto()
-    V_LIMIT_IM = auto()
-    START_SIGN = auto()  # its size is a SignOf, and its place a part
-
-    # Registers
-    PARENT_N = auto()
-    PARENT_A = auto()
-    STACK_N = auto()
-    STACK_A = auto()
-    STACK_NUM = auto()
-    STACK_DEN = auto()
-    STACK_ENTRY = auto()
-    LEAF_DEN = auto()
-    BEST_N = auto()
-    BEST_A = auto()
-    RADIUS_NUM = auto()
-    RADIUS_DEN = auto()
-    LIMIT_NUM = auto()
-    LIMIT_DEN = auto()
-    RESULT_ABS = auto()
-    RESULT_N = auto()
-    RESULT_A = auto()
-    NODES = auto()
-    PEAK = auto()
-
-    # Roundings
+    # Roundings of costs
     ROUND_KEY_NUM = auto()
     ROUND_KEY_DEN = auto()
     ROUND_LIMIT_NUM = auto()
     ROUND_LIMIT_DEN = auto()
 
-    # Comparisons
+    # Comparators
     CHILD_TEST = auto()
-    PAIR_TEST = auto()
+    PAIR_TEST = auto()  # the place is (4 * the earlier child's code) + the later one's
     NODE_TEST = auto()
     LEAF_TEST = auto()
 
@@ -157,69 +136,152 @@ class Site(IntEnum):
     LIMIT_LATE = auto()
     LEAF_BY_KEY = auto()
     LEAF_UNCOUNTED = auto()
-    ORDER = auto()
-    WORST_LOST = auto()
+    ORDER = (
+        auto()
+    )  # the place is four codes, best first from the low bits. The variant is the rank that sinks
+    WORST_LOST = auto()  # the place is the number of kept children
     SIGN_KEPT = auto()
     ZERO_FLIPPED = auto()
-    ROOM = auto()
-    STACK_WRAPS = auto()
+    STACK_ENTRY = auto()  # the place is (4 * level) + rank
+    ROOM = auto()  # off by `amount`
+    STACK_WRAPS = auto()  # the address has `width` bits
     OVERFLOW_WHEN_FULL = auto()
-    OVERFLOW_UNFLAGGED = auto()
+    OVERFLOW_UNFLAGGED = auto()  # the place is the number of lost nodes
     OVERFLOW_CLEARED = auto()
     OVERFLOW_LOSES_ALL = auto()
     OVERFLOW_LOSES_BEST = auto()
-    BUDGET = auto()
-    BUDGET_SKIPPED = auto()
-    BUDGET_FIRST = auto()
+    BUDGET = auto()  # off by `amount`
+    BUDGET_SKIPPED = auto()  # the place is 1 at a leaf, and 0 at an inner node
+    BUDGET_FIRST = auto()  # likewise
     BUDGET_FLAG_EARLY = auto()
     BUDGET_FLAG_NEEDS_STACK = auto()
     BUDGET_TAKES_LEAF = auto()
 
 
-class How(IntEnum):
-    """`size` is the strike's."""
+class Effect(IntEnum):
+    """The comment on each names the fields of `Injection` that it reads."""
 
-    BROKEN = 0  # a rule; an operation is left out; a word reads as 0
-    CLEAR = auto()  # bit `size` is 0
-    CUT = auto()  # only the low `size` bits are kept
-    CUT_SIGNED = auto()
-    MOST_NEGATIVE = auto()  # -2^(size - 1) has the wrong sign
-    SATURATED = auto()  # and is 1 too small in size
+    BROKEN = 0  # a rule is broken, an operation is left out, or a word reads as 0
+
+    # On a value
+    CLEAR = auto()  # `bit` is stuck at 0
+    CUT = auto()  # only the low `width` bits are kept. A limit wraps at its own width
+    CUT_SIGNED = auto()  # and their sign is extended
+    MOST_NEGATIVE = auto()  # the most negative word of `width` bits has the wrong sign
+    SATURATED = auto()  # that word is one too small in magnitude. A word that should wrap saturates
     INVERTED = auto()  # a negation without its carry
-    ADD = auto()  # `size` is added
+    NEGATED = auto()
+    ADD = auto()  # `amount` is added to a value, to a limit's magnitude, or to the bits that a rounding keeps
 
-    OTHER_WAY = auto()
+    # On a rounding
+    OTHER_WAY = auto()  # for y and v, only where it drops the Dropped `variant`
+    OTHER_MODE = auto()  # it is by the Rounding `variant`
     NEAREST = auto()
-    ALWAYS_ONE = auto()  # where at least `size` bits are dropped
-    MISSES_BIT = auto()  # dropped bit `size`; -1 is the highest, and in a cost -2 the next
-    MISSES_LEADING_ONE = auto()  # where it is bit `size`, and the next 3 are 0
+    ALWAYS_ONE = auto()  # it adds one wherever at least `amount` bits are dropped
+    MISSES_BIT = auto()  # it does not see `bit`, and nor does a limit
+    MISSES_HIGH_BIT = auto()  # it does not see the dropped bit that is `bit` places below the highest
+    MISSES_BIT_IN_TURN = auto()  # likewise, where the operand's bit length is `width` modulo 4
+    MISSES_LEADING_ONE = auto()  # where that is `bit`, and the next 3 are 0
     MISSES_LONE_ONE = auto()  # and where the next 12 are
-    MISSES_BIT_IN_TURN = auto()  # dropped bit -(size // 4), where the bit length is `size` modulo 4
-    MANTISSA_CARRY = auto()
-    EXPONENT_CARRY = auto()  # for these three, an operand of `size` bits, or with 0 any
+    LOSES_CARRY = auto()  # into `bit`
+    CARRY_WRAPS = auto()  # where it rounds up from the limit, which is `amount`
+    MANTISSA_CARRY = auto()  # these four need an operand of `width` bits, or with 0 any
+    EXPONENT_CARRY = auto()
     CARRY_TWICE = auto()
     CARRY_SATURATES = auto()
 
+    # On a limit, or on its flag
+    OTHER_LIMIT = auto()
+    AT_EXCESS = auto()  # wrong only for a value that is `amount` beyond the limit
+
+    # On a comparator of (left = num * other den) with (right = other num * den)
     TIE = auto()  # `<=`, between finite costs
     UNLIKE_TIE = auto()  # the same, where the two nums differ by more than a shift
     INFINITE_TIE = auto()
-    ZERO_DEN = auto()  # operand `size`, 0 or 1, takes den = 0 for a cost of 0
-    COARSE = auto()  # only the `size` leading bits of the products count
-    FAR_APART = auto()  # wrong where right / left is 2^size or more; left / right for a negative size
-    MISREADS_EXCESS = auto()  # the left product's exponent is `size` above the right one's, and 1 is read
+    ZERO_DEN = auto()  # it takes den = 0 for a cost of 0
+    ZERO_OTHER_DEN = auto()
+    COARSE = auto()  # only the `width` leading bits of the products count
+    FAR_APART = auto()  # wrong where right / left is 2^`amount` or more; left / right for a negative amount
+    MISREADS_EXCESS = auto()  # the left product's exponent is `amount` above the right one's, and 1 is read
     PRODUCT_LSB = auto()  # each product of two mantissas loses its LSB
-    # Bit `size` of a product of mantissas that are shifted up to their leading one
-    LEFT_LOSES = auto()
+    LEFT_LOSES = auto()  # `bit` of a product of mantissas that are shifted up to their leading one
     RIGHT_LOSES = auto()
     LEFT_GAINS = auto()
     RIGHT_GAINS = auto()
-    CLEAR_LEFT = auto()
+    CLEAR_LEFT = auto()  # `bit` of a whole product
     CLEAR_RIGHT = auto()
-    ONE_CALL = auto()  # wrong where the two products add up to `size`
+    ONE_COMPARISON = auto()  # wrong where the two products add up to `amount`
 
-    NEGATED = auto()
-    OTHER_MODE = auto()  # the Rounding `size`
-    CARRY_WRAPS = auto()  # rounding up from the limit, which is `size`
+
+class Phase(IntEnum):
+    BOTH = 0
+    WALK = auto()  # rule 1, along the start vector
+    SEARCH = auto()
+
+
+class Injection(NamedTuple):
+    """One fault, as the faulty model takes it."""
+
+    site: int
+    effect: int = Effect.BROKEN
+    # Which copy of the site is faulty
+    part: int = RE
+    phase: int = Phase.BOTH
+    place: int = ANYWHERE
+    sign: int = 0  # 1 or -1: only for values of this sign
+    # What the effect needs
+    bit: int = 0
+    width: int = 0
+    amount: int = 0
+    variant: int = 0
+    shows_from: int = 0  # a hint for the generator: only a magnitude of 2^shows_from is likely to show it
+
+
+def _group(*members: IntEnum) -> tuple[int, ...]:
+    """As plain integers, among which compiled code can search."""
+    return tuple(int(member) for member in members)
+
+
+# For one word of R or T times its symbol: the whole word, its parts, their negations and the term
+R_TERM_SITES = _group(Site.R_WORD, Site.R, Site.R_NEGATION, Site.R_TERM)
+T_TERM_SITES = _group(Site.T_WORD, Site.T, Site.T_NEGATION, Site.T_TERM)
+MULTIPLIER_SITES = _group(Site.RE_M_RE_S, Site.IM_M_IM_S, Site.RE_M_IM_S, Site.IM_M_RE_S)
+M_TERM_SITES = MULTIPLIER_SITES + _group(Site.M_WORD, Site.M, Site.S, Site.M_TERM)
+MRT_SITES = M_TERM_SITES + _group(Site.PRODUCT, Site.SHIFT, Site.V_ROUNDING, Site.V_LIMIT, Site.START_SIGN)
+ANY_SUM_FLAG_SITES = _group(Site.FLAG_LOST, Site.FLAG_EXTRA, Site.FLAG_CLEARED)
+FLAG_SITES = ANY_SUM_FLAG_SITES + _group(Site.FLAG_BY_N, Site.FLAG_BY_A, Site.FLAG_BY_Y, Site.FLAG_BY_V)
+FULL_STACK_SITES = _group(
+    Site.ROOM,
+    Site.STACK_WRAPS,
+    Site.OVERFLOW_WHEN_FULL,
+    Site.OVERFLOW_UNFLAGGED,
+    Site.OVERFLOW_CLEARED,
+    Site.OVERFLOW_LOSES_ALL,
+    Site.OVERFLOW_LOSES_BEST,
+)
+BUDGET_SITES = _group(
+    Site.BUDGET,
+    Site.BUDGET_SKIPPED,
+    Site.BUDGET_FIRST,
+    Site.BUDGET_FLAG_EARLY,
+    Site.BUDGET_FLAG_NEEDS_STACK,
+    Site.BUDGET_TAKES_LEAF,
+)
+CARRY_EFFECTS = _group(
+    Effect.MANTISSA_CARRY, Effect.EXPONENT_CARRY, Effect.CARRY_TWICE, Effect.CARRY_SATURATES
+)
+STUCK_PRODUCT_EFFECTS = _group(Effect.LEFT_LOSES, Effect.RIGHT_LOSES, Effect.LEFT_GAINS, Effect.RIGHT_GAINS)
+
+
+# The variants
+
+
+class Span(IntEnum):
+    """What the place of a fault in a table names."""
+
+    WORD = 0
+    ROW = auto()
+    COLUMN = auto()
 
 
 class Rounding(IntEnum):
@@ -260,30 +322,8 @@ class Unformed(IntEnum):
 
 
 class SignOf(IntEnum):
+    """What a faulty start vector takes its signs from."""
+
     V_LESS_ONE = 0
     SUM = auto()
     ROUNDED = auto()
-
-
-class Phase(IntEnum):
-    BOTH = 0
-    WALK = auto()  # rule 1, along the start vector
-    SEARCH = auto()
-
-
-ANYWHERE = -1
-COLUMNS = (
-    256  # a word of R or M is at COLUMNS * row + column. With size 1, and in T: a row, or COLUMNS + a column
-)
-
-
-class Strike(NamedTuple):
-    """One fault, as the faulty model takes it."""
-
-    site: int
-    how: int = How.BROKEN
-    size: int = 0
-    phase: int = Phase.BOTH
-    place: int = ANYWHERE  # only for this symbol code, level, pair of children or word of a table
-    reach: int = 0  # the bit length from which a value can show the fault, where `size` does not say it
-    sign: int = 0  # 1 or -1: only for values of this sign

@@ -5,14 +5,9 @@ import numpy as np
 from bb1.support.jit import inlined_no_alloc, jit, subroutine
 
 
-def in_parts(table: np.ndarray) -> np.ndarray:
-    """A view with a last axis of two parts, or of one: a type for both trees."""
-    return table[..., None].view(float)
-
-
 @inlined_no_alloc
 def word_at(table: np.ndarray, place: int) -> complex:
-    return complex(table[place, 0], table[place, -1] * (table.shape[1] - 1))
+    return complex(table[place, 0], table[place, 1] if table.shape[1] == 2 else 0.0)
 
 
 @subroutine
@@ -25,7 +20,7 @@ def row_product(row: np.ndarray, s: np.ndarray) -> complex:
 
 @inlined_no_alloc
 def clipped(value: float, bits: int) -> float:
-    top = float(1 << bits - 1)
+    top = float(1 << (bits - 1))
     return min(max(np.rint(value), -top), top - 1) + 0.0
 
 

@@ -1,6 +1,6 @@
 """Vectors in which a comparator meets a tie, or misses one by a hair, with every bit of its operands in use.
 
-Nothing else shows a fault in the low bits of its products, and a hunt is too slow to find many. So the sums
+Nothing else shows a fault in the low bits of its products, and a climb is too slow to find many. So the sums
 of two siblings at level 1 are drawn in bulk and solved for a tie, and only the closest become problems. Each
 comparator gets a choice of these in which its products' bits come in as many combinations as can be.
 """
@@ -11,13 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bb1.faults.catalog.datapath_faults import comparators
-from bb1.faults.catalog.fault import Fault
-from bb1.faults.catalog.sites import ANYWHERE, How, Site, Strike
+from bb1.faults.catalog.comparator_faults import comparators
+from bb1.faults.catalog.sites import ANYWHERE, Effect, Injection, Site
 from bb1.faults.generator.exact_sums import largest_n, largest_sum, largest_word, set_row, summing_to
 from bb1.faults.generator.long_searches import counts
-from bb1.faults.generator.problems import Dice, legal, tops, turn_levels
-from bb1.faults.generator.simulator import Trials
+from bb1.faults.generator.problems import Rng, legal, tops, turn_levels
+from bb1.faults.generator.simulator import Simulator, Steps
 from bb1.spec.profile import Profile, branches, code_bits, levels
 from bb1.spec.signal_widths import ceiling
 from bb1.spec.tables import SYMBOLS, Batch
@@ -45,16 +44,16 @@ def _length(values: np.ndarray) -> np.ndarray:
 
 def _rounded(values: np.ndarray, bits: int, up: bool) -> np.ndarray:
     dropped = np.maximum(_length(values) - bits, 0)
-    return -(-values >> dropped << dropped) if up else values >> dropped << dropped
+    return -((-values >> dropped) << dropped) if up else (values >> dropped) << dropped
 
 
-def _drawn(p: Profile, dice: Dice, site: Site, parts: int) -> _Calls:
+def _drawn(p: Profile, rng: Rng, site: Site, parts: int) -> _Calls:
     """The siblings differ in one part of their symbol, or in both."""
-    draws = iter(dice.between(0, (1 << 30) - 1, 12, _DRAWS))
+    draws = iter(rng.between(0, (1 << 30) - 1, 12, _DRAWS))
 
     def under(most: np.ndarray | int, octaves: np.ndarray | int) -> np.ndarray:
         drawn = next(draws)
-        return np.maximum(most * (1024 + (drawn & 1023)) >> 11 + (drawn >> 10) % octaves, 1)
+        return np.maximum((most * (1024 + (drawn & 1023))) >> (11 + (drawn >> 10) % octaves), 1)
 
     exact, projection, v_top = site == Site.LEAF_TEST, p.bound == "projection", tops(p)[1]
     bits, outward = 62 if exact else p.cost_bits or 62, p.exact_leaf and site != Site.PAIR_TEST
@@ -64,15 +63,18 @@ def _drawn(p: Profile, dice: Dice, site: Site, parts: int) -> _Calls:
     a = under(np.minimum(most_a, min(_MOST_A, ceiling(p.a_bits, signed=True) * 3 // 4)), 5)
     diagonal = under(largest_word(p), largest_word(p).bit_length())
     most_v = np.clip(a // root if projection else a // 8, 1, v_top)
-    v = under(most_v, _length(most_v)) * (next(draws) & 63 > 0)
+    v = under(most_v, _length(most_v))
+    v = np.where((next(draws) & 63) == 0, 0, v)
     a_step = parts * v * (diagonal if projection else 1)
 
     # Two products differ in their exponents only if a power of two lies between the nums or the dens.
     astride = next(draws) % 3
-    between_dens = np.sqrt(1 << _length(a * a) - 1).astype(np.int64) + next(draws) % (2 * a_step + 1) - a_step
+    between_dens = (
+        np.sqrt(1 << (_length(a * a) - 1)).astype(np.int64) + next(draws) % (2 * a_step + 1) - a_step
+    )
     a, n = (
         np.where(astride == 1, np.maximum(between_dens, 1), a),
-        np.where(astride == 2, 1 << _length(n) - 1, n),
+        np.where(astride == 2, 1 << (_length(n) - 1), n),
     )
     row = (2 * n * a_step // (a * parts * diagonal) + 1) // 2
     a = np.where((astride == 2) & (row > 0), n * a_step // np.maximum(parts * row * diagonal, 1), a)
@@ -81,14 +83,15 @@ def _drawn(p: Profile, dice: Dice, site: Site, parts: int) -> _Calls:
 
     den, other_den = _rounded((a + a_step) ** 2, bits, True), _rounded((a - a_step) ** 2, bits, not outward)
     apart, unit = 4 * parts * row * diagonal, 1 << np.maximum(_length(n) - bits, 0)
-    lsbs = (apart + next(draws) % unit) // unit - (outward & (unit > 1))
+    lsbs = (apart + next(draws) % unit) // unit - np.where(outward & (unit > 1), 1, 0)
     solved = np.rint(lsbs * (other_den / np.where(den == other_den, 1, den - other_den)))
     solved = np.clip(solved, 0, _MOST_N).astype(np.int64) * unit + next(draws) % unit * (-1 if outward else 1)
     other_n = np.where(den == other_den, n, solved)
-    other_n -= other_n & (p.tree == "complex")
+    if p.tree == "complex":
+        other_n -= other_n & 1
     operands = _rounded(other_n + apart, bits, False), den, _rounded(other_n, bits, outward), other_den
-    odd = (row + diagonal & 1) * (parts < code_bits(p))  # the other part of y
-    n, a = other_n - parts * (row - diagonal) ** 2 - odd, a - parts * v * row * projection
+    odd = (row + diagonal) & 1 if parts < code_bits(p) else 0  # the other part of y
+    n, a = other_n - parts * (row - diagonal) ** 2 - odd, a - parts * v * row if projection else a
     fits = (n > 1) & (a > abs(a_step)) & (abs(row) <= largest_sum(p, 1))
     fits &= other_n + abs(apart) <= min(largest_n(p, 2), _MOST_N)
     return _Calls(*(one[fits] for one in (n, a, row, diagonal, v, np.stack(operands, axis=1))))
@@ -124,8 +127,8 @@ def _patterns(p: Profile, calls: _Calls, exact: bool) -> tuple[np.ndarray, np.nd
     left, right = (products << lifts)[..., None]
     weights = 1 << np.arange(int(products.max(initial=1)).bit_length())
     flips = weights << lifts[..., None]
-    decide = np.array([left ^ flips[0] < right, left < right ^ flips[1]]) != (left < right)
-    ones = products[..., None] & weights > 0
+    decide = np.array([(left ^ flips[0]) < right, left < (right ^ flips[1])]) != (left < right)
+    ones = (products[..., None] & weights) > 0
     views = [np.ones(len(excess), bool), *(excess == one for one in (-1, 0, 1) if not exact)]
     return (
         np.concatenate([decide & view[:, None] for view in views]),
@@ -133,35 +136,35 @@ def _patterns(p: Profile, calls: _Calls, exact: bool) -> tuple[np.ndarray, np.nd
     )
 
 
-def _problem(p: Profile, dice: Dice, call: _Calls, site: Site, first: int, second: int) -> Batch:
+def _problem(p: Profile, rng: Rng, call: _Calls, site: Site, first: int, second: int) -> Batch:
     """`first` is the first sibling's code, and `second` the other's once that is turned to code 0."""
     n, a, row, diagonal, weight = map(int, call[:-1])
-    r, v, start = summing_to(p, dice, 2, n, a)
-    y = [row + diagonal if second >> part & 1 else row + diagonal & 1 for part in range(2)]
+    r, v, start = summing_to(p, rng, 2, n, a)
+    y = [row + diagonal if (second >> part) & 1 else (row + diagonal) & 1 for part in range(2)]
     set_row(p, r, 1, diagonal, y[0] if p.tree == "real" else complex(y[0] + y[1], y[1] - y[0]) / 2)
     v[1], start[1] = weight * complex(second & 1, second >> 1), SYMBOLS[second]
     turn = np.ones(levels(p), complex)
     turn[1] = SYMBOLS[first].real if p.tree == "real" else SYMBOLS[first] / SYMBOLS[0]
     if site in (Site.NODE_TEST, Site.PAIR_TEST):  # a start vector that lets both siblings in
-        set_row(p, r, 0, dice.size(largest_word(p)), 0)
+        set_row(p, r, 0, rng.size(largest_word(p)), 0)
         turn[0], start[0] = -1, -start[0]
     return legal(p, [turn_levels((r, v, start), turn)])
 
 
-def _codes(p: Profile, dice: Dice, site: Site, place: int) -> tuple[int, int]:
+def _codes(p: Profile, rng: Rng, site: Site, place: int) -> tuple[int, int]:
     """As `_problem` takes them."""
     if site != Site.PAIR_TEST:
-        return dice.between(0, branches(p) - 1) if place == ANYWHERE else place, 1
+        return rng.between(0, branches(p) - 1) if place == ANYWHERE else place, 1
     lower, higher = divmod(place, 4)
     turned = SYMBOLS[lower] / SYMBOLS[higher] * SYMBOLS[0]
-    return higher, 1 if p.tree == "real" else int(turned.real < 0) + 2 * int(turned.imag < 0)
+    return higher, 1 if p.tree == "real" else int(np.argmin(abs(SYMBOLS - turned)))
 
 
 class _Choice:
     """Ranks calls by the faults that they would newly show: bit i is wrong while bit j is 0, or 1."""
 
-    def __init__(self, p: Profile, dice: Dice, site: Site, parts: int) -> None:
-        self.calls = _closest(_drawn(p, dice, site, parts), site == Site.LEAF_TEST)
+    def __init__(self, p: Profile, rng: Rng, site: Site, parts: int) -> None:
+        self.calls = _closest(_drawn(p, rng, site, parts), site == Site.LEAF_TEST)
         self._decide, self._values = _patterns(p, self.calls, site == Site.LEAF_TEST)
         self._rankings: dict[tuple[int, ...], list[int]] = {}
 
@@ -180,24 +183,25 @@ class _Choice:
         return self._rankings[taken]
 
 
-def close_calls(p: Profile, dice: Dice) -> Iterator[tuple[Batch, str]]:
+def close_calls(p: Profile, rng: Rng) -> Iterator[tuple[Batch, str]]:
     """Each with its label. The result of each changes if that one comparison is turned round."""
     choices: dict[tuple[Site, int], _Choice] = {}
-    trials, steps = Trials(p, 1), 100 + 8 * levels(p)
+    simulator, steps = Simulator(p, 1), 100 + 8 * levels(p)
 
     def shows(call: _Calls, site: Site, place: int) -> bool:
         num, den, other_num, other_den = call.operands.tolist()
-        strike = Strike(site, How.ONE_CALL, num * other_den + other_num * den, place=place)
-        problem, trials.count = _problem(p, dice, call, site, *_codes(p, dice, site, place)), 0
-        order = trials.shortest(list(trials.add(problem, counts(p, problem, p.node_budget or steps))), steps)
-        return bool(trials.hunt(Fault("", "", strike), order, steps, steps, (0, 0, 0)).found)
+        products = (num * other_den) + (other_num * den)
+        turned_round = Injection(site, Effect.ONE_COMPARISON, place=place, amount=products)
+        problem, simulator.count = _problem(p, rng, call, site, *_codes(p, rng, site, place)), 0
+        order = simulator.shortest(simulator.add(problem, counts(p, problem, p.node_budget or steps)), steps)
+        return bool(simulator.run(turned_round, order, Steps(steps, steps)).found)
 
     for name, site, place, _ in comparators(p) if levels(p) >= 4 else ():
         if place == ANYWHERE and site in (Site.CHILD_TEST, Site.PAIR_TEST):
             continue
-        parts = _codes(p, dice, site, place)[1].bit_count()
+        parts = _codes(p, rng, site, place)[1].bit_count()
         sort = Site.CHILD_TEST if site == Site.NODE_TEST else site, parts
-        choice = choices[sort] = choices.get(sort) or _Choice(p, dice, *sort)
+        choice = choices[sort] = choices.get(sort) or _Choice(p, rng, *sort)
         taken: tuple[int, ...] = ()
         failed: set[int] = set()
         while len(taken) < _CALLS and len(failed) < _FAILURES:
@@ -206,6 +210,6 @@ def close_calls(p: Profile, dice: Dice) -> Iterator[tuple[Batch, str]]:
                 break
             if shows(_Calls(*(one[k] for one in choice.calls)), site, place):
                 taken += (k,)
-                yield trials.tables.take([0]), f"a close call in {name}"
+                yield simulator.tables.take([0]), f"a close call in {name}"
             else:
                 failed.add(k)

@@ -9,13 +9,13 @@ import math
 
 import numpy as np
 
-from bb1.faults.generator.problems import Dice, Problem, tops
+from bb1.faults.generator.problems import Problem, Rng, tops, y_unit
 from bb1.spec.profile import Profile, code_bits, levels
 from bb1.spec.signal_widths import ceiling
 
 
 def largest_word(p: Profile) -> int:
-    return max(1, tops(p)[0] >> p.y_drop)
+    return max(1, tops(p)[0] // y_unit(p))
 
 
 def largest_sum(p: Profile, level: int) -> int:
@@ -35,7 +35,7 @@ def set_row(p: Profile, r: np.ndarray, level: int, diagonal: int, total: complex
     most, left = largest_word(p), total - diagonal
     before = most * np.arange(levels(p) - 1 - level)[::-1]
     re, im = (np.sign(part) * np.clip(abs(part) - before, 0, most) for part in (left.real, left.imag))
-    r[level, level], r[level, level + 1 :] = diagonal * 2**p.y_drop, (re + 1j * im) * 2**p.y_drop
+    r[level, level], r[level, level + 1 :] = diagonal * y_unit(p), (re + 1j * im) * y_unit(p)
 
 
 def _under(p: Profile, level: int, wanted: int) -> complex:
@@ -59,20 +59,20 @@ def _weights(p: Profile, y: np.ndarray, a: int) -> np.ndarray:
     return (v * np.sign(parts)).astype(float).view(complex)
 
 
-def summing_to(p: Profile, dice: Dice, first: int, n: int, a: int) -> Problem:
+def summing_to(p: Profile, rng: Rng, first: int, n: int, a: int) -> Problem:
     """The rows from `first` up make n and a, or else a little less. Each row below adds nothing."""
-    B, most, symbol = levels(p), largest_word(p), 1 + 1j * (p.tree == "complex")
+    B, most, symbol = levels(p), largest_word(p), 1 + 1j if p.tree == "complex" else 1 + 0j
     sums, left = np.zeros(B, complex), max(0, n // code_bits(p) - 1)
     # The paper's bounds prefer a small n at any level, so there no row may gain by a turn.
     heavy = 2 if p.bound == "projection" else 1 + 2 * left // most**2
     heavy = min(heavy, B - first - 2)
-    r = np.eye(B, dtype=complex) * most * 2**p.y_drop
-    r[:-1, -1], r[-1, -1], sums[-1] = -r[0, 0], 2**p.y_drop, 1
+    r = np.eye(B, dtype=complex) * most * y_unit(p)
+    r[:-1, -1], r[-1, -1], sums[-1] = -r[0, 0], y_unit(p), 1
     for level in range(B - 2, first - 1, -1):  # above the first row that counts in a, nothing is pruned
         if not left:
             break
         sharing = heavy - (B - 2 - level)
-        wanted = left * dice.between(12, 20) // (16 * sharing) if sharing > 1 else left
+        wanted = left * rng.between(12, 20) // (16 * sharing) if sharing > 1 else left
         total = sums[level] = _under(p, level, wanted)
         left -= int(total.real) ** 2 + int(total.imag) ** 2
         set_row(p, r, level, most, total)

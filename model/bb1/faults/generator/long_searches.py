@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bb1.faults.generator.problems import Problem, legal
-from bb1.faults.generator.variation import Parts, vary
-from bb1.faults.model.search import new_run
+from bb1.faults.generator.problems import Problem, legal, y_unit
+from bb1.faults.generator.variation import vary
+from bb1.faults.model.state import Parts, new_run
 from bb1.kernels import search_all
 from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
@@ -31,8 +31,8 @@ def counts(p: Profile, tables: Batch, most: int) -> dict[str, np.ndarray]:
 def _free(p: Profile, free: int, both: bool) -> Problem:
     """Every choice on the last `free` levels costs the same, and with `both` so do two of the root's."""
     B = levels(p)
-    r, v, pinned = np.eye(B, dtype=complex) * 2**p.y_drop, np.zeros(B, complex), np.arange(free, B - 1)
-    r[pinned, pinned], r[pinned, -1] = (1 << p.r_bits - 1) - 1, 1 - (1 << p.r_bits - 1)
+    r, v, pinned = np.eye(B, dtype=complex) * y_unit(p), np.zeros(B, complex), np.arange(free, B - 1)
+    r[pinned, pinned], r[pinned, -1] = (1 << (p.r_bits - 1)) - 1, 1 - (1 << (p.r_bits - 1))
     v[-1] = 1 if both else 1 + 1j
     return r, v, np.full(B, 1 + 1j)
 
@@ -56,7 +56,7 @@ def staircases(p: Profile) -> Batch:
 
     An inner node's children all tie, so they come in code order. Row 0 adds to a in that order.
     """
-    B, r_top, problems = levels(p), (1 << p.r_bits - 1) - 1, []
+    B, r_top, problems = levels(p), (1 << (p.r_bits - 1)) - 1, []
     choices = itertools.product((3.0, 4.0), (0.0, 0.5), (2, 4, 8), (2, 3), (1, 2 + 1j))
     for ratio, root, lift, full, slope in choices:
         r = np.eye(B, dtype=complex) * r_top
@@ -107,10 +107,10 @@ def at_the_budget(p: Profile, starts: Batch, seed: int) -> Iterator[Batch]:
                 vary(runs, state, parts, 0, place)
             idle += 1
             if best := nearest(tables.take(slice(1, None)), aim, miss):
-                idle *= best[1] == miss
+                idle = idle if best[1] == miss else 0
                 tables, miss = tables.take([1 + best[0]] * (1 + _BROOD)), best[1]
         if miss <= 1:
             yield tables.take([0])
-        aims = aims[1:] + [aim] * (miss > 0)
+        aims = [*aims[1:], aim] if miss else aims[1:]
         if not aims or spent >= _AIMING_STEPS:
             return

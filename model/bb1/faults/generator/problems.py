@@ -1,4 +1,4 @@
-"""What directed problems are made with: dice, turns that change no cost, and clipping to legal stimulus."""
+"""What directed problems are made with: random draws, turns that change no cost, and clipping to words."""
 
 import math
 import zlib
@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from bb1.channels.draws import integers
-from bb1.faults.catalog.ranges import v_limit
-from bb1.faults.generator.aiming import aim_rows, in_parts
+from bb1.faults.catalog.proofs import dropped_bits
+from bb1.faults.generator.aiming import aim_rows
+from bb1.faults.model.state import as_parts
 from bb1.frontend import derive_eigen_words
 from bb1.spec.profile import Profile, inputs, levels
+from bb1.spec.ranges import largest_v
 from bb1.spec.signal_widths import largest_shift
 from bb1.spec.tables import SYMBOLS, Batch
 
@@ -18,7 +20,7 @@ Problem = tuple[np.ndarray, np.ndarray, np.ndarray]  # R, v, start symbols; stil
 _POOL = 4096
 
 
-class Dice:
+class Rng:
     """Draws that are the same on every machine."""
 
     def __init__(self, seed: int) -> None:
@@ -49,16 +51,21 @@ class Dice:
 
 def tops(p: Profile) -> tuple[int, int]:
     """The largest positive word of R, and one of v that both its parts can have."""
-    v_top, reach = (1 << p.v_bits - 1) - 1, v_limit(p, 0)
-    return (1 << p.r_bits - 1) - 1, v_top if reach > v_top else reach * 3 // 4
+    v_top, reach = (1 << (p.v_bits - 1)) - 1, largest_v(p, 0)
+    return (1 << (p.r_bits - 1)) - 1, v_top if reach > v_top else reach * 3 // 4
 
 
-def pinned(p: Profile, dice: Dice) -> Problem:
+def y_unit(p: Profile) -> int:
+    """One LSB of y, in LSBs of R."""
+    return 1 << dropped_bits(p)
+
+
+def pinned(p: Profile, rng: Rng) -> Problem:
     """Each level copies the top one's symbol and adds nothing to n or a, so a few others act as if alone."""
     r_top = tops(p)[0]
     r = np.eye(levels(p), dtype=complex) * r_top
     r[:-1, -1] = -r_top
-    return r, np.zeros(levels(p), complex), np.full(levels(p), dice.pick(1 + 1j, -1 - 1j, -1 + 1j))
+    return r, np.zeros(levels(p), complex), np.full(levels(p), rng.pick(1 + 1j, -1 - 1j, -1 + 1j))
 
 
 def turn_levels(problem: Problem, turn: np.ndarray) -> Problem:
@@ -70,9 +77,9 @@ def turns_of(p: Profile) -> np.ndarray:
     return np.array([1, -1] if p.tree == "real" else [1, 1j, -1, -1j])
 
 
-def turned(p: Profile, dice: Dice, problem: Problem) -> Problem:
-    turn = turns_of(p)[dice.between(0, len(turns_of(p)) - 1, levels(p))]
-    if p.mrt == "engine" and dice.between(0, 2):  # where v is 0, the start vector does not turn with it
+def turned(p: Profile, rng: Rng, problem: Problem) -> Problem:
+    turn = turns_of(p)[rng.between(0, len(turns_of(p)) - 1, levels(p))]
+    if p.mrt == "engine" and rng.between(0, 2):  # where v is 0, the start vector does not turn with it
         turn[problem[1] == 0] = 1
     return turn_levels(problem, turn)
 
@@ -81,17 +88,17 @@ def legal(p: Profile, problems: list[Problem]) -> Batch:
     """Round and clip problems to their words, and derive the eigenbound's tables as the front end does."""
     r, v, start = map(np.array, zip(*problems, strict=True))
     tables, real = Batch.blank(p, len(problems)), p.tree == "real"
-    tables.start[:] = (start.real < 0) + 2 * (start.imag < 0) * (not real)
+    tables.start[:] = np.where(start.real < 0, 1, 0) + (0 if real else np.where(start.imag < 0, 2, 0))
     for table, values, bits in ((tables.r, np.triu(r), p.r_bits), (tables.v, v, p.v_bits)):
         table[:] = np.round(values.real if real else values)
-        np.clip(table.view(float), -(1 << bits - 1), (1 << bits - 1) - 1, out=table.view(float))
+        np.clip(table.view(float), -(1 << (bits - 1)), (1 << (bits - 1)) - 1, out=table.view(float))
     k = np.arange(levels(p))
     tables.r[:, k, k] = np.maximum(tables.r[:, k, k].real, 1)
     derive_eigen_words(tables, p)
     if p.mrt == "engine":
-        dice = Dice(zlib.crc32(tables.v.astype("<c16").tobytes()))
+        rng = Rng(zlib.crc32(tables.v.astype("<c16").tobytes()))
         for place in range(len(problems)):
-            _realise(p, dice, tables.take(np.s_[place : place + 1]))
+            _realise(p, rng, tables.take(np.s_[place : place + 1]))
     return tables
 
 
@@ -101,30 +108,29 @@ def own_words(p: Profile, values: np.ndarray) -> np.ndarray:
 
 def aim(p: Profile, problem: Batch, products: np.ndarray) -> None:
     """Bring M s of one problem as near to these as its s allows, and form its v and its start vector."""
-    aim_rows(in_parts(problem.m[0]), in_parts(problem.s[0]), p.m_bits, products.astype(complex))
+    aim_rows(as_parts(problem.m[0]), as_parts(problem.s[0]), p.m_bits, products.astype(complex))
     problem.form_v(p)
 
 
-def _realise(p: Profile, dice: Dice, problem: Batch) -> None:
+def _realise(p: Profile, rng: Rng, problem: Batch) -> None:
     """Choose M, s and the shift of one problem so that the engine forms its v, or else one near it."""
-    wanted, U, m_top, s_top = problem.v[0].copy(), inputs(p), (1 << p.m_bits - 1) - 1, 1 << p.s_bits - 1
-    largest, unit = max(int(abs(in_parts(wanted)).max()), 1), dice.between(0, U - 1)
+    wanted, U, m_top, s_top = problem.v[0].copy(), inputs(p), (1 << (p.m_bits - 1)) - 1, 1 << (p.s_bits - 1)
+    largest, unit = max(int(abs(as_parts(wanted)).max()), 1), rng.between(0, U - 1)
     # Busy words, if they will do. Then symbols that are the places of a number, and then the strongest.
     size = min(s_top, m_top + 1)
-    busy = own_words(p, dice.between(-size, size - 1, U) + 1j * dice.between(-size, size - 1, U))
-    busy[unit] = dice.pick(*turns_of(p))
+    busy = own_words(p, rng.between(-size, size - 1, U) + 1j * rng.between(-size, size - 1, U))
+    busy[unit] = rng.pick(*turns_of(p))
     places = -np.minimum(float(m_top + 1) ** np.minimum(np.arange(U), p.s_bits), s_top)
     enough = np.full(U, -min(-(-largest // (U * m_top)), s_top))
     tried = []
     for s in (busy, np.roll(places, unit), enough):
         reach = m_top * int(np.maximum(abs(s.real), abs(s.imag)).sum())
-        shift = dice.between(0, min((reach // (2 * largest)).bit_length() - 1, largest_shift(p)))
+        shift = rng.between(0, min((reach // (2 * largest)).bit_length() - 1, largest_shift(p)))
         problem.s[0], problem.shift[0] = own_words(p, s), shift
-        problem.m[0] = (
-            own_words(p, dice.words(m_top, levels(p), U)) * (s is busy) * (np.arange(U) != unit) + 0
-        )
+        words = own_words(p, rng.words(m_top, levels(p), U))
+        problem.m[0] = np.where(np.arange(U) != unit, words, 0) if s is busy else 0
         aim(p, problem, wanted * 2**shift)
-        miss = abs(in_parts(problem.v[0] - wanted)).sum()
+        miss = abs(as_parts(problem.v[0] - wanted)).sum()
         if not miss:
             return
         tried.append((miss, problem.take([0])))

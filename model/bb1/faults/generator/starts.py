@@ -1,9 +1,9 @@
-"""The problems that hunts start from: some of each recipe that suits the profile."""
+"""The problems that climbs start from: some of each recipe that suits the profile."""
 
 import dataclasses
 
 from bb1.faults.generator.edge_recipes import at_edges
-from bb1.faults.generator.problems import Dice, legal
+from bb1.faults.generator.problems import Rng, legal
 from bb1.faults.generator.recipes import EIGEN_RECIPES, RECIPES, backward_start, carrying_n, proportional
 from bb1.faults.generator.sum_recipes import with_exact_sums
 from bb1.spec.profile import MIN_WORD_BITS, Profile, levels, limits_sums
@@ -25,15 +25,19 @@ def _as_y_sees_it(p: Profile, turn: int) -> tuple[Profile, int]:
     return dataclasses.replace(p, r_bits=bits, y_drop=0), 1 << min(p.y_drop, p.r_bits - bits)
 
 
-def drawn(p: Profile, dice: Dice, rounds: int) -> Batch:
+def drawn(p: Profile, rng: Rng, rounds: int) -> Batch:
     """Problems from each recipe in turn."""
-    recipes = RECIPES + EIGEN_RECIPES * (p.bound == "eigen")
-    recipes += (carrying_n, *[proportional] * 7) * (p.bound == "projection" and levels(p) > 16)
-    recipes += (backward_start,) * (p.bound == "projection" and p.mrt == "engine")
+    recipes = list(RECIPES)
+    if p.bound == "eigen":
+        recipes += EIGEN_RECIPES
+    if p.bound == "projection" and levels(p) > 16:
+        recipes += [carrying_n, *[proportional] * 7]
+    if p.bound == "projection" and p.mrt == "engine":
+        recipes.append(backward_start)
     made = []
     for turn in range(rounds):
         seen, scale = _as_y_sees_it(p, turn)
-        problems = (recipe(seen, dice) for recipe in recipes)
-        made += [legal(p, [(r * scale, v, start) for r, v, start in problems]), *at_edges(p, dice)]
-        made += with_exact_sums(p, dice)
+        problems = (recipe(seen, rng) for recipe in recipes)
+        made += [legal(p, [(r * scale, v, start) for r, v, start in problems]), *at_edges(p, rng)]
+        made += with_exact_sums(p, rng)
     return Batch.joined(made)

@@ -2,56 +2,65 @@
 
 from typing import Any
 
-from bb1.faults.catalog.sites import ANYWHERE, COLUMNS, SignOf, Site
-from bb1.faults.model.narrowing import limited, rounded
-from bb1.faults.model.operations import broken, note, signal
+from bb1.faults.catalog.sites import ANYWHERE, M_TERM_SITES, RE, SignOf, Site
+from bb1.faults.model.narrowing import limited, raise_flag_wrongly, rounded
+from bb1.faults.model.operations import inject, inject_parts, note_shortfall, reads_as_zero
 from bb1.support.jit import inlined_no_alloc, subroutine
 
 
 @subroutine
 def _faulty_term(run: Any, level: int, u: int) -> tuple[int, int]:
-    place = COLUMNS * level + u if run.size == 0 else level if run.place < COLUMNS else COLUMNS + u
-    if broken(run, Site.M_WORD, place):
+    if reads_as_zero(run, Site.M_WORD, level, u):
         return 0, 0
-    a, b = signal(run, Site.M_RE, u, run.m[level, u, 0]), signal(run, Site.M_IM, u, run.m[level, u, 1])
-    c, d = signal(run, Site.S_RE, u, run.s[u, 0]), signal(run, Site.S_IM, u, run.s[u, 1])
-    re = signal(run, Site.RE_M_RE_S, u, a * c) - signal(run, Site.IM_M_IM_S, u, b * d)
-    im = signal(run, Site.RE_M_IM_S, u, a * d) + signal(run, Site.IM_M_RE_S, u, b * c)
-    return signal(run, Site.M_TERM_RE, u, re), signal(run, Site.M_TERM_IM, u, im)
+    m_re, m_im = inject_parts(run, Site.M, u, run.m[level, u, 0], run.m[level, u, 1])
+    s_re, s_im = inject_parts(run, Site.S, u, run.s[u, 0], run.s[u, 1])
+    re = inject(run, Site.RE_M_RE_S, u, m_re * s_re) - inject(run, Site.IM_M_IM_S, u, m_im * s_im)
+    im = inject(run, Site.RE_M_IM_S, u, m_re * s_im) + inject(run, Site.IM_M_RE_S, u, m_im * s_re)
+    return inject_parts(run, Site.M_TERM, u, re, im)
 
 
 @inlined_no_alloc
-def _term(run: Any, level: int, u: int) -> tuple[int, int]:
-    if Site.M_WORD <= run.site <= Site.M_TERM_IM:
-        return _faulty_term(run, level, u)
-    a, b, c, d = run.m[level, u, 0], run.m[level, u, 1], run.s[u, 0], run.s[u, 1]
-    return a * c - b * d, a * d + b * c
+def _product(run: Any, level: int) -> tuple[int, int]:
+    """One row of M times s."""
+    sum_re = sum_im = 0
+    faulty = run.site in M_TERM_SITES
+    for u in range(run.inputs):
+        if faulty:
+            re, im = _faulty_term(run, level, u)
+        else:
+            m_re, m_im, s_re, s_im = run.m[level, u, 0], run.m[level, u, 1], run.s[u, 0], run.s[u, 1]
+            re, im = (m_re * s_re) - (m_im * s_im), (m_re * s_im) + (m_im * s_re)
+        sum_re, sum_im = sum_re + re, sum_im + im
+    return inject_parts(run, Site.PRODUCT, ANYWHERE, sum_re, sum_im)
+
+
+@inlined_no_alloc
+def _starts_negative(run: Any, part: int, exact: int, unlimited: int, word: int) -> bool:
+    if run.site != Site.START_SIGN or run.part != part:
+        return word < 0
+    if run.variant == SignOf.SUM:
+        negative = exact < 0
+    elif run.variant == SignOf.ROUNDED:
+        negative = unlimited < 0
+    else:
+        negative = word <= 0
+    note_shortfall(run, 0.0 if negative != (word < 0) else 1.0)
+    return negative
 
 
 @subroutine
 def form_v(run: Any) -> None:
-    """The place of a fault in the rounding or in the limit is a value of the shift."""
-    shift, top = signal(run, Site.SHIFT, run.shift, run.shift), 1 << run.v_bits - 1
+    shift, top = inject(run, Site.SHIFT, run.shift, run.shift), 1 << (run.v_bits - 1)
     for level in range(run.levels):
-        sum_re = sum_im = run.start[level] = 0
-        for u in range(run.inputs):
-            re, im = _term(run, level, u)
-            sum_re, sum_im = sum_re + re, sum_im + im
+        re, im = _product(run, level)
+        run.start[level] = 0
         for part in range(run.code_bits):
-            total = signal(run, Site.PRODUCT_RE + part, ANYWHERE, sum_im if part else sum_re)
-            value = rounded(run, Site.V_ROUNDING_RE + part, shift, total, shift, run.v_rounding)
-            word = limited(run, Site.V_LIMIT_RE + part, shift, value, -top, top - 1, run.v_wraps != 0)
-            negative = word < 0
+            exact = re if part == RE else im
+            unlimited = rounded(run, Site.V_ROUNDING, part, shift, exact, shift, run.v_rounding)
+            word = limited(run, Site.V_LIMIT, part, shift, unlimited, -top, top - 1)
             if run.site == Site.FLAG_BY_V:
-                run.spurious, run.nearest = (
-                    run.spurious + (word != value),
-                    min(run.nearest, 1 - abs(value) / top),
-                )
-            elif run.site == Site.START_SIGN and run.place == part:
-                negative = (
-                    total if run.size == SignOf.SUM else value if run.size == SignOf.ROUNDED else word - 1
-                ) < 0
-                note(run, 0.0 if negative != (word < 0) else 1.0)
+                raise_flag_wrongly(run, word != unlimited, 1 - abs(unlimited) / top)
             run.v[level, part] = word
-            run.start[level] |= negative << part
-    run.effort += run.levels * (run.inputs + 4) // 32
+            if _starts_negative(run, part, exact, unlimited, word):
+                run.start[level] |= 1 << part
+    run.effort += (run.levels * (run.inputs + 4)) // 32

@@ -6,131 +6,157 @@ what rightly did in `raised`, and counts what the fault changed in `missed` and 
 
 from typing import Any
 
-from bb1.faults.catalog.sites import Child, Dropped, How, Rounding, Site
-from bb1.faults.model.operations import applies, broken, note, signal
+from bb1.faults.catalog.sites import ANY_SUM_FLAG_SITES, FLAG_SITES, Child, Dropped, Effect, Rounding, Site
+from bb1.faults.model.operations import inject_part, is_broken, is_faulty, note_shortfall, wrapped
 from bb1.support.jit import inlined_no_alloc, subroutine
 
 
 @subroutine
 def round_by(value: int, dropped: int, mode: int) -> int:
-    kept, half = value >> dropped, 1 << dropped >> 1
+    kept, half = value >> dropped, (1 << dropped) >> 1
     lost = value - (kept << dropped)
-    if not lost or mode == Rounding.FLOOR:
-        return kept
-    if mode == Rounding.TOWARD_ZERO:
-        return kept + (value < 0)
-    if lost != half:
-        return kept + (lost > half)
-    return kept + (
-        1 if mode == Rounding.HALF_UP else int(value > 0) if mode == Rounding.HALF_AWAY else kept & 1
-    )
+    if lost == 0 or mode == Rounding.FLOOR:
+        up = False
+    elif mode == Rounding.TOWARD_ZERO:
+        up = value < 0
+    elif lost != half:
+        up = lost > half
+    elif mode == Rounding.HALF_EVEN:
+        up = (kept & 1) == 1
+    else:
+        up = mode == Rounding.HALF_UP or value > 0
+    return kept + 1 if up else kept
+
+
+@inlined_no_alloc
+def _drops(what: int, kept: int, lost: int, half: int) -> bool:
+    if lost == 0:
+        return what == Dropped.NOTHING
+    if lost < half:
+        return what == Dropped.UNDER_HALF
+    if lost > half:
+        return what == Dropped.OVER_HALF
+    return what == Dropped.TIE or what == (Dropped.TIE_ABOVE_ODD if kept & 1 else Dropped.TIE_ABOVE_EVEN)
 
 
 @subroutine
 def _misrounded(run: Any, value: int, dropped: int, mode: int, right: int) -> int:
-    how, size, kept, half = run.how, run.size, value >> dropped, 1 << dropped >> 1
+    effect, kept, half = run.effect, value >> dropped, (1 << dropped) >> 1
     lost, wrong, shortfall = value - (kept << dropped), right, 1.0
-    if how == How.OTHER_MODE:
-        wrong = round_by(value, dropped, size)
-    elif how == How.OTHER_WAY:
-        if not lost:
-            met = size == Dropped.NOTHING
-        elif lost == half:
-            met = size == Dropped.TIE or size == Dropped.TIE_ABOVE_EVEN + (kept & 1)
-        else:
-            met = size == Dropped.UNDER_HALF + (lost > half)
-        wrong = 2 * kept + 1 - right if met and run.sign * value >= 0 and value else right
-    elif how == How.MISSES_BIT:
-        missed = half if size < 0 else (1 << size) * (size < dropped - 1)
-        wrong = round_by(value & ~missed, dropped, mode)
-    elif how == How.MANTISSA_CARRY:
-        wrong = right - (1 << size) if right > kept and not right & (1 << size) - 1 else right
-    elif how == How.CARRY_WRAPS:
-        wrong, shortfall = -right if right > kept == size else right, abs(kept - size) / (size + 1)
-    elif how == How.CUT and value < 0:
-        wrong = right + (1 << size - dropped)
-    note(run, max(shortfall, 1e-9) if wrong == right else 0.0)
+    if effect == Effect.OTHER_MODE:
+        wrong = round_by(value, dropped, run.variant)
+    elif effect == Effect.OTHER_WAY:
+        if value != 0 and run.sign * value >= 0 and _drops(run.variant, kept, lost, half):
+            wrong = kept if right > kept else kept + 1
+    elif effect == Effect.MISSES_HIGH_BIT:
+        wrong = round_by(value & ~half, dropped, mode)
+    elif effect == Effect.MISSES_BIT and run.bit < dropped - 1:
+        wrong = round_by(value & ~(1 << run.bit), dropped, mode)
+    elif effect == Effect.LOSES_CARRY:
+        if right > kept and (right & ((1 << run.bit) - 1)) == 0:
+            wrong = right - (1 << run.bit)
+    elif effect == Effect.CARRY_WRAPS:
+        shortfall = abs(kept - run.amount) / (run.amount + 1)
+        if right > kept and kept == run.amount:
+            wrong = -right
+    elif effect == Effect.CUT and value < 0:
+        wrong = right + (1 << (run.width - dropped))
+    note_shortfall(run, max(shortfall, 1e-9) if wrong == right else 0.0)
     return wrong
 
 
 @inlined_no_alloc
-def rounded(run: Any, site: int, place: int, value: int, dropped: int, mode: int) -> int:
+def rounded(run: Any, site: int, part: int, place: int, value: int, dropped: int, mode: int) -> int:
     right = round_by(value, dropped, mode)
-    return (
-        _misrounded(run, value, dropped, mode, right) if site == run.site and applies(run, place) else right
-    )
-
-
-@inlined_no_alloc
-def wrapped(value: int, bits: int) -> int:
-    return value << 64 - bits >> 64 - bits
+    if is_faulty(run, site, place) and part == run.part:
+        return _misrounded(run, value, dropped, mode, right)
+    return right
 
 
 @subroutine
 def _mislimited(run: Any, value: int, lowest: int, highest: int, right: int) -> int:
-    how, size, way = run.how, run.size, run.sign
-    edge, other = (lowest, highest) if way < 0 else (highest, lowest)
-    offset = highest + 1 if lowest else 0
-    cut = (value + offset & offset + highest) - offset
-    excess, wrong = (value - edge) * way, right
-    distance = max(1 - excess, 0)
-    if how == How.ADD:
-        wrong = edge + way * size if excess >= size else right
-    elif how == How.TIE:
-        wrong, distance = cut if excess == 1 else right, abs(excess - 1)
-    elif how == How.MISSES_BIT:
-        magnitude = value if way > 0 else ~value
-        distance = max((highest + 1 << size) - magnitude, magnitude - (highest + 1 << size) - highest, 0)
+    effect, sign = run.effect, run.sign
+    edge, other_edge = (lowest, highest) if sign < 0 else (highest, lowest)
+    offset = highest + 1 if lowest else 0  # makes a signed word unsigned
+    cut = ((value + offset) & (offset + highest)) - offset
+    beyond, wrong = (value - edge) * sign, right
+    distance = max(1 - beyond, 0)
+    if effect == Effect.ADD:
+        wrong = edge + (sign * run.amount) if beyond >= run.amount else right
+    elif effect == Effect.AT_EXCESS:
+        distance = abs(beyond - run.amount)
         wrong = right if distance else cut
-    elif how == How.CUT_SIGNED:
-        distance = max((1 << size - 1) + (way < 0) - value * way, 0)
-        wrong = right if distance else min(max(wrapped(value, size), lowest), highest)
-    elif excess > 0:
-        wrong = cut if how == How.CUT else other if how == How.OTHER_WAY else value
-        wrong = edge if how == How.SATURATED else wrong
-    note(run, max(distance / (highest + 1), 1e-30) if wrong == right else 0.0)
+    elif effect == Effect.MISSES_BIT:  # it shows where no other bit above the word is set
+        ones, weight = (value if sign > 0 else ~value), 1 << run.bit
+        distance = max(weight - ones, ones - weight - highest, 0)
+        wrong = right if distance else cut
+    elif effect == Effect.CUT_SIGNED:
+        first_to_wrap = (1 << (run.width - 1)) + (1 if sign < 0 else 0)
+        distance = max(first_to_wrap - (value * sign), 0)
+        wrong = right if distance else min(max(wrapped(value, run.width), lowest), highest)
+    elif beyond > 0:
+        if effect == Effect.CUT:
+            wrong = cut
+        elif effect == Effect.OTHER_LIMIT:
+            wrong = other_edge
+        else:
+            wrong = edge if effect == Effect.SATURATED else value
+    note_shortfall(run, max(distance / (highest + 1), 1e-30) if wrong == right else 0.0)
     return wrong
 
 
 @subroutine
-def limited(run: Any, site: int, place: int, value: int, lowest: int, highest: int, wraps: bool) -> int:
-    right = (value - lowest & highest - lowest) + lowest if wraps else min(max(value, lowest), highest)
-    return (
-        _mislimited(run, value, lowest, highest, right) if site == run.site and applies(run, place) else right
-    )
+def limited(run: Any, site: int, part: int, place: int, value: int, lowest: int, highest: int) -> int:
+    if site == Site.V_LIMIT and run.v_wraps:
+        right = wrapped(value, run.v_bits)
+    else:
+        right = min(max(value, lowest), highest)
+    if is_faulty(run, site, place) and part == run.part:
+        return _mislimited(run, value, lowest, highest, right)
+    return right
+
+
+@inlined_no_alloc
+def raise_flag_wrongly(run: Any, overflowed: bool, shortfall: float) -> None:
+    if overflowed:
+        run.spurious += 1
+    run.nearest = min(run.nearest, shortfall)
 
 
 @subroutine
-def narrow_row(run: Any, part: int, code: int, total: int) -> int:
+def narrow_row(run: Any, part: int, code: int, row: int) -> int:
     """One part of y."""
-    total = signal(run, Site.TOTAL_RE + part, code, total)
-    y, most = rounded(run, Site.Y_ROUNDING_RE + part, code, total, run.y_drop, run.y_rounding), run.y_ceiling
+    row = inject_part(run, Site.ROW, part, code, row)
+    y, most = rounded(run, Site.Y_ROUNDING, part, code, row, run.y_drop, run.y_rounding), run.y_ceiling
     if run.site == Site.FLAG_BY_Y:
-        run.spurious, run.nearest = run.spurious + (abs(y) > most), min(run.nearest, 1 - abs(y) / (most + 1))
-    return limited(run, Site.Y_LIMIT_RE + part, code, y, -most, most, False)
+        raise_flag_wrongly(run, abs(y) > most, 1 - abs(y) / (most + 1))
+    return limited(run, Site.Y_LIMIT, part, code, y, -most, most)
 
 
 @subroutine
 def excess(run: Any, site: int, code: int, value: int, most: int) -> int:
     """0 if this sum does not raise the flag. Otherwise it grows with how far the sum is beyond its limit."""
     beyond = abs(value) - most
-    if site == run.site and applies(run, code):
-        over = value * run.sign - most
-        distance = max(1 - over, 0) if run.how == How.BROKEN else abs(over - run.size)
+    if is_faulty(run, site, code):
+        over = (value * run.sign) - most
+        distance = abs(over - run.amount) if run.effect == Effect.AT_EXCESS else max(1 - over, 0)
         run.nearest = min(run.nearest, distance / most)
-        if not distance:
-            run.missed, run.spurious = run.missed + (over > 0), run.spurious + (over == 0)
+        if distance == 0:
+            if over > 0:
+                run.missed += 1
+            else:
+                run.spurious += 1
             return 0
-    elif run.site == Site.FLAG_LOST or run.site == Site.FLAG_EXTRA or run.site == Site.FLAG_CLEARED:
+    elif run.site in ANY_SUM_FLAG_SITES:
         run.nearest = min(run.nearest, max(1 - beyond, 0) / most)
     return 16 + int(min(16 * (beyond / most), 64.0)) if beyond > 0 else 0
 
 
 @subroutine
-def tally(run: Any, child: Any, code: int, kept: bool) -> None:
+def raise_flag(run: Any, child: Any, code: int, kept: bool) -> None:
     """A child of an expanded node has saturated."""
     kinds = (Child.KEPT if kept else Child.PRUNED) | (Child.INNER if child.level else Child.LEAF)
-    if run.site == Site.FLAG_LOST and run.size & kinds and applies(run, code):
+    if is_faulty(run, Site.FLAG_LOST, code) and (run.variant & kinds):
         run.missed += 1
     else:
         run.raised += child.excess
@@ -138,9 +164,9 @@ def tally(run: Any, child: Any, code: int, kept: bool) -> None:
 
 @inlined_no_alloc
 def final_flag(run: Any) -> bool:
-    if Site.FLAG_BY_N <= run.site <= Site.FLAG_CLEARED:
+    if run.site in FLAG_SITES:
         hidden = run.raised / (run.raised + 64)
-        note(run, hidden if run.missed or run.spurious else 1 + max(run.nearest, 0.0) + hidden / 16)
+        note_shortfall(run, hidden if run.missed or run.spurious else 1 + max(run.nearest, 0.0) + hidden / 16)
     return run.raised > 0 or run.spurious > 0
 
 
@@ -149,6 +175,6 @@ def at_least_one(run: Any, site: int, place: int, n: int) -> int:
     """max(n, 1). Where y keeps its LSBs, only a fault makes n zero, and an engine has no such logic."""
     if n or not run.y_drop:
         if site == run.site:
-            note(run, 1 + n / (n + 64))
+            note_shortfall(run, 1 + n / (n + 64))
         return n
-    return int(not broken(run, site, place))
+    return 0 if is_broken(run, site, place) else 1

@@ -1,0 +1,55 @@
+"""Vectors that matter by what comes before them, for state that an engine keeps from problem to problem."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bb1.faults.catalog.sites import Injection, Site
+from bb1.faults.generator.long_searches import counts
+from bb1.faults.generator.problems import legal
+from bb1.faults.generator.simulator import MOST_SIMULATED, Simulator, Steps
+from bb1.faults.model.state import as_parts
+from bb1.kernels import search_all
+from bb1.spec.profile import levels
+from bb1.spec.tables import Batch
+
+_SHARED_CHANNELS, _SHARED_NODES = 4, 1000
+
+
+def leftovers(simulator: Simulator, vectors: list[int]) -> Iterator[tuple[Batch, str]]:
+    """Follow a search that leaves flags or entries behind with one that has none, and would pop them."""
+    p, B, steps = simulator.p, levels(simulator.p), Steps(2 * MOST_SIMULATED, 2 * MOST_SIMULATED)
+    nothing = legal(p, [(np.eye(B), np.zeros(B), np.full(B, 1 + 1j))])
+    order = simulator.shortest(vectors, steps.in_all)
+    found = search_all(simulator.tables.take(order), p, 1).fields()
+
+    def ends_with_a_stack(place: int) -> bool:
+        """This fault changes a cut-off search only if its stack is empty."""
+        return not simulator.run(Injection(Site.BUDGET_FLAG_NEEDS_STACK), np.array([place]), steps).found
+
+    for places, label in (
+        (order[found["stack_peak"] > 1], "a short search that pushes"),
+        (order[found["stack_overflow"] > 0], "a search that overflows"),
+        (filter(ends_with_a_stack, order[found["budget_hit"] > 0]), "a search cut off with a stack"),
+        (order[found["saturated"] > 0], "a search that saturates"),
+    ):
+        if (shortest := next(iter(places), None)) is not None:
+            yield simulator.tables.take([shortest]), label
+            yield nothing, "nothing left over from it"
+
+
+def shared_channels(simulator: Simulator, vectors: list[int], longest: int) -> Iterator[tuple[Batch, str]]:
+    """Other symbols on the channels of a few vectors, and then channels that differ in a single word."""
+    p, top, most = simulator.p, 1 << (simulator.p.s_bits - 1), min(_SHARED_NODES, longest)
+    labels = ["symbols on a shared channel"] * 6 + ["a channel that differs in one word"] * 2
+    order = simulator.shortest(vectors, _SHARED_NODES)
+    busiest = order[np.argsort(-np.count_nonzero(simulator.tables.m[order], axis=(1, 2)), kind="stable")]
+    for place in busiest[:_SHARED_CHANNELS]:
+        group = simulator.tables.take([place] * len(labels))
+        m, s = as_parts(group.m), as_parts(group.s)
+        s[1], s[2], s[3], s[4] = np.minimum(-s[0], top - 1), 0, np.roll(s[0], 1, axis=0), -top
+        m[6:, -1, -1] = -1 - m[0, -1, -1]
+        group.shift[7] = abs(group.shift[0] - 1)
+        group.form_v(p)
+        for k in np.flatnonzero(counts(p, group, p.node_budget or most + 1)["nodes"] <= most).tolist():
+            yield group.take([k]), labels[k]
