@@ -15,7 +15,7 @@ from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.orders import FOLDER_VARIABLE, Effort
 from bb1_tb.bench.power_up import power_up
 from bb1_tb.bench.reset_sweep import sweep_resets
-from bb1_tb.bench.system.endurance import long_run, long_waits, mixed_traffic
+from bb1_tb.bench.system.endurance import long_run, long_waits, many_channels, mixed_traffic
 from bb1_tb.bench.system.fill_levels import fill_up, has_fill_levels, offer_channels, offer_first_channel
 from bb1_tb.bench.system.pool import Pool
 from bb1_tb.bench.system.stale_state import flags_then_clean, same_symbols_again
@@ -79,6 +79,8 @@ async def _repeats(bench: Bench) -> None:
 async def _system_traffic(bench: Bench, pool: Pool, effort: Effort) -> int:
     """No reset parts it from the vectors. Returns how many problems the engine holds."""
     await pool.gather()
+    if bench.channel_words:
+        await many_channels(bench, pool, effort)
     capacity = await fill_up(bench, pool)
     if has_fill_levels(bench):
         await offer_channels(bench, pool, capacity)

@@ -125,6 +125,7 @@ class Tried:
     stall: int = 0  # cycles for which a result waited
     on_one_channel: int = 0  # problems
     between_resets: int = 0
+    channels: int = 0  # frames between two resets
     fill: int = 0  # problems in the engine behind a waiting result
     fill_levels: set[int] = field(default_factory=set)  # those of them at which a channel was offered
 

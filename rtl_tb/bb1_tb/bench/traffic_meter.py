@@ -7,11 +7,13 @@ class TrafficMeter:
     def __init__(self, tried: Tried) -> None:
         self.tried = tried
         self.words = 0  # offered so far
+        self.channels = 0  # frames since the latest reset
         self._on_channel, self._since_reset = 0, 0  # problems
         self._empty_since: int | None = None
 
     def reset(self) -> None:
-        self._on_channel, self._since_reset, self._empty_since = 0, 0, None
+        self.channels, self._on_channel, self._since_reset = 0, 0, 0
+        self._empty_since = None
 
     def empty(self, now: int) -> None:
         """The engine has answered every problem."""
@@ -21,6 +23,8 @@ class TrafficMeter:
         """`fill` is the number of problems in the engine if a result is waiting, and otherwise 0."""
         self._frame(words, now)
         self._on_channel = 0
+        self.channels += 1
+        self.tried.channels = max(self.tried.channels, self.channels)
         if fill:
             self.tried.fill_levels.add(fill)
 

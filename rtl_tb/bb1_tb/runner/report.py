@@ -43,6 +43,7 @@ class Report:
             self._channels(),
             self._order(),
             self._traffic(),
+            self._fill(),
             self.reset_caveat,
             *warning_lines(self.verdict.warnings),
             f"waves: {self.waves}" if self.waves else "",
@@ -78,21 +79,23 @@ class Report:
         tried = self.verdict.tried
         gap = counted(tried.gap, "cycle") if self.job.dut.input else "left to the driver"
         stall = counted(tried.stall, "cycle") if tried.stall else "none"
-        run = f"{counted(tried.between_resets, 'problem')} without a reset"
-        if self.verdict.channels:
-            run = f"{counted(tried.on_one_channel, 'problem')} on one channel, and {run}"
-        text = (
+        run = counted(tried.between_resets, "problem")
+        if tried.channels:
+            on_one = counted(tried.on_one_channel, "problem")
+            run = f"{on_one} on one channel, and {run} and {counted(tried.channels, 'channel')}"
+        return (
             f"Longest tried: gap inside a frame {gap}; idle time {counted(tried.idle, 'cycle')}; "
-            f"output stall {stall}; run {run}."
+            f"output stall {stall}; run {run} without a reset."
         )
-        if tried.fill > 1:
-            text += f"\nBehind a stalled output it held up to {tried.fill} problems"
-            text += (
-                f", and was offered channels at {len(tried.fill_levels)} of those fill levels."
-                if tried.fill_levels
-                else "."
-            )
-        return text
+
+    def _fill(self) -> str:
+        tried = self.verdict.tried
+        if tried.fill <= 1:
+            return ""
+        held = f"Behind a stalled output it held up to {tried.fill} problems"
+        if not tried.fill_levels:
+            return f"{held}."
+        return f"{held}, and was offered channels at {len(tried.fill_levels)} of those fill levels."
 
     def _order(self) -> str:
         verdict = self.verdict

@@ -83,6 +83,11 @@ def test_an_id_of_one_bit_is_given_again_only_when_free_and_holds_for_every_beat
     assert "the ID changed within a result" in run("FIRST_BEAT_ONLY", parameters=parameters)
 
 
+@pytest.mark.parametrize("ids", [sides("tid", "tid"), slow(sides("tid", "out_tuser[4:1]"))])
+def test_a_sideband_must_hold_whether_or_not_the_dut_file_names_it(ids, run):
+    assert "did not hold under back-pressure: out_tuser changed" in run("USER_WAVERS", **ids)
+
+
 @pytest.mark.slow
 def test_an_id_may_be_part_of_tuser(run):
     text = run("IN_USER", tie={"in_tuser": 2}, **sides("tuser[5:2]", "out_tuser[4:1]"))

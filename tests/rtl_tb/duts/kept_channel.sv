@@ -1,5 +1,5 @@
 // An engine that keeps the channel. It forms v, and copies each problem into one of LANES engines of
-// real_tree.sv, which is renamed tree_core. Each macro but MEMORY plants a fault.
+// real_tree.sv, which is renamed tree_core. Each macro but MEMORY and CHECKS_PACKETS plants a fault.
 module bb1_engine
   import bb1_pkg::*;
 #(
@@ -26,7 +26,7 @@ module bb1_engine
   logic [LANES*ID_BITS-1:0] ids;
   logic [LANES*OUT_BITS-1:0] results;
   logic [LANES-1:0] busy, empty, found, visits, late;
-  logic [ID_BITS-1:0] id;
+  logic [ID_BITS-1:0] id, packet_id;
   logic [31:0] fed;
   logic has_channel = 0, second = 0, was_running = 0, unused = 0;  // unused: no symbols have followed the channel
   logic in_channel, feeding, launch, showing, channel_may_pass;
@@ -45,6 +45,9 @@ module bb1_engine
     sum = 0;
     for (int u = 0; u < MRT_INPUTS; u++) sum += word(MRT_M_ADDRESS + level * MRT_INPUTS + u) * word(MRT_S_ADDRESS + u);
     unit = 64'sd1 << (word(MRT_SHIFT_ADDRESS) & (1 << MRT_SHIFT_BITS) - 1);
+`ifdef WRONG_SHIFT
+    unit *= 2;
+`endif
     most = (64'sd1 << V_BITS - 1) - 1;
     v = (sum - (sum & unit - 1)) / unit;
     if (2 * (sum & unit - 1) + (v & 1) > unit) v++;
@@ -100,6 +103,10 @@ module bb1_engine
       if (address >= MRT_CHANNEL_WORDS || !unused)
 `endif
       words[address] = s_axis_tdata;
+`ifdef CHECKS_PACKETS
+      if (rst_ni && place != 0 && s_axis_tid != packet_id) $error("tid changed inside a packet");
+      packet_id <= s_axis_tid;
+`endif
       in_channel <= address < MRT_CHANNEL_WORDS;
       place <= s_axis_tlast ? 0 : place + 1;
       if (s_axis_tlast != (address == MRT_CHANNEL_WORDS - 1 || address == STIMULUS_WORDS - 1) && rst_ni)

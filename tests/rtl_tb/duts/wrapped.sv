@@ -29,6 +29,8 @@ module wrapped
   logic reset, loading, valid, ready, hit, visit;
   logic was_reset = 0, was_valid = 0, again = 0, saw_junk = 0, pressed = 0, framing = 0, stuck = 0;
   int idle = 0, words = 0, visits = 0;
+  int silent = 0, stalled = 0, results = 0;  // for the system faults
+  logic struck = 0;
 
   bb1_engine u_engine (
       .clk_i(clk),
@@ -99,6 +101,7 @@ module wrapped
       `ifdef UNSTABLE ^ bit_at(0, was_valid && !out_tready) `endif
       `ifdef SAMPLES_IDLE ^ bit_at(0, saw_junk) `endif
       `ifdef BACK_TO_BACK ^ bit_at(0, pressed) `endif
+      ^ bit_at(0, struck)
       `ifdef KEEPS_STATE ^ bit_at(RESULT_N_LSB, last_n == N_BITS'(TARGET)) `endif;
 
   assign node = visit `ifdef LONG_TRACE || (valid && !was_valid) `endif
@@ -126,8 +129,21 @@ module wrapped
     if (in_tvalid && !loading && !valid) pressed <= 1'b1;
     if (valid && ready) last_n <= n;
     if (valid && out_tready) again <= !ready;
+    silent <= in_tvalid || !loading ? 0 : silent + 1;
+    stalled <= valid && !ready ? stalled + 1 : 0;
+    if (valid && ready) results <= results + 1;
+`ifdef GAP_TIMEOUT
+    if (silent == 2000 && words > 0) struck <= 1'b1;
+`elsif IDLE_TIMEOUT
+    if (silent == 2000 && words == 0) struck <= 1'b1;
+`elsif STALL_TIMEOUT
+    if (stalled == 2000) struck <= 1'b1;
+`elsif COUNT_WRAPS
+    if (results == 128) struck <= 1'b1;
+`endif
     if (rst) begin
       words  <= 0;
+      results <= 0;
       last_n <= '0;
     end
 `ifdef FINISH

@@ -15,7 +15,9 @@ from rtl_tb.benches import TRACE, expected, line, rerun, slow, write_dut
     ("fault", "message"),
     [
         ("HANG", r"vector 2: hang: no result after \d+ cycles"),
-        slow("DEAF", r"vector 3: hang: the engine has not taken the problem"),
+        slow(
+            "DEAF", r"vector 3: hang: the engine has not taken .* refuses word 0 .*in_tready low\n.*deadlock"
+        ),
         slow("WAITS", r"vector 0: hang"),
         ("DROP", r"vector 2: missing result: none in"),
         ("TWICE", r"vector 2: extra result"),

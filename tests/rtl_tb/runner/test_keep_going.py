@@ -100,6 +100,17 @@ def test_results_are_written_at_the_first_failure_and_on_a_pass(tiny, faulty, ne
     assert statuses(table) == ["pass"] * 6 and "n" not in rows(table)[0]
 
 
+@pytest.mark.slow
+def test_the_table_of_a_failed_run_never_reads_as_a_pass(faulty, failure, tmp_path):
+    table = tmp_path / "results.csv"
+    text = failure(faulty("RESET_IN_SEARCH"), results=table)
+    failed = [row for row in rows(table) if row["status"] == "fail"]
+    assert [row["vector"] for row in failed] == re.findall(r"^vector (\d), after a reset", text)
+    assert failed[0]["failure"].startswith("when sent again: ")
+    failure(faulty("ERROR_AT_END"), results=table)
+    assert all(row["failure"].startswith("the run failed: ") for row in rows(table))
+
+
 def test_results_replace_no_other_file(tiny, cli, tmp_path):
     (notes := tmp_path / "notes.csv").write_text("vector,remark\n")
     for target, cause in (

@@ -33,7 +33,9 @@ async def long_waits(bench: Bench, pool: Pool, effort: Effort, capacity: int) ->
     # The engine is nearly full, so that problems wait in every part of it, and a channel at its input.
     board.situation = f"with an output stall of {wait} cycles"
     first = itertools.islice(problems(bench, group), max(1, capacity - 1))
-    await while_stalled(bench, itertools.chain(first, channels(pool, 0, 3, used=True)), pool.length, wait)
+    await while_stalled(
+        bench, itertools.chain(first, channels(pool, group[0], 3, used=True)), pool.length, wait
+    )
     if bench.receiver and (beats := bench.receiver.beats) > 1:
         board.situation = f"with a stall of {wait} cycles before a result's last beat"
         bench.listen_afresh(itertools.chain([Stall(0)] * (beats - 1), [Stall(wait)], traffic.no_stalls()))
@@ -52,6 +54,16 @@ async def _long_gaps(bench: Bench, vector: Vector, wait: int) -> None:
         bench.board.situation = f"with a gap of {wait} cycles inside {name}"
         await bench.sender.send(bench.whole(vector), gaps, random)
         await bench.drain()
+
+
+async def many_channels(bench: Bench, pool: Pool, effort: Effort) -> None:
+    """Each with a problem, until the engine has had a quarter of a long run of them since its reset."""
+    bench.board.situation = "in a long run of channels"
+    budget, groups = Budget(bench, 3.5), itertools.cycle(pool.groups)
+    while bench.board.meter.channels < effort.run // 4 and not budget.spent:
+        vector = next(groups)[0]
+        await bench.offer(vector, [pool.channel(vector)])
+    await bench.drain()
 
 
 async def long_run(bench: Bench, pool: Pool, effort: Effort) -> None:

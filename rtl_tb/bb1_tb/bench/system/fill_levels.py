@@ -27,17 +27,13 @@ def problems(bench: Bench, group: list[Vector], bare: bool = False) -> Iterator[
         yield Offer(random.choice(group), bare=bare)
 
 
-def channels(pool: Pool, after: int, count: int, used: bool) -> Iterator[Offer]:
-    """The channels of the groups that follow group `after`. `used` gives each of them a problem.
-
-    That group's own channel comes last, since it does no harm in the bank that it overwrites.
-    """
-    groups = len(pool.groups)
-    others = [pool.groups[(after + k) % groups] for k in range(1, groups)] or pool.groups
-    for turn, group in enumerate(itertools.islice(itertools.cycle(others), count)):
+def channels(pool: Pool, held: Vector, count: int, used: bool) -> Iterator[Offer]:
+    """Other channels than that of `held`, if there are any. `used` gives each of them a problem."""
+    others = [group for group in pool.groups if pool.channel(group[0]) != pool.channel(held)] or pool.groups
+    for turn, group in enumerate(itertools.islice(itertools.cycle(others), count), 1):
         yield Offer(group[turn % len(group)], channel_only=not used)
-    if not used:
-        yield Offer(others[(count - 1) % len(others)][0])
+        if turn == count and not used:
+            yield Offer(group[0])
 
 
 async def fill_up(bench: Bench, pool: Pool) -> int:
@@ -49,16 +45,19 @@ async def fill_up(bench: Bench, pool: Pool) -> int:
 async def offer_channels(bench: Bench, pool: Pool, capacity: int) -> None:
     board = bench.board
     board.situation = "with a channel for each problem, behind a stalled output"
-    await while_stalled(bench, channels(pool, 0, capacity + 1, used=True), pool.length)
+    await while_stalled(bench, channels(pool, pool.groups[0][0], capacity + 1, used=True), pool.length)
 
+    long, *beside_long = await pool.proven(pool.outlasting(_FEW_CHANNELS * bench.channel_words))
     budget = Budget(bench, 1)
     for turn, level in enumerate(_levels(capacity)):
-        for used in (False, True):
-            held = (turn + used) % len(pool.groups)
-            count = _MANY_CHANNELS if turn < 2 and not budget.spent else _FEW_CHANNELS
-            board.situation = f"with channels offered at fill level {level}"
-            first = itertools.islice(problems(bench, pool.groups[held]), level)
-            await while_stalled(bench, itertools.chain(first, channels(pool, held, count, used)), pool.length)
+        board.situation = f"with channels offered at fill level {level}"
+        count = _MANY_CHANNELS if turn < 2 and not budget.spent else _FEW_CHANNELS
+        # The last problem takes the next free place, and is still being searched when the channels come.
+        first = [*itertools.islice(problems(bench, beside_long or [long]), level - 1), Offer(long)]
+        await while_stalled(bench, [*first, *channels(pool, long, count, used=False)], pool.length)
+        group = pool.groups[turn % len(pool.groups)]
+        first = list(itertools.islice(problems(bench, group), level))
+        await while_stalled(bench, [*first, *channels(pool, group[0], count, used=True)], pool.length)
         if budget.spent:
             return
 
@@ -71,7 +70,7 @@ async def offer_first_channel(bench: Bench, pool: Pool, capacity: int) -> None:
         await bench.reset(traffic.no_stalls())
         bench.verdict.resets += 1
         first = itertools.islice(problems(bench, pool.groups[0], bare=True), level)
-        then = channels(pool, turn, _FEW_CHANNELS, used=True)
+        then = channels(pool, pool.groups[turn % len(pool.groups)][0], _FEW_CHANNELS, used=True)
         await while_stalled(bench, itertools.chain(first, then), pool.length)
         if budget.spent:
             return

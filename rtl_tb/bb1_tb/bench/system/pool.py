@@ -61,6 +61,12 @@ class Pool:
             group = distinct([first], self.beside(first, most_steps), _ON_EACH)
             self.groups.append(await self.proven(group))
 
+    def outlasting(self, cycles: int) -> list[Vector]:
+        """A search that takes about this long, or else the longest, and cheap ones on its channel."""
+        affordable = [one for one in self._typical if one.length <= _DEARER * cycles] or self._typical[:1]
+        long = next((one for one in affordable if one.length >= cycles), affordable[-1])
+        return distinct([long.vector], self.beside(long.vector, long.steps // 2), _ON_EACH)
+
     def beside(self, vector: Vector, most_steps: int) -> Iterator[Vector]:
         """Cheap problems on the vector's channel: the set's own, and then crossed ones."""
         own = self._by_channel.get(self.channel(vector), [])
