@@ -16,9 +16,15 @@ from bb1_tb.bench.orders import FOLDER_VARIABLE, Effort
 from bb1_tb.bench.power_up import power_up
 from bb1_tb.bench.reset_sweep import sweep_resets
 from bb1_tb.bench.system.endurance import long_run, long_waits, many_channels, mixed_traffic
-from bb1_tb.bench.system.fill_levels import fill_up, has_fill_levels, offer_channels, offer_first_channel
+from bb1_tb.bench.system.fill_levels import (
+    fill_up,
+    has_fill_levels,
+    offer_channels,
+    offer_first_channel,
+    reset_when_filled,
+)
 from bb1_tb.bench.system.pool import Pool
-from bb1_tb.bench.system.stale_state import flags_then_clean, same_symbols_again
+from bb1_tb.bench.system.stale_state import flags_then_clean, same_symbols_after_resets, same_symbols_again
 from bb1_tb.bench.system.stalled import can_stall
 
 _FLOOD = 64  # the most problems for which a result is kept waiting
@@ -71,9 +77,8 @@ async def _repeats(bench: Bench) -> None:
         capacity = await _system_traffic(bench, pool, job.effort)
     if job.dut.reset:
         await sweep_resets(bench)
-    if job.effort and job.dut.reset and has_fill_levels(bench):
-        bench.board.remark = ""
-        await offer_first_channel(bench, pool, capacity)
+        if job.effort:
+            await _system_resets(bench, pool, capacity)
 
 
 async def _system_traffic(bench: Bench, pool: Pool, effort: Effort) -> int:
@@ -91,6 +96,16 @@ async def _system_traffic(bench: Bench, pool: Pool, effort: Effort) -> int:
     await mixed_traffic(bench, pool, capacity)
     await long_waits(bench, pool, effort, capacity)
     return capacity
+
+
+async def _system_resets(bench: Bench, pool: Pool, capacity: int) -> None:
+    bench.board.remark = ""
+    if capacity > 1:
+        await reset_when_filled(bench, pool, capacity)
+    if has_fill_levels(bench):
+        await offer_first_channel(bench, pool, capacity)
+    if bench.channel_words:
+        await same_symbols_after_resets(bench, pool)
 
 
 async def _ask_again(bench: Bench) -> None:

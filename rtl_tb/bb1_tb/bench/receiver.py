@@ -51,6 +51,7 @@ class Receiver:
         self.holding, self._released = Event(), Event()  # of a beat that is stalled UNTIL_RELEASED
 
     def idle(self, ready: bool = False) -> None:
+        self.holding.clear()
         if self.can_stall:
             self._ports["ready"].write(ready)
 

@@ -11,7 +11,7 @@ from bb1.vectors import Vector
 from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.system.budget import Budget
 from bb1_tb.bench.system.pool import Pool
-from bb1_tb.bench.system.stalled import Offer, can_stall, while_stalled
+from bb1_tb.bench.system.stalled import Offer, StalledOutput, can_stall, while_stalled
 
 _MOST_PROBLEMS = 1100  # for an engine that never stops taking them
 # In a row. An engine with banks refuses one sooner, and one that copies the channel takes them all.
@@ -39,7 +39,7 @@ def channels(pool: Pool, held: Vector, count: int, used: bool) -> Iterator[Offer
 async def fill_up(bench: Bench, pool: Pool) -> int:
     """Returns how many problems the engine holds."""
     bench.board.situation = "with the engine full behind a stalled output"
-    return (await while_stalled(bench, problems(bench, pool.groups[0]), pool.length)).problems
+    return await while_stalled(bench, problems(bench, pool.groups[0]), pool.length)
 
 
 async def offer_channels(bench: Bench, pool: Pool, capacity: int) -> None:
@@ -72,6 +72,22 @@ async def offer_first_channel(bench: Bench, pool: Pool, capacity: int) -> None:
         first = itertools.islice(problems(bench, pool.groups[0], bare=True), level)
         then = channels(pool, pool.groups[turn % len(pool.groups)][0], _FEW_CHANNELS, used=True)
         await while_stalled(bench, itertools.chain(first, then), pool.length)
+        if budget.spent:
+            return
+
+
+async def reset_when_filled(bench: Bench, pool: Pool, capacity: int) -> None:
+    """Reset the engine with its contexts in mid-search, and then use every one of them again."""
+    long, budget = pool.outlasting(_FEW_CHANNELS * bench.words)[0], Budget(bench, 1 / 3)
+    random = traffic.draws(bench.job.seed, 0, "filled resets")
+    for level in _levels(capacity):
+        bench.board.situation = f"before a reset at fill level {level}"
+        await StalledOutput(bench, [Offer(long)] * level, pool.length).fill()
+        await bench.timing.hold(random.randint(1, pool.length))
+        bench.board.situation = f"after a reset at fill level {level}"
+        await bench.reset(traffic.no_stalls(), busy=True)
+        bench.verdict.resets += 1
+        await while_stalled(bench, problems(bench, random.choice(pool.groups)), pool.length)
         if budget.spent:
             return
 

@@ -1,8 +1,8 @@
 """Traffic that shows what an engine wrongly keeps: a flag in a context, or a result for some symbols."""
 
 import itertools
-from collections.abc import Iterator
 
+import bb1_tb.bench.traffic as traffic
 from bb1.vectors import Vector
 from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.orders import FLAGS
@@ -46,7 +46,7 @@ def _flagged_and_clean(pool: Pool, flag: str) -> list[Vector]:
 
 async def same_symbols_again(bench: Bench, pool: Pool) -> None:
     """The same symbols on two channels by turns, with more and more other channels in between."""
-    pair = await pool.proven(next(_same_symbols(pool), [pool.groups[0][0], pool.groups[-1][0]]))
+    pair = await pool.proven(_same_symbols(pool))
     budget, turns = Budget(bench, 1 / 2), itertools.cycle(pair)
     bench.board.situation = "sent again"
     await bench.offer(next(turns))
@@ -68,10 +68,20 @@ async def same_symbols_again(bench: Bench, pool: Pool) -> None:
     await bench.drain()
 
 
-def _same_symbols(pool: Pool) -> Iterator[list[Vector]]:
-    """Pairs of problems that differ only in their channel, and have different x."""
+async def same_symbols_after_resets(bench: Bench, pool: Pool) -> None:
+    """A reset starts the numbers of banks and channels again, so each of these comes under the same one."""
+    bench.board.situation = "with the same symbols as before a reset"
+    for vector in _same_symbols(pool):
+        await bench.reset(traffic.no_stalls())
+        bench.verdict.resets += 1
+        await bench.repeat(vector)
+
+
+def _same_symbols(pool: Pool) -> list[Vector]:
+    """Two problems that differ only in their channel and have different x, or else any two."""
     for group, others in itertools.permutations(pool.groups, 2):
         for vector in group:
             other = pool.crossed(others[0], pool.symbols(vector))
             if other and other.expected["x"] != vector.expected["x"]:
-                yield [vector, other]
+                return [vector, other]
+    return [pool.groups[0][0], pool.groups[-1][0]]

@@ -22,11 +22,6 @@ class Offer(NamedTuple):
     bare: bool = False  # its symbols, without any channel
 
 
-class Filled(NamedTuple):
-    problems: int  # that the engine held when the output was released
-    refused: bool  # it took no more
-
-
 def can_stall(bench: Bench) -> bool:
     return bool(bench.receiver and bench.receiver.can_stall)
 
@@ -38,42 +33,57 @@ async def send(bench: Bench, offer: Offer) -> None:
         await bench.offer(offer.vector, bare=offer.bare)
 
 
-async def while_stalled(bench: Bench, offers: Iterable[Offer], search_cycles: int, wait: int = 0) -> Filled:
-    """Then wait, release the output and drain the engine. The first offer must be a problem."""
+class StalledOutput:
+    """The first offer must be a problem. `search_cycles` is about what one of the searches takes."""
+
+    def __init__(self, bench: Bench, offers: Iterable[Offer], search_cycles: int) -> None:
+        self._bench, self._offers, self._search_cycles = bench, offers, search_cycles
+        self._left: int | None = None  # offers, once the output has been released
+
+    async def fill(self) -> int:
+        """Returns how many problems the engine then holds."""
+        bench, sender, timing = self._bench, self._bench.sender, self._bench.timing
+        assert sender and bench.receiver
+        later = traffic.short_stalls(traffic.draws(bench.job.seed, timing.now(), "drain"))
+        bench.listen_afresh(itertools.chain([Stall(UNTIL_RELEASED)], later))
+        start, self._sending = timing.now(), bench.spawn(self._send_all())
+        await bench.receiver.holding.wait()
+
+        # An engine that refuses a word may only be busy. It gets the time that another search would take.
+        patience = bench.job.dut.slowed(_LEAST_PATIENCE) + max(2 * self._search_cycles, timing.now() - start)
+        taken = -1
+        while not self._sending.done() and sender.words_taken != taken:
+            taken = sender.words_taken
+            await First(self._sending.complete, timing.hold(patience))
+        return bench.board.inside
+
+    async def release(self) -> None:
+        """Until the engine is empty."""
+        assert self._bench.receiver
+        self._left = _AFTER_RELEASE
+        self._bench.receiver.release()
+        await self._sending
+        await self._bench.drain()
+        self._bench.listen_afresh(traffic.no_stalls())
+
+    async def _send_all(self) -> None:
+        for offer in self._offers:
+            if self._left == 0:
+                return
+            if self._left:
+                self._left -= 1
+            await send(self._bench, offer)
+
+
+async def while_stalled(bench: Bench, offers: Iterable[Offer], search_cycles: int, wait: int = 1) -> int:
+    """Fill the engine, wait, and drain it. Returns how many problems it held."""
     if not can_stall(bench):
         for offer in itertools.islice(offers, _WITHOUT_READY):
             await send(bench, offer)
         await bench.drain()
-        return Filled(0, refused=False)
-
-    sender, receiver, timing = bench.sender, bench.receiver, bench.timing
-    assert sender and receiver
-    left: int | None = None  # offers, once the output has been released
-
-    async def send_all() -> None:
-        nonlocal left
-        for offer in offers:
-            if left is not None and (left := left - 1) < 0:
-                return
-            await send(bench, offer)
-
-    later = traffic.short_stalls(traffic.draws(bench.job.seed, timing.now(), "drain"))
-    bench.listen_afresh(itertools.chain([Stall(UNTIL_RELEASED)], later))
-    start, sending = timing.now(), bench.spawn(send_all())
-    await receiver.holding.wait()
-
-    # An engine that refuses a word may only be busy. It gets the time that another search would take.
-    patience = bench.job.dut.slowed(_LEAST_PATIENCE) + max(2 * search_cycles, timing.now() - start)
-    taken = -1
-    while not sending.done() and sender.words_taken != taken:
-        taken = sender.words_taken
-        await First(sending.complete, timing.hold(patience))
-    filled = Filled(bench.board.inside, refused=not sending.done())
-
-    await timing.hold(wait + 1)
-    left = _AFTER_RELEASE
-    receiver.release()
-    await sending
-    await bench.drain()
-    bench.listen_afresh(traffic.no_stalls())
-    return filled
+        return 0
+    stalled = StalledOutput(bench, offers, search_cycles)
+    held = await stalled.fill()
+    await bench.timing.hold(wait)
+    await stalled.release()
+    return held
