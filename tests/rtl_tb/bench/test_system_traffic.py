@@ -43,7 +43,7 @@ def test_an_engine_of_one_problem_gets_the_long_waits_and_runs(
 
 
 def test_the_pass_states_what_was_tried(modest_effort, tiny, sim, tmp_path):
-    text = sim(tiny, "--dut", write_dut(tmp_path, MEMORY)).out
+    text = sim(tiny, "--dut", write_dut(tmp_path, MEMORY, result={"x": "x"})).out
     tried = re.search(
         r"frame 2100 cycles; idle time (\d+) cycles; output stall none; run (\d+) problems w", text
     )
