@@ -34,7 +34,7 @@ def simulate(cli, folder, level, example=VHDL_EXAMPLE):
 )
 def test_it_is_optimal_on_extreme_words_and_synthesizes(settings, tmp_path):
     out = export(corner_set(tmp_path / "set", "fast", 16, **settings), "vhdl", tmp_path / "out")
-    status, output = shell("sh run.sh -gSWEEP=0", out)
+    status, output = shell("sh run.sh -gSWEEP=0 -gTRAFFIC=0 -gPAUSE=0", out)
     assert status == 0 and "PASS: 16 vectors" in output, output
     status, output = shell(
         "ghdl --synth --std=08 bb1_pkg.vhd engine/example_engine.vhd -e example_engine", out
@@ -50,7 +50,7 @@ def test_it_is_optimal_at_any_widths(tmp_path_factory, antennas, bound, r_bits, 
     folder = corner_set(
         work / "set", "fast", 6, seed, antennas=antennas, bound=bound, r_bits=r_bits, v_bits=v_bits
     )
-    status, output = shell("sh run.sh -gSWEEP=0", export(folder, "vhdl", work / "out"))
+    status, output = shell("sh run.sh -gSWEEP=0 -gTRAFFIC=0 -gPAUSE=0", export(folder, "vhdl", work / "out"))
     assert status == 0 and "PASS: 6 vectors" in output, output
 
 

@@ -9,6 +9,7 @@ from bb1_tb.tools.locate import environment
 from model.vectors.exports.export_sets import replace_once, shell
 
 COUNT = 6
+LIGHT = {"traffic": 0, "pause": 0}
 
 
 def slow(*values):
@@ -21,19 +22,23 @@ def verilator():
     return env | {"MAKEFLAGS": env.get("MAKEFLAGS", "") + " OPT_FAST=-O0 OPT_GLOBAL=-O0"}
 
 
+def flags(out, **settings):
+    """In the form that the bench's simulator takes. A setting of None is left to its default."""
+    given = {name: value for name, value in (LIGHT | settings).items() if value is not None}
+    if (out / "bb1_bench.vhd").exists():
+        return [f"-g{name.upper()}={value}" for name, value in given.items()]
+    return [f"+{name}={value}" for name, value in given.items()]
+
+
 def recipe(out):
-    """The one plain command at the top of the script."""
+    """The one plain command at the top of the script, to run light."""
     (command,) = re.findall(r"^#   ((?:iverilog|ghdl) .*)", (out / "run.sh").read_text(), re.MULTILINE)
-    return command
+    return " ".join([command, *flags(out)])
 
 
 def run(out, *arguments, env=None, **settings):
-    """Run the script from another folder, with settings in the form that its simulator takes."""
-    in_vhdl = (out / "bb1_bench.vhd").exists()
-    flags = [
-        f"-g{name.upper()}={value}" if in_vhdl else f"+{name}={value}" for name, value in settings.items()
-    ]
-    return shell(["sh", f"{out.name}/run.sh", *arguments, *flags], out.parent, env)
+    """Run the script from another folder. It runs light, unless the settings say otherwise."""
+    return shell(["sh", f"{out.name}/run.sh", *arguments, *flags(out, **settings)], out.parent, env)
 
 
 def passes(outcome, count=COUNT):
@@ -44,6 +49,13 @@ def fails(outcome, message):
     assert outcome[0] == 1 and "PASS" not in outcome[1] and re.search(f"FAIL: {message}", outcome[1]), (
         outcome[1]
     )
+
+
+def tried(outcome):
+    """The figures of the verdict, each by the word or words that follow it."""
+    line = re.search(r"^Tried: .*", outcome[1], re.MULTILINE)[0]
+    line = re.sub(r"a (gap|stall) of (\d+)[a-z ]*", r"\2 \1", line).replace(" and ", ", ")
+    return {name: int(number) for number, name in re.findall(r"(\d+) ([a-z ]+)", line)}
 
 
 def data(out, memory):

@@ -42,6 +42,8 @@ def test_a_bad_setting_is_refused_before_the_build(need, tmp_path):
         ("SEEDS=1 x", "SEEDS must be a number"),
         ("PROBLEMS=0", "PROBLEMS must be a number from 1"),
         ("LONGEST=1e3", "LONGEST must be a number"),
+        ("TRAFFIC=-1", "TRAFFIC must be a number"),
+        ("PAUSE=x", "PAUSE must be a number"),
         ("VERILATOR=absent", "there is no absent"),
     ):
         status, output = make_dpi(out, setting)

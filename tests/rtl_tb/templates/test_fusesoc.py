@@ -13,6 +13,7 @@ from model.vectors.exports.export_sets import export, make_set, manifest, replac
 from rtl_tb.templates.plain_runs import COUNT, flip
 
 pytestmark = pytest.mark.slow
+LIGHT = ("--sweep=0", "--traffic=0", "--pause=0")
 PROJECT = "bb1:project:engine"
 MINE = """CAPI=2:
 name: ::mine:1
@@ -51,7 +52,7 @@ def fails(outcome, message):
 def test_a_systemverilog_export(vectors, fusesoc, tmp_path):
     out, core = export(vectors, "hex", tmp_path / "out"), "bb1:export:hex"
     passes(fusesoc(out, core, "lint"), "verilator")
-    passes(fusesoc(out, core, "sim_icarus", "--sweep=0"), f"PASS: {COUNT} vectors")
+    passes(fusesoc(out, core, "sim_icarus", *LIGHT), f"PASS: {COUNT} vectors")
     top = out / "engine" / "bb1_engine.sv"
     replace_once(top, "endmodule", "initial #100 $finish;\nendmodule")
     fails(fusesoc(out, core, "sim_icarus"), "the bench did not finish")
@@ -65,7 +66,7 @@ def test_an_export_of_the_real_tree_has_the_pipelined_engine(fusesoc, tmp_path):
     vectors = make_set(tmp_path / "set", "stream", 3, "--no-directed", antennas=2)
     out, core = export(vectors, "mem", tmp_path / "out"), "bb1:export:mem"
     passes(fusesoc(out, core, "lint"), "verilator")
-    passes(fusesoc(out, core, "sim_icarus", "--sweep=0"), "PASS: 3 vectors")
+    passes(fusesoc(out, core, "sim_icarus", *LIGHT), "PASS: 3 vectors")
 
 
 def test_a_vhdl_export(vectors, fusesoc, need, tmp_path):
@@ -125,7 +126,10 @@ def test_a_project_passes_and_follows_its_profile(cli, fusesoc, undirected, tmp_
     assert cli("init", project, "--profile", "stream", "--set", "antennas=2").status == 0
     passes(fusesoc(project, PROJECT, "lint"), "verilator")
     replace_once(project / "profile.toml", "users = 3", "users = 1")
-    passes(fusesoc(project, PROJECT, "sim", "--sweep=2000"), "PASS: 20 vectors at the level exact")
+    passes(
+        fusesoc(project, PROJECT, "sim", "--sweep=2000", "--traffic=20000"),
+        "PASS: 20 vectors at the level exact",
+    )
     (package,) = tmp_path.glob("build/*/sim/src/*/bb1_pkg.sv")
     assert " MRT_INPUTS = 2;" in package.read_text()
     assert manifest(project / "vectors")["source"].items() >= {"users": 1, "symbols_per_channel": 14}.items()

@@ -13,6 +13,7 @@ from rtl_tb.templates.plain_runs import (
     passes,
     recipe,
     run,
+    tried,
     verilator,
     wrapped,
 )
@@ -184,7 +185,10 @@ def test_verilator_passes_a_default_set(tmp_path, need):
     need("g++")
     out = export(make_set(tmp_path / "set", "small", 20), "hex", tmp_path / "out")
     count = len(data(out, "expected").read_text().split())
-    passes(run(out, "verilator", env=verilator()), count)
+    passes(outcome := run(out, "verilator", env=verilator(), traffic=100_000, pause=None), count)
+    figures = tried(outcome)
+    assert min(figures["gap"], figures["idle cycles"], figures["stall"]) > 2**16
+    assert figures["problems without a reset"] > 2048
 
 
 @pytest.mark.slow

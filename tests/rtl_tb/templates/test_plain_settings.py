@@ -14,6 +14,8 @@ BAD = {
     "reset": ["z", "0"],
     "longest": ["z", "-5"],
     "sweep": ["z", "-5"],
+    "traffic": ["z", "-5"],
+    "pause": ["z", "-5"],
     "level": ["", "optimum", "trace"],
 }
 

@@ -1,5 +1,6 @@
 // An example scoreboard. It makes random legal stimulus, asks the C model for each result, and checks an engine with
-// AXI4-Stream ports against it, with gaps and back-pressure. bb1_dut.svh names the engine.
+// AXI4-Stream ports against it: with gaps and back-pressure, full, after long waits and in a long run.
+// bb1_dut.svh names the engine.
 `include "bb1_dut.svh"
 
 module bb1_scoreboard;
@@ -18,6 +19,10 @@ module bb1_scoreboard;
   localparam int RESET_CYCLES = 4;
   localparam int MOST_DRAWS = 10_000;  // in a row, whose searches are all too long
   localparam longint CYCLES_PER_STEP = 100;  // at most, before the engine counts as stuck
+  localparam int SETTLE_CYCLES = 2000;  // an engine that takes nothing for this long, with a result on offer, is full
+  localparam int CHANNELS_IN_A_ROW = 4;
+  localparam int REPEATS = 256;  // of a problem with a flag and of one without, so that every context has both
+  localparam int LONGEST_RUN = 66_000;  // problems, to wrap a counter of 16 bits
 
   typedef bit [ID_BITS-1:0] id_t;
   typedef struct packed {
@@ -57,7 +62,21 @@ module bb1_scoreboard;
   pending_t pending[$];  // the oldest first
   int sent = 0, compared = 0, overtaking = 0, channels = 0, too_long = 0;
   longint unsigned nodes = 0;
-  longint idle = 0, patience = 0;
+  longint cycle = 0, idle = 0, patience = 0;
+  bit running = 1'b0;
+
+  // The problem that was drawn last, and the cheapest: of all, of those with a flag, and of those without.
+  typedef enum int {LATEST, CHEAPEST, FLAGGED, CLEAN} kept_e;
+  bb1_words_t kept_channel[4], kept_frame[4];
+  bb1_outcome_t kept_outcome[4];
+
+  longint stall = 0, blocked = 0;  // m_axis_tready stays low until no word has moved for `stall` cycles
+  longint gap = 0;  // cycles to wait in the middle of the next frame
+
+  // What the engine has been through, as seen at its ports.
+  longint silence = 0, stalled = 0, longest_gap = 0, longest_idle = 0, longest_stall = 0;
+  int on_channel = 0, most_on_channel = 0, since_reset = 0, most_since_reset = 0, most_in_flight = 0;
+  bit in_frame = 1'b0, in_channel = 1'b0;
 
   function automatic void fail(string message);
     $display("FAIL: %s", message);
@@ -106,23 +125,49 @@ module bb1_scoreboard;
     if (place != 0) overtaking++;
   endfunction
 
+  function automatic void measure();
+    if (s_valid && s_ready) begin
+      if (in_frame && silence > longest_gap) longest_gap = silence;
+      if (!in_frame && silence > longest_idle) longest_idle = silence;
+      if (!in_frame) in_channel = MRT_ENGINE != 0 && s_data[0];
+      if (s_last) on_channel = in_channel ? 0 : on_channel + 1;
+      if (s_last && !in_channel && pending.size() > most_in_flight) most_in_flight = pending.size();
+      if (on_channel > most_on_channel) most_on_channel = on_channel;
+      in_frame = !s_last;
+      silence  = 0;
+    end else if (!s_valid && (in_frame || pending.size() == 0)) silence++;
+    if (m_valid && m_ready) begin
+      since_reset++;
+      if (since_reset > most_since_reset) most_since_reset = since_reset;
+      if (stalled > longest_stall) longest_stall = stalled;
+      stalled = 0;
+    end else if (m_valid) stalled++;
+  endfunction
+
   // Inputs change at the falling edge, and outputs are sampled at the rising one.
   initial forever #5 clk = !clk;
 
   initial forever begin
     @(posedge clk);
-    if (rst_n) begin
+    cycle++;
+    if (running) begin
       if ($isunknown({m_valid, s_ready})) fail("m_axis_tvalid or s_axis_tready is X or Z");
+      if (stalled != 0 && !m_valid) fail("m_axis_tvalid fell before m_axis_tready took the result");
+      measure();
       if (m_valid && m_ready) compare();
-      idle = m_valid && m_ready || s_valid && s_ready ? 0 : idle + 1;
+      if (m_valid || (s_valid ? s_ready : in_frame || pending.size() == 0)) idle = 0;
+      else idle++;
       if (idle > patience) fail($sformatf("no word moved for %0d cycles, with %0d results due", idle, pending.size()));
+      blocked = stall != 0 && m_valid && !(s_valid && s_ready) ? blocked + 1 : 0;
+      if (blocked > stall) stall = 0;
     end
-    @(negedge clk) m_ready = between(0, 3) != 0;
+    @(negedge clk) m_ready = stall == 0 && between(0, 3) != 0;
   end
 
   task automatic send(bb1_words_t frame, id_t id);
     bit gaps = 1'($urandom);
     foreach (frame[at]) begin
+      if (at == frame.size() / 2) for (; gap != 0; gap--) @(negedge clk);
       while (gaps && between(0, 3) == 0) @(negedge clk);
       {s_valid, s_last, s_id, s_data} = {1'b1, at == frame.size() - 1, id, IN_BITS'(frame[at])};
       do @(posedge clk); while (!s_ready);
@@ -140,6 +185,27 @@ module bb1_scoreboard;
     send(frame, id);
   endtask
 
+  // A result with a = 0 hardly depends on its channel, so any other is a better one to keep.
+  function automatic bit better(kept_e kind);
+    if (kept_frame[kind].size() == 0 || kept_outcome[kind].a == 0) return 1'b1;
+    return kept_outcome[LATEST].a != 0 && kept_outcome[LATEST].cycles < kept_outcome[kind].cycles;
+  endfunction
+
+  function automatic void keep_as(kept_e kind);
+    kept_channel[kind] = kept_channel[LATEST];
+    kept_frame[kind]   = kept_frame[LATEST];
+    kept_outcome[kind] = kept_outcome[LATEST];
+  endfunction
+
+  function automatic void keep(bb1_words_t channel, bb1_words_t frame, bb1_outcome_t outcome);
+    kept_e kind = outcome.stack_overflow || outcome.budget_hit || outcome.saturated ? FLAGGED : CLEAN;
+    if (channel.size() != 0) kept_channel[LATEST] = channel;
+    kept_frame[LATEST]   = frame;
+    kept_outcome[LATEST] = outcome;
+    if (better(kind)) keep_as(kind);
+    if (better(CHEAPEST)) keep_as(CHEAPEST);
+  endfunction
+
   // Draw until the model finds a search that is short enough. A new channel goes out with its first such problem.
   task automatic next_problem(bit new_channel);
     bb1_words_t channel, frame;
@@ -155,12 +221,15 @@ module bb1_scoreboard;
           channel = frame;
           require(model.load_channel(channel));
         end
-        frame = stimulus.symbols();
+        // Now and then the symbols of the problem before come on another channel.
+        if (new_channel && kept_frame[LATEST].size() != 0 && between(0, 3) == 0) frame = kept_frame[LATEST];
+        else frame = stimulus.symbols();
       end
       status = model.search(frame, expected);
       if (status != BB1_STOPPED) begin
         require(status);
         if (channel.size() != 0) channels++;
+        keep(channel, frame, expected);
         send(channel, ID_BITS'($urandom));
         send_problem(frame, expected);
         return;
@@ -172,37 +241,138 @@ module bb1_scoreboard;
   endtask
 
   // Symbols that come before any channel have a result of zeros, which the model knows too.
+  task automatic send_bare_symbols;
+    bb1_words_t frame = stimulus.symbols();
+    bb1_outcome_t expected;
+    require(model.search(frame, expected));
+    send_problem(frame, expected);
+  endtask
+
   task automatic reset;
-    @(negedge clk) rst_n = 1'b0;
+    @(negedge clk) {running, rst_n} = '0;
+    repeat (RESET_CYCLES) @(negedge clk);
+    {running, rst_n} = '1;
+    {silence, on_channel, since_reset} = '0;
+    model.reset();
+  endtask
+
+  // An asynchronous reset acts on its edge. Without X it has had none at the start, so a reset and a release come first.
+  task automatic power_up;
+`ifdef VERILATOR
     repeat (RESET_CYCLES) @(negedge clk);
     rst_n = 1'b1;
-    model.reset();
-    if (MRT_ENGINE != 0) begin
-      bb1_words_t frame = stimulus.symbols();
-      bb1_outcome_t expected;
-      require(model.search(frame, expected));
-      send_problem(frame, expected);
+    repeat (3 * RESET_CYCLES) @(negedge clk);
+    reset();
+    // A random state is no case of a `unique case`. So dpi.sh lets the run go on until here, and judges what fired.
+    if ($c32("Verilated::threadContextp()->errorCount()") != 0)
+      $display("checks that fired before the first reset: %0d", $c32("Verilated::threadContextp()->errorCount()"));
+    $c("Verilated::threadContextp()->errorCount(0); Verilated::threadContextp()->errorLimit(1);");
+`endif
+  endtask
+
+  task automatic drain;
+    while (pending.size() != 0) @(negedge clk);
+    stall = 0;
+    repeat (200) @(negedge clk);  // no result is left over
+  endtask
+
+  // The model does not get this channel, so the next draw must bring a new one.
+  task automatic send_channel_of(kept_e kind);
+    send(kept_channel[kind], ID_BITS'($urandom));
+  endtask
+
+  task automatic send_kept(kept_e kind);
+    send_problem(kept_frame[kind], kept_outcome[kind]);
+  endtask
+
+  // The output stalls at first, so that the problem reaches every context.
+  task automatic repeat_kept(kept_e kind, int count, longint cycles);
+    longint deadline = cycle + cycles;
+    send_channel_of(kind);
+    stall = 64'(SETTLE_CYCLES);
+    for (int k = 0; k < count && cycle < deadline; k++) send_kept(kind);
+    drain();
+  endtask
+
+  // Stall the output, and send `count` problems, or as many as the engine takes until the cycle `deadline`.
+  task automatic stall_with(input bit bare, input int count, input longint deadline, output int taken);
+    if (bare) reset();
+    else send_channel_of(CHEAPEST);
+    stall = 64'(SETTLE_CYCLES);
+    for (taken = 0; taken < count && stall != 0 && cycle < deadline; taken++) begin
+      if (bare) send_bare_symbols();
+      else send_kept(CHEAPEST);
     end
   endtask
 
-  // Two bursts of problems, each after a reset.
-  task automatic run(input int problems, input longint longest, output string summary);
+  // Offer channels to a full engine, and then at each lower level. A bank that is freed too early is overwritten.
+  task automatic fill(input bit bare, input longint cycles, output bit every_level);
+    longint deadline = cycle + cycles;
+    int level = LONGEST_RUN, taken;
+    do begin
+      stall_with(bare, level, cycle + cycles, taken);
+      if (level == LONGEST_RUN) every_level = stall == 0;
+      if (MRT_ENGINE != 0) repeat (CHANNELS_IN_A_ROW) send(stimulus.tables(), ID_BITS'($urandom));
+      next_problem(1'b1);
+      drain();
+      level = taken - 1;
+    end while (level >= 0 && cycle < deadline);
+    if (level >= 0) every_level = 1'b0;
+  endtask
+
+  task automatic pauses(longint cycles);
+    gap = cycles;
+    next_problem(1'b1);  // in its channel frame, if it has one
+    drain();
+    if (MRT_ENGINE != 0) gap = cycles;
+    send_kept(LATEST);
+    drain();
+    repeat (int'(cycles)) @(negedge clk);
+    stall = cycles;
+    repeat (most_in_flight + 1) send_kept(LATEST);
+    drain();
+  endtask
+
+  // Each kind of traffic may take about `cycles`. Returns what was tried.
+  task automatic system_traffic(input longint cycles, pause, output string tried);
+    bit every_level = 1'b0, every_bare_level = 1'b1;
+    if (cycles != 0) begin
+      if (MRT_ENGINE != 0) fill(1'b1, cycles, every_bare_level);
+      fill(1'b0, cycles, every_level);
+      if (kept_frame[FLAGGED].size() != 0) repeat_kept(FLAGGED, REPEATS, cycles);
+      if (kept_frame[CLEAN].size() != 0) repeat_kept(CLEAN, REPEATS, cycles);
+      repeat_kept(CHEAPEST, LONGEST_RUN, cycles);
+    end
+    if (pause != 0) pauses(pause);
+    tried = $sformatf("tried a gap of %0d cycles in a frame, %0d idle cycles, a stall of %0d cycles;", longest_gap,
+                      longest_idle, longest_stall);
+    if (MRT_ENGINE != 0) tried = $sformatf("%s %0d problems on one channel,", tried, most_on_channel);
+    tried = $sformatf("%s %0d problems without a reset, %0d in flight", tried, most_since_reset, most_in_flight);
+    if (!every_level || !every_bare_level) tried = {tried, "; not every fill level (+traffic)"};
+  endtask
+
+  // Two bursts of random problems, each after a reset, and then the traffic for the faults of the system.
+  task automatic run(input int problems, input longint longest, traffic, pause, output string summary);
+    string tried;
     model = new(string'(bb1_profile_pkg::PROFILE));
     require(model.status());
     model.longest = longest;
     stimulus = new();
     patience = 1000 + CYCLES_PER_STEP * (4 * longest + 64'(TREE_LEVELS + STIMULUS_WORDS));
+    power_up();
     for (int burst = 0; burst < 2; burst++) begin
       reset();
+      if (MRT_ENGINE != 0) send_bare_symbols();
       for (int k = 0; k < (problems + 1 - burst) / 2; k++) next_problem(k == 0 || between(0, 3) == 0);
-      while (pending.size() != 0) @(negedge clk);
-      repeat (200) @(negedge clk);  // no result is left over
+      drain();
     end
-    model.destroy();
     if (compared < problems) fail($sformatf("only %0d results were compared", compared));
     summary = $sformatf("the engine gives the C model's %0d results on random stimulus, with %0d nodes", compared, nodes);
     if (MRT_ENGINE != 0) summary = $sformatf("%s and %0d channels", summary, channels);
     if (HAS_IDS) summary = $sformatf("%s; %0d came out of order", summary, overtaking);
     summary = $sformatf("%s; %0d draws of more than %0d nodes were left out", summary, too_long, longest);
+    system_traffic(traffic, pause, tried);
+    summary = $sformatf("%s\n      %s", summary, tried);
+    model.destroy();
   endtask
 endmodule

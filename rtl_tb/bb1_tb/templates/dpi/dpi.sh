@@ -5,6 +5,8 @@
 #   SEEDS       one run for each; the default is 1
 #   PROBLEMS    random problems in each run; the default is 200
 #   LONGEST     leave out random problems of more nodes; the default is 2000
+#   TRAFFIC     about how many cycles each kind of system traffic may take; the default is 200000
+#   PAUSE       the cycles of a long gap, idle time and output stall; the default is 66000
 #   PYTHON      a Python that has bb1, whose Verilator is then used. The default is that of the bb1 on PATH
 #   VERILATOR   another Verilator, of version 5. Where bb1 has none, the default is the one on PATH
 #
@@ -16,6 +18,8 @@ seeds=$(printf '%s ' ${SEEDS:-1})
 for seed in ${seeds% }; do (add_number "SEEDS=$seed" 1 2147483647) || exit 2; done
 [ "$seeds" != ' ' ] || refuse "SEEDS holds no number"
 (add_number "PROBLEMS=${PROBLEMS:-200}" 1 1000000000 && add_number "LONGEST=${LONGEST:-2000}" 1 1000000000000) || exit 2
+add_number "TRAFFIC=${TRAFFIC:=200000}" 0 1000000000
+add_number "PAUSE=${PAUSE:=66000}" 0 1000000000
 
 # Verilator's make cannot work with a space in any path, so everything is reached through links in a plain folder.
 case ${TMPDIR:-/tmp} in *[!A-Za-z0-9/._+-]*) export TMPDIR=/tmp ;; esac
@@ -55,11 +59,12 @@ if [ -f "$here/engine.f" ]; then
   set -- "$@" "$build/src/bb1_stimulus_pkg.sv" "$build/src/bb1_scoreboard.sv"
 fi
 
-# Verilator has no X. Random values in its place expose a missing reset, where zeros would hide it.
-# Its make also looks for files in the folder above its own, so that one is ours too.
+# Verilator's make also looks for files in the folder above its own, so that one is ours too.
 "$VERILATOR" --cc --exe --main --timing --timescale 1ns/1ps --assert --x-assign unique --x-initial unique \
   -Wno-fatal -Wno-PINMISSING -CFLAGS -std=c++20 --top-module bb1_dpi_bench --prefix bench --Mdir "$build/obj" \
-  "-I$build/src" "$@" "$build/src/bb1_dpi_bench.sv" "$build/src/bb1_dpi.c" "$build/src/bb1_model.c" >/dev/null || exit 2
+  "-I$build/src" "$@" "$build/src/bb1_dpi_bench.sv" "$build/src/bb1_dpi.c" "$build/src/bb1_model.c" \
+  >/dev/null 2>"$build/log" || { cat "$build/log" >&2; exit 2; }
+check_build
 
 # As one file, Verilator's own runtime compiles in half the time.
 sed -n 's/^[[:space:]]*\(verilated[a-z_]*\) *\\$/#include "\1.cpp"/p' "$build/obj/bench_classes.mk" >"$build/obj/runtime.cpp"
@@ -72,6 +77,7 @@ cd "$here" || exit 2
 for seed in $seeds; do
   echo "seed $seed"
   rm -f "$build/verdict"
-  simulate "$build/obj/bench" +verilator+rand+reset+2 "+verilator+seed+$seed" \
+  simulate "$build/obj/bench" $verilator_start "+verilator+seed+$seed" "+traffic=$TRAFFIC" "+pause=$PAUSE" \
     "+problems=${PROBLEMS:-200}" "+longest=${LONGEST:-2000}" "+verdict=$build/verdict"
+  show_verdict
 done

@@ -4,10 +4,15 @@
 //   +folder=DIR       holds the stimulus and expected files; the default is the working folder
 //   +level=optimal    accept any x of the least cost; the default is exact
 //   +fields=N         how many of x, n, a, nodes, stack_peak, stack_overflow, budget_hit and saturated it drives
-//   +timeout=CYCLES   for one vector; the default grows with the model's node count
+//   +timeout=CYCLES   for one vector; the default is 10000 + 64 for each of the model's nodes (512 on the real tree),
+//                     or 1000000 + 1024 for each at optimal
 //   +longest=NODES    leave out longer directed searches; the default is none of them, or 10000 at optimal
 //   +reset=CYCLES     the length of a reset; the default is 4
 //   +sweep=CYCLES     about how long each sweep of resets may take; the default is 4000, and 0 leaves them out
+//   +traffic=CYCLES   about how long each kind of traffic with several problems in flight may take; the default is
+//                     100000, and 0 leaves it out
+//   +pause=CYCLES     the length of a long gap, idle time and output stall; the default is 66000, and 0 leaves them out
+//   +ordered=1        results must come in the order of their problems; by default any order will do
 //   +verdict=FILE     write the PASS line there, where a design's own output cannot be taken for it
 //
 // For each of these ports that the engine has, define its macro: BB1_S_AXIS_TKEEP, BB1_S_AXIS_TSTRB,
@@ -76,21 +81,22 @@ module bb1_bench;
   // slang lint_off width-trunc
 
   string folder, verdict, level;
-  string during = "";  // the test under way, for a failure's message
-  longint fields, timeout, longest, reset_cycles, sweep_cycles;
+  string during = "", in_flight_note = "";  // the test under way, for a failure's message
+  longint fields, timeout, longest, reset_cycles, sweep_cycles, traffic_cycles, pause_cycles, ordered;
   longint latency = 0;  // cycles from the last word to the result, of the latest search
   int stimulus_file, expected_file;
   int index = -1, left_out = 0, unproven = 0;
+  int channel = 0;  // counts those of the file. Where the engine keeps none, each vector has its own
   int first = 0;  // the word that is sent first: that of the symbols, if the engine has their channel or gets none
   logic bare = 1'b0, started = 1'b0;  // bare: the engine has no channel
   logic [31:0] noise = 32'h1;
   logic [STIMULUS_BITS-1:0] words[STIMULUS_WORDS];
-  logic [RESULT_BITS-1:0] expected, actual;
+  logic [RESULT_BITS-1:0] expected, actual, compared_bits;
   logic ended = 1'b0;
   logic running = 1'b0, took_word = 1'b0, offered = 1'b0, took_result = 1'b0, seen_valid;
 
   task automatic fail(input string message);
-    if (index >= 0 && index < VECTORS) $display("FAIL: vector %0d: %s%s", index, message, during);
+    if (index >= 0 && index < VECTORS) $display("FAIL: vector %0d: %s%s%s", index, message, during, in_flight_note);
     else $display("FAIL: %s", message);
     ended = 1'b1;
     $fatal(1, "the bench failed");
@@ -104,9 +110,17 @@ module bb1_bench;
 
   `include "judge.svh"
 
+  `include "measure.svh"
+
   `include "stream.svh"
 
+  `include "kept.svh"
+
   `include "stress.svh"
+
+  `include "in_flight.svh"
+
+  `include "traffic.svh"
 
   task automatic run_vector;
     longint ready_from, stall;
@@ -128,6 +142,11 @@ module bb1_bench;
     for (int k = 1; k < fields; k++) $fwrite(out, ", %s", field_name(k));
     $fwrite(out, "; %0d reset tests", resets);
     if (left_out + unproven != 0) $fwrite(out, "; %0d left out", left_out + unproven);
+    $fwrite(out, "\nTried: a gap of %0d cycles in a frame, %0d idle cycles, a stall of %0d cycles; ", longest_gap,
+            longest_idle, longest_stall);
+    if (MRT_ENGINE) $fwrite(out, "%0d problems on one channel, %0d channels and ", most_on_channel, most_channels);
+    $fwrite(out, "%0d problems without a reset, %0d in flight", most_since_reset, most_in_flight);
+    if (overtaking != 0) $fwrite(out, "; %0d results came out of order", overtaking);
     $fwrite(out, "\nNot shown: ");
     if (fields < ALL_FIELDS) begin
       $fwrite(out, "faults that change only %s", field_name(fields));
@@ -138,7 +157,10 @@ module bb1_bench;
     else if (FAULT_RULES == 0) $fwrite(out, "rare faults, since an earlier release made the set (bb1 vectors); ");
     if (left_out != 0) $fwrite(out, "directed searches of more than %0d nodes (+longest); ", longest);
     if (unproven != 0) $fwrite(out, "searches that saturate, which have no proven optimum (+level); ");
-    if (MRT_ENGINE) $fwrite(out, "a new channel during a search; ");
+    if (MRT_ENGINE && traffic_cycles == 0) $fwrite(out, "a new channel during a search; ");
+    if (traffic_cycles == 0) $fwrite(out, "a full engine (+traffic); ");
+    else if (cut_short) $fwrite(out, "every fill level, and every flag in every context (+traffic); ");
+    if (most_in_flight > 1 && !ordered) $fwrite(out, "the order of results (+ordered); ");
     if (resets == 0) $fwrite(out, "resets (+sweep); ");
     else if (sampled) $fwrite(out, "a reset in every cycle (+sweep); ");
     if (resets != 0 && reset_cycles > 1) $fwrite(out, "resets of under %0d cycles (+reset); ", reset_cycles);
@@ -156,7 +178,7 @@ module bb1_bench;
     if (VECTORS < 1) fail("there are no vectors");
     open_file("stimulus", stimulus_file);
     open_file("expected", expected_file);
-    reset(reset_cycles, 1'b1);
+    power_up();
 
     for (index = 0; index < VECTORS; index++) begin
       read_problem();
@@ -175,6 +197,7 @@ module bb1_bench;
     test_back_pressure();
     if (MRT_ENGINE) test_unused_channels();
     if (sweep_cycles != 0) test_resets();
+    test_traffic();
     expect_silence();
     report_pass();
     ended = 1'b1;

@@ -41,6 +41,10 @@ task automatic read_settings;
   read_number("longest", level == "optimal" ? 10_000 : NEVER, 0, NEVER, longest);
   read_number("reset", 4, 1, 1_000_000, reset_cycles);
   read_number("sweep", 4_000, 0, 1_000_000_000, sweep_cycles);
+  read_number("traffic", 100_000, 0, 1_000_000_000, traffic_cycles);
+  read_number("pause", 66_000, 0, 1_000_000_000, pause_cycles);
+  read_number("ordered", 0, 0, 1, ordered);
   // The other fields describe the model's own order.
   if (level == "optimal" && fields > 3) fields = 3;
+  compared_bits = leading('1, fields);
 endtask

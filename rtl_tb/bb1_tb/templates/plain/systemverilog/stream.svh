@@ -5,7 +5,7 @@ task automatic tick;
   #5;
   if (running) begin
     if ((^{s_ready, m_valid}) === 1'bx) fail($sformatf("s_axis_tready is %b and m_axis_tvalid %b", s_ready, m_valid));
-    if (offered && !took_result && (!m_valid || leading(m_data, fields) !== actual))
+    if (offered && !took_result && (!m_valid || (m_data & compared_bits) !== actual))
       fail("the result changed before m_axis_tready took it");
     if (m_valid) check_beat();
   end
@@ -13,10 +13,15 @@ task automatic tick;
   took_word = running && s_valid && s_ready;
   offered = running && m_valid;
   took_result = offered && m_ready;
-  if (offered) actual = leading(m_data, fields);
+  if (offered) actual = m_data & compared_bits;
+  measure();
   clk = 1'b1;
   #5 clk = 1'b0;
-  // xorshift32, so that gaps and junk are the same in every simulator.
+  step_noise();
+endtask
+
+// xorshift32, so that gaps and junk are the same in every simulator.
+task automatic step_noise;
   noise = noise ^ (noise << 13);
   noise = noise ^ (noise >> 17);
   noise = noise ^ (noise << 5);
@@ -26,7 +31,7 @@ task automatic check_beat;
   if (m_last !== 1'b1) fail($sformatf("m_axis_tlast is %b with the result", m_last));
   if (fields == ALL_FIELDS && m_data >> RESULT_BITS !== '0)
     fail($sformatf("the padding above the result is 0x%0h, expected 0", m_data >> RESULT_BITS));
-  for (int k = 0; 8 * k < field_lsb(fields); k++) begin
+  for (int k = 0; (m_keep & m_strb) !== '1 && 8 * k < field_lsb(fields); k++) begin
     if (m_keep[k] !== 1'b1) fail($sformatf("m_axis_tkeep is %b, so a bus may drop byte %0d of the result", m_keep, k));
     if (m_strb[k] !== 1'b1) fail($sformatf("m_axis_tstrb is %b, so byte %0d of the result is no data", m_strb, k));
   end
@@ -39,20 +44,24 @@ task automatic idle;
   s_last  = noise[9];
 endtask
 
-task automatic offer(input int k);
+task automatic offer(input int k, input logic [STIMULUS_BITS-1:0] word);
   s_valid = 1'b1;
-  s_data  = words[k];
+  s_data  = word;
   s_last  = k == STIMULUS_WORDS - 1 || k == MRT_CHANNEL_WORDS - 1;
 endtask
+
+function automatic longint patience_for(input logic [RESULT_BITS-1:0] result);
+  if (timeout != 0) return timeout;
+  if (level == "optimal") return 1_000_000 + 1024 * field(result, 3);
+  return 10_000 + (TREE_CODE_BITS == 1 ? 512 : 64) * field(result, 3);
+endfunction
 
 // Send `words` from `first` on, and take the result. A step is a word that is taken, or a cycle after the last word.
 // Until tvalid rises, tready is high from the step `ready_from` on, or AT_RANDOM. It is then low for `stall` cycles.
 // At the step `cut` the task returns early, with that step's word on offer.
 task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
   longint step, held, patience;
-  if (timeout != 0) patience = timeout;
-  else if (level == "optimal") patience = 1_000_000 + 1024 * field(expected, 3);
-  else patience = 10_000 + (TREE_CODE_BITS == 1 ? 512 : 64) * field(expected, 3);
+  patience = patience_for(expected);
   step = first;
   held = 0;
   latency = 0;
@@ -61,7 +70,7 @@ task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
   while (!took_result && step != cut) begin
     if (!s_valid || took_word) begin
       idle();
-      if (step < STIMULUS_WORDS && (!gaps || noise[3:2] != 0)) offer(step);
+      if (step < STIMULUS_WORDS && (!gaps || noise[3:2] != 0)) offer(step, words[step]);
     end
     // tvalid has settled since the rising edge, so tready can fall in the very cycle in which it rises.
     if (m_valid === 1'b1 || offered) m_ready = held >= stall;
@@ -80,7 +89,7 @@ task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
     end
   end
   idle();
-  if (step < STIMULUS_WORDS) offer(step);
+  if (step < STIMULUS_WORDS) offer(step, words[step]);
 endtask
 
 // The whole of one problem. If `bare`, its symbols first go alone.
@@ -121,4 +130,22 @@ task automatic reset(input longint cycles, input logic busy);
     idle();
   end
   running = 1'b1;
+endtask
+
+// In Verilator a register starts at random and not at X, which the first reset has to make up for.
+task automatic power_up;
+`ifdef VERILATOR
+  // An asynchronous reset acts on its edge. It has had none if it starts active, so a reset and a release come first.
+  for (longint k = 0; k < reset_cycles + 3 * RESET_DELAY; k++) begin
+    rst_n = k >= reset_cycles;
+    tick();
+  end
+`endif
+  reset(reset_cycles, 1'b1);
+`ifdef VERILATOR
+  // A random state is no case of a `unique case`. So run.sh lets the run go on until here, and judges what fired.
+  if ($c32("Verilated::threadContextp()->errorCount()") != 0)
+    $display("checks that fired before the first reset: %0d", $c32("Verilated::threadContextp()->errorCount()"));
+  $c("Verilated::threadContextp()->errorCount(0); Verilated::threadContextp()->errorLimit(1);");
+`endif
 endtask

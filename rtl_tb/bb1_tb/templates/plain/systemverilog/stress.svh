@@ -1,45 +1,7 @@
-// Back-pressure and resets at the worst moments, on a few short searches that are kept from the set.
+// Back-pressure and resets at the worst moments, with one problem at a time.
 
-localparam int PUSHES = 0, PLAIN = 1, OVERFLOW = 2, BUDGET = 3, SATURATED = 4, KINDS = 5;
-localparam longint LAST_RESORT = 64'd1 << 40;
-
-logic [STIMULUS_BITS-1:0] kept_words[KINDS*STIMULUS_WORDS];
-logic [RESULT_BITS-1:0] kept_expected[KINDS];
-logic [63:0] kept_index[KINDS], kept_latency[KINDS], kept_rank[KINDS];
-logic [KINDS-1:0] kept = '0;
 logic sampled = 1'b0;  // whether a sweep had to skip cycles
 int resets = 0;
-
-task automatic keep(input int kind, input logic suits);
-  logic [63:0] rank;
-  rank = latency + (suits ? 0 : LAST_RESORT);
-  if (!kept[kind] || rank < kept_rank[kind]) begin
-    for (int k = 0; k < STIMULUS_WORDS; k++) kept_words[kind*STIMULUS_WORDS+k] = words[k];
-    kept_expected[kind] = expected;
-    kept_index[kind] = index;
-    kept_latency[kind] = latency;
-    kept_rank[kind] = rank;
-    kept[kind] = 1'b1;
-  end
-endtask
-
-// A search with a flag of its own, or with no leaf worth finding, would hide what a reset left behind.
-task automatic keep_if_short;
-  logic telling;
-  telling = field(expected, 2) != 0 && field(expected, 3) >= TREE_LEVELS;
-  keep(PUSHES, telling && field(expected, 4) > 1);
-  if (kept_index[PUSHES] != index) keep(PLAIN, telling && expected >> RESULT_STACK_OVERFLOW_LSB == 0);
-  if (field(expected, 5) != 0) keep(OVERFLOW, telling);
-  if (field(expected, 6) != 0) keep(BUDGET, telling);
-  if (field(expected, 7) != 0) keep(SATURATED, telling);
-endtask
-
-task automatic recall(input int kind);
-  for (int k = 0; k < STIMULUS_WORDS; k++) words[k] = kept_words[kind*STIMULUS_WORDS+k];
-  expected = kept_expected[kind];
-  index = kept_index[kind];
-  first = 0;
-endtask
 
 // tready is high for long before tvalid rises, and then for 1, 2 and 3 cycles, by the latency of the run before.
 task automatic test_back_pressure;

@@ -77,6 +77,7 @@ task automatic read_problem;
       if (word != 0 || (k == 0 && index == 0)) fail($sformatf("stimulus%s has a frame with a wrong header", SUFFIX));
       k = MRT_CHANNEL_WORDS;
     end
+    if (k == 0) channel++;
     words[k] = word;
     k++;
   end

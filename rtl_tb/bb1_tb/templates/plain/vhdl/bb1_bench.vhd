@@ -18,17 +18,20 @@ entity bb1_bench is
     LEVEL   : string  := "optimal";  -- any x of the least cost, or "exact"
     -- How many of x, n, a, nodes, stack_peak, stack_overflow, budget_hit and saturated the engine drives.
     FIELDS  : integer := 3;
-    TIMEOUT : integer := -1;         -- clock cycles for one search. -1 grows with the model's node count
+    TIMEOUT : integer := -1;         -- clock cycles for one search. -1 is 10^6 + 1024 for each of the model's nodes
     LONGEST : integer := -1;         -- leave out directed searches of more nodes. -1 is none, or 10000 at optimal
     RESET   : integer := 4;          -- clock cycles of a reset
     SWEEP   : integer := 4_000;      -- about how many cycles each sweep of resets may take. 0 leaves them out
-    VERDICT : string  := ""          -- a file for the PASS line, where a design's output cannot be taken for it
+    VERDICT : string  := "";         -- a file for the PASS line, where a design's output cannot be taken for it
+    TRAFFIC : integer := 300_000;    -- about how many cycles each kind of repeated problems may take. 0 leaves them out
+    PAUSE   : integer := 66_000      -- the cycles of a long gap and idle time. 0 leaves them out
   );
 end entity;
 
 architecture bench of bb1_bench is
   constant RESET_DELAY : natural := 4;  -- the edges that a registered reset may take to begin, and to end
   constant NEVER       : integer := -1;
+  constant PERIOD      : time    := 10 ns;
 
   function checked_fields return positive is
   begin
@@ -73,6 +76,8 @@ begin
     variable latency, left_out        : natural := 0;  -- latency: cycles from start to done, of the latest search
     variable unproven                 : natural := 0;  -- vectors whose search saturated, at the level optimal
     variable first                    : natural := 0;  -- the word that is sent first, which may be past the channel
+    variable channel                  : natural := 0;  -- counts those of the file, or the vectors if they have none
+    variable pause_step               : integer := NEVER;  -- the step of a search before which the bench pauses, once
     variable bare                     : boolean := MRT_ENGINE = 1;  -- the engine has no channel
     variable during                   : line    := new string'("");  -- the test under way, for a failure's message
 
@@ -138,16 +143,25 @@ begin
           end if;
           k := MRT_CHANNEL_WORDS;
         end if;
+        if k = 0 then
+          channel := channel + 1;
+        end if;
         words(k) := word;
         k        := k + 1;
       end loop;
     end procedure;
 
+    -- include "measure.vhd"
+
     -- include "memory_port.vhd"
 
     -- include "judge.vhd"
 
+    -- include "kept.vhd"
+
     -- include "resets.vhd"
+
+    -- include "traffic.vhd"
 
     procedure check_range(name : string; value, least, most : integer) is
     begin
@@ -165,6 +179,8 @@ begin
       check_range("FIELDS", FIELDS, 1, ALL_FIELDS);
       check_range("RESET", RESET, 1, 1_000_000);
       check_range("SWEEP", SWEEP, 0, 1_000_000_000);
+      check_range("TRAFFIC", TRAFFIC, 0, 1_000_000_000);
+      check_range("PAUSE", PAUSE, 0, 1_000_000_000);
       if TIMEOUT /= -1 then
         check_range("TIMEOUT", TIMEOUT, 1, integer'high);
       end if;
@@ -187,6 +203,12 @@ begin
         & field_names(0, checked_fields - 1) & "; " & to_string(resets) & " reset tests");
       add(left_out + unproven > 0, "; " & to_string(left_out + unproven) & " left out");
       writeline(destination, buffered);
+      add(true, "Tried: a gap of " & to_string(longest_gap) & " cycles in a frame, " & to_string(longest_idle)
+        & " idle cycles; ");
+      add(MRT_ENGINE = 1, to_string(most_on_channel) & " problems on one channel, " & to_string(most_channels)
+        & " channels and ");
+      add(true, to_string(most_since_reset) & " problems without a reset");
+      writeline(destination, buffered);
       add(true, "Not shown: ");
       add(checked_fields < ALL_FIELDS, "faults that change only " & field_names(checked_fields, ALL_FIELDS - 1) & "; ");
       add(CHANNEL_VECTORS = VECTORS, "corner cases, since the set has no directed vectors; ");
@@ -195,6 +217,7 @@ begin
       add(left_out > 0, "directed searches of more than " & to_string(most_nodes) & " nodes (LONGEST); ");
       add(unproven > 0, "searches that saturate, which have no proven optimum (LEVEL); ");
       add(MRT_ENGINE = 1, "a new channel during a search; ");
+      add(TRAFFIC = 0 or cut_short, "every flag in every context (TRAFFIC); ");
       add(resets = 0, "resets (SWEEP); ");
       add(sampled, "a reset in every cycle (SWEEP); ");
       add(resets > 0 and RESET > 1, "resets of under " & to_string(RESET) & " cycles (RESET); ");
@@ -242,6 +265,7 @@ begin
     if SWEEP > 0 then
       test_resets;
     end if;
+    test_traffic;
     if VERDICT = "" then
       report_pass(output);
     else

@@ -3,7 +3,7 @@
 -- One clock cycle. `finished` says that done was high at its rising edge and low at the one before.
 procedure tick is
 begin
-  wait for 5 ns;
+  wait for PERIOD / 2;
   if running and is_x(done) then
     fail("done is " & to_string(done));
   end if;
@@ -13,8 +13,9 @@ begin
   if finished then
     actual := to_ux01(result);
   end if;
+  measure;
   clk <= '1';
-  wait for 5 ns;
+  wait for PERIOD / 2;
   clk <= '0';
 end procedure;
 
@@ -44,11 +45,23 @@ begin
   return 1_000_000 + 1024 * to_integer(unsigned(field(expected, F_NODES)));
 end function;
 
+procedure pause_if_due(step : natural) is
+begin
+  if step = pause_step then
+    pause_step := NEVER;
+    we <= '0';
+    for cycle in 1 to PAUSE loop
+      quiet_tick;
+    end loop;
+  end if;
+end procedure;
+
 -- Write `words` from `first` on, start, and wait for done. The steps are the words, start and the search's cycles.
 -- At the step `cut` the procedure returns early, with that step's inputs applied.
 procedure search(gaps : boolean; cut : integer) is
 begin
   for k in first to words'high loop
+    pause_if_due(k);
     we   <= '1';
     addr <= k;
     data <= words(k);
@@ -63,6 +76,7 @@ begin
       quiet_tick;
     end if;
   end loop;
+  pause_if_due(STIMULUS_WORDS);
   addr  <= R_ADDRESS + index mod (LAMBDA_ADDRESS - R_ADDRESS);
   start <= '1';
   if cut = STIMULUS_WORDS then

@@ -1,61 +1,13 @@
--- Resets at the worst moments, on a few short searches that are kept from the set.
+-- Resets at the worst moments.
 
-type kind_t is (PUSHES, PLAIN, OVERFLOW, BUDGET, SATURATES);
-type kept_t is record
-  found, suits   : boolean;
-  index, latency : natural;
-  words          : words_t;
-  expected       : result_t;
-end record;
-type kinds_t is array (kind_t) of kept_t;
-
-variable kept    : kinds_t;
 variable sampled : boolean := false;  -- whether a sweep had to skip cycles
 variable resets  : natural := 0;
-
-procedure keep(kind : kind_t; suits : boolean) is
-begin
-  if not kept(kind).found or (suits and not kept(kind).suits)
-    or (suits = kept(kind).suits and latency < kept(kind).latency) then
-    kept(kind) := (true, suits, index, latency, words, expected);
-  end if;
-end procedure;
-
--- A search with a flag of its own, or with no leaf worth finding, would hide what a reset left behind.
-procedure keep_if_short is
-  constant overflowed : boolean := expected(RESULT_STACK_OVERFLOW_LSB) = '1';
-  constant spent      : boolean := expected(RESULT_BUDGET_HIT_LSB) = '1';
-  constant telling    : boolean :=
-    unsigned(field(expected, F_A)) /= 0 and unsigned(field(expected, F_NODES)) >= TREE_LEVELS;
-begin
-  keep(PUSHES, telling and unsigned(field(expected, F_STACK_PEAK)) > 1);
-  if kept(PUSHES).index /= index then
-    keep(PLAIN, telling and not overflowed and not spent and not saturated(expected));
-  end if;
-  if overflowed then
-    keep(OVERFLOW, telling);
-  end if;
-  if spent then
-    keep(BUDGET, telling);
-  end if;
-  if saturated(expected) then
-    keep(SATURATES, telling);
-  end if;
-end procedure;
-
-procedure recall(kind : kind_t) is
-begin
-  index    := kept(kind).index;
-  words    := kept(kind).words;
-  expected := kept(kind).expected;
-  first    := 0;
-end procedure;
 
 -- Two channels in a row: the same one twice, and then one that no symbols use, since its M is inverted.
 procedure test_unused_channels is
 begin
   for inverted in boolean loop
-    recall(PUSHES);
+    recall(kept(PUSHES));
     deallocate(during);
     if inverted then
       during := new string'(" (after a channel that no symbols use)");
@@ -66,7 +18,7 @@ begin
       during := new string'(" (after its channel came twice)");
     end if;
     search(gaps => false, cut => MRT_CHANNEL_WORDS);
-    recall(PUSHES);
+    recall(kept(PUSHES));
     solve(gaps => false);
   end loop;
 end procedure;
@@ -74,7 +26,7 @@ end procedure;
 -- With `alone`, the follower's symbols first go without their channel, if the engine keeps one.
 procedure interrupt(victim, follower : kind_t; step : natural; cycles : positive; alone : boolean := true) is
 begin
-  recall(victim);
+  recall(kept(victim));
   deallocate(during);
   during := new string'("");
   search(gaps => false, cut => step);
@@ -87,7 +39,7 @@ begin
   end if;
   write(during, " of vector " & to_string(index) & ")");
   apply_reset(cycles, busy => step >= STIMULUS_WORDS or was_done);
-  recall(follower);
+  recall(kept(follower));
   bare := MRT_ENGINE = 1 and alone;
   solve(gaps => false);
   resets := resets + 1;
