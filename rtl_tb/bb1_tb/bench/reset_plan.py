@@ -15,7 +15,7 @@ from bb1_tb.dut.description import Dut
 
 IDLE, LOAD, SEARCH = "while idle", "in mid-load", "in mid-search"
 WAITING, LEAVING = "with a result waiting", "as a result leaves"
-CHANNEL, BETWEEN, SYMBOLS = (
+CHANNEL, BETWEEN, SYMBOL_FRAME = (
     "inside a channel frame",
     "between a channel and its symbols",
     "inside a frame of symbols",
@@ -152,7 +152,7 @@ def _around_channels(p: Profile, dut: Dut, victim: Solved, follower: Solved) -> 
     size, words = channel_length(p), stimulus_length(p)
     if dut.input:
         places = [(CHANNEL, word) for word in (size // 2, 1, size - 1)]
-        places += [(SYMBOLS, word) for word in dict.fromkeys((size + 1, words - 1))]
+        places += [(SYMBOL_FRAME, word) for word in dict.fromkeys((size + 1, words - 1))]
         moments = [
             Moment(BETWEEN, victim, size, busy=False),
             Moment(BETWEEN, victim, size),

@@ -7,9 +7,7 @@ import time
 from pathlib import Path
 from xml.etree import ElementTree
 
-from tqdm import tqdm
-
-from bb1.support import InputError
+from bb1.support import InputError, stage
 from bb1_tb.bench.judge import Finding
 from bb1_tb.bench.orders import (
     ANSWERS_FILE,
@@ -75,12 +73,12 @@ def _run(job: Job, command: list[str], env: dict[str, str], work: Path) -> int |
         nonlocal pulse, since
         if (latest := _pulse(work)) != pulse:
             pulse, since = latest, time.monotonic()
-            progress.update(int(pulse.split()[0]) - progress.n)
+            progress.done = int(pulse.split()[0])
             os.utime(work)
         elif time.monotonic() - since > (job.dut.timeout.seconds if pulse else _start_seconds(job)):
             raise _Stuck
 
-    with tqdm(total=len(job.chosen), unit=" vectors", disable=None, leave=False) as progress:
+    with stage("simulating", len(job.chosen), "vectors compared at least once") as progress:
         try:
             return run(command, job.dut.folder, env, work / LOG_FILE, poll)
         except _Stuck:

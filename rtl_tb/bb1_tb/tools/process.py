@@ -8,7 +8,7 @@ import subprocess
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from bb1.support import InputError
+from bb1.support import InputError, stage
 
 _POLL_SECONDS = 0.2
 _QUOTED_LINES, _QUOTED_BYTES = 12, 4096
@@ -52,7 +52,9 @@ def run(
 def compile_step(
     simulator: str, command: Sequence[str], folder: Path, env: Mapping[str, str], log: Path
 ) -> None:
-    if run(command, folder, env, log):
+    with stage(f"{simulator} is at work on the design"):
+        status = run(command, folder, env, log)
+    if status:
         raise InputError(f"{simulator} cannot compile the design:\n{first_errors(log)}")
 
 

@@ -20,7 +20,12 @@ from strategies import channels
 SMALL = ("vectors", "--profile", "small", "--count", "3", "--no-directed")
 # With the weakest bound, 32 antennas take longer than anyone will wait.
 ENDLESS = ("vectors", "--set", "antennas=32", "--set", "bound=basic", "--count", "4")
-IMPATIENT = "import bb1.support.threads as t, bb1.cli as c; t._PATIENCE_SECONDS = 0.5; c.main()"
+IMPATIENT = """
+from bb1 import cli
+from bb1.support import progress, threads
+threads._PATIENCE_SECONDS, progress._LINE_SECONDS = 0.5, 3600
+cli.main()
+"""
 
 
 def contents(folder):
