@@ -145,4 +145,4 @@ def test_exports_share_one_package_unless_their_profiles_differ(vectors, fusesoc
     assert len(list(tmp_path.glob("build/**/bb1_pkg.sv"))) == 1
     shutil.rmtree(cores / "rom")
     export(make_set(tmp_path / "other", "fast", 1, "--no-directed", antennas=2), "coe", cores / "rom")
-    fails(fusesoc(cores, "mine", "lint"), "bb1_export_pkg_sv")
+    fails(fusesoc(cores, "mine", "lint"), "Conflicting requirements")
