@@ -31,6 +31,7 @@ CORNERS = {
     },
     "narrow sums": {"y_drop": 2, "y_bits": 9, "n_bits": 17, "a_bits": 17, "mrt": "engine", "users": 3},
     "least of all": {"antennas": 1, "mrt": "engine", "users": 1, "y_drop": 2, **NARROW, **LEAST},
+    "den of one bit": {"antennas": 1, "bound": "basic", "a_bits": 2},
     "limited eigen": {"antennas": 2, "bound": "eigen", "mrt": "engine", "users": 32, "s_bits": 18, **LEAST},
 }
 

@@ -29,6 +29,7 @@ CORNERS = {
     "stream": ("stream", {}, 4, 8),
     "least": ("stream", {"antennas": 1, "users": 1, "stack_depth": 1, "node_budget": 1, **LEAST}, 1, 1),
     "massive": ("massive", {}, 1, 8),
+    "sums narrower than their terms": ("stream", {"antennas": 2}, 1, 8),
     "keys alone": (
         "massive",
         {"antennas": 5, "exact_leaf": False, "initial_radius": False, "preprune": False},

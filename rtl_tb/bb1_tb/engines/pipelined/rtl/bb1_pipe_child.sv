@@ -15,8 +15,10 @@ module bb1_pipe_child
   logic [ROUNDED_BITS-1:0] rounded_q;
   logic [Y_BITS-1:0] y;
   logic signed [Y_BITS-1:0] y_q;
+  /* verilator lint_off UNUSEDSIGNAL */  // where y never fills its word, a sum is narrower than its term
   logic [N_TERM_BITS-1:0] square_q;
   logic signed [A_TERM_BITS-1:0] term_q;
+  /* verilator lint_on UNUSEDSIGNAL */
   logic [N_BITS-1:0] parent_n, n;
   logic signed [A_BITS-1:0] parent_a, a;
   logic [WHOLE_N_BITS-1:0] whole_n_q;

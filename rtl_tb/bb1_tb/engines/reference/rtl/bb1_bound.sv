@@ -32,7 +32,10 @@ module bb1_bound
     localparam int REACH_BITS = (DEN_BITS + 1) / 2 + 1;
 
     // a - rest is -(abs(a) + rest) where a is negative, and has the same square.
+    /* verilator lint_off UNUSEDSIGNAL */  // where den has one bit, the sign does not reach it
     logic signed [REACH_BITS-1:0] reach;
+    /* verilator lint_on UNUSEDSIGNAL */
+
     always @* begin
       reach = REACH_BITS'(a_i) + (a_i < 0 ? -REACH_BITS'(rest_i) : REACH_BITS'(rest_i));
       den   = DEN_BITS'(reach) * DEN_BITS'(reach);
