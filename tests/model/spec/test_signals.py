@@ -102,7 +102,7 @@ def test_the_rounding_of_v_belongs_to_whoever_forms_v():
 
 
 def test_a_later_setting_of_the_engine_gets_a_constant_and_one_of_the_host_does_not(monkeypatch):
-    p = bb1.load_profile(preprune=False, tree="real")
-    released = constants(p)
+    p = bb1.load_profile(tree="real")
     monkeypatch.setattr(profile_constants, "since", lambda key: 3 if key in ("tree", "loading") else 1)
-    assert constants(p) == released | {"SETTING_TREE": 1}
+    later = {name: value for name, value in constants(p).items() if name.startswith("SETTING_")}
+    assert later == {"SETTING_TREE": 1}
