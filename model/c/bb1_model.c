@@ -784,7 +784,8 @@ static void mrt(bb1_model *m) {
 
 /* By code: a set bit is a minus sign. The real tree's symbols, like its words, have no imaginary part. */
 static inline Complex symbol(const bb1_model *m, int code) {
-  Complex value = {(code & 1) ? -1 : 1, m->code_bits == 1 ? 0 : (code & 2) ? -1 : 1};
+  /* Arithmetic in place of a choice by the code, which the loop over a row would mispredict. */
+  Complex value = {1 - (2 * (code & 1)), m->code_bits == 1 ? 0 : 1 - (code & 2)};
   return value;
 }
 
