@@ -82,6 +82,8 @@ def _problems(opened: VectorSet, vectors: np.ndarray) -> Problems:
         some = problems(*(np.load(opened.folder / name, mmap_mode="r")[vectors] for name in SOURCE_FILES))
     except (ValueError, IndexError, EOFError) as error:
         raise InputError(f"{opened.folder} is damaged: its channels cannot be read: {error}") from None
+    for name in SOURCE_FILES:
+        opened.require_unchanged(name)
     if some.H.shape[2] != opened.profile.antennas:
         raise InputError(f"{opened.folder} is damaged: its channels do not have its profile's antennas")
     return some

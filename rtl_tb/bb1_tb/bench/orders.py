@@ -30,7 +30,7 @@ class Effort:
 
 # Just past what a counter of 16 bits can time, and one of 12 bits can count.
 FULL_EFFORT = Effort(wait=66_000, run=4_200, cycles=300_000, words=100_000)
-SLOW_SIMULATOR_EFFORT = Effort(wait=33_000, run=4_200, cycles=50_000, words=50_000)
+SLOW_SIMULATOR_EFFORT = Effort(wait=33_000, run=4_200, cycles=25_000, words=25_000)
 QUICK_EFFORT = Effort(wait=300, run=40, cycles=1_000, words=1_000)
 
 

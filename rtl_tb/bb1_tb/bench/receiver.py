@@ -168,8 +168,8 @@ class Receiver:
         await self._timing.hold()
 
     def _snapshot(self) -> dict[str, str]:
-        tag = self._tag()
-        return {signal.name: signal.read() for signal in self._held} | ({tag.signal: tag.bits} if tag else {})
+        seen = {tag.signal: tag.bits} if (tag := self._tag()) else {}
+        return seen | {signal.name: signal.read() for signal in self._held}
 
     def _tag(self) -> Reading | None:
         return self._id.read()["id"] if self._id else None

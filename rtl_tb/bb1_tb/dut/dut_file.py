@@ -24,7 +24,7 @@ from bb1_tb.dut.description import (
     is_vhdl,
 )
 from bb1_tb.dut.file_lists import gather
-from bb1_tb.dut.paths import find_driver, find_include
+from bb1_tb.dut.paths import find_driver, find_include, with_common_blocks
 from bb1_tb.dut.schema import DutFile, ResetTable, SideTable, spelt
 from bb1_tb.dut.values import Context, flag
 
@@ -123,7 +123,7 @@ def _design(file: DutFile, folder: Path) -> dict[str, Any]:
                 f"package writes bb1_pkg from the set's profile, so leave {source} out of sources"
             )
     return {
-        "sources": tuple(found.sources.values()),
+        "sources": with_common_blocks(tuple(found.sources.values())),
         "library": library,
         "libraries": libraries,
         "includes": (*(find_include(text, folder) for text in file.includes), *found.includes.values()),

@@ -63,3 +63,14 @@ def find_driver(value: Any, folder: Path) -> tuple[Path, str]:
     if not (path := located(file.strip(), folder)).is_file():
         raise InputError(f"driver: there is no file {path}")
     return path, name.strip()
+
+
+def with_common_blocks(sources: tuple[Path, ...]) -> tuple[Path, ...]:
+    """A DUT file that lists just the rtl folder of one of bb1's engines needs the shared blocks too."""
+    engines = Path(__file__).resolve().parents[1] / "engines"
+    if not any(
+        source.resolve().parent.parent.parent == engines and source.suffix == ".sv" for source in sources
+    ):
+        return sources
+    listed = {source.name for source in sources}
+    return *(block for block in sorted(engines.glob("common/*.sv")) if block.name not in listed), *sources

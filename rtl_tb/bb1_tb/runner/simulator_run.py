@@ -133,7 +133,7 @@ def _fail(job: Job, verdict: Verdict, doubt: Finding, work: Path) -> None:
         verdict.vector = owed[0]
         # With IDs, any number of later problems may have been in flight. Without them, one.
         verdict.reached = owed[-1] if job.dut.ids else owed[:2][-1]
-        verdict.failure = f"vector {verdict.vector}: {verdict.failure}"
+        verdict.failure = f"{job.opened.label(verdict.vector)}: {verdict.failure}"
     verdict.mismatch = Mismatch(doubt.causes, verdict.failure, verdict.reached)
 
 

@@ -58,7 +58,8 @@ def simulate(
     simulator = simulator_name(simulator or ("ghdl" if any(map(is_vhdl, dut.sources)) else "verilator"))
     only = range(opened.count) if only is None else only
     absolute = dataclasses.replace(opened, folder=opened.folder.absolute())
-    job = Job(absolute, dut, level, only, seed, keep_going=keep_going, effort=_effort(simulator, quick))
+    effort = _effort(simulator, quick or len(only) == 1 < opened.count)
+    job = Job(absolute, dut, level, only, seed, keep_going=keep_going, effort=effort)
     _refuse_unsound(job)
     limit = checked_limit(opened, level, max_loss_db)
     refuse_inside(opened.folder, build_dir, "--build-dir")

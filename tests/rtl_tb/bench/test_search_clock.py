@@ -36,7 +36,9 @@ def test_it_passes_at_any_period_with_every_node(period, reset, tiny, sim, tmp_p
 
 
 @pytest.mark.slow
-def test_the_period_is_the_one_that_was_asked_for(tiny, failure, sim, tmp_path):
+def test_the_period_is_the_one_that_was_asked_for(tiny, failure, sim, tmp_path, monkeypatch):
+    # A long stall would fill the FIFO at any period.
+    monkeypatch.setattr("bb1_tb.runner.verdict._effort", lambda simulator, quick: None)
     assert failure(crossing(tmp_path, 23, HEEDLESS=1)).startswith("vector 0: ")
     assert sim(tiny, "--dut", crossing(tmp_path, 1.3, HEEDLESS=1), "--vector", "0").status == 0
 

@@ -43,7 +43,11 @@ def test_an_engine_of_one_problem_gets_the_long_waits_and_runs(
 
 
 def test_the_pass_states_what_was_tried(modest_effort, tiny, sim, tmp_path):
-    text = sim(tiny, "--dut", write_dut(tmp_path, MEMORY, result={"x": "x"})).out
+    text = sim(
+        tiny,
+        "--dut",
+        write_dut(tmp_path, MEMORY, parameters={"WORD_BITS": "STIMULUS_BITS"}, result={"x": "x"}),
+    ).out
     tried = re.search(
         r"frame 2100 cycles; idle time (\d+) cycles; output stall none; run (\d+) problems w", text
     )
@@ -51,7 +55,8 @@ def test_the_pass_states_what_was_tried(modest_effort, tiny, sim, tmp_path):
 
 
 @pytest.mark.system_traffic
-def test_quick_is_kept_in_the_command_that_repeats_a_failure(tiny, sim, faulty):
+def test_quick_and_one_vector_alone_get_short_waits(tiny, sim, faulty):
+    assert "gap inside a frame 300 cycles" in sim(tiny, "--dut", faulty("GAP_TIMEOUT"), "--vector", 1).out
     assert "gap inside a frame 300 cycles" in sim(tiny, "--dut", faulty("GAP_TIMEOUT"), "--quick").out
     assert " --quick " in sim(tiny, "--dut", faulty("LSB"), "--quick").out
 

@@ -8,6 +8,7 @@ import pytest
 
 import bb1_tb.engines
 from bb1 import InputError, load_profile
+from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.engines import reference
 from bb1_tb.engines.registry import area_model, cycle_model, engines, folder_of, reference_dut
 
@@ -90,3 +91,11 @@ def test_both_engines_use_every_common_block():
         text = "".join(source.read_text() for source in sources)
         assert len({source.name for source in sources}) == len(sources)
         assert [file.stem for file in common if not re.search(rf"(?m)^ +(import )?{file.stem}\b", text)] == []
+
+
+def test_a_dut_file_that_lists_only_an_engines_own_folder_gets_the_common_blocks(tmp_path):
+    p, own = load_profile("fast"), folder_of(reference)
+    text = re.sub(r"(?m)^sources = .*", f"sources = ['{own}/rtl/*.sv']", (own / "dut.toml").read_text())
+    (tmp_path / "dut.toml").write_text(text)
+    found, whole = read_dut(tmp_path / "dut.toml", p).sources, reference_dut(p).sources
+    assert [file.resolve() for file in found] == [file.resolve() for file in whole]

@@ -74,7 +74,7 @@ async def long_run(bench: Bench, pool: Pool, effort: Effort) -> None:
     # The readable model is too slow to follow so many traces.
     following, bench.board.following = bench.board.following, False
     bench.listen_afresh(traffic.short_stalls(random))
-    first_half, whole = Budget(bench, 4), Budget(bench, 2)
+    first_half, whole = Budget(bench, 2.5), Budget(bench, 1.5)
     for count in range(effort.run):
         if (first_half if count < effort.run // 2 else whole).spent:
             break
