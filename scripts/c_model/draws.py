@@ -74,13 +74,13 @@ def from_words(p: Profile, count: int, seed: int) -> Batch:
     rng, B, tables = np.random.default_rng(seed), levels(p), Batch.blank(p, count)
 
     def words(bits: int, *shape: int) -> np.ndarray:
-        top, kind = 1 << bits - 1, rng.integers(3, size=(count, *[1] * len(shape), 1))
+        top, kind = 1 << (bits - 1), rng.integers(3, size=(count, *[1] * len(shape), 1))
         anywhere = rng.integers(-top, top, (count, *shape, 2))
         parts = np.choose(kind, [anywhere, np.where(anywhere < 0, -top, top - 1), anywhere % 3 - 1])
         return parts[..., 0] if p.tree == "real" else parts @ [1, 1j]
 
     tables.r[:] = np.triu(words(p.r_bits, B, B), 1)
-    tables.r[:, range(B), range(B)] = np.clip(abs(words(p.r_bits, B).real), 1, (1 << p.r_bits - 1) - 1)
+    tables.r[:, range(B), range(B)] = np.clip(abs(words(p.r_bits, B).real), 1, (1 << (p.r_bits - 1)) - 1)
     tables.v[:], tables.start[:] = words(p.v_bits, B), rng.integers(branches(p), size=(count, B))
     if p.mrt == "engine":
         tables.m[:], tables.s[:] = words(p.m_bits, B, inputs(p)), words(p.s_bits, inputs(p))

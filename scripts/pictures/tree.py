@@ -44,12 +44,13 @@ def _tree() -> Iterator[str]:
             number, visited = turns.get(node, (0, False))
             look = "visited" if visited else "kept, but dropped at its step" if number else "never kept"
             path = " ".join(str(code_at(p, node.x, k)) for k in reversed(range(node.level, p.antennas)))
-            label = f"<b>step {number}</b>: " * bool(number) + f"[{path}]  {node.key.num}/{node.key.den}"
+            title = f"<b>step {number}</b>: " if number else ""
+            label = f"{title}[{path}]  {node.key.num}/{node.key.den}"
             style = LOOKS["the best leaf" if node == best else look]
             yield f"n{node.level}_{node.x} [label=<{label}> {style}]"
             yield f"n{step.node.level}_{step.node.x} -> n{node.level}_{node.x}"
 
-    titles = [f'"level {level}{" (leaves)" * (level == 0)}"' for level in reversed(range(p.antennas))]
+    titles = [*(f'"level {level}"' for level in range(p.antennas - 1, 0, -1)), '"level 0 (leaves)"']
     yield 'node [shape=plain fontname="Helvetica-Bold"] edge [style=invis]'
     yield " -> ".join(['" "', *titles])
 

@@ -22,11 +22,11 @@ def parse_axes(text: str) -> str:
     return axes
 
 
-def stored_axes(channel: Variable, given: str | None, matlab: bool, doubts: list[str]) -> str:
+def stored_axes(channel: Variable, given: str | None, matlab: bool, warnings: list[str]) -> str:
     """The letter of each axis that the array really has."""
     shape = channel.shape
     if channel.cell_axes == 1 and len(shape) == 3 and 1 in shape[:2] and len(given or "") in (0, 2):
-        return _cells_of_vectors(channel, given, doubts)
+        return _cells_of_vectors(channel, given, warnings)
     axes = given or ("ubn" if matlab else "nub")
     what = layout_text(channel)
     if len(shape) == len(axes):
@@ -60,11 +60,11 @@ def stored_axes(channel: Variable, given: str | None, matlab: bool, doubts: list
     return one_channel
 
 
-def _cells_of_vectors(channel: Variable, given: str | None, doubts: list[str]) -> str:
+def _cells_of_vectors(channel: Variable, given: str | None, warnings: list[str]) -> str:
     """Two letters name the axes of the matrix that the vectors form, as rows or as columns."""
     rows = channel.shape[0] == 1
     if given is None:
-        doubts.append(
+        warnings.append(
             f"each cell of {channel.name} was read as one user: pass --axes {'ub' if rows else 'bu'} if so, "
             f"or --axes {'nb' if rows else 'bn'} if each is a realization of one user"
         )

@@ -49,7 +49,7 @@ def are_singular_values(s: np.ndarray, H: np.ndarray, factors: bool) -> bool:
     )
 
 
-def check_symbols(name: str, s: np.ndarray, doubts: list[str]) -> None:
+def check_symbols(name: str, s: np.ndarray, warnings: list[str]) -> None:
     """S is also the usual name of a covariance, of scattering parameters and of singular values."""
     matrix, positive = np.squeeze(s), not s.imag.any() and (s.real >= 0).all()
     if matrix.ndim == 2 and not _whole_numbers(s):
@@ -60,7 +60,7 @@ def check_symbols(name: str, s: np.ndarray, doubts: list[str]) -> None:
         if square and diagonal.real.std() > 0 and np.allclose(matrix, matrix.conj().T, atol=0):
             raise InputError(f"{name} is Hermitian, as a covariance is, not symbols. {CHANNEL_ONLY}")
     if name.endswith("S") or (positive and not _whole_numbers(s)):
-        doubts.append(f"{name} was taken for the symbols. {CHANNEL_ONLY}")
+        warnings.append(f"{name} was taken for the symbols. {CHANNEL_ONLY}")
 
 
 def _whole_numbers(s: np.ndarray) -> bool:

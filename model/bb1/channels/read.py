@@ -49,7 +49,7 @@ class _Reading:
     pick_antennas: str | None
     users: np.ndarray = field(init=False)  # the picked ones
     story: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # for warnings
+    warnings: list[str] = field(default_factory=list)
 
     def take(self, channel: Variable, order: str) -> tuple[np.ndarray, np.ndarray]:
         """H as (N, U, B), after and before picking."""
@@ -68,24 +68,24 @@ class _Reading:
         antennas = parse_pick(self.pick_antennas, shape[2], "antennas")
         check_size(len(self.users), len(antennas))
         if self.axes is None:
-            self._doubt_default_axes(shape, order)
+            self._warn_of_default_axes(shape, order)
         whole = to_nub(load(channel), order, channel.cell_axes)
         H = np.ascontiguousarray(whole[np.ix_(np.arange(shape[0]), self.users, antennas)])
         _check_finite(channel.name, H, realization=np.arange(len(H)), user=self.users, antenna=antennas)
         self.story.append(told)
         return H, whole
 
-    def _doubt_default_axes(self, shape: tuple[int, int, int], order: str) -> None:
+    def _warn_of_default_axes(self, shape: tuple[int, int, int], order: str) -> None:
         """A base station has several antennas, and seldom fewer than it has users."""
         count, users, antennas = shape
         if users > antennas == 1 and len(order) == 2:
-            self.doubts.append(
+            self.warnings.append(
                 f"its one column was read as {users} users of one antenna: pass --axes ub if so, "
                 f"or --axes bu for one user and {users} antennas"
             )
         elif users >= 2 * antennas or count > antennas == 1:
             oddity = "only one antenna" if antennas == 1 else "far more users than antennas"
-            self.doubts.append(
+            self.warnings.append(
                 f"as read, it has {oddity}: pass --axes {order} if so, or else the order that it was saved in"
             )
 
@@ -129,8 +129,8 @@ def read_channels(
         normalize_rows(H)
         story.append("normalized" if n0 is None else "normalized, with N0 left as it is")
     _log.info("%s: %s", path, "; ".join(story))
-    for doubt in reading.doubts:
-        _log.warning("%s: %s", path, doubt)
+    for warning in reading.warnings:
+        _log.warning("%s: %s", path, warning)
     _warn_of_scale(path, H, n0, normalize)
     H += 0.0  # formats differ on the sign of a zero, and the bytes should not
     return Channels(
@@ -144,7 +144,7 @@ def _read_sheet(path: Path, reading: _Reading, csv: Sequence[str]) -> np.ndarray
     sheet = read_csv(path, parse_settings(csv), reading.axes)
     if sheet.notes:
         _log.info("%s: %s", path, "; ".join(sheet.notes))
-    reading.doubts += sheet.doubts
+    reading.warnings += sheet.warnings
     values, order = sheet.values, sheet.axes
     if order is None and len(values) > 1:
         order = "n" + (reading.axes or "ub").replace("n", "")
@@ -153,7 +153,7 @@ def _read_sheet(path: Path, reading: _Reading, csv: Sequence[str]) -> np.ndarray
     elif order is None:
         values = values[0]
     channel = Variable("H", values.shape, lambda: values)
-    return reading.take(channel, order or stored_axes(channel, reading.axes, False, reading.doubts))[0]
+    return reading.take(channel, order or stored_axes(channel, reading.axes, False, reading.warnings))[0]
 
 
 def _read_arrays(
@@ -162,17 +162,17 @@ def _read_arrays(
     """H, s and N0. Each is held against the limits and against the others before it is loaded."""
     with open_arrays(path, form) as arrays:
         variables, matlab = arrays.variables, arrays.matlab
-        channel = find_channel(variables, wanted, reading.doubts)
+        channel = find_channel(variables, wanted, reading.warnings)
         try:
             check_header(channel)
         except InputError as error:
-            raise InputError(". ".join([str(error), *reading.doubts])) from None
+            raise InputError(". ".join([str(error), *reading.warnings])) from None
         if form == "HDF5" and not matlab and path.suffix.lower() == ".mat":
-            reading.doubts.append(
+            reading.warnings.append(
                 "it is plain HDF5, not MATLAB's, so its axes are in the order that h5py shows. "
                 "If MATLAB's h5write wrote it, give --axes their letters in reverse"
             )
-        H, whole = reading.take(channel, stored_axes(channel, reading.axes, matlab, reading.doubts))
+        H, whole = reading.take(channel, stored_axes(channel, reading.axes, matlab, reading.warnings))
         if channel_only:
             return H, None, None
         s, n0, *factors = (find_beside(variables, channel, n) for n in ("s", "N0", "U", "V", "Vh", "Vt"))
@@ -202,14 +202,14 @@ def _symbols(
     could_be_factor = math.prod(s.shape) <= whole.size + whole.shape[1] ** 2
     values = load(s) if could_be_factor else None
     if values is not None and are_singular_values(values, whole[0], factors):
-        reading.doubts.append(f"{s.name} holds singular values, so it was not taken for the symbols")
+        reading.warnings.append(f"{s.name} holds singular values, so it was not taken for the symbols")
         return None
     count, columns, how = symbol_layout(s.shape, len(H), whole.shape[1], users_first or s.cell_axes > 0)
     check_bytes(_REPEATED, (count, *H.shape[1:]))
     values = load(s) if values is None else values
     rows = (values.reshape(-1, count).T if columns else values.reshape(count, -1))[:, reading.users]
     _check_finite("s", rows, problem=np.arange(count), user=reading.users)
-    check_symbols(s.name, values, reading.doubts)
+    check_symbols(s.name, values, reading.warnings)
     reading.story.append(f"s is {size_text(s.shape)}, {how}")
     return rows
 

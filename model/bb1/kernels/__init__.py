@@ -100,9 +100,9 @@ def _rules(p: Profile, integer: bool) -> Rules:
         node_budget=p.node_budget or -1,
         cost_bits=ALL_BITS,
         exact_leaf=True,
-        doubt=1.0,
+        tolerance=1.0,
         cut=0,
-        cut_doubt=1.0,
+        cut_tolerance=1.0,
         one=1.0,
         gap_limit=math.inf,
         future_scale=1.0,
@@ -117,7 +117,7 @@ def _rules(p: Profile, integer: bool) -> Rules:
     ):
         raise OverflowError("this profile is wider than the compiled model")
     bits = p.cost_bits or ALL_BITS
-    doubt = (1 + 2.0 ** (1 - bits)) ** 4 * _ROUNDINGS  # a comparison has four narrowed operands
+    tolerance = (1 + 2.0 ** (1 - bits)) ** 4 * _ROUNDINGS  # a comparison has four narrowed operands
     cut = (1 << max(_DOUBLE_BITS - bits, 0)) - 1 if w.den.bits <= _DOUBLE_BITS else 0
     always, negative, odd = biases(p.y_drop, p.y_rounding)
     return floating._replace(
@@ -125,9 +125,9 @@ def _rules(p: Profile, integer: bool) -> Rules:
         depth=p.k_best or stack_depth(p),
         cost_bits=bits,
         exact_leaf=p.exact_leaf,
-        doubt=doubt,
+        tolerance=tolerance,
         cut=cut,
-        cut_doubt=_ROUNDINGS if cut else doubt,
+        cut_tolerance=_ROUNDINGS if cut else tolerance,
         one=2.0**p.t_frac,
         gap_limit=float(gap_limit(p)),
         future_scale=2.0 ** -future_shift(p),

@@ -64,7 +64,9 @@ _PUSHES = _push_table()
 
 @inlined
 def _close(rules: Rules, first: Any, second: Any) -> int:
-    return at_most(first, second * splat(rules.cut_doubt)) & at_most(second, first * splat(rules.cut_doubt))
+    return at_most(first, second * splat(rules.cut_tolerance)) & at_most(
+        second, first * splat(rules.cut_tolerance)
+    )
 
 
 @inlined
@@ -168,7 +170,7 @@ def depth_first(
                 steps += 1
                 if (steps & 0xFFF) == 0 and stopped(stop):
                     return
-                own = splat(at(levels, slot + CUT_NUM)) * limit[1] * splat(rules.cut_doubt)
+                own = splat(at(levels, slot + CUT_NUM)) * limit[1] * splat(rules.cut_tolerance)
                 surely = height and below(own, limit[0] * splat(at(levels, slot + CUT_DEN)))
                 if not surely and not passes(rules, parts(levels, slot), radius, height == 0):
                     continue

@@ -188,7 +188,7 @@ def form_children(
     else:
         reach = magnitude(a) + load(levels, record + _REACH)
         den = reach * reach
-        if rules.eigen and at_most(n * limit[1], limit[0] * splat(rules.doubt * rules.doubt) * den):
+        if rules.eigen and at_most(n * limit[1], limit[0] * splat(rules.tolerance * rules.tolerance) * den):
             future = load(levels, record + _LAMBDA) * _distances(rules, terms, path, level)
             num = n + (floor(future) if rules.integer else future)
     store(levels, record + N, n)
@@ -219,9 +219,11 @@ def _den(cost: Parts) -> float:
 def less(rules: Rules, first: Parts, second: Parts, bits: int, second_high: bool) -> bool:
     """`exactly_less`, on doubles where they can tell."""
     left, right = first[0] * _den(second), second[0] * _den(first)
-    if left * rules.doubt < right:
+    if left * rules.tolerance < right:
         return True
-    return rules.integer and left <= right * rules.doubt and exactly_less(first, second, bits, second_high)
+    return (
+        rules.integer and left <= right * rules.tolerance and exactly_less(first, second, bits, second_high)
+    )
 
 
 @inlined

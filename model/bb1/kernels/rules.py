@@ -15,9 +15,9 @@ class Rules(NamedTuple):
     node_budget: int
     cost_bits: int
     exact_leaf: bool
-    doubt: float  # cross products within this factor of each other are a close call
+    tolerance: float  # cross products within this factor of each other are a close call
     cut: int  # the mantissa bits that narrowing clears, where doubles hold den exactly; otherwise 0
-    cut_doubt: float  # `doubt`, once both costs are cut
+    cut_tolerance: float  # `tolerance`, once both costs are cut
     one: float  # 1.0 in LSBs of T
     gap_limit: float
     future_scale: float

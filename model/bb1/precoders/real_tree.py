@@ -27,7 +27,7 @@ def search_real_tree(
     """The fields of a result. `lower_bound` is the MSE unless the budget was hit."""
     count, _, antennas = given.H.shape
     x, beta, mse = np.empty((count, antennas), complex), np.empty(count), np.empty(count)
-    nodes, budget_hit, doubt = np.zeros(count, np.int64), np.zeros(count, bool), np.zeros(count)
+    nodes, budget_hit, error_bound = np.zeros(count, np.int64), np.zeros(count, bool), np.zeros(count)
 
     def work(part: slice, stop: np.ndarray) -> None:
         with turn:
@@ -35,7 +35,9 @@ def search_real_tree(
                 if stop[0]:
                     return
                 one = given.take(slice(k, k + 1))
-                x[k], nodes[k], budget_hit[k], doubt[k] = _search(one, weighted, sort, budget, spread, stop)
+                x[k], nodes[k], budget_hit[k], error_bound[k] = _search(
+                    one, weighted, sort, budget, spread, stop
+                )
             x[part], beta[part], mse[part] = evaluate(given.take(part), x[part])
 
     # Starting a thread takes as long as an easy search. The kernels return every few milliseconds, so the
@@ -47,7 +49,7 @@ def search_real_tree(
         else:
             in_parts(work, count, jobs, _PART)
     with np.errstate(invalid="ignore"):
-        least = np.fmax(mse - doubt, 0)
+        least = np.fmax(mse - error_bound, 0)
     return {"x": x, "beta": beta, "mse": mse, "nodes": nodes, "budget_hit": budget_hit, "lower_bound": least}
 
 
@@ -89,11 +91,11 @@ def _search(
     if not tables.w.any():
         return np.full(antennas, (1 + 1j) / math.sqrt(2 * antennas)), 0, False, 0.0
     search = Search(tables.r[0], tables.w[0], 1 - 2.0 * tables.start[0], spread, stop)
-    finished, doubt = search.run(budget or UNLIMITED), 0.0
+    finished, error_bound = search.run(budget or UNLIMITED), 0.0
     if not finished and budget:
         unproven = search.gap - search.least_gap(budget // 4) * (1 - 2.0**-30)
         with np.errstate(over="ignore"):
             # The doubles in R and w are a little off, by an amount that follows |w| and not the gap.
-            doubt = np.ldexp(unproven / search.scale**2 + 2.0**-40, -2 * tables.frac[0, 1])
+            error_bound = np.ldexp(unproven / search.scale**2 + 2.0**-40, -2 * tables.frac[0, 1])
     x = restore(real_transmit_vectors(search.x[None] < 0, tables.order)[0])
-    return x, search.nodes, not finished, doubt
+    return x, search.nodes, not finished, error_bound

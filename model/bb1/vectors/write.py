@@ -214,7 +214,7 @@ class _Writer:
         self._write("expected.hex", model.results)
         self._write("cycles.hex", model.cycles)
         self._write("order.hex", prepared.order)
-        self._write("frac.hex", frac[:, 0] | frac[:, 1] << 16)
+        self._write("frac.hex", frac[:, 0] | (frac[:, 1] << 16))
         if "trace.hex" in self.files:
             self.traced_nodes += int(model.outcomes.fields()["nodes"].sum())
             if self.traced_nodes > MAX_TRACE_NODES:

@@ -37,7 +37,7 @@ from bb1_tb.bench.pending import Frame, Pending
 from bb1_tb.bench.receiver import Receiver
 from bb1_tb.bench.scoreboard import Scoreboard
 from bb1_tb.bench.sender import Sender
-from bb1_tb.bench.signals import Signal, Timing, find
+from bb1_tb.bench.signals import Port, Timing, find
 from bb1_tb.bench.trace_port import TracePort
 from bb1_tb.bench.traffic import Stall
 
@@ -110,7 +110,7 @@ class Bench:
         self.timing = self.search_timing = Timing(find(top, dut.clock, "clock"))
         board.sampled_at = self.timing.sampled_at
         self.reset_port = dut.reset and find(top, dut.reset.port, "reset.port")
-        self.search_reset: Signal | None = None
+        self.search_reset: Port | None = None
         if search := dut.search_clock:
             self.search_timing = Timing(find(top, search.port, "search_clock.port"), search.period_ns)
             self.search_reset = (
@@ -193,7 +193,7 @@ class Bench:
         assert dut.reset and self.reset_port
         self.reset_port.write(dut.reset.active == active)
 
-        async def follow(port: Signal, level: bool) -> None:
+        async def follow(port: Port, level: bool) -> None:
             if self.timing.now():
                 await self.search_timing.hold()
             port.write(level)

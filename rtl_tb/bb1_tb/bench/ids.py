@@ -3,7 +3,7 @@
 from typing import Any
 
 from bb1.spec import Word
-from bb1_tb.bench.signals import Signal, Taps, find
+from bb1_tb.bench.signals import Port, Taps, find
 from bb1_tb.dut.description import Dut
 
 
@@ -16,7 +16,7 @@ class IdPorts:
             Taps(top, {"id": tap}, {"id": Word(1)}, side)
             for side, tap in (("input", dut.ids.input), ("output", dut.ids.output))
         )
-        self.input: Signal = find(top, dut.ids.input.port, "input.id", 1)
+        self.input: Port = find(top, dut.ids.input.port, "input.id", 1)
         self.output = returned
         self.bits = min(len(side.read()["id"].bits) for side in (given, returned))
         self._low = dut.ids.input.low

@@ -14,13 +14,13 @@ from bb1_tb.bench.handshake import interface_ports, until_high
 from bb1_tb.bench.ids import IdPorts
 from bb1_tb.bench.judge import Reading, Readings, splitter
 from bb1_tb.bench.scoreboard import Scoreboard
-from bb1_tb.bench.signals import Signal, Taps, Timing, declared_bits, find, look_up
+from bb1_tb.bench.signals import Port, Taps, Timing, declared_bits, find, look_up
 from bb1_tb.bench.traffic import UNTIL_RELEASED, Stall
 from bb1_tb.dut.axi_names import sideband_names
 from bb1_tb.dut.description import PACKED, Interface, Tap
 
 
-def _sidebands(top: Any, side: Interface) -> list[Signal]:
+def _sidebands(top: Any, side: Interface) -> list[Port]:
     """AXI4-Stream's tuser, tid and tdest, which must hold with a waiting beat even if nobody reads them."""
     names = sideband_names(side.ports["data"], lambda name: bool(declared_bits(look_up(top, name))))
     return [find(top, name, "output", 1) for name in names]

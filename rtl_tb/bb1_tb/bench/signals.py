@@ -20,7 +20,7 @@ _NEEDS_WRAPPER = " that the simulator shows. A record, a struct, an array or an 
 
 
 @dataclass(frozen=True)
-class Signal:
+class Port:
     name: str
     handle: Any
     width: int
@@ -42,7 +42,7 @@ class Signal:
         self.handle.value = value & ((1 << self.width) - 1)
 
 
-def find(top: Any, name: str, role: str, bits: int | None = None) -> Signal:
+def find(top: Any, name: str, role: str, bits: int | None = None) -> Port:
     """The signal that the description names as `role`. It needs `bits` bits, or is a single one."""
     if one := re.fullmatch(r"(.+)\[(\d+)\]", name):
         port = find(top, one[1], role, 1)
@@ -57,7 +57,7 @@ def find(top: Any, name: str, role: str, bits: int | None = None) -> Signal:
         raise InputError(f"{role}: {top._name} has no port {name!r}{hint}")
     if not isinstance(handle, LogicObject | LogicArrayObject | PackedObject):
         raise InputError(f"{role}: {name} must be a bit or a vector of bits; give it one in a wrapper")
-    signal = Signal(name, handle, len(handle))
+    signal = Port(name, handle, len(handle))
     if bits is None and signal.width != 1:
         raise InputError(f"{role}: {name} has {signal.width} bits, and must have one")
     if bits and signal.width < bits:
@@ -92,7 +92,7 @@ class Taps:
     """
 
     def __init__(self, top: Any, taps: Mapping[str, Tap], fields: Fields, role: str, lanes: int = 1) -> None:
-        self._taps, self._lanes, self.signals = taps, lanes, dict[str, Signal]()
+        self._taps, self._lanes, self.signals = taps, lanes, dict[str, Port]()
         each = f" for each of {lanes} lanes" if lanes > 1 else ""
         for name, tap in taps.items():
             needed = (packed_word(fields) if name == PACKED else fields[name]).bits
@@ -135,7 +135,7 @@ class Timing:
     The hold time keeps an input clear of a clock that reaches its register some delta cycles late.
     """
 
-    def __init__(self, clock: Signal, period_ns: float = PERIOD_NS) -> None:
+    def __init__(self, clock: Port, period_ns: float = PERIOD_NS) -> None:
         self.clock, self.edge = clock.handle, clock.handle.rising_edge
         self._period = 2 * int(convert(period_ns / 2, "ns", to="step", round_mode="round"))
         self._hold = self._period // 10
@@ -167,7 +167,7 @@ class Timing:
         """From a hold time until the outputs have answered the inputs, well before the next edge."""
         return Timer(2 * self._hold, "step")
 
-    async def ahead_of_edge(self, signal: Signal) -> None:
+    async def ahead_of_edge(self, signal: Port) -> None:
         """Until the signal has left 0, in time to change an input for the edge that will see it."""
         while signal.read() == "0":
             await signal.handle.value_change
@@ -177,11 +177,11 @@ class Timing:
     def _past(self) -> int:
         return (int(get_sim_time()) + self._period // 2) % self._period
 
-    async def doze(self, signals: Iterable[Signal], until: Trigger) -> None:
+    async def doze(self, signals: Iterable[Port], until: Trigger) -> None:
         """Leave the simulator alone unless a signal changes: a stall may last 100,000 cycles."""
         await First(*(signal.handle.value_change for signal in signals), until)
 
-    async def until_not(self, signal: Signal, bit: str) -> str:
+    async def until_not(self, signal: Port, bit: str) -> str:
         """From a hold time to the first edge at which the signal is not `bit`. Returns what it is."""
         while True:
             if signal.read() == bit:

@@ -25,7 +25,7 @@ from bb1_tb.dut.values import (
     Number,
     Parameter,
     Period,
-    Signal,
+    PortName,
     Texts,
     Truth,
     Words,
@@ -61,13 +61,13 @@ class Table(BaseModel, defer_build=True):
 
 
 class ResetTable(Table):
-    port: Signal
+    port: PortName
     active: Annotated[str, BeforeValidator(lambda value: choice(value, "reset.active", ("low", "high")))]
     cycles: Count = Reset.cycles
 
 
 class SearchClockTable(Table):
-    port: Signal
+    port: PortName
     period_ns: Period
     reset: ResetTable | None = None
 
@@ -91,14 +91,14 @@ class SideTable(Table):
     ROLES: ClassVar[dict[str, tuple[tuple[str, ...], tuple[str, ...]]]]
 
     protocol: str
-    prefix: Signal | None = None
+    prefix: PortName | None = None
     id: Bits | None = None
-    data: Signal | None = None
-    valid: Signal | None = None
-    ready: Signal | None = None
-    last: Signal | None = None
-    keep: Signal | None = None
-    strb: Signal | None = None
+    data: PortName | None = None
+    valid: PortName | None = None
+    ready: PortName | None = None
+    last: PortName | None = None
+    keep: PortName | None = None
+    strb: PortName | None = None
 
     @field_validator("protocol", mode="before")
     @classmethod
@@ -115,9 +115,9 @@ class InputTable(SideTable):
     }
 
     ready: Flag | None = None
-    write: Signal | None = None
-    address: Signal | None = None
-    start: Signal | None = None
+    write: PortName | None = None
+    address: PortName | None = None
+    start: PortName | None = None
 
 
 class OutputTable(SideTable):
@@ -155,14 +155,14 @@ class DutFile(Table):
     libraries: dict[Name, Texts] = {}
     package: str = "none"
     includes: Texts = []
-    clock: Signal
+    clock: PortName
     check_cycles: Truth = False
     driver: Any = None
     reset: ResetTable | None = None
     search_clock: SearchClockTable | None = None
     parameters: dict[Name, Parameter] = {}
     defines: dict[Name, Define] = {}
-    tie: dict[Signal, Number] = {}
+    tie: dict[PortName, Number] = {}
     arguments: dict[Annotated[str, AfterValidator(simulator_name)], ArgumentsTable] = {}
     input: InputTable | None = None
     output: OutputTable | None = None

@@ -147,7 +147,7 @@ def flag(tap: Tap) -> str:
 
 
 Name = Annotated[str, PlainValidator(lambda value: _name(value, _NAME))]
-Signal = Annotated[str, PlainValidator(lambda value: _name(value, _SIGNAL))]  # a port, or a path to a signal
+PortName = Annotated[str, PlainValidator(lambda value: _name(value, _SIGNAL))]  # or a path to a signal
 Flag = Annotated[str, PlainValidator(lambda value: flag(_tap(value)))]  # or one bit of it
 Bits = Annotated[Tap, PlainValidator(_tap)]
 Truth = Annotated[bool, PlainValidator(_truth)]

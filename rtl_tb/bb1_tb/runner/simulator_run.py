@@ -53,8 +53,8 @@ def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
     if not verdict.failure:
         _require_start(job, status, work)
         verdict.stuck = status is None
-        if doubt := _doubt(job, verdict, status, found.error, work):
-            _fail(job, verdict, doubt, work)
+        if finding := _host_finding(job, verdict, status, found.error, work):
+            _fail(job, verdict, finding, work)
     elif found.error and not found.ended_before_reset:  # it came first, and is often the cause
         verdict.failure += f"\nBefore that, {found.error}"
     if launch.undriven:
@@ -102,7 +102,7 @@ def _require_start(job: Job, status: int | None, work: Path) -> None:
     raise InputError(f"the simulator did not start the bench:\n{first_errors(log)}")
 
 
-def _doubt(job: Job, verdict: Verdict, status: int | None, error: str, work: Path) -> Finding | None:
+def _host_finding(job: Job, verdict: Verdict, status: int | None, error: str, work: Path) -> Finding | None:
     """Why a run is no pass, though the bench found no fault."""
     log = work / LOG_FILE
     if status is None:
@@ -124,17 +124,17 @@ def _doubt(job: Job, verdict: Verdict, status: int | None, error: str, work: Pat
     return None
 
 
-def _fail(job: Job, verdict: Verdict, doubt: Finding, work: Path) -> None:
+def _fail(job: Job, verdict: Verdict, finding: Finding, work: Path) -> None:
     """If the run broke off, the failure is that of the first vector without an answer."""
     answered = {answer.index for answer in read_answers(work)}
     owed = [index for index in job.chosen if index not in answered]
-    verdict.failure = "\n".join(doubt.lines)
+    verdict.failure = "\n".join(finding.lines)
     if owed and not verdict.finished:
         verdict.vector = owed[0]
         # With IDs, any number of later problems may have been in flight. Without them, one.
         verdict.reached = owed[-1] if job.dut.ids else owed[:2][-1]
         verdict.failure = f"{job.opened.label(verdict.vector)}: {verdict.failure}"
-    verdict.mismatch = Mismatch(doubt.causes, verdict.failure, verdict.reached)
+    verdict.mismatch = Mismatch(finding.causes, verdict.failure, verdict.reached)
 
 
 def read_answers(work: Path) -> list[Answer]:

@@ -40,15 +40,15 @@ class BuildKeys:
     env: Mapping[str, str]  # for make
     runtime: str | None = None  # names Verilator's runtime objects
     program: str | None = None
-    doubt: str = ""  # why the program has no key
+    unseen: str = ""  # why the program has no key
 
 
 def build_keys(obj: Path, home: Path, env: Mapping[str, str], make_options: Iterable[str]) -> BuildKeys:
     """`obj` holds Verilator's output, with nothing compiled yet. `home` is Verilator's root."""
     makefile, rules = (_text(file) for file in (obj / f"{PROGRAM}.mk", home / "include" / "verilated.mk"))
     flags, libraries = _listed(makefile, "VM_USER_CFLAGS"), _listed(makefile, "VM_USER_LDLIBS")
-    if doubt := _unseen_setting(flags, libraries, makefile + rules, env):
-        return BuildKeys(env, doubt=doubt)
+    if unseen := _unseen_setting(flags, libraries, makefile + rules, env):
+        return BuildKeys(env, unseen=unseen)
 
     named = dict(re.findall(r"(?m)^(CXX|LINK|AR) = (.*)$", rules))
     names = [word for command in named.values() for word in command.split()] + ["make", "as", "ld"]
@@ -69,13 +69,13 @@ def build_keys(obj: Path, home: Path, env: Mapping[str, str], make_options: Iter
 
     written = sorted(file for file in obj.iterdir() if file.suffix not in (".dat", ".d"))  # time stamps
     if libraries:
-        return BuildKeys(env, runtime, doubt=f"it links {libraries[0]}")
+        return BuildKeys(env, runtime, unseen=f"it links {libraries[0]}")
     if own := [
         name for name in re.findall(r"(?m)^\S+\.o: (.*?) *$", makefile) if name != f"{obj / MAIN}.cpp"
     ]:
-        return BuildKeys(env, runtime, doubt=f"it compiles {own[0]}")
-    if doubt := _unseen_file(written, {file.name for file in headers}):
-        return BuildKeys(env, runtime, doubt=doubt)
+        return BuildKeys(env, runtime, unseen=f"it compiles {own[0]}")
+    if unseen := _unseen_file(written, {file.name for file in headers}):
+        return BuildKeys(env, runtime, unseen=unseen)
     # The folder's name differs each time, and stands only in comments, messages and paths within it.
     texts = {file.name: file.read_bytes().replace(os.fsencode(obj.parent), b"") for file in written}
     cocotb = [importlib.metadata.version("cocotb"), str(cocotb_tools.config.libs_dir)]

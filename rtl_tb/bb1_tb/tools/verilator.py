@@ -87,7 +87,9 @@ def build(
         known = build_keys(obj, home, env, _MAKE_OPTIONS)
         if known.program and fetch(root, "build", known.program, work) and (work / PROGRAM).is_file():
             return Build(False, has_inner_reset, inputs)
-        _log.info("building %s with Verilator%s", dut.top, known.doubt and f", as always while {known.doubt}")
+        _log.info(
+            "building %s with Verilator%s", dut.top, known.unseen and f", as always while {known.unseen}"
+        )
         _make(obj, home, known, work, root)
         shutil.copy(obj / PROGRAM, work)
     if known.program:

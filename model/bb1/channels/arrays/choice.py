@@ -21,7 +21,7 @@ _NO_CHANNEL = re.compile(
 )
 
 
-def find_channel(variables: list[Variable], wanted: str | None, doubts: list[str]) -> Variable:
+def find_channel(variables: list[Variable], wanted: str | None, warnings: list[str]) -> Variable:
     if not variables:
         raise InputError("it holds no variables")
     pairs = [pair for pair in _pairs(variables) if _rank(pair[0])]  # hr and hi may be two heights
@@ -35,8 +35,8 @@ def find_channel(variables: list[Variable], wanted: str | None, doubts: list[str
         plainer = [v for v in could_be if not v.gathered]
         found = [v for v in found if not v.gathered or _outweighs(v, plainer)] or plainer or could_be
         if len(found) == 1:
-            _check_chance_name(found[0], [v for v in could_be if v is not found[0]], doubts)
-            _check_overlooked(found[0], everything, doubts)
+            _check_chance_name(found[0], [v for v in could_be if v is not found[0]], warnings)
+            _check_overlooked(found[0], everything, warnings)
     if len(found) != 1:
         cause = (
             "several variables could be the channel" if found else f"no variable is named {wanted or 'H'!r}"
@@ -44,8 +44,10 @@ def find_channel(variables: list[Variable], wanted: str | None, doubts: list[str
         raise InputError(f"{cause}: choose with --variable from {_listing(found or everything)}")
     rivals = [v for v in could_be if v.gathered and v.cell_axes and _field(v) == "h"]
     if rivals and wanted is None and _field(found[0]) != "h":
-        doubts.append(f"{found[0].name} was taken for the channel: --variable can choose {_listing(rivals)}")
-    _check_lone_part(found[0], variables, pairs, doubts)
+        warnings.append(
+            f"{found[0].name} was taken for the channel: --variable can choose {_listing(rivals)}"
+        )
+    _check_lone_part(found[0], variables, pairs, warnings)
     return found[0]
 
 
@@ -112,11 +114,11 @@ def _listing(variables: list[Variable]) -> str:
     return f"{shown}, ..." if len(variables) > 20 else shown
 
 
-def _check_chance_name(found: Variable, others: list[Variable], doubts: list[str]) -> None:
+def _check_chance_name(found: Variable, others: list[Variable], warnings: list[str]) -> None:
     """h is also a height, a step, a filter's taps or a figure's handle."""
     if found.load is None:
         if others := [v for v in others if v.load and not v.name.startswith(found.name + ".")]:
-            doubts.append(f"--variable can also choose {_listing(others)}")
+            warnings.append(f"--variable can also choose {_listing(others)}")
         return
     rank = _rank(found)
     others = [v for v in others if v.load]
@@ -132,10 +134,10 @@ def _check_chance_name(found: Variable, others: list[Variable], doubts: list[str
     if rank == 1 and complex_matrix and not found.is_complex and found.name.endswith("h"):
         raise InputError(f"{what} and real, so another variable may be the channel: {choose}")
     if rank < 2 or (complex_matrix and not found.is_complex):
-        doubts.append(f"{what}, and was taken for the channel by its name. If it is not, {choose}")
+        warnings.append(f"{what}, and was taken for the channel by its name. If it is not, {choose}")
 
 
-def _check_overlooked(found: Variable, variables: list[Variable], doubts: list[str]) -> None:
+def _check_overlooked(found: Variable, variables: list[Variable], warnings: list[str]) -> None:
     """A row of SNRs or of positions is not the channel just because that is an object, or lies deep."""
     is_matrix, named_h = _rank(found) > 1, _field(found) == "h"
     if found.load is None or (named_h and (is_matrix or found.is_complex)):
@@ -147,7 +149,7 @@ def _check_overlooked(found: Variable, variables: list[Variable], doubts: list[s
     rivals = _listing(likelier + unread)
     advice = ". bb1 reads only plain numbers, such as those of double(H)" if unread else ""
     if found.is_complex and is_matrix:
-        doubts.append(f"{found.name} was taken for the channel, but that may be in {rivals}{advice}")
+        warnings.append(f"{found.name} was taken for the channel, but that may be in {rivals}{advice}")
     else:
         raise InputError(
             f"the channel may be in {rivals}, and not in {_listing([found])}: choose with --variable{advice}"
@@ -211,15 +213,15 @@ def _check_lone_part(
     found: Variable,
     variables: list[Variable],
     pairs: list[tuple[Variable, Variable, Variable]],
-    doubts: list[str],
+    warnings: list[str],
 ) -> None:
     for whole, real, imaginary in pairs:
         if found is real or found is imaginary:
-            doubts.append(f"{found.name} was read alone: --variable {whole.name} joins its two parts")
+            warnings.append(f"{found.name} was read alone: --variable {whole.name} joins its two parts")
     if found.load and not found.is_complex:
         names = {f"{found.name}{mark}{part}".lower() for mark in ("", "_") for part in ("im", "imag")}
         for other in (v for v in variables if v.name.lower() in names):
-            doubts.append(
+            warnings.append(
                 f"{found.name} was read as a real channel. If {other.name} is its imaginary part, "
                 f"save the two as {found.name}_real and {found.name}_imag"
             )

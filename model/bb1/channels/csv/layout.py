@@ -34,36 +34,36 @@ class Table:
     names: list[str]  # the header, one name per column; empty if there is none
     start: int  # the first column of numbers
     width: int
-    doubts: list[str]  # for warnings
+    warnings: list[str]
 
 
 def find_table(rows: list[Row], delimiter: str, settings: CsvSettings) -> Table:
-    doubts: list[str] = []
+    warnings: list[str] = []
     content = [row for row in rows if not row.comment and row.line > (settings.header or 0)]
     sample = next((row for row in reversed(content) if _mostly_numbers(row.cells)), None)
     width = len((sample or content[-1]).cells) if content else 0
     if settings.header is None:
         count = next((k for k, row in enumerate(content) if not _is_title(row, sample, delimiter)), None)
         content = [] if count is None else content[count:]
-        if len(content) > 1 and _is_numbered_header(content, doubts):
+        if len(content) > 1 and _is_numbered_header(content, warnings):
             content = content[1:]
     if not content:
         raise InputError("it holds no rows of numbers")
     titles = [row for row in rows if row.line < content[0].line]
     comments = (row for row in rows if row.comment and row.line > (settings.header or 0))
     if hidden := next((r for r in comments if len(r.cells) >= width - 1 and _mostly_numbers(r.cells)), None):
-        doubts.append(
+        warnings.append(
             f"row {hidden.line} holds numbers, but starts with # or % and was left out as a comment"
         )
     names = _names(titles, content, width)
     start = settings.index
     if start is None:
-        start = _count_index_columns(content, names, width, doubts)
+        start = _count_index_columns(content, names, width, warnings)
         _check_columns(content, names, start, width)
         _check_labels(titles if settings.header is None else [], content, start)
     if start >= width:
         raise InputError(f"row {content[0].line} has no numbers to the right of its {start} index columns")
-    return Table(titles, content, names, start, width, doubts)
+    return Table(titles, content, names, start, width, warnings)
 
 
 def words(name: str) -> list[str]:
@@ -109,7 +109,7 @@ def _is_title(row: Row, sample: Row | None, delimiter: str) -> bool:
     )
 
 
-def _is_numbered_header(content: list[Row], doubts: list[str]) -> bool:
+def _is_numbered_header(content: list[Row], warnings: list[str]) -> bool:
     """pandas heads its columns 0,1,2, after an empty or named cell for each index column."""
     first = content[0]
     if len(first.cells) != len(content[1].cells):
@@ -120,14 +120,14 @@ def _is_numbered_header(content: list[Row], doubts: list[str]) -> bool:
         return True
     body = chain.from_iterable(row.cells[corner:] for row in islice(content, 1, None))
     fix = f"--csv header={first.line} if it is a header, or --csv header={first.line - 1} if it is data"
-    return _is_numbering(edge, body, f"row {first.line}", fix, doubts)
+    return _is_numbering(edge, body, f"row {first.line}", fix, warnings)
 
 
 def _counts(cells: list[str]) -> bool:
     return any(cells == [str(k + first) for k in range(len(cells))] for first in (0, 1))
 
 
-def _is_numbering(edge: list[str], rest: Iterable[str], what: str, fix: str, doubts: list[str]) -> bool:
+def _is_numbering(edge: list[str], rest: Iterable[str], what: str, fix: str, warnings: list[str]) -> bool:
     """Whether the first row or column only counts the rest, judged by how differently it is written."""
     body = [cell for cell in islice(rest, _SAMPLE_CELLS) if cell]
     if not body or not all(parts(cell) and not is_complex(cell) for cell in edge):
@@ -141,12 +141,12 @@ def _is_numbering(edge: list[str], rest: Iterable[str], what: str, fix: str, dou
     if counts and not whole and (python or (long and (from_zero or all(map(is_complex, body))))):
         return True
     shown = ", ".join(cell[:20] for cell in edge[:4]) + (", ..." if len(edge) > 4 else "")
-    doubt = f"{what} ({shown}) could be a numbering or data"
+    ambiguity = f"{what} ({shown}) could be a numbering or data"
     stands_out = (counts and whole < 0.5) or (long and not whole and len(set(edge)) > 1)
     if python or stands_out or (long and counts and from_zero):
-        raise InputError(f"{doubt}: pass {fix}")
+        raise InputError(f"{ambiguity}: pass {fix}")
     if counts and len(edge) > 1:
-        doubts.append(f"{doubt}, and was read as data. Pass {fix}")
+        warnings.append(f"{ambiguity}, and was read as data. Pass {fix}")
     return False
 
 
@@ -190,7 +190,7 @@ def _column(content: list[Row], at: int) -> list[str]:
     return [row.cells[at] if at < len(row.cells) else "" for row in content]
 
 
-def _count_index_columns(content: list[Row], names: list[str], width: int, doubts: list[str]) -> int:
+def _count_index_columns(content: list[Row], names: list[str], width: int, warnings: list[str]) -> int:
     for at in range(min(width, _MAX_INDEX_COLUMNS)):
         cells = _column(content, at)
         name = names[at] if names else ""
@@ -211,7 +211,7 @@ def _count_index_columns(content: list[Row], names: list[str], width: int, doubt
         if name and numbered_alike(names[at:]):
             return at
         rest = chain.from_iterable(row.cells[at + 1 :] for row in content)
-        if not _is_numbering(cells, rest, f"column {at + 1}", fix, doubts):
+        if not _is_numbering(cells, rest, f"column {at + 1}", fix, warnings):
             return at
     return min(width, _MAX_INDEX_COLUMNS)
 

@@ -111,7 +111,7 @@ def read_listing(
     settings: CsvSettings,
     axes: str | None,
     notes: list[str],
-    doubts: list[str],
+    warnings: list[str],
 ) -> np.ndarray:
     """H as (N, U, B). Every coefficient must be listed once, in any order."""
     names, letters = listing.header.cells, _chosen_letters(listing, axes)
@@ -122,7 +122,9 @@ def read_listing(
                 f"row {row.line} ends at column {len(row.cells)}, but the header has {len(names)} columns"
             )
     columns = {letter: [k for k in letters if letters[k] == letter] for letter in "nub"}
-    places, keys = zip(*(_places(listing, columns[letter], letter, doubts) for letter in "nub"), strict=True)
+    places, keys = zip(
+        *(_places(listing, columns[letter], letter, warnings) for letter in "nub"), strict=True
+    )
     shape = tuple(map(len, keys))
     check_bytes("the table that its indices span", shape)
     flat = np.ravel(np.ravel_multi_index(places, shape))
@@ -169,7 +171,7 @@ def _chosen_letters(listing: Listing, axes: str | None) -> dict[int, str]:
 
 
 def _places(
-    listing: Listing, columns: list[int], letter: str, doubts: list[str]
+    listing: Listing, columns: list[int], letter: str, warnings: list[str]
 ) -> tuple[np.ndarray, list[tuple[str, ...]]]:
     """Each row's place along one axis, and the indices that stand for each place."""
     cells = [tuple(row.cells[k] for k in columns) for row in listing.rows]
@@ -182,7 +184,7 @@ def _places(
     if letter != "n" and len(columns) == 1 and all(map(str.isdecimal, numbers := [k[0] for k in ranks])):
         low, high = min(map(int, numbers)), max(map(int, numbers))
         if high - low >= len(places):
-            doubts.append(
+            warnings.append(
                 f"column {columns[0] + 1} skips numbers between {low} and {high}, "
                 f"and was read as {len(places)} {_NOUNS[letter]}"
             )

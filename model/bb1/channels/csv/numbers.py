@@ -75,16 +75,16 @@ def _cells(table: Table) -> Iterator[tuple[Row, int, str]]:
 def _find_decimal_mark(table: Table, delimiter: str) -> str:
     """The mark of the first number that cannot be a count of thousands, as 1,234 can."""
     usual = "," if delimiter == ";" else "."
-    doubt = None
+    ambiguity = None
     for row, at, cell in _cells(table):
         for text in parts(cell) or ():
             mark = max(".,", key=text.rfind)
             if mark in text and not could_be_thousands(text, mark):
                 return mark
             if mark in text and mark != usual:
-                doubt = doubt or f"{_place(row, at)}: the {mark!r} in {cell[:60]!r}"
-    if doubt:
-        raise InputError(f"{doubt} could mark decimals or thousands: pass {_DECIMAL}")
+                ambiguity = ambiguity or f"{_place(row, at)}: the {mark!r} in {cell[:60]!r}"
+    if ambiguity:
+        raise InputError(f"{ambiguity} could mark decimals or thousands: pass {_DECIMAL}")
     return usual
 
 
@@ -94,12 +94,12 @@ def _check_two_columns(table: Table) -> None:
         return
     lines = [",".join(row.cells) for row in table.rows]
     if all(re.fullmatch(r"[+-]?\d+,\d+(?:[eE][+-]?\d+)?", line) for line in lines):
-        doubt = (
+        ambiguity = (
             f"row {table.rows[0].line}, {lines[0][:60]!r}, could be two numbers or one with a decimal comma"
         )
         if any(re.search(r"^-0,|,\d\d", line) for line in lines):
-            raise InputError(f"{doubt}: pass --csv decimal=point for two, or --csv decimal=comma for one")
-        table.doubts.append(f"{doubt}, and was read as two. Pass --csv decimal=comma for one")
+            raise InputError(f"{ambiguity}: pass --csv decimal=point for two, or --csv decimal=comma for one")
+        table.warnings.append(f"{ambiguity}, and was read as two. Pass --csv decimal=comma for one")
 
 
 def _check_split_numbers(table: Table) -> None:

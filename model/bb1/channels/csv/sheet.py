@@ -23,7 +23,7 @@ from bb1.support.text import read_text
 class Sheet:
     values: np.ndarray  # (realizations, rows, columns)
     notes: list[str]  # what was left out or joined
-    doubts: list[str]  # for warnings
+    warnings: list[str]
     axes: str | None = None  # their letters, if the file itself says which is which
 
 
@@ -40,8 +40,8 @@ def read_csv(path: Path, settings: CsvSettings, axes: str | None) -> Sheet:
         except InputError:
             if listing is None:
                 raise
-    doubts: list[str] = []
-    return Sheet(read_listing(listing, delimiter, settings, axes, notes, doubts), notes, doubts, "nub")
+    warnings: list[str] = []
+    return Sheet(read_listing(listing, delimiter, settings, axes, notes, warnings), notes, warnings, "nub")
 
 
 def _read_matrix(
@@ -60,12 +60,12 @@ def _read_matrix(
         notes.append(f"took everything left of column {table.start + 1} as labels")
     if pairs := column_pairs(table.names[table.start :]):
         values = _join_parts(values, pairs)
-        _check_order([table.names[table.start + real] for real, _ in pairs], table.doubts)
+        _check_order([table.names[table.start + real] for real, _ in pairs], table.warnings)
         notes.append("joined the real and imaginary columns")
     elif settings.columns is None:
-        _check_order(table.names[table.start :], table.doubts)
+        _check_order(table.names[table.start :], table.warnings)
         if values.shape[1] == 2 < len(values) and not (table.names or values.imag.any() or axes_given):
-            table.doubts.append(
+            table.warnings.append(
                 "its two columns were read as real-valued antennas: pass --axes ub if so, "
                 "or --axes bc if they are the real and imaginary parts of one user's antennas"
             )
@@ -73,7 +73,7 @@ def _read_matrix(
         _check_one_realization(table)
     else:
         _check_blocks(table, settings.rows)
-    return Sheet(_stack(values, settings), notes, table.doubts)
+    return Sheet(_stack(values, settings), notes, table.warnings)
 
 
 def _check_last_cell(table: Table) -> None:
@@ -99,11 +99,11 @@ def _check_orientation(table: Table) -> None:
         )
 
 
-def _check_order(names: list[str], doubts: list[str]) -> None:
+def _check_order(names: list[str], warnings: list[str]) -> None:
     """Sorting a header as text puts ant10 before ant2."""
     numbers = [[int(n) for n in re.findall(r"[0-9]{1,9}", name)] for name in names]
     if all(len(found) == 1 for found in numbers) and numbers != sorted(numbers):
-        doubts.append("the header's numbers are out of order, and the columns were read as they stand")
+        warnings.append("the header's numbers are out of order, and the columns were read as they stand")
 
 
 def _join_parts(values: np.ndarray, pairs: list[tuple[int, int]]) -> np.ndarray:
@@ -133,7 +133,7 @@ def _check_one_realization(table: Table) -> None:
             f"empty or comment rows divide it into {len(gaps) + 1} blocks of {gaps[0]} rows: "
             f"pass --csv rows={gaps[0]} if each is a realization, {whole}"
         )
-    table.doubts.append(
+    table.warnings.append(
         f"row {table.rows[gaps[0]].line - 1} holds no numbers, and the rows around it were read as one "
         "channel. Pass --csv rows=COUNT for several realizations"
     )

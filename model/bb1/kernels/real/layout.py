@@ -92,8 +92,8 @@ def _fill(
         levels[record + W_HERE], levels[record + UNIT] = w[k], unit
         levels[record + PULL] = 1 / (weights[k] + _NEGLIGIBLE)
         # Once W > g, t > 0 needs w.y = C + W > 0. Of x and -x, which cost the same, that keeps one.
-        doubt = 2 * length * (_drift(size, k) * math.sqrt(reach) + math.sqrt(error)) + _NEGLIGIBLE**2
-        levels[record + FLOOR] = -weights[k] - doubt
+        rounding_error = 2 * length * (_drift(size, k) * math.sqrt(reach) + math.sqrt(error)) + _NEGLIGIBLE**2
+        levels[record + FLOOR] = -weights[k] - rounding_error
 
     for nibble in range(2, len(root) >> 2):
         rows, first = 8 * (nibble >> 1), step_of(nibble >> 1, 16 * (nibble & 1))

@@ -61,7 +61,7 @@ def _form(
 def _compare(rules: Rules, first: tuple[float, float], second: tuple[float, float]) -> tuple[bool, bool]:
     """Whether the first cost is surely the less, however both are narrowed, and whether it may be."""
     own, other = first[0] * second[1], second[0] * first[1]
-    return own * rules.doubt < other, own <= other * rules.doubt
+    return own * rules.tolerance < other, own <= other * rules.tolerance
 
 
 @jit
@@ -122,12 +122,14 @@ def depth_first(
 
             level, waiting = -1, plus_in | minus_in
             while waiting or top:  # until a node is to be expanded
-                doubted = False
+                must_retest = False
                 if not waiting:
                     top -= 1
-                    node, doubted, stale = at(stack, top), top < stale, min(stale, top)
+                    node, must_retest, stale = at(stack, top), top < stale, min(stale, top)
                 height, waiting = node >> 1, False
-                if (doubted or not height) and not passes(rules, _bound(levels, node), radius, height == 0):
+                if (must_retest or not height) and not passes(
+                    rules, _bound(levels, node), radius, height == 0
+                ):
                     dropped += 1
                     continue
                 if nodes == rules.node_budget:
