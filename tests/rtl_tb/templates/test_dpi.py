@@ -30,6 +30,9 @@ def test_the_pipelined_engine_passes_and_fails_with_one_y_that_is_an_lsb_off(nee
     traced = len((out / "trace.hex").read_text().split())
     assert f"PASS: DPI-C gives the words of 16 stored vectors, with {traced} trace words" in right, output
     assert re.search(r"the C model's 2002 results.*; [1-9]\d* came out of order", right), output
+    assert re.search(
+        r"a gap of 66\d{3} .* 66\d{3} idle .* stall of \d{5} .*; \d{4,} problems on one", right
+    ), output
     assert status != 0 and "PASS" not in faulty and re.search(r"FAIL: problem \d+: \w+ differs", faulty), (
         output
     )

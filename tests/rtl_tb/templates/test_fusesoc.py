@@ -15,6 +15,17 @@ from rtl_tb.templates.plain_runs import COUNT, flip
 pytestmark = pytest.mark.slow
 LIGHT = ("--sweep=0", "--traffic=0", "--pause=0")
 PROJECT = "bb1:project:engine"
+SYSTEM_FAULTS = """
+  logic unused, drops;
+  int waited = 0, results = 0;
+  always @(posedge clk_i) begin
+    waited <= m_axis_tvalid && !m_axis_tready ? waited + 1 : 0;
+    if (m_axis_tvalid && m_axis_tready) results <= results + 1;
+  end
+  bit gives_up, wraps;
+  initial {gives_up, wraps} = {$test$plusargs("gives_up") != 0, $test$plusargs("wraps") != 0};
+  assign drops = (gives_up && waited == 65535) || (wraps && results >= 2048);
+"""
 MINE = """CAPI=2:
 name: ::mine:1
 filesets:
@@ -90,6 +101,10 @@ def test_the_scoreboard_on_the_single_cycle_engine(fusesoc, tmp_path):
     replace_once(
         out / "engine" / "bb1_round.sv", "&& inexact)", """&& inexact && $test$plusargs("fault") == 0)"""
     )
+    # The same for two faults that drop a result: after a long stall, and after many results.
+    top = out / "engine" / "bb1_engine.sv"
+    replace_once(top, "  logic unused;\n", SYSTEM_FAULTS)
+    replace_once(top, ".result_ready_i(m_axis_tready)", ".result_ready_i(m_axis_tready || drops)")
     outcome = fusesoc(out, core, "sim", "--problems=1000")
     passes(outcome, f"PASS: DPI-C gives the words of {COUNT} stored vectors")
     passes(outcome, "the engine gives the C model's 1000 results")
@@ -97,6 +112,9 @@ def test_the_scoreboard_on_the_single_cycle_engine(fusesoc, tmp_path):
     (program,) = tmp_path.glob("build/*/sim/Vbb1_dpi_bench")
     folder, again = program.parent, f"ulimit -c 0; ./{program.name}"
     fails(shell(f"{again} +problems=1000 +fault", folder), "FAIL: problem ")
+    for fault, other in (("+gives_up", "+traffic=0"), ("+wraps", "+pause=0")):
+        passes(shell(f"{again} +traffic=0 +pause=0 {fault}", folder), "PASS: ")
+        fails(shell(f"{again} {other} {fault}", folder), "FAIL: m_axis_tvalid fell")
     for name in ("expected", "cycles", "trace"):
         text = (folder / f"{name}.hex").read_text()
         flip(folder, name, -1, 0)

@@ -320,16 +320,16 @@ module bb1_scoreboard;
     if (level >= 0) every_level = 1'b0;
   endtask
 
+  // A gap in each kind of frame, an idle time and a stall. The channel is sent once, and must outlast them.
   task automatic pauses(longint cycles);
     gap = cycles;
-    next_problem(1'b1);  // in its channel frame, if it has one
-    drain();
-    if (MRT_ENGINE != 0) gap = cycles;
-    send_kept(LATEST);
+    send_channel_of(CHEAPEST);
+    gap = cycles;
+    send_kept(CHEAPEST);
     drain();
     repeat (int'(cycles)) @(negedge clk);
     stall = cycles;
-    repeat (most_in_flight + 1) send_kept(LATEST);
+    repeat (most_in_flight + 1) send_kept(CHEAPEST);
     drain();
   endtask
 
@@ -349,6 +349,7 @@ module bb1_scoreboard;
     if (MRT_ENGINE != 0) tried = $sformatf("%s %0d problems on one channel,", tried, most_on_channel);
     tried = $sformatf("%s %0d problems without a reset, %0d in flight", tried, most_since_reset, most_in_flight);
     if (!every_level || !every_bare_level) tried = {tried, "; not every fill level (+traffic)"};
+    if (kept_frame[FLAGGED].size() == 0) tried = {tried, "; no draw raised a flag"};
   endtask
 
   // Two bursts of random problems, each after a reset, and then the traffic for the faults of the system.
