@@ -36,7 +36,7 @@ module bb1_bench;
   localparam int RESET_DELAY = 4;  // the edges that a registered reset may take to begin, and to end
   localparam longint NEVER = 64'd999_999_999_999_999_999, AT_RANDOM = NEVER + 1;
 
-  logic clk = 1'b0, rst_n = 1'b0;
+  logic clk = 1'b0, rst_n;
   logic s_valid = 1'b0, s_last = 1'b0, m_ready = 1'b0;
   logic [8*IN_BYTES-1:0] s_data = '0;
   wire s_ready, m_valid, m_last;

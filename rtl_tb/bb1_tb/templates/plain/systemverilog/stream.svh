@@ -132,14 +132,16 @@ task automatic reset(input longint cycles, input logic busy);
   running = 1'b1;
 endtask
 
-// In Verilator a register starts at random and not at X, which the first reset has to make up for.
+// An asynchronous reset acts on its edge, and a register whose clock is gated off gets nothing else.
 task automatic power_up;
 `ifdef VERILATOR
-  // An asynchronous reset acts on its edge. It has had none if it starts active, so a reset and a release come first.
+  // Without X, a reset that starts active has had no edge. So a reset and a release come first.
   for (longint k = 0; k < reset_cycles + 3 * RESET_DELAY; k++) begin
     rst_n = k >= reset_cycles;
     tick();
   end
+`else
+  #0;  // until the design's processes wait, so that they see the edge from X
 `endif
   reset(reset_cycles, 1'b1);
 `ifdef VERILATOR
