@@ -9,7 +9,14 @@ from bb1.faults.catalog.derive import faults
 from bb1.faults.catalog.fault import Fault
 from bb1.faults.generator.effort import allowance
 from bb1.faults.generator.hill_climb import X_MASK, Efforts
-from bb1.faults.generator.simulator import MOST_SIMULATED, UNTIL_ANY_FIELD, Simulator, Steps, on_threads
+from bb1.faults.generator.simulator import (
+    MOST_SIMULATED,
+    TOGETHER,
+    UNTIL_ANY_FIELD,
+    Simulator,
+    Steps,
+    on_threads,
+)
 from bb1.kernels import search_all
 from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
@@ -26,7 +33,8 @@ def measure(
 ) -> list[Catch]:
     """For each wanted fault, by default for all. Those that are held to be impossible are tried too."""
     wanted = faults(p) if wanted is None else wanted
-    simulator, for_x = Simulator(p, len(tables.v)), Efforts(screen_for_x=allowance(p).for_x)
+    tables, allowed = Batch(*map(np.ascontiguousarray, tables)), allowance(p)
+    simulator, for_x = Simulator(p, len(tables.v), tables), Efforts(screen_for_x=allowed.for_x)
     places = simulator.add(tables, search_all(tables, p, jobs).fields())
     # Only a fault that no short search catches is tried on the long ones.
     brief, longest = 176 + (2 * levels(p)), 5 * MOST_SIMULATED
@@ -34,8 +42,9 @@ def measure(
 
     def catch(k: int) -> Catch:
         fault = wanted[k].injection
-        changed = simulator.run(fault, short, Steps(2 * brief, 2 * brief), for_x).fields
-        if not changed.any() and not wanted[k].impossible:
+        changed = simulator.run(fault, simulator.likeliest(short), Steps(2 * brief, 2 * brief), for_x).fields
+        worth_long_searches = not wanted[k].impossible and (allowed.retries or not wanted[k].further)
+        if not changed.any() and worth_long_searches:
             changed = simulator.run(fault, every, Steps(longest, longest), UNTIL_ANY_FIELD).fields
         for place, fields in simulator.long_catchers(fault, places).items():
             changed[place] |= fields
@@ -43,5 +52,13 @@ def measure(
         shortest = min(catchers, key=lambda place: simulator.steps[place], default=None)
         return Catch(int(np.bitwise_or.reduce(changed)), shortest)
 
+    catches: list[Catch] = []
     with stage("counting the caught faults", len(wanted), "faults") as progress:
-        return on_threads(catch, range(len(wanted)), jobs, progress)
+        for first in range(0, len(wanted), TOGETHER):
+            latest = on_threads(catch, range(len(wanted))[first : first + TOGETHER], jobs, progress)
+            if allowed.promotes:
+                simulator.promote(
+                    [place for fields, place in latest if place is not None and (fields & X_MASK)]
+                )
+            catches += latest
+    return catches

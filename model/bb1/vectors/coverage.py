@@ -34,8 +34,9 @@ class Coverage(BaseModel):
 
     def __str__(self) -> str:
         total = self.caught + len(self.open)
-        more = f", and {len(self.open) - 3} more" * (len(self.open) > 3)
-        named = f"; open: {'; '.join(self.open[:3])}{more}" * bool(self.open)
+        named = f"; open: {'; '.join(self.open[:3])}" if self.open else ""
+        if len(self.open) > 3:
+            named += f", and {len(self.open) - 3} more"
         aims = f"{self.further_caught} of {self.further_caught + self.further_open} further aims"
         return (
             f"{self.caught} of {total} faults caught, {self.change_x} of them by x; "
@@ -44,7 +45,8 @@ class Coverage(BaseModel):
 
 
 def field_names(p: Profile, mask: int) -> str:
-    return "x" if mask & 1 else " ".join(name for bit, name in enumerate(result_fields(p)) if mask >> bit & 1)
+    changed = [name for bit, name in enumerate(result_fields(p)) if (mask >> bit) & 1]
+    return "x" if "x" in changed else " ".join(changed)
 
 
 def summarize(p: Profile, masks: Sequence[int]) -> Coverage:

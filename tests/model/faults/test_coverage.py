@@ -11,13 +11,16 @@ import bb1
 from bb1.faults import directed
 from bb1.faults.catalog.derive import faults
 from bb1.faults.directed import BUILT_IN, default_longest, directed_vectors
+from bb1.faults.generator.effort import allowance
 from bb1.faults.generator.problems import Rng, legal
 from bb1.faults.generator.recipes import backward_start
 from bb1.faults.generator.rounds import generate
+from bb1.faults.generator.starts import drawn
 from bb1.faults.measure import measure
 from bb1.kernels import search_all
+from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
-from bb1.vectors.coverage import Coverage, summarize
+from bb1.vectors.coverage import Coverage, field_names, summarize
 from strategies import best_gain
 
 SMALL = bb1.load_profile("small")
@@ -190,6 +193,26 @@ def test_vectors_are_made_again_whatever_stands_in_for_their_entry(stand_in, tmp
     else:
         entry.write_bytes(other.read_bytes() if stand_in == "another entry" else b"")
     assert directed_vectors(TINY, 100).labels and len(generated) == 2
+
+
+def test_the_largest_profile_has_a_bounded_allowance_of_memory_and_effort():
+    p = bb1.load_profile("massive", antennas=128)
+    allowed = allowance(p)
+    problems = allowed.draws * len(drawn(p, Rng(0), 1).v) + allowed.most_vectors
+    assert problems * Batch.blank(p, 1).r.nbytes < 400e6
+    assert sum(one.total for one in allowed.rounds) * allowed.growth + allowed.for_x * len(faults(p)) < 2.5e9
+
+
+@pytest.mark.slow
+def test_the_order_of_trial_changes_no_count_and_does_not_depend_on_the_threads(monkeypatch):
+    tables, some = directed_vectors(SMALL).tables.take(slice(300, 400)), faults(SMALL)[::20]
+    shortest_first = measure(SMALL, tables, 1, some)
+    monkeypatch.setattr("bb1.faults.measure.allowance", lambda p: allowance(p)._replace(promotes=True))
+    one, three = measure(SMALL, tables, 1, some), measure(SMALL, tables, 3, some)
+    assert one == three != shortest_first
+    assert [field_names(SMALL, catch.fields) for catch in one] == [
+        field_names(SMALL, catch.fields) for catch in shortest_first
+    ]
 
 
 def test_a_sets_results_are_those_of_its_words_whatever_the_generator_hands_over(cli, tmp_path, monkeypatch):

@@ -130,14 +130,25 @@ class Allowance(NamedTuple):
     rounds: tuple[Round, ...]
     growth: int  # of the total of a round that grows
     for_x: int  # the most that one fault may spend on x, once another field has changed
-    retries: bool  # whether finds are mirrored into new starts, and a few open faults get another seed
+    retries: bool  # on mirrored finds, with another seed, and of further aims on long searches
+    promotes: bool  # whether the vectors on which the latest faults changed x are tried first
 
 
 def allowance(p: Profile) -> Allowance:
     if levels(p) > 128:
         # A problem has up to 33,000 words. The late rounds then find nothing, and to try for x on every
         # vector would take minutes.
-        return Allowance(draws=6, most_vectors=400, rounds=ROUNDS[:4], growth=2, for_x=30_000, retries=False)
+        return Allowance(
+            draws=6,
+            most_vectors=400,
+            rounds=ROUNDS[:4],
+            growth=1,
+            for_x=250_000,
+            retries=False,
+            promotes=True,
+        )
     draws = min(max(10_000 // p.antennas**2, 12), ALL_DRAWS)
     growth = max(1, levels(p) // 32)
-    return Allowance(draws, most_vectors=800, rounds=ROUNDS, growth=growth, for_x=UNLIMITED, retries=True)
+    return Allowance(
+        draws, most_vectors=800, rounds=ROUNDS, growth=growth, for_x=UNLIMITED, retries=True, promotes=False
+    )

@@ -21,6 +21,7 @@ from bb1.faults.generator.problems import Rng, images
 from bb1.faults.generator.sequences import leftovers, shared_channels
 from bb1.faults.generator.simulator import (
     MOST_SIMULATED,
+    TOGETHER,
     UNTIL_ANY_FIELD,
     Simulated,
     Simulator,
@@ -33,7 +34,6 @@ from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
 from bb1.support.progress import stage
 
-_TOGETHER = 16  # climbs that run side by side, and so cannot use each other's finds
 _MOST_CLIMBED_FOR = 256  # nodes. Longer searches for the node counter are built
 _LADDER = (1 << 12, 1 << 16)  # shorter long searches, for simulators that are too slow for the longest
 _FEW_OPEN = 8  # a second try at so many takes a few seconds
@@ -62,7 +62,7 @@ def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -
     made.simulate_the_uncaught()
     with stage("building long searches"):
         made.add_long_searches()
-    first = Directed(made.simulator.tables.take(made.vectors), made.labels, made.changed)
+    first = Directed(made.simulator.keep_only(made.vectors), made.labels, made.changed)
     if made.allowed.retries and len(_left(p, first)) <= _FEW_OPEN:
         return topped_up(p, first, longest, seed + 1, jobs)
     return first
@@ -79,7 +79,7 @@ def topped_up(
         again.changed = [0 if k in left else X_MASK for k in range(len(made.changed))]
         again.run_rounds(mirror_finds=False)
     changed = [again.changed[k] if k in left else before for k, before in enumerate(made.changed)]
-    tables = Batch.joined([again.simulator.tables.take(again.vectors), made.tables])
+    tables = Batch.joined([again.simulator.keep_only(again.vectors), made.tables])
     return Directed(tables, again.labels + made.labels, changed)
 
 
@@ -102,6 +102,7 @@ class _Generator:
         self.close_calls = np.zeros(0, np.int64)
         self.changed = [0] * len(self.faults)
         self.simulated = [0] * len(self.faults)  # on how many of the vectors
+        self.changes_x: dict[int, np.ndarray] = {}  # on which problems, in each fault's latest simulation
 
         starts = drawn(p, Rng(seed), self.allowed.draws)
         if p.mrt == "host":  # some start from their optimum: the tightest radius there is
@@ -154,7 +155,7 @@ class _Generator:
         to_activate = (76 if self.changed[k] or long else 2_000) + (2 * levels(self.p)) + (4 * fault.nodes)
         at_length = needs_wide_values(fault) and not self.changed[k]
         steps = Steps(to_activate, max(to_activate, 2 * MOST_SIMULATED) if at_length else to_activate)
-        order = self.simulator.shortest(new, steps.in_all)
+        order = self.simulator.likeliest(self.simulator.shortest(new, steps.in_all))
         if (self.changed[k] & X_MASK) or not len(order):
             return order[:0]
         efforts = UNTIL_ANY_FIELD if long else Efforts(screen_for_x=self.allowed.for_x)
@@ -162,6 +163,7 @@ class _Generator:
 
     def _note(self, k: int, simulated: Simulated) -> np.ndarray:
         self.changed[k] |= int(np.bitwise_or.reduce(simulated.fields))
+        self.changes_x[k] = np.flatnonzero(simulated.fields & X_MASK)
         return np.flatnonzero(simulated.fields)
 
     def simulate_the_uncaught(self) -> None:
@@ -201,7 +203,10 @@ class _Generator:
 
     def _starts(self, this: Round, steps: Steps, most_steps: int) -> np.ndarray:
         """Of the round's draws and all later problems, the shortest, up to so many steps in all."""
-        places = np.r_[: (self.drawn * this.draws) // ALL_DRAWS, self.drawn : self.simulator.count]
+        one_of_each = self.drawn // self.allowed.draws
+        places = np.r_[
+            : max((self.drawn * this.draws) // ALL_DRAWS, one_of_each), self.drawn : self.simulator.count
+        ]
         order = self.simulator.shortest(places, steps.in_all)
         spent = np.minimum(self.simulator.steps[order], steps.to_activate).cumsum()
         return order[: np.searchsorted(spent, most_steps)]
@@ -225,10 +230,12 @@ class _Generator:
         total = this.total * self.allowed.growth if this.grows else this.total
         share = total // max(1, len(waiting))
         with stage(title, len(waiting), "faults") as progress:
-            for first in range(0, len(waiting), _TOGETHER):
-                group = waiting[first : first + _TOGETHER]
+            for first in range(0, len(waiting), TOGETHER):
+                group = waiting[first : first + TOGETHER]
                 finds = on_threads(lambda k: self.target(k, this, share), group, self.jobs, progress)
                 for k, find in zip(group, finds, strict=True):
+                    if self.allowed.promotes and k in self.changes_x:
+                        self.simulator.promote(self.changes_x[k])
                     if find and find.found and len(self.vectors) < self.allowed.most_vectors:
                         self._adopt(k, find, this)
 
@@ -238,6 +245,8 @@ class _Generator:
         is_better = not self.changed[k] or (find.found & ~self.changed[k] & X_MASK)
         if is_better and self.keep_unless_long(find.problem, self.faults[k].name):
             self.changed[k] |= find.found
+            if self.allowed.promotes and (find.found & X_MASK):
+                self.simulator.promote(self.vectors[-1:])
 
     def add_long_searches(self) -> None:
         self._note_long_catchers()

@@ -1,6 +1,6 @@
 """Vectors that matter by what comes before them, for state that an engine keeps from problem to problem."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from bb1.faults.model.state import as_parts
 from bb1.kernels import search_all
 from bb1.spec.profile import levels
 from bb1.spec.tables import Batch
+from bb1.spec.tree_search import Outcome
 
 _SHARED_CHANNELS, _SHARED_NODES = 4, 1000
 
@@ -21,17 +22,20 @@ def leftovers(simulator: Simulator, vectors: list[int]) -> Iterator[tuple[Batch,
     p, B, steps = simulator.p, levels(simulator.p), Steps(2 * MOST_SIMULATED, 2 * MOST_SIMULATED)
     nothing = legal(p, [(np.eye(B), np.zeros(B), np.full(B, 1 + 1j))])
     order = simulator.shortest(vectors, steps.in_all)
-    found = search_all(simulator.tables.take(order), p, 1).fields()
+    outcomes = [search_all(simulator.tables.take([place]), p, 1).listed()[0] for place in order]
+
+    def where(holds: Callable[[Outcome], object]) -> list[int]:
+        return [place for place, outcome in zip(order, outcomes, strict=True) if holds(outcome)]
 
     def ends_with_a_stack(place: int) -> bool:
         """This fault changes a cut-off search only if its stack is empty."""
         return not simulator.run(Injection(Site.BUDGET_FLAG_NEEDS_STACK), np.array([place]), steps).found
 
     for places, label in (
-        (order[found["stack_peak"] > 1], "a short search that pushes"),
-        (order[found["stack_overflow"] > 0], "a search that overflows"),
-        (filter(ends_with_a_stack, order[found["budget_hit"] > 0]), "a search cut off with a stack"),
-        (order[found["saturated"] > 0], "a search that saturates"),
+        (where(lambda one: one.stack_peak > 1), "a short search that pushes"),
+        (where(lambda one: one.stack_overflow), "a search that overflows"),
+        (filter(ends_with_a_stack, where(lambda one: one.budget_hit)), "a search cut off with a stack"),
+        (where(lambda one: one.saturated), "a search that saturates"),
     ):
         if (shortest := next(iter(places), None)) is not None:
             yield simulator.tables.take([shortest]), label

@@ -16,6 +16,7 @@ from bb1.support.progress import Stage
 from bb1.support.threads import in_parts
 
 MOST_SIMULATED = 20_000  # nodes of the longest search that the faulty model follows
+TOGETHER = 16  # faults that are simulated side by side, and so cannot use each other's finds
 UNTIL_X, UNTIL_ANY_FIELD = Efforts(), Efforts(screen_for_x=0)  # neither climbs
 
 Places = np.ndarray | list[int]  # among a simulator's problems
@@ -50,10 +51,12 @@ class Simulated(NamedTuple):
 
 
 class Simulator:
-    def __init__(self, p: Profile, room: int) -> None:
-        self.p, self.tables, self.count = p, Batch.blank(p, room), 0
+    def __init__(self, p: Profile, room: int, tables: Batch | None = None) -> None:
+        """Given `tables` of that room, it keeps its problems in them."""
+        self.p, self.tables, self.count = p, tables or Batch.blank(p, room), 0
         self.steps, self.nodes, self.budget_hit = np.zeros((3, room), np.int64)  # without a fault
-        self._of_thread, self._parts = threading.local(), Parts.of(self.tables)
+        self._last_catch, self._of_thread = np.zeros(room, np.int64), threading.local()
+        self._parts = Parts.of(self.tables)
 
     @property
     def room(self) -> int:
@@ -77,6 +80,21 @@ class Simulator:
         places = places[(self.steps[places] <= most_steps) & (self.nodes[places] <= MOST_SIMULATED)]
         return places[np.argsort(self.steps[places], kind="stable")]
 
+    def promote(self, places: Places) -> None:
+        """A fault has just changed x on these. The next ones are alike, so `likeliest` puts them first."""
+        self._last_catch[places] = self._last_catch.max(initial=0) + 1
+
+    def likeliest(self, order: np.ndarray) -> np.ndarray:
+        return order[np.argsort(-self._last_catch[order], kind="stable")]
+
+    def keep_only(self, places: list[int]) -> Batch:
+        """These problems, in ascending places, without the memory for a copy. The simulator is then spent."""
+        for table in self.tables:
+            for target, source in enumerate(places):
+                table[target] = table[source]
+        self.count = 0
+        return self.tables.take(slice(len(places)))
+
     def run(
         self, fault: Injection, order: np.ndarray, steps: Steps, efforts: Efforts = UNTIL_X, seed: int = 0
     ) -> Simulated:
@@ -88,7 +106,15 @@ class Simulator:
         fields, scratch = np.zeros(self.count, np.int64), Batch.blank(p, 3)
         fault, state = Injection(*map(int, fault)), np.array([seed], np.uint64)
         found = find_catcher(
-            own.runs, own.nodes, fault, self._parts, order, fields, efforts, state, Parts.of(scratch)
+            own.runs,
+            own.nodes,
+            fault,
+            self._parts,
+            order,
+            fields,
+            efforts,
+            state,
+            Parts.of(scratch),
         )
         return Simulated(fields, found, scratch.take(slice(FOUND, FOUND + 1)))
 

@@ -55,21 +55,43 @@ def _faulty_term(
 
 
 @inlined_no_alloc
-def _term(run: Any, sites: _Sites, re: int, im: int, code: int, row: int, column: int) -> tuple[int, int]:
-    """word * symbol."""
-    if run.site in sites:
+def _term(
+    run: Any, sites: _Sites, faulty: bool, re: Any, im: Any, code: int, row: int, column: int
+) -> tuple[int, int]:
+    """word * symbol. `faulty` says whether the run's site is one of `sites`."""
+    if faulty:
         return _faulty_term(run, sites, re, im, code, row, column)
     x_re, x_im = _symbol(run, code)
     return (re * x_re) - (im * x_im), (re * x_im) + (im * x_re)
 
 
 @inlined_no_alloc
+def _real_row_sum(run: Any, parent: Any, level: int) -> int:
+    """With no fault in a term. One word of the path at a time, so that it compiles to SIMD instructions."""
+    total, first = 0, run.r_first[level]
+    while first < run.levels:
+        end = min((first | 63) + 1, run.levels)
+        signs = parent.x[first >> 6]
+        for column in range(first, end):
+            word = run.r[RE, level, np.uint64(column)]
+            total += -word if (signs >> (column & 63)) & 1 else word
+        first = end
+    return total
+
+
+@inlined_no_alloc
 def _off_diagonal(run: Any, parent: Any, level: int) -> tuple[int, int]:
-    r, sum_re, sum_im = run.r, 0, 0
-    for word in range(run.rows[level], run.rows[level + 1]):
-        column = r[word, 2]
-        re, im = _term(run, R_TERM_SITES, r[word, 0], r[word, 1], code_at(run, parent, column), level, column)
-        sum_re, sum_im = sum_re + re, sum_im + im
+    sum_re, sum_im, faulty = 0, 0, run.site in R_TERM_SITES
+    if run.code_bits == 1 and not faulty:
+        sum_re = _real_row_sum(run, parent, level)
+    else:
+        for column in range(run.r_first[level], run.levels):
+            at = np.uint64(column)
+            r_re, r_im = np.int64(run.r[RE, level, at]), np.int64(run.r[IM, level, at])
+            if r_re or r_im:
+                code = code_at(run, parent, column)
+                re, im = _term(run, R_TERM_SITES, faulty, r_re, r_im, code, level, column)
+                sum_re, sum_im = sum_re + re, sum_im + im
     return inject_parts(run, Site.OFF_DIAGONAL, ANYWHERE, sum_re, sum_im)
 
 
@@ -107,7 +129,7 @@ def _gap(run: Any, centre: int, margin: int, code: int) -> int:
 @subroutine
 def _fill_distances(run: Any, parent: Any, level: int) -> None:
     """Into `run.future`, for each code."""
-    B, t, first_word = run.levels, run.t, 0
+    B, t, first_word, faulty = run.levels, run.t, 0, run.site in T_TERM_SITES
     for below in range(1, level):
         first_word += below * (B - below)
     for code in range(4):
@@ -118,10 +140,10 @@ def _fill_distances(run: Any, parent: Any, level: int) -> None:
         fixed_re = fixed_im = 0
         for column in range(level + 1, B):
             code = code_at(run, parent, column)
-            re, im = _term(run, T_TERM_SITES, t[at + column, 0], t[at + column, 1], code, row, column)
+            re, im = _term(run, T_TERM_SITES, faulty, t[at + column, 0], t[at + column, 1], code, row, column)
             fixed_re, fixed_im = fixed_re + re, fixed_im + im
         for code in range(4):
-            re, im = _term(run, T_TERM_SITES, t[at + level, 0], t[at + level, 1], code, row, level)
+            re, im = _term(run, T_TERM_SITES, faulty, t[at + level, 0], t[at + level, 1], code, row, level)
             re, im = inject_parts(run, Site.CENTRE, code, fixed_re + re, fixed_im + im)
             for part in range(2):
                 gap = _gap(run, re if part == RE else im, margin, code)
@@ -213,5 +235,4 @@ def form_children(run: Any, parent: Any, codes: int, nodes: np.ndarray) -> None:
         _set_sums(run, child, code, parent_n + n_term, parent_a + a_term)
         if searching:
             _set_key(run, child, code, run.future[code] if lam else 0)
-    terms = run.rows[level + 1] - run.rows[level]
-    run.effort += (terms // 8) + (1 + (2 * run.code_bits) if searching else 1)
+    run.effort += (run.r_used[level] // 8) + (1 + (2 * run.code_bits) if searching else 1)

@@ -96,12 +96,9 @@ RUN = np.dtype(
         ("results", np.int64, (2, FIELDS + X_WORDS - 1)),
         # The problem. A last axis of 2 is a real and an imaginary part.
         *((name, np.int64, _LEVELS) for name in ("start", "lam", "diagonal")),
-        (
-            "r",
-            np.int64,
-            (_LEVELS * (_LEVELS - 1) // 2, 3),
-        ),  # the other words that are not 0, and their columns
-        ("rows", np.int64, _LEVELS + 1),  # where each row of those begins
+        ("r", np.int32, (2, _LEVELS, _LEVELS)),  # by part, row and column, right of the diagonal
+        ("r_first", np.int64, _LEVELS),  # for each row, the first of those words that is not 0
+        ("r_used", np.int64, _LEVELS),  # and how many are not
         ("v", np.int64, (_LEVELS, 2)),
         ("t", np.int64, ((MAX_ANTENNAS**3 - MAX_ANTENNAS) // 6, 2)),
         ("m", np.int64, (_LEVELS, 2 * MAX_USERS, 2)),
@@ -170,23 +167,37 @@ class Parts(NamedTuple):
         return Parts(tables.start, r, v, tables.lam, tables.t, m, s, tables.shift)
 
 
+@inlined_no_alloc
+def _load_row(run: Any, r: np.ndarray, k: int, level: int) -> None:
+    """With an unsigned index, and a loop for each tree, this compiles to SIMD instructions."""
+    B, used, first = run.levels, 0, run.levels
+    if run.code_bits == 1:
+        for column in range(level + 1, B):
+            at = np.uint64(column)
+            re = np.int32(r[k, level, at, 0])
+            run.r[0, level, at] = re
+            used += 1 if re else 0
+            first = min(first, column if re else B)
+    else:
+        for column in range(level + 1, B):
+            at = np.uint64(column)
+            re, im = np.int32(r[k, level, at, 0]), np.int32(r[k, level, at, 1])
+            run.r[0, level, at], run.r[1, level, at] = re, im
+            used += 1 if re | im else 0
+            first = min(first, column if re | im else B)
+    run.diagonal[level], run.r_first[level], run.r_used[level] = r[k, level, level, 0], first, used
+
+
 @subroutine
 def load(run: Any, tables: Parts, k: int) -> None:
     """Take problem k."""
-    B, r, has_im, count = run.levels, tables.r, run.code_bits == 2, 0
+    B, has_im = run.levels, run.code_bits == 2
     for level in range(B):
         run.start[level] = tables.start[k, level]
         run.lam[level] = tables.lam[k, level] if run.eigen else 0.0
         run.v[level, 0] = tables.v[k, level, 0]
         run.v[level, 1] = tables.v[k, level, 1] if has_im else 0.0
-        run.diagonal[level], run.rows[level] = r[k, level, level, 0], count
-        for column in range(level + 1, B):
-            re = r[k, level, column, 0]
-            im = r[k, level, column, 1] if has_im else 0.0
-            if re or im:
-                run.r[count, 0], run.r[count, 1], run.r[count, 2] = re, im, column
-                count += 1
-    run.rows[B] = count
+        _load_row(run, tables.r, k, level)
     for place in range(tables.t.shape[1]):
         run.t[place, 0], run.t[place, 1] = tables.t[k, place].real, tables.t[k, place].imag
     for u in range(run.inputs):
