@@ -32,7 +32,7 @@ def coverage_report(opened: VectorSet, jobs: int | None = None) -> str:
     if directed:
         lines += [f"Tried on the {len(directed)} directed vectors:", str(found)]
     else:
-        lines += [f"Tried on {len(channels)} of {opened.count} vectors, none of them directed:", str(found)]
+        lines += [f"Tried on 0 directed vectors and {len(channels)} of {opened.count} others:", str(found)]
     recorded = stored_coverage(opened.manifest)
     if recorded and recorded != found:
         lines += [

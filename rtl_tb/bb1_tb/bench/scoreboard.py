@@ -1,6 +1,7 @@
 """Which problems an engine owes a result, and whether each is right and on time. Times are clock edges."""
 
 import dataclasses
+import itertools
 from collections import deque
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, NoReturn
@@ -278,7 +279,7 @@ class Scoreboard:
 
     def _searching(self) -> list[Pending]:
         """The problems whose result may come next."""
-        candidates = self.owed if self.job.dut.ids else [self.owed[0]]
+        candidates = self.owed if self.job.dut.ids else itertools.islice(self.owed, 1)
         return [one for one in candidates if one.sent is not None]
 
     def _oldest(self) -> Pending:

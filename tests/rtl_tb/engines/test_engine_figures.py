@@ -38,4 +38,4 @@ def test_the_times_are_the_specified_ones_and_a_wrong_result_is_refused(need, tm
     words[7] = f"{int(words[7], 16) ^ 1:0{len(words[7])}x}"
     file.write_text("\n".join(words) + "\n")
     with pytest.raises(InputError, match="vector 7: the result is"):
-        simulate(opened, engine, program)
+        simulate(open_set(opened.folder), engine, program)
