@@ -84,14 +84,13 @@ async def _repeats(bench: Bench) -> None:
 async def _system_traffic(bench: Bench, pool: Pool, effort: Effort) -> int:
     """No reset parts it from the vectors. Returns how many problems the engine holds."""
     await pool.gather()
-    if bench.channel_words:
-        await many_channels(bench, pool, effort)
     capacity = await fill_up(bench, pool)
     if has_fill_levels(bench):
         await offer_channels(bench, pool, capacity)
     await flags_then_clean(bench, pool)
     if bench.channel_words:
         await same_symbols_again(bench, pool)
+        await many_channels(bench, pool, effort)
     await long_run(bench, pool, effort)
     await mixed_traffic(bench, pool, capacity)
     await long_waits(bench, pool, effort, capacity)

@@ -40,7 +40,7 @@ _OPTIONS = (
     "--no-skip-identical",  # it would miss a second ports.vlt of the same size, written in the same second
 )
 _MAKE_OPTIONS = (
-    *("OPT_FAST=-O1", "OPT_GLOBAL=-Og", "VM_PARALLEL_BUILDS=0", "USER_LDLIBS=-lcocotbvpi_verilator"),
+    *("OPT_FAST=-O1", "OPT_GLOBAL=-O1", "VM_PARALLEL_BUILDS=0", "USER_LDLIBS=-lcocotbvpi_verilator"),
     'USER_LDFLAGS=-Wl,-rpath,"$$BB1_COCOTB" -L"$$BB1_COCOTB"',
 )
 

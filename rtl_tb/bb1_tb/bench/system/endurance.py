@@ -57,10 +57,12 @@ async def _long_gaps(bench: Bench, vector: Vector, wait: int) -> None:
 
 
 async def many_channels(bench: Bench, pool: Pool, effort: Effort) -> None:
-    """Each with a problem, until the engine has had a quarter of a long run of them since its reset."""
+    """Each with a problem, until their count since the reset has passed a multiple of a power of two."""
+    period = 1 << ((effort.run // 4).bit_length() - 1)
+    wraps_at = ((bench.board.meter.channels // period) + 1) * period
     bench.board.situation = "in a long run of channels"
     budget, groups = Budget(bench, 3.5), itertools.cycle(pool.groups)
-    while bench.board.meter.channels < effort.run // 4 and not budget.spent:
+    while bench.board.meter.channels < wraps_at + 2 and not budget.spent:
         vector = next(groups)[0]
         await bench.offer(vector, [pool.channel(vector)])
     await bench.drain()
