@@ -124,5 +124,5 @@ def test_the_vhdl_bench_asks_for_an_engine(small, tmp_path):
 def test_the_complex_trees_engine_refuses_the_package(small, tmp_path, need):
     need("iverilog")
     rtl, out = f"{reference.__path__[0]}/rtl", export(small, "packages", tmp_path / "out")
-    command = f"iverilog -g2012 bb1_pkg.sv '{rtl}'/../common/*_pkg.sv '{rtl}'/bb1_engine.sv"
+    command = f"iverilog -g2012 bb1_pkg.sv '{rtl}'/../../common/*_pkg.sv '{rtl}'/bb1_engine.sv"
     assert "does_not_implement_the_real_tree" in shell(command, out)[1]
