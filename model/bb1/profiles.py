@@ -9,12 +9,23 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bb1.spec.profile import BUILT_IN, MAX_ANTENNAS, PROFILE_VERSION, SETTINGS, UNSET, Profile, settings
+from bb1.spec.profile import (
+    BUILT_IN,
+    LARGEST_PART,
+    MAX_ANTENNAS,
+    PROFILE_VERSION,
+    SETTINGS,
+    UNSET,
+    Profile,
+    settings,
+    symbol_bits,
+)
 from bb1.support.errors import InputError, unknown
 from bb1.support.text import plain_key, read_toml, truth
 
 _DEFAULTS = {key: field.default for key, field in SETTINGS.items()}
 _SEARCH_KEYS = ("bound", "sorted_qr", "column_order", "initial_radius", "preprune", "node_budget", "k_best")
+_REAL_KEYS = ("drive", "loading_factor")
 _FORMAT_KEYS = ("r_format", "v_format", "t_format", "m_format", "s_format")
 
 
@@ -47,8 +58,10 @@ def floating_profile(antennas: int, /, **search: Any) -> Profile:
 def from_settings(*layers: Mapping[str, Any]) -> Profile:
     """A profile from settings as people type them. Later layers override earlier ones."""
     values: dict[str, Any] = {}
-    for layer in layers:
-        values |= _plain(layer)
+    for layer in map(_plain, layers):
+        values |= layer
+        if "s_bits" not in layer and layer.keys() & {"modulation", "beta"}:
+            _widen_symbols(values)
     try:
         return Profile(**values)
     except ValidationError as error:
@@ -60,6 +73,13 @@ def from_settings(*layers: Mapping[str, Any]) -> Profile:
         raise InputError(
             f"{key} = {values[key]!r} {first['msg'].removeprefix('Input ')}{otherwise}"
         ) from None
+
+
+def _widen_symbols(values: dict[str, Any]) -> None:
+    """Make room in s for the profile's constellation."""
+    bits, modulation = values.get("s_bits", _DEFAULTS["s_bits"]), values.get("modulation")
+    if values.get("beta") == "channel" and modulation in LARGEST_PART and isinstance(bits, int):
+        values["s_bits"] = max(bits, symbol_bits(modulation))
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -101,8 +121,18 @@ def _value(key: str, value: Any) -> Any:
     if isinstance(_DEFAULTS[key], bool):
         return truth(value)
     if isinstance(_DEFAULTS[key], str):
-        return word
-    return None if key in UNSET and word in ("none", UNSET[key]) else _number(value)
+        return word.replace("_", "") if key == "modulation" else word
+    if key in UNSET and word in ("none", UNSET[key]):
+        return None
+    return _real(value) if key in _REAL_KEYS else _number(value)
+
+
+def _real(value: Any) -> Any:
+    """The float that 0.6, "0.6" or 3 means. Anything else is left for the validator to refuse."""
+    try:
+        return value if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return value
 
 
 def _number(value: Any) -> Any:

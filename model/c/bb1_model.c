@@ -158,6 +158,7 @@ typedef struct {
 
 #define NUMBER(key, fallback, least, most, unset) {#key, offsetof(Profile, key), fallback, least, most, unset}
 #define CHOICE(key, fallback, words) NUMBER(key, fallback, 1, 0, words)
+#define REAL(key, unset) NUMBER(key, 0, 0, 0, unset) /* the host's, so its value is not kept */
 
 /* A choice is its place in the setting's list of words. 0 stands for "full", "none", "any" and "auto".
  * bb1's scripts/c_model/settings_table.py writes the next lines from profile.py. */
@@ -167,7 +168,7 @@ typedef struct {
   int32_t r_rounding, r_overflow, v_bits, v_frac, v_rounding, v_overflow, t_bits, t_frac, lambda_bits;
   int32_t cost_bits, exact_leaf, stack_depth, node_budget, k_best, tree, loading, mrt, users, m_bits, m_frac;
   int32_t m_rounding, m_overflow, s_bits, s_frac, s_rounding, s_overflow, y_drop, y_rounding, y_bits;
-  int32_t n_bits, a_bits;
+  int32_t n_bits, a_bits, beta, modulation, drive, loading_factor;
 } Profile;
 
 static const Setting SETTINGS[] = {
@@ -211,6 +212,10 @@ static const Setting SETTINGS[] = {
     NUMBER(y_bits, 0, 2, 63, "full"),
     NUMBER(n_bits, 0, 2, 63, "full"),
     NUMBER(a_bits, 0, 2, 63, "full"),
+    CHOICE(beta, 0, "symbol, channel"),
+    CHOICE(modulation, 1, "bpsk, qpsk, 16qam, 64qam"),
+    REAL(drive, "auto"),
+    REAL(loading_factor, "auto"),
 };
 /* END generated settings */
 
@@ -254,6 +259,12 @@ static bb1_status read_value(const Setting *setting, Token value, int32_t *field
   if (setting->most < setting->least) {
     return REFUSE(BB1_BAD_PROFILE, error, "%s = %.*s should be one of %s", setting->key, shown(value), value.begin,
                   setting->words);
+  }
+  if (setting->most == 0) {
+    *field = 0;
+    if (value.length && strspn(value.begin, "0123456789.eE+-") >= value.length) return BB1_OK;
+    return REFUSE(BB1_BAD_PROFILE, error, "%s = %.*s should be a number, or %s", setting->key, shown(value),
+                  value.begin, setting->words);
   }
   while (at < value.length && value.begin[at] >= '0' && value.begin[at] <= '9' && number <= INT32_MAX) {
     number = 10 * number + (value.begin[at++] - '0');

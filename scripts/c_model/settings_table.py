@@ -18,6 +18,8 @@ def _row(key: str, schema: dict[str, Any]) -> str:
     if words := ", ".join(str(word).lower() for word in choices(key)):
         return f'CHOICE({key}, {default}, "{words}")'
     number = schema["anyOf"][0] if key in UNSET else schema
+    if number["type"] == "number":
+        return f'REAL({key}, "{UNSET[key]}")'
     most = number["maximum"] if "maximum" in number else number["exclusiveMaximum"] - 1
     return f'NUMBER({key}, {default}, {number["minimum"]}, {most}, "{UNSET.get(key, "")}")'
 

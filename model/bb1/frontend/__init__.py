@@ -19,6 +19,7 @@ class Prepared(NamedTuple):
     order: np.ndarray  # (N, levels): the antenna of each level, or on the real tree its coordinate
     frac: np.ndarray  # (N, 2): fraction bits of R and of v
     saturations: np.ndarray  # (N, 3): words that overflowed: of R, of v with M and s, and of T
+    beta: np.ndarray | None = None  # (N,): the precoding factor, where it is the channel's
 
 
 def check_antennas(p: Profile, antennas: int) -> None:
@@ -50,8 +51,10 @@ def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | Non
     if integer:
         check_antennas(p, antennas)
         check_users(p, users)
+    if p.beta == "channel":
+        return _prepare_for_channel_beta(given, p)
     tables, order, frac = _real_tables(given, p) if p.tree == "real" else _complex_tables(given, p, shares)
-    saturations, size = np.zeros((count, 3), np.int64), order.shape[1]
+    saturations = np.zeros((count, 3), np.int64)
     if integer:
         r_frac, v_frac = frac.T.copy()
         if p.mrt == "engine":
@@ -64,12 +67,27 @@ def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | Non
             saturations[:, 1] = quantize_table(tables.v, p, "v", v_frac)
         saturations[:, 0] = quantize_table(tables.r, p, "r", r_frac)
         frac = np.column_stack([r_frac, v_frac])
-        diagonal = tables.r.reshape(count, size**2)[:, :: size + 1].real
-        np.maximum(diagonal, 1, out=diagonal)
+        _raise_diagonal(tables.r)
         saturations[:, 2] = derive_eigen_words(tables, p)
     elif p.bound == "eigen":
         eigen_tables(tables.r, tables.lam, tables.t)
     return Prepared(tables, order, frac, saturations)
+
+
+def _prepare_for_channel_beta(given: Problems, p: Profile) -> Prepared:
+    from bb1.frontend.channel_beta import channel_tables  # which other profiles need not wait for
+
+    found = channel_tables(given, p, sort_of(p))
+    _raise_diagonal(found.tables.r)
+    saturations = np.column_stack([found.r_overflows, found.v_overflows, np.zeros_like(found.frac)])
+    return Prepared(found.tables, found.order, np.column_stack([found.frac] * 2), saturations, found.beta)
+
+
+def _raise_diagonal(r: np.ndarray) -> None:
+    """An engine may rely on a diagonal of at least 1."""
+    count, size, _ = r.shape
+    diagonal = r.reshape(count, size**2)[:, :: size + 1].real
+    np.maximum(diagonal, 1, out=diagonal)
 
 
 def _complex_tables(

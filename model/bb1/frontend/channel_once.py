@@ -27,17 +27,12 @@ def fill_m_and_s(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Fill m, s and shift while R is not yet rounded, and form v. Returns v's fraction and overflows."""
     H = np.ldexp(np.ascontiguousarray(given.H).view(float), r_frac[:, None, None]).view(complex)
-    s = np.ascontiguousarray(given.s)
-    if p.tree == "real":
-        H, s = np.block([[H.real, -H.imag], [H.imag, H.real]]), np.concatenate([s.real, s.imag], axis=1)
-    tables.m[:] = np.take_along_axis(H, order[:, None, :], axis=2).conj().transpose(0, 2, 1)
-    frac = r_frac.copy()
-    if p.bound == "projection":
-        _forward_substitute(tables.r, tables.m)
-        frac[:] = 0
+    tables.m[:] = exact_m(H, p, tables.r, order)
+    frac = np.zeros_like(r_frac) if p.bound == "projection" else r_frac.copy()
     overflows = quantize_table(tables.m, p, "m", frac)
 
-    tables.s[:] = s
+    s = given.s
+    tables.s[:] = np.concatenate([s.real, s.imag], axis=1) if p.tree == "real" else s
     if p.s_frac is None:
         _to_integers(tables.s.view(float), p.s_bits, fill_word=p.v_frac is None)
     overflows += quantize_table(tables.s, p, "s", np.zeros_like(frac), point=p.s_frac or 0)
@@ -46,6 +41,16 @@ def fill_m_and_s(
     wanted = _safe_shift(p, tables.m) if p.v_frac is None else frac - p.v_frac
     tables.shift[:, 0] = np.clip(wanted, 0, largest_shift(p))
     return frac - tables.shift[:, 0], overflows + tables.form_v(p)
+
+
+def exact_m(H: np.ndarray, p: Profile, r: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """H^H in tree order, or R^-H H^H for the projection bound. `r` is unrounded, at the scale of H."""
+    if p.tree == "real":
+        H = np.block([[H.real, -H.imag], [H.imag, H.real]])
+    m = np.ascontiguousarray(np.take_along_axis(H, order[:, None, :], axis=2).conj().transpose(0, 2, 1))
+    if p.bound == "projection":
+        _forward_substitute(r, m)
+    return m
 
 
 @jit

@@ -30,6 +30,7 @@ class Quantized:
     m: Fxp | None = None
     s: Fxp | None = None
     shift: int | None = None
+    beta: float | None = None  # the channel's precoding factor, with `beta = "channel"`
 
 
 def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Quantized:
@@ -39,7 +40,7 @@ def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Qua
         raise InputError(
             "quantize takes one problem, since each has its own scales: H must be (users, antennas)"
         )
-    tables, order, frac, _ = prepare(given, p, integer=True)
+    tables, order, frac, _, beta = prepare(given, p, integer=True)
     r_frac, v_frac = frac[0].tolist()
 
     def fixed(words: np.ndarray, bits: int, point: int, signed: bool = True) -> Fxp:
@@ -60,4 +61,5 @@ def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Qua
         m=fixed(tables.m[0], p.m_bits, v_frac + shift - s_frac) if engine else None,
         s=fixed(tables.s[0], p.s_bits, s_frac) if engine else None,
         shift=shift if engine else None,
+        beta=None if beta is None else float(beta[0]),
     )

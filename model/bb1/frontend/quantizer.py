@@ -45,6 +45,12 @@ def _filling_shift(parts: np.ndarray, bits: int, rounding: int) -> int:
 
 
 @jit
+def _filling_shifts(parts: np.ndarray, bits: int, rounding: int, shifts: np.ndarray) -> None:
+    for k in range(len(parts)):
+        shifts[k] = _filling_shift(parts[k], bits, rounding)
+
+
+@jit
 def round_to_words(
     parts: np.ndarray,
     bits: int,
@@ -84,7 +90,24 @@ def quantize_table(
         getattr(p, f"{name}_{key}") for key in ("bits", "frac", "rounding", "overflow")
     )
     point, overflows = own if point is None else point, np.zeros(len(table), np.int64)
-    parts = table.reshape(len(table), math.prod(table.shape[1:])).view(float)
     mode = ROUNDINGS.index(rounding), overflow == "wrap"
-    round_to_words(parts, bits, point is None, point or 0, *mode, frac, overflows)
+    round_to_words(_parts(table), bits, point is None, point or 0, *mode, frac, overflows)
     return overflows
+
+
+def round_at(table: np.ndarray, p: Profile, name: str, frac: np.ndarray) -> np.ndarray:
+    """`quantize_table` for a table of true values, at each problem's own fraction bits."""
+    return quantize_table(table, p, name, -frac, point=0)
+
+
+def filling_fractions(table: np.ndarray, p: Profile, name: str) -> np.ndarray:
+    """For each problem, the most fraction bits at which no word of a table overflows."""
+    bits, rounding = getattr(p, f"{name}_bits"), getattr(p, f"{name}_rounding")
+    fractions = np.empty(len(table), np.int64)
+    _filling_shifts(_parts(table), bits, ROUNDINGS.index(rounding), fractions)
+    return fractions
+
+
+def _parts(table: np.ndarray) -> np.ndarray:
+    """A view with one row of real numbers for each problem."""
+    return table.reshape(len(table), math.prod(table.shape[1:])).view(float)

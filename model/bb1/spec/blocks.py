@@ -1,4 +1,6 @@
-"""The blocks of the datapath, in the order of the hardware: mrt, row, sums, bound, key, compare, sort, stack.
+"""The blocks of the datapath, in the order of the hardware.
+
+They are mrt, row, sums, bound, key, compare and sort, and then stack or K-best's select.
 
 `probe(name, value)` is the value itself, unless a probe is attached. Read past it: it only names a signal.
 """
@@ -9,7 +11,7 @@ from functools import cmp_to_key
 from typing import NamedTuple
 
 from bb1.spec.probe import NO_PROBE, Probe
-from bb1.spec.profile import Profile, branches, code_bits, levels, narrows_y, y_format
+from bb1.spec.profile import Profile, branches, code_bits, has_a, levels, narrows_y, y_format
 from bb1.spec.signal_widths import future_shift, gap_limit, stack_depth
 from bb1.spec.tables import Complex, Tables
 from bb1.spec.word_format import Word
@@ -19,7 +21,7 @@ SYMBOL_PARTS = {"complex": ((1, 1), (-1, 1), (1, -1), (-1, -1)), "real": ((1, 0)
 
 
 class Cost(NamedTuple):
-    """The fraction num / den. num is never 0, and den = 0 is infinite."""
+    """The fraction num / den, where den = 0 is infinite. Without a it is n / 1: no multiplier is left."""
 
     num: int
     den: int
@@ -103,7 +105,10 @@ def row(p: Profile, tables: Tables, x: int, level: int, probe: Probe) -> Complex
     re, im = probe.parts("off_diagonal", row_sum(p, "r", words[level + 1 :], x, level + 1, probe))
     diagonal = probe("diagonal", words[level][0])
     x_re, x_im = SYMBOL_PARTS[p.tree][code_at(p, x, level)]
-    re, im = probe.parts("row", (re + (diagonal * x_re), im + (diagonal * x_im)))
+    re, im = re + (diagonal * x_re), im + (diagonal * x_im)
+    if p.beta == "channel":
+        re -= probe.at(part=0)("v", tables.v[level][0])
+    re, im = probe.parts("row", (re, im))
     if narrows_y(p):
         re, im = narrow_row(p, re), narrow_row(p, im)
     return probe.parts("y", (re, im))
@@ -123,6 +128,8 @@ def sums(p: Profile, parent: Node, y: Complex, v: Complex, code: int, probe: Pro
     n_term = probe("n_term", sum(probe.parts("y_squared", (y_re * y_re, y_im * y_im))))
     n_sum = probe("n_sum", probe("parent_n", parent.n) + n_term)
     n = saturate(n_sum, p.n_bits, signed=False)
+    if not has_a(p):
+        return probe("n", n), 0, n != n_sum
 
     v_re, v_im = probe.parts("v", v)
     along_re, along_im = y if p.bound == "projection" else SYMBOL_PARTS[p.tree][code]
@@ -138,6 +145,8 @@ def sums(p: Profile, parent: Node, y: Complex, v: Complex, code: int, probe: Pro
 
 def rests(p: Profile, tables: Tables, probe: Probe = NO_PROBE) -> list[int]:
     """For each level, what the open rows can still add: W for the projection bound, and to |a| otherwise."""
+    if not has_a(p):
+        return [0] * levels(p)
     found = [0]
     for level in range(levels(p) - 1):
         here = probe.at(level=level)
@@ -168,6 +177,8 @@ def future(p: Profile, tables: Tables, x: int, level: int, probe: Probe) -> int:
 
 
 def bound(p: Profile, n: int, a: int, rest: int, eigen_future: int, probe: Probe) -> Cost:
+    if not has_a(p):
+        return Cost(n, 1)
     n = max(n, 1)  # n is 0 if every y so far was rounded to 0
     if p.bound == "projection":
         den = probe("a_squared", a * a) + probe("rest_n", rest * n)
@@ -201,12 +212,16 @@ def narrow_high(p: Profile, cost: Cost) -> Cost:
 
 def key(p: Profile, node_bound: Cost, probe: Probe) -> Cost:
     """Rounded down, a key is never above its bound."""
+    if not has_a(p):
+        return node_bound
     num, den = narrow_low(p, node_bound)
     return Cost(probe("key_num", num), probe("key_den", den))
 
 
 def limit(p: Profile, radius: Cost, probe: Probe = NO_PROBE) -> Cost:
     """The radius as keys are compared with it. Rounded up, it never prunes a better leaf."""
+    if not has_a(p):
+        return radius
     num, den = narrow_high(p, radius) if p.exact_leaf else narrow_low(p, radius)
     return Cost(probe("limit_num", num), probe("limit_den", den))
 
@@ -234,12 +249,15 @@ def sort(nodes: Iterable[Node], probe: Probe) -> tuple[Node, ...]:
     return tuple(sorted(nodes, key=cmp_to_key(order)))
 
 
-# stack
+# stack and select
 
 
-def read_back(node: Node, probe: Probe) -> Node:
+def read_back(p: Profile, node: Node, probe: Probe) -> Node:
     """A node that leaves the stack, or K-best's list."""
     here = probe.at(level=node.level)
+    if not has_a(p):
+        n = here("stack_n", node.n)
+        return replace(node, n=n, key=Cost(n, 1))
     stored_key = Cost(here("stack_num", node.key.num), here("stack_den", node.key.den))
     return replace(node, n=here("stack_n", node.n), a=here("stack_a", node.a), key=stored_key)
 
@@ -247,9 +265,14 @@ def read_back(node: Node, probe: Probe) -> Node:
 def stack(p: Profile, entries: list[Node], kept: tuple[Node, ...], probe: Probe) -> tuple[Node | None, bool]:
     """One step's pushes to `entries`, or its pop. Returns the next node, and whether a child was lost."""
     if not kept:
-        return (read_back(entries.pop(), probe) if entries else None), False
+        return (read_back(p, entries.pop(), probe) if entries else None), False
     # The best child goes next and never enters the stack. A full stack turns the worst siblings away.
     best_child, *siblings = kept
     room = stack_depth(p) - len(entries)
     entries.extend(reversed(siblings[:room]))
     return best_child, len(siblings) > room
+
+
+def select(p: Profile, candidates: Iterable[Node], probe: Probe) -> list[Node]:
+    """K-best's survivors of one level: the K least keys, in order."""
+    return [read_back(p, node, probe) for node in sort(candidates, probe)[: p.k_best]]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bb1.spec.profile import Profile, code_bits, inputs, levels, limits_sums
+from bb1.spec.profile import Profile, code_bits, has_a, has_fixed_steps, inputs, levels, limits_sums
 from bb1.spec.signal_widths import largest_shift, signals, widths
 from bb1.spec.tables import Batch, Tables, t_indices, t_words
 from bb1.spec.tree_search import Step, search
@@ -13,6 +13,9 @@ from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 
 Fields = dict[str, Word]  # packed from bit 0 up, in this order
+# Every field that a word can have, in order. A profile's own are `result_fields` and `trace_fields`.
+RESULT_NAMES = ("x", "n", "a", "nodes", "stack_peak", "stack_overflow", "budget_hit", "saturated")
+TRACE_NAMES = ("level", "x", "n", "a", "num", "den", "depth")
 SYMBOLS_HEADER, CHANNEL_HEADER = 0, 1  # the first word of a frame, with `mrt = "engine"`
 
 
@@ -154,29 +157,22 @@ def tables_of(p: Profile, stimulus: Sequence[int]) -> Tables:
 
 def result_fields(p: Profile) -> Fields:
     w, flag = widths(p), Word(1)
-    return {
-        "x": w.x,
-        "n": w.n,
-        "a": signals(p)["result_a"].word,
-        "nodes": w.nodes,
-        "stack_peak": w.depth,
-        "stack_overflow": flag,
-        "budget_hit": flag,
-        **({"saturated": flag} if limits_sums(p) else {}),
-    }
+    fields = {"x": w.x, "n": w.n}
+    if has_a(p):
+        fields["a"] = signals(p)["result_a"].word
+    if not has_fixed_steps(p):
+        fields |= {"nodes": w.nodes, "stack_peak": w.depth, "stack_overflow": flag, "budget_hit": flag}
+    if limits_sums(p):
+        fields["saturated"] = flag
+    return fields
 
 
 def trace_fields(p: Profile) -> Fields:
     w = widths(p)
-    return {
-        "level": w.level,
-        "x": w.x,
-        "n": w.n,
-        "a": w.a,
-        "num": w.num,
-        "den": signals(p)["key_den"].word,
-        "depth": w.depth,
-    }
+    fields = {"level": w.level, "x": w.x, "n": w.n}
+    if has_a(p):
+        fields |= {"a": w.a, "num": w.num, "den": signals(p)["key_den"].word}
+    return fields | {"depth": w.depth}
 
 
 def trace_values(step: Step) -> dict[str, int]:
@@ -194,7 +190,9 @@ def trace_values(step: Step) -> dict[str, int]:
 
 def trace(p: Profile, tables: Tables) -> Iterator[dict[str, int]]:
     """The record of each visited node, from the readable model as it goes."""
-    return (trace_values(step) for step in search(p, tables) if step.visited)
+    names = trace_fields(p)
+    records = (trace_values(step) for step in search(p, tables) if step.visited)
+    return ({name: record[name] for name in names} for record in records)
 
 
 def packed_word(fields: Fields) -> Word:

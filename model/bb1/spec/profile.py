@@ -17,11 +17,13 @@ MAX_USERS = 32  # of an engine that forms v itself
 MIN_WORD_BITS = 3
 MAX_WORD_BITS = 18
 MAX_K_BEST = 1 << 16
+LARGEST_PART = {"bpsk": 1, "qpsk": 1, "16qam": 3, "64qam": 7}  # of a constellation, as odd integers
 
 _Bits = Annotated[int, Field(ge=MIN_WORD_BITS, le=MAX_WORD_BITS)]
 _InnerBits = Annotated[int, Field(ge=2, le=63)]
 _Depth = Annotated[int, Field(ge=1, le=2 * MAX_REAL_ANTENNAS)]
 _Fraction = Annotated[int, Field(ge=-256, le=256)]
+_Factor = Annotated[float, Field(ge=0.001, le=1000)]
 _Rounding = Literal["floor", "toward_zero", "half_up", "half_away", "half_even"]
 _Overflow = Literal["saturate", "wrap"]
 
@@ -79,6 +81,10 @@ class Profile:
     y_bits: _InnerBits | None = _setting(None, ENGINE, since=2)
     n_bits: _InnerBits | None = _setting(None, ENGINE, since=2)
     a_bits: _InnerBits | None = _setting(None, ENGINE, since=2)
+    beta: Literal["symbol", "channel"] = _setting("symbol", ENGINE, since=3)
+    modulation: Literal["bpsk", "qpsk", "16qam", "64qam"] = _setting("qpsk", HOST, since=3)
+    drive: _Factor | None = _setting(None, HOST, since=3)
+    loading_factor: _Factor | None = _setting(None, HOST, since=3)
 
     def __post_init__(self) -> None:
         if self.tree == "real" and self.bound != "projection":
@@ -100,7 +106,24 @@ class Profile:
             raise InputError("k_best has no stack and a fixed effort: leave out stack_depth and node_budget")
         if self.mrt == "engine":
             self._check_mrt()
+        if self.beta == "channel":
+            self._check_channel_beta()
         self._check_y()
+
+    def _check_channel_beta(self) -> None:
+        if self.tree != "real":
+            raise InputError('beta = "channel" needs tree = "real"')
+        for key in ("v_frac", "m_frac", "s_frac"):
+            if getattr(self, key) is not None:
+                raise InputError(
+                    f'with beta = "channel", s holds integers and v has the binary point of R: '
+                    f"leave out {key}"
+                )
+        if self.mrt == "engine" and self.s_bits < symbol_bits(self.modulation):
+            raise InputError(
+                f"s_bits = {self.s_bits} cannot hold the symbols of {self.modulation}, "
+                f"which need {symbol_bits(self.modulation)} bits"
+            )
 
     def _check_mrt(self) -> None:
         if self.users is None:
@@ -120,7 +143,7 @@ class Profile:
                 'bound = "eigen" holds for exact rows only, so it would prune the optimum: '
                 "leave out y_drop and y_bits, or take another bound"
             )
-        if self.y_drop and self.preprune and self.y_rounding not in SYMMETRIC_ROUNDINGS:
+        if self.y_drop and preprunes(self) and self.y_rounding not in SYMMETRIC_ROUNDINGS:
             raise InputError(
                 f'with y_rounding = "{self.y_rounding}", x and -x differ in cost: set preprune = false, '
                 f"or round by one of {', '.join(SYMMETRIC_ROUNDINGS)}"
@@ -148,6 +171,20 @@ BUILT_IN: dict[str, dict[str, Any]] = {
         "n_bits": 18,
         "a_bits": 19,
     },
+    "realtime": {
+        "tree": "real",
+        "mrt": "engine",
+        "users": 3,
+        "beta": "channel",
+        "k_best": 4,
+        "m_bits": 10,
+        "s_bits": 2,
+        "v_bits": 12,
+        "v_rounding": "half_up",
+        "y_drop": 2,
+        "y_rounding": "half_away",
+        "y_bits": 7,
+    },
 }
 
 # TOML has no null, so each optional setting has a word for it.
@@ -164,6 +201,8 @@ UNSET = {
     "y_bits": "full",
     "n_bits": "full",
     "a_bits": "full",
+    "drive": "auto",
+    "loading_factor": "auto",
 }
 
 
@@ -242,6 +281,26 @@ def inputs(p: Profile) -> int:
     return (2 * (p.users or 0)) // code_bits(p) if p.mrt == "engine" else 0
 
 
+def symbol_bits(modulation: str) -> int:
+    """The narrowest word for a constellation's integers."""
+    return Word.holding(LARGEST_PART[modulation], signed=True).bits
+
+
+def has_a(p: Profile) -> bool:
+    """Whether a cost is n / a^2. With one beta for each channel it is n alone."""
+    return p.beta == "symbol"
+
+
+def preprunes(p: Profile) -> bool:
+    """Whether the root has half of its children. Without a, x and -x differ in cost, so it has all."""
+    return p.preprune and has_a(p)
+
+
+def has_fixed_steps(p: Profile) -> bool:
+    """Whether every search takes the same steps: K-best on n alone has no start vector and no radius."""
+    return bool(p.k_best) and not has_a(p)
+
+
 def y_format(p: Profile) -> Word:
     """What a row's sum is resized into, in LSBs of R. No sum fills the 64 bits of a y that is "full"."""
     return Word(p.y_bits or 64, signed=True, frac=-p.y_drop)
@@ -253,7 +312,7 @@ def narrows_y(p: Profile) -> bool:
 
 def limits_sums(p: Profile) -> bool:
     """Whether the profile sets the width of n or a, so that the result has the flag `saturated`."""
-    return bool(p.n_bits or p.a_bits)
+    return bool(p.n_bits or (p.a_bits and has_a(p)))
 
 
 def to_toml(profile: Profile) -> str:

@@ -6,7 +6,7 @@ Each list has one entry for each level, a leaf's first.
 import functools
 from typing import NamedTuple
 
-from bb1.spec.profile import Profile, code_bits, inputs, levels, narrows_y
+from bb1.spec.profile import Profile, code_bits, has_a, inputs, levels, narrows_y
 from bb1.spec.word_format import Word, shifted
 
 
@@ -26,8 +26,9 @@ class Largest(NamedTuple):
 def largest_rows(p: Profile) -> list[int]:
     """Of either part of a row's sum. Each part of a word right of the diagonal adds at most r."""
     r = 1 << (p.r_bits - 1)
+    v = (1 << (p.v_bits - 1)) if p.beta == "channel" else 0  # which is then taken off each row
     words_right = reversed(range(levels(p)))
-    return [(r - 1) + (code_bits(p) * r * count) for count in words_right]
+    return [(r - 1) + (code_bits(p) * r * count) + v for count in words_right]
 
 
 def product_range(p: Profile, part: int) -> tuple[int, int]:
@@ -90,6 +91,9 @@ def _accumulated(p: Profile, ys: list[tuple[int, int]], v: int) -> list[Largest]
         a_term = v * (y + other) if p.bound == "projection" else 2 * v
         whole_n += n_term
         n = _saturated(whole_n, p.n_bits, signed=False)
+        if not has_a(p):
+            found.insert(0, Largest(y, n_term, a_term=0, n=n, a=0, rest=0, num=n, den=1))
+            continue
         a = _saturated(a + a_term, p.a_bits, signed=True)
         if p.bound == "projection":
             rest = code_bits(p) * v * v * level

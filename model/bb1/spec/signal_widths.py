@@ -5,7 +5,19 @@ import enum
 import functools
 
 from bb1.spec import ranges
-from bb1.spec.profile import Profile, branches, code_bits, inputs, levels, limits_sums, narrows_y, y_format
+from bb1.spec.profile import (
+    Profile,
+    branches,
+    code_bits,
+    has_a,
+    has_fixed_steps,
+    inputs,
+    levels,
+    limits_sums,
+    narrows_y,
+    preprunes,
+    y_format,
+)
 from bb1.spec.word_format import Word
 
 _MOST_NODES = (1 << 48) - 1
@@ -80,8 +92,8 @@ def _row_signals(p: Profile) -> list[Signal]:
         _unsigned("diagonal", r - 1, PHASE),
         _table_word("r", Word(p.r_bits, True), PART | PHASE, deep),  # right of the diagonal
         _signed("r_term", code_bits(p) * r, PART | PHASE, used=deep),
-        _signed("off_diagonal", row - (r - 1), PART | PHASE, used=deep),  # the sum of those terms
-        _signed("row", row, PART | PHASE | CHILD, used=narrows_y(p)),  # and with the diagonal's term
+        _signed("off_diagonal", code_bits(p) * r * (levels(p) - 1), PART | PHASE, used=deep),  # their sum
+        _signed("row", row, PART | PHASE | CHILD, used=narrows_y(p)),  # the whole sum
         Signal("y", ranges.reached(p)[0].y, y_word, PART | PHASE | CHILD),
     ]
 
@@ -177,6 +189,17 @@ def _search_signals(p: Profile, node: dict[str, Signal]) -> list[Signal]:
     ]
 
 
+def _lacking(p: Profile) -> set[str]:
+    """The signals that one beta for each channel does away with."""
+    if has_a(p):
+        return set()
+    of_a = {"a_product", "a_term", "a_sum", "a", "parent_a", "stack_a", "best_a", "result_a"}
+    of_bound = {"rest_part", "rest_term", "rest", "a_squared", "rest_n", "num", "den", "leaf_den"}
+    of_keys = {f"{cost}_{part}" for cost in ("key", "stack", "radius", "limit") for part in ("num", "den")}
+    of_radius = {"start", "inside", "passes", "best_n", "depth", "nodes"} if p.k_best else set()
+    return of_a | of_bound | of_keys | of_radius
+
+
 def _n_frac(p: Profile) -> int:
     return 2 * y_format(p).frac
 
@@ -190,7 +213,12 @@ def signals(p: Profile) -> dict[str, Signal]:
     """The table, by name, in the order of the datapath. Every profile has every row."""
     rows = _mrt_signals(p) + _row_signals(p) + _sum_signals(p) + _bound_signals(p) + _future_signals(p)
     node = {one.name: one for one in rows}
-    return node | {one.name: one for one in _search_signals(p, node)}
+    table = node | {one.name: one for one in _search_signals(p, node)}
+    for name in _lacking(p):
+        table[name] = dataclasses.replace(table[name], used=False)
+    if has_fixed_steps(p):  # so there is no walk along a start vector
+        table = {name: dataclasses.replace(one, copies=one.copies & ~PHASE) for name, one in table.items()}
+    return table
 
 
 @dataclasses.dataclass(frozen=True)
@@ -226,7 +254,7 @@ def used_widths(p: Profile) -> dict[str, Word]:
 
 
 def root_children(p: Profile) -> int:
-    return branches(p) // 2 if p.preprune else branches(p)
+    return branches(p) // 2 if preprunes(p) else branches(p)
 
 
 def tree_nodes(p: Profile) -> int:
@@ -245,7 +273,7 @@ def stack_depth(p: Profile) -> int:
 
 def is_exact(p: Profile) -> bool:
     """Whether every search returns the optimum of its integer tables."""
-    exact_leaf = p.exact_leaf or p.cost_bits is None
+    exact_leaf = p.exact_leaf or p.cost_bits is None or not has_a(p)
     cut_short = p.node_budget or p.k_best or can_saturate(p)
     return exact_leaf and not cut_short and stack_depth(p) >= full_stack_depth(p)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from bb1.spec import blocks
 from bb1.spec.blocks import Cost, Node
 from bb1.spec.probe import MRT, NO_PROBE, WALK, Probe
-from bb1.spec.profile import Profile, branches, code_bits, levels
+from bb1.spec.profile import Profile, branches, code_bits, has_a, has_fixed_steps, levels
 from bb1.spec.signal_widths import root_children
 from bb1.spec.tables import Tables
 
@@ -71,8 +71,11 @@ def walk(p: Profile, tables: Tables, codes: list[int], probe: Probe = NO_PROBE) 
     return node
 
 
-def new_best(leaf: Node, probe: Probe, infinite: bool = False) -> tuple[Node, Cost]:
+def new_best(p: Profile, leaf: Node, probe: Probe, infinite: bool = False) -> tuple[Node, Cost]:
     """The registers of the best leaf and of the radius, once they have taken a leaf."""
+    if not has_a(p):
+        best = replace(leaf, n=probe("best_n", leaf.n))
+        return best, INFINITE if infinite else Cost(best.n, 1)
     best = replace(leaf, n=probe("best_n", leaf.n), a=probe("best_a", leaf.a))
     num, den = INFINITE if infinite else Cost(max(best.n, 1), best.a * best.a)
     return best, Cost(probe("radius_num", num), probe("radius_den", den))
@@ -80,7 +83,7 @@ def new_best(leaf: Node, probe: Probe, infinite: bool = False) -> tuple[Node, Co
 
 def passes(p: Profile, node: Node, radius: Cost, probe: Probe) -> bool:
     probe = probe.at(level=node.level)
-    if node.level == 0 and p.exact_leaf:
+    if node.level == 0 and p.exact_leaf and has_a(p):
         whole_cost = Cost(max(node.n, 1), probe("leaf_den", node.a * node.a))
         return blocks.compare("passes", whole_cost, radius, probe)
     return blocks.compare("passes", node.key, blocks.limit(p, radius, probe), probe)
@@ -101,7 +104,10 @@ def result(
     """The fields before the flags. Of x and -x, only the one with a >= 0 has a positive precoding factor."""
     every_sign = (1 << (2 * p.antennas)) - 1
     x = (best.x ^ every_sign) if best.a < 0 else best.x
-    n, a = probe("result_n", best.n), probe("result_a", abs(best.a))
+    n = probe("result_n", best.n)
+    a = probe("result_a", abs(best.a)) if has_a(p) else 0
+    if has_fixed_steps(p):
+        return x, n, a, nodes, stack_peak  # of which the result word has only x and n
     return x, n, a, probe("nodes", nodes), probe("depth", stack_peak)
 
 
@@ -130,7 +136,7 @@ def depth_first(
         kept = keep(p, children, radius, probe)
         yield Step(node, radius, len(entries), visited, children, kept)
         if visited and node.level == 0:
-            best, radius = new_best(node, probe)
+            best, radius = new_best(p, node, probe)
 
         node, lost = blocks.stack(p, entries, kept, probe)
         stack_overflow |= lost
@@ -162,9 +168,9 @@ def breadth_first(
             candidates += kept
             yield Step(node, radius, len(listed) - 1 - place, visited, children, kept)
             if visited and node.level == 0:
-                best, radius = new_best(node, probe)
+                best, radius = new_best(p, node, probe)
 
-        listed = [blocks.read_back(one, probe) for one in blocks.sort(candidates, probe)[: p.k_best]]
+        listed = blocks.select(p, candidates, probe)
         stack_overflow |= len(candidates) > len(listed)
         stack_peak = max(stack_peak, len(listed))
 
@@ -175,9 +181,11 @@ def search(p: Profile, tables: Tables, *, probe: Probe = NO_PROBE) -> Generator[
     """Yield each step, the root's first, and return the result."""
     if p.mrt == "engine":
         tables = blocks.mrt(p, tables, probe.at(phase=MRT))
+    if has_fixed_steps(p):
+        return breadth_first(p, tables, root(p), INFINITE, probe)
     walking = probe.at(phase=WALK)
     start = walk(p, tables, tables.start, walking)
-    best, radius = new_best(start, walking, infinite=not p.initial_radius)
+    best, radius = new_best(p, start, walking, infinite=not p.initial_radius)
     traversal = breadth_first if p.k_best else depth_first
     return traversal(p, tables, best, radius, probe)
 

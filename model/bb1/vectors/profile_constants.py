@@ -63,20 +63,19 @@ def constants(p: Profile) -> dict[str, int]:
         **settings("y_drop", "y_rounding", prefix="inner_"),
         **{f"inner_{name}_limit_bits": setting_code(p, f"{name}_bits") for name in ("y", "n", "a")},
         **settings(*later, prefix="setting_"),
-        # A result that has this flag overwrites the two.
-        "result_saturated_lsb": layout.packed_word(layout.result_fields(p)).bits,
-        "result_saturated_bits": 0,
-        **_field_constants("result", layout.result_fields(p)),
-        **_field_constants("trace", layout.trace_fields(p)),
+        **_field_constants("result", layout.RESULT_NAMES, layout.result_fields(p)),
+        **_field_constants("trace", layout.TRACE_NAMES, layout.trace_fields(p)),
     }
     return {name.upper(): value for name, value in named.items()}
 
 
-def _field_constants(word: str, fields: layout.Fields) -> dict[str, int]:
-    named = {f"{word}_bits": layout.packed_word(fields).bits}
-    for name, offset in layout.offsets(fields).items():
-        named[f"{word}_{name}_lsb"] = offset
-        named[f"{word}_{name}_bits"] = fields[name].bits
+def _field_constants(word: str, names: tuple[str, ...], fields: layout.Fields) -> dict[str, int]:
+    """A field that the profile lacks has no bits, at the place where it would begin."""
+    named, lsb = {f"{word}_bits": layout.packed_word(fields).bits}, 0
+    for name in names:
+        bits = fields[name].bits if name in fields else 0
+        named |= {f"{word}_{name}_lsb": lsb, f"{word}_{name}_bits": bits}
+        lsb += bits
     return named
 
 
@@ -86,6 +85,7 @@ def data_constants(p: Profile) -> dict[str, int]:
         "TREE_": p.tree == "real",
         "MRT_": p.mrt == "engine",
         "INNER_": narrows_y(p) or limits_sums(p),
+        "SETTING_BETA": p.beta == "channel",
         "RESULT_SATURATED_": limits_sums(p),
     }
     unused = tuple(prefix for prefix, wanted in used.items() if not wanted)

@@ -9,4 +9,6 @@ CLOCK_MHZ = 100
 def lacks(p: Profile) -> str:
     if p.tree != "real":
         return 'the pipelined engine has tree = "real" only'
+    if p.beta != "symbol":
+        return 'the pipelined engine has beta = "symbol" only'
     return "the pipelined engine searches depth first: it does not implement k_best" if p.k_best else ""

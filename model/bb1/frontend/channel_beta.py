@@ -1,0 +1,129 @@
+"""The front end for `beta = "channel"`: R, the gain gamma, and M or v at the binary point of R."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bb1.channels.problems import Problems, exponent, largest
+from bb1.frontend.channel_once import exact_m
+from bb1.frontend.factor import LEAST_NOISE
+from bb1.frontend.quantizer import filling_fractions, round_at
+from bb1.frontend.real_factor import real_tables
+from bb1.frontend.symbols import integer_symbols, part_energy
+from bb1.frontend.tuning import drive_of, loading_of
+from bb1.spec.profile import LARGEST_PART, Profile
+from bb1.spec.signal_widths import largest_shift
+from bb1.spec.tables import Batch
+from bb1.spec.word_format import Word
+from bb1.support.jit import jit
+
+
+class ChannelTables(NamedTuple):
+    """N problems, quantized."""
+
+    tables: Batch
+    order: np.ndarray  # (N, 2B): the coordinate of each level
+    frac: np.ndarray  # (N,): the fraction bits of R and of v
+    r_overflows: np.ndarray  # (N,)
+    v_overflows: np.ndarray  # (N,): with those of M
+    beta: np.ndarray  # (N,): for the symbols at the scale at which they were given
+
+
+def channel_tables(given: Problems, p: Profile, sort: int) -> ChannelTables:
+    """`sort` is the column order, as `real_tables` takes it."""
+    count, users, antennas = given.H.shape
+    s, s_scale = integer_symbols(given.s, p.modulation)
+
+    # From here on H is scaled by 2^h_frac, so that no square leaves the range of a double.
+    H, noise, power, h_frac = _scaled(given.H, given.n0)
+    d = loading_of(p, users, noise, power)
+    exact = real_tables(Problems(H, s, d / users), p.loading == "weighted", sort)
+    r_frac, w_frac = exact.frac.T
+    drive = drive_of(p, users, noise, power)
+    gamma = drive * np.sqrt((2 * antennas) / (part_energy(p.modulation) * _inverse_traces(H, d)))
+
+    tables = Batch.blank(p, count)
+    tables.r[:] = np.ldexp(exact.r, -r_frac[:, None, None])
+    if p.mrt == "engine":
+        tables.m[:] = gamma[:, None, None] * exact_m(H, p, tables.r, exact.order)
+        tables.s[:] = np.concatenate([s.real, s.imag], axis=1)
+    else:
+        tables.v[:] = gamma[:, None] * np.ldexp(exact.w, -w_frac[:, None])
+        tables.start[:] = exact.start
+
+    frac = _common_fraction(p, tables) if p.r_frac is None else p.r_frac - h_frac
+    r_overflows = round_at(tables.r, p, "r", frac)
+    if p.mrt == "engine":
+        m_fills_at = filling_fractions(tables.m, p, "m")
+        tables.shift[:, 0] = np.clip(m_fills_at - frac, 0, largest_shift(p))
+        v_overflows = round_at(tables.m, p, "m", frac + tables.shift[:, 0]) + tables.form_v(p)
+    else:
+        v_overflows = round_at(tables.v, p, "v", frac)
+
+    with np.errstate(over="ignore"):
+        beta = np.ldexp(s_scale * math.sqrt(2 * antennas) / gamma, h_frac)
+    return ChannelTables(tables, exact.order, frac + h_frac, r_overflows, v_overflows, beta)
+
+
+def _common_fraction(p: Profile, exact: Batch) -> np.ndarray:
+    """The most fraction bits at which R and v fit their words, and M needs no shift to the left."""
+    r_fills_at = filling_fractions(exact.r, p, "r")
+    if p.mrt == "host":
+        return np.minimum(r_fills_at, filling_fractions(exact.v, p, "v"))
+    return np.minimum.reduce([r_fills_at, filling_fractions(exact.m, p, "m"), _safe_v_fraction(p, exact.m)])
+
+
+def _safe_v_fraction(p: Profile, m: np.ndarray) -> np.ndarray:
+    """The most fraction bits at which v holds M s for all symbols of the constellation."""
+    reach = abs(m).cumsum(axis=2)[:, :, -1].max(axis=1) * LARGEST_PART[p.modulation]
+    _, integer_bits = np.frexp(reach / Word(p.v_bits, signed=True).highest)
+    return np.where(reach > 0, -integer_bits, np.iinfo(np.int32).max)
+
+
+@jit
+def _scaled(H: np.ndarray, n0: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """H times 2^frac, and at that scale U * N0 and the mean of |H|^2. The last result is frac."""
+    count, users, antennas = H.shape
+    scaled, frac = np.empty_like(H), np.empty(count, np.int64)
+    noise, power = np.empty(count), np.zeros(count)
+    for k in range(count):
+        amplitude = math.sqrt(users) * math.sqrt(n0[k])
+        frac[k] = -exponent(max(largest(H[k]), amplitude))
+        scale = math.ldexp(1.0, frac[k])
+        amplitude = max(amplitude * scale, LEAST_NOISE)
+        noise[k] = amplitude * amplitude
+        for u in range(users):
+            for b in range(antennas):
+                re, im = H[k, u, b].real * scale, H[k, u, b].imag * scale
+                scaled[k, u, b] = complex(re, im)
+                power[k] += (re * re) + (im * im)
+        power[k] /= users * antennas
+    return scaled, noise, power, frac
+
+
+@jit
+def _inverse_traces(H: np.ndarray, d: np.ndarray) -> np.ndarray:
+    """trace((A A^T + d I)^-1), which is twice |L^-1|^2 for the Cholesky factor L of H H^H + d I."""
+    count, users, antennas = H.shape
+    traces, L, column = np.zeros(count), np.empty((users, users), H.dtype), np.empty(users, H.dtype)
+    for k in range(count):
+        for row in range(users):
+            for other in range(row + 1):
+                total = 0j
+                for b in range(antennas):
+                    total += H[k, row, b] * H[k, other, b].conjugate()
+                for earlier in range(other):
+                    total -= L[row, earlier] * L[other, earlier].conjugate()
+                if other < row:
+                    L[row, other] = total * (1 / L[other, other].real)
+                else:
+                    L[row, row] = math.sqrt(max(total.real, 0.0) + d[k])  # only rounding makes it negative
+        for first in range(users):
+            for row in range(first, users):
+                total = 1 + 0j if row == first else 0j
+                for earlier in range(first, row):
+                    total -= L[row, earlier] * column[earlier]
+                entry = column[row] = total * (1 / L[row, row].real)
+                traces[k] += 2 * ((entry.real * entry.real) + (entry.imag * entry.imag))
+    return traces
