@@ -10,7 +10,7 @@ from bb1.kernels.depth_first import depth_first
 from bb1.kernels.k_best import k_best
 from bb1.kernels.rules import Rules
 from bb1.kernels.wide import ALL_BITS, WIDE_BITS
-from bb1.spec.profile import Profile, levels, limits_sums, narrows_y
+from bb1.spec.profile import Profile, has_a, levels, limits_sums, narrows_y
 from bb1.spec.signal_widths import ceiling, future_shift, gap_limit, root_children, stack_depth, widths
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import Outcome
@@ -71,12 +71,29 @@ def search_into(out: Outcomes, tables: Batch, p: Profile, integer: bool, stop: n
         (k_best if p.k_best else depth_first)(rules, *tables[:5], stop, *results)
         return
     # Small arrays need not wait for these imports.
+    from bb1.kernels.lockstep import runs_in_lanes
     from bb1.kernels.real_words.depth_first import depth_first as real_depth_first
     from bb1.kernels.real_words.k_best import k_best as real_k_best
 
     if not (integer and out.real) or tables.r.dtype != float or tables.start.shape[1] != levels(p):
         raise TypeError("the real tree takes the integer tables and the outcomes of its profile")
+    if runs_in_lanes(p):
+        _search_in_lanes(out, tables, p, stop)
+        return
     (real_k_best if p.k_best else real_depth_first)(rules, tables.start, tables.r, tables.v, stop, *results)
+    if rules.channel_beta:
+        out.costs[:] -= 1  # from n and from a, as real_words/nodes.py explains
+
+
+def _search_in_lanes(out: Outcomes, tables: Batch, p: Profile, stop: np.ndarray) -> None:
+    from bb1.kernels.lockstep import codes_of, fixed_counts, in_blocks, search_blocks
+
+    count = len(tables.r)
+    channel, v = in_blocks(np.arange(count)), in_blocks(tables.v.astype(np.int32))
+    leaves = search_blocks(p, tables.r, channel, v, stop)
+    out.codes[:] = codes_of(p, leaves)[:count]
+    out.costs[:, 0], out.costs[:, 1] = leaves.n.ravel()[:count], 0
+    out.counts[:, :-1], out.counts[:, -1] = fixed_counts(p), leaves.saturated.ravel()[:count]
 
 
 def search_all(tables: Batch, p: Profile, jobs: int | None = None) -> Outcomes:
@@ -120,7 +137,7 @@ def _rules(p: Profile, integer: bool) -> Rules:
     tolerance = (1 + 2.0 ** (1 - bits)) ** 4 * _ROUNDINGS  # a comparison has four narrowed operands
     cut = (1 << max(_DOUBLE_BITS - bits, 0)) - 1 if w.den.bits <= _DOUBLE_BITS else 0
     always, negative, odd = biases(p.y_drop, p.y_rounding)
-    return floating._replace(
+    rules = floating._replace(
         integer=True,
         depth=p.k_best or stack_depth(p),
         cost_bits=bits,
@@ -139,4 +156,14 @@ def _rules(p: Profile, integer: bool) -> Rules:
         y_ceiling=ceiling(p.y_bits, signed=True),
         n_ceiling=ceiling(p.n_bits),
         a_ceiling=ceiling(p.a_bits, signed=True),
+    )
+    if has_a(p):
+        return rules
+    return rules._replace(
+        channel_beta=True,
+        initial_radius=p.initial_radius and not p.k_best,
+        cost_bits=ALL_BITS,
+        tolerance=_ROUNDINGS,
+        n_ceiling=min(rules.n_ceiling + 1, ceiling(None)),
+        a_ceiling=ceiling(None),
     )

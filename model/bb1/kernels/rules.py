@@ -29,6 +29,7 @@ class Rules(NamedTuple):
     y_ceiling: int = 0
     n_ceiling: int = 0
     a_ceiling: int = 0
+    channel_beta: bool = False  # real_words/nodes.py says how the searches then hold a cost
 
 
 @inlined

@@ -10,7 +10,7 @@ import numpy as np
 from bb1.kernels.lanes import at, stopped
 from bb1.kernels.nodes import aligned_zeros, finish, passes
 from bb1.kernels.real.octets import add_words, load, store
-from bb1.kernels.real_words.nodes import Bound, begin, child_sums, open_rows
+from bb1.kernels.real_words.nodes import Bound, begin, child_sums, open_rows, root_sums, target_and_weight
 from bb1.kernels.rules import Rules
 from bb1.kernels.wide import exactly_less
 from bb1.support.jit import inlined, inlined_no_alloc, jit
@@ -23,19 +23,20 @@ _RECORD = 8
 
 @inlined
 def _lay_out(
-    R: np.ndarray, v: np.ndarray, stride: int, levels: np.ndarray, columns: np.ndarray, sums: np.ndarray
+    rules: Rules, R: np.ndarray, v: np.ndarray, stride: int, levels: np.ndarray, columns: np.ndarray, sums: np.ndarray
 ) -> None:
     """Row k of `columns` is what code 1 at level k adds. Row 0, with no row of R above it, stays zero."""
-    open_rows(v, levels[_REST::_RECORD])
+    open_rows(rules, v, levels[_REST::_RECORD])
     for k in range(len(v)):
-        levels[k * _RECORD + _V], levels[k * _RECORD + _TWICE_DIAGONAL] = v[k], 2 * R[k, k]
+        target, weight = target_and_weight(rules, v[k])
+        levels[k * _RECORD + _V], levels[k * _RECORD + _TWICE_DIAGONAL] = weight, 2 * R[k, k]
         row = R[k]
         total = np.int32(row[k])
         for j in range(k + 1, len(v)):
             word = np.int32(at(row, j))
             total += word
             store(columns, j * stride + k, -2 * word)
-        sums[len(v) * stride + k] = total
+        sums[len(v) * stride + k] = total - target
 
 
 @inlined_no_alloc
@@ -84,13 +85,14 @@ def depth_first(
     stack, path = np.zeros(size + 1, np.int64), np.zeros(size, np.int64)
 
     for problem in range(len(start)):
-        _lay_out(r[problem], v[problem], stride, levels, columns, sums)
+        _lay_out(rules, r[problem], v[problem], stride, levels, columns, sums)
         radius, saturated = begin(
             rules, r[problem], v[problem], start[problem], codes[problem], costs[problem]
         )
         limit = float(radius[0]), float(radius[1]) ** 2
         # The stack's entries below `stale` were kept against an earlier radius. The others are still inside.
-        nodes = top = stale = peak = overflow = budget_hit = dropped = n = a = 0
+        nodes = top = stale = peak = overflow = budget_hit = dropped = 0
+        n, a = root_sums(rules)
         level, y, both = size - 1, sums[size * stride + size - 1], rules.root_children == 2
 
         while level >= 0:

@@ -5,7 +5,7 @@ import numpy as np
 from bb1.kernels.k_best import bound_of, ranking
 from bb1.kernels.lanes import stopped
 from bb1.kernels.nodes import finish, passes
-from bb1.kernels.real_words.nodes import begin, child_sums, open_rows
+from bb1.kernels.real_words.nodes import begin, child_sums, open_rows, root_sums, target_and_weight
 from bb1.kernels.rules import Rules
 from bb1.support.jit import jit
 
@@ -30,24 +30,28 @@ def k_best(
 
     for problem in range(len(start)):
         R = r[problem]
-        open_rows(v[problem], rest)
+        open_rows(rules, v[problem], rest)
         radius, saturated = begin(rules, R, v[problem], start[problem], codes[problem], costs[problem])
+        if rules.channel_beta:
+            saturated = False  # since that search has no start vector
         ranked, listed, steps, nodes, peak, overflow = order, 1, 1, 0, 0, 0
-        ranked[0], values[0, 0], values[0, 1] = 0, 0, 0
+        ranked[0] = 0
+        values[0, 0], values[0, 1] = root_sums(rules)
 
         for level in range(size - 1, -1, -1):
             if stopped(stop):
                 return
             paths, parent_paths, values, parent_values = parent_paths, paths, parent_values, values
             count = 0
+            target, weight = target_and_weight(rules, v[problem, level])
             for parent in ranked[:listed]:
-                above = 0
+                above = -target
                 for k in range(level + 1, size):
                     above += np.int64(R[level, k]) * parent_paths[parent, k]
                 for code in range(rules.root_children if level == size - 1 else 2):
                     y = above + np.int64(R[level, level]) * (1 - 2 * code)
                     past_n, past_a = parent_values[parent, 0], parent_values[parent, 1]
-                    n, a, child_saturated = child_sums(rules, past_n, past_a, int(v[problem, level]), int(y))
+                    n, a, child_saturated = child_sums(rules, past_n, past_a, weight, int(y))
                     bound, saturated = (max(n, 1), abs(a), rest[level]), saturated | child_saturated
                     if passes(rules, bound, radius, False):
                         for k in range(level + 1, size):
