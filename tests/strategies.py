@@ -11,7 +11,7 @@ import bb1
 from bb1.channels.problems import problems
 from bb1.frontend import derive_eigen_words, prepare
 from bb1.kernels import search_all
-from bb1.spec.profile import branches, inputs, levels
+from bb1.spec.profile import LARGEST_PART, branches, inputs, levels, preprunes, symbol_bits
 from bb1.spec.signal_widths import largest_shift, widths
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
@@ -58,7 +58,7 @@ def real_profiles(antennas=(1, 4), **given):
 @st.composite
 def inner_words(draw, p):
     """The profile with narrow y, n and a: that saturate seldom, or always."""
-    chosen, symmetric = {}, SYMMETRIC_ROUNDINGS if p.preprune else ROUNDINGS
+    chosen, symmetric = {}, SYMMETRIC_ROUNDINGS if preprunes(p) else ROUNDINGS
     if p.bound != "eigen":
         chosen["y_drop"] = draw(st.integers(0, p.r_bits - 1))
         chosen["y_rounding"] = draw(st.sampled_from(symmetric))
@@ -84,6 +84,27 @@ def chip_profiles(draw, antennas=(1, 4), **given):
     for add in draw(st.sampled_from([[inner_words], [engine_mrt], [inner_words, engine_mrt]])):
         p = draw(add(p))
     return p
+
+
+@st.composite
+def channel_beta_profiles(draw, antennas=(1, 4), **given):
+    """One beta for each channel, with any inner words and either `mrt`. No older engine takes these."""
+    p = draw(real_profiles(antennas, beta="channel", v_frac=None, **given))
+    if (
+        "k_best" not in given
+        and "node_budget" not in given
+        and given.get("limits", True)
+        and draw(st.booleans())
+    ):
+        p = bb1.load_profile(p, k_best=draw(st.integers(1, 9)), stack_depth=None, node_budget=None)
+    for add in draw(st.sampled_from([[], [inner_words], [engine_mrt], [inner_words, engine_mrt]])):
+        p = draw(add(p))
+    held = [name for name in LARGEST_PART if p.mrt == "host" or symbol_bits(name) <= p.s_bits]
+    factors = {
+        key: draw(st.none() | st.floats(0.001, 1000) | st.floats(0.3, 5))
+        for key in ("drive", "loading_factor")
+    }
+    return bb1.load_profile(p, modulation=draw(st.sampled_from(held)), **factors)
 
 
 def integer_tables(p, seed, count=6):
@@ -125,10 +146,19 @@ def channels(seed, count, users, antennas):
     return H, rng.choice(SYMBOLS, (count, users)) / np.sqrt(2)
 
 
+def constellation_points(modulation, seed, *shape):
+    """As odd integers."""
+    corner = LARGEST_PART[modulation]
+    parts = np.random.default_rng(seed).choice(np.arange(-corner, corner + 1, 2), (*shape, 2))
+    return parts @ [1, 0j if modulation == "bpsk" else 1j]
+
+
 def channel_tables(p, seed):
     """From the front end: ordinary channels, then a repeated antenna, no symbols and no channel."""
     H, s = channels(seed, 6, p.users or 1 + seed % 4, p.antennas)
     H[3, :, 0], s[4], H[5] = H[3, :, -1], 0, 0
+    if p.beta == "channel":  # which takes no other symbols
+        s = constellation_points(p.modulation, seed, *s.shape)
     return prepare(problems(H, s, 10.0 ** np.array([1, -1, -4, -2, 0, 0])), p, integer=True).tables
 
 

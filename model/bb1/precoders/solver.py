@@ -148,6 +148,10 @@ def _run(
         # An engine picks the sign from its own words, so the host may not correct it.
         found = transmitted(p, out.codes[part], prepared.order)
         x[part], beta[part], mse[part] = evaluate(some, found, flip=not integer)
+        if prepared.beta is not None:
+            beta[part] = prepared.beta
+            errors = some.s - (beta[part, None] * (some.H * found[:, None, :]).sum(axis=2))
+            mse[part] = (abs(errors) ** 2).sum(axis=1) + (beta[part] ** 2 * users * some.n0)
 
     in_parts(work, count, jobs, _part_size(out.codes.shape[1]))
     nodes, _, _, budget_hit, _, _ = out.counts.T

@@ -23,7 +23,13 @@ _RECORD = 8
 
 @inlined
 def _lay_out(
-    rules: Rules, R: np.ndarray, v: np.ndarray, stride: int, levels: np.ndarray, columns: np.ndarray, sums: np.ndarray
+    rules: Rules,
+    R: np.ndarray,
+    v: np.ndarray,
+    stride: int,
+    levels: np.ndarray,
+    columns: np.ndarray,
+    sums: np.ndarray,
 ) -> None:
     """Row k of `columns` is what code 1 at level k adds. Row 0, with no row of R above it, stays zero."""
     open_rows(rules, v, levels[_REST::_RECORD])
