@@ -36,6 +36,7 @@ MAY_IMPORT = {
         "bench": "dut",
         "engines": "dut",
         "tools": "dut engines",
+        "proofs": "dut engines tools",
         "runner": "dut bench engines tools",
         "templates": "dut engines",
     },

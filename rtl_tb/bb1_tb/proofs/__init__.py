@@ -1,0 +1,1 @@
+"""Formal proofs of SystemVerilog with Yosys and Bitwuzla. See docs/proofs.md."""
