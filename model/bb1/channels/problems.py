@@ -116,6 +116,15 @@ def evaluate(given: Problems, x: np.ndarray, flip: bool = True) -> tuple[np.ndar
     return x, beta, mse
 
 
+def mse_at(given: Problems, x: np.ndarray, beta: np.ndarray) -> np.ndarray:
+    """The MSE of x with a precoding factor that is given."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        errors = given.s - (beta[:, None] * (given.H * x[:, None, :]).cumsum(axis=2)[:, :, -1])
+        noise = beta * np.sqrt(given.n0)
+        by_user = (errors.real**2) + (errors.imag**2) + (noise**2)[:, None]
+    return by_user.cumsum(axis=1)[:, -1]  # cumsum adds in order on every machine
+
+
 def shaped(kind: type[_Result], given: Problems, **fields: np.ndarray) -> _Result:
     """A result that is batched if the input was."""
     if not given.batched:

@@ -15,6 +15,7 @@ from bb1.cli.options import (
     parse_overrides,
     profile_options,
     snr_option,
+    with_modulation,
 )
 from bb1.cli.symbol_bits import warn_of_coarse_symbols
 from bb1.support.errors import InputError
@@ -38,7 +39,7 @@ def command(
     file: Path,
     out: Path,
     snr_db: float | None,
-    modulation: str,
+    modulation: str | None,
     realization: int | None,
     profile: str | None,
     overrides: tuple[str, ...],
@@ -54,7 +55,9 @@ def command(
     from bb1.channels.scenario import Scenario
     from bb1.precoders.codebook import write_codebook
 
-    p = None if profile is None else chosen_profile(profile, overrides)
+    p, data = None, modulation or "qpsk"
+    if profile is not None:
+        p, data = with_modulation(chosen_profile(profile, overrides), modulation)
     channels, k = channel.read(file), realization or 0
     assert channels
     count = len(channels.H)
@@ -62,10 +65,10 @@ def command(
         raise InputError(f"--realization is {k}, but {file} has realizations 0 to {count - 1}")
     if realization is None and count > 1:
         _log.warning("%s holds %d realizations: using the first, unless --realization says", file, count)
-    n0 = float(Scenario(modulation=modulation, snr_db=snr_db).on(channels).problems(k, 1).n0[0])
+    n0 = float(Scenario(modulation=data, snr_db=snr_db).on(channels).problems(k, 1).n0[0])
 
     search = {} if p else parse_overrides(overrides)
-    made = write_codebook(channels.H[k], n0, modulation, p, search, fold, out, jobs)
+    made = write_codebook(channels.H[k], n0, data, p, search, fold, out, jobs)
     click.echo(
         f"wrote {out / 'codebook.mem'}: {made['entries']:,} words of {made['word_bits']} bits, "
         f"from {made['searches']:,} {'bit-true' if p else 'floating-point'} searches at N0 = {n0:g}"

@@ -20,7 +20,8 @@ def command(folder: Path, profile: str, overrides: tuple[str, ...]) -> None:
     from bb1_tb.templates.starter_project import write_project
 
     each = SYMBOLS_PER_CHANNEL if p.mrt == "engine" else 1
-    source = Scenario(p.users or 3, p.antennas, snr_db=default_snr_db(p.antennas), symbols_per_channel=each)
+    snr_db = default_snr_db(p.antennas)
+    source = Scenario(p.users or 3, p.antennas, p.modulation, snr_db=snr_db, symbols_per_channel=each)
     write_project(folder, p, source)
     click.echo(f"{folder}: a project with a copy of the reference engine. Its README.md says what to edit.")
     click.echo(f"Run it with: {shlex.join(['make', '-C', str(folder)])}")

@@ -21,7 +21,9 @@ jobs_option = click.option(
     "--jobs", type=click.IntRange(1, 4096), metavar="N", help="Cores to use.  [default: all]"
 )
 modulation_option = click.option(
-    "--modulation", default="qpsk", metavar="NAME", help="Data symbols: bpsk, qpsk, 8psk, 16qam or 64qam."
+    "--modulation",
+    metavar="NAME",
+    help="Data symbols: bpsk, qpsk, 8psk, 16qam or 64qam.  [default: the profile's, or qpsk]",
 )
 snr_option = click.option(
     "--snr-db", type=float, metavar="X", help="1/N0 in dB.  [default: the file's N0, or 10]"
@@ -33,7 +35,7 @@ set_option = click.option(
 
 def profile_options(default: str | None = "fast") -> Callable[[Callable[..., Any]], Any]:
     """--profile and --set, as the arguments `profile` and `overrides`."""
-    text = "paper, fast, small, massive, stream or a TOML file."
+    text = "paper, fast, small, massive, stream, realtime or a TOML file."
     return lambda command: click.option("--profile", default=default, metavar="P", help=text)(
         set_option(command)
     )
@@ -51,3 +53,13 @@ def chosen_profile(profile: str, overrides: Iterable[str]) -> "Profile":
     from bb1.profiles import load_profile
 
     return load_profile(profile, **parse_overrides(overrides))
+
+
+def with_modulation(p: "Profile", modulation: str | None) -> tuple["Profile", str]:
+    """The profile and the data. With one beta for each channel, --modulation is a setting as well."""
+    from bb1.profiles import load_profile
+
+    if p.beta == "channel":
+        p = load_profile(p, modulation=modulation) if modulation else p
+        return p, p.modulation
+    return p, modulation or p.modulation

@@ -11,7 +11,7 @@ from bb1.spec.port_words import (
     stimulus_word,
     trace_fields,
 )
-from bb1.spec.profile import Profile, code_bits, to_toml
+from bb1.spec.profile import Profile, code_bits, has_a, to_toml
 from bb1.spec.signal_widths import (
     can_saturate,
     full_stack_depth,
@@ -29,6 +29,8 @@ from bb1.spec.word_format import Word
 def describe(p: Profile) -> str:
     """The settings as TOML, and then the derived widths as comments."""
     w, vector = widths(p), "w" if p.bound == "projection" else "z"
+    if p.beta == "channel":
+        vector = "gamma w, at the binary point of R"
     each = "" if p.tree == "real" else " a part"
 
     def point(frac: int | None) -> str:
@@ -53,8 +55,9 @@ def describe(p: Profile) -> str:
 
     operands = [min(p.cost_bits or word.bits, word.bits) for word in (w.num, w.den)]
     lines += ["", "Signals", *(f"  {name:<15}{word}" for name, word in used_widths(p).items())]
-    lines.append(f"  {'key test':<15}products of {operands[0]} by {operands[1]} bits")
-    if p.exact_leaf:
+    if has_a(p):
+        lines.append(f"  {'key test':<15}products of {operands[0]} by {operands[1]} bits")
+    if has_a(p) and p.exact_leaf:
         lines.append(f"  {'leaf test':<15}products of {w.n.bits} by {w.den.bits} bits")
     if p.bound == "eigen":
         lines.append(f"  {'future':<15}lambda * distance, shifted right by {future_shift(p)}")

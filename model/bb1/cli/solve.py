@@ -17,6 +17,7 @@ from bb1.cli.options import (
     profile_options,
     seed_option,
     snr_option,
+    with_modulation,
 )
 from bb1.support.errors import InputError, counted
 from bb1.support.progress import stage
@@ -41,7 +42,7 @@ def command(
     path: Path,
     snr_db: float | None,
     symbols: str | None,
-    modulation: str,
+    modulation: str | None,
     seed: int,
     profile: str | None,
     overrides: tuple[str, ...],
@@ -62,12 +63,15 @@ def command(
     from bb1.precoders.solver import solve_chosen, solve_fixed
 
     count, users, antennas = channels.H.shape
-    H, s, n0, _ = Scenario(modulation=modulation, seed=seed, snr_db=snr_db).on(channels).problems(0, count)
+    p, data = None, modulation or "qpsk"
+    if profile:
+        p, data = with_modulation(chosen_profile(profile, overrides), modulation)
+    H, s, n0, _ = Scenario(modulation=data, seed=seed, snr_db=snr_db).on(channels).problems(0, count)
     given = problems(H, s if symbols is None else _parse_symbols(symbols, users), n0)
     result: Result
     with stage(f"solving {counted(count, 'problem')}"):
-        if profile:
-            result = solve_fixed(given.H, given.s, given.n0, chosen_profile(profile, overrides), jobs=jobs)
+        if p:
+            result = solve_fixed(given.H, given.s, given.n0, p, jobs=jobs)
         else:
             result = solve_chosen(given, choose(antennas, parse_overrides(overrides)), jobs)
     rows = _rows(result, given.s)

@@ -93,7 +93,7 @@ class ScenarioOptions:
         return Scenario(
             size["users"],
             size["antennas"],
-            self.modulation.lower().replace("-", ""),
+            (self.modulation or "qpsk").lower().replace("-", ""),
             self.seed,
             self.csi_error,
             file.H if file else None,

@@ -18,6 +18,7 @@ from bb1.cli.options import (
     profile_options,
     seed_option,
     snr_option,
+    with_modulation,
 )
 from bb1.support.errors import InputError
 from bb1.support.limits import MAX_VECTORS, SYMBOLS_PER_CHANNEL
@@ -27,6 +28,11 @@ if TYPE_CHECKING:
 
 # From this many antennas up. The search grows so fast with the SNR that at 10 dB it might never end.
 _LARGE_ARRAY_SNR_DB = ((65, 0.0), (33, 4.0))
+_FLAGS = {
+    "stack_overflows": "stack overflows",
+    "budget_hits": "budget hits",
+    "saturated_searches": "saturated",
+}
 
 
 @click.command("vectors")
@@ -75,7 +81,7 @@ def command(
     symbols_per_channel: int | None,
     snr_db: float | None,
     users: int | None,
-    modulation: str,
+    modulation: str | None,
     seed: int,
     path: Path | None,
     channel: ChannelOptions,
@@ -90,7 +96,7 @@ def command(
 
     Above 32 antennas the default SNR is 4 dB, and above 64 it is 0 dB.
     """
-    p = chosen_profile(profile, overrides)
+    p, modulation = with_modulation(chosen_profile(profile, overrides), modulation)
     if tables is not None:
         _refuse_channel_options(bool(directed))
         from bb1.vectors.write import write_table_set
@@ -166,17 +172,15 @@ def _report(out: Path, manifest: "Manifest") -> list[str]:
             + (f"; {cut} floating-point searches were cut short" if cut else ""),
             f"MSE loss        {'undefined' if loss is None else f'{loss:.4f} dB'}",
         ]
-    if count:
+    if "nodes" in total:
         lines += [
             f"nodes           mean {total['nodes'] / count:.1f}, most {total['most_nodes']}",
             f"stack peak      {total['stack_peak']}",
         ]
-        if not manifest.from_tables:
-            lines.append(f"saturations     {total['saturations']}")
-        flags = f"{total['stack_overflows']} stack overflows, {total['budget_hits']} budget hits"
-        if "saturated_searches" in total:
-            flags += f", {total['saturated_searches']} saturated"
-        lines.append(f"flags           {flags}")
+    if count and not manifest.from_tables:
+        lines.append(f"saturations     {total['saturations']}")
+    if flags := [f"{total[key]} {name}" for key, name in _FLAGS.items() if key in total]:
+        lines.append(f"flags           {', '.join(flags)}")
     if coverage := stored_coverage(manifest):
         lines.append(f"coverage        {coverage}")
     return lines

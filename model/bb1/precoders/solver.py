@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bb1.channels.problems import Problems, Result, evaluate, problems, shaped
+from bb1.channels.problems import Problems, Result, evaluate, mse_at, problems, shaped
 from bb1.frontend import check_antennas, check_users, prepare, sort_of, transmitted
 from bb1.kernels import Outcomes, search_into
 from bb1.precoders.choice import SMALL_ARRAY, Choice, choose
@@ -149,9 +149,7 @@ def _run(
         found = transmitted(p, out.codes[part], prepared.order)
         x[part], beta[part], mse[part] = evaluate(some, found, flip=not integer)
         if prepared.beta is not None:
-            beta[part] = prepared.beta
-            errors = some.s - (beta[part, None] * (some.H * found[:, None, :]).sum(axis=2))
-            mse[part] = (abs(errors) ** 2).sum(axis=1) + (beta[part] ** 2 * users * some.n0)
+            beta[part], mse[part] = prepared.beta, mse_at(some, found, prepared.beta)
 
     in_parts(work, count, jobs, _part_size(out.codes.shape[1]))
     nodes, _, _, budget_hit, _, _ = out.counts.T

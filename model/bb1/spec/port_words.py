@@ -1,7 +1,7 @@
 """The words at an engine's ports and in vector files: stimulus, result and trace."""
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -165,6 +165,13 @@ def result_fields(p: Profile) -> Fields:
     if limits_sums(p):
         fields["saturated"] = flag
     return fields
+
+
+def nodes_of(p: Profile, result: Mapping[str, int]) -> int:
+    """The nodes that a search visited. With fixed steps they are the lists above the leaves, and one leaf."""
+    if not has_fixed_steps(p):
+        return result["nodes"]
+    return sum(min(2 << depth, p.k_best or 0) for depth in range(levels(p) - 1)) + 1
 
 
 def trace_fields(p: Profile) -> Fields:

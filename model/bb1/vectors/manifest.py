@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from bb1.spec.port_words import (
     Fields,
     channel_length,
+    nodes_of,
     offsets,
     packed_word,
     result_fields,
@@ -17,7 +18,7 @@ from bb1.spec.port_words import (
     stimulus_word,
     trace_fields,
 )
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, has_fixed_steps, levels
 from bb1.spec.signal_widths import widths
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
@@ -82,13 +83,14 @@ def formats(p: Profile, traced: bool) -> dict[str, Any]:
         }
 
     tables = {name: [part.start, part.stop] for name, part in sections(p).items() if part.stop > part.start}
+    traced_nodes = nodes_of(p, {}) if has_fixed_steps(p) else "nodes"
     details: dict[str, dict[str, Any]] = {
         "stimulus.hex": {"words_per_vector": stimulus_length(p), "tables": tables},
         "expected.hex": {"words_per_vector": 1, "fields": described(result_fields(p))},
         "cycles.hex": {"words_per_vector": 1},
         "order.hex": {"words_per_vector": levels(p)},
         "frac.hex": {"words_per_vector": 1, "fields": described(FRAC_FIELDS)},
-        "trace.hex": {"words_per_vector": "nodes", "fields": described(trace_fields(p))},
+        "trace.hex": {"words_per_vector": traced_nodes, "fields": described(trace_fields(p))},
         "channel.hex": {"words_per_vector": 1},
     }
     if shared := channel_length(p):

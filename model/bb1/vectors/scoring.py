@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bb1.channels.problems import Problems, evaluate, problems
-from bb1.frontend import transmitted
+from bb1.channels.problems import Problems, evaluate, mse_at, problems
+from bb1.frontend import prepare, transmitted
 from bb1.precoders.solver import optimum_within
 from bb1.spec import code_at, is_exact, levels, result_fields
 from bb1.spec.port_words import unpack
@@ -55,21 +55,30 @@ def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
         (x, beta, mse), (model_x, _, model_mse) = (
             evaluate(some, _transmitted(opened, each, block.order[rows]), flip=False) for each in words
         )
+        useless_mse = energy = (abs(some.s) ** 2).sum(axis=1)
+        if (channel_beta := _channel_beta(opened, some)) is not None:
+            mse, model_mse = mse_at(some, x, channel_beta), mse_at(some, model_x, channel_beta)
+            useless_mse = np.full(len(rows), np.inf)  # with the factor held, an x can do worse than nothing
         best = optimum_within(some, budget)
         part = Scores(
             vectors,
             mse,
             model_mse,
             np.where(best.budget_hit, np.minimum.reduce([best.mse, model_mse, mse]), best.mse),
-            (abs(some.s) ** 2).sum(axis=1),
+            useless_mse,
             (x == model_x).all(axis=1),
             (x == best.x).all(axis=1),
             (beta == 0) & (evaluate(some, -x, flip=False)[1] > 0),
             best.budget_hit,
         )
-        usable = (part.optimum_mse > 0) & np.isfinite(part.useless_mse)
+        usable = (part.optimum_mse > 0) & np.isfinite(energy) & np.isfinite(model_mse)
         parts.append([column[usable] for column in part])
     return Scores(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _channel_beta(opened: VectorSet, some: Problems) -> np.ndarray | None:
+    """The factor that the tables were made for, where it is the channel's."""
+    return prepare(some, opened.profile, integer=True).beta if opened.profile.beta == "channel" else None
 
 
 def _transmitted(opened: VectorSet, words: list[int], order: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from bb1.channels.problems import Problems, evaluate
+from bb1.channels.problems import Problems, evaluate, mse_at
 from bb1.channels.scenario import Scenario
 from bb1.faults.directed import default_longest, directed_vectors
 from bb1.faults.generator.rounds import Directed
@@ -17,7 +17,7 @@ from bb1.frontend import Prepared, check_antennas, check_users, prepare, transmi
 from bb1.precoders.choice import SMALL_ARRAY
 from bb1.precoders.solver import solve
 from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields, unpack_stimulus
-from bb1.spec.profile import Profile, limits_sums, settings
+from bb1.spec.profile import Profile, has_fixed_steps, limits_sums, settings
 from bb1.spec.signal_widths import is_exact
 from bb1.support.errors import InputError
 from bb1.support.files import output_folder
@@ -242,6 +242,8 @@ class _Writer:
             *given[:3], tree=tree, loading=loading, column_order="wiener", node_budget=budget, jobs=self.jobs
         )
         x, _, mse = evaluate(given, transmitted(self.p, model.outcomes.codes, prepared.order), flip=False)
+        if prepared.beta is not None:
+            mse = mse_at(given, x, prepared.beta)
         # cumsum adds in order on every machine, which sum does not promise.
         self.mse += float(mse.cumsum()[-1])
         self.floating_mse += float(floating.mse.cumsum()[-1])
@@ -259,6 +261,9 @@ class _Writer:
             "budget_hits": fields["budget_hit"],
             **({"saturated_searches": fields["saturated"]} if limits_sums(self.p) else {}),
         }
+        peaks = {"most_nodes": fields["nodes"], "stack_peak": fields["stack_peak"]}
+        if has_fixed_steps(self.p):  # its effort is the same for every vector
+            sums, peaks = {name: sums[name] for name in sums if name.startswith("saturat")}, {}
         self.totals.update({name: int(values.sum()) for name, values in sums.items()})
-        for name, values in (("most_nodes", fields["nodes"]), ("stack_peak", fields["stack_peak"])):
+        for name, values in peaks.items():
             self.totals[name] = max(self.totals[name], int(values.max()))

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bb1.spec.port_words import stimulus_length
-from bb1.spec.profile import levels, limits_sums
+from bb1.spec.port_words import result_fields, stimulus_length
+from bb1.spec.profile import levels
 from bb1.vectors.exports.records import (
     depth,
     limbs,
+    node_columns,
     put,
     quick_trace_depth,
     refuse_above,
@@ -28,7 +29,7 @@ _RESULT = {
     **dict.fromkeys(("x", "n", "a", "nodes", "cycles"), "uint64_t"),
     "stack_peak": "uint32_t",
     **dict.fromkeys(("r_frac", "v_frac"), "int16_t"),
-    **dict.fromkeys(("stack_overflow", "budget_hit"), "uint8_t"),
+    **dict.fromkeys(("stack_overflow", "budget_hit", "saturated"), "uint8_t"),
 }
 _NODE = {
     **dict.fromkeys(("x", "n"), "uint64_t"),
@@ -74,19 +75,22 @@ def _header(opened: VectorSet) -> Iterator[str]:
         yield "};\n"
     length = "BB1_TREE_LEVELS" if p.tree == "real" else "BB1_ANTENNAS"
     yield from _array(f"uint8_t bb1_order[BB1_VECTORS][{length}]", _rows(words(opened, "order"), levels(p)))
-    members = _RESULT | ({"saturated": "uint8_t"} if limits_sums(p) else {})
+    members = _members(_RESULT, [*result_fields(p), "cycles", "r_frac", "v_frac"])
     yield from _structs("bb1_result_t", members, "bb1_expected[BB1_VECTORS]", results(opened), x_limbs(p))
     yield from _array(
         "uint32_t bb1_expected_words[BB1_VECTORS][BB1_RESULT_LIMBS]", _limbs(opened, "expected")
     )
     if nodes:  # C has no empty array
-        yield from _structs(
-            "bb1_node_t", _NODE, "bb1_trace[BB1_TRACE_NODES]", map(split_den, trace_nodes(opened)), x_limbs(p)
-        )
+        members, records = _members(_NODE, node_columns(p)), map(split_den, trace_nodes(opened))
+        yield from _structs("bb1_node_t", members, "bb1_trace[BB1_TRACE_NODES]", records, x_limbs(p))
         yield from _array(
             "uint32_t bb1_trace_words[BB1_TRACE_NODES][BB1_TRACE_LIMBS]", _limbs(opened, "trace")
         )
     yield "\n#endif\n"
+
+
+def _members(types: dict[str, str], present: list[str]) -> dict[str, str]:
+    return {name: kind for name, kind in types.items() if name in present}
 
 
 def _limb_count(opened: VectorSet, memory: str) -> int:

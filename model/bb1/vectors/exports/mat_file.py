@@ -13,6 +13,7 @@ from bb1.support.errors import InputError
 from bb1.vectors.exports.records import (
     depth,
     limbs,
+    node_columns,
     quick_trace_depth,
     refuse_above,
     results,
@@ -53,8 +54,8 @@ def write(opened: VectorSet, folder: Path) -> None:
         **_channels(opened),
     }
     if opened.traced:
-        nodes = map(split_den, trace_nodes(opened))
-        variables["trace"] = _columns(p, nodes, depth(opened, "trace"), _NODE, signed=("a",))
+        nodes, names = map(split_den, trace_nodes(opened)), tuple(n for n in _NODE if n in node_columns(p))
+        variables["trace"] = _columns(p, nodes, depth(opened, "trace"), names, signed=("a",))
     with (folder / "vectors.mat").open("wb") as file:
         savemat(file, variables, oned_as="row")
         # scipy's own header text holds the time of day.

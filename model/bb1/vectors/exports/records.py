@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bb1.spec.port_words import result_fields, trace_fields, unpack
+from bb1.spec.port_words import nodes_of, result_fields, trace_fields, unpack
 from bb1.spec.profile import Profile, levels
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
@@ -67,8 +67,15 @@ def trace_nodes(opened: VectorSet) -> Iterator[dict[str, int]]:
         yield {"vector": vector, "node": node, **unpack(fields, word)}
 
 
+def node_columns(p: Profile) -> list[str]:
+    """The names in a record of `trace_nodes`, after `split_den`."""
+    return list(split_den(dict.fromkeys(("vector", "node", *trace_fields(p)), 0)))
+
+
 def split_den(node: dict[str, int]) -> dict[str, int]:
     """den can outgrow 64 bits."""
+    if "den" not in node:
+        return node
     high, low = divmod(node["den"], 1 << 64)
     return {name: value for name, value in node.items() if name != "den"} | {"den_low": low, "den_high": high}
 
@@ -93,4 +100,4 @@ def refuse_above(opened: VectorSet, size: int, limit: int, unit: str, what: str)
 
 def _node_counts(opened: VectorSet) -> Iterator[int]:
     fields = result_fields(opened.profile)
-    return (unpack(fields, word)["nodes"] for word in words(opened, "expected"))
+    return (nodes_of(opened.profile, unpack(fields, word)) for word in words(opened, "expected"))

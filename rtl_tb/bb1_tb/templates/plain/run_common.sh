@@ -26,11 +26,9 @@ add_number() {
   add_setting "$1"
 }
 
-# add_fields NAME=VALUE PACKAGE: only some profiles have the eighth field.
+# add_fields NAME=VALUE PACKAGE: a field that the profile lacks has no bits.
 add_fields() {
-  most=7
-  ! grep -q 'RESULT_SATURATED_BITS.*= 1;' "$2" || most=8
-  add_number "$1" 1 $most
+  add_number "$1" 1 "$(grep -c -E 'RESULT_[A-Z_]+_BITS.*= [1-9]' "$2")"
 }
 
 add_level() {

@@ -3,7 +3,7 @@
 //
 //   +folder=DIR       holds the stimulus and expected files; the default is the working folder
 //   +level=optimal    accept any x of the least cost; the default is exact
-//   +fields=N         how many of x, n, a, nodes, stack_peak, stack_overflow, budget_hit and saturated it drives
+//   +fields=N         how many of the result's fields it drives, from x on; the default is all that the profile has
 //   +timeout=CYCLES   for one vector; the default is 10000 + 64 for each of the model's nodes (512 on the real tree),
 //                     or 1000000 + 1024 for each at optimal
 //   +longest=NODES    leave out longer directed searches; the default is none of them, or 10000 at optimal
@@ -28,7 +28,9 @@ module bb1_bench;
 
   localparam int IN_BYTES = (STIMULUS_BITS + 7) / 8;
   localparam int OUT_BYTES = (RESULT_BITS + 7) / 8;
-  localparam int ALL_FIELDS = 7 + RESULT_SATURATED_BITS;
+  localparam logic HAS_A = RESULT_A_BITS != 0, FIXED_STEPS = RESULT_NODES_BITS == 0;
+  localparam int ALL_FIELDS = 8;
+  localparam int PROFILE_FIELDS = 2 + (HAS_A ? 1 : 0) + (FIXED_STEPS ? 0 : 4) + RESULT_SATURATED_BITS;
   localparam int FIELD_BITS = X_BITS > 64 ? X_BITS : 64;
   localparam int LINE_BITS = STIMULUS_BITS + RESULT_BITS;  // holds every digit of a line of either file
   localparam int END_OF_FILE = -1, LF = 10, CR = 13;
@@ -139,7 +141,7 @@ module bb1_bench;
     if (verdict != "") out = $fopen(verdict, "w");
     if (out == 0) fail($sformatf("cannot write %s", verdict));
     $fwrite(out, "PASS: %0d vectors at the level %s: x", VECTORS - left_out - unproven, level);
-    for (int k = 1; k < fields; k++) $fwrite(out, ", %s", field_name(k));
+    for (int k = 1; k < fields; k++) if (has_field(k)) $fwrite(out, ", %s", field_name(k));
     $fwrite(out, "; %0d reset tests", resets);
     if (left_out + unproven != 0) $fwrite(out, "; %0d left out", left_out + unproven);
     $fwrite(out, "\nTried: a gap of %0d cycles in a frame, %0d idle cycles, a stall of %0d cycles; ", longest_gap,
@@ -150,7 +152,7 @@ module bb1_bench;
     $fwrite(out, "\nNot shown: ");
     if (fields < ALL_FIELDS) begin
       $fwrite(out, "faults that change only %s", field_name(fields));
-      for (int k = fields + 1; k < ALL_FIELDS; k++) $fwrite(out, ", %s", field_name(k));
+      for (int k = fields + 1; k < ALL_FIELDS; k++) if (has_field(k)) $fwrite(out, ", %s", field_name(k));
       $fwrite(out, "; ");
     end
     if (CHANNEL_VECTORS == VECTORS) $fwrite(out, "corner cases, since the set has no directed vectors; ");
@@ -185,7 +187,7 @@ module bb1_bench;
       read_word(expected_file, "expected", RESULT_BITS, word);
       expected = word;
       if (level == "optimal" && field(expected, 7) != 0) unproven++;
-      else if (index >= CHANNEL_VECTORS && field(expected, 3) > longest) left_out++;
+      else if (index >= CHANNEL_VECTORS && nodes_of(expected) > longest) left_out++;
       else run_vector();
     end
 

@@ -70,10 +70,10 @@ task automatic leaf(input logic [FIELD_BITS-1:0] x, output longint n, output lon
       y_im = y_im + re * x_im + im * x_re;
       address++;
     end
-    y_re = narrowed(y_re);
-    y_im = narrowed(y_im);
     re = v_part(row, 0);
     im = v_part(row, 1);
+    y_re = narrowed(HAS_A ? y_re : y_re - re);
+    y_im = narrowed(y_im);
     n  = n + y_re * y_re + y_im * y_im;
     if (BOUND == BOUND_PROJECTION) a = a + re * y_re + im * y_im;
     else a = a + (x[2*row] ? -re : re) + (x[2*row+1] ? -im : im);
@@ -88,7 +88,11 @@ task automatic find_leaf(input logic [RESULT_BITS-1:0] result, output logic foun
   best_n = field(expected, 1);
   best_a = field(expected, 2);
   {found, negative, n, a} = '0;
-  for (int inverted = 0; inverted < 2; inverted++) begin
+  if (!HAS_A) begin  // the cost is n, and no x is inverted
+    leaf(field(result, 0), n, own_a);
+    found = n == best_n;
+  end
+  for (int inverted = 0; HAS_A && inverted < 2; inverted++) begin
     leaf(inverted == 1 ? ~field(result, 0) : field(result, 0), own_n, own_a);
     ours = (own_n == 0 ? 1 : own_n) * best_a * best_a;
     best = (best_n == 0 ? 1 : best_n) * own_a * own_a;
@@ -110,7 +114,7 @@ endtask
 task automatic check_optimal;
   longint n, a;
   logic found, negative;
-  if ((EXACT_LEAF == 0 && COST_BITS != 0) || field(expected, 5) != 0 || field(expected, 6) != 0)
+  if ((HAS_A && EXACT_LEAF == 0 && COST_BITS != 0) || field(expected, 5) != 0 || field(expected, 6) != 0)
     fail("the model's search was not exact, so the least cost is not known: use the level exact");
   for (int ours = 0; ours < 2; ours++) begin
     find_leaf(ours == 1 ? actual : expected, found, negative, n, a);

@@ -71,7 +71,7 @@ endtask
 task automatic keep_if_short;
   logic telling, flagged;
   logic [63:0] depth;
-  telling = field(expected, 2) != 0 && field(expected, 3) >= TREE_LEVELS;
+  telling = field(expected, HAS_A ? 2 : 1) != 0 && nodes_of(expected) >= TREE_LEVELS;
   flagged = (expected >> RESULT_STACK_OVERFLOW_LSB) != 0;
   for (int k = 0; k < STIMULUS_WORDS; k++) kept_words[LATEST*STIMULUS_WORDS+k] = words[k];
   kept_expected[LATEST] = expected;

@@ -35,7 +35,7 @@ task automatic read_settings;
   if (!$value$plusargs("verdict=%s", verdict)) verdict = "";
   read_text("level", "exact", level);
   if (level != "exact" && level != "optimal") fail($sformatf("the level is exact or optimal, not '%s'", level));
-  read_number("fields", ALL_FIELDS, 1, ALL_FIELDS, fields);
+  read_number("fields", PROFILE_FIELDS, 1, PROFILE_FIELDS, fields);
   read_number("timeout", 0, 1, NEVER, timeout);
   // An order of the engine's own may visit far more nodes than the model's.
   read_number("longest", level == "optimal" ? 10_000 : NEVER, 0, NEVER, longest);
@@ -44,7 +44,9 @@ task automatic read_settings;
   read_number("traffic", 100_000, 0, 1_000_000_000, traffic_cycles);
   read_number("pause", 66_000, 0, 1_000_000_000, pause_cycles);
   read_number("ordered", 0, 0, 1, ordered);
-  // The other fields describe the model's own order.
-  if (level == "optimal" && fields > 3) fields = 3;
+  if (level == "optimal" && FIXED_STEPS) fail("K-best is not exact, so the least cost is not known: use the level exact");
+  // The fields after the cost describe the model's own order.
+  if (level == "optimal" && fields > 2 + HAS_A) fields = 2 + HAS_A;
+  fields = field_after(fields);
   compared_bits = leading('1, fields);
 endtask

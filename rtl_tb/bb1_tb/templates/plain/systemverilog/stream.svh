@@ -52,8 +52,8 @@ endtask
 
 function automatic longint patience_for(input logic [RESULT_BITS-1:0] result);
   if (timeout != 0) return timeout;
-  if (level == "optimal") return 1_000_000 + 1024 * field(result, 3);
-  return 10_000 + (TREE_CODE_BITS == 1 ? 512 : 64) * field(result, 3);
+  if (level == "optimal") return 1_000_000 + 1024 * nodes_of(result);
+  return 10_000 + (TREE_CODE_BITS == 1 ? 512 : 64) * nodes_of(result);
 endfunction
 
 // Send `words` from `first` on, and take the result. A step is a word that is taken, or a cycle after the last word.

@@ -25,9 +25,25 @@ function automatic int field_lsb(input int k);
     4: return RESULT_STACK_PEAK_LSB;
     5: return RESULT_STACK_OVERFLOW_LSB;
     6: return RESULT_BUDGET_HIT_LSB;
-    7: return RESULT_BUDGET_HIT_LSB + 1;
+    7: return RESULT_SATURATED_LSB;
     default: return RESULT_BITS;
   endcase
+endfunction
+
+// A field that the profile lacks has no bits.
+function automatic logic has_field(input int k);
+  return field_lsb(k + 1) > field_lsb(k);
+endfunction
+
+// The first field beyond `count` of the profile's own.
+function automatic int field_after(input int count);
+  int passed;
+  passed = 0;
+  for (int k = 0; k < ALL_FIELDS; k++) begin
+    if (has_field(k) && passed == count) return k;
+    if (has_field(k)) passed++;
+  end
+  return ALL_FIELDS;
 endfunction
 
 // The fields before field k, with zeros above them.
@@ -39,6 +55,11 @@ endfunction
 function automatic logic [FIELD_BITS-1:0] field(input logic [RESULT_BITS-1:0] word, input int k);
   /* verilator no_inline_task */
   return leading(word, k + 1) >> field_lsb(k);
+endfunction
+
+// A search of fixed steps does not count its nodes: it has at most K on each level.
+function automatic longint nodes_of(input logic [RESULT_BITS-1:0] result);
+  return FIXED_STEPS ? TREE_LEVELS * K_BEST : field(result, 3);
 endfunction
 
 task automatic open_file(input string name, output int handle);

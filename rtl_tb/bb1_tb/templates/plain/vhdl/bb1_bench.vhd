@@ -15,9 +15,10 @@ use work.bb1_bench_pkg.all;
 entity bb1_bench is
   generic (
     FOLDER  : string  := ".";        -- holds stimulus.txt and expected.txt
-    LEVEL   : string  := "optimal";  -- any x of the least cost, or "exact"
-    -- How many of x, n, a, nodes, stack_peak, stack_overflow, budget_hit and saturated the engine drives.
-    FIELDS  : integer := 3;
+    -- "optimal" takes any x of the least cost, and "exact" only the model's. The first is the default where it applies.
+    LEVEL   : string  := default_level;
+    -- How many of the result's fields the engine drives, from x on. The default is x, n and, if the profile has it, a.
+    FIELDS  : integer := COST_FIELDS;
     TIMEOUT : integer := -1;         -- clock cycles for one search. -1 is 10^6 + 1024 for each of the model's nodes
     LONGEST : integer := -1;         -- leave out directed searches of more nodes. -1 is none, or 10000 at optimal
     RESET   : integer := 4;          -- clock cycles of a reset
@@ -36,9 +37,9 @@ architecture bench of bb1_bench is
   function checked_fields return positive is
   begin
     if LEVEL = "optimal" then
-      return minimum(FIELDS, 3);  -- the others describe the model's own order
+      return field_after(minimum(FIELDS, COST_FIELDS));  -- the others describe the model's own order
     end if;
-    return FIELDS;
+    return field_after(FIELDS);
   end function;
 
   function most_nodes return natural is
@@ -176,7 +177,7 @@ begin
       if LEVEL /= "optimal" and LEVEL /= "exact" then
         fail("the level is exact or optimal, not '" & LEVEL & "'");
       end if;
-      check_range("FIELDS", FIELDS, 1, ALL_FIELDS);
+      check_range("FIELDS", FIELDS, 1, PROFILE_FIELDS);
       check_range("RESET", RESET, 1, 1_000_000);
       check_range("SWEEP", SWEEP, 0, 1_000_000_000);
       check_range("TRAFFIC", TRAFFIC, 0, 1_000_000_000);
@@ -240,9 +241,9 @@ begin
       index := number;
       read_problem;
       read_word(expected_file, "expected.txt", expected);
-      if LEVEL = "optimal" and saturated(expected) then
+      if LEVEL = "optimal" and raised(expected, F_SATURATED) then
         unproven := unproven + 1;
-      elsif number >= CHANNEL_VECTORS and unsigned(field(expected, F_NODES)) > most_nodes then
+      elsif number >= CHANNEL_VECTORS and nodes_of(expected) > most_nodes then
         left_out := left_out + 1;
       else
         solve(gaps => true);

@@ -20,21 +20,58 @@ package bb1_bench_pkg is
   constant F_A : natural := 2;
   constant F_NODES : natural := 3;
   constant F_STACK_PEAK : natural := 4;
-  constant ALL_FIELDS : natural := 7 + RESULT_SATURATED_BITS;
-  -- Field k is bits EDGES(k + 1) - 1 downto EDGES(k).
+  constant F_STACK_OVERFLOW : natural := 5;
+  constant F_BUDGET_HIT : natural := 6;
+  constant F_SATURATED : natural := 7;
+  constant ALL_FIELDS : natural := 8;
+  constant HAS_A : boolean := RESULT_A_BITS /= 0;
+  constant FIXED_STEPS : boolean := RESULT_NODES_BITS = 0;
+  constant COST_FIELDS : natural := 2 + boolean'pos(HAS_A);  -- x, n and a
+  constant PROFILE_FIELDS : natural := COST_FIELDS + 4 * boolean'pos(not FIXED_STEPS) + RESULT_SATURATED_BITS;
+  -- Field k is bits EDGES(k + 1) - 1 downto EDGES(k). One that the profile lacks has none.
   constant EDGES : integer_vector(0 to 8) := (
     RESULT_X_LSB, RESULT_N_LSB, RESULT_A_LSB, RESULT_NODES_LSB, RESULT_STACK_PEAK_LSB,
-    RESULT_STACK_OVERFLOW_LSB, RESULT_BUDGET_HIT_LSB, RESULT_BUDGET_HIT_LSB + 1, RESULT_BITS);
+    RESULT_STACK_OVERFLOW_LSB, RESULT_BUDGET_HIT_LSB, RESULT_SATURATED_LSB, RESULT_BITS);
 
+  function default_level return string;
+  function field_after(count : natural) return natural;
   function field_name(index : natural) return string;
   function field_names(first, last : natural) return string;
   function field(word : result_t; index : natural) return std_logic_vector;
   function hex(value : std_logic_vector) return string;
-  function saturated(word : result_t) return boolean;
+  function raised(word : result_t; flag : natural) return boolean;
+  function nodes_of(word : result_t) return unsigned;
   function leaf(words : words_t; x : path_t) return sums_t;
 end package;
 
 package body bb1_bench_pkg is
+  function default_level return string is
+  begin
+    if FIXED_STEPS then
+      return "exact";
+    end if;
+    return "optimal";
+  end function;
+
+  function has_field(index : natural) return boolean is
+  begin
+    return EDGES(index + 1) > EDGES(index);
+  end function;
+
+  -- The first field beyond `count` of the profile's own.
+  function field_after(count : natural) return natural is
+    variable passed : natural := 0;
+  begin
+    for k in 0 to ALL_FIELDS - 1 loop
+      if has_field(k) and passed = count then
+        return k;
+      elsif has_field(k) then
+        passed := passed + 1;
+      end if;
+    end loop;
+    return ALL_FIELDS;
+  end function;
+
   function field_name(index : natural) return string is
   begin
     case index is
@@ -53,8 +90,10 @@ package body bb1_bench_pkg is
   begin
     if first >= last then
       return field_name(first);
+    elsif not has_field(last) then
+      return field_names(first, last - 1);
     end if;
-    return field_name(first) & ", " & field_names(first + 1, last);
+    return field_names(first, last - 1) & ", " & field_name(last);
   end function;
 
   function field(word : result_t; index : natural) return std_logic_vector is
@@ -73,9 +112,18 @@ package body bb1_bench_pkg is
     return "0x" & digits;
   end function;
 
-  function saturated(word : result_t) return boolean is
+  function raised(word : result_t; flag : natural) return boolean is
   begin
-    return ALL_FIELDS = 8 and word(word'high) = '1';
+    return field(word, flag) = "1";
+  end function;
+
+  -- A search of fixed steps does not count its nodes: it has at most K on each level.
+  function nodes_of(word : result_t) return unsigned is
+  begin
+    if FIXED_STEPS then
+      return to_unsigned(TREE_LEVELS * K_BEST, 32);
+    end if;
+    return resize(unsigned(field(word, F_NODES)), 64);
   end function;
 
   -- The real tree's words and symbols have no imaginary part.
@@ -167,10 +215,13 @@ package body bb1_bench_pkg is
         y_im    := y_im + re * sign(column, 1) + im * sign(column, 0);
         address := address + 1;
       end loop;
+      re := v_part(words, row, 0);
+      im := v_part(words, row, 1);
+      if not HAS_A then
+        y_re := y_re - re;
+      end if;
       y_re   := narrowed(y_re);
       y_im   := narrowed(y_im);
-      re     := v_part(words, row, 0);
-      im     := v_part(words, row, 1);
       sums.n := sums.n + dot(y_re, y_re, y_im, y_im);
       if BOUND = BOUND_PROJECTION then
         sums.a := sums.a + dot(re, y_re, im, y_im);

@@ -18,6 +18,12 @@ procedure find_leaf(word : result_t; least, negative : out boolean; sums : out s
 begin
   least    := false;
   negative := false;
+  if not HAS_A then  -- the cost is n, and no x is inverted
+    own   := leaf(words, x);
+    least := own.n = best_n;
+    sums  := (own.n, best_a);
+    return;
+  end if;
   for inverted in boolean loop
     own := leaf(words, x);
     if maximum(own.n, ONE) * best_a * best_a = maximum(best_n, ONE) * own.a * own.a then
@@ -39,13 +45,13 @@ procedure check_optimal is
   variable least, negative : boolean;
   variable found           : sums_t;
 begin
-  if (EXACT_LEAF = 0 and COST_BITS /= 0) or expected(RESULT_STACK_OVERFLOW_LSB) = '1'
-    or expected(RESULT_BUDGET_HIT_LSB) = '1' then
+  if FIXED_STEPS or (HAS_A and EXACT_LEAF = 0 and COST_BITS /= 0)
+    or raised(expected, F_STACK_OVERFLOW) or raised(expected, F_BUDGET_HIT) then
     fail("the model's search was not exact, so the least cost is not known: use the level exact");
   end if;
   find_leaf(expected, least, negative, found);
   if not least or unsigned(found.n) /= unsigned(field(expected, F_N))
-    or unsigned(found.a) /= unsigned(field(expected, F_A)) then
+    or (HAS_A and unsigned(found.a) /= unsigned(field(expected, F_A))) then
     fail("expected.txt does not belong to stimulus.txt");
   end if;
   find_leaf(actual, least, negative, found);
@@ -55,10 +61,10 @@ begin
     fail("x is " & hex(field(actual, F_X)) & ", whose cost is not that of the optimal "
       & hex(field(expected, F_X)));
   end if;
-  if FIELDS > F_N then
+  if checked_fields > F_N then
     compare(F_N, std_logic_vector(found.n(RESULT_N_BITS - 1 downto 0)), " for the engine's x");
   end if;
-  if FIELDS > F_A then
+  if HAS_A and checked_fields > F_A then
     compare(F_A, std_logic_vector(found.a(RESULT_A_BITS - 1 downto 0)), " for the engine's x");
   end if;
 end procedure;

@@ -60,11 +60,11 @@ end procedure;
 
 -- A search with a flag of its own, or with no leaf worth finding, would hide what was left behind.
 procedure keep_if_short is
-  constant overflowed : boolean := expected(RESULT_STACK_OVERFLOW_LSB) = '1';
-  constant spent      : boolean := expected(RESULT_BUDGET_HIT_LSB) = '1';
-  constant flagged    : boolean := overflowed or spent or saturated(expected);
+  constant overflowed : boolean := raised(expected, F_STACK_OVERFLOW);
+  constant spent      : boolean := raised(expected, F_BUDGET_HIT);
+  constant flagged    : boolean := overflowed or spent or raised(expected, F_SATURATED);
   constant telling    : boolean :=
-    unsigned(field(expected, F_A)) /= 0 and unsigned(field(expected, F_NODES)) >= TREE_LEVELS;
+    unsigned(field(expected, COST_FIELDS - 1)) /= 0 and nodes_of(expected) >= TREE_LEVELS;
 begin
   latest := (found => true, suits => false, flagged => flagged, telling => telling, index => index,
              latency => latency, channel => channel, words => words, expected => expected, actual => actual);
@@ -74,7 +74,7 @@ begin
   keep_pairs(previous);
   previous := latest;
 
-  keep(PUSHES, telling and unsigned(field(expected, F_STACK_PEAK)) > 1);
+  keep(PUSHES, telling and not FIXED_STEPS and unsigned(field(expected, F_STACK_PEAK)) > 1);
   if kept(PUSHES).index /= index then
     keep(PLAIN, telling and not flagged);
   end if;
@@ -84,7 +84,7 @@ begin
   if spent then
     keep(BUDGET, telling);
   end if;
-  if saturated(expected) then
+  if raised(expected, F_SATURATED) then
     keep(SATURATES, telling);
   end if;
 end procedure;

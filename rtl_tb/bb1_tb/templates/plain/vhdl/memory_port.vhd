@@ -39,10 +39,10 @@ impure function patience return positive is
 begin
   if TIMEOUT > 0 then
     return TIMEOUT;
-  elsif unsigned(field(expected, F_NODES)) > 2_000_000 then
+  elsif nodes_of(expected) > 2_000_000 then
     return positive'high;
   end if;
-  return 1_000_000 + 1024 * to_integer(unsigned(field(expected, F_NODES)));
+  return 1_000_000 + 1024 * to_integer(nodes_of(expected));
 end function;
 
 procedure pause_if_due(step : natural) is
