@@ -25,6 +25,10 @@
 #define MOST_NODES ((INT64_C(1) << 48) - 1)
 #define COUNT_OF(array) (sizeof(array) / sizeof(array)[0])
 
+/* The block `select` is not the POSIX function, which <stdlib.h> may have declared. */
+#undef select
+#define select select_block
+
 /* Write the message of a refusal, and give its status. */
 #define REFUSE(status, error, ...) (snprintf((error)->message, sizeof(error)->message, __VA_ARGS__), (status))
 
@@ -148,19 +152,27 @@ enum { BASIC, EIGEN, PROJECTION };
 enum { COMPLEX_TREE, REAL_TREE };
 enum { HOST, ENGINE };
 enum { SATURATE, WRAP };
+enum { SYMBOL_BETA, CHANNEL_BETA };
+enum { BPSK, QPSK, QAM16, QAM64 };
+#define AUTO INT32_MIN /* a binary point that is left to the front end, since 0 is one too */
+
+typedef enum { AN_INTEGER, A_CHOICE, A_REAL } Kind;
 
 typedef struct {
   char key[24];
   size_t offset;
-  int32_t fallback, least, most; /* most < least where the setting takes no number */
+  Kind kind;
+  int32_t fallback;
+  double least, most;
   char words[56];
 } Setting;
 
-#define NUMBER(key, fallback, least, most, unset) {#key, offsetof(Profile, key), fallback, least, most, unset}
-#define CHOICE(key, fallback, words) NUMBER(key, fallback, 1, 0, words)
-#define REAL(key, unset) NUMBER(key, 0, 0, 0, unset) /* the host's, so its value is not kept */
+#define SETTING(key, ...) {#key, offsetof(Profile, key), __VA_ARGS__}
+#define NUMBER(key, fallback, least, most, unset) SETTING(key, AN_INTEGER, fallback, least, most, unset)
+#define CHOICE(key, fallback, words) SETTING(key, A_CHOICE, fallback, 0, 0, words)
+#define REAL(key, least, most, unset) SETTING(key, A_REAL, 0, least, most, unset) /* the host's: checked, not kept */
 
-/* A choice is its place in the setting's list of words. 0 stands for "full", "none", "any" and "auto".
+/* A choice is its place in the setting's list of words. 0 stands for "full", "none" and "any".
  * bb1's scripts/c_model/settings_table.py writes the next lines from profile.py. */
 /* BEGIN generated settings */
 typedef struct {
@@ -180,11 +192,11 @@ static const Setting SETTINGS[] = {
     CHOICE(initial_radius, 1, "false, true"),
     CHOICE(preprune, 1, "false, true"),
     NUMBER(r_bits, 8, 3, 18, ""),
-    NUMBER(r_frac, 0, -256, 256, "auto"),
+    NUMBER(r_frac, AUTO, -256, 256, "auto"),
     CHOICE(r_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
     CHOICE(r_overflow, 0, "saturate, wrap"),
     NUMBER(v_bits, 8, 3, 18, ""),
-    NUMBER(v_frac, 0, -256, 256, "auto"),
+    NUMBER(v_frac, AUTO, -256, 256, "auto"),
     CHOICE(v_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
     CHOICE(v_overflow, 0, "saturate, wrap"),
     NUMBER(t_bits, 12, 3, 18, ""),
@@ -200,11 +212,11 @@ static const Setting SETTINGS[] = {
     CHOICE(mrt, 0, "host, engine"),
     NUMBER(users, 0, 1, 32, "any"),
     NUMBER(m_bits, 8, 3, 18, ""),
-    NUMBER(m_frac, 0, -256, 256, "auto"),
+    NUMBER(m_frac, AUTO, -256, 256, "auto"),
     CHOICE(m_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
     CHOICE(m_overflow, 0, "saturate, wrap"),
     NUMBER(s_bits, 3, 2, 18, ""),
-    NUMBER(s_frac, 0, -256, 256, "auto"),
+    NUMBER(s_frac, AUTO, -256, 256, "auto"),
     CHOICE(s_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
     CHOICE(s_overflow, 0, "saturate, wrap"),
     NUMBER(y_drop, 0, 0, 17, ""),
@@ -214,8 +226,8 @@ static const Setting SETTINGS[] = {
     NUMBER(a_bits, 0, 2, 63, "full"),
     CHOICE(beta, 0, "symbol, channel"),
     CHOICE(modulation, 1, "bpsk, qpsk, 16qam, 64qam"),
-    REAL(drive, "auto"),
-    REAL(loading_factor, "auto"),
+    REAL(drive, 0.001, 1000, "auto"),
+    REAL(loading_factor, 0.001, 1000, "auto"),
 };
 /* END generated settings */
 
@@ -247,33 +259,58 @@ static int32_t *field_of(Profile *p, const Setting *setting) {
   return (int32_t *)(void *)((char *)p + setting->offset);
 }
 
+/* If a token begins with one of some letters, take it off and return it. Otherwise 0. */
+static char take_letter(Token *token, const char *letters) {
+  if (!token->length || !strspn(token->begin, letters)) return 0;
+  token->length--;
+  return *token->begin++;
+}
+
+/* Move a token's first digits to the end of a number. Returns how many there were. */
+static int take_digits(Token *token, double *number) {
+  int count = 0;
+  for (char digit; (digit = take_letter(token, "0123456789")) != 0; count++) *number = (10 * *number) + (digit - '0');
+  return count;
+}
+
+/* Whether a token is a number of this kind. strtod would follow the locale. */
+static int read_number(Token token, Kind kind, double *number) {
+  int negative = take_letter(&token, "-"), exponent = 0;
+  double scale = 1;
+  *number = 0;
+  if (!take_digits(&token, number)) return 0;
+  if (kind == A_REAL && take_letter(&token, ".") && !(exponent = -take_digits(&token, number))) return 0;
+  if (kind == A_REAL && take_letter(&token, "eE")) {
+    char sign = take_letter(&token, "+-");
+    double power = 0;
+    if (!take_digits(&token, &power) || power > 300) return 0;
+    exponent += sign == '-' ? -(int)power : (int)power;
+  }
+  for (int64_t k = 0; k < magnitude(exponent); k++) scale *= 10;
+  *number = exponent < 0 ? *number / scale : *number * scale;
+  if (negative) *number = -*number;
+  return token.length == 0;
+}
+
 static bb1_status read_value(const Setting *setting, Token value, int32_t *field, bb1_error *error) {
   const char *word = setting->words;
-  size_t first = value.length > 1 && value.begin[0] == '-', at = first;
-  int64_t number = 0;
-  for (*field = 0; *word; ++*field) {
+  double number;
+  for (int32_t place = 0; *word; place++) {
     size_t length = strcspn(word, ",");
-    if (spells(value, word, length)) return BB1_OK;
+    if (spells(value, word, length)) {
+      *field = setting->fallback == AUTO ? AUTO : place;
+      return BB1_OK;
+    }
     word += length + strspn(word + length, ", ");
   }
-  if (setting->most < setting->least) {
+  if (setting->kind == A_CHOICE) {
     return REFUSE(BB1_BAD_PROFILE, error, "%s = %.*s should be one of %s", setting->key, shown(value), value.begin,
                   setting->words);
   }
-  if (setting->most == 0) {
-    *field = 0;
-    if (value.length && strspn(value.begin, "0123456789.eE+-") >= value.length) return BB1_OK;
-    return REFUSE(BB1_BAD_PROFILE, error, "%s = %.*s should be a number, or %s", setting->key, shown(value),
-                  value.begin, setting->words);
-  }
-  while (at < value.length && value.begin[at] >= '0' && value.begin[at] <= '9' && number <= INT32_MAX) {
-    number = 10 * number + (value.begin[at++] - '0');
-  }
-  if (first) number = -number;
-  if (at == first || at < value.length || number < setting->least || number > setting->most) {
-    return REFUSE(BB1_BAD_PROFILE, error, "%s = %.*s should be an integer from %ld to %ld%s%s", setting->key,
-                  shown(value), value.begin, (long)setting->least, (long)setting->most,
-                  setting->words[0] ? ", or " : "", setting->words);
+  if (!read_number(value, setting->kind, &number) || !(number >= setting->least && number <= setting->most)) {
+    return REFUSE(BB1_BAD_PROFILE, error, "%s = %.*s should be %s from %.10g to %.10g%s%s", setting->key,
+                  shown(value), value.begin, setting->kind == A_REAL ? "a number" : "an integer", setting->least,
+                  setting->most, setting->words[0] ? ", or " : "", setting->words);
   }
   *field = (int32_t)number;
   return BB1_OK;
@@ -308,7 +345,11 @@ static int levels(const Profile *p) { return 2 * p->antennas / code_bits(p); }
 static int branches(const Profile *p) { return 1 << code_bits(p); }
 static int inputs(const Profile *p) { return p->mrt == ENGINE ? 2 * p->users / code_bits(p) : 0; }
 static int narrows_y(const Profile *p) { return p->y_drop || p->y_bits; }
-static int limits_sums(const Profile *p) { return p->n_bits || p->a_bits; }
+static int has_a(const Profile *p) { return p->beta == SYMBOL_BETA; }
+static int preprunes(const Profile *p) { return p->preprune && has_a(p); }
+static int has_fixed_steps(const Profile *p) { return p->k_best && !has_a(p); }
+static int limits_sums(const Profile *p) { return p->n_bits || (p->a_bits && has_a(p)); }
+static int symbol_bits(const Profile *p) { return p->modulation == QAM64 ? 4 : p->modulation == QAM16 ? 3 : 2; }
 
 /* Why the settings do not go together, or NULL. */
 static const char *conflict(const Profile *p) {
@@ -328,11 +369,19 @@ static const char *conflict(const Profile *p) {
   if (p->mrt == ENGINE && (p->loading || p->column_order)) {
     return "mrt = \"engine\" keeps one R for all symbols: set loading = \"uniform\" and column_order = \"norm\"";
   }
+  if (p->beta == CHANNEL_BETA && p->tree != REAL_TREE) return "beta = \"channel\" needs tree = \"real\"";
+  if (p->beta == CHANNEL_BETA && (p->v_frac != AUTO || p->m_frac != AUTO || p->s_frac != AUTO)) {
+    return "with beta = \"channel\", s holds integers and v has the binary point of R: "
+           "leave out v_frac, m_frac and s_frac";
+  }
+  if (p->beta == CHANNEL_BETA && p->mrt == ENGINE && p->s_bits < symbol_bits(p)) {
+    return "s_bits cannot hold the symbols of this modulation: 16qam needs 3 bits, and 64qam 4";
+  }
   if (p->y_drop >= p->r_bits) return "y_drop must be below r_bits";
   if (p->bound == EIGEN && narrows_y(p)) {
     return "bound = \"eigen\" holds for exact rows only: leave out y_drop and y_bits, or take another bound";
   }
-  if (p->y_drop && p->preprune && (p->y_rounding == FLOOR || p->y_rounding == HALF_UP)) {
+  if (p->y_drop && preprunes(p) && (p->y_rounding == FLOOR || p->y_rounding == HALF_UP)) {
     return "with this y_rounding, x and -x differ in cost: set preprune = false, "
            "or round by one of toward_zero, half_away, half_even";
   }
@@ -353,7 +402,7 @@ static int holding(int64_t largest, int is_signed) {
   return (int)most_of(1, bit_length((uint64_t)largest) + is_signed);
 }
 
-static int root_children(const Profile *p) { return p->preprune ? branches(p) / 2 : branches(p); }
+static int root_children(const Profile *p) { return preprunes(p) ? branches(p) / 2 : branches(p); }
 static int64_t gap_limit(const Profile *p) { return power_of_two(p->t_frac + 2) - 1; }
 static int lambda_frac(const Profile *p) { return p->lambda_bits - 2 * (p->r_bits - 1); }
 static int future_shift(const Profile *p) { return lambda_frac(p) + 2 * p->t_frac; }
@@ -375,7 +424,7 @@ static Widths widths(const Profile *p) {
   Wide den = wide(0);
   Widths w;
   for (int k = 0; k < levels(p); k++) {
-    int64_t level = levels(p) - 1 - k, row = parts * r * k + r - 1;
+    int64_t level = levels(p) - 1 - k, row = (parts * r * k) + (r - 1) + (has_a(p) ? 0 : v);
     int64_t y = least_of(-floor_shift(-row, p->y_drop), ceiling(p->y_bits, 1));
     int64_t other = p->tree == REAL_TREE ? 0 : narrows_y(p) ? y : r - 1; /* the smaller part of the largest y */
     Wide here;
@@ -430,7 +479,7 @@ typedef struct {
   int shift;
 } Tables;
 
-/* The fraction num / den. num is never 0, and den = 0 is infinite. */
+/* The fraction num / den. den = 0 is infinite. Without a it is n / 1, and only then can num be 0. */
 typedef struct {
   uint64_t num;
   Wide den;
@@ -440,7 +489,7 @@ typedef struct {
 typedef struct {
   int level, code;
   int64_t n, a, num;
-  double gain; /* den / num of the bound, nearly: the larger, the better */
+  double gain; /* den / num of the bound, nearly, or without a 1 / (n + 1): the larger, the better */
 } Node;
 
 typedef struct {
@@ -873,7 +922,7 @@ static int less(Cost first, Cost second) {
 
 /* For each level, what the open rows can still add: W for the projection bound, and the future of |a| otherwise. */
 static void rests(bb1_model *m) {
-  for (int level = 1; level < m->levels; level++) {
+  for (int level = 1; has_a(&m->p) && level < m->levels; level++) {
     int64_t re = m->tables.v[level - 1].re, im = m->tables.v[level - 1].im;
     int64_t term = m->p.bound == PROJECTION ? re * re + im * im : magnitude(re) + magnitude(im);
     m->rest[level] = m->rest[level - 1] + term;
@@ -912,6 +961,7 @@ static Node root(const bb1_model *m) {
 static inline Complex row(const bb1_model *m, int level, Complex x, Complex above) {
   int32_t diagonal = m->tables.r[r_place(m, level, level)].re;
   Complex y = {above.re + (diagonal * x.re), above.im + (diagonal * x.im)};
+  if (m->p.beta == CHANNEL_BETA) y.re -= m->tables.v[level].re;
   if (narrows_y(&m->p)) {
     y.re = (int32_t)narrow_row(m, y.re);
     if (x.im) y.im = (int32_t)narrow_row(m, y.im);
@@ -922,7 +972,7 @@ static inline Complex row(const bb1_model *m, int level, Complex x, Complex abov
 /* Give a node its n and a. `along` is y for the projection bound, and the node's symbol otherwise. */
 static inline void sums(bb1_model *m, const Node *parent, Complex y, Complex v, Complex along, Node *node) {
   int64_t n = parent->n + ((int64_t)y.re * y.re) + ((int64_t)y.im * y.im);
-  int64_t a = parent->a + ((int64_t)v.re * along.re) + ((int64_t)v.im * along.im);
+  int64_t a = has_a(&m->p) ? parent->a + ((int64_t)v.re * along.re) + ((int64_t)v.im * along.im) : 0;
   if (n > m->n_ceiling || magnitude(a) > m->a_ceiling) {
     n = saturate(n, m->n_ceiling);
     a = saturate(a, m->a_ceiling);
@@ -940,6 +990,11 @@ static inline void child(bb1_model *m, const Node *parent, int code, Complex abo
   sums(m, parent, y, m->tables.v[level], p->bound == PROJECTION ? y : x, node);
   node->level = level;
   node->code = code;
+  if (!has_a(p)) {
+    node->num = node->n;
+    node->gain = 1 / (double)(node->n + 1);
+    return;
+  }
   node->num = most_of(node->n, 1) + ahead; /* n is 0 if every y so far was rounded to 0 */
   if (p->bound == PROJECTION) {
     node->gain = (double)node->a * (double)node->a / (double)node->num + (double)m->rest[level];
@@ -952,12 +1007,16 @@ static inline void child(bb1_model *m, const Node *parent, int code, Complex abo
 /* No leaf below the node costs less. */
 static Cost bound(const bb1_model *m, const Node *node) {
   uint64_t a = (uint64_t)magnitude(node->a), open = (uint64_t)m->rest[node->level], num = (uint64_t)node->num;
-  Cost cost = {num, m->p.bound == PROJECTION ? wide_sum(wide_product(a, a), wide_product(open, num))
-                                             : wide_product(a + open, a + open)};
+  Cost cost = {num, wide(1)};
+  if (!has_a(&m->p)) return cost;
+  cost.den = m->p.bound == PROJECTION ? wide_sum(wide_product(a, a), wide_product(open, num))
+                                      : wide_product(a + open, a + open);
   return cost;
 }
 
-static Cost key(const bb1_model *m, const Node *node) { return narrow_low(&m->p, bound(m, node)); }
+static Cost key(const bb1_model *m, const Node *node) {
+  return has_a(&m->p) ? narrow_low(&m->p, bound(m, node)) : bound(m, node);
+}
 
 /* The leaf of a whole vector. A leaf has no future, and those of the nodes above it change nothing. */
 static Node walk(bb1_model *m, const Path *x) {
@@ -971,6 +1030,7 @@ static Node walk(bb1_model *m, const Path *x) {
 
 /* The radius as keys are compared with it. Rounded up, it never prunes a better leaf. */
 static Cost limit(const Profile *p, Cost radius) {
+  if (!has_a(p)) return radius;
   return p->exact_leaf ? narrow_high(p, radius) : narrow_low(p, radius);
 }
 
@@ -987,7 +1047,7 @@ static void new_best(bb1_model *m, const Node *leaf, const Path *x, int is_infin
 /* Narrowing moves each of a comparison's four operands by a factor of less than 1 + 2^(1 - cost_bits). Each gain
  * has at most six roundings of 2^-53, and nothing cancels, so 2^-40 leaves room for any order of evaluation. */
 static double tolerance(const Profile *p) {
-  double factor = p->cost_bits ? 1 + scaled(2, -(int)least_of(p->cost_bits, 62)) : 1;
+  double factor = p->cost_bits && has_a(p) ? 1 + scaled(2, -(int)least_of(p->cost_bits, 62)) : 1;
   return factor * factor * factor * factor * (1 + scaled(1, -40));
 }
 
@@ -1064,12 +1124,27 @@ static void pack_x(const bb1_model *m, uint32_t *word, int *at, const uint32_t *
   for (int bit = 0; bit < m->w.x; bit += 32) pack(word, at, x[bit / 32], (int)least_of(32, m->w.x - bit));
 }
 
+/* Make a record's word from its fields. Returns its bits. */
+static int pack_trace(const bb1_model *m, bb1_visit *record) {
+  const Widths *w = &m->w;
+  int at = 0;
+  pack(record->word, &at, record->level, w->level);
+  pack_x(m, record->word, &at, record->x);
+  pack(record->word, &at, record->n, w->n);
+  if (has_a(&m->p)) {
+    pack(record->word, &at, (uint64_t)record->a, w->a);
+    pack(record->word, &at, record->num, w->num);
+    pack(record->word, &at, record->den_low, (int)least_of(w->den + 1, 64)); /* rounding up can carry */
+    pack(record->word, &at, record->den_high, w->den + 1 - 64);
+  }
+  pack(record->word, &at, record->depth, w->depth);
+  return at;
+}
+
 /* Give the observer a node's trace record. x may hold anything below the node's level. */
 static int report(const bb1_model *m, const Node *node, const Path *x, int depth) {
-  const Widths *w = &m->w;
   Cost narrowed = key(m, node);
   bb1_visit record;
-  int at = 0;
   memset(&record, 0, sizeof record);
   for (int k = 0; k < BB1_MODEL_X_LIMBS; k++) {
     record.x[k] = x->limbs[k] & ~(uint32_t)ones(m->code_bits * node->level - 32 * k);
@@ -1081,14 +1156,7 @@ static int report(const bb1_model *m, const Node *node, const Path *x, int depth
   record.num = narrowed.num;
   record.den_low = narrowed.den.low;
   record.den_high = narrowed.den.middle;
-  pack(record.word, &at, record.level, w->level);
-  pack_x(m, record.word, &at, record.x);
-  pack(record.word, &at, record.n, w->n);
-  pack(record.word, &at, (uint64_t)record.a, w->a);
-  pack(record.word, &at, record.num, w->num);
-  pack(record.word, &at, record.den_low, (int)least_of(w->den + 1, 64)); /* rounding up can carry */
-  pack(record.word, &at, record.den_high, w->den + 1 - 64);
-  pack(record.word, &at, record.depth, w->depth);
+  pack_trace(m, &record);
   return m->observer(&record, m->user);
 }
 
@@ -1099,13 +1167,19 @@ static inline int visit(bb1_model *m, const Node *node, const Path *x, int depth
   return m->observer && report(m, node, x, depth);
 }
 
-/* x, n and a. x and -x cost the same, and only the one with a >= 0 has a positive precoding factor. */
+/* All fields. x and -x cost the same, and only the one with a >= 0 has a positive precoding factor. */
 static void result(const bb1_model *m, bb1_outcome *outcome) {
   for (int k = 0; k < BB1_MODEL_X_LIMBS; k++) {
     outcome->x[k] = m->best_x.limbs[k] ^ (m->best.a < 0 ? (uint32_t)ones(m->w.x - 32 * k) : 0);
   }
   outcome->n = (uint64_t)m->best.n;
   outcome->a = (uint64_t)magnitude(m->best.a);
+  outcome->nodes = m->nodes;
+  outcome->stack_peak = (uint32_t)m->stack_peak;
+  outcome->stack_overflow = (uint32_t)m->stack_overflow;
+  outcome->budget_hit = (uint32_t)m->budget_hit;
+  outcome->saturated = (uint32_t)m->saturated;
+  outcome->cycles = m->p.k_best ? 0 : (uint64_t)m->levels + m->steps + 1;
 }
 
 static int32_t *column_of(const bb1_model *m, int level, int code) {
@@ -1155,6 +1229,19 @@ static inline const Node *stack(bb1_model *m, int capacity, int *depth, const No
   return kept[0];
 }
 
+/* K-best's survivors of one level, from the first `count` children: the K least keys, in order. Returns how many. */
+static int select(bb1_model *m, const Listed *parents, int count, Listed *survivors) {
+  int kept = keep(m, m->children, count, m->kept), length = (int)least_of(kept, m->p.k_best);
+  for (int place = 0; place < length; place++) {
+    const Node *node = m->kept[place];
+    survivors[place].node = *node;
+    survivors[place].x = parents[(node - m->children) / branches(&m->p)].x;
+    set_code(m, &survivors[place].x, node->level, node->code);
+  }
+  m->stack_overflow |= kept > length;
+  return length;
+}
+
 /* A node stays in its level's place while it is on the stack, because no other children are formed there before
  * it leaves. And the levels above it are those of the last visited node, so one path serves for all. */
 static bb1_status depth_first(bb1_model *m) {
@@ -1194,7 +1281,7 @@ static bb1_status breadth_first(bb1_model *m) {
 
   while (length) {
     Listed *done = listed;
-    int count = 0, kept;
+    int count = 0;
     for (int place = 0; place < length; place++) {
       const Node *node = &listed[place].node;
       const Path *x = &listed[place].x;
@@ -1202,15 +1289,7 @@ static bb1_status breadth_first(bb1_model *m) {
       if (node->level < m->levels && passes(m, node) && visit(m, node, x, length - 1 - place)) return BB1_STOPPED;
       if (node->level) count += children_of(m, node, x, row_above(m, x, node->level - 1), m->children + count);
     }
-    kept = keep(m, m->children, count, m->kept);
-    length = (int)least_of(kept, m->p.k_best);
-    for (int place = 0; place < length; place++) {
-      const Node *node = m->kept[place];
-      next[place].node = *node;
-      next[place].x = listed[(node - m->children) / branches(&m->p)].x;
-      set_code(m, &next[place].x, node->level, node->code);
-    }
-    m->stack_overflow |= kept > length;
+    length = select(m, listed, count, next);
     if (length > m->stack_peak) m->stack_peak = length;
     listed = next;
     next = done;
@@ -1224,31 +1303,28 @@ static bb1_status search(bb1_model *m) {
   rests(m);
   m->nodes = m->steps = 0;
   m->stack_peak = m->stack_overflow = m->budget_hit = m->saturated = 0;
-  start = walk(m, &m->tables.start);
-  new_best(m, &start, &m->tables.start, !m->p.initial_radius);
+  start = has_fixed_steps(&m->p) ? root(m) : walk(m, &m->tables.start);
+  new_best(m, &start, &m->tables.start, has_fixed_steps(&m->p) || !m->p.initial_radius);
   return m->p.k_best ? breadth_first(m) : depth_first(m);
 }
 
 /* ---- 7. The interface ----------------------------------------------------------------------------------- */
 
-static void pack_result(const bb1_model *m, bb1_outcome *outcome) {
+/* Make an outcome's word from its fields. Returns its bits. */
+static int pack_result(const bb1_model *m, bb1_outcome *outcome) {
   const Widths *w = &m->w;
   int at = 0;
-  result(m, outcome);
-  outcome->nodes = m->nodes;
-  outcome->stack_peak = (uint32_t)m->stack_peak;
-  outcome->stack_overflow = (uint32_t)m->stack_overflow;
-  outcome->budget_hit = (uint32_t)m->budget_hit;
-  outcome->saturated = (uint32_t)m->saturated;
-  outcome->cycles = m->p.k_best ? 0 : (uint64_t)m->levels + m->steps + 1;
   pack_x(m, outcome->word, &at, outcome->x);
   pack(outcome->word, &at, outcome->n, w->n);
-  pack(outcome->word, &at, outcome->a, w->a - 1);
-  pack(outcome->word, &at, outcome->nodes, w->nodes);
-  pack(outcome->word, &at, outcome->stack_peak, w->depth);
-  pack(outcome->word, &at, outcome->stack_overflow, 1);
-  pack(outcome->word, &at, outcome->budget_hit, 1);
-  pack(outcome->word, &at, outcome->saturated, limits_sums(&m->p));
+  if (has_a(&m->p)) pack(outcome->word, &at, outcome->a, w->a - 1);
+  if (!has_fixed_steps(&m->p)) {
+    pack(outcome->word, &at, outcome->nodes, w->nodes);
+    pack(outcome->word, &at, outcome->stack_peak, w->depth);
+    pack(outcome->word, &at, outcome->stack_overflow, 1);
+    pack(outcome->word, &at, outcome->budget_hit, 1);
+  }
+  if (limits_sums(&m->p)) pack(outcome->word, &at, outcome->saturated, 1);
+  return at;
 }
 
 static void *zeros(int count, size_t size, int *failed) {
@@ -1313,14 +1389,17 @@ bb1_status bb1_create(const char *profile, bb1_model **model, bb1_error *error) 
 }
 
 bb1_sizes bb1_sizes_of(const bb1_model *m) {
-  const Widths *w = &m->w;
   bb1_sizes sizes;
+  bb1_outcome outcome;
+  bb1_visit record;
+  memset(&outcome, 0, sizeof outcome);
+  memset(&record, 0, sizeof record);
   sizes.levels = (uint32_t)m->levels;
   sizes.stimulus_bits = (uint32_t)(m->code_bits * m->half);
   sizes.stimulus_words = (uint32_t)m->first[SECTIONS];
   sizes.channel_words = (uint32_t)(m->p.mrt == ENGINE ? m->first[SYMBOLS] : 0);
-  sizes.result_bits = (uint32_t)(w->x + w->n + w->a - 1 + w->nodes + w->depth + 2 + limits_sums(&m->p));
-  sizes.trace_bits = (uint32_t)(w->level + w->x + w->n + w->a + w->num + w->den + 1 + w->depth);
+  sizes.result_bits = (uint32_t)pack_result(m, &outcome);
+  sizes.trace_bits = (uint32_t)pack_trace(m, &record);
   return sizes;
 }
 
@@ -1378,6 +1457,7 @@ bb1_status bb1_search(bb1_model *m, const uint64_t *words, size_t count, bb1_out
   if (search(m)) {
     return REFUSE(BB1_STOPPED, error, "the observer ended the search at node %llu", (unsigned long long)m->nodes);
   }
+  result(m, outcome);
   pack_result(m, outcome);
   return BB1_OK;
 }

@@ -47,10 +47,11 @@ typedef struct {
   uint64_t n, a, nodes;
   uint32_t stack_peak, stack_overflow, budget_hit, saturated;
   uint64_t cycles;                     /* levels + steps + 1, as in cycles.hex. 0 with K-best */
-  uint32_t word[BB1_MODEL_WORD_LIMBS]; /* the result word, which holds all of the above but cycles */
+  uint32_t word[BB1_MODEL_WORD_LIMBS]; /* the result word: those of the above that the profile's word has */
 } bb1_outcome;
 
-/* A visited node. num and den are its key, and den is den_low + 2^64 * den_high. */
+/* A visited node. num and den are its key, and den is den_low + 2^64 * den_high.
+ * With beta = "channel", a is 0 and the key is n / 1. */
 typedef struct {
   uint32_t level, depth;
   uint32_t x[BB1_MODEL_X_LIMBS];

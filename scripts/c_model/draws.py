@@ -8,7 +8,7 @@ import numpy as np
 import bb1
 from bb1.channels.scenario import Scenario
 from bb1.frontend import derive_eigen_words, prepare
-from bb1.spec.profile import Profile, branches, inputs, levels
+from bb1.spec.profile import LARGEST_PART, Profile, branches, inputs, levels
 from bb1.spec.signal_widths import largest_shift, widths
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import OVERFLOWS, ROUNDINGS
@@ -22,7 +22,7 @@ def profile(rng: random.Random) -> Profile:
 
 def _settings(rng: random.Random) -> dict[str, object]:
     tree, bound = rng.choice(
-        [("real", "projection"), *(("complex", b) for b in ("basic", "eigen", "projection"))]
+        [*[("real", "projection")] * 2, *(("complex", b) for b in ("basic", "eigen", "projection"))]
     )
     large = rng.random() < 0.3
     most = (128 if tree == "real" else 32) if large else 6
@@ -49,6 +49,10 @@ def _settings(rng: random.Random) -> dict[str, object]:
             "users": rng.choice([1, 2, 3, 4, 32]),
             "s_bits": rng.choice([2, 3, 4, 18]),
         }
+    if tree == "real" and rng.random() < 0.6:
+        chosen |= {"beta": "channel", "modulation": rng.choice(list(LARGEST_PART))}
+        if rng.random() < 0.4:
+            chosen |= {"k_best": rng.randint(1, 9), "stack_depth": None, "node_budget": None}
     return chosen
 
 
@@ -65,7 +69,7 @@ def _with_inner_words(rng: random.Random, p: Profile) -> Profile:
 
 
 def from_channels(p: Profile, count: int, seed: int, snr_db: float = 10) -> Batch:
-    scenario = Scenario(p.users or 3, p.antennas, seed=seed, snr_db=snr_db)
+    scenario = Scenario(p.users or 3, p.antennas, seed=seed, snr_db=snr_db, modulation=p.modulation)
     return prepare(scenario.problems(0, count), p, integer=True).tables
 
 

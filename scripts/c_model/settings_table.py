@@ -14,12 +14,14 @@ _GENERATED = re.compile(r"(?<=/\* BEGIN generated settings \*/\n).*(?=/\* END ge
 
 
 def _row(key: str, schema: dict[str, Any]) -> str:
-    default = setting_code(Profile(), key)
+    default: int | str = setting_code(Profile(), key)
     if words := ", ".join(str(word).lower() for word in choices(key)):
         return f'CHOICE({key}, {default}, "{words}")'
     number = schema["anyOf"][0] if key in UNSET else schema
     if number["type"] == "number":
-        return f'REAL({key}, "{UNSET[key]}")'
+        return f'REAL({key}, {number["minimum"]}, {number["maximum"]}, "{UNSET[key]}")'
+    if key in UNSET and number["minimum"] <= 0:
+        default = "AUTO"
     most = number["maximum"] if "maximum" in number else number["exclusiveMaximum"] - 1
     return f'NUMBER({key}, {default}, {number["minimum"]}, {most}, "{UNSET.get(key, "")}")'
 

@@ -15,7 +15,7 @@ package bb1_dpi_pkg;
   typedef bit [575:0] bb1_word_t;  // a result word or a trace word, with zeros above it
 
   typedef struct packed {
-    bb1_word_t word;  // all of the following but cycles, as an engine packs them
+    bb1_word_t word;  // as an engine packs it, with those of the following that the profile's word has
     bit [255:0] x;
     longint unsigned n, a, nodes;
     int unsigned stack_peak;

@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 
 import bb1
 from bb1.spec.port_words import pack_stimulus, sections, stimulus_word
-from bb1.spec.profile import UNSET, Profile, all_settings
+from bb1.spec.profile import BUILT_IN, UNSET, Profile, all_settings
 from scripts.c_model.binding import BAD_PROFILE, BAD_STIMULUS, SOURCE, Model, RefusedError
 from scripts.c_model.draws import from_channels
 from scripts.c_model.settings_table import with_settings
-from strategies import chip_profiles, integer_tables, profiles, real_profiles
+from strategies import channel_beta_profiles, chip_profiles, integer_tables, profiles, real_profiles
 
-ANY_PROFILE = profiles((1, 3)) | real_profiles((1, 3)) | chip_profiles((1, 3))
+ANY_PROFILE = profiles((1, 3)) | real_profiles((1, 3)) | chip_profiles((1, 3)) | channel_beta_profiles((1, 3))
 KINDS = {field.name: field.type for field in dataclasses.fields(Profile)}
 EDGES = (-256, 0, 2, 3, 12, 17, 32, 63, 96, 128, 256, 2**16, 2**31, 2**32, 2**64)
 
@@ -30,7 +30,8 @@ def values_for(key):
     if typing.get_origin(KINDS[key]) is typing.Literal:
         return [*typing.get_args(KINDS[key]), 0, "other"]
     numbers = {edge + step for edge in EDGES for step in (-1, 0, 1, 2)}
-    return [*sorted(numbers), 2.5, "other", UNSET.get(key, "full")]
+    reals = [2.5, -2.5, 0.001, 0.00099, 1e-5, 1000.01, 1e20]
+    return [*sorted(numbers), *reals, "other", UNSET.get(key, "full")]
 
 
 def refusal(call, *arguments, **keywords):
@@ -67,7 +68,12 @@ def test_both_have_the_same_settings_and_defaults(library):
 
 @pytest.mark.parametrize(
     "base",
-    [{"antennas": 2, "r_bits": 18}, {"antennas": 2, "tree": "real"}, {"antennas": 2, "bound": "eigen"}],
+    [
+        {"antennas": 2, "r_bits": 18},
+        {"antennas": 2, "tree": "real"},
+        {"antennas": 2, "bound": "eigen"},
+        *(BUILT_IN["realtime"] | {"s_bits": bits} for bits in (2, 3, 4)),
+    ],
 )
 def test_each_value_of_each_setting(base, library):
     for key in KINDS:
@@ -103,6 +109,11 @@ def test_settings_that_do_not_go_together(library):
         ("antennas = 4, antennas = 4", "antennas is set twice"),
         ("bound = tight", "should be one of basic, eigen, projection"),
         ("cost_bits = 0", "from 2 to 64, or full"),
+        ("drive = 1.", "drive = 1. should be a number from 0.001 to 1000, or auto"),
+        ("drive = 2e", "should be a number"),
+        ("drive = 0.2e+4", "should be a number"),
+        ("drive = 20000e-2, loading_factor = 1E+3, other = 1", "'other' is no setting"),
+        ("node_budget = " + "9" * 400, "from 1 to 2147483647, or none"),
         ("x" * 1000, "is no setting"),
     ],
     ids=lambda value: value[:20],

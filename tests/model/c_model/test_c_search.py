@@ -16,7 +16,14 @@ from bb1.spec.tree_search import run
 from scripts.c_model import draws
 from scripts.c_model.binding import STOPPED, Model, RefusedError
 from scripts.c_model.comparison import long_run
-from strategies import channel_tables, chip_profiles, integer_tables, profiles, real_profiles
+from strategies import (
+    channel_beta_profiles,
+    channel_tables,
+    chip_profiles,
+    integer_tables,
+    profiles,
+    real_profiles,
+)
 
 SEEDS = st.integers(0, 2**31)
 ANY_PROFILE = profiles((1, 4)) | real_profiles() | chip_profiles()
@@ -49,9 +56,10 @@ def assert_equals_readable(library, p, tables):
 
 
 @pytest.mark.parametrize("examples", [60, pytest.param(300, marks=pytest.mark.slow)])
-def test_every_field_and_node_of_any_profile(examples, library):
+@pytest.mark.parametrize("drawn", [ANY_PROFILE, channel_beta_profiles()], ids=["symbol", "channel"])
+def test_every_field_and_node_of_any_profile(drawn, examples, library):
     @settings(max_examples=examples)
-    @given(ANY_PROFILE, SEEDS, st.sampled_from([integer_tables, integer_tables, channel_tables]))
+    @given(drawn, SEEDS, st.sampled_from([integer_tables, integer_tables, channel_tables]))
     def check(p, seed, tables):
         assert_equals_readable(library, p, tables(p, seed))
 
@@ -66,8 +74,9 @@ def test_every_field_and_node_of_any_profile(examples, library):
         {"antennas": 32, "bound": "eigen", "node_budget": 10},
         {"antennas": 32, "k_best": 2, "mrt": "engine", "users": 32},
         {"antennas": 128, "tree": "real", "node_budget": 270},
+        {"antennas": 128, "tree": "real", "beta": "channel", "k_best": 2},
     ],
-    ids=["basic", "eigen", "k_best", "real"],
+    ids=["basic", "eigen", "k_best", "real", "channel"],
 )
 def test_the_widest_words_of_the_largest_arrays(chosen, cost_bits, library):
     p = bb1.load_profile(**WIDEST, **chosen, cost_bits=cost_bits, initial_radius=False)
@@ -138,8 +147,9 @@ def test_lambda_and_t_are_derived_as_the_front_end_does(library, p, seed):
         assert Model(library, p).derive_eigen_words(words[:first] + [1] * (len(words) - first)) == words
 
 
-def test_a_channel_is_kept_until_the_next_or_a_reset(library):
-    p = bb1.load_profile("stream", antennas=3)
+@pytest.mark.parametrize("name", ["stream", "realtime"])
+def test_a_channel_is_kept_until_the_next_or_a_reset(name, library):
+    p = bb1.load_profile(name, antennas=3)
     first, second = ports.pack_stimulus(p, draws.from_channels(p, 2, 1)).tolist()
     model, cut = Model(library, p), ports.channel_length(p)
 
