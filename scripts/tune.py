@@ -3,9 +3,12 @@
 For each system this prints the BER with the defaults, and with the best parameters of a grid, which
 scripts/figures.py uses. It then prints the parameters that are best over all the systems, which guide the
 defaults above 32 antennas. The numbers of iterations are not tuned: they set what a precoder costs.
+
+`python scripts/tune.py 32 4 qpsk 4.5` tunes that one system instead: antennas, users, data and SNR in dB.
 """
 
 import itertools
+import sys
 from typing import Any
 
 import numpy as np
@@ -50,11 +53,11 @@ def spelt(name: str, parameters: dict[str, float]) -> str:
     return ":".join([name, *(f"{key}={value:g}" for key, value in parameters.items())])
 
 
-def main() -> None:
+def main(systems: list[Any]) -> None:
     for name, grid in GRIDS.items():
         points = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
         table = []
-        for antennas, users, modulation, snr_db in SYSTEMS:
+        for antennas, users, modulation, snr_db in systems:
             trials = Scenario(users, antennas, modulation, SEED).block(0, TRIALS).draw()
             tried = [with_tau(point, antennas, users) for point in points]
             table.append([ber(trials, snr_db, name, parameters) for parameters in tried])
@@ -67,4 +70,8 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:]:
+        antennas, users, modulation, snr_db = sys.argv[1:]
+        main([(int(antennas), int(users), modulation, float(snr_db))])
+    else:
+        main(SYSTEMS)

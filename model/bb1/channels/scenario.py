@@ -1,6 +1,7 @@
 """Where problems come from: seeded Rayleigh draws, or a user's channels.
 
-Trial k depends on the scenario and k alone, so all SNRs and curves of a sweep share it.
+A trial is one channel with its symbol vectors. Trial k depends on the scenario and k alone, so all SNRs and
+curves of a sweep share it.
 """
 
 import dataclasses
@@ -22,15 +23,28 @@ DEFAULT_SNR_DB = 10.0
 
 
 class Trials(NamedTuple):
+    """A row for each symbol vector. Those of one trial are neighbours, and repeat its channel."""
+
     H: np.ndarray  # (N, U, B): the true channel
     estimate: np.ndarray  # what the precoder takes it to be
     labels: np.ndarray  # (N, U): indices into the constellation
     s: np.ndarray
     modulation: str
+    symbols_per_channel: int = 1
+    receiver: str = "symbol"
 
     def problems(self, snr_db: float) -> Problems:
         """As the precoder sees them."""
         return Problems(self.estimate, self.s, np.full(len(self.s), noise_variance(snr_db)))
+
+    def take(self, rows: np.ndarray) -> "Trials":
+        return self._replace(
+            H=self.H[rows], estimate=self.estimate[rows], labels=self.labels[rows], s=self.s[rows]
+        )
+
+    def by_trial(self, values: np.ndarray) -> np.ndarray:
+        """From (rows, ...) to (trials, symbols_per_channel, ...)."""
+        return values.reshape(-1, self.symbols_per_channel, *values.shape[1:])
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +55,12 @@ class Scenario:
     seed: int = 1
     csi_error: float = 0.0  # the share of the estimate's power that is error
     channels: np.ndarray | None = None  # (N, users, antennas) from a file, or None for Rayleigh fading
-    # Only `problems` uses these four. A sweep draws its own symbols and sets its own noise.
+    # Only `problems` uses these three. A sweep draws its own symbols and sets its own noise.
     symbols: np.ndarray | None = None  # (N, users) from the file
     n0: np.ndarray | None = None  # (N,) from the file
     snr_db: float | None = None  # None takes the file's N0, or the default
     symbols_per_channel: int = 1
+    receiver: str = "symbol"  # whether the users know a beta for each "symbol" vector, or for each "channel"
 
     def __post_init__(self) -> None:
         check_size(self.users, self.antennas)
@@ -67,7 +82,7 @@ class Scenario:
         if self.channels is not None:
             digest = hashlib.sha256(np.ascontiguousarray(self.channels, "<c16").data).hexdigest()
             source = {"realizations": len(self.channels), "sha256": digest}
-        drawn = ("users", "antennas", "modulation", "seed", "csi_error")
+        drawn = ("users", "antennas", "modulation", "seed", "csi_error", "symbols_per_channel", "receiver")
         return {name: getattr(self, name) for name in drawn} | {"channels": source}
 
     def title(self) -> str:
@@ -76,6 +91,17 @@ class Scenario:
         )
         error = f", estimation error {self.csi_error:g}" if self.csi_error else ""
         return f"B = {self.antennas}, U = {self.users}, {self.modulation.upper()}, {source}{error}"
+
+    def receiver_text(self) -> str:
+        if self.receiver == "symbol":
+            return "symbol receiver: users know the beta of each symbol vector"
+        return (
+            f"channel receiver: users know one beta for the {self.symbols_per_channel} vectors of a channel"
+        )
+
+    def receiver_matters(self) -> bool:
+        """Whether a figure must name its receiver. The decisions of PSK do not depend on beta."""
+        return "qam" in self.modulation or self.receiver != "symbol"
 
     def noise_origin(self) -> str:
         return "the file's N0" if self.snr_db is None and self.n0 is not None else f"{self._snr_db():g} dB"
@@ -92,7 +118,8 @@ class Scenario:
         else:
             rows %= len(self.channels)
             H = self.channels[rows]
-        H, s, n0, _ = self._block_of(H, first).draw().problems(self._snr_db())
+        row_by_row = dataclasses.replace(self, symbols_per_channel=1)
+        H, s, n0, _ = row_by_row._block_of(H, first).draw().problems(self._snr_db())
         own_noise = self.n0 if self.snr_db is None else None
         return Problems(
             H, s if self.symbols is None else self.symbols[rows], n0 if own_noise is None else own_noise[rows]
@@ -132,5 +159,8 @@ class Block(NamedTuple):
                 rms = unit_power(H.reshape(-1, of.antennas))[1].reshape(-1, of.users) * H.any(axis=2)
                 error *= rms[:, :, None]
             estimate = math.sqrt(1 - of.csi_error) * H + math.sqrt(of.csi_error) * error
-        labels = integers(of.seed, "symbols", *which, of.users, len(points))
-        return Trials(H, estimate, labels, points[labels], of.modulation)
+        each = of.symbols_per_channel
+        if each > 1:
+            H, estimate = np.repeat(H, each, axis=0), np.repeat(estimate, each, axis=0)
+        labels = integers(of.seed, "symbols", self.first * each, self.size * each, of.users, len(points))
+        return Trials(H, estimate, labels, points[labels], of.modulation, each, of.receiver)

@@ -12,6 +12,7 @@ from bb1.cli.sweep_options import (
     is_large,
     precoders_option,
     profiles_option,
+    receiver_options,
     scenario_options,
     scheduler_option,
     snrs_option,
@@ -33,7 +34,7 @@ _LARGE = f"bb1:node_budget={LARGE_BUDGET},squid,c1po,c2po,wf-dp,wf,wf-inf"
 @profiles_option
 @set_option
 @snrs_option(_SNRS)
-@trials_option(10_000, "The most trials at each SNR.")
+@trials_option(10_000, "The most trials at each SNR. A trial is one channel with its symbol vectors.")
 @click.option(
     "--precision",
     type=float,
@@ -52,6 +53,7 @@ _LARGE = f"bb1:node_budget={LARGE_BUDGET},squid,c1po,c2po,wf-dp,wf,wf-inf"
 )
 @jobs_option
 @scheduler_option
+@receiver_options
 @scenario_options
 def command(
     out: Path,
@@ -79,6 +81,8 @@ def command(
     usual = "bb1" if profiles else _LARGE if is_large(scenario) else _PAPER
     curves = parse_precoders(precoders or [usual]) + bit_true
     rows, gaps = ber_sweep(scenario, curves, snrs_db, trials, precision, targets, out, jobs, scheduler)
+    if scenario.receiver_matters():
+        click.echo(f"{scenario.modulation.upper()}, {scenario.receiver_text()}")
     click.echo(
         marked_text(
             rows, ("curve", "snr_db", "ber", "ber_low", "ber_high", "ser", "mse", "trials", "stopped")

@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bb1.cli.options import jobs_option, out_option, parse_overrides
-from bb1.cli.sweep_options import ScenarioOptions, scenario_options, scheduler_option
+from bb1.cli.sweep_options import (
+    ScenarioOptions,
+    profile_modulation,
+    receiver_options,
+    scenario_options,
+    scheduler_option,
+)
 from bb1.cli.symbol_bits import S_BITS
 from bb1.support.errors import MismatchError
 
@@ -48,6 +54,7 @@ _STRUCTURE = ("tree", "loading", "column_order", "factorization", "nodes_mean", 
 )
 @jobs_option
 @scheduler_option
+@receiver_options
 @scenario_options
 def command(
     out: Path,
@@ -80,6 +87,8 @@ def command(
     scenario, base = _sized(system, profile, pairs, "mrt" in axes)
     found = explore(Request(scenario, goal, base, area_model, pinned, axes), out, jobs, scheduler)
 
+    if scenario.receiver_matters():
+        click.echo(f"{scenario.modulation.upper()}, {scenario.receiver_text()}")
     if weighed := [row for row in rows(found) if row["stage"] == "structure"]:
         click.echo(to_text(weighed, (*_STRUCTURE, *_COUNTS, "area")) + "\n")
     if shown := [row for row in rows(found) if row["stage"] in ("confirm", "grid")]:
@@ -110,7 +119,7 @@ def _sized(
     own = load_profile(source or "fast")
     size = {key: typed.get(key, getattr(own, key)) for key in ("antennas", "users")}
     sized = load_profile("massive", **size)
-    scenario = system.scenario(sized.antennas, sized.users)
+    scenario = system.scenario(sized.antennas, sized.users, typed.get("modulation", own.modulation))
     large = scenario.antennas > MAX_ANTENNAS
     implied: dict[str, Any] = {"antennas": scenario.antennas, **({"tree": "real"} if large else {})}
     if mrt_varies or load_profile(users=1, mrt=typed.get("mrt", own.mrt)).mrt == "engine":
@@ -118,5 +127,7 @@ def _sized(
         if own.s_frac is None and not typed.keys() & {"s_format", "s_frac"}:
             needed = S_BITS[scenario.modulation]
             implied["s_bits"] = max(needed, own.s_bits) if own.mrt == "engine" else needed
+    if typed.get("beta", own.beta) == "channel":
+        implied["modulation"] = profile_modulation(scenario.modulation)
     unpinned = {key: value for key, value in implied.items() if key not in typed}
     return scenario, load_profile(source or ("massive" if large else "fast"), **unpinned, **pairs)

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from bb1.spec.profile import Profile, all_settings
 from bb1.studies.explorer.counts import counts, factors_each_vector, words_per_vector
 from bb1.studies.explorer.loss import Loss
 from bb1.studies.explorer.measure import saturated
-from bb1.studies.sweeps.table import Row
 from bb1.studies.sweeps.tally import Tally
 
 # An ECP5-85F has 83,640 LUTs, 156 multipliers and 208 block RAMs, so this many LUTs are as scarce as one.
@@ -127,7 +126,7 @@ def factorization(p: Profile) -> str:
     return "each symbol vector" if factors_each_vector(p) else "each channel"
 
 
-def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> Row:
+def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> dict[str, Any]:
     loss, cycles = one.loss, one.effort["cycles"]
     decibels = {
         "loss_db": loss.db,

@@ -37,7 +37,7 @@ def unmeasured(reason: str) -> Loss:
     return Loss(math.inf, -math.inf, math.inf, 0, math.nan, f"not measured: {reason}")
 
 
-def paired_loss(rates: Moments, reference: Pair, own: Pair, target: float, rare: int) -> Loss:
+def paired_loss(rates: Moments, reference: Pair, own: Pair, target: float, rare: float) -> Loss:
     """From four BERs of each draw: floating point's at the SNRs `reference`, and the profile's at `own`.
 
     Each pair of means must enclose the target. The loss is a smooth function of the four means, so its

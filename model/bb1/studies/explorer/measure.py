@@ -18,7 +18,7 @@ from bb1.precoders.solver import solve, solve_fixed
 from bb1.spec.profile import Profile, narrows_y
 from bb1.spec.signal_widths import is_exact
 from bb1.spec.tables import Batch
-from bb1.studies.sweeps.receiver import expected_errors
+from bb1.studies.sweeps.receiver import expected_errors, symbol_beta
 from bb1.studies.sweeps.tally import Histogram, Moments, Tally
 
 BLOCK = 512
@@ -46,7 +46,7 @@ def error_rates(columns: Sequence[tuple[Profile | None, float]], repeats: bool, 
 
 
 def has_repeats(scenario: Scenario) -> bool:
-    if scenario.channels is None or scenario.csi_error:
+    if scenario.channels is None or scenario.csi_error or scenario.symbols_per_channel > 1:
         return False
     return len(scenario.channels) * len(constellation(scenario.modulation)) ** scenario.users <= _FEW_PROBLEMS
 
@@ -98,7 +98,8 @@ def optimum(tables: Batch) -> Outcomes:
 
 def _digest(trials: Trials, which: int | slice) -> bytes:
     parts = (array[which].tobytes() for array in (trials.H, trials.estimate, trials.s))
-    return hashlib.sha256(f"{trials.modulation} {trials.H.shape[1:]}".encode() + b"".join(parts)).digest()
+    system = f"{trials.modulation} {trials.H.shape[1:]} {trials.symbols_per_channel} {trials.receiver}"
+    return hashlib.sha256(system.encode() + b"".join(parts)).digest()
 
 
 def _remembered(block: bytes, p: Profile | None, snr_db: float, trials: Trials) -> np.ndarray:
@@ -118,8 +119,7 @@ def _remembered_singly(names: list[bytes], p: Profile | None, snr_db: float, tri
     known = _known(p, snr_db)
     rates = np.array([known.get(name, np.nan) for name in names])
     if len(new := np.flatnonzero(np.isnan(rates))):
-        H, estimate, labels, s, modulation = trials
-        rates[new] = _rates(p, snr_db, Trials(H[new], estimate[new], labels[new], s[new], modulation))
+        rates[new] = _rates(p, snr_db, trials.take(new))
         if len(known) > _FEW_PROBLEMS:  # left by another run on the same worker
             known.clear()
         known.update((names[k], rates[k]) for k in new)
@@ -132,6 +132,9 @@ def _known(p: Profile | None, snr_db: float) -> dict[bytes, float]:
 
 
 def _rates(p: Profile | None, snr_db: float, trials: Trials) -> np.ndarray:
+    if p is None:
+        # With one gain for each channel the optimum has an error floor, and so would be no yardstick.
+        trials = trials._replace(receiver="symbol")
     given = trials.problems(snr_db)
     return expected_errors(trials, *_precode(p, given), given.n0[0]).ber
 
@@ -144,4 +147,4 @@ def _precode(p: Profile | None, given: Problems) -> tuple[np.ndarray, np.ndarray
         return evaluate(given, found, flip=False)[:2]
     problems = given.H, given.s, given.n0
     result = solve_fixed(*problems, p, jobs=1) if p else solve(*problems, jobs=1)
-    return result.x, result.beta
+    return result.x, symbol_beta(p, given, result)

@@ -9,7 +9,7 @@ from bb1.studies.explorer.candidates import pareto_front, row
 from bb1.studies.explorer.report import report
 from bb1.studies.explorer.study import Request, Study, study
 from bb1.studies.sweeps.runner import open_sweep
-from bb1.studies.sweeps.table import Row, to_csv
+from bb1.studies.sweeps.table import Row, receiver_columns, to_csv
 from bb1.support.errors import InputError
 from bb1.support.jit import source_digest
 from bb1.support.text import plain_key
@@ -44,7 +44,8 @@ def explore(request: Request, folder: Path, jobs: int | None = None, scheduler: 
 
 def rows(found: Study) -> list[Row]:
     front, budget = pareto_front(found.candidates), found.request.goal.loss_db
-    return [row(one, budget, one in front, one is found.chosen) for one in found.candidates]
+    receiver = receiver_columns(found.request.scenario)
+    return [row(one, budget, one in front, one is found.chosen) | receiver for one in found.candidates]
 
 
 def pinned_keys(overrides: Mapping[str, str]) -> frozenset[str]:

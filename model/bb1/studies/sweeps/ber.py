@@ -12,9 +12,9 @@ from bb1.channels.scenario import Scenario, Trials
 from bb1.studies.sweeps.curves import Curve, check_curves
 from bb1.studies.sweeps.flags import count_flags, flag_counts, with_same_columns
 from bb1.studies.sweeps.gaps import gaps
-from bb1.studies.sweeps.receiver import expected_errors, rate_interval, resolved
+from bb1.studies.sweeps.receiver import expected_errors, rate_interval, resolved, symbol_beta
 from bb1.studies.sweeps.runner import Measured, Point, block_size, open_sweep
-from bb1.studies.sweeps.table import Row, to_csv
+from bb1.studies.sweeps.table import Row, receiver_columns, to_csv
 from bb1.studies.sweeps.tally import Moments, Tally
 from bb1.support.errors import InputError
 
@@ -60,8 +60,12 @@ def ber_sweep(
     ]
     with open_sweep(folder, "ber", settings, ["results.csv", "ber.png"], jobs, scheduler) as sweep:
         outcomes = list(zip(snrs_db, sweep.run(points, "ber"), strict=True))
-        by_curve = [[_row(k, curve, *outcome) for outcome in outcomes] for k, curve in enumerate(curves)]
+        by_curve = [
+            [_row(k, curve, *outcome, scenario.symbols_per_channel) for outcome in outcomes]
+            for k, curve in enumerate(curves)
+        ]
         rows = with_same_columns(list(itertools.chain.from_iterable(by_curve)))
+        rows = [row | receiver_columns(scenario) for row in rows]
         sweep.finish({"results.csv": to_csv(rows), "ber.png": _plot(scenario, rows)})
     tallies = [outcome.tally for _, outcome in outcomes]
     return ErrorRates(rows, {target: gaps(by_curve, tallies, target) for target in targets})
@@ -73,7 +77,7 @@ def _measure(curves: Sequence[Curve], snr_db: float, trials: Trials) -> Tally:
     rates = []
     for k, curve in enumerate(curves):
         result = curve.precode(given)
-        errors = expected_errors(trials, result.x, result.beta, given.n0[0])
+        errors = expected_errors(trials, result.x, symbol_beta(curve.precoder, given, result), given.n0[0])
         tally |= {f"{name} {k}": Moments.of(values) for name, values in errors._asdict().items()}
         tally |= count_flags(curve, result, f" {k}")
         rates.append(errors.ber)
@@ -87,12 +91,13 @@ def _precise(curves: int, precision: float, tally: Tally) -> bool:
     )
 
 
-def _row(k: int, curve: Curve, snr_db: float, outcome: Measured) -> Row:
+def _row(k: int, curve: Curve, snr_db: float, outcome: Measured, symbols_per_channel: int = 1) -> Row:
     row = {"curve": curve.label, "snr_db": snr_db}
     for name, interval in (("ber", rate_interval), ("ser", rate_interval), ("mse", Moments.interval)):
         row |= zip((name, f"{name}_low", f"{name}_high"), interval(outcome.tally[f"{name} {k}"]), strict=True)
     row |= {"trials": outcome.trials, "stopped": outcome.stopped}
-    return row | flag_counts(curve, outcome.tally, outcome.trials, f" {k}")
+    searches = outcome.trials * symbols_per_channel
+    return row | flag_counts(curve, outcome.tally, searches, f" {k}")
 
 
 def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
@@ -101,7 +106,8 @@ def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
     note = f"Bands: 95% confidence. Up to {max(row['trials'] for row in rows):,} trials a point."
     if any(row["ber_low"] == 0 for row in rows):
         note += " A BER that rests on too few trials is left out."
-    with figure(scenario.title(), note, panels=2) as (canvas, panels):
+    heading = scenario.title() + (f"\n{scenario.receiver_text()}" if scenario.receiver_matters() else "")
+    with figure(heading, note, panels=2) as (canvas, panels):
         for axes, name, title in zip(panels, ("ber", "mse"), ("Uncoded BER", "Sum MSE"), strict=True):
             axes.set(xlabel="SNR, dB", ylabel=title, yscale="log", ylim=(1e-3, 1))
             for k, (label, group) in enumerate(itertools.groupby(rows, key=lambda row: row["curve"])):

@@ -14,7 +14,8 @@ from bb1.support.files import write_atomic
 NAME = "checkpoint.json"
 VERSION = 1
 # The explorer stores a digest of its code. Those of the releases give the same numbers as this one.
-_SAME_EXPLORERS = ("72bacac8399b6eca", "a1c23524c60dd8b5")
+_SAME_EXPLORERS = ("72bacac8399b6eca", "a1c23524c60dd8b5", "0bdd4f2fb6e7e10d")
+_BEFORE_RECEIVERS = {"symbols_per_channel": 1, "receiver": "symbol"}
 
 
 class State(NamedTuple):
@@ -61,6 +62,7 @@ def _completed(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     """A setting that is newer than a checkpoint was at its default."""
     # A precoder's label spells out every parameter that was typed, so the others are not the user's.
     done = new | old if "precoder" in old else dict(old)
+    done = {key: value for key, value in _BEFORE_RECEIVERS.items() if key in new} | done
     for key in old.keys() & {"profile", "base"}:
         done[key] = profile_settings(Profile()) | old[key]
     if len(old.get("curves", ())) == len(new.get("curves", ())) > 0:

@@ -63,6 +63,14 @@ def check_curves(
             raise InputError(f"{curve.label}: {error}") from None
 
 
+def check_modulation(p: Profile, scenario: Scenario) -> None:
+    if p.beta == "channel" and p.modulation != scenario.modulation:
+        raise InputError(
+            f"the data is {scenario.modulation} and the profile's modulation {p.modulation}: "
+            "give --modulation alone, which sets both"
+        )
+
+
 def _curve(name: str, pairs: list[str]) -> Curve:
     typed: dict[str, str] = {}
     for pair in pairs:

@@ -62,12 +62,12 @@ def count_flags(curve: Curve, result: Result, suffix: str = "") -> Tally:
     return {flag.field + suffix: Histogram.of(getattr(result, flag.field) != 0) for flag in flags}
 
 
-def flag_counts(curve: Curve, tally: Tally, trials: int, suffix: str = "") -> dict[str, int | None]:
+def flag_counts(curve: Curve, tally: Tally, searches: int, suffix: str = "") -> dict[str, int | None]:
     """By column. A count is None if some trials come from a checkpoint that did not count it."""
     counts: dict[str, int | None] = {BUDGET.column: 0}
     for flag in _possible_flags(curve):
         raised = tally.get(flag.field + suffix)
-        counts[flag.column] = raised.total if raised and raised.count == trials else None
+        counts[flag.column] = raised.total if raised and raised.count == searches else None
     return counts
 
 

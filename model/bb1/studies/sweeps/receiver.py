@@ -1,5 +1,8 @@
 """What the users make of a precoded vector: each takes the point nearest to beta * (Hx + noise).
 
+The "symbol" receiver knows the beta of each symbol vector, as in the paper. No real one can: it learns one
+gain for each channel, from pilots, which the "channel" receiver stands for.
+
 The noise is averaged in closed form for every constellation, so none is ever drawn.
 """
 
@@ -10,7 +13,9 @@ import numpy as np
 from scipy.special import ndtr, owens_t
 
 from bb1.channels.modulation import constellation
+from bb1.channels.problems import Problems, Result, evaluate
 from bb1.channels.scenario import Trials
+from bb1.spec.profile import Profile
 from bb1.studies.sweeps.tally import Moments
 
 # With fewer effective trials than this behind a mean, its sample variance says little.
@@ -18,7 +23,10 @@ _FEW_TRIALS = 10
 
 
 class Errors(NamedTuple):
-    """One value per trial. The rates are means over the users, and the MSE is their sum."""
+    """One value per trial, the mean over its symbol vectors: only different channels are independent.
+
+    The rates are means over the users, and the MSE is their sum.
+    """
 
     ber: np.ndarray
     ser: np.ndarray
@@ -26,7 +34,12 @@ class Errors(NamedTuple):
 
 
 def expected_errors(trials: Trials, x: np.ndarray, beta: np.ndarray, n0: float) -> Errors:
-    """On the true channel, with the beta that the precoder worked out from its estimate."""
+    """On the true channel, with a beta that was worked out from the estimate.
+
+    `beta` is that of each symbol vector, and the channel receiver does not get it.
+    """
+    if trials.receiver == "channel":
+        beta = channel_beta(trials, x, n0)
     points, y = constellation(trials.modulation), np.einsum("nub,nb->nu", trials.H, x)
     sigma, gain = math.sqrt(n0 / 2), beta[:, None]
     if len(points) == 8:
@@ -37,7 +50,26 @@ def expected_errors(trials: Trials, x: np.ndarray, beta: np.ndarray, n0: float) 
             more_bits, other = _axis(y.imag, trials.s.imag, points.imag, gain, sigma)
             wrong_bits, ser = wrong_bits + more_bits, ser + other - ser * other
     mse = (np.abs(trials.s - gain * y) ** 2 + (gain * math.sqrt(n0)) ** 2).sum(axis=1)
-    return Errors(wrong_bits.mean(axis=1) / math.log2(len(points)), ser.mean(axis=1), mse)
+    by_vector = (wrong_bits.mean(axis=1) / math.log2(len(points)), ser.mean(axis=1), mse)
+    return Errors(*(trials.by_trial(values).mean(axis=1) for values in by_vector))
+
+
+def symbol_beta(precoder: Profile | str | None, given: Problems, result: Result) -> np.ndarray:
+    """The beta of each symbol vector, also where the result holds only that of its channel."""
+    if isinstance(precoder, Profile) and precoder.beta == "channel":
+        return evaluate(given, result.x, flip=False)[1]
+    return result.beta
+
+
+def channel_beta(trials: Trials, x: np.ndarray, n0: float) -> np.ndarray:
+    """For each row, the one beta that gives the least MSE over all the symbol vectors of its channel."""
+    y = trials.by_trial(np.einsum("nub,nb->nu", trials.estimate, x))
+    # In units of the largest amplitude, so that no square leaves the range of a double.
+    unit = np.maximum(np.abs(y).max(axis=(1, 2)), math.sqrt(n0))
+    y = y / unit[:, None, None]
+    match = (y.conj() * trials.by_trial(trials.s)).real.mean(axis=(1, 2))
+    power = (np.abs(y) ** 2).mean(axis=(1, 2)) + (math.sqrt(n0) / unit) ** 2
+    return np.repeat(np.maximum(match, 0) / power / unit, trials.symbols_per_channel)
 
 
 def resolved(rate: Moments) -> bool:

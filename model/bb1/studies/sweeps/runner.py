@@ -163,10 +163,11 @@ def open_sweep(
 
 
 def block_size(scenario: Scenario, usual: int) -> int:
-    """Fewer trials for a large array, so that a block takes little memory and time."""
-    if scenario.antennas <= SMALL_ARRAY:
-        return usual
-    return min(usual, _LARGE_BLOCK, _LARGE_BLOCK_ENTRIES // (scenario.users * scenario.antennas))
+    """Fewer trials for a large array or many symbol vectors, so that a block takes little memory and time."""
+    vectors = usual
+    if scenario.antennas > SMALL_ARRAY:
+        vectors = min(usual, _LARGE_BLOCK, _LARGE_BLOCK_ENTRIES // (scenario.users * scenario.antennas))
+    return max(vectors // scenario.symbols_per_channel, 1)
 
 
 def _measure(measure: Callable[[Trials], Tally], block: Block) -> Tally:

@@ -5,6 +5,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from bb1.channels.scenario import Scenario
 from bb1.studies.sweeps.flags import FLAGS, raised_flags
 
 Row = Mapping[str, Any]
@@ -17,6 +18,13 @@ def to_csv(rows: Sequence[Row]) -> str:
     writer.writerow(rows[0])
     writer.writerows([_cell(value) for value in row.values()] for row in rows)
     return text.getvalue()
+
+
+def receiver_columns(scenario: Scenario) -> dict[str, Any]:
+    """The last columns of a file, where its figures depend on the receiver."""
+    if not scenario.receiver_matters():
+        return {}
+    return {"receiver": scenario.receiver, "symbols_per_channel": scenario.symbols_per_channel}
 
 
 def to_text(rows: Sequence[Row], columns: Sequence[str]) -> str:
