@@ -1,0 +1,15 @@
+"""The real-time engine, in SystemVerilog: K-best with one beta for each channel, at a fixed rate."""
+
+from bb1.spec import Profile
+
+BLOCK_RAM = True
+CLOCK_MHZ = 150
+MOST_SURVIVORS = 8
+
+
+def lacks(p: Profile) -> str:
+    if p.beta != "channel":
+        return 'the real-time engine has beta = "channel" only'
+    if not p.k_best or p.k_best > MOST_SURVIVORS:
+        return f"the real-time engine needs a k_best from 1 to {MOST_SURVIVORS}"
+    return "" if p.mrt == "engine" else 'the real-time engine forms v itself: it needs mrt = "engine"'

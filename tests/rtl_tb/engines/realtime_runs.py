@@ -1,0 +1,161 @@
+"""Runs the real-time engine in realtime_bench.sv, and holds it to the readable model and the cycle model.
+
+Run as a module, which `make realtime` does, it tries the sizes that are too slow for the tests.
+"""
+
+import functools
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from bb1 import load_profile
+from bb1.channels import Scenario
+from bb1.frontend import prepare
+from bb1.spec import Word, channel_length, levels, result_fields, run, stimulus_word, tables_of
+from bb1.spec.port_words import pack, pack_stimulus
+from bb1.spec.signal_widths import largest_shift
+from bb1.vectors import systemverilog_package
+from bb1_tb.engines.realtime.cycles import least_symbols_per_channel, schedule
+from bb1_tb.engines.realtime.timetable import timetable
+from bb1_tb.engines.registry import reference_dut
+from bb1_tb.tools.locate import environment
+
+BENCH = Path(__file__).with_name("realtime_bench.sv")
+CHANNELS = 7  # an odd number, so that each one comes to both banks
+
+
+def drawn_tables(p, rng):
+    """Rayleigh channels, then words of any size, words so small that costs tie, and the extreme words."""
+    problems = Scenario(p.users, p.antennas, seed=1, snr_db=8).problems(0, CHANNELS)
+    tables = prepare(problems, p, integer=True).tables
+    r, m = Word(p.r_bits, signed=True), Word(p.m_bits, signed=True)
+    small = min(1 << p.y_drop, r.highest)
+    draws = [
+        lambda word, shape: rng.integers(word.lowest, word.highest + 1, shape),
+        lambda word, shape: rng.integers(max(-small, word.lowest), min(small, word.highest) + 1, shape),
+        lambda word, shape: rng.choice([word.lowest, word.lowest, word.highest], shape),
+        lambda word, shape: rng.integers(word.lowest, word.highest + 1, shape) >> 2,
+    ]
+    shifts = [rng.integers(largest_shift(p) + 1), 1, 0, largest_shift(p) // 3]
+    for k, (draw, shift) in enumerate(zip(draws, shifts, strict=True), CHANNELS - len(draws)):
+        tables.r[k], tables.m[k], tables.shift[k] = draw(r, tables.r[k].shape), draw(m, tables.m[k].shape), shift
+        np.fill_diagonal(tables.r[k], np.clip(abs(tables.r[k].diagonal()), 1, r.highest))
+    return tables
+
+
+class Engine:
+    """One build. Its traffic draws on a few channels and symbol vectors, so the model runs once for each."""
+
+    def __init__(self, p, cycles, simulator, folder, symbol_vectors=12, sources=None):
+        self.p, self.cycles, self.folder, self.rng = p, cycles, folder, np.random.default_rng(1)
+        self.frames = pack_stimulus(p, drawn_tables(p, self.rng))[:, : channel_length(p)].tolist()
+        s = Word(p.s_bits, signed=True)
+        self.symbols = self.rng.integers(s.lowest, s.highest + 1, (symbol_vectors, 2 * p.users)).tolist()
+        self.symbols[0] = [s.lowest] * (2 * p.users)
+        self.expected = functools.cache(self._expected)
+
+        (folder / "bb1_pkg.sv").write_text(systemverilog_package(p))
+        files = ["bb1_pkg.sv", *(sources or reference_dut(p).sources), BENCH]
+        if simulator == "icarus":
+            command, parameter = ["iverilog", "-g2012", "-s", BENCH.stem], f"-P{BENCH.stem}."
+            self.program = ["vvp", "-n", "a.out"]
+        else:
+            command = ["verilator", "--binary", "--quiet", "--x-initial", "unique", "--top-module", BENCH.stem]
+            command += ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"]
+            parameter, self.program = "-G", [f"obj_dir/V{BENCH.stem}", "+verilator+rand+reset+2"]
+        command += [f"{parameter}CYCLES={cycles}"] if cycles else []
+        built = subprocess.run(
+            [*command, *files], cwd=folder, env=environment(simulator), capture_output=True, check=False
+        )
+        assert built.returncode == 0, built.stderr.decode()
+
+    def _expected(self, channel, symbols):
+        if channel is None:
+            return 0  # every y of a zero channel is 0, and ties go to code 0
+        words = [symbol & stimulus_word(self.p).mask for symbol in self.symbols[symbols]]
+        _, outcome = run(self.p, tables_of(self.p, [*self.frames[channel], 0, *words]))
+        return pack(result_fields(self.p), outcome._asdict())
+
+    def play(self, lengths, before_any=0, **traffic):
+        """Send `lengths[k]` vectors on channel k, and check each result. Returns the last reset's times."""
+        s = Word(self.p.s_bits, signed=True)
+        flag = 1 << (8 * ((2 * self.p.users * s.bits + 7) // 8))
+        beats = [sum(s.encode(one) << (k * s.bits) for k, one in enumerate(row)) for row in self.symbols]
+        channels = [k % CHANNELS for k in range(len(lengths))]
+        lines, expected = [], []
+        for channel, length in zip([None, *channels], [before_any, *lengths], strict=True):
+            for place, symbols in enumerate(self.rng.integers(len(beats), size=length).tolist()):
+                lines.append(beats[symbols] | (flag if place == 0 and channel is not None else 0))
+                expected.append(self.expected(channel, symbols))
+        words = [word for channel in channels for word in self.frames[channel]]
+        for name, values in (("vectors.hex", lines), ("channels.hex", words)):
+            (self.folder / name).write_text("".join(f"{value:x}\n" for value in values))
+
+        settings = {"words": len(words), "vectors": len(lines), **traffic}
+        command = [*self.program, *(f"+{name}={value}" for name, value in settings.items())]
+        printed = subprocess.check_output(command, cwd=self.folder, text=True)
+        assert "changed" not in printed, "a result changed while it waited"
+        _, *sessions = printed.split("reset\n")
+        assert len(sessions) == 1 + traffic.get("resets", 0)
+        for session in sessions:
+            moves = [line.split() for line in session.splitlines()]
+            began = [int(move[1]) for move in moves if move[0] == "began"]
+            ended = [int(move[1]) for move in moves if move[0] == "ended"]
+            results = [int(move[2], 16) for move in moves if move[0] == "ended"]
+            assert len(results) <= len(began), "a result has no vector"
+            wrong = [k for k, result in enumerate(results) if result != expected[k]]
+            assert not wrong, f"vector {wrong[0]}: {results[wrong[0]]:x}, not {expected[wrong[0]]:x}"
+        assert len(results) == len(expected), f"{len(results)} results of {len(expected)}"
+        return np.array(began), np.array(ended)
+
+    def check_times(self):
+        """Just too few vectors for each channel lose one slot, and just enough lose none."""
+        least, slot = least_symbols_per_channel(self.p, self.cycles), timetable(self.p, self.cycles).cycles
+        for length, longest_wait in ((least - 1, 2 * slot), (least, slot)):
+            began, ended = self.play([length] * 3)
+            model = schedule(self.p, began, length, cycles=self.cycles)
+            assert (began.tolist(), ended.tolist()) == (model.began.tolist(), model.ended.tolist())
+            assert np.diff(began).max() == longest_wait
+
+    def check_distances(self, stride=1):
+        """A new channel at every distance, until the last one is past the chain and the next one is whole."""
+        times = timetable(self.p, self.cycles)
+        longest = max(least_symbols_per_channel(self.p, self.cycles), times.search_cycles // times.cycles) + 2
+        began, ended = self.play(range(1, longest + 1, stride), before_any=3)
+        assert len(set(ended - began)) == 1
+
+    def check_traffic(self, resets=8):
+        times = timetable(self.p, self.cycles)
+        queue, span = 1 << times.queue_bits, channel_length(self.p) + times.search_cycles
+        lengths = [1, 2 * queue, 2, 1, queue, 3, 20]
+        began, ended = self.play(lengths, before_any=2, gaps=40)
+        assert len(set(ended - began)) == 1
+        self.play(lengths, gaps=10, stalls=85)
+        self.play(lengths, before_any=2 * queue, blocked=(queue + 9) * times.cycles)  # which fills the queue
+        self.play([5, 1, 9], before_any=4, gaps=10, stalls=30, resets=resets, reset_span=3 * span)
+
+
+def main():
+    sizes = {(12, 3): {1: [1, 24], 2: [None, 2], 3: [5], 4: [None, 4], 8: [7]}}
+    sizes[32, 4] = {1: [6], 2: [None], 4: [16], 5: [21]}
+    cases = [
+        ({"antennas": antennas, "users": users, "k_best": k}, cycles, 1)
+        for (antennas, users), by_k in sizes.items()
+        for k in by_k
+        for cycles in by_k[k]
+    ]
+    cases.append(({"antennas": 128, "users": 8, "k_best": 2, "modulation": "64qam"}, 105, 150))
+    for settings, cycles, stride in cases:
+        p = load_profile("realtime", **settings)
+        with tempfile.TemporaryDirectory() as folder:
+            engine = Engine(p, cycles, "verilator", Path(folder), symbol_vectors=600 // levels(p))
+            engine.check_times()
+            engine.check_distances(stride)
+            engine.check_traffic()
+        print(f"PASS {settings}, CYCLES = {timetable(p, cycles).cycles}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
