@@ -40,7 +40,11 @@ def drawn_tables(p, rng):
     ]
     shifts = [rng.integers(largest_shift(p) + 1), 1, 0, largest_shift(p) // 3]
     for k, (draw, shift) in enumerate(zip(draws, shifts, strict=True), CHANNELS - len(draws)):
-        tables.r[k], tables.m[k], tables.shift[k] = draw(r, tables.r[k].shape), draw(m, tables.m[k].shape), shift
+        tables.r[k], tables.m[k], tables.shift[k] = (
+            draw(r, tables.r[k].shape),
+            draw(m, tables.m[k].shape),
+            shift,
+        )
         np.fill_diagonal(tables.r[k], np.clip(abs(tables.r[k].diagonal()), 1, r.highest))
     return tables
 
@@ -62,7 +66,15 @@ class Engine:
             command, parameter = ["iverilog", "-g2012", "-s", BENCH.stem], f"-P{BENCH.stem}."
             self.program = ["vvp", "-n", "a.out"]
         else:
-            command = ["verilator", "--binary", "--quiet", "--x-initial", "unique", "--top-module", BENCH.stem]
+            command = [
+                "verilator",
+                "--binary",
+                "--quiet",
+                "--x-initial",
+                "unique",
+                "--top-module",
+                BENCH.stem,
+            ]
             command += ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"]
             parameter, self.program = "-G", [f"obj_dir/V{BENCH.stem}", "+verilator+rand+reset+2"]
         command += [f"{parameter}CYCLES={cycles}"] if cycles else []

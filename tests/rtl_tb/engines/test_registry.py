@@ -8,6 +8,7 @@ import pytest
 
 import bb1_tb.engines
 from bb1 import InputError, load_profile
+from bb1.spec.profile import BUILT_IN
 from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.engines import reference
 from bb1_tb.engines.registry import area_model, cycle_model, engines, folder_of, reference_dut
@@ -57,9 +58,10 @@ def names_of(engine):
     folder = folder_of(engine)
     sources = "".join(file.read_text() for file in folder.glob("rtl/*.sv"))
     units = set(re.findall(r"(?m)^(?:module|package) bb1_(\w+)", sources)) - {BENCH_TOP}
+    quotes = "" if folder.name in BUILT_IN else "\"'"  # a profile may have the same name
     return [
         rf"engines(?:[./]| import .*){folder.name}\b",
-        *(rf"{quote}{folder.name}[{quote}/]" for quote in "\"'"),
+        *(rf"{quote}{folder.name}[{quote}/]" for quote in quotes),
         *(rf"he\s+{title}\s+engine" for title in re.findall(r"^The ([\w-]+) engine", engine.__doc__)),
         *(rf"""bb1_{unit}(?:\.sv|::|["']|\s+#\(|\s+\w+\s*\()""" for unit in units),
     ]
