@@ -8,7 +8,7 @@ from bb1.cli.options import PATH, seed_option
 
 
 @click.command("sim")
-@click.argument("folder", type=PATH, metavar="DIR")
+@click.argument("folders", type=PATH, metavar="SET...", nargs=-1, required=True)
 @click.option(
     "--dut", "dut_file", type=PATH, metavar="DUT.toml", help="Your engine.  [default: the reference engine]"
 )
@@ -45,10 +45,23 @@ from bb1.cli.options import PATH, seed_option
 @click.option("--profile", metavar="P", help="Refuse a set that was made for another profile than this.")
 @click.option("--waves", is_flag=True, help="Record waves, and print where they are.")
 @click.option("--junit", type=PATH, metavar="FILE", help="Also write the outcome as JUnit XML.")
+@click.option(
+    "--report", type=PATH, metavar="DIR", help="Also write report.html and report.json, for sign-off."
+)
+@click.option("--code-coverage", is_flag=True, help="Under Verilator, list the lines of RTL that never ran.")
 @seed_option
+@click.option(
+    "--seeds",
+    type=click.IntRange(1, 10_000),
+    metavar="N",
+    help="Run each set with N seeds, from --seed up. A seed draws the traffic and the state at power-up.",
+)
+@click.option(
+    "--jobs", type=click.IntRange(1, 4096), metavar="N", help="Runs at a time.  [default: one for each core]"
+)
 @click.option("--build-dir", type=PATH, metavar="D", help="For builds, logs and waves.  [default: the cache]")
 def command(**options: Any) -> None:
-    """Run a vector set through an HDL engine."""
+    """Run vector sets through an HDL engine, and give one verdict."""
     from bb1_tb.runner.regression import regress
 
     click.echo(regress(**options))

@@ -3,8 +3,12 @@ from .errors import MismatchError as MismatchError
 from .errors import unknown as unknown
 from .files import MARKER as MARKER
 from .files import cache_folder as cache_folder
+from .files import claim as claim
 from .files import output_folder as output_folder
 from .files import write_atomic as write_atomic
+from .hashing import digest as digest
+from .machine import cores as cores
+from .pages import page_environment as page_environment
 from .progress import stage as stage
 from .text import plain_key as plain_key
 from .text import read_text as read_text

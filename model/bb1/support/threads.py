@@ -1,7 +1,6 @@
 """Run compiled kernels on threads, while the caller's thread stays free to take Ctrl-C."""
 
 import logging
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -10,13 +9,10 @@ import numpy as np
 
 from bb1.support.errors import check_count
 from bb1.support.jit import compiling
+from bb1.support.machine import cores
 
 _PATIENCE_SECONDS = 30
 _LARGEST_PART = 256
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def thread_count(jobs: int | None) -> int:

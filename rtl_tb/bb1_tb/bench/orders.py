@@ -1,6 +1,6 @@
 """What the host asks of the bench inside the simulator, and what it gets back."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bb1.vectors import Vector, VectorSet
 from bb1_tb.dut.description import Dut
@@ -54,6 +54,11 @@ class Job:
     def chosen(self) -> list[int]:
         """The vectors to compare, in order."""
         return [index for index in self.only if index not in self.left_out]
+
+    def narrowed_to(self, only: range) -> "Job":
+        """One vector of many is run to look at a failure, so its system traffic is cut short."""
+        alone = len(only) == 1 and self.opened.count > 1
+        return replace(self, only=only, effort=QUICK_EFFORT if (self.effort and alone) else self.effort)
 
     def is_directed(self, vector: Vector) -> bool:
         return vector.index >= self.opened.manifest.channel_vectors

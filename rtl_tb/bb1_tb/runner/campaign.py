@@ -1,127 +1,105 @@
-"""All the simulator runs of one regression: one, or with `keep_going` another after each that broke off."""
+"""Run each set with each seed, several at a time. The work is in the simulators, so threads will do."""
 
-import dataclasses
+import concurrent.futures
+import importlib.metadata
+import json
 import logging
-from collections import defaultdict
-from dataclasses import dataclass, field
+import platform
+import threading
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from bb1_tb.bench.orders import Answer, Job, Mismatch, Verdict
-from bb1_tb.runner.simulator_run import LOG_FILE, read_answers, run_bench
-from bb1_tb.runner.wording import counted, numbers
-from bb1_tb.tools.simulators import WAVES_STEM, Launch
+from bb1.support import InputError, MismatchError, cores, digest, read_text, stage
+from bb1_tb.dut.simulator_names import SIMULATORS
+from bb1_tb.runner.builds import Builds
+from bb1_tb.runner.outcome import Campaign, Outcome, failed
+from bb1_tb.runner.prepare import Run, prepare
+from bb1_tb.runner.records import refuse_inside
+from bb1_tb.tools.locate import version
+from bb1_tb.tools.process import stop_on
 
 _log = logging.getLogger("bb1")
 
-_MOST_RUNS = 20  # each costs a start of the simulator, and often a timeout
-_MOST_PURPOSES = 10
+_Key = tuple[Path, int]  # a set and a seed
+_STOP_SECONDS = 2  # for the threads to end their simulators, after Ctrl-C
 
 
-@dataclass
-class Campaign:
-    job: Job
-    verdict: Verdict  # of the first run, and with its first failure if it had one
-    answers: dict[int, Answer] = field(default_factory=dict)  # by vector
-    failed: dict[int, Mismatch] = field(default_factory=dict)  # by vector
-    others: list[Mismatch] = field(default_factory=list)  # failures in a repeat, or of no one vector
-    failed_again: dict[int, Mismatch] = field(default_factory=dict)  # those of them that blame a vector
-
-    @property
-    def passed(self) -> list[int]:
-        return sorted(self.answers.keys() - self.failed.keys() - self.failed_again.keys())
-
-    @property
-    def unanswered(self) -> list[int]:
-        return [index for index in self.job.chosen if index not in self.answers and index not in self.failed]
-
-    def add(self, verdict: Verdict, answers: list[Answer]) -> None:
-        for answer in answers:
-            self.answers[answer.index] = answer
-            if answer.mismatch:
-                self.failed[answer.index] = answer.mismatch
-        if not verdict.failure:
-            return
-        mismatch = verdict.mismatch or Mismatch(("error",), verdict.failure, verdict.reached)
-        if verdict.vector is not None and not verdict.in_repeat:
-            self.failed.setdefault(verdict.vector, mismatch)
-            return
-        self.others.append(mismatch)
-        if verdict.vector is not None and not mismatch.bare:
-            self.failed_again.setdefault(verdict.vector, mismatch)
-
-    def summary(self) -> list[str]:
-        """The failures, grouped."""
-        by_cause, by_purpose = defaultdict(list), defaultdict(list)
-        for index, mismatch in sorted(self.failed.items()):
-            by_purpose[self.job.purpose(index)].append(index)
-            for cause in mismatch.causes:
-                by_cause[cause].append(index)
-        lines = [f"{len(self.failed)} of {counted(len(self.job.chosen), 'vector')} failed"]
-        if self.failed:
-            lines += ["by field or cause:", *_table(sorted(by_cause.items(), key=lambda row: -len(row[1])))]
-            lines += ["by purpose:", *self._purposes(by_purpose)]
-        if left := self.unanswered:
-            lines.append(f"not run, since the simulation broke off too often or too early: {numbers(left)}")
-        return lines + [
-            f"also: {one.message.splitlines()[0]}"
-            for one in self.others
-            if one.message != self.verdict.failure
-        ]
-
-    def _purposes(self, groups: dict[str | None, list[int]]) -> list[str]:
-        """The most telling first: a vector that fails in x, and then one with the fewest wrong fields."""
-
-        def rank(row: tuple[str, list[int]]) -> tuple[int, bool, int]:
-            causes = {cause for index in row[1] for cause in self.failed[index].causes}
-            return -len(row[1]), "x" not in causes, len(causes)
-
-        rows = sorted(((name, vectors) for name, vectors in groups.items() if name is not None), key=rank)
-        shown, rest = rows[:_MOST_PURPOSES], rows[_MOST_PURPOSES:]
-        if rest:
-            shown.append((counted(len(rest), "more purpose"), [k for _, vectors in rest for k in vectors]))
-        return _table([*([("channel vectors", groups[None])] if None in groups else []), *shown])
+def run_campaign(
+    campaign: Campaign, dut_file: Path | None, jobs: int | None, code_coverage: bool, **options: Any
+) -> None:
+    """Fill in `campaign`. A set or a DUT file that cannot be opened raises, before anything is built."""
+    _refuse_unsound(campaign, options.get("build_dir"), options.get("results"))
+    runs = {folder: prepare(folder, dut_file, **options) for folder in campaign.folders}
+    campaign.sets = [_described(folder) for folder in campaign.folders]
+    with Builds(options.get("build_dir"), code_coverage) as builds:
+        # Seed by seed, so that each set has had a run early on.
+        tasks = {
+            (folder, seed): partial(_outcome, run, seed, builds)
+            for seed in campaign.seeds
+            for folder, run in runs.items()
+        }
+        if campaign.plain:
+            campaign.outcomes = {key: task() for key, task in tasks.items()}
+        else:
+            campaign.outcomes = _in_threads(tasks, jobs or cores())
+        campaign.designs, campaign.code_coverage = builds.designs(), builds.code_coverage()
+    campaign.tools = _versions({design.simulator for design in campaign.designs})
 
 
-def _table(rows: list[tuple[str, list[int]]]) -> list[str]:
-    width = max(len(title) for title, _ in rows)
-    return [f"  {title:{width}}  {counted(len(some), 'vector')}: {numbers(some)}" for title, some in rows]
+def _refuse_unsound(campaign: Campaign, build_dir: Path | None, results: Path | None) -> None:
+    seen = set()
+    for folder in campaign.folders:
+        refuse_inside(folder, build_dir, "--build-dir")
+        if folder.resolve() in seen:
+            raise InputError(f"the set {folder} is named twice: --seeds runs a set more than once")
+        seen.add(folder.resolve())
+    if results and len(campaign.folders) * len(campaign.seeds) > 1:
+        raise InputError("--results writes the table of one run: give one set, and one seed")
 
 
-def run_campaign(job: Job, launch: Launch, work: Path) -> Campaign:
-    """Afterwards `work` has the log and the waves of the first run, which holds the first failure."""
-    verdict = run_bench(job, launch, work)
-    answers = read_answers(work)
-    first = next((answer for answer in answers if answer.mismatch), None)
-    campaign = Campaign(job, verdict)
-    campaign.add(verdict, answers)
-    if first and first.mismatch:
-        campaign.verdict = dataclasses.replace(
-            verdict,
-            failure=first.mismatch.message,
-            mismatch=first.mismatch,
-            vector=first.index,
-            reached=first.mismatch.reached,
-            in_repeat=False,
-            stuck=False,
-        )
-    if job.keep_going and campaign.unanswered:
-        evidence = [work / LOG_FILE, *work.glob(f"{WAVES_STEM}.*")]
-        aside = [file.rename(file.with_name(f"first-{file.name}")) for file in evidence]
-        _go_on(campaign, launch, work)
-        for file, saved in zip(evidence, aside, strict=True):
-            saved.replace(file)
-    return campaign
+def _outcome(run: Run, seed: int, builds: Builds) -> Outcome:
+    try:
+        return run(seed, builds)
+    except (MismatchError, InputError) as error:
+        return failed(error)
 
 
-def _go_on(campaign: Campaign, launch: Launch, work: Path) -> None:
-    """After a hang or a broken handshake nothing is known of the engine's state, so it starts afresh."""
-    job = campaign.job
-    for _ in range(_MOST_RUNS - 1):
-        if not (left := campaign.unanswered):
-            return
-        _log.info("starting the simulation again at %s", job.opened.label(left[0]))
-        only = range(left[0], job.only.stop)
-        rest = dataclasses.replace(job, only=only, left_out=frozenset(only) - frozenset(left), resumed=True)
-        campaign.add(run_bench(rest, launch, work), read_answers(work))
-        if campaign.unanswered == left:
-            return
+def _in_threads(tasks: Mapping[_Key, Callable[[], Outcome]], jobs: int) -> dict[_Key, Outcome]:
+    stop, outcomes = threading.Event(), {}
+    pool = concurrent.futures.ThreadPoolExecutor(jobs, initializer=stop_on, initargs=(stop,))
+    futures = {}
+    try:
+        with stage("the campaign", len(tasks), "runs") as progress:
+            for key, task in tasks.items():
+                futures[pool.submit(task)] = key
+            for future in concurrent.futures.as_completed(futures):
+                folder, seed = futures[future]
+                outcomes[folder, seed] = outcome = future.result()
+                progress.done += 1
+                if outcome.status == "fail":
+                    _log.info("%s failed with seed %d: %s", folder, seed, outcome.headline)
+    finally:
+        stop.set()
+        pool.shutdown(wait=False, cancel_futures=True)
+        concurrent.futures.wait([future for future in futures if future.running()], _STOP_SECONDS)
+    return outcomes
+
+
+def _described(folder: Path) -> dict[str, Any]:
+    """The manifest has the hash of every other file, so its own stands for the set."""
+    file = folder / "manifest.json"
+    manifest = json.loads(read_text(file))
+    return {
+        "set": str(folder),
+        "sha256": digest(file),
+        "files": manifest["sha256"],
+        "profile": manifest["profile"],
+    }
+
+
+def _versions(simulators: set[str]) -> dict[str, str]:
+    packages = {name: importlib.metadata.version(name) for name in ("bb1", "cocotb")}
+    tools = {name: version(name) if name in SIMULATORS else "unknown" for name in sorted(simulators)}
+    return packages | tools | {"python": platform.python_version()}

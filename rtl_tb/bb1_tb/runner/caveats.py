@@ -6,10 +6,37 @@ from collections.abc import Collection, Iterator
 from bb1.spec import result_fields
 from bb1.vectors import Coverage, stored_coverage
 from bb1_tb.bench.orders import Job
+from bb1_tb.runner.outcome import FaultCounts
 from bb1_tb.runner.wording import counted
 
 
 def not_shown(job: Job, compared: Collection[str]) -> str:
+    if not (parts := faults_not_shown(job, compared)):
+        return ""
+    command = shlex.join(["bb1", "check", str(job.opened.folder), "--coverage"])
+    return f"Not shown: {'; '.join(parts)}.\n`{command}` lists the faults."
+
+
+def faults_by_kind(job: Job, compared: Collection[str]) -> FaultCounts | None:
+    """None unless the run compared the directed vectors, which the set's counts are for."""
+    coverage = stored_coverage(job.opened.manifest)
+    if not coverage or job.level == "loss" or not _has_every_directed_vector(job):
+        return None
+    missed = coverage.missed(compared)
+    return FaultCounts(
+        caught={kind: sum(counts.values()) - missed[kind] for kind, counts in coverage.changed.items()},
+        missed={kind: missed[kind] for kind in coverage.changed},
+        open=coverage.open,
+        at_most=bool(job.left_out) or job.level == "optimal",
+    )
+
+
+def _has_every_directed_vector(job: Job) -> bool:
+    manifest = job.opened.manifest
+    return job.only.start <= manifest.channel_vectors and job.only.stop >= manifest.count
+
+
+def faults_not_shown(job: Job, compared: Collection[str]) -> list[str]:
     """The faults that this run could not have caught, with the result's fields that it compared."""
     manifest, coverage = job.opened.manifest, stored_coverage(job.opened.manifest)
     lacking = [name for name in result_fields(job.opened.profile) if name not in compared]
@@ -20,7 +47,7 @@ def not_shown(job: Job, compared: Collection[str]) -> str:
             f"rare faults in word widths, negations, roundings, ties and counters, because the set {cause} "
             "(`bb1 vectors` with the same profile writes directed vectors that catch them)"
         )
-    elif job.only.start > manifest.channel_vectors or job.only.stop < manifest.count:
+    elif not _has_every_directed_vector(job):
         parts.append("the faults that the other directed vectors catch (leave out --vector)")
     if job.unproven:
         parts.append(
@@ -40,10 +67,7 @@ def not_shown(job: Job, compared: Collection[str]) -> str:
         parts += _beyond(coverage, compared, lacking if job.level != "optimal" else [])
     elif lacking and job.level != "optimal":
         parts.append(f"faults that change only {', '.join(lacking)}, which the DUT file does not name")
-    if not parts:
-        return ""
-    command = shlex.join(["bb1", "check", str(job.opened.folder), "--coverage"])
-    return f"Not shown: {'; '.join(parts)}.\n`{command}` lists the faults."
+    return parts
 
 
 def _beyond(coverage: Coverage, compared: Collection[str], lacking: list[str]) -> Iterator[str]:

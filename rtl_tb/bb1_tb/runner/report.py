@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bb1_tb.bench.orders import Job, Verdict
-from bb1_tb.runner.caveats import not_shown
+from bb1_tb.runner.caveats import faults_by_kind, faults_not_shown, not_shown
 from bb1_tb.runner.loss import LossReport
+from bb1_tb.runner.outcome import Outcome
 from bb1_tb.runner.wording import counted, warning_lines
 
 
@@ -49,6 +50,33 @@ class Report:
             f"waves: {self.waves}" if self.waves else "",
         ]
         return "\n".join(filter(None, lines))
+
+    def outcome(self) -> Outcome:
+        job, verdict, tried = self.job, self.verdict, self.verdict.tried
+        if self.loss:
+            unshown = ["rare faults, which hardly move the average that level loss scores"]
+        else:
+            unshown = faults_not_shown(job, verdict.result_fields)
+        return Outcome(
+            "pass",
+            str(self),
+            passed=[job.opened.label(index) for index in job.chosen],
+            warnings=verdict.warnings,
+            not_shown=[*unshown, *([self.reset_caveat] if self.reset_caveat else [])],
+            faults=faults_by_kind(job, verdict.result_fields),
+            traffic={
+                "vectors": verdict.compared,
+                "reset_tests": verdict.resets,
+                "longest_gap": tried.gap,
+                "longest_idle_time": tried.idle,
+                "longest_stall": tried.stall,
+                "problems_without_a_reset": tried.between_resets,
+                "problems_on_one_channel": tried.on_one_channel if tried.channels else 0,
+                "channels_without_a_reset": tried.channels,
+                "most_in_flight": max(verdict.most_in_flight, tried.fill),
+                "results_out_of_order": verdict.overtook,
+            },
+        )
 
     def _share(self) -> str:
         compared, count = self.verdict.compared, self.job.opened.count

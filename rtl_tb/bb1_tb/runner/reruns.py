@@ -4,7 +4,7 @@ import dataclasses
 import logging
 from pathlib import Path
 
-from bb1_tb.bench.orders import QUICK_EFFORT, Job, Verdict
+from bb1_tb.bench.orders import Job, Verdict
 from bb1_tb.runner.simulator_run import run_bench
 from bb1_tb.tools.simulators import Launch
 
@@ -47,8 +47,7 @@ def narrow(job: Job, verdict: Verdict, launch: Launch, work: Path) -> tuple[rang
             "running %s again",
             job.opened.label(index) if len(only) == 1 else f"vectors {only.start} to {only[-1]}",
         )
-        effort = QUICK_EFFORT if job.effort and len(only) == 1 < job.opened.count else job.effort
-        again = run_bench(dataclasses.replace(job, only=only, diagnose=diagnose, effort=effort), launch, work)
+        again = run_bench(dataclasses.replace(job.narrowed_to(only), diagnose=diagnose), launch, work)
         if again.failure and _symptom(again) == _symptom(verdict):
             moved = _x_time(again) != _x_time(verdict)
             notes = [

@@ -9,7 +9,7 @@ from pathlib import Path
 from bb1.spec import channel_length, result_fields
 from bb1.support import InputError, write_atomic
 from bb1.vectors import vectors
-from bb1_tb.runner.campaign import Campaign
+from bb1_tb.runner.restarts import Attempts
 
 _FIRST_COLUMNS = ("vector", "kind", "status")
 
@@ -32,16 +32,16 @@ def _head(path: Path, size: int) -> bytes:
         return file.read(size)
 
 
-def write_results(path: Path, campaign: Campaign, losses: Mapping[int, float], run_failure: str) -> None:
+def write_results(path: Path, attempts: Attempts, losses: Mapping[int, float], run_failure: str) -> None:
     """`run_failure` is the run's message, if it failed.
 
     Each text starts with words of ours, so that no spreadsheet takes a label for a formula.
     """
-    job, text = campaign.job, io.StringIO()
+    job, text = attempts.job, io.StringIO()
     fields = [
         name
         for name in result_fields(job.opened.profile)
-        if not campaign.answers or any(name in answer.fields for answer in campaign.answers.values())
+        if not attempts.answers or any(name in answer.fields for answer in attempts.answers.values())
     ]
     columns = [
         *_FIRST_COLUMNS,
@@ -59,38 +59,38 @@ def write_results(path: Path, campaign: Campaign, losses: Mapping[int, float], r
         row: dict[str, object] = {
             "vector": index,
             "kind": "channel" if purpose is None else f"directed: {purpose}",
-            "status": _status(campaign, index, losses),
+            "status": _status(attempts, index, losses),
             "channel": vector.channel,
             "model_cycles": vector.cycles or None,
             "loss_db": f"{losses[index]:.6f}" if index in losses else None,
         }
-        if answer := campaign.answers.get(index):
+        if answer := attempts.answers.get(index):
             row |= {name: _cell(name, value) for name, value in answer.fields.items()}
             row |= {"cycles": answer.cycles, "load_cycles": answer.load}
             row |= {"queued": int(answer.queued), "id": answer.id}
-        row["failure"] = _failure(campaign, index, run_failure)
+        row["failure"] = _failure(attempts, index, run_failure)
         table.writerow(row)
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomic(path, text.getvalue().encode(errors="backslashreplace"))
 
 
-def _failure(campaign: Campaign, index: int, run_failure: str) -> str:
-    if mismatch := campaign.failed.get(index):
+def _failure(attempts: Attempts, index: int, run_failure: str) -> str:
+    if mismatch := attempts.failed.get(index):
         return "; ".join(mismatch.causes)
-    if mismatch := campaign.failed_again.get(index):
+    if mismatch := attempts.failed_again.get(index):
         return "when sent again: " + "; ".join(mismatch.causes)
     # The table of a run that failed must not read as that of a pass.
-    if run_failure and not (campaign.failed or campaign.failed_again):
+    if run_failure and not (attempts.failed or attempts.failed_again):
         return f"the run failed: {run_failure.splitlines()[0]}"
     return ""
 
 
-def _status(campaign: Campaign, index: int, losses: Mapping[int, float]) -> str:
-    if index in campaign.failed or index in campaign.failed_again:
+def _status(attempts: Attempts, index: int, losses: Mapping[int, float]) -> str:
+    if index in attempts.failed or index in attempts.failed_again:
         return "fail"
-    if index not in campaign.answers:
-        return "left out" if index in campaign.job.left_out else "not run"
-    if campaign.job.level == "loss":
+    if index not in attempts.answers:
+        return "left out" if index in attempts.job.left_out else "not run"
+    if attempts.job.level == "loss":
         return "scored" if index in losses else "not scored"
     return "pass"
 

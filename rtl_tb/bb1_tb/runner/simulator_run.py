@@ -4,6 +4,7 @@ import contextlib
 import os
 import pickle
 import time
+import uuid
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -46,6 +47,8 @@ def run_bench(job: Job, launch: Launch, work: Path) -> Verdict:
         status = _run(job, launch.command_past_errors, env, work)
         found = read_log(work / LOG_FILE, job.dut)
 
+    if (counts := launch.coverage_file) and counts.exists():  # a rerun would write over it
+        counts.rename(counts.with_stem(uuid.uuid4().hex))
     verdict = _verdict(job, work)
     verdict.warnings = found.notes | launch.notes
     if verdict.refusal:

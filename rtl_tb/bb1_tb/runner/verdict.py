@@ -2,6 +2,7 @@
 
 import dataclasses
 import shlex
+from contextlib import nullcontext
 from numbers import Integral
 from pathlib import Path
 
@@ -12,24 +13,26 @@ from bb1_tb.bench.judge import unlimited
 from bb1_tb.bench.orders import FULL_EFFORT, LEVELS, QUICK_EFFORT, SLOW_SIMULATOR_EFFORT, Effort, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.dut.simulator_names import SIMULATORS, simulator_name
-from bb1_tb.runner.campaign import run_campaign
+from bb1_tb.runner.builds import Builds
 from bb1_tb.runner.loss import NONE_SCORED, checked_limit, judge_loss, only_scorable
+from bb1_tb.runner.records import refuse_inside
 from bb1_tb.runner.report import Report
 from bb1_tb.runner.reruns import narrow, passes_alone, reached
+from bb1_tb.runner.restarts import run_attempts
 from bb1_tb.runner.results_file import refuse_unwritable, write_results
 from bb1_tb.runner.simulator_run import LOG_FILE
 from bb1_tb.runner.wording import warning_lines
-from bb1_tb.tools.build_store import keep, run_folder, store_root
-from bb1_tb.tools.simulators import WAVES_STEM, compile_design
+from bb1_tb.tools.build_store import keep, run_folder
+from bb1_tb.tools.simulators import WAVES_STEM
 
 LONG_NODES = 10_000  # the readable model is too slow to follow a directed search beyond this
 _SLOW_SIMULATORS, _LONGEST_WHEN_SLOW = ("icarus", "ghdl"), 100_000
 
 
 class SimulationFailure(MismatchError):
-    def __init__(self, message: str, verdict: Verdict, passed: list[int]) -> None:
+    def __init__(self, message: str, verdict: Verdict, passed: list[int], rerun: str) -> None:
         super().__init__(message)
-        self.verdict, self.passed = verdict, passed
+        self.verdict, self.passed, self.rerun = verdict, passed, rerun
 
 
 def simulate(
@@ -48,18 +51,20 @@ def simulate(
     keep_going: bool = False,
     results: Path | None = None,
     quick: bool = False,
+    builds: Builds | None = None,
 ) -> Report:
     """Raise SimulationFailure if the engine fails, and InputError if the design cannot be run.
 
     Without `explain`, a failure is not run again to shorten it and to find its first diverging node.
     Directed vectors of more than `longest` nodes are left out. Its default follows simulator and level.
+    `builds` are those that a campaign's runs share.
     """
     require_hashes(opened)
     simulator = simulator_name(simulator or ("ghdl" if any(map(is_vhdl, dut.sources)) else "verilator"))
     only = range(opened.count) if only is None else only
     absolute = dataclasses.replace(opened, folder=opened.folder.absolute())
-    effort = _effort(simulator, quick or len(only) == 1 < opened.count)
-    job = Job(absolute, dut, level, only, seed, keep_going=keep_going, effort=effort)
+    effort = _effort(simulator, quick)
+    job = Job(absolute, dut, level, only, seed, keep_going=keep_going, effort=effort).narrowed_to(only)
     _refuse_unsound(job)
     limit = checked_limit(opened, level, max_loss_db)
     refuse_inside(opened.folder, build_dir, "--build-dir")
@@ -71,27 +76,26 @@ def simulate(
     else:
         default = _default_longest(simulator, level)
         job, nodes = _without_longest(job, default if longest is None else longest)
-    root = store_root(build_dir)
-    with run_folder(root) as work:
-        launch = compile_design(simulator, dut, opened.profile, waves, seed, work, root)
-        campaign = run_campaign(job, launch, work)
-        verdict = campaign.verdict
+    with nullcontext(builds) if builds else Builds(build_dir) as shared, run_folder(shared.root) as work:
+        launch = shared.launch(simulator, dut, opened.profile, waves, seed, work)
+        attempts = run_attempts(job, launch, work)
+        verdict = attempts.verdict
         if not verdict.failure and level == "trace" and verdict.nodes != nodes:
             verdict.failure = f"{verdict.nodes} of {nodes} nodes were compared"
-        loss = judge_loss(job, campaign.answers, limit) if level == "loss" else None
+        loss = judge_loss(job, attempts.answers, limit) if level == "loss" else None
         if results:
             run_failure = verdict.failure or (loss.headline if loss and not loss.passed else "")
-            write_results(results, campaign, loss.by_vector if loss else {}, run_failure)
+            write_results(results, attempts, loss.by_vector if loss else {}, run_failure)
         lines = [verdict.failure]
-        if keep_going and campaign.failed:
-            lines = [*campaign.summary(), *([loss.headline, str(loss)] if loss else []), "the first:", *lines]
+        if keep_going and attempts.failed:
+            lines = [*attempts.summary(), *([loss.headline, str(loss)] if loss else []), "the first:", *lines]
         elif not verdict.failure and level == "loss":
             if not loss:
                 raise InputError(NONE_SCORED)
             if not loss.passed:
                 verdict.failure, lines = loss.headline, [loss.headline, str(loss)]
         dumps = list(work.glob(f"{WAVES_STEM}.*" if simulator in SIMULATORS else "runner")) if waves else []
-        kept = keep(root, [work / LOG_FILE, *dumps]) if verdict.failure or dumps else work
+        kept = keep(shared.root, [work / LOG_FILE, *dumps]) if verdict.failure or dumps else work
         dump = kept / dumps[0].name if dumps else None
         if not verdict.failure:
             return Report(job, simulator, verdict, launch.built, dump, loss)
@@ -118,12 +122,7 @@ def simulate(
         *([f"waves: {dump}"] if dump else []),
         f"rerun: {shlex.join(command)}",
     ]
-    raise SimulationFailure("\n".join(lines), verdict, campaign.passed)
-
-
-def refuse_inside(folder: Path, output: Path | None, option: str) -> None:
-    if output and output.resolve().is_relative_to(folder.resolve()):
-        raise InputError(f"{option} {output} is inside the vector set, which is never written to")
+    raise SimulationFailure("\n".join(lines), verdict, attempts.passed, shlex.join(command))
 
 
 def _effort(simulator: str, quick: bool) -> Effort | None:

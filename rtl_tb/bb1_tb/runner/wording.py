@@ -10,14 +10,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def numbers(vectors: Iterable[int]) -> str:
+def numbers(vectors: Iterable[int], most_runs: int = _MOST_RUNS) -> str:
     """Such as "3, 7 to 12, 20"."""
     runs: list[str] = []
     for _, pairs in itertools.groupby(enumerate(sorted(vectors)), key=lambda pair: pair[1] - pair[0]):
         run = [number for _, number in pairs]
         runs += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
-    if len(runs) > _MOST_RUNS:
-        runs[_MOST_RUNS:] = ["..."]
+    if len(runs) > most_runs:
+        runs[most_runs:] = ["..."]
     return ", ".join(runs)
 
 

@@ -5,7 +5,8 @@ import os
 import re
 import signal
 import subprocess
-from collections.abc import Callable, Mapping, Sequence
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from bb1.support import InputError, stage
@@ -13,6 +14,13 @@ from bb1.support import InputError, stage
 _POLL_SECONDS = 0.2
 _QUOTED_LINES, _QUOTED_BYTES = 12, 4096
 _ERROR = r"(?i)\b(error|fatal|sorry)\b|:\d+:\d+: "
+
+_thread = threading.local()
+
+
+def stop_on(event: threading.Event) -> None:
+    """Only the main thread gets Ctrl-C. In the calling one, `run` is interrupted by this event instead."""
+    _thread.stop = event
 
 
 def run(
@@ -23,6 +31,7 @@ def run(
     poll: Callable[[], None] | None = None,
 ) -> int:
     """Append the command's output to `log` and return its status. `poll` may end it by raising."""
+    stop = getattr(_thread, "stop", threading.Event())
     with log.open("ab") as output:
         # A group of its own, so that one signal reaches the compilers that make started.
         process = subprocess.Popen(
@@ -35,11 +44,13 @@ def run(
             start_new_session=True,
         )
         try:
-            while True:
-                with contextlib.suppress(subprocess.TimeoutExpired):
-                    return process.wait(_POLL_SECONDS)
-                if poll:
-                    poll()
+            with _guarded(process.pid):
+                while not stop.is_set():
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        return process.wait(_POLL_SECONDS)
+                    if poll:
+                        poll()
+                raise KeyboardInterrupt
         finally:
             if process.returncode is None:
                 if hasattr(os, "killpg"):
@@ -47,6 +58,25 @@ def run(
                         os.killpg(process.pid, signal.SIGKILL)
                 process.kill()
                 process.wait()
+
+
+@contextlib.contextmanager
+def _guarded(group: int) -> Iterator[None]:
+    """SIGKILL leaves us no time to clean up. But it closes our pipes, and a shell waits for that."""
+    if not hasattr(os, "killpg"):
+        yield
+        return
+    with subprocess.Popen(
+        ["/bin/sh", "-c", f"read line; kill -s KILL -- -{group}"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    ) as guard:
+        try:
+            yield
+        finally:
+            guard.kill()
 
 
 def compile_step(

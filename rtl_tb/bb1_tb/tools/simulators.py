@@ -7,7 +7,9 @@ its build folder, and offers no hold on the processes that it starts.
 import os
 import pickle
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import cocotb_tools.config
@@ -28,7 +30,7 @@ from bb1_tb.tools.vhdl_binding import refuse_unbound
 from bb1_tb.tools.vhdl_generics import top_entity, with_generics
 from bb1_tb.tools.vhdl_order import analyse_rivals
 
-RESULTS_FILE, WAVES_STEM = "results.xml", "waves"
+RESULTS_FILE, WAVES_STEM, COVERAGE_SUFFIX = "results.xml", "waves", ".coverage"
 
 _TEST_MODULE = "bb1_tb.bench.cocotb_test"
 _VVP_FILE = "design.vvp"
@@ -47,28 +49,61 @@ class Launch:
     built: bool = True
     command_past_errors: list[str] | None = None  # where `command` stops at the design's first error
     reset_twice: bool = False  # the design may make a reset of its own, which starts at random
+    coverage_file: Path | None = None  # where the run leaves its counts of lines
+
+
+# A compiled design. It gives the launch of a run, from the run's seed and folder.
+Launcher = Callable[[int, Path], Launch]
 
 
 def compile_design(
     simulator: str, dut: Dut, p: Profile, waves: bool, seed: int, work: Path, root: Path | None
 ) -> Launch:
+    """For a single run, in the folder of its build."""
+    return build_design(simulator, dut, package_text(dut, p), work, root, waves=waves)(seed, work)
+
+
+def package_text(dut: Dut, p: Profile) -> str:
+    """bb1_pkg in the design's language. Empty if the design takes none."""
+    if dut.package == "none":
+        return ""
+    return vhdl_package(p) if dut.package == "vhdl" else systemverilog_package(p)
+
+
+def build_design(
+    simulator: str,
+    dut: Dut,
+    package_source: str,
+    folder: Path,
+    root: Path | None,
+    *,
+    waves: bool = False,
+    code_coverage: bool = False,
+) -> Launcher:
+    """Compile into `folder`. Several runs may use that at once, if the simulator is one of SIMULATORS."""
     package = None
-    if dut.package != "none":
-        package = work / ("bb1_pkg.vhd" if dut.package == "vhdl" else "bb1_pkg.sv")
-        package.write_text((vhdl_package if dut.package == "vhdl" else systemverilog_package)(p))
-    dut = with_generics(dut, work)
+    if package_source:
+        package = folder / ("bb1_pkg.vhd" if dut.package == "vhdl" else "bb1_pkg.sv")
+        package.write_text(package_source)
+    dut = with_generics(dut, folder)
     sources = [*([package] if package else []), *dut.sources]
     _refuse_unreadable(simulator, dut, sources)
     env = environment(simulator)
     try:
         if simulator == "verilator":
-            launch = _verilator(dut, package, waves, seed, work, root, env)
+            launcher = _verilator(dut, package, waves, code_coverage, folder, root, env)
         else:
-            launch = _other(simulator, dut, sources, waves, work, env)
+            compiler = {"icarus": _icarus, "ghdl": _ghdl}.get(simulator, partial(_vendor, simulator))
+            launcher = compiler(dut, sources, waves, folder, env)
     except InputError as error:
         raise InputError(f"{error}{keyword_hint(str(error), dut.folder)}") from None
-    notes = judge_build(simulator, work / "build.log")
-    return replace(launch, env=_cocotb_environment(simulator, dut, seed, work, env), notes=notes)
+    notes = judge_build(simulator, folder / "build.log")
+
+    def launch(seed: int, work: Path) -> Launch:
+        run_env = _cocotb_environment(simulator, dut, seed, work, env)
+        return replace(launcher(seed, work), env=run_env, notes=notes)
+
+    return launch
 
 
 def _refuse_unreadable(simulator: str, dut: Dut, sources: list[Path]) -> None:
@@ -84,44 +119,47 @@ def _refuse_unreadable(simulator: str, dut: Dut, sources: list[Path]) -> None:
 
 
 def _verilator(
-    dut: Dut, package: Path | None, waves: bool, seed: int, work: Path, root: Path | None, env: dict[str, str]
-) -> Launch:
-    build = verilator.build(dut, package, waves, work, root, env)
-    positive_seed = 1 + (seed % (2**31 - 1))
-    command = [
-        str(work / PROGRAM),
-        *(["--trace", "--trace-file", str(work / f"{WAVES_STEM}.vcd")] if waves else []),
-        *("+verilator+rand+reset+2", f"+verilator+seed+{positive_seed}"),
-        *dut.run_arguments.get("verilator", ()),
-    ]
-    return Launch(command, undriven(build.inputs, dut), built=build.built, reset_twice=build.has_inner_reset)
+    dut: Dut,
+    package: Path | None,
+    waves: bool,
+    code_coverage: bool,
+    folder: Path,
+    root: Path | None,
+    env: dict[str, str],
+) -> Launcher:
+    build = verilator.build(dut, package, waves, folder, root, env, code_coverage)
+
+    def launch(seed: int, work: Path) -> Launch:
+        positive_seed = 1 + (seed % (2**31 - 1))
+        coverage_file = folder / f"{work.name}{COVERAGE_SUFFIX}" if code_coverage else None
+        command = [
+            str(folder / PROGRAM),
+            *(["--trace", "--trace-file", str(work / f"{WAVES_STEM}.vcd")] if waves else []),
+            *("+verilator+rand+reset+2", f"+verilator+seed+{positive_seed}"),
+            *dut.run_arguments.get("verilator", ()),
+            *([f"+verilator+coverage+file+{coverage_file}"] if coverage_file else []),
+        ]
+        return Launch(
+            command,
+            undriven(build.inputs, dut),
+            built=build.built,
+            reset_twice=build.has_inner_reset,
+            coverage_file=coverage_file,
+        )
+
+    return launch
 
 
-def _other(
-    simulator: str, dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str, str]
-) -> Launch:
-    """Any simulator but Verilator. These compile the design on every run."""
-    if simulator == "icarus":
-        command = _icarus(dut, sources, waves, work, env)
-        return Launch(command, undriven(icarus_inputs(work / _VVP_FILE, dut.top), dut))
-    if simulator == "ghdl":
-        command = _ghdl(dut, sources, waves, work, env)
-        past_errors = command.copy()
-        past_errors[command.index(_GHDL_STOPS)] = _GHDL_GOES_ON
-        return Launch(command, undriven(vhdl_inputs(dut), dut), command_past_errors=past_errors)
-    return Launch(_vendor(simulator, dut, sources, waves, work, env), undriven(vhdl_inputs(dut), dut))
-
-
-def _icarus(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str, str]) -> list[str]:
-    program, log, dump = work / _VVP_FILE, work / "build.log", work / "bb1_waves.v"
-    (work / "timescale.f").write_text("+timescale+1ns/1ps\n")
+def _icarus(dut: Dut, sources: list[Path], waves: bool, folder: Path, env: dict[str, str]) -> Launcher:
+    program, log, dump = folder / _VVP_FILE, folder / "build.log", folder / "bb1_waves.v"
+    (folder / "timescale.f").write_text("+timescale+1ns/1ps\n")
     dump.write_text(
         "module bb1_waves;\n  string file;\n"
         f'  initial if ($value$plusargs("bb1_waves=%s", file)) begin\n'
         f"    $dumpfile(file);\n    $dumpvars(0, {dut.top});\n  end\nendmodule\n"
     )
     command = [
-        *("iverilog", "-g2012", "-o", str(program), "-s", dut.top, "-f", str(work / "timescale.f")),
+        *("iverilog", "-g2012", "-o", str(program), "-s", dut.top, "-f", str(folder / "timescale.f")),
         *("-Wimplicit", "-Wmacro-replacement"),
         *(f"-I{folder}" for folder in dut.includes),
         *(f"-l{file}" for file in dut.module_files),
@@ -134,11 +172,17 @@ def _icarus(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[st
         *(["-s", "bb1_waves", str(dump)] if waves else []),
     ]
     compile_step("icarus", command, dut.folder, env, log)
-    return [
-        *("vvp", "-n", "-m", cocotb_tools.config.lib_entry("vpi", "icarus"), str(program)),
-        *([f"+bb1_waves={work / WAVES_STEM}.vcd"] if waves else ["-none"]),
-        *dut.run_arguments.get("icarus", ()),
-    ]
+    not_driven = undriven(icarus_inputs(program, dut.top), dut)
+
+    def launch(seed: int, work: Path) -> Launch:
+        command = [
+            *("vvp", "-n", "-m", cocotb_tools.config.lib_entry("vpi", "icarus"), str(program)),
+            *([f"+bb1_waves={work / WAVES_STEM}.vcd"] if waves else ["-none"]),
+            *dut.run_arguments.get("icarus", ()),
+        ]
+        return Launch(command, not_driven)
+
+    return launch
 
 
 def _ghdl_analyse(
@@ -162,32 +206,41 @@ def _ghdl_analyse(
     return top_options
 
 
-def _ghdl(dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str, str]) -> list[str]:
-    program = [dut.top]
-    if "mcode" not in printed_by(["ghdl", "--version"]):
-        # The other back ends link a program, which must not land in the user's folder.
-        program = ["-o", str(work / "design"), dut.top]
-    options = _ghdl_analyse(dut, sources, work, env, program)
-    elaborate = ["ghdl", "--elab-run", *options, *program]
+def _ghdl(dut: Dut, sources: list[Path], waves: bool, folder: Path, env: dict[str, str]) -> Launcher:
+    links = "mcode" not in printed_by(["ghdl", "--version"])
+
+    def program(place: Path) -> list[str]:
+        """The other back ends link a program, which must not land in the user's folder."""
+        return ["-o", str(place / "design"), dut.top] if links else [dut.top]
+
+    elaborate = ["ghdl", "--elab-run", *_ghdl_analyse(dut, sources, folder, env, program(folder))]
     generics = [f"-g{name}={value}" for name, value in dut.parameters.items()]
     given = dut.run_arguments.get("ghdl", ())
-    refuse_unbound([*elaborate, *generics, *given], dut.folder, env, work / "build.log")
-    return [
-        *(*elaborate, f"--vpi={cocotb_tools.config.lib_entry('vpi', 'ghdl')}"),
-        *(_GHDL_STOPS, "--ieee-asserts=disable-at-0", *generics),
-        *([f"--wave={work / WAVES_STEM}.ghw"] if waves else []),
-        *given,
-    ]
+    refuse_unbound([*elaborate, *program(folder), *generics, *given], dut.folder, env, folder / "build.log")
+    not_driven = undriven(vhdl_inputs(dut), dut)
+
+    def launch(seed: int, work: Path) -> Launch:
+        start = [*elaborate, *program(work), f"--vpi={cocotb_tools.config.lib_entry('vpi', 'ghdl')}"]
+        end = [
+            *("--ieee-asserts=disable-at-0", *generics),
+            *([f"--wave={work / WAVES_STEM}.ghw"] if waves else []),
+            *given,
+        ]
+        past_errors = [*start, _GHDL_GOES_ON, *end]
+        return Launch([*start, _GHDL_STOPS, *end], not_driven, command_past_errors=past_errors)
+
+    return launch
 
 
 def _vendor(
-    simulator: str, dut: Dut, sources: list[Path], waves: bool, work: Path, env: dict[str, str]
-) -> list[str]:
-    request = work / "runner.pickle"
+    simulator: str, dut: Dut, sources: list[Path], waves: bool, folder: Path, env: dict[str, str]
+) -> Launcher:
+    """cocotb's runner simulates in the folder of the build, so that serves one run."""
+    request = folder / "runner.pickle"
     request.write_bytes(pickle.dumps((simulator, dut, sources, waves)))
     command = [sys.executable, "-P", "-m", "bb1_tb.tools.vendor_simulators", str(request)]
-    compile_step(simulator, [*command, "build"], dut.folder, env, work / "build.log")
-    return [*command, "run"]
+    compile_step(simulator, [*command, "build"], dut.folder, env, folder / "build.log")
+    return lambda seed, work: Launch([*command, "run"], undriven(vhdl_inputs(dut), dut))
 
 
 def _cocotb_environment(

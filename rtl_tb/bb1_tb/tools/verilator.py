@@ -54,7 +54,13 @@ class Build(NamedTuple):
 
 
 def build(
-    dut: Dut, package: Path | None, waves: bool, work: Path, root: Path | None, env: Mapping[str, str]
+    dut: Dut,
+    package: Path | None,
+    waves: bool,
+    work: Path,
+    root: Path | None,
+    env: Mapping[str, str],
+    code_coverage: bool = False,
 ) -> Build:
     """Leave PROGRAM in `work`."""
     options = [
@@ -65,6 +71,7 @@ def build(
         *(f"-D{name}={value}" for name, value in dut.defines.items()),
         *(f"-G{name}={_literal(value)}" for name, value in dut.parameters.items()),
         *(["--trace", "--trace-structs"] if waves else []),
+        *(["--coverage-line"] if code_coverage else []),
         *dut.build_arguments.get("verilator", ()),
     ]
     with _plain_folder() as folder:

@@ -10,7 +10,7 @@ import pytest
 from bb1.vectors import open_set, vectors
 from bb1_tb import assert_passes
 from bb1_tb.bench.orders import Job, Mismatch, Verdict
-from bb1_tb.runner import campaign
+from bb1_tb.runner import restarts
 from bb1_tb.runner.wording import numbers
 from rtl_tb.benches import TRACE, expected, make_set, rerun, with_directed, write_dut
 
@@ -64,7 +64,7 @@ def test_the_run_goes_on_after_the_simulation_broke_off(fault, cause, faulty, fa
 
 @pytest.mark.slow
 def test_it_gives_up_in_the_end_and_keeps_the_first_log(faulty, failure, tmp_path, monkeypatch):
-    monkeypatch.setattr(campaign, "_MOST_RUNS", 2)
+    monkeypatch.setattr(restarts, "_MOST_RUNS", 2)
     text = failure(faulty("WAITS"), keep_going=True, results=tmp_path / "results.csv")
     assert re.search("not run, .*: 3 to 5\n", text)
     assert statuses(tmp_path / "results.csv") == ["fail", "pass", "fail", *["not run"] * 3]
@@ -128,7 +128,7 @@ def test_results_replace_no_other_file(tiny, cli, tmp_path):
 def test_the_summary_of_two_hundred_purposes_is_short(tmp_path):
     folder = make_set(tmp_path / "plain", "fast", 210, antennas=2)
     opened = open_set(with_directed(folder, tmp_path / "set", [f"fault {k}" for k in range(200)]))
-    run = campaign.Campaign(Job(opened, None, "exact", range(210), 1), Verdict())
+    run = restarts.Attempts(Job(opened, None, "exact", range(210), 1), Verdict())
     run.failed = {index: Mismatch(("x",) if index == 150 else ("nodes",), "", index) for index in range(210)}
     lines = run.summary()
     assert len(lines) < 20 and lines[6].startswith("  fault 140 ") and "190 more purposes" in lines[-1]

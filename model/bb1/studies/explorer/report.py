@@ -31,6 +31,7 @@ from bb1.studies.explorer.ranges import RANGE_NODES
 from bb1.studies.explorer.search_state import WORTH
 from bb1.studies.explorer.structure import COMPLEX_CYCLES, WORTH_FACTORING, preferred
 from bb1.studies.explorer.study import ATTEMPTS, Study
+from bb1.support.pages import page_environment
 
 REPORT_VERSION = 1
 
@@ -58,13 +59,9 @@ def report(found: Study, stored: Mapping[str, Any]) -> str:
 
 
 def _template() -> jinja2.Template:
-    loader = jinja2.PackageLoader("bb1.studies", "explorer")
-    pages = jinja2.Environment(
-        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
-    )
+    pages = page_environment("bb1.studies", "explorer")
     pages.filters |= {
         "base64": lambda png: base64.b64encode(png).decode(),
-        "grouped": "{:,.0f}".format,
         "percent": _percent,
         "short": "{:g}".format,
     }
