@@ -16,7 +16,7 @@ from bb1.channels.problems import Problems
 from bb1.channels.scenario import Scenario
 from bb1.frontend import prepare
 from bb1.spec.tree_search import run
-from bb1.support.threads import cores
+from bb1.support.machine import cores
 from scripts.benchmark_large import large_arrays
 
 

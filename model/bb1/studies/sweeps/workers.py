@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bb1.support.errors import InputError
-from bb1.support.threads import cores
+from bb1.support.machine import cores
 
 _CONNECT_SECONDS = 3
 _log = logging.getLogger("bb1")
