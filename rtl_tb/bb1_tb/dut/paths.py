@@ -72,5 +72,7 @@ def with_common_blocks(sources: tuple[Path, ...]) -> tuple[Path, ...]:
         source.resolve().parent.parent.parent == engines and source.suffix == ".sv" for source in sources
     ):
         return sources
+    if any(source.resolve() == engines / "common" / "bb1_base_pkg.sv" for source in sources):
+        return sources  # it has chosen among them
     listed = {source.name for source in sources}
     return *(block for block in sorted(engines.glob("common/*.sv")) if block.name not in listed), *sources
