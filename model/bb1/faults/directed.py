@@ -17,7 +17,7 @@ from bb1.faults.catalog.derive import faults
 from bb1.faults.generator.rounds import Directed, generate
 from bb1.faults.measure import measure
 from bb1.spec.profile import BUILT_IN as BUILT_IN_PROFILES
-from bb1.spec.profile import Profile, engine_profile, engine_settings
+from bb1.spec.profile import Profile, engine_profile, engine_settings, has_fixed_steps
 from bb1.spec.tables import Batch
 from bb1.support.files import cache_folder, write_atomic
 from bb1.support.jit import source_digest
@@ -44,6 +44,8 @@ def directed_vectors(p: Profile, longest: int | None = None, jobs: int | None = 
 
 def measured(p: Profile, made: Directed, jobs: int | None = None) -> Directed:
     """With the figures that `bb1 check --coverage` will find. The generator's own are only lower bounds."""
+    if has_fixed_steps(p):
+        return made  # but these are exact
     return dataclasses.replace(made, changed=[catch.fields for catch in measure(p, made.tables, jobs)])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from bb1.faults.catalog.derive import faults
 from bb1.faults.catalog.fault import Fault
+from bb1.faults.generator import fixed_steps
 from bb1.faults.generator.effort import allowance
 from bb1.faults.generator.hill_climb import X_MASK, Efforts
 from bb1.faults.generator.simulator import (
@@ -18,7 +19,7 @@ from bb1.faults.generator.simulator import (
     on_threads,
 )
 from bb1.kernels import search_all
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, has_fixed_steps, levels
 from bb1.spec.tables import Batch
 from bb1.support.progress import stage
 
@@ -34,6 +35,9 @@ def measure(
     """For each wanted fault, by default for all. Those that are held to be impossible are tried too."""
     wanted = faults(p) if wanted is None else wanted
     tables, allowed = Batch(*map(np.ascontiguousarray, tables)), allowance(p)
+    if has_fixed_steps(p):
+        fields, catchers = (found.tolist() for found in fixed_steps.catches(p, tables, wanted))
+        return [Catch(mask, k if mask else None) for mask, k in zip(fields, catchers, strict=True)]
     simulator, for_x = Simulator(p, len(tables.v), tables), Efforts(screen_for_x=allowed.for_x)
     places = simulator.add(tables, search_all(tables, p, jobs).fields())
     # Only a fault that no short search catches is tried on the long ones.

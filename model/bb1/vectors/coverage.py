@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 
 from bb1.faults.catalog.derive import RULES, faults
 from bb1.faults.catalog.fault import KINDS
-from bb1.spec.port_words import result_fields
+from bb1.spec.port_words import RESULT_NAMES
 from bb1.spec.profile import Profile
 from bb1.vectors.manifest import Manifest
 
@@ -44,8 +44,8 @@ class Coverage(BaseModel):
         )
 
 
-def field_names(p: Profile, mask: int) -> str:
-    changed = [name for bit, name in enumerate(result_fields(p)) if (mask >> bit) & 1]
+def field_names(mask: int) -> str:
+    changed = [name for bit, name in enumerate(RESULT_NAMES) if (mask >> bit) & 1]
     return "x" if "x" in changed else " ".join(changed)
 
 
@@ -54,7 +54,7 @@ def summarize(p: Profile, masks: Sequence[int]) -> Coverage:
     pairs = [pair for pair in zip(faults(p), masks, strict=True) if pair[1] or not pair[0].impossible]
     derived, further = ([mask for fault, mask in pairs if fault.further == aim] for aim in (False, True))
     changed = {
-        kind: Counter(field_names(p, mask) for fault, mask in pairs if mask and fault.kind == kind)
+        kind: Counter(field_names(mask) for fault, mask in pairs if mask and fault.kind == kind)
         for kind in KINDS
     }
     return Coverage(

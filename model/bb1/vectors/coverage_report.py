@@ -24,9 +24,7 @@ def coverage_report(opened: VectorSet, jobs: int | None = None) -> str:
 
     lines = []
     for kind in KINDS:
-        if rows := [
-            _row(opened, one, counted[one], uncounted.get(one)) for one in counted if one.kind == kind
-        ]:
+        if rows := [_row(one, counted[one], uncounted.get(one)) for one in counted if one.kind == kind]:
             lines += [f"    vector  faults in {kind}", *rows, ""]
     found = summarize(p, [catch.fields for catch in counted.values()])
     if directed:
@@ -52,7 +50,7 @@ def _sample(opened: VectorSet) -> tuple[dict[int, Batch], dict[int, Batch]]:
             if number >= opened.manifest.channel_vectors:
                 directed[number] = block.tables.take([k])
                 continue
-            cost = unpack(result_fields(p), result)["nodes"] + 4 * p.antennas
+            cost = unpack(result_fields(p), result).get("nodes", 0) + 4 * p.antennas
             if cost <= (allowance // 4 if channels else allowance):
                 channels[number] = block.tables.take([k])
                 allowance -= cost
@@ -73,9 +71,9 @@ def _catches(
     }
 
 
-def _row(opened: VectorSet, fault: Fault, catch: Catch, by_channel: Catch | None) -> str:
+def _row(fault: Fault, catch: Catch, by_channel: Catch | None) -> str:
     if catch.problem is not None:
-        return f"{catch.problem:>10}  {fault.name}: changes {field_names(opened.profile, catch.fields)}"
+        return f"{catch.problem:>10}  {fault.name}: changes {field_names(catch.fields)}"
     state = "further" if fault.further else "OPEN"
     if by_channel and by_channel.problem is not None:
         return f"{state:>10}  {fault.name}: no directed vector catches it, but {by_channel.problem} does"

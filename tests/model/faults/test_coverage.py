@@ -210,8 +210,8 @@ def test_the_order_of_trial_changes_no_count_and_does_not_depend_on_the_threads(
     monkeypatch.setattr("bb1.faults.measure.allowance", lambda p: allowance(p)._replace(promotes=True))
     one, three = measure(SMALL, tables, 1, some), measure(SMALL, tables, 3, some)
     assert one == three != shortest_first
-    assert [field_names(SMALL, catch.fields) for catch in one] == [
-        field_names(SMALL, catch.fields) for catch in shortest_first
+    assert [field_names(catch.fields) for catch in one] == [
+        field_names(catch.fields) for catch in shortest_first
     ]
 
 

@@ -8,7 +8,7 @@ from bb1.faults.catalog.fault import COMPARISONS, Fault, because
 from bb1.faults.catalog.proofs import leaves_agree_modulo_4, n_is_even
 from bb1.faults.catalog.sites import ANYWHERE, Effect, Injection, Site
 from bb1.spec.blocks import round_up
-from bb1.spec.profile import Profile, branches
+from bb1.spec.profile import Profile, branches, has_a, has_fixed_steps
 from bb1.spec.ranges import Largest, reached
 
 # One wrong bit makes these look like -1, 0 or 1, at which a comparator goes by its products of mantissas.
@@ -37,6 +37,9 @@ class Comparator(NamedTuple):
 
 
 def comparators(p: Profile) -> list[Comparator]:
+    """Those that multiply."""
+    if not has_a(p):
+        return []
     nodes = reached(p)
     leaf, stored_keys = nodes[0], nodes[1:] if p.exact_leaf else nodes
 
@@ -66,6 +69,8 @@ def comparators(p: Profile) -> list[Comparator]:
 
 
 def comparator_faults(p: Profile) -> Iterator[Fault]:
+    if not has_a(p) and not has_fixed_steps(p):
+        yield from _faults_on_n_alone(p)
     for one in comparators(p):
         yield one.fault("is <=", Effect.TIE)
         yield one.fault("is <= for a tie of unlike operands", Effect.UNLIKE_TIE)
@@ -92,6 +97,24 @@ def comparator_faults(p: Profile) -> Iterator[Fault]:
                 )
         if one.site == Site.LEAF_TEST:
             yield from _whole_product_faults(p, one)
+
+
+def _faults_on_n_alone(p: Profile) -> Iterator[Fault]:
+    """With beta = "channel", each product is just an n. K-best's comparators are those of its selection."""
+    largest = reached(p)[0].n
+    found = [
+        Comparator("the test of a child", Site.CHILD_TEST, ANYWHERE, largest),
+        *(Comparator(f"the test of child {code}", Site.CHILD_TEST, code, largest) for code in range(2)),
+        Comparator("the sort", Site.PAIR_TEST, ANYWHERE, largest),
+        Comparator("the test of a stored node", Site.NODE_TEST, ANYWHERE, largest),
+    ]
+    for one in found:
+        yield one.fault("is <=", Effect.TIE)
+        if one.place == ANYWHERE:
+            yield one.fault("always swaps" if one.site == Site.PAIR_TEST else "always passes", Effect.BROKEN)
+        for bit in range(largest.bit_length()):
+            yield one.fault(f"loses bit {bit} of its left n", Effect.CLEAR_LEFT, bit=bit)
+            yield one.fault(f"loses bit {bit} of its right n", Effect.CLEAR_RIGHT, bit=bit)
 
 
 def _within_reach(p: Profile, powers: tuple[int, ...]) -> list[int]:

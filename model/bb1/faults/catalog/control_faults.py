@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from bb1.faults.catalog.fault import BUDGET, COUNTERS, IN_WALK, ORDER, STACK, Fault, because, phase_copies
 from bb1.faults.catalog.proofs import start_adds_up, start_shows_a
 from bb1.faults.catalog.sites import Effect, Injection, Phase, Site
-from bb1.spec.profile import Profile, branches, levels
+from bb1.spec.profile import Profile, branches, has_a, has_fixed_steps, levels
 from bb1.spec.signal_widths import full_stack_depth, root_children, signals, stack_depth, tree_nodes
 
 
@@ -20,6 +20,8 @@ def default_longest(p: Profile) -> int:
 
 
 def control_faults(p: Profile) -> Iterator[Fault]:
+    if has_fixed_steps(p):
+        return  # it has none of these, and `selection_faults` has its rules
     yield from _search_rules(p)
     if not p.k_best and levels(p) > 1:
         yield from _depth_first_rules(p)
@@ -40,6 +42,8 @@ def _search_rules(p: Profile) -> Iterator[Fault]:
     wrongly = "does not set" if p.initial_radius else "sets"
     yield Fault(ORDER, f"the start vector {wrongly} the radius", Injection(Site.FIRST_RADIUS))
     yield Fault(ORDER, "a leaf is not counted", Injection(Site.LEAF_UNCOUNTED))
+    if not has_a(p):
+        return
 
     sign_kept = "x is not inverted for a negative a"
     for copy in phase_copies():

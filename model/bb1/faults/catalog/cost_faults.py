@@ -9,7 +9,7 @@ from bb1.faults.catalog.fault import EVERY_COPY, ROUNDINGS, Fault, because, chil
 from bb1.faults.catalog.proofs import den_is_square, n_is_even, num_is_even
 from bb1.faults.catalog.sites import Effect, Injection, Phase, Site
 from bb1.spec.blocks import round_up
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, has_a, levels
 from bb1.spec.signal_widths import future_shift, root_children, signals
 
 _SINGLE_LANES = 8  # with more levels, the eigenbound's gaps have no faults of their own
@@ -17,7 +17,7 @@ _IN_THE_SHIFTER = (Effect.MISSES_LEADING_ONE, Effect.MISSES_LONE_ONE, Effect.MIS
 
 
 def cost_faults(p: Profile) -> Iterator[Fault]:
-    if p.cost_bits:
+    if p.cost_bits and has_a(p):
         for operand in _operands(p, p.cost_bits):
             yield from _rounding_faults(p, operand)
     if p.bound == "eigen" and levels(p) > 1:

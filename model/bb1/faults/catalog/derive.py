@@ -9,9 +9,11 @@ from bb1.faults.catalog.fault import Fault
 from bb1.faults.catalog.mrt_faults import mrt_faults
 from bb1.faults.catalog.narrowing_faults import narrowing_faults
 from bb1.faults.catalog.negation_faults import negation_faults
+from bb1.faults.catalog.selection_faults import selection_faults
 from bb1.faults.catalog.table_faults import table_faults
+from bb1.faults.catalog.unrolled_faults import unrolled_faults
 from bb1.faults.catalog.word_faults import word_faults
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, has_fixed_steps
 
 RULES = 2  # sets say which rules they were made for: count up when a kind of fault is added
 _KINDS = (
@@ -28,4 +30,7 @@ _KINDS = (
 
 @functools.lru_cache(maxsize=16)
 def faults(p: Profile) -> tuple[Fault, ...]:
-    return tuple(fault for derive in _KINDS for fault in derive(p))
+    shared = tuple(fault for derive in _KINDS for fault in derive(p))
+    if not has_fixed_steps(p):
+        return shared
+    return (*shared, *selection_faults(p), *unrolled_faults(p, shared))

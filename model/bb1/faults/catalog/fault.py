@@ -9,8 +9,11 @@ from bb1.spec.profile import Profile, branches
 
 WORDS, NEGATIONS, ROUNDINGS, COMPARISONS = "word widths", "negations", "roundings", "comparisons"
 TABLES, ORDER, STACK, COUNTERS, BUDGET = "table words", "search rules", "the stack", "counters", "the budget"
-SATURATION = "saturation"
-KINDS = (WORDS, NEGATIONS, ROUNDINGS, SATURATION, COMPARISONS, TABLES, ORDER, STACK, COUNTERS, BUDGET)
+SATURATION, SELECTION = "saturation", "the selection"
+KINDS = (
+    *(WORDS, NEGATIONS, ROUNDINGS, SATURATION, COMPARISONS, TABLES),
+    *(ORDER, SELECTION, STACK, COUNTERS, BUDGET),
+)
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,11 @@ from bb1.faults.catalog.fault import (
     parts,
 )
 from bb1.faults.catalog.narrowing_faults import SIGNS, Limit, Rounder
+from bb1.faults.catalog.proofs import start_is_zero
 from bb1.faults.catalog.sites import IM, MULTIPLIER_SITES, Dropped, Effect, Injection, SignOf, Site
 from bb1.faults.catalog.table_faults import mrt_table_faults
 from bb1.faults.catalog.word_faults import TITLES
-from bb1.spec.profile import Profile, inputs
+from bb1.spec.profile import Profile, has_a, has_fixed_steps, inputs
 from bb1.spec.ranges import product_range
 from bb1.spec.signal_widths import largest_shift, signals
 
@@ -27,8 +28,10 @@ _MOST_COLUMNS = 16  # with more, no column has a multiplier's faults of its own
 
 def mrt_faults(p: Profile) -> Iterator[Fault]:
     if p.mrt == "engine":
-        for rule in (mrt_table_faults, _columns, _signs, _shifts, _overflows, _start):
+        for rule in (mrt_table_faults, _columns, _signs, _shifts, _overflows):
             yield from rule(p)
+        if not has_fixed_steps(p):
+            yield from _start(p)
 
 
 def _multipliers(p: Profile) -> dict[str, Injection]:
@@ -106,6 +109,7 @@ def _overflows(p: Profile) -> Iterator[Fault]:
 
 
 def _start(p: Profile) -> Iterator[Fault]:
+    unread = "" if has_a(p) else start_is_zero(p)
     for part, name in parts(p):
         wraps = p.v_overflow == "wrap" and product_range(p, part)[1] > signals(p)["v"].word.highest
         same = because(p.v_rounding == "floor" and not wraps, "v keeps the sign of its sum")
@@ -117,5 +121,8 @@ def _start(p: Profile) -> Iterator[Fault]:
             ways.append((f"has the sign of {name} v before it wraps", SignOf.ROUNDED, ""))
         for what, which, why in ways:
             yield Fault(
-                ORDER, f"the start vector {what}", Injection(Site.START_SIGN, part=part, variant=which), why
+                ORDER,
+                f"the start vector {what}",
+                Injection(Site.START_SIGN, part=part, variant=which),
+                why or unread,
             )

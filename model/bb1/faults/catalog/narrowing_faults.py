@@ -20,7 +20,7 @@ from bb1.faults.catalog.fault import (
     phase_copies,
 )
 from bb1.faults.catalog.sites import IM, Child, Dropped, Effect, Injection, Phase, Rounding, Site, Unformed
-from bb1.spec.profile import Profile, levels, limits_sums
+from bb1.spec.profile import Profile, has_a, has_fixed_steps, levels, limits_sums, preprunes
 from bb1.spec.ranges import largest_rows, product_range, reached
 from bb1.spec.signal_widths import ceiling
 from bb1.spec.word_format import Word, shifted
@@ -44,10 +44,10 @@ _CHILDREN = {
 def narrowing_faults(p: Profile) -> Iterator[Fault]:
     yield from _y_faults(p)
     for limit in _sum_limits(p):
-        in_walk = limit.site.site == Site.N_LIMIT or proofs.start_shows_a(p)
+        in_walk = proofs.walk_shows(p) if limit.site.site == Site.N_LIMIT else proofs.start_shows_a(p)
         for fault in limit.faults(phase_copies(in_walk) + child_copies(p), sure=False):
             yield _unless_negative_in_walk(p, fault)
-    if proofs.n_can_be_zero(p):
+    if has_a(p) and proofs.n_can_be_zero(p):
         yield from _zero_n_faults(p)
     if limits_sums(p):
         yield from _flag_by_each_limit(p)
@@ -167,7 +167,8 @@ class Limit(NamedTuple):
 
 
 def _y_faults(p: Profile) -> Iterator[Fault]:
-    row, dropped, copies = largest_rows(p)[0], proofs.dropped_bits(p), phase_copies() + child_copies(p)
+    row, dropped = largest_rows(p)[0], proofs.dropped_bits(p)
+    copies = phase_copies(proofs.walk_shows(p)) + child_copies(p)
     most = ceiling(p.y_bits, signed=True)
     for part, name in parts(p):
         if dropped:
@@ -190,7 +191,7 @@ def _sum_limits(p: Profile) -> list[Limit]:
         word = Word(p.n_bits)
         reach = min(unlimited.n, word.highest + leaf.n_term)
         limits.append(Limit("n", Injection(Site.N_LIMIT, sign=1), word, word.highest, reach))
-    if p.a_bits:
+    if p.a_bits and has_a(p):
         word = Word(p.a_bits, signed=True)
         reach = min(unlimited.a, word.highest + leaf.a_term)
         limits += [
@@ -239,7 +240,8 @@ def _flag_by_each_limit(p: Profile) -> Iterator[Fault]:
             _flag(f"not set by the first value beyond {limit.title}", just_beyond, limit.never_beyond()),
             _flag(f"set by a value that just meets {limit.title}", just_met, limit.never_met() or even),
         ]
-        copies = [EVERY_COPY] if limit.never_met() else phase_copies() + child_copies(p)
+        every = phase_copies(not has_fixed_steps(p)) + child_copies(p)
+        copies = [EVERY_COPY] if limit.never_met() else every
         yield from (_unless_negative_in_walk(p, fault) for fault in _in_each(copies, faults))
 
 
@@ -253,8 +255,9 @@ def _flag_by_each_node(p: Profile) -> Iterator[Fault]:
         why = no_inner if kind == Child.INNER else never
         yield _flag(f"not set by {name}", Injection(Site.FLAG_LOST, variant=kind), why)
     yield _flag("cleared by the next expansion", Injection(Site.FLAG_CLEARED), never)
-    yield set_by("a sibling of a node on the start vector", Unformed.BESIDE_THE_WALK, never)
-    if p.preprune:
+    if not has_fixed_steps(p):
+        yield set_by("a sibling of a node on the start vector", Unformed.BESIDE_THE_WALK, never)
+    if preprunes(p):
         why = "it mirrors a child that is formed"
         yield set_by("a child that the root does not have", Unformed.OF_THE_ROOT, why)
     if not p.k_best:

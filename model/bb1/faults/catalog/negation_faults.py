@@ -4,22 +4,34 @@ import itertools
 from collections.abc import Iterator
 
 from bb1.faults.catalog.fault import IN_WALK, NEGATIONS, Copy, Fault, because, parts, phase_copies
-from bb1.faults.catalog.proofs import start_is_zero, start_shows_a
-from bb1.faults.catalog.sites import Effect, Injection, Site
-from bb1.spec.profile import Profile, branches, levels
+from bb1.faults.catalog.proofs import start_is_zero, start_shows_a, walk_shows
+from bb1.faults.catalog.sites import RE, Effect, Injection, Site
+from bb1.spec.profile import Profile, branches, has_a, levels
 from bb1.spec.ranges import product_range
 
 
 def negation_faults(p: Profile) -> Iterator[Fault]:
     if levels(p) > 1:
-        yield from _terms(p, "R", Injection(Site.R_NEGATION, width=p.r_bits), phase_copies())
+        yield from _terms(p, "R", Injection(Site.R_NEGATION, width=p.r_bits), phase_copies(walk_shows(p)))
     if levels(p) > 1 and p.bound == "eigen":
         yield from _terms(p, "T", Injection(Site.T_NEGATION, width=p.t_bits), phase_copies(apart=False))
     for (part, name), copy in itertools.product(parts(p), phase_copies(start_shows_a(p))):
         injection = copy.of(Injection(Site.V, Effect.MOST_NEGATIVE, part, width=p.v_bits))
         what = f"the most negative {name} v has the wrong sign{copy.suffix}"
         yield Fault(NEGATIONS, what, injection, _never_most_negative(p, part))
-    yield from _magnitudes(p)
+    yield from _magnitudes(p) if has_a(p) else _subtraction_of_v(p)
+
+
+def _subtraction_of_v(p: Profile) -> Iterator[Fault]:
+    saturates = Injection(Site.V, Effect.SATURATED, width=p.v_bits)
+    for copy in phase_copies(walk_shows(p)):
+        for what, injection, why in (
+            ("v is added to a row, and not subtracted", Injection(Site.V, Effect.NEGATED), ""),
+            ("the subtraction of v lacks its carry", Injection(Site.V, Effect.ADD, amount=1), ""),
+            ("the most negative v saturates as it is subtracted", saturates, _never_most_negative(p, RE)),
+        ):
+            further = injection is saturates  # one LSB, of a sum that R may be too small to bring near 0
+            yield Fault(NEGATIONS, what + copy.suffix, copy.of(injection), why, further=further)
 
 
 def _terms(p: Profile, table: str, site: Injection, copies: list[Copy]) -> Iterator[Fault]:

@@ -3,8 +3,8 @@
 import dataclasses
 
 from bb1.faults.catalog.fault import because
-from bb1.spec.profile import Profile, levels
-from bb1.spec.ranges import Largest, largest_rows, reached
+from bb1.spec.profile import Profile, has_a, has_fixed_steps, levels
+from bb1.spec.ranges import Largest, largest_rows, largest_v, reached
 from bb1.spec.signal_widths import ceiling, widths
 from bb1.spec.word_format import shifted
 
@@ -52,8 +52,25 @@ def n_can_be_zero(p: Profile) -> bool:
     return unlimited_y(p, 1) == 0 or unlimited_y(p, -1) == 0
 
 
+def walk_shows(p: Profile) -> bool:
+    """Whether there is a walk along the start vector, and its n can reach the result."""
+    return has_a(p) or start_shows_a(p)
+
+
+def sure_n(p: Profile) -> int:
+    """With beta = "channel": an n that the best leaf can have, in a search that a regression can run.
+
+    v alone can give every node the same large y. Depth first, each such level doubles the search.
+    """
+    y = min(unlimited_y(p, largest_v(p) - 2), ceiling(p.y_bits, signed=True))
+    heavy_levels = levels(p) if has_fixed_steps(p) else min(levels(p), 4)
+    return min(heavy_levels * y * y, ceiling(p.n_bits))
+
+
 def start_shows_a(p: Profile) -> bool:
     """Without the first radius, the start vector counts only if returned: with v = 0, or cut off early."""
+    if has_fixed_steps(p):
+        return False
     return p.initial_radius or (p.node_budget or levels(p)) < levels(p)
 
 
@@ -64,5 +81,7 @@ def start_adds_up(p: Profile) -> str:
 
 def start_is_zero(p: Profile) -> str:
     """Why only a start vector of zeros reaches the result, if no other does."""
+    if not has_a(p):
+        return because(not (walk_shows(p) or p.n_bits), "any leaf replaces the start vector")
     unseen = p.mrt == "engine" and y_is_whole(p) and not (start_shows_a(p) or p.n_bits or p.a_bits)
     return because(unseen, "the start vector is returned only for v = 0, whose signs are all 0")

@@ -130,6 +130,16 @@ class Site(IntEnum):
     NODE_TEST = auto()
     LEAF_TEST = auto()
 
+    # The selection of a search with fixed steps. A candidate's number is (2 * its parent's rank) + its code.
+    SORT_KEY = auto()  # a candidate's n, as the selection alone sees it
+    TIE_ORDER = auto()  # the variant is a Ties
+    NEIGHBOURS = auto()  # candidate `place` changes places with candidate `amount`, if that is next after it
+    RANKS = auto()  # rank `place` does so with the next. For both, the variant is a Gap
+    SURVIVOR_LOST = auto()  # the place is its rank, here and in the next three
+    SURVIVOR_DOUBLED = auto()
+    OTHER_PATH = auto()  # it takes the path of rank `amount`
+    PATH_BIT = auto()  # the code of level `column` reads as 0
+
     # The rules of the search. Each is either followed or broken.
     ROOT_CHILDREN = auto()
     FIRST_RADIUS = auto()
@@ -165,6 +175,7 @@ class Effect(IntEnum):
 
     # On a value
     CLEAR = auto()  # `bit` is stuck at 0
+    SET = auto()  # or at 1
     CUT = auto()  # only the low `width` bits are kept. A limit wraps at its own width
     CUT_SIGNED = auto()  # and their sign is extended
     MOST_NEGATIVE = auto()  # the most negative word of `width` bits has the wrong sign
@@ -229,6 +240,10 @@ class Injection(NamedTuple):
     phase: int = Phase.BOTH
     place: int = ANYWHERE
     sign: int = 0  # 1 or -1: only for values of this sign
+    # Only a search with fixed steps reads these three: its engine has hardware for each
+    level: int = ANYWHERE
+    survivor: int = ANYWHERE  # the rank of the parent, or for STACK_N of the node itself
+    column: int = ANYWHERE  # of R
     # What the effect needs
     bit: int = 0
     width: int = 0
@@ -319,6 +334,22 @@ class Unformed(IntEnum):
     OF_THE_ROOT = auto()
     OF_A_DROPPED_NODE = auto()
     OF_A_REFUSED_NODE = auto()
+
+
+class Ties(IntEnum):
+    """Which of two candidates with the same n a faulty selection puts first."""
+
+    LATER_SIBLING = 0
+    LATER_PARENT = auto()
+    LOWER_CODE = auto()
+    BETTER_CHILD = auto()  # the one that is its own parent's better child
+
+
+class Gap(IntEnum):
+    """Between the n of two candidates."""
+
+    NONE = 0
+    SOME = auto()
 
 
 class SignOf(IntEnum):

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from bb1.faults.catalog.fault import TABLES, Fault, parts
 from bb1.faults.catalog.proofs import start_is_zero
-from bb1.faults.catalog.sites import COLUMNS, Injection, Site, Span
-from bb1.spec.profile import Profile, inputs, levels
+from bb1.faults.catalog.sites import ANYWHERE, COLUMNS, Injection, Site, Span
+from bb1.spec.profile import Profile, has_fixed_steps, inputs, levels
 
 # Beyond these, a table's faults are whole rows and columns.
 _MOST_LEVELS_OF_R, _MOST_WORDS_OF_M = 32, 256
@@ -17,21 +17,25 @@ def _zero(name: str, injection: Injection, why: str = "") -> Fault:
 
 
 def _word(table: str, site: Site, row: int, column: int) -> Fault:
-    return _zero(f"{table}[{row}][{column}]", Injection(site, place=(COLUMNS * row) + column))
+    return _zero(f"{table}[{row}][{column}]", Injection(site, place=(COLUMNS * row) + column, level=row))
 
 
 def _line(table: str, site: Site, span: Span, place: int) -> Fault:
-    return _zero(f"{span.name.lower()} {place} of {table}", Injection(site, place=place, variant=span))
+    injection = Injection(site, place=place, variant=span, level=place if span == Span.ROW else ANYWHERE)
+    return _zero(f"{span.name.lower()} {place} of {table}", injection)
 
 
 def table_faults(p: Profile) -> Iterator[Fault]:
     """Of the tables that the search reads."""
     B = levels(p)
     for level in range(B):
-        yield _zero(f"the start code of level {level}", Injection(Site.START, place=level), start_is_zero(p))
+        if not has_fixed_steps(p):
+            yield _zero(
+                f"the start code of level {level}", Injection(Site.START, place=level), start_is_zero(p)
+            )
         for part, name in parts(p):
-            yield _zero(f"{name} v[{level}]", Injection(Site.V, part=part, place=level))
-        yield _zero(f"R[{level}][{level}]", Injection(Site.DIAGONAL, place=level))
+            yield _zero(f"{name} v[{level}]", Injection(Site.V, part=part, place=level, level=level))
+        yield _zero(f"R[{level}][{level}]", Injection(Site.DIAGONAL, place=level, level=level))
         if B <= _MOST_LEVELS_OF_R:
             yield from (_word("R", Site.R_WORD, level, column) for column in range(level + 1, B))
         elif level > 0:

@@ -17,7 +17,7 @@ from bb1.faults.catalog.fault import (
     phase_copies,
 )
 from bb1.faults.catalog.sites import RE, Effect, Injection, Site
-from bb1.spec.profile import Profile, inputs, levels
+from bb1.spec.profile import Profile, has_a, inputs, levels
 from bb1.spec.ranges import product_range, reached
 from bb1.spec.signal_widths import Copies, Signal, full_stack_depth, root_children, signals, stack_depth
 from bb1.spec.word_format import Word
@@ -78,6 +78,7 @@ TITLES = {
     "product": "{part} of M s",
 }
 _OF_OPEN_ROWS = ("rest", "lambda", "t", "t_term", "centre", "gap", "gap_squared", "distance", "future")
+_HOLD_N = ("n", "stack_n", "best_n", "result_n")
 _TERMS_OF_A = ("a_product", "a_term", "a")
 
 
@@ -126,7 +127,7 @@ def _largest(p: Profile, signal: Signal, part: int) -> int:
 
 def _copies(p: Profile, signal: Signal) -> list[Copy]:
     """The walk's own copy counts only where what it computes can reach the result."""
-    by_phase = Copies.PHASE in signal.copies
+    by_phase = Copies.PHASE in signal.copies and proofs.walk_shows(p)
     if signal.name in ("v", *_TERMS_OF_A):
         by_phase = by_phase and proofs.start_shows_a(p)
     if signal.name in ("radius_num", "radius_den"):
@@ -226,6 +227,8 @@ def _unproven_bits(p: Profile, signal: Signal) -> int:
         """The sum may saturate with a term's bits above its limit, and without them."""
         return max(0, Word.holding(signal.largest, signal.word.signed).bits - limit_bits) if limit_bits else 0
 
+    if not has_a(p) and signal.name in _HOLD_N:
+        return max(0, signal.live_bits - proofs.sure_n(p).bit_length())
     # With a short stack, deep nodes are stored only where the levels above them have kept few children.
     is_short = p.k_best is not None or stack_depth(p) < full_stack_depth(p)
     deep_nodes = 2 * levels(p).bit_length() if is_short else 0
@@ -247,7 +250,7 @@ def _unproven_bits(p: Profile, signal: Signal) -> int:
 
 def _parent_faults(p: Profile) -> Iterator[Fault]:
     """A leaf may be all that sets the top bit of n or a, but an engine has them in each node above it too."""
-    if levels(p) == 1:
+    if levels(p) == 1 or not has_a(p):
         return
     leaf, parent = reached(p)[:2]
     for name, of_leaf, of_parent, short in (

@@ -8,10 +8,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bb1.faults.catalog.sites import BUDGET_SITES, MRT_SITES, Injection, Site
+from bb1.faults.catalog.sites import BUDGET_SITES, Injection, Site
 from bb1.faults.generator.variation import copy_problem, draw, vary
 from bb1.faults.model.search import search
-from bb1.faults.model.state import BUDGET_FIELD, FAULT_FREE, FAULTY, FIELDS, NODES_FIELD, X_FIELD, Parts, load
+from bb1.faults.model.state import (
+    BUDGET_FIELD,
+    FAULT_FREE,
+    FAULTY,
+    FIELDS,
+    NODES_FIELD,
+    X_FIELD,
+    Parts,
+    arm,
+    load,
+)
 from bb1.support.jit import inlined_no_alloc, jit, subroutine
 
 X_MASK = 1 << X_FIELD  # in a mask of the result's fields
@@ -74,13 +84,6 @@ def _changed_fields(run: Any, finished: bool) -> int:
 
 
 @inlined_no_alloc
-def _arm(run: Any, fault: Injection) -> None:
-    run.effect, run.part, run.phase, run.place = fault.effect, fault.part, fault.phase, fault.place
-    run.sign, run.bit, run.width, run.amount = fault.sign, fault.bit, fault.width, fault.amount
-    run.variant, run.shows_from, run.at_mrt = fault.variant, fault.shows_from, fault.site in MRT_SITES
-
-
-@inlined_no_alloc
 def _best_place(stages: np.ndarray, distances: np.ndarray) -> int:
     best = 0
     for place in range(len(stages)):
@@ -106,7 +109,7 @@ def find_catcher(
     Then climb. Both end at a change of x. Returns the fields that change on problem FOUND of `scratch`.
     """
     run = runs[0]
-    _arm(run, fault)
+    arm(run, fault)
     stages, distances = np.full(len(order), _TOO_LONG), np.zeros(len(order))
     found, fewest_steps, end = 0, 0, UNLIMITED
     for place, k in enumerate(order):

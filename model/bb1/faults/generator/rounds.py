@@ -13,6 +13,7 @@ from bb1.faults.catalog.control_faults import inner_nodes
 from bb1.faults.catalog.derive import faults
 from bb1.faults.catalog.fault import Fault
 from bb1.faults.catalog.sites import Site
+from bb1.faults.generator import fixed_steps
 from bb1.faults.generator.close_calls import close_calls
 from bb1.faults.generator.effort import ALL_DRAWS, ANY_FIELD, Round, allowance, needs_wide_values
 from bb1.faults.generator.hill_climb import X_MASK, Efforts
@@ -30,7 +31,7 @@ from bb1.faults.generator.simulator import (
 )
 from bb1.faults.generator.starts import drawn
 from bb1.kernels import search_all
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, has_fixed_steps, levels
 from bb1.spec.tables import Batch
 from bb1.support.progress import stage
 
@@ -49,6 +50,9 @@ class Directed:
 
 def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -> Directed:
     """`longest` limits the nodes of a search. The long ones come last."""
+    if has_fixed_steps(p):
+        tables, labels = fixed_steps.generate(p, seed)
+        return Directed(tables, labels, fixed_steps.catches(p, tables, faults(p))[0].tolist())
     with stage("drawing problems to start from"):
         made = _Generator(p, longest, seed, jobs)
     with stage("solving for close calls"):
@@ -72,7 +76,7 @@ def topped_up(
     p: Profile, made: Directed, longest: int, seed: int, jobs: int | None = None, further: bool = False
 ) -> Directed:
     """With vectors in front from another try at the open faults, and at the `further` aims if asked."""
-    if not (left := _left(p, made, further)):
+    if has_fixed_steps(p) or not (left := _left(p, made, further)):
         return made
     with stage("trying another seed"):
         again = _Generator(p, longest, seed, jobs)

@@ -10,7 +10,7 @@ from bb1.faults.generator.problems import legal
 from bb1.faults.generator.simulator import MOST_SIMULATED, Simulator, Steps
 from bb1.faults.model.state import as_parts
 from bb1.kernels import search_all
-from bb1.spec.profile import levels
+from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import Outcome
 
@@ -42,18 +42,23 @@ def leftovers(simulator: Simulator, vectors: list[int]) -> Iterator[tuple[Batch,
             yield nothing, "nothing left over from it"
 
 
-def shared_channels(simulator: Simulator, vectors: list[int], longest: int) -> Iterator[tuple[Batch, str]]:
-    """Other symbols on the channels of a few vectors, and then channels that differ in a single word."""
-    p, top, most = simulator.p, 1 << (simulator.p.s_bits - 1), min(_SHARED_NODES, longest)
+def on_one_channel(p: Profile, problem: Batch) -> tuple[Batch, list[str]]:
+    """Other symbols on a problem's channel, and then channels that differ in a single word. With labels."""
     labels = ["symbols on a shared channel"] * 6 + ["a channel that differs in one word"] * 2
-    order = simulator.shortest(vectors, _SHARED_NODES)
+    group, top = problem.take([0] * len(labels)), 1 << (p.s_bits - 1)
+    m, s = as_parts(group.m), as_parts(group.s)
+    s[1], s[2], s[3], s[4] = np.minimum(-s[0], top - 1), 0, np.roll(s[0], 1, axis=0), -top
+    m[6:, -1, -1] = -1 - m[0, -1, -1]
+    group.shift[7] = abs(group.shift[0] - 1)
+    group.form_v(p)
+    return group, labels
+
+
+def shared_channels(simulator: Simulator, vectors: list[int], longest: int) -> Iterator[tuple[Batch, str]]:
+    """`on_one_channel` for a few vectors, without the searches that are long."""
+    p, most, order = simulator.p, min(_SHARED_NODES, longest), simulator.shortest(vectors, _SHARED_NODES)
     busiest = order[np.argsort(-np.count_nonzero(simulator.tables.m[order], axis=(1, 2)), kind="stable")]
     for place in busiest[:_SHARED_CHANNELS]:
-        group = simulator.tables.take([place] * len(labels))
-        m, s = as_parts(group.m), as_parts(group.s)
-        s[1], s[2], s[3], s[4] = np.minimum(-s[0], top - 1), 0, np.roll(s[0], 1, axis=0), -top
-        m[6:, -1, -1] = -1 - m[0, -1, -1]
-        group.shift[7] = abs(group.shift[0] - 1)
-        group.form_v(p)
+        group, labels = on_one_channel(p, simulator.tables.take([place]))
         for k in np.flatnonzero(counts(p, group, p.node_budget or most + 1)["nodes"] <= most).tolist():
             yield group.take([k]), labels[k]

@@ -48,18 +48,31 @@ def _starts_negative(run: Any, part: int, exact: int, unlimited: int, word: int)
     return negative
 
 
+@inlined_no_alloc
+def _narrowed(run: Any, part: int, exact: int) -> tuple[int, int]:
+    """One part of v, before its limit and after it."""
+    shift, top = inject(run, Site.SHIFT, run.shift, run.shift), 1 << (run.v_bits - 1)
+    unlimited = rounded(run, Site.V_ROUNDING, part, shift, exact, shift, run.v_rounding)
+    word = limited(run, Site.V_LIMIT, part, shift, unlimited, -top, top - 1)
+    if run.site == Site.FLAG_BY_V:
+        raise_flag_wrongly(run, word != unlimited, 1 - abs(unlimited) / top)
+    return unlimited, word
+
+
+@subroutine
+def real_v(run: Any, level: int) -> int:
+    """One word of v, on the real tree."""
+    return _narrowed(run, RE, _product(run, level)[0])[1]
+
+
 @subroutine
 def form_v(run: Any) -> None:
-    shift, top = inject(run, Site.SHIFT, run.shift, run.shift), 1 << (run.v_bits - 1)
     for level in range(run.levels):
         re, im = _product(run, level)
         run.start[level] = 0
         for part in range(run.code_bits):
             exact = re if part == RE else im
-            unlimited = rounded(run, Site.V_ROUNDING, part, shift, exact, shift, run.v_rounding)
-            word = limited(run, Site.V_LIMIT, part, shift, unlimited, -top, top - 1)
-            if run.site == Site.FLAG_BY_V:
-                raise_flag_wrongly(run, word != unlimited, 1 - abs(unlimited) / top)
+            unlimited, word = _narrowed(run, part, exact)
             run.v[level, part] = word
             if _starts_negative(run, part, exact, unlimited, word):
                 run.start[level] |= 1 << part

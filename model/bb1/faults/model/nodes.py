@@ -39,7 +39,7 @@ def _times_sign(run: Any, site: int, part: int, into: int, code: int, value: int
 
 
 @subroutine
-def _faulty_term(
+def faulty_term(
     run: Any, sites: _Sites, re: int, im: int, code: int, row: int, column: int
 ) -> tuple[int, int]:
     word_site, part_site, negation_site, term_site = sites
@@ -60,7 +60,7 @@ def _term(
 ) -> tuple[int, int]:
     """word * symbol. `faulty` says whether the run's site is one of `sites`."""
     if faulty:
-        return _faulty_term(run, sites, re, im, code, row, column)
+        return faulty_term(run, sites, re, im, code, row, column)
     x_re, x_im = _symbol(run, code)
     return (re * x_re) - (im * x_im), (re * x_im) + (im * x_re)
 
@@ -190,6 +190,9 @@ def _set_path(run: Any, child: Any, code: int, parent: Any) -> None:
 @inlined_no_alloc
 def _set_key(run: Any, child: Any, code: int, future: int) -> None:
     n, a, rest = child.n, child.a, run.rest[child.level]
+    if not run.has_a:
+        child.num, child.den_low, child.den_high = n, 1, 0
+        return
     if run.projection:
         rest_n = wide(rest) * wide(at_least_one(run, Site.ONE_IN_DEN, code, n))
         den = inject_wide(run, Site.A_SQUARED, code, square(a)) + inject_wide(run, Site.REST_N, code, rest_n)
@@ -219,6 +222,8 @@ def form_children(run: Any, parent: Any, codes: int, nodes: np.ndarray) -> None:
             continue
         x_re, x_im = _symbol(run, code)
         y_re, y_im = fixed_re + (diagonal * x_re), fixed_im + (diagonal * x_im)
+        if not run.has_a:
+            y_re -= v_re
         if run.narrows_y:
             y_re = narrow_row(run, RE, code, y_re)
             y_im = narrow_row(run, IM, code, y_im) if run.code_bits == 2 else 0
@@ -228,7 +233,7 @@ def form_children(run: Any, parent: Any, codes: int, nodes: np.ndarray) -> None:
         n_term = inject(run, Site.N_TERM, code, re + im)
         along_re, along_im = (y_re, y_im) if run.projection else (x_re, x_im)
         re, im = inject_parts(run, Site.A_PRODUCT, code, v_re * along_re, v_im * along_im)
-        a_term = inject(run, Site.A_TERM, code, re + im)
+        a_term = inject(run, Site.A_TERM, code, re + im) if run.has_a else 0
 
         child = nodes[CHILDREN + code]
         _set_path(run, child, code, parent)

@@ -55,6 +55,8 @@ def corrupted(run: Any, value: int) -> int:
     wrong, shortfall = 0, 1.0
     if run.effect == Effect.CLEAR:
         wrong, shortfall = value & ~(1 << run.bit), 1 - abs(value) / (1 << run.bit)
+    elif run.effect == Effect.SET:
+        wrong = value | (1 << run.bit)
     elif run.effect == Effect.CUT:
         wrong, shortfall = value & ((1 << run.width) - 1), 1 - value / (1 << run.width)
     elif run.effect == Effect.CUT_SIGNED:

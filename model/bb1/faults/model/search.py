@@ -179,7 +179,7 @@ def _step(run: Any, nodes: np.ndarray) -> int:
 @inlined_no_alloc
 def _passes(run: Any, nodes: np.ndarray) -> bool:
     node = nodes[NODE]
-    if node.level == 0 and run.exact_leaf and not is_broken(run, Site.LEAF_BY_KEY, ANYWHERE):
+    if node.level == 0 and run.has_a and run.exact_leaf and not is_broken(run, Site.LEAF_BY_KEY, ANYWHERE):
         den = inject_wide(run, Site.LEAF_DEN, ANYWHERE, square(node.a))
         num = at_least_one(run, Site.ONE_IN_LEAF_TEST, ANYWHERE, node.n)
         return less(run, Site.LEAF_TEST, ANYWHERE, (num, den), key(nodes[RADIUS]))
@@ -209,6 +209,9 @@ def _set_radius(run: Any, nodes: np.ndarray, infinite: bool) -> None:
     best, radius, limit = nodes[BEST], nodes[RADIUS], nodes[LIMIT]
     nodes[OLD_LIMIT] = limit
     best.n, best.a = inject(run, Site.BEST_N, ANYWHERE, best.n), inject(run, Site.BEST_A, ANYWHERE, best.a)
+    if not run.has_a:
+        limit.num, limit.den_low, limit.den_high = (1, 0, 0) if infinite else (best.n, 1, 0)
+        return
     num = 1 if infinite else at_least_one(run, Site.ONE_IN_RADIUS, ANYWHERE, best.n)
     den = wide(0) if infinite else inject_wide(run, Site.RADIUS_DEN, ANYWHERE, square(best.a))
     radius.num = inject(run, Site.RADIUS_NUM, ANYWHERE, num)

@@ -56,7 +56,7 @@ def read_back(run: Any, nodes: np.ndarray, place: int) -> None:
     nodes[NODE] = nodes[place]
     node = nodes[NODE]
     node.n, node.a = inject(run, Site.STACK_N, ANYWHERE, node.n), inject(run, Site.STACK_A, ANYWHERE, node.a)
-    node.num = inject(run, Site.STACK_NUM, ANYWHERE, node.num)
+    node.num = inject(run, Site.STACK_NUM, ANYWHERE, node.num) if run.has_a else node.n
     set_den(node, inject_wide(run, Site.STACK_DEN, ANYWHERE, key(node)[1]))
     if is_broken(run, Site.STACK_ENTRY, (4 * node.level) + node.rank):
         node.a = node.den_low = node.den_high = 0

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bb1.faults.catalog.sites import Injection, Rounding
+from bb1.faults.catalog.sites import MRT_SITES, Injection, Rounding
 from bb1.faults.model.wide_words import LIMB_BITS, limb, wide
 from bb1.kernels.wide import ALL_BITS
 from bb1.spec.profile import (
@@ -13,6 +13,7 @@ from bb1.spec.profile import (
     MAX_USERS,
     Profile,
     code_bits,
+    has_a,
     inputs,
     levels,
     limits_sums,
@@ -36,7 +37,7 @@ _ROOMY = 62  # bits that no sum or limit fills
 MOST_LOGGED = 2048  # comparisons of one search
 X_WORDS = _LEVELS // 64  # of a path
 
-# The fields of a result, as `result_fields` orders them. x's upper words follow them.
+# The fields of a result, as RESULT_NAMES orders them. x's upper words follow them.
 X_FIELD, N_FIELD, A_FIELD, NODES_FIELD, PEAK_FIELD, OVERFLOW_FIELD, BUDGET_FIELD, SATURATED_FIELD = range(8)
 FIELDS = 8
 FAULTY, FAULT_FREE = 0, 1  # the two searches of one problem
@@ -47,7 +48,7 @@ CHILDREN, NODE, BEST, RADIUS, LIMIT, OLD_LIMIT, STACK = 0, 4, 5, 6, 7, 8, 9
 def _settings(p: Profile) -> dict[str, int]:
     w = widths(p)
     copied = "initial_radius exact_leaf r_bits v_bits t_bits t_frac m_bits s_bits y_drop"
-    derived = (levels, code_bits, inputs, root_children, narrows_y, limits_sums)
+    derived = (has_a, levels, code_bits, inputs, root_children, narrows_y, limits_sums)
     derived_for_tables = (largest_shift, lambda_frac, gap_limit, future_shift)
     return {
         **{name: getattr(p, name) for name in copied.split()},
@@ -126,6 +127,15 @@ def new_nodes(p: Profile) -> np.ndarray:
     """A fault may add 4 to the room of a list, and each entry of a list has four children."""
     entries = 5 * (p.k_best + 4) if p.k_best else 4 * levels(p)
     return np.zeros(STACK + 8 + entries, _NODE_RECORD)
+
+
+@inlined_no_alloc
+def arm(run: Any, fault: Any) -> None:
+    """Take an Injection, but for its site: the caller says when that is faulty."""
+    run.effect, run.part, run.phase, run.place = fault.effect, fault.part, fault.phase, fault.place
+    run.level, run.survivor, run.column = fault.level, fault.survivor, fault.column
+    run.sign, run.bit, run.width, run.amount = fault.sign, fault.bit, fault.width, fault.amount
+    run.variant, run.shows_from, run.at_mrt = fault.variant, fault.shows_from, fault.site in MRT_SITES
 
 
 @inlined_no_alloc

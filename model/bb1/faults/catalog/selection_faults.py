@@ -1,0 +1,73 @@
+"""The faults of the network that selects the survivors of a search with fixed steps."""
+
+import itertools
+from collections.abc import Iterator
+
+from bb1.faults.catalog.fault import SELECTION, Fault
+from bb1.faults.catalog.sites import Gap, Injection, Site, Ties
+from bb1.spec.profile import Profile, levels
+
+MOST_RANKS = 8  # later ones have no faults of their own
+_TIES = {
+    Ties.LATER_SIBLING: "a tie between siblings goes to the later",
+    Ties.LATER_PARENT: "a tie between children of two parents goes to the later",
+    Ties.LOWER_CODE: "a tie goes to the lower code, before the earlier parent",
+    Ties.BETTER_CHILD: "a tie goes to a parent's better child, before the earlier parent",
+}
+
+
+def parents(p: Profile, level: int) -> int:
+    """How many nodes form this level's candidates."""
+    return min(p.k_best or 1, 1 << (levels(p) - 1 - level))
+
+
+def survivors(p: Profile, level: int) -> int:
+    """How many of this level's candidates are read. Of the leaves, only the first is."""
+    return parents(p, level - 1) if level else 1
+
+
+def selection_faults(p: Profile) -> Iterator[Fault]:
+    """Those that are in every level at once, as in an engine with one network for all."""
+    most_parents = parents(p, 0)
+    yield from list_faults(p, 2 * most_parents, most_parents)
+    yield from pair_faults(2 * most_parents)
+
+
+def list_faults(p: Profile, candidates: int, kept: int) -> Iterator[Fault]:
+    """In a selection of `kept` out of so many candidates."""
+
+    def fault(name: str, site: Site, further: bool = False, **needs: int) -> Fault:
+        return Fault(SELECTION, name, Injection(site, **needs), further=further)
+
+    for ties, name in _TIES.items():
+        if ties == Ties.LATER_SIBLING or candidates > 2:
+            yield fault(name, Site.TIE_ORDER, variant=ties)
+    if kept == p.k_best and kept > 1:
+        yield fault("there is a survivor too few", Site.ROOM, amount=-1)
+    if kept == p.k_best and kept < candidates:
+        yield fault("there is a survivor too many", Site.ROOM, amount=1)
+    for rank in range(min(kept, MOST_RANKS)):
+        yield fault(f"survivor {rank} is lost", Site.SURVIVOR_LOST, place=rank)
+        if rank + 1 < kept:
+            yield fault(f"survivor {rank} also takes the next place", Site.SURVIVOR_DOUBLED, place=rank)
+        for other in (rank - 1, rank + 1):
+            if 0 <= other < candidates:
+                name = f"survivor {rank} keeps its n, but takes the path of rank {other}"
+                yield fault(name, Site.OTHER_PATH, place=rank, amount=other)
+        if rank + 1 < candidates:
+            # The order of two survivors decides only a later tie between their children.
+            swap, inside = f"ranks {rank} and {rank + 1} change places", rank + 1 < kept
+            yield fault(f"{swap} if they tie", Site.RANKS, inside, place=rank, variant=Gap.NONE)
+            yield fault(f"{swap} unless they tie", Site.RANKS, inside, place=rank, variant=Gap.SOME)
+
+
+def pair_faults(candidates: int) -> Iterator[Fault]:
+    """Whatever its shape, a network must compare two candidates that end up next to each other."""
+    for first, second in itertools.permutations(range(min(candidates, 2 * MOST_RANKS)), 2):
+        gaps = (
+            {Gap.SOME: "is just behind", Gap.NONE: "ties"} if first < second else {Gap.SOME: "is just behind"}
+        )
+        for gap, where in gaps.items():
+            injection = Injection(Site.NEIGHBOURS, place=first, amount=second, variant=gap)
+            name = f"candidate {second} overtakes candidate {first} where it {where}"
+            yield Fault(SELECTION, name, injection, further=candidates > 2)
