@@ -181,9 +181,9 @@ BUILT_IN: dict[str, dict[str, Any]] = {
         "s_bits": 2,
         "v_bits": 12,
         "v_rounding": "half_up",
-        "y_drop": 2,
+        "y_drop": 3,
         "y_rounding": "half_away",
-        "y_bits": 7,
+        "y_bits": 6,
     },
 }
 
