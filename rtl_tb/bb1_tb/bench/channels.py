@@ -28,7 +28,7 @@ async def vary_channels(bench: Bench) -> None:
     # A directed problem's tables may be too plain to show a word of another channel.
     ranked = [one for one in ranked if not one.directed] or ranked
     many = min(_MOST_UNUSED, max(2, _MOST_WORDS // size)) if bench.overlaps else 2
-    outlasts = (many + 2) * size if bench.overlaps else 0
+    outlasts = (many + 2) * bench.beats.channel if bench.overlaps else 0
     long = next((one for one in ranked if one.length >= outlasts), ranked[-1]).vector
     others = (one.vector for one in ranked if one.vector.stimulus[:size] != long.stimulus[:size])
     short = next(others, ranked[0].vector)
@@ -41,6 +41,8 @@ async def vary_channels(bench: Bench) -> None:
         f"with {many} channels that no symbols use": (short, [*[unused] * many, own]),
     }
     for turn, (situation, (vector, frames)) in enumerate(cases.items()):
+        if len(frames) > 1 and bench.job.dut.new_channel:  # every channel then needs a flag, and so symbols
+            continue
         board.situation = situation
         await bench.offer(long)
         await bench.offer(vector, frames, gaps=turn == 0)

@@ -8,13 +8,14 @@ from typing import Any
 import cocotb
 
 import bb1_tb.bench.traffic as traffic
-from bb1.vectors import vectors
 from bb1_tb.bench.back_pressure import vary_ready
 from bb1_tb.bench.channels import before_any_channel, vary_channels
+from bb1_tb.bench.full_rate import measure_rate
 from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.orders import FOLDER_VARIABLE, Effort
 from bb1_tb.bench.power_up import power_up
 from bb1_tb.bench.reset_sweep import sweep_resets
+from bb1_tb.bench.system.channel_port import arrival_times, every_distance, reset_with_channel_waiting
 from bb1_tb.bench.system.endurance import long_run, long_waits, many_channels, mixed_traffic
 from bb1_tb.bench.system.fill_levels import (
     fill_up,
@@ -47,18 +48,21 @@ async def _run(bench: Bench, top: Any) -> None:
     beats = bench.receiver.beats if bench.receiver else 1
     flood = min(1 << bench.verdict.id_bits, _FLOOD) if job.dut.ids else 0
     # A channel frame is shared out among the vectors that usually follow it.
-    load = job.dut.slowed(bench.words - bench.channel_words + bench.channel_words // _SHARING)
-    stalls = traffic.stalls(job.seed, job.only.start, load, beats, flood)
-    problems = (one for one in vectors(job.opened, job.only) if one.index not in job.left_out)
+    load = job.dut.slowed(bench.beats.whole - bench.beats.channel + (bench.beats.channel // _SHARING))
+    stalls = (
+        traffic.no_stalls() if job.full_rate else traffic.stalls(job.seed, job.only.start, load, beats, flood)
+    )
     if bench.channel_words and not job.resumed:
         await power_up(bench, itertools.chain(itertools.islice(traffic.no_stalls(), beats), stalls))
-        await before_any_channel(bench, first := next(problems))
-        await bench.solve(itertools.chain([first], problems))
+        await before_any_channel(bench, next(job.vectors()))
     else:
         await power_up(bench, stalls)
-        await bench.solve(problems)
+    start = bench.timing.now()
+    await bench.solve()
+    if job.full_rate and job.repeats:
+        bench.verdict.rate = await measure_rate(bench, start)
     await bench.stay_quiet()
-    if job.repeats and bench.solved:
+    if job.repeats and bench.solved and not job.full_rate:
         await _repeats(bench)
         await bench.stay_quiet()
 
@@ -87,6 +91,9 @@ async def _system_traffic(bench: Bench, pool: Pool, effort: Effort) -> int:
     capacity = await fill_up(bench, pool)
     if has_fill_levels(bench):
         await offer_channels(bench, pool, capacity)
+    if bench.runs_ahead:
+        await every_distance(bench, pool, capacity)
+        await arrival_times(bench, pool, capacity)
     await flags_then_clean(bench, pool)
     if bench.channel_words:
         await same_symbols_again(bench, pool)
@@ -103,6 +110,8 @@ async def _system_resets(bench: Bench, pool: Pool, capacity: int) -> None:
         await reset_when_filled(bench, pool, capacity)
     if has_fill_levels(bench):
         await offer_first_channel(bench, pool, capacity)
+    if bench.runs_ahead:
+        await reset_with_channel_waiting(bench, pool)
     if bench.channel_words:
         await same_symbols_after_resets(bench, pool)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from bb1.spec import code_bits, levels, sections
+from bb1.spec import code_bits, levels, nodes_of, sections
 from bb1.vectors import Vector
 from bb1_tb.bench.orders import Job
 
@@ -12,7 +12,8 @@ _CYCLES_A_WORD = 100
 def to_load(job: Job, words: int) -> int:
     timeout = job.dut.timeout
     a_word = max(_CYCLES_A_WORD, timeout.cycles_per_step)
-    return job.dut.slowed(timeout.cycles + a_word * words)
+    beats_per_word = max((side.packing.beats_per_word for side in job.dut.sides().values()), default=1)
+    return job.dut.slowed(timeout.cycles + (a_word * words * beats_per_word))
 
 
 def to_search(job: Job, searches: Iterable[Vector]) -> int:
@@ -26,8 +27,9 @@ def to_search(job: Job, searches: Iterable[Vector]) -> int:
 
 
 def _steps(job: Job, vector: Vector) -> int:
-    size, branches = levels(job.opened.profile), 1 << code_bits(job.opened.profile)
-    steps = vector.cycles or size + 4 * vector.expected["nodes"]  # K-best has no cycle count
+    p = job.opened.profile
+    size, branches = levels(p), 1 << code_bits(p)
+    steps = vector.cycles or (size + (4 * nodes_of(p, vector.expected)))  # K-best has no cycle count
     if job.level in ("optimal", "loss"):  # the engine need not visit the model's nodes
         whole_tree = branches * (branches**size - 1) // (branches - 1)
         return max(steps, min(max(32 * steps, 20_000), size + whole_tree))

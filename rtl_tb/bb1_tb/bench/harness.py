@@ -5,7 +5,7 @@ import math
 import os
 import pickle
 import traceback
-from collections.abc import Callable, Coroutine, Iterable, Iterator, Sequence
+from collections.abc import Callable, Coroutine, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,15 @@ from cocotb.task import Task
 from cocotb.triggers import Event
 
 import bb1_tb.bench.traffic as traffic
-from bb1.spec import channel_length, stimulus_length
+from bb1.spec import channel_length
 from bb1.support import InputError, MismatchError
 from bb1.vectors import Vector, constants
+from bb1_tb.bench.beats import BeatMap
 from bb1_tb.bench.declarations import as_declared
 from bb1_tb.bench.driver import load_driver
-from bb1_tb.bench.ids import IdPorts
+from bb1_tb.bench.input_port import Pacing
 from bb1_tb.bench.judge import returned
+from bb1_tb.bench.lookahead import Lookahead
 from bb1_tb.bench.orders import (
     ANSWERS_FILE,
     JOB_FILE,
@@ -37,6 +39,7 @@ from bb1_tb.bench.pending import Frame, Pending
 from bb1_tb.bench.receiver import Receiver
 from bb1_tb.bench.scoreboard import Scoreboard
 from bb1_tb.bench.sender import Sender
+from bb1_tb.bench.sidebands import Sidebands
 from bb1_tb.bench.signals import Port, Timing, find
 from bb1_tb.bench.trace_port import TracePort
 from bb1_tb.bench.traffic import Stall
@@ -44,6 +47,7 @@ from bb1_tb.bench.traffic import Stall
 _QUIET_CYCLES, _LONGEST_QUIET = 64, 20_000
 _UNAWAITED = 10_000  # with IDs, a search of more steps runs on through the pauses between the others
 _REMEMBERED = 300  # channel vectors to choose the repeats from
+_SIGHT = 4  # a channel is sent ahead by at most this many vectors for each of its beats
 
 
 class Bench:
@@ -52,7 +56,7 @@ class Bench:
         self.job: Job = pickle.loads((folder / JOB_FILE).read_bytes())
         self.verdict = Verdict()
         self.board = Scoreboard(self.job, self.verdict, self.record)
-        self.words, self.channel_words = stimulus_length(self.board.p), channel_length(self.board.p)
+        self.channel_words, self.beats = channel_length(self.board.p), BeatMap(self.board.p, self.job.dut)
         self.tasks: list[Task[Any]] = []  # those that a reset cancels
         self.follower: Task[Any] | None = None  # of the trace
         self.answered = Event()
@@ -118,10 +122,10 @@ class Bench:
             )
         for name, value in dut.ties.items():
             find(top, name, "tie", max(1, value.bit_length())).write(value)
-        ids = IdPorts(top, dut) if dut.ids else None
-        self.verdict.id_bits = ids.bits if ids else 0
-        self.sender = dut.input and Sender(top, dut.input, self.timing, board, ids)
-        self.receiver = dut.output and Receiver(top, dut.output, self.timing, board, ids)
+        sidebands = Sidebands(top, dut)
+        self.verdict.id_bits = sidebands.id.bits if sidebands.id else 0
+        self.sender = dut.input and Sender(top, self.timing, board, sidebands, self.guarded)
+        self.receiver = dut.output and Receiver(top, dut.output, self.timing, board, sidebands.returned_id)
         self.driver = dut.driver and load_driver(*dut.driver)(top, self.timing.clock, constants(board.p))
         self.trace = TracePort(top, dut, self.search_timing, board) if dut.trace_valid else None
 
@@ -130,7 +134,7 @@ class Bench:
         last = self.board.last
         latency = last.latency if last and not self.job.is_long(last.vector) else None
         await self.timing.hold(
-            self.job.dut.slowed(_QUIET_CYCLES + self.words) + min(2 * (latency or 0), _LONGEST_QUIET)
+            self.job.dut.slowed(_QUIET_CYCLES + self.beats.whole) + min(2 * (latency or 0), _LONGEST_QUIET)
         )
 
     def stop(self) -> None:
@@ -163,7 +167,10 @@ class Bench:
     async def reset(self, stalls: Iterator[Stall], busy: bool = False, cycles: int | None = None) -> None:
         """`busy` leaves the inputs as they are for the first edge, as a neighbour on the same reset would."""
         self.stop()
+        if self.sender:
+            self.sender.drop_channels()
         self.board.channel = None
+        self.board.announced.clear()
         self.board.meter.reset()
         if not busy:
             self.idle()
@@ -209,10 +216,19 @@ class Bench:
         untellable = board.following and not dut.trace_id and (dut.ids or board.mismatched)
         return bool(self.sender and self.sender.can_wait and not untellable)
 
-    async def solve(self, problems: Iterable[Vector]) -> None:
-        tagged, start = bool(self.job.dut.ids), self.timing.now()
-        for vector in problems:
-            rest = traffic.rest_before(self.job.seed, vector.index, tagged)
+    @property
+    def runs_ahead(self) -> bool:
+        """Whether channels go in beside the symbols, and wait for their flags."""
+        return bool(self.sender and self.sender.runs_ahead)
+
+    async def solve(self) -> None:
+        """Send the job's vectors."""
+        job, tagged, start = self.job, bool(self.job.dut.ids), self.timing.now()
+        lookahead = Lookahead(job) if self.runs_ahead else None
+        for vector in job.vectors():
+            rest = None if job.full_rate else traffic.rest_before(job.seed, vector.index, tagged)
+            if job.full_rate and vector.index == job.opened.manifest.channel_vectors:
+                await self.drain()  # the directed vectors are not timed, and must hold up none that is
             # A long search runs alone, so that its nodes need not be told from its neighbours'.
             alone = self.job.is_long(vector) and (self.board.following or not tagged)
             if alone or not self.overlaps or (rest is not None and not tagged):
@@ -224,9 +240,11 @@ class Bench:
                 await self.timing.hold(rest)
             if alone and self.follower:
                 self.follower.cancel()
+            if lookahead:
+                await self._send_ahead(lookahead, vector)
             problem = self.board.begin(vector, self.timing.now())
             self.pulse()
-            await self.send(problem)
+            await self.send(problem, gaps=not job.full_rate)
             if alone:
                 await self.drain()
                 self.listen_to_trace()
@@ -236,6 +254,16 @@ class Bench:
             for index, one in self.solved.items():
                 self.solved[index] = dataclasses.replace(one, latency=math.ceil(self.pace * one.steps))
 
+    async def _send_ahead(self, lookahead: Lookahead, vector: Vector) -> None:
+        """Offer the channels that come next. With two of them, the channel port is never left idle."""
+        job, sight = self.job, range(vector.index, vector.index + (_SIGHT * self.beats.channel))
+        ahead = 2 if job.full_rate else traffic.channels_ahead(job.seed, vector.channel)
+        while len(self.board.announced) < ahead and (first := lookahead.next_change(sight)):
+            await self.offer_channel(first, gaps=not job.full_rate)
+
+    def holds_channel_of(self, vector: Vector) -> bool:
+        return self.board.channel == vector.stimulus[: self.channel_words]
+
     def whole(self, vector: Vector) -> Pending:
         """Begin a problem with its channel, held or not, so that it always takes the same time."""
         return self.board.begin(vector, self.timing.now(), [vector.stimulus[: self.channel_words]])
@@ -243,18 +271,40 @@ class Bench:
     async def offer(
         self, vector: Vector, channels: Sequence[Frame] | None = None, bare: bool = False, gaps: bool = False
     ) -> None:
-        """Send a problem as soon as the engine may be offered one."""
+        """Send a problem as soon as the engine may be offered one.
+
+        A flag cannot skip a channel, so each that was offered before the problem's own is used first.
+        """
+        announced, size = self.board.announced, self.channel_words
+        if announced and (channels or not (bare or self.holds_channel_of(vector))):
+            while announced and announced[0].stimulus[:size] != vector.stimulus[:size]:
+                await self.start_next_channel()
         await (self.until(lambda: self.board.has_room) if self.overlaps else self.drain())
         await self.send(self.board.begin(vector, self.timing.now(), channels, bare), gaps)
 
-    async def offer_channel(self, channel: Frame) -> None:
-        """Send a channel frame by itself, as soon as the engine may be offered one."""
+    async def offer_channel(self, vector: Vector, gaps: bool = False, delay: int = 0) -> None:
+        """Send a vector's channel frame by itself, as soon as the engine may be offered one."""
         assert self.sender
-        if not self.overlaps:
-            await self.drain()
-        self.board.begin_channel(channel, self.timing.now())
-        await self.sender.send_channel(channel, traffic.draws(self.job.seed, self.timing.now(), "channel"))
-        self.board.end_channel(self.timing.now())
+        awaited = not self.runs_ahead
+        if awaited:
+            await self.use_up_channels()
+            if not (self.overlaps and self.sender.channel_can_wait):
+                await self.drain()
+        channel = self.board.begin_channel(vector, self.timing.now(), awaited)
+        first_gap, *later_gaps = self._gaps(vector, gaps)
+        junk = traffic.draws(self.job.seed, self.timing.now(), "channel")
+        await self.sender.send_channel(channel, Pacing([first_gap + delay, *later_gaps], junk))
+        if awaited:
+            self.board.end_channel(self.timing.now())
+
+    async def start_next_channel(self) -> None:
+        """Send the flag for the first channel that has had none, on the vector that it was taken from."""
+        vector = self.board.announced[0]
+        await self.offer(vector, [vector.stimulus[: self.channel_words]])
+
+    async def use_up_channels(self) -> None:
+        while self.board.announced:
+            await self.start_next_channel()
 
     async def repeat(self, vector: Vector) -> Pending:
         problem = self.whole(vector)
@@ -271,24 +321,33 @@ class Bench:
     def timed(self, problem: Pending) -> Solved:
         assert problem.sent is not None and problem.latency is not None
         directed = self.job.is_directed(problem.vector)
-        return Solved(problem.vector, directed, problem.sent - problem.begun, problem.latency)
+        return Solved(
+            problem.vector, directed, problem.sent - problem.begun, problem.latency, problem.expected_nodes
+        )
 
     async def send(self, problem: Pending, gaps: bool = True) -> None:
-        seed, index = self.job.seed, problem.vector.index
         if self.sender:
-            idle = traffic.gaps(seed, index, self.words) if gaps else [0] * (self.words + 1)
-            await self.sender.send(problem, idle, traffic.draws(seed, index, "junk"))
+            if problem.channels and not self.sender.channel_can_wait:
+                await self.until(lambda: len(self.board.owed) == 1)
+            junk = traffic.draws(self.job.seed, problem.vector.index, "junk")
+            await self.sender.send(problem, Pacing(self._gaps(problem.vector, gaps), junk))
         else:
             got = returned(self.board.p, await self.drive(problem))
             self.board.offered(self.timing.now())
             await self.timing.hold()
             self.answer(self.board.result(got, self.timing.now()))
 
+    def _gaps(self, vector: Vector, wanted: bool) -> list[int]:
+        beats = self.beats.whole
+        return traffic.gaps(self.job.seed, vector.index, beats) if wanted else [0] * (beats + 1)
+
     async def drive(self, problem: Pending) -> Any:
         assert self.driver
         self.driver.random = traffic.draws(self.job.seed, problem.vector.index, "driver")
-        for frame in (*problem.channels, problem.frame):
+        for frame in problem.channels:
             await self.driver.send(list(frame))
+        problem.entered = self.timing.now() + 1
+        await self.driver.send(list(problem.frame))
         problem.sent = self.timing.now()
         return await self.driver.receive()
 

@@ -14,7 +14,9 @@ from bb1.spec import (
     Profile,
     Word,
     code_at,
+    has_a,
     levels,
+    nodes_of,
     offsets,
     packed_word,
     result_fields,
@@ -154,6 +156,8 @@ def optimal(p: Profile, vector: Vector, got: Readings) -> Finding | None:
     """Any x of the least cost will do, with its own n and a. The model's search must not have saturated."""
     if too_wide := _too_wide(p, got):
         return too_wide
+    if not has_a(p):
+        return _least_n(p, vector, got)
     fields, best = result_fields(p), vector.expected
     x, ones = got["x"].value() or 0, fields["x"].highest
 
@@ -171,19 +175,38 @@ def optimal(p: Profile, vector: Vector, got: Readings) -> Finding | None:
         title = f"x = {x:#x} has the optimal cost, but its a is {own.a}: every bit of x must be inverted"
         return Finding(("x",), [title])
 
-    title = "x does not have the optimal cost"
-    if "saturated" in got and got["saturated"].value():
-        title += ", and the engine saturated on its way"
     shown = inverse if own.a < 0 and inverse.a < 0 else own
     wrong_x = differences(p, vector, fields, {"x": best["x"]}, got)
     lines = [
-        title,
+        _not_optimal(got),
         *itertools.chain(*wrong_x.values()),
         "  its cost n/a^2",
         f"    expected {_cost(p, vector, best['n'], best['a'])}",
         f"    actual   {_cost(p, vector, shown.n, abs(shown.a))}",
     ]
     return Finding(tuple(wrong_x) or ("x",), lines)
+
+
+def _least_n(p: Profile, vector: Vector, got: Readings) -> Finding | None:
+    """With one beta for each channel the cost is n alone, and x has no inverse of the same cost."""
+    fields, best, x = result_fields(p), vector.expected, got["x"].value() or 0
+    own = walk(unlimited(p), vector.tables, [code_at(p, x, level) for level in range(levels(p))])
+    if own.n == best["n"]:
+        title = f"x = {x:#x} is optimal, but the rest of the result is not that x's"
+        return _finding(title, differences(p, vector, fields, {"n": own.n}, got))
+    lines = [
+        _not_optimal(got),
+        *itertools.chain(*differences(p, vector, fields, {"x": best["x"]}, got).values()),
+        "  its cost n",
+        f"    expected {_meaning(p, vector, 'n', best['n'], 0)}",
+        f"    actual   {_meaning(p, vector, 'n', own.n, 0)}",
+    ]
+    return Finding(("x",), lines)
+
+
+def _not_optimal(got: Readings) -> str:
+    saturated = "saturated" in got and got["saturated"].value()
+    return "x does not have the optimal cost" + (", and the engine saturated on its way" if saturated else "")
 
 
 def consistent(
@@ -209,7 +232,7 @@ def node(
 def place(p: Profile, vector: Vector, number: int, record: Mapping[str, int]) -> str:
     """Nodes count from 1, and a path shows its codes from the top level down."""
     path = " ".join(str(code_at(p, record["x"], k)) for k in reversed(range(record["level"], levels(p))))
-    return f"node {number} of {vector.expected['nodes']}, level {record['level']}, path {path}"
+    return f"node {number} of {nodes_of(p, vector.expected)}, level {record['level']}, path {path}"
 
 
 def _fraction_bits(p: Profile, vector: Vector, name: str) -> int:

@@ -1,8 +1,10 @@
 """What the host asks of the bench inside the simulator, and what it gets back."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from bb1.vectors import Vector, VectorSet
+from bb1.vectors import Vector, VectorSet, vectors
+from bb1_tb.bench.rate import Rate
 from bb1_tb.dut.description import Dut
 
 LEVELS = ("trace", "exact", "optimal", "loss")
@@ -49,6 +51,7 @@ class Job:
     unproven: frozenset[int] = frozenset()  # left out at level optimal, since the model's search saturated
     repeats: bool = True  # after the vectors, send some again: for back-pressure, channels and resets
     effort: Effort | None = None  # of the system traffic among those repeats, or None to leave it out
+    full_rate: bool = False  # no gaps, no stalls and no repeats: measure the engine's own timing
 
     @property
     def chosen(self) -> list[int]:
@@ -59,6 +62,10 @@ class Job:
         """One vector of many is run to look at a failure, so its system traffic is cut short."""
         alone = len(only) == 1 and self.opened.count > 1
         return replace(self, only=only, effort=QUICK_EFFORT if (self.effort and alone) else self.effort)
+
+    def vectors(self) -> Iterator[Vector]:
+        """The chosen ones."""
+        return (one for one in vectors(self.opened, self.only) if one.index not in self.left_out)
 
     def is_directed(self, vector: Vector) -> bool:
         return vector.index >= self.opened.manifest.channel_vectors
@@ -81,10 +88,11 @@ class Solved:
     directed: bool
     load: int
     latency: int
+    nodes: int
 
     @property
     def steps(self) -> int:
-        return self.vector.cycles or 1 + self.vector.expected["nodes"]  # K-best has no cycle count
+        return self.vector.cycles or 1 + self.nodes  # K-best has no cycle count
 
     @property
     def flags(self) -> frozenset[str]:
@@ -133,6 +141,7 @@ class Tried:
     channels: int = 0  # frames between two resets
     fill: int = 0  # problems in the engine behind a waiting result
     fill_levels: set[int] = field(default_factory=set)  # those of them at which a channel was offered
+    distances: set[int] = field(default_factory=set)  # problems from one flag of a new channel to the next
 
 
 @dataclass
@@ -155,6 +164,7 @@ class Verdict:
     warnings: dict[str, str] = field(default_factory=dict)  # from the host: a simulator's message, by meaning
     refusal: str = ""  # the description does not fit the design
     tried: Tried = field(default_factory=Tried)
+    rate: Rate | None = None  # of a run at the full rate
     failure: str = ""
     mismatch: Mismatch | None = None  # the record behind `failure`
     vector: int | None = None  # the one that failed

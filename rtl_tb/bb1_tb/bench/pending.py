@@ -17,13 +17,18 @@ class Crossed(Vector):
 class Pending:
     vector: Vector
     begun: int
+    expected_nodes: int
     frame: Frame  # the words that start the search: its symbols, or all if the host forms v
     channels: Sequence[Frame] = ()  # the channel frames that go before them
     replaced: Frame | None = None  # another channel, which came just before its own
+    following: Frame | None = None  # another channel, which was offered while it was in flight
+    flagged: bool = False  # its symbols carry the flag that starts its channel
+    announced: bool = False  # and that channel was offered ahead of them
     bare: bool = False  # the engine has no channel, so the result must be zeros
     overlaid: bool = False  # a channel frame was sent while it was in flight
     behind: int = 0  # words of the channels that were sent by themselves since the problem before it
     id: int | None = None
+    entered: int | None = None  # the edge that took its frame's first word
     sent: int | None = None  # the edge that took its last word
     offered: int | None = None  # its result's first edge
     latency: int | None = None  # from one to the other, without the wait behind an earlier result
@@ -39,7 +44,7 @@ class Pending:
 
     @property
     def traced(self) -> bool:
-        return self.bare or self.nodes == self.vector.expected["nodes"]
+        return self.bare or self.nodes == self.expected_nodes
 
     @property
     def label(self) -> str:

@@ -11,7 +11,6 @@ from cocotb.triggers import Event, Trigger
 from bb1.spec import packed_word, result_fields
 from bb1_tb.bench.byte_lanes import QUALIFIERS, lost_lane, marked, used_bits
 from bb1_tb.bench.handshake import interface_ports, until_high
-from bb1_tb.bench.ids import IdPorts
 from bb1_tb.bench.judge import Reading, Readings, splitter
 from bb1_tb.bench.scoreboard import Scoreboard
 from bb1_tb.bench.signals import Port, Taps, Timing, declared_bits, find, look_up
@@ -28,7 +27,7 @@ def _sidebands(top: Any, side: Interface) -> list[Port]:
 
 class Receiver:
     def __init__(
-        self, top: Any, side: Interface, timing: Timing, board: Scoreboard, ids: IdPorts | None
+        self, top: Any, side: Interface, timing: Timing, board: Scoreboard, returned_id: Taps | None
     ) -> None:
         self._ports = ports = interface_ports(top, side, "output", {"data": 1})
         self._timing, self._board, self._fields = timing, board, result_fields(board.p)
@@ -47,7 +46,7 @@ class Receiver:
             whole = {one.name: one for one in (ports["data"], *_sidebands(top, side))}
             payload = [*(one for one in payload if one.name not in whole), *whole.values()]
         self._held = [*payload, *(ports[role] for role in ("valid", "last", *QUALIFIERS) if role in ports)]
-        self._id = ids.output if ids else None
+        self._id = returned_id
         self.holding, self._released = Event(), Event()  # of a beat that is stalled UNTIL_RELEASED
 
     def idle(self, ready: bool = False) -> None:

@@ -4,12 +4,13 @@ Only the first problem after a reset can show what the reset left behind, so a m
 """
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 from typing import TypeVar
 
-from bb1.spec import Profile, channel_length, levels, search, sections, stimulus_length
+from bb1.spec import Profile, channel_length, levels, search, sections
+from bb1_tb.bench.beats import BeatMap
 from bb1_tb.bench.orders import FLAGS, RESET_DELAY, Solved
 from bb1_tb.dut.description import Dut
 
@@ -37,7 +38,7 @@ _Item = TypeVar("_Item")
 class Moment:
     state: str
     victim: Solved | None = None
-    word: int | None = None  # the reset comes with this word, or with `start`, which follows the last
+    beat: int | None = None  # the reset comes with this beat, or with `start`, which follows the last
     cycle: int = 0  # or else this many edges after the load ended. With a driver, after it began
     busy: bool = True  # the input stays as it is for the reset's first edge
     ready: bool = False  # the output's, up to that edge
@@ -56,19 +57,21 @@ def victims(p: Profile, solved: Sequence[Solved]) -> list[Solved]:
     """The shortest search that pushes the most siblings at once, that reaches a leaf, and with each flag."""
     ranked = sorted(solved, key=lambda one: one.length)
 
-    def having(wanted: Callable[[dict[str, int]], object]) -> list[Solved]:
-        return [one for one in ranked if wanted(one.vector.expected)]
-
     def most_kept(one: Solved) -> int:
         return max(len(step.kept) for step in itertools.islice(search(p, one.vector.tables), 4 * levels(p)))
 
-    pushing = having(lambda result: result["stack_peak"] > 1)[:16] or ranked[:1]
+    pushing = [one for one in ranked if _field(one, "stack_peak") > 1][:16] or ranked[:1]
     chosen = [
         max(pushing, key=most_kept),
         *(one for flag in FLAGS for one in [one for one in ranked if flag in one.flags][:1]),
-        *having(lambda result: result["nodes"] > levels(p) and result["stack_peak"])[:1],
+        *[one for one in ranked if one.nodes > levels(p) and _field(one, "stack_peak")][:1],
     ]
     return list({one.vector.index: one for one in chosen}.values())
+
+
+def _field(one: Solved, name: str) -> int:
+    """0 if the profile's result has none."""
+    return one.vector.expected.get(name, 0)
 
 
 def followers(solved: Sequence[Solved], moment: Moment) -> list[Solved]:
@@ -84,15 +87,15 @@ def followers(solved: Sequence[Solved], moment: Moment) -> list[Solved]:
     fit = sorted((one for one in solved if hides(one) == least), key=lambda one: one.length)
     short = [one for one in fit if one.length <= 4 * fit[0].length + _STEPS_A_RESET]
 
-    def field(one: Solved, name: str) -> int:
-        return one.vector.expected[name]
-
     # This one pops at once, and with a = 0 its radius is infinite: a stale entry is visited, and may win.
-    empty = min(short, key=lambda one: (field(one, "nodes"), field(one, "a") != 0))
+    empty = min(
+        short,
+        key=lambda one: (one.nodes, _field(one, "a") != 0, one.directed and "a" not in one.vector.expected),
+    )
     # A directed problem's tables may be too plain to show a word in the wrong place.
     channel = min(short, key=lambda one: one.directed)
     # This one shows a stale push, and a stale depth where the peak is noted only at a push.
-    shallow = min(short, key=lambda one: (not field(one, "stack_peak"), field(one, "stack_peak")))
+    shallow = min(short, key=lambda one: (not _field(one, "stack_peak"), _field(one, "stack_peak")))
     second = channel if moment.state == LOAD else shallow
     return [empty] if second is empty else [second, empty]
 
@@ -110,7 +113,7 @@ def trials(
 
     `spent` is the cycles that the set took, if its searches ran side by side.
     """
-    affordable = _MOST_WORDS // (2 * stimulus_length(p))
+    affordable = _MOST_WORDS // (2 * BeatMap(p, dut).whole)
     limit = min(12 + 6 * len(solved), max(affordable, min(2 * affordable, _USUAL_LIMIT), _LEAST_LIMIT))
     total = sum(one.length for one in solved)
     pace = total / sum(one.steps for one in solved)
@@ -149,16 +152,17 @@ def trials(
 
 
 def _around_channels(p: Profile, dut: Dut, victim: Solved, follower: Solved) -> list[Trial]:
-    size, words = channel_length(p), stimulus_length(p)
+    beats = BeatMap(p, dut)
+    size, last = beats.channel, beats.whole - 1
     if dut.input:
-        places = [(CHANNEL, word) for word in (size // 2, 1, size - 1)]
-        places += [(SYMBOL_FRAME, word) for word in dict.fromkeys((size + 1, words - 1))]
+        places = [(CHANNEL, beat) for beat in (size // 2, 1, size - 1) if beat < size]
+        places += [(SYMBOL_FRAME, beat) for beat in dict.fromkeys((size + 1, last)) if beat <= last]
         moments = [
             Moment(BETWEEN, victim, size, busy=False),
             Moment(BETWEEN, victim, size),
             *(
-                Moment(state, victim, word, quiet=min(victim.latency, _FAR) if word == words - 1 else 0)
-                for state, word in places
+                Moment(state, victim, beat, quiet=min(victim.latency, _FAR) if beat == last else 0)
+                for state, beat in places
             ),
         ]
     else:
@@ -184,14 +188,14 @@ def _in_load(p: Profile, dut: Dut, victim: Solved, random: Random) -> list[Momen
         chosen = [*cycles[len(cycles) // 2 :][:1], *cycles[:-3:-1], *cycles[:2], *_some(cycles, 12, random)]
         return [Moment(LOAD, victim, cycle=cycle, busy=False, quiet=quiet) for cycle in dict.fromkeys(chosen)]
     start_strobe = 1 if dut.input.protocol == "memory" else 0
-    words = range(stimulus_length(p) + start_strobe)
-    borders = [
-        word for part in sections(p).values() for word in (part.start - 1, part.start) if word in words
-    ]
-    chosen = [len(words) // 2, *words[:-3:-1], *words[:3], *borders, *_some(words, 32, random)]
-    # Only the last word can start a search, so the others are followed as soon as may be.
+    beat_map = BeatMap(p, dut)
+    beats = range(beat_map.whole + start_strobe)
+    starts = [beat_map.beat_of(part.start) for part in sections(p).values()]
+    borders = [beat for start in starts for beat in (start - 1, start) if beat in beats]
+    chosen = [len(beats) // 2, *beats[:-3:-1], *beats[:3], *borders, *_some(beats, 32, random)]
+    # Only the last beat can start a search, so the others are followed as soon as may be.
     moments = [
-        Moment(LOAD, victim, word, quiet=quiet if word == words[-1] else 0) for word in dict.fromkeys(chosen)
+        Moment(LOAD, victim, beat, quiet=quiet if beat == beats[-1] else 0) for beat in dict.fromkeys(chosen)
     ]
     return [*moments[:4], *_in_turn(moments[4:], [replace(moment, busy=False) for moment in moments[:4]])]
 

@@ -8,6 +8,7 @@ import bb1_tb.bench.reset_plan as plan
 import bb1_tb.bench.traffic as traffic
 from bb1.spec import levels
 from bb1_tb.bench.harness import Bench
+from bb1_tb.bench.input_port import Pacing
 from bb1_tb.bench.orders import RESET_DELAY, Solved
 from bb1_tb.bench.reset_plan import Moment, Trial
 
@@ -36,7 +37,7 @@ async def _crowded_resets(bench: Bench, solved: list[Solved], victims: list[Solv
     """A lone problem reaches only one of an engine's slots. These resets find them all in use."""
     job, board, timing = bench.job, bench.board, bench.timing
     assert bench.receiver
-    size, each = bench.verdict.most_in_flight + 1, bench.words - bench.channel_words
+    size, each = bench.verdict.most_in_flight + 1, bench.beats.whole - bench.beats.channel
     if bench.channel_words:  # an engine has room for more searches than channels
         crowd = [victims[0]] * (size // 2) + [victims[-1]] * (size - size // 2)
         each += levels(board.p)  # about what forming v takes
@@ -44,7 +45,7 @@ async def _crowded_resets(bench: Bench, solved: list[Solved], victims: list[Solv
         size = min(size, _LARGEST_CROWD)
         short = sorted(solved, key=lambda one: one.steps)[: 2 * size]
         crowd = list(itertools.islice(itertools.cycle(reversed(short)), size))
-    loaded = size * job.dut.slowed(each + _SPARE_CYCLES) + 2 * job.dut.slowed(bench.channel_words)
+    loaded = size * job.dut.slowed(each + _SPARE_CYCLES) + 2 * job.dut.slowed(bench.beats.channel)
     searched = min(job.dut.slowed(sum(one.steps for one in crowd)) + crowd[0].length, _LONGEST_WAIT)
 
     async def offer(until: int = 0) -> None:
@@ -109,7 +110,7 @@ async def _approach(bench: Bench, moment: Moment) -> None:
     if bench.sender and bench.receiver:
         bench.receiver.idle(ready=moment.ready)
         junk = traffic.draws(bench.job.seed, vector.index, "junk")
-        await bench.sender.send(problem, [0] * (bench.words + 1), junk, until=moment.word)
+        await bench.sender.send(problem, Pacing([0] * (bench.beats.whole + 1), junk, until=moment.beat))
         bench.board.forget()
     elif bench.driver and moment.state == plan.BETWEEN:
         await bench.driver.send(list(problem.channels[0]))
@@ -154,8 +155,8 @@ def _described(bench: Bench, moment: Moment, cycles: int) -> str:
     if not moment.victim:
         return f"{length}."
     label = f"vector {moment.victim.vector.index}"
-    if moment.word is None:
+    if moment.beat is None:
         origin = "was loaded" if bench.sender else "was handed to the driver"
         return f"{length}, from edge {moment.cycle} after {label} {origin}."
-    word = "the start" if moment.word == bench.words else f"word {moment.word}"
-    return f"{length}, and came {'together with' if moment.busy else 'in place of'} {word} of {label}."
+    beat = "the start" if moment.beat == bench.beats.whole else bench.beats.name(moment.beat)
+    return f"{length}, and came {'together with' if moment.busy else 'in place of'} {beat} of {label}."

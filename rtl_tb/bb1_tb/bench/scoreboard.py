@@ -9,12 +9,13 @@ from typing import NamedTuple, NoReturn
 import bb1_tb.bench.deadlines as deadlines
 import bb1_tb.bench.judge as judge
 import bb1_tb.bench.suspects as suspects
-from bb1.spec import channel_length, result_fields, trace
+from bb1.spec import channel_length, nodes_of, result_fields, trace
 from bb1.support import InputError, MismatchError
 from bb1.vectors import Vector
 from bb1_tb.bench.judge import Finding, Reading, Readings
 from bb1_tb.bench.orders import Answer, Job, Mismatch, Verdict
 from bb1_tb.bench.pending import Frame, Pending
+from bb1_tb.bench.rate import Passage
 from bb1_tb.bench.traffic import free_id
 from bb1_tb.bench.traffic_meter import TrafficMeter
 
@@ -36,6 +37,8 @@ class Scoreboard:
         self.owed: deque[Pending] = deque()
         self.last: Pending | None = None  # the latest that was answered
         self.channel: Frame | None = None  # the latest since a reset, which the engine holds
+        self.announced: deque[Vector] = deque()  # their channels have been offered, and have had no flag yet
+        self.passages: list[Passage] = []  # of a run at the full rate
         self.mismatched: set[int] = set()  # vectors that failed, in a run that keeps going
         self.situation = ""  # set while vectors are repeated, for resets or back-pressure
         self.remark = ""  # a last line for a failure's message
@@ -54,7 +57,10 @@ class Scoreboard:
     @property
     def has_room(self) -> bool:
         """Whether an ID is free, or none is needed."""
-        return not self.job.dut.ids or len(self.owed) < min(1 << self.verdict.id_bits, _MOST_IN_FLIGHT)
+        free_ids = (1 << self.verdict.id_bits) - len(self.owed)
+        return not self.job.dut.ids or (
+            free_ids > 0 and (self.job.full_rate or len(self.owed) < _MOST_IN_FLIGHT)
+        )
 
     @property
     def inside(self) -> int:
@@ -80,14 +86,20 @@ class Scoreboard:
         own, held = vector.stimulus[:size], self.channel
         if channels is None or not size:
             channels = [own] if size and not bare and own != held else []
-        problem = Pending(vector, now, vector.stimulus[size:], channels, bare=bare, behind=self._lone_words)
-        self._lone_words = 0
+        problem = Pending(vector, now, nodes_of(self.p, vector.expected), vector.stimulus[size:], channels)
+        problem.bare, problem.behind, self._lone_words = bare, self._lone_words, 0
+        if channels and self.job.dut.new_channel:
+            self._flag(problem)
+        if self.announced:
+            problem.following = self.announced[0].stimulus[:size]
         if not self.owed:
             self._since = now
         if channels:
             problem.replaced = next((one for one in reversed([held, *channels]) if one != own), None)
         for channel in channels:
-            self._change_channel(channel, now)
+            if not problem.announced:
+                self._load_channel(channel, now)
+            self._change_channel(channel)
         self.meter.problem(len(problem.frame), now)
         if self.following and not bare:
             problem.trace = trace(self.p, vector.tables)
@@ -99,22 +111,42 @@ class Scoreboard:
         self.verdict.reached = max(self.verdict.reached, vector.index)
         return problem
 
-    def begin_channel(self, channel: Frame, now: int) -> None:
-        """A channel frame by itself, which needs no ID and has no result."""
-        self._lone_channel = True
-        self._lone_words += len(channel)
-        self._change_channel(channel, now)
-        self.excuse(now + 1)
+    def _flag(self, problem: Pending) -> None:
+        """Each flag starts one channel, in the order in which the channels are offered."""
+        (channel,) = problem.channels
+        problem.flagged, problem.announced = True, bool(self.announced)
+        if problem.announced:
+            assert self.announced.popleft().stimulus[: len(channel)] == list(channel)
+
+    def begin_channel(self, vector: Vector, now: int, awaited: bool) -> Frame:
+        """A vector's channel frame by itself, which needs no ID and has no result.
+
+        Unless the bench has `awaited` it, the engine may leave it on the port until its flag comes.
+        """
+        channel = vector.stimulus[: channel_length(self.p)]
+        self._load_channel(channel, now)
+        if self.job.dut.new_channel:
+            self.announced.append(vector)
+        else:
+            self._change_channel(channel)
+        if awaited:
+            self._lone_channel = True
+            self._lone_words += len(channel)
+            self.excuse(now + 1)
+        return channel
 
     def end_channel(self, now: int) -> None:
         self._lone_channel = False
         self.excuse(now)
 
-    def _change_channel(self, channel: Frame, now: int) -> None:
+    def _change_channel(self, channel: Frame) -> None:
+        self.meter.new_channel(flagged=bool(self.job.dut.new_channel and self.channel))
         self.channel = channel
+
+    def _load_channel(self, channel: Frame, now: int) -> None:
         self.meter.channel(len(channel), self.inside if self._leaving else 0, now)
         for problem in self.owed:
-            problem.overlaid = True
+            problem.overlaid, problem.following = True, problem.following or channel
 
     def forget(self) -> None:
         """A reset cancels every debt."""
@@ -156,6 +188,9 @@ class Scoreboard:
         if mismatch:
             self.mismatched.add(vector.index)
         self.verdict.bare += problem.bare
+        if job.full_rate and not problem.bare:
+            assert problem.entered is not None
+            self.passages.append(Passage(vector.index, problem.entered, now, len(problem.channels)))
         if not self.situation:
             self._count(problem, timed)
         self.owed.remove(problem)
@@ -205,6 +240,8 @@ class Scoreboard:
         start = max(self._since, *(one.sent or 0 for one in searching))
         # What is loaded meanwhile may hold up the searches, and so may channels that wait in a FIFO.
         words = lone_words + sum(one.behind for one in searching)
+        if self.job.dut.new_channel:  # an engine may take the flag first, and its channel later
+            words += channel_length(self.p)
         if self.job.dut.ids and self.owed[-1].sent is None:
             words += self.owed[-1].words
         load = deadlines.to_load(self.job, words) if words else 0
@@ -235,7 +272,7 @@ class Scoreboard:
             detail = f"none in {waited}, though the engine takes more problems; {advice}"
             self.fail("missing result", detail, *notes)
         counted = self.following and not self.job.is_long(problem.vector)
-        seen = f" and {problem.nodes} of {problem.vector.expected['nodes']} nodes" if counted else ""
+        seen = f" and {problem.nodes} of {problem.expected_nodes} nodes" if counted else ""
         self.fail("hang", f"no result after {waited}{seen}; {advice}", *notes)
 
     def _fail_to_load(self, cycles: int, refused: str | None) -> NoReturn:

@@ -6,24 +6,35 @@ from collections.abc import Iterable
 import bb1_tb.bench.judge as judge
 from bb1.spec import Outcome, Profile, Tables, result_fields, search, tables_of, trace_fields
 from bb1_tb.bench.judge import Readings
-from bb1_tb.bench.pending import Pending
+from bb1_tb.bench.pending import Frame, Pending
 
 _MOST_STEPS = 5000  # of the readable model, for a hint
 
 
 def of_channels(p: Profile, problem: Pending, got: Readings) -> str | None:
     if problem.bare:
+        if "n" in got and _is_right_on(p, problem.following, problem, got):
+            return "early channel: the result is right for a channel that has yet to start"
         if not judge.exact(p, problem.vector, got):
             return "stale channel: the result is right for a channel that was sent before the reset"
         return None
     if (zeros := not judge.zeros(p, problem.vector, got)) and p.mrt == "engine" and "n" in got:
         return "lost channel: the result is zeros, as for symbols that have no channel"
-    if not zeros and problem.replaced and "n" in got:
-        outcome = outcome_within(p, tables_of(p, [*problem.replaced, *problem.frame]), _MOST_STEPS)
-        earlier = {name: getattr(outcome, name) for name in judge.OPTIMAL_FIELDS} if outcome else None
-        if earlier and not judge.differences(p, problem.vector, result_fields(p), earlier, got):
-            return "stale channel: the result is that of these symbols on the channel before theirs"
+    if zeros or "n" not in got:
+        return None
+    if _is_right_on(p, problem.replaced, problem, got):
+        return "stale channel: the result is that of these symbols on the channel before theirs"
+    if _is_right_on(p, problem.following, problem, got):
+        return "early channel: the result is that of these symbols on the channel after theirs"
     return None
+
+
+def _is_right_on(p: Profile, channel: Frame | None, problem: Pending, got: Readings) -> bool:
+    outcome = channel and outcome_within(p, tables_of(p, [*channel, *problem.frame]), _MOST_STEPS)
+    if not outcome:
+        return False
+    there = {name: getattr(outcome, name) for name in judge.OPTIMAL_FIELDS}
+    return not judge.differences(p, problem.vector, result_fields(p), there, got)
 
 
 def outcome_within(p: Profile, tables: Tables, most_steps: int) -> Outcome | None:

@@ -25,12 +25,12 @@ def draws(seed: int, index: int, purpose: str) -> Random:
     return Random(f"{seed} {index} {purpose}")
 
 
-def gaps(seed: int, index: int, words: int) -> list[int]:
-    """Idle cycles before each word, and after the last."""
+def gaps(seed: int, index: int, beats: int) -> list[int]:
+    """Idle cycles before each beat, and after the last."""
     random, share = draws(seed, index, "gaps"), (0, 0.5, 0.1)[(seed + index) % 3]
-    idle = [random.choice((1, 1, 1, 2, 5)) if random.random() < share else 0 for _ in range(words + 1)]
+    idle = [random.choice((1, 1, 1, 2, 5)) if random.random() < share else 0 for _ in range(beats + 1)]
     if share == 0.5:
-        idle[-2] = idle[-2] or 1  # an engine is most easily fooled just before its last word
+        idle[-2] = idle[-2] or 1  # an engine is most easily fooled just before its last beat
     return idle
 
 
@@ -39,6 +39,11 @@ def rest_before(seed: int, index: int, tagged: bool = False) -> int | None:
     return (
         draws(seed, index, "rest").randrange(20) if (seed + index) % (_TIDE if tagged else 4) == 0 else None
     )
+
+
+def channels_ahead(seed: int, channel: int) -> int:
+    """How many channels are offered ahead of their flags, while this one's vectors are sent."""
+    return (1, 0, 0, 2)[(seed + channel) % 4]
 
 
 def stalls(seed: int, first: int, load: int, beats: int, flood: int = 0) -> Iterator[Stall]:

@@ -22,11 +22,16 @@ class TrafficMeter:
     def channel(self, words: int, fill: int, now: int) -> None:
         """`fill` is the number of problems in the engine if a result is waiting, and otherwise 0."""
         self._frame(words, now)
-        self._on_channel = 0
         self.channels += 1
         self.tried.channels = max(self.tried.channels, self.channels)
         if fill:
             self.tried.fill_levels.add(fill)
+
+    def new_channel(self, flagged: bool) -> None:
+        """The problems from here on have another channel."""
+        if flagged:
+            self.tried.distances.add(self._on_channel)
+        self._on_channel = 0
 
     def problem(self, words: int, now: int) -> None:
         self._frame(words, now)

@@ -14,8 +14,8 @@ _SIGNAL = r"(?i)t(data|valid|ready|last|keep|strb|id|user|dest)\w{0,2}"
 def with_axi_names(dut: Dut, has: Callable[[str], bool], listed: Callable[[], Iterable[str]]) -> Dut:
     """`has` and `listed` tell the top's signals. Listing comes last: not all simulators do it well."""
     new: dict[str, str] = {}
-    for side in (dut.input, dut.output):
-        if not side or side.protocol != "axis":
+    for side in dut.sides().values():
+        if side.protocol != "axis":
             continue
         # Every stream has these two, so the first that bears its usual name shows the prefix.
         places = [
@@ -39,13 +39,13 @@ def with_axi_names(dut: Dut, has: Callable[[str], bool], listed: Callable[[], It
 
     sides = {
         key: dataclasses.replace(side, ports={role: port(name) for role, name in side.ports.items()})
-        for key, side in (("input", dut.input), ("output", dut.output))
-        if side
+        for key, side in dut.sides().items()
     }
     return dataclasses.replace(
         dut.with_taps(lambda tap, _: dataclasses.replace(tap, port=port(tap.port))),
         ties={port(name): value for name, value in dut.ties.items()},
         input=sides.get("input"),
+        channel=sides.get("channel"),
         output=sides.get("output"),
     )
 

@@ -26,10 +26,31 @@ class Tap:
 
 
 @dataclass(frozen=True)
+class Packing:
+    """How the words of a frame fill the beats of a stream."""
+
+    words_per_beat: int = 1
+    beats_per_word: int = 1
+    word_bits: int | None = None  # by default those of a stimulus word
+    header: bool = True  # whether a frame's first word is sent
+
+    def words_sent(self, words: int) -> int:
+        return words if self.header else max(words - 1, 0)
+
+    def beats(self, words: int) -> int:
+        """Of a frame with this many words."""
+        return math.ceil(self.words_sent(words) / self.words_per_beat) * self.beats_per_word
+
+    def beat_of(self, word: int) -> int:
+        return (self.words_sent(word) // self.words_per_beat) * self.beats_per_word
+
+
+@dataclass(frozen=True)
 class Interface:
     protocol: str
     ports: Mapping[str, str]  # by role, such as "valid"
     optional: tuple[str, ...] = ()  # roles that a prefix named, and that the engine may lack
+    packing: Packing = Packing()
 
 
 @dataclass(frozen=True)
@@ -94,6 +115,8 @@ class Dut:
     search_clock: SearchClock | None = None
     trace_id: Tap | None = None
     trace_lanes: int = 1  # each port of the trace is this many equal parts
+    channel: Interface | None = None  # a port for channel frames, which leaves the input the symbols
+    new_channel: Tap | None = None  # the input's flag that starts the next channel
 
     def slowed(self, cycles: int) -> int:
         """Cycles of `clock` that hold this many edges of every clock, whatever their phases."""
@@ -109,10 +132,16 @@ class Dut:
             return self.slowed(self.reset.cycles)
         return self.slowed(max(self.reset.cycles, own.cycles if own.stated else 0) + 1)
 
+    def sides(self) -> dict[str, Interface]:
+        """By their tables in the DUT file."""
+        sides = {"input": self.input, "channel": self.channel, "output": self.output}
+        return {table: side for table, side in sides.items() if side}
+
     def taps(self) -> dict[str, Tap]:
         """By their keys in the DUT file."""
         ids = {"input.id": self.ids.input, "output.id": self.ids.output} if self.ids else {}
         ids |= {"trace.id": self.trace_id} if self.trace_id else {}
+        ids |= {"input.new_channel": self.new_channel} if self.new_channel else {}
         tables = {"result": self.result, "trace": self.trace}
         return ids | {f"{table}.{name}": tap for table, taps in tables.items() for name, tap in taps.items()}
 
@@ -124,6 +153,7 @@ class Dut:
             trace={name: new[f"trace.{name}"] for name in self.trace},
             ids=self.ids and Ids(new["input.id"], new["output.id"]),
             trace_id=new.get("trace.id"),
+            new_channel=new.get("input.new_channel"),
         )
 
     def module_search(self) -> list[str]:
@@ -141,14 +171,17 @@ class Dut:
             names += [search.port, *([search.reset.port] if search.reset else [])]
         if self.ids:
             names.append(self.ids.input.port)
-        if self.input and self.output:
-            names += [name for role, name in self.input.ports.items() if role != "ready"]
+        if self.new_channel:
+            names.append(self.new_channel.port)
+        for side in filter(None, (self.input, self.channel)):
+            names += [name for role, name in side.ports.items() if role != "ready"]
+        if self.output:
             names += [name for role, name in self.output.ports.items() if role == "ready"]
         return names
 
     def signals(self) -> list[str]:
         """Every signal that the description names."""
-        sides = [name for side in (self.input, self.output) if side for name in side.ports.values()]
+        sides = [name for side in self.sides().values() for name in side.ports.values()]
         taps = [tap.port for tap in self.taps().values()]
         return [*self.driven(), *sides, *taps, *([self.trace_valid] if self.trace_valid else [])]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from bb1.spec import Profile
+from bb1.spec import Profile, code_bits, stimulus_word, trace_fields
 from bb1.support import InputError, plain_key, read_toml
 from bb1.vectors import constants
 from bb1_tb.dut.description import (
@@ -16,6 +16,7 @@ from bb1_tb.dut.description import (
     Dut,
     Ids,
     Interface,
+    Packing,
     Reset,
     SearchClock,
     Tap,
@@ -25,10 +26,13 @@ from bb1_tb.dut.description import (
 )
 from bb1_tb.dut.file_lists import gather
 from bb1_tb.dut.paths import find_driver, find_include, with_common_blocks
-from bb1_tb.dut.schema import DutFile, ResetTable, SideTable, spelt
+from bb1_tb.dut.schema import DutFile, ResetTable, SideTable, StreamTable, spelt
 from bb1_tb.dut.values import Context, flag
 
 DUT_VERSION = 1
+
+_PACKING_KEYS = [field.name for field in dataclasses.fields(Packing)]
+_NOT_PORTS = ("protocol", "id", "new_channel", *_PACKING_KEYS)
 
 
 def read_dut(path: Path, p: Profile) -> Dut:
@@ -43,7 +47,10 @@ def read_dut(path: Path, p: Profile) -> Dut:
             spelt(typed, "", DutFile.model_fields)
             raise InputError(f"sources is missing{_slipped('sources', typed)}")
         file = DutFile.model_validate(typed, context=Context(path.absolute().parent, p, constants(p)))
-        return _described(file, path)
+        dut = _described(file, path)
+        _check_frames(dut, p)
+        _check_trace(dut, p)
+        return dut
     except ValidationError as error:
         raise InputError(f"{path}: {_first_mistake(error, typed)}") from None
     except InputError as error:
@@ -75,7 +82,7 @@ def _described(file: DutFile, path: Path) -> Dut:
     folder = path.absolute().parent
     if file.driver is None:
         _require(file.model_fields_set, "", ("input", "output"))
-    elif clash := file.model_fields_set & {"input", "output", "result"}:
+    elif clash := file.model_fields_set & {"input", "channel", "output", "result"}:
         raise InputError(f"driver takes the place of [{min(clash)}]: leave one of them out")
     output = _interface(file.output) if file.output else None
     return Dut(
@@ -91,6 +98,8 @@ def _described(file: DutFile, path: Path) -> Dut:
         reset=_reset(file.reset) if file.reset else None,
         ties=file.tie,
         input=_interface(file.input) if file.input else None,
+        channel=_interface(file.channel) if file.channel else None,
+        new_channel=_new_channel(file),
         output=output,
         result=_result(file.result, output) if output else {},
         driver=None if file.driver is None else find_driver(file.driver, folder),
@@ -159,12 +168,7 @@ def _search_clock(file: DutFile) -> SearchClock | None:
 
 
 def _ids(file: DutFile) -> Ids | None:
-    taps = []
-    for table in filter(None, (file.input, file.output)):
-        if tap := table.id:
-            short = table.prefix and tap.port.lower() in ("tid", "tuser", "tdest")
-            port = f"{str(table.prefix).removesuffix('_')}_{tap.port}" if short else tap.port
-            taps.append(dataclasses.replace(tap, port=port))
+    taps = [_sideband(table, table.id) for table in (file.input, file.output) if table and table.id]
     if len(taps) == 1:
         raise InputError("id must be in both [input] and [output], or in neither")
     if taps and file.input and taps[0].port in _interface(file.input).ports.values():
@@ -172,9 +176,71 @@ def _ids(file: DutFile) -> Ids | None:
     return Ids(*taps) if taps else None
 
 
+def _new_channel(file: DutFile) -> Tap | None:
+    if not (file.input and file.input.new_channel):
+        return None
+    if not file.channel:
+        raise InputError("input.new_channel needs [channel], the port on which that channel comes")
+    tap = _sideband(file.input, file.input.new_channel)
+    if tap.port in _interface(file.input).ports.values():
+        raise InputError(
+            f"input.new_channel is on {tap.port}, which has another role: give it a port of its own"
+        )
+    return tap
+
+
+def _sideband(table: SideTable, tap: Tap) -> Tap:
+    """AXI4-Stream's own names get the table's prefix."""
+    if table.prefix and tap.port.lower() in ("tid", "tuser", "tdest"):
+        return dataclasses.replace(tap, port=f"{table.prefix.removesuffix('_')}_{tap.port}")
+    return tap
+
+
+def _packing(table: SideTable) -> Packing:
+    if not isinstance(table, StreamTable):
+        return Packing()
+    packing = Packing(**{key: getattr(table, key) for key in _PACKING_KEYS})
+    if table.protocol == "memory" and packing != Packing():
+        key = next(key for key in _PACKING_KEYS if key in table.model_fields_set)
+        raise InputError(f"input.{key} is for a stream: a memory has one word at each address")
+    if packing.words_per_beat > 1 and packing.beats_per_word > 1:
+        raise InputError(f"[{table.SIDE}] has both words_per_beat and beats_per_word: leave one of them out")
+    return packing
+
+
+def _check_frames(dut: Dut, p: Profile) -> None:
+    """Refuse inputs that could not carry this profile's frames."""
+    if dut.input and dut.channel:
+        if p.mrt != "engine":
+            raise InputError('[channel] needs a profile with mrt = "engine": this one has no channel frames')
+        if dut.input.protocol == "memory":
+            raise InputError("[channel] needs a stream as [input], and not a memory")
+        for port in sorted({*dut.input.ports.values()} & {*dut.channel.ports.values()}):
+            raise InputError(
+                f"{port} is in both [input] and [channel]: a channel port has signals of its own"
+            )
+    elif dut.input and not dut.input.packing.header:
+        raise InputError("input.header = false needs [channel]: on one port, headers tell the frames apart")
+    whole, halves = stimulus_word(p).bits, code_bits(p)
+    for table, side in dut.sides().items():
+        bits, only_symbols = side.packing.word_bits or whole, table == "input" and dut.channel
+        least, what = (halves * p.s_bits, "symbol") if only_symbols else (whole, "stimulus word")
+        if bits < least:
+            raise InputError(f"{table}.word_bits is {bits}, and a {what} of this profile has {least}")
+        if bits < whole and bits % halves:
+            raise InputError(f"{table}.word_bits is {bits}, and must be even: a symbol has two equal halves")
+
+
+def _check_trace(dut: Dut, p: Profile) -> None:
+    for name in sorted(dut.trace.keys() - {PACKED, *trace_fields(p)}):
+        raise InputError(
+            f"trace.{name} is no field of this profile's trace, which has {', '.join(trace_fields(p))}"
+        )
+
+
 def _interface(table: SideTable) -> Interface:
     required, optional = table.ROLES[table.protocol]
-    named = {role: port for role, port in table if port and role not in ("protocol", "id")}
+    named = {role: port for role, port in table if port and role not in _NOT_PORTS}
     is_axis = table.protocol == "axis"
     implied = axis_ports(named.pop("prefix").removesuffix("_")) if is_axis and table.prefix else {}
     for role in named.keys() - {*required, *optional}:
@@ -190,7 +256,9 @@ def _interface(table: SideTable) -> Interface:
             ports.setdefault(
                 role, stem[1] + (f"t{role}".upper() if stem[2].isupper() else f"t{role}") + stem[3]
             )
-    return Interface(table.protocol, ports, tuple(role for role in optional if role not in named))
+    return Interface(
+        table.protocol, ports, tuple(role for role in optional if role not in named), _packing(table)
+    )
 
 
 def _result(taps: dict[str, Tap] | None, output: Interface) -> dict[str, Tap]:

@@ -14,7 +14,7 @@ from pydantic import (
 
 from bb1.spec import result_fields
 from bb1.support import InputError, plain_key, unknown
-from bb1_tb.dut.description import PACKED, Reset, Timeout
+from bb1_tb.dut.description import PACKED, Packing, Reset, Timeout
 from bb1_tb.dut.simulator_names import simulator_name
 from bb1_tb.dut.values import (
     Bits,
@@ -26,6 +26,7 @@ from bb1_tb.dut.values import (
     Parameter,
     Period,
     PortName,
+    Size,
     Texts,
     Truth,
     Words,
@@ -84,7 +85,7 @@ class ArgumentsTable(Table):
 
 
 class SideTable(Table):
-    """[input] or [output]. Every key but the first three is the role of a port."""
+    """[input], [channel] or [output]."""
 
     SIDE: ClassVar[str]
     # The roles that each protocol requires, and those that it may have.
@@ -92,7 +93,6 @@ class SideTable(Table):
 
     protocol: str
     prefix: PortName | None = None
-    id: Bits | None = None
     data: PortName | None = None
     valid: PortName | None = None
     ready: PortName | None = None
@@ -106,15 +106,28 @@ class SideTable(Table):
         return choice(value, f"{cls.SIDE} protocol", cls.ROLES)
 
 
-class InputTable(SideTable):
-    SIDE = "input"
+class StreamTable(SideTable):
+    """[channel], and the part of [input] that is like it."""
+
+    SIDE = "channel"
     ROLES: ClassVar = {
         "axis": (("data", "valid", "ready"), ("last", "keep", "strb")),
         "valid_ready": (("data", "valid"), ("ready", "last")),
-        "memory": (("write", "address", "data", "start"), ("ready",)),
     }
 
     ready: Flag | None = None
+    words_per_beat: Size = Packing.words_per_beat
+    beats_per_word: Size = Packing.beats_per_word
+    word_bits: Size | None = Packing.word_bits
+    header: Truth = Packing.header
+
+
+class InputTable(StreamTable):
+    SIDE = "input"
+    ROLES: ClassVar = StreamTable.ROLES | {"memory": (("write", "address", "data", "start"), ("ready",))}
+
+    id: Bits | None = None
+    new_channel: Bits | None = None
     write: PortName | None = None
     address: PortName | None = None
     start: PortName | None = None
@@ -128,6 +141,7 @@ class OutputTable(SideTable):
         "done": (("done",), ("data",)),
     }
 
+    id: Bits | None = None
     valid: Flag | None = None
     done: Flag | None = None
 
@@ -165,6 +179,7 @@ class DutFile(Table):
     tie: dict[PortName, Number] = {}
     arguments: dict[Annotated[str, AfterValidator(simulator_name)], ArgumentsTable] = {}
     input: InputTable | None = None
+    channel: StreamTable | None = None
     output: OutputTable | None = None
     result: dict[str, Bits] | None = None
     trace: TraceTable | None = None

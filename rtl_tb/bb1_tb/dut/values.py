@@ -89,6 +89,13 @@ def _count(value: Any) -> int:
     return number
 
 
+def _size(value: Any, info: ValidationInfo) -> int:
+    if not 1 <= (number := _integer(value, context(info).constants)) <= 1 << 16:
+        meant = "" if str(number) == str(value) else f", which is {number} for this profile"
+        raise InputError(f"must be from 1 to 65536, not {value!r}{meant}")
+    return number
+
+
 def _period(value: Any) -> float:
     try:
         period = float(str(value).strip().removesuffix("ns"))
@@ -152,6 +159,7 @@ Flag = Annotated[str, PlainValidator(lambda value: flag(_tap(value)))]  # or one
 Bits = Annotated[Tap, PlainValidator(_tap)]
 Truth = Annotated[bool, PlainValidator(_truth)]
 Count = Annotated[int, PlainValidator(_count)]
+Size = Annotated[int, PlainValidator(_size)]  # or a constant of bb1_pkg
 Period = Annotated[float, PlainValidator(_period)]
 Number = Annotated[int, PlainValidator(lambda value, info: _integer(value, context(info).constants))]
 Words = Annotated[tuple[str, ...], PlainValidator(_words)]

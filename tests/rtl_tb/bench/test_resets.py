@@ -125,7 +125,10 @@ def test_a_memory_port_in_a_reset(fault, message, failure, tmp_path):
 
 def plan(opened, tmp_path, pace, copies=1):
     p = opened.profile
-    solved = [Solved(one, False, stimulus_length(p), pace * one.cycles) for one in vectors(opened)] * copies
+    solved = [
+        Solved(one, False, stimulus_length(p), pace * one.cycles, one.expected.nodes)
+        for one in vectors(opened)
+    ] * copies
     chosen = victims(p, solved)
     return chosen, trials(p, read_dut(write_dut(tmp_path, SERIAL), p), solved, chosen, 1, Random(1))
 
@@ -139,7 +142,7 @@ def test_a_set_of_the_usual_size_sweeps_every_cycle_with_a_clean_follower(crampe
             assert not any(
                 victim.vector.expected[flag] & trial.follower.vector.expected[flag] for trial in own
             )
-    words = {trial.moment.word for trial in planned if trial.moment.state == LOAD and trial.moment.busy}
+    words = {trial.moment.beat for trial in planned if trial.moment.state == LOAD and trial.moment.busy}
     assert words == set(range(stimulus_length(cramped.profile)))
 
 

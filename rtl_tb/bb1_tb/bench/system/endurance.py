@@ -5,6 +5,7 @@ import itertools
 import bb1_tb.bench.traffic as traffic
 from bb1.vectors import Vector
 from bb1_tb.bench.harness import Bench
+from bb1_tb.bench.input_port import Pacing
 from bb1_tb.bench.orders import Effort
 from bb1_tb.bench.system.budget import Budget
 from bb1_tb.bench.system.fill_levels import channels, problems
@@ -44,15 +45,16 @@ async def long_waits(bench: Bench, pool: Pool, effort: Effort, capacity: int) ->
 
 async def _long_gaps(bench: Bench, vector: Vector, wait: int) -> None:
     assert bench.sender
-    size, random = bench.channel_words, traffic.draws(bench.job.seed, vector.index, "long gaps")
-    frames = {"a channel frame": range(1, size), "its frame": range(size + 1, bench.words)}
-    for name, later_words in frames.items():
-        if not later_words:
+    size, whole = bench.beats.channel, bench.beats.whole
+    random = traffic.draws(bench.job.seed, vector.index, "long gaps")
+    frames = {"a channel frame": range(1, size), "its frame": range(size + 1, whole)}
+    for name, later_beats in frames.items():
+        if not later_beats:
             continue
-        word, gaps = random.choice(later_words), [0] * (bench.words + 1)
-        gaps[word] = wait
+        gaps = [0] * (whole + 1)
+        gaps[random.choice(later_beats)] = wait
         bench.board.situation = f"with a gap of {wait} cycles inside {name}"
-        await bench.sender.send(bench.whole(vector), gaps, random)
+        await bench.sender.send(bench.whole(vector), Pacing(gaps, random))
         await bench.drain()
 
 
@@ -99,7 +101,7 @@ async def mixed_traffic(bench: Bench, pool: Pool, capacity: int) -> None:
     """Random runs, channels and stalls, so that the engine swings between empty and full."""
     random, budget = traffic.draws(bench.job.seed, 0, "mixed"), Budget(bench, 1 / 3)
     bench.board.situation = "in a random mix of channels, problems and stalls"
-    long_stall = bench.job.dut.slowed(bench.words) + pool.length
+    long_stall = bench.job.dut.slowed(bench.beats.whole) + pool.length
 
     def stall() -> Stall:
         longest = random.choices((0, 3, 30, long_stall), weights=(8, 4, 2, 8 / (1 + capacity)))[0]
@@ -112,6 +114,7 @@ async def mixed_traffic(bench: Bench, pool: Pool, capacity: int) -> None:
             await send(bench, Offer(group[0], channel_only=True))
         for _ in range(random.choice((0, 1, 1, 2, 3, capacity + 1))):
             await bench.offer(random.choice(group), gaps=random.random() < 0.25)
+    await bench.use_up_channels()
     await bench.offer(pool.groups[0][0])
     await bench.drain()
     bench.listen_afresh(traffic.no_stalls())

@@ -47,7 +47,7 @@ async def offer_channels(bench: Bench, pool: Pool, capacity: int) -> None:
     board.situation = "with a channel for each problem, behind a stalled output"
     await while_stalled(bench, channels(pool, pool.groups[0][0], capacity + 1, used=True), pool.length)
 
-    long, *beside_long = await pool.proven(pool.outlasting(_FEW_CHANNELS * bench.channel_words))
+    long, *beside_long = await pool.proven(pool.outlasting(_FEW_CHANNELS * bench.beats.channel))
     budget = Budget(bench, 1)
     for turn, level in enumerate(_levels(capacity)):
         board.situation = f"with channels offered at fill level {level}"
@@ -78,7 +78,7 @@ async def offer_first_channel(bench: Bench, pool: Pool, capacity: int) -> None:
 
 async def reset_when_filled(bench: Bench, pool: Pool, capacity: int) -> None:
     """Reset the engine with its contexts in mid-search, and then use every one of them again."""
-    long, budget = pool.outlasting(_FEW_CHANNELS * bench.words)[0], Budget(bench, 1 / 3)
+    long, budget = pool.outlasting(_FEW_CHANNELS * bench.beats.whole)[0], Budget(bench, 1 / 3)
     random = traffic.draws(bench.job.seed, 0, "filled resets")
     for level in _levels(capacity):
         bench.board.situation = f"before a reset at fill level {level}"

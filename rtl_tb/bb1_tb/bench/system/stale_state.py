@@ -52,7 +52,8 @@ async def same_symbols_again(bench: Bench, pool: Pool) -> None:
     await bench.offer(next(turns))
     for place, distance in enumerate(_DISTANCES):
         # A problem on each channel in between makes the engine keep that channel, and not just load it.
-        for used in (False, True) if 1 < distance <= _ALWAYS else (False,):
+        kinds = (False, True) if 1 < distance <= _ALWAYS else (False,)
+        for used in (True,) if bench.job.dut.new_channel else kinds:
             await bench.drain()
             bench.board.situation = f"with the same symbols as {distance} channel frames before"
             vector = next(turns)

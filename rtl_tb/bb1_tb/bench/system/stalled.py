@@ -28,7 +28,7 @@ def can_stall(bench: Bench) -> bool:
 
 async def send(bench: Bench, offer: Offer) -> None:
     if offer.channel_only:
-        await bench.offer_channel(offer.vector.stimulus[: bench.channel_words])
+        await bench.offer_channel(offer.vector)
     else:
         await bench.offer(offer.vector, bare=offer.bare)
 
@@ -52,9 +52,12 @@ class StalledOutput:
         # An engine that refuses a word may only be busy. It gets the time that another search would take.
         patience = bench.job.dut.slowed(_LEAST_PATIENCE) + max(2 * self._search_cycles, timing.now() - start)
         taken = -1
-        while not self._sending.done() and sender.words_taken != taken:
-            taken = sender.words_taken
-            await First(self._sending.complete, timing.hold(patience))
+        while sender.beats_taken != taken:
+            taken = sender.beats_taken
+            if busy := next(
+                (task for task in (self._sending, sender.loader) if task and not task.done()), None
+            ):
+                await First(busy.complete, timing.hold(patience))
         return bench.board.inside
 
     async def release(self) -> None:
@@ -63,6 +66,7 @@ class StalledOutput:
         self._left = _AFTER_RELEASE
         self._bench.receiver.release()
         await self._sending
+        await self._bench.use_up_channels()
         await self._bench.drain()
         self._bench.listen_afresh(traffic.no_stalls())
 
@@ -80,6 +84,7 @@ async def while_stalled(bench: Bench, offers: Iterable[Offer], search_cycles: in
     if not can_stall(bench):
         for offer in itertools.islice(offers, _WITHOUT_READY):
             await send(bench, offer)
+        await bench.use_up_channels()
         await bench.drain()
         return 0
     stalled = StalledOutput(bench, offers, search_cycles)

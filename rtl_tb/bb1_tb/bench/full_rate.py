@@ -1,0 +1,64 @@
+"""`--full-rate`: time the vectors, and then the engine kept full on one channel."""
+
+import itertools
+import statistics
+from collections import defaultdict
+
+from bb1.vectors import Vector
+from bb1_tb.bench.harness import Bench
+from bb1_tb.bench.orders import Solved
+from bb1_tb.bench.rate import Rate
+
+# The steady rate is timed over this many results, and over this many times what the engine holds.
+_LEAST_RESULTS, _REFILLS = 64, 4
+_MOST_CYCLES, _MOST_OFFERS = 300_000, 10_000  # for the warm-up, and again for the timing
+
+
+async def measure_rate(bench: Bench, start: int) -> Rate:
+    """The vectors have just been sent, from edge `start` on. Directed ones are no real traffic."""
+    channel_vectors, passages = bench.job.opened.manifest.channel_vectors, sorted(bench.board.passages)
+    measured = [one for one in passages if one.vector < channel_vectors] or passages
+    group = _typical_channel(bench) if bench.channel_words else []
+    return Rate(
+        latencies=tuple(one.left - one.entered + 1 for one in measured),
+        cycles=max(one.left for one in measured) - start,
+        channels=sum(one.channels for one in measured),
+        directed=measured[0].vector >= channel_vectors,
+        one_at_a_time=not bench.overlaps,
+        steady=await _steady_rate(bench, group) if group else None,
+        steady_vector=group[0].index if group else None,
+    )
+
+
+def _typical_channel(bench: Bench) -> list[Vector]:
+    """The vectors of the channel whose searches take the median effort."""
+    groups: dict[int, list[Solved]] = defaultdict(list)
+    for _, one in sorted(bench.solved.items()):
+        if not one.directed:
+            groups[one.vector.channel].append(one)
+    ranked = sorted(groups.values(), key=lambda group: statistics.mean(one.steps for one in group))
+    return [one.vector for one in ranked[(len(ranked) - 1) // 2]] if ranked else []
+
+
+async def _steady_rate(bench: Bench, group: list[Vector]) -> float:
+    """From one result to a later one, while the input never runs dry."""
+    board, turns = bench.board, itertools.cycle(group)
+    board.situation = "sent again at the full rate"
+    board.passages.clear()
+
+    async def offer_until(least: int, refills: int) -> tuple[int, int]:
+        """Whole turns of the group. Returns the count of the results so far, and the edge of the latest."""
+        before, last_cycle = len(board.passages), bench.timing.now() + _MOST_CYCLES
+        for offers in itertools.count(1):
+            await bench.offer(next(turns))
+            results = len(board.passages) - before
+            enough = results >= max(least, refills * board.inside)
+            too_long = bench.timing.now() > last_cycle or offers > _MOST_OFFERS
+            if results and offers % len(group) == 0 and (enough or too_long):
+                break
+        return len(board.passages), board.passages[-1].left
+
+    warm, warm_at = await offer_until(1, 1)
+    done, done_at = await offer_until(_LEAST_RESULTS, _REFILLS)
+    await bench.drain()
+    return (done_at - warm_at) / (done - warm)

@@ -1,0 +1,68 @@
+"""What `--full-rate` measures. All times are in cycles of the ports' clock."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Passage(NamedTuple):
+    """One vector's way through the engine."""
+
+    vector: int
+    entered: int  # the edge that took its first beat, which with frames is that of its symbols
+    left: int  # the edge that took its result's last beat
+    channels: int  # frames that were sent for it
+
+
+@dataclass(frozen=True)
+class Rate:
+    latencies: tuple[int, ...]  # of each measured vector, with the cycles of its first beat and of its result
+    cycles: int  # from the first beat that was offered to the last result
+    channels: int  # frames that were loaded in that time
+    directed: bool = False  # the measured vectors are directed ones, since no others were chosen
+    one_at_a_time: bool = False  # the bench could offer no problem while another was owed
+    steady: float | None = None  # cycles for each vector on one channel, with the engine kept full
+    steady_vector: int | None = None  # whose channel that was
+
+    @property
+    def cycles_per_vector(self) -> float:
+        return self.cycles / len(self.latencies)
+
+    @property
+    def median(self) -> int:
+        return self._percentile(50)
+
+    @property
+    def p99(self) -> int:
+        return self._percentile(99)
+
+    @property
+    def worst(self) -> int:
+        return max(self.latencies)
+
+    def _percentile(self, percent: int) -> int:
+        """The least latency that this share of the vectors met."""
+        return sorted(self.latencies)[math.ceil(percent * len(self.latencies) / 100) - 1]
+
+    def lines(self) -> list[str]:
+        count, kind = len(self.latencies), "directed" if self.directed else "channel"
+        vectors = f"{count} {kind} vector{'s' if count > 1 else ''}"
+        loads = f"loading {self.channels} channel{'s' if self.channels > 1 else ''}, and "
+        lines = [
+            f"Full rate: {self.cycles_per_vector:.2f} cycles for each vector: {self.cycles} cycles for {vectors}, "
+            f"which include {loads if self.channels else ''}filling and draining the engine."
+        ]
+        if self.steady is not None:
+            lines.append(
+                f"Steady rate: {self.steady:.2f} cycles for each vector, "
+                f"with the engine kept full on the one channel of vector {self.steady_vector}."
+            )
+        lines.append(
+            f"Latency in cycles, from a vector's first beat to its result: median {self.median}, "
+            f"99th percentile {self.p99}, worst {self.worst}."
+        )
+        if self.one_at_a_time:
+            lines.append(
+                "Each problem was sent only after the result before it, so the engine may be faster."
+            )
+        return lines
