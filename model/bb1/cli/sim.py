@@ -42,6 +42,11 @@ from bb1.cli.options import PATH, seed_option
 @click.option(
     "--quick", is_flag=True, help="Cut the long waits and runs short, which may miss timeouts and counters."
 )
+@click.option(
+    "--full-rate",
+    is_flag=True,
+    help="Run without gaps, stalls or resets, and report the cycles for each vector and the latencies.",
+)
 @click.option("--profile", metavar="P", help="Refuse a set that was made for another profile than this.")
 @click.option("--waves", is_flag=True, help="Record waves, and print where they are.")
 @click.option("--junit", type=PATH, metavar="FILE", help="Also write the outcome as JUnit XML.")

@@ -49,8 +49,8 @@ class Rate:
         vectors = f"{count} {kind} vector{'s' if count > 1 else ''}"
         loads = f"loading {self.channels} channel{'s' if self.channels > 1 else ''}, and "
         lines = [
-            f"Full rate: {self.cycles_per_vector:.2f} cycles for each vector: {self.cycles} cycles for {vectors}, "
-            f"which include {loads if self.channels else ''}filling and draining the engine."
+            f"Full rate: {self.cycles_per_vector:.2f} cycles for each vector: {self.cycles} cycles for "
+            f"{vectors}, which include {loads if self.channels else ''}filling and draining the engine."
         ]
         if self.steady is not None:
             lines.append(

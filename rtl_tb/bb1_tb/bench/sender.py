@@ -1,4 +1,4 @@
-"""Send problems and channels to the engine's one input or two. Every coroutine begins and ends at a hold time.
+"""Send problems and channels to an engine's one input or two. Each coroutine begins and ends at a hold time.
 
 Where a flag on the symbols starts a channel, the channel port runs by itself, beside the symbols. The bench
 never waits for it before it offers the flag, since an engine may take no channel until it sees one.

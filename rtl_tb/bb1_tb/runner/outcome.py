@@ -29,6 +29,7 @@ class Timing:
     p99_latency: float
     worst_latency: int
     latencies: dict[int, int]  # how many vectors had each
+    steady_cycles_per_vector: float | None = None  # on one channel, where the engine keeps it
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
 """What a pass says."""
 
+import itertools
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
+from bb1.spec import has_a
 from bb1_tb.bench.orders import Job, Verdict
 from bb1_tb.runner.caveats import faults_by_kind, faults_not_shown, not_shown
 from bb1_tb.runner.loss import LossReport
-from bb1_tb.runner.outcome import Outcome
+from bb1_tb.runner.outcome import Outcome, Timing
 from bb1_tb.runner.wording import counted, warning_lines
 
 
@@ -28,7 +31,9 @@ class Report:
 
     @property
     def reset_caveat(self) -> str:
-        """What the default length of a reset leaves untried. Empty if the DUT file has chosen one."""
+        """What the run left untried of resets. Empty if the DUT file has chosen their length."""
+        if self.job.full_rate:
+            return "Gaps, back-pressure and resets were not tried: leave out --full-rate to try them."
         reset = self.job.dut.reset
         if not reset or reset.stated or reset.cycles == 1:
             return ""
@@ -43,7 +48,7 @@ class Report:
             str(self.loss) if self.loss else not_shown(job, self.verdict.result_fields),
             self._channels(),
             self._order(),
-            self._traffic(),
+            *(self.verdict.rate.lines() if self.verdict.rate else [self._traffic(), self._distances()]),
             self._fill(),
             self.reset_caveat,
             *warning_lines(self.verdict.warnings),
@@ -76,7 +81,14 @@ class Report:
                 "most_in_flight": max(verdict.most_in_flight, tried.fill),
                 "results_out_of_order": verdict.overtook,
             },
+            timing=self._timing(),
         )
+
+    def _timing(self) -> Timing | None:
+        if not (rate := self.verdict.rate):
+            return None
+        latencies = dict(Counter(rate.latencies))
+        return Timing(rate.cycles_per_vector, rate.median, rate.p99, rate.worst, latencies, rate.steady)
 
     def _share(self) -> str:
         compared, count = self.verdict.compared, self.job.opened.count
@@ -86,7 +98,9 @@ class Report:
         job, verdict = self.job, self.verdict
         fields = ", ".join(verdict.result_fields)
         if job.level == "optimal":
-            fields = fields.replace("x", "the cost and sign of x")
+            fields = fields.replace(
+                "x", "the cost and sign of x" if has_a(job.opened.profile) else "the cost of x"
+            )
         parts = [f"{self._share()} ({fields})"]
         if job.level == "trace":
             traced = f" in {verdict.compared - verdict.untraced} of them" if verdict.untraced else ""
@@ -115,6 +129,17 @@ class Report:
             f"Longest tried: gap inside a frame {gap}; idle time {counted(tried.idle, 'cycle')}; "
             f"output stall {stall}; run {run} without a reset."
         )
+
+    def _distances(self) -> str:
+        if not (tried := self.verdict.tried.distances):
+            return ""
+        every = next(count for count in itertools.count(1) if count not in tried) - 1
+        kinds = [f"every distance from 1 to {every}"] if every > 1 else []
+        if others := [distance for distance in tried if distance > every or not kinds]:
+            kinds.append(
+                f"{counted(len(others), 'other distance' if kinds else 'distance')} up to {max(others)}"
+            )
+        return f"A new channel began at {', and at '.join(kinds)}, in problems since the one before."
 
     def _fill(self) -> str:
         tried = self.verdict.tried

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from numbers import Integral
 from pathlib import Path
 
-from bb1.spec import is_exact
+from bb1.spec import is_exact, nodes_of
 from bb1.support import InputError, MismatchError, unknown
 from bb1.vectors import VectorSet, require_hashes, vectors
 from bb1_tb.bench.judge import unlimited
@@ -51,6 +51,7 @@ def simulate(
     keep_going: bool = False,
     results: Path | None = None,
     quick: bool = False,
+    full_rate: bool = False,
     builds: Builds | None = None,
 ) -> Report:
     """Raise SimulationFailure if the engine fails, and InputError if the design cannot be run.
@@ -64,7 +65,8 @@ def simulate(
     only = range(opened.count) if only is None else only
     absolute = dataclasses.replace(opened, folder=opened.folder.absolute())
     effort = _effort(simulator, quick)
-    job = Job(absolute, dut, level, only, seed, keep_going=keep_going, effort=effort).narrowed_to(only)
+    job = Job(absolute, dut, level, only, seed, keep_going=keep_going, effort=effort, full_rate=full_rate)
+    job = job.narrowed_to(only)
     _refuse_unsound(job)
     limit = checked_limit(opened, level, max_loss_db)
     refuse_inside(opened.folder, build_dir, "--build-dir")
@@ -113,6 +115,7 @@ def simulate(
         *(("--max-loss-db", repr(limit)) if level == "loss" else ()),
         *(("--longest", str(longest)) if longest is not None else ()),
         *(("--quick",) if quick else ()),
+        *(("--full-rate",) if full_rate else ()),
         *(("--build-dir", _argument(build_dir)) if build_dir else ()),
         *("--vector", str(rerun.start) if len(rerun) == 1 else f"{rerun.start}:{rerun.stop}", "--waves"),
     ]
@@ -146,7 +149,7 @@ def _without_longest(job: Job, longest: int | None) -> tuple[Job, int]:
     left_out: set[int] = set()
     long, unproven, traced = set(), set(), 0
     for vector in vectors(job.opened, job.only):
-        nodes, directed = vector.expected["nodes"], job.is_directed(vector)
+        nodes, directed = nodes_of(job.opened.profile, vector.expected), job.is_directed(vector)
         if job.level == "optimal" and vector.expected.get("saturated"):
             unproven.add(vector.index)
         elif directed and longest is not None and nodes > longest and len(job.only) > 1:
