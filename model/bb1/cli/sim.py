@@ -27,7 +27,8 @@ from bb1.cli.options import PATH, seed_option
     "--max-loss-db",
     type=float,
     metavar="X",
-    help="At level loss, the most loss in MSE against floating point.  [default: 0.1]",
+    help="At level loss, the most loss in MSE against floating point.  "
+    '[default: 0.1, or with beta = "channel" 0.1 above the model\'s own]',
 )
 @click.option("--keep-going", is_flag=True, help="Run on after a failure, and group the failures.")
 @click.option("--results", type=PATH, metavar="FILE", help="Write all that the engine returned as CSV.")

@@ -20,7 +20,8 @@ _ROUNDING_DB = 1e-9  # two vectors of the same cost differ by this little in flo
 _WORST = 5
 
 
-def checked_limit(opened: VectorSet, level: str, limit: float | None) -> float:
+def checked_limit(opened: VectorSet, level: str, limit: float | None) -> float | None:
+    """None stands for a limit just above the model's own loss, which is not known yet."""
     if level != "loss" and limit is not None:
         raise InputError(f"--max-loss-db is a limit for --level loss, and the level is {level}")
     if level == "loss" and not scorable(opened):
@@ -29,7 +30,7 @@ def checked_limit(opened: VectorSet, level: str, limit: float | None) -> float:
             "its vectors are directed, or come from --tables"
         )
     if limit is None:
-        return DEFAULT_LIMIT_DB
+        return None if opened.profile.beta == "channel" else DEFAULT_LIMIT_DB
     if isinstance(limit, bool) or not isinstance(limit, Real) or not 0 <= limit < math.inf:
         raise InputError(f"--max-loss-db must be a number of dB from 0 up, not {limit!r}")
     return float(limit)
@@ -80,11 +81,10 @@ class LossReport:
             )
 
         ranked = sorted(self.by_vector.items(), key=lambda pair: -pair[1])[:_WORST]
-        own = max(0.0, decibels(float(scores.model_mse.sum() / scores.optimum_mse.sum())))
         rows = [
             ("against floating point", row(scores.same_as_optimum, self.loss)),
             ("against the model", row(scores.same_as_model, loss_of(scores.mse, scores.model_mse))),
-            ("the model's own loss", f"{own:.4f} dB"),
+            ("the model's own loss", f"{_own_loss(scores):.4f} dB"),
             ("worst vectors", ", ".join(f"{k} ({db:.3f} dB)" for k, db in ranked if db > _ROUNDING_DB)),
             ("x has the wrong sign", numbers(scores.vectors[scores.inverted].tolist())),
             *(
@@ -112,7 +112,11 @@ class LossReport:
         return [*lines, "A small loss is no proof of correctness: a rare fault hardly moves an average."]
 
 
-def judge_loss(job: Job, answers: Mapping[int, Answer], limit: float) -> LossReport | None:
+def _own_loss(scores: Scores) -> float:
+    return max(0.0, decibels(float(scores.model_mse.sum() / scores.optimum_mse.sum())))
+
+
+def judge_loss(job: Job, answers: Mapping[int, Answer], limit: float | None) -> LossReport | None:
     """None if no vector could be scored."""
     with_channel = scorable(job.opened)
     given = {
@@ -128,4 +132,6 @@ def judge_loss(job: Job, answers: Mapping[int, Answer], limit: float) -> LossRep
         "without a usable result": [k for k in job.only if k in with_channel and k not in given],
         "whose optimum has no error": sorted(given.keys() - set(scores.vectors.tolist())),
     }
+    if limit is None:
+        limit = round(_own_loss(scores) + DEFAULT_LIMIT_DB, 4)
     return LossReport(scores, limit, unscored)

@@ -112,7 +112,7 @@ def simulate(
     command = [
         *("bb1", "sim", _argument(opened.folder), *(("--dut", _argument(dut.path)) if dut.path else ())),
         *("--simulator", simulator, "--level", level, "--seed", str(seed)),
-        *(("--max-loss-db", repr(limit)) if level == "loss" else ()),
+        *(("--max-loss-db", repr(limit)) if level == "loss" and limit is not None else ()),
         *(("--longest", str(longest)) if longest is not None else ()),
         *(("--quick",) if quick else ()),
         *(("--full-rate",) if full_rate else ()),
