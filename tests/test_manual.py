@@ -10,8 +10,8 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
-# These two are followed step by step, with their output, in test_tutorial.py.
-WALKED_THROUGH = ("tutorial.md", "simulation.md")
+# These are followed step by step, with their output, in test_tutorial.py.
+WALKED_THROUGH = ("tutorial.md", "simulation.md", "plain_benches.md")
 
 
 def blocks(name, language):

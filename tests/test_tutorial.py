@@ -1,4 +1,4 @@
-"""The commands of the tutorial and of the simulation page run as they are printed."""
+"""The commands of the tutorial and of the pages on simulation run as they are printed."""
 
 import os
 import re
@@ -29,7 +29,10 @@ def test_the_tutorial_shows_the_real_dut_file():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("page", "simulator"), [("tutorial.md", "ghdl"), ("simulation.md", "iverilog")])
+@pytest.mark.parametrize(
+    ("page", "simulator"),
+    [("tutorial.md", "ghdl"), ("simulation.md", "c++"), ("plain_benches.md", "iverilog")],
+)
 def test_every_command_runs_and_prints_what_is_shown(page, simulator, tmp_path, need):
     need(simulator)
     env = os.environ | {"PATH": os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])}

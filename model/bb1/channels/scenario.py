@@ -112,14 +112,18 @@ class Scenario:
     def problems(self, first: int, count: int) -> Problems:
         """A file's channels come in its own order, and then again with fresh symbols."""
         rows = np.arange(first, first + count) // self.symbols_per_channel
-        if self.channels is None:
-            low, drawn = first // self.symbols_per_channel, len(np.unique(rows))
-            H = gaussians(self.seed, "channel", low, drawn, (self.users, self.antennas))[rows - low]
-        else:
-            rows %= len(self.channels)
-            H = self.channels[rows]
+        low, drawn = first // self.symbols_per_channel, len(np.unique(rows))
         row_by_row = dataclasses.replace(self, symbols_per_channel=1)
-        H, s, n0, _ = row_by_row._block_of(H, first).draw().problems(self._snr_db())
+        if self.channels is None:
+            block = Block(row_by_row, low, drawn)
+        else:
+            block = row_by_row._block_of(self.channels[(low + np.arange(drawn)) % len(self.channels)], low)
+        # The vectors that share a channel share its estimate too.
+        H = block.draw().estimate[rows - low]
+        known = dataclasses.replace(row_by_row, csi_error=0.0)
+        H, s, n0, _ = known._block_of(H, first).draw().problems(self._snr_db())
+        if self.channels is not None:
+            rows %= len(self.channels)
         own_noise = self.n0 if self.snr_db is None else None
         return Problems(
             H, s if self.symbols is None else self.symbols[rows], n0 if own_noise is None else own_noise[rows]

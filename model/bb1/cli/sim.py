@@ -58,7 +58,7 @@ from bb1.cli.options import PATH, seed_option
 @seed_option
 @click.option(
     "--seeds",
-    type=click.IntRange(1, 10_000),
+    type=click.IntRange(1, 1000),
     metavar="N",
     help="Run each set with N seeds, from --seed up. A seed draws the traffic and the state at power-up.",
 )

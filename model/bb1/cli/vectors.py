@@ -51,6 +51,13 @@ _FLAGS = {
     "--users", type=int, metavar="U", help="Users of the Rayleigh channels.  [default: the profile's, or 3]"
 )
 @modulation_option
+@click.option(
+    "--csi-error",
+    type=float,
+    default=0.0,
+    metavar="E",
+    help="Error's share of the channel estimate's power. The set is made from the estimate, and stores it.",
+)
 @seed_option
 @click.option("--input", "path", type=PATH, metavar="FILE", help="Channels, in place of Rayleigh draws.")
 @channel_options
@@ -82,6 +89,7 @@ def command(
     snr_db: float | None,
     users: int | None,
     modulation: str | None,
+    csi_error: float,
     seed: int,
     path: Path | None,
     channel: ChannelOptions,
@@ -131,7 +139,9 @@ def command(
         antennas = p.antennas
     if snr_db is None and (channels is None or channels.n0 is None):
         snr_db = default_snr_db(p.antennas)
-    source = Scenario(users, antennas, modulation, seed, snr_db=snr_db, symbols_per_channel=each).on(channels)
+    source = Scenario(
+        users, antennas, modulation, seed, csi_error, snr_db=snr_db, symbols_per_channel=each
+    ).on(channels)
     manifest = write_set(
         out, p, source, count, origin=origin, directed=directed, traced=trace, longest=longest, jobs=jobs
     )
@@ -167,6 +177,7 @@ def _report(out: Path, manifest: "Manifest") -> list[str]:
         lines += [
             f"channels        {source.get('file', 'Rayleigh')}, {source['users']} users, "
             f"{manifest.profile['antennas']} antennas, {source['symbols']}, {source['noise']}"
+            + (f", estimation error {error:g}" if (error := source.get("csi_error")) else "")
             + (f", {each} vectors for each" if (each := source.get("symbols_per_channel")) else ""),
             f"agreement       x equals floating point's in {same} of {count} ({same / count:.1%})"
             + (f"; {cut} floating-point searches were cut short" if cut else ""),

@@ -1,5 +1,7 @@
 """`bb1 check --coverage`: try each fault on a stored set. No count is taken from its manifest."""
 
+from collections import Counter
+
 from bb1.faults.catalog.derive import faults
 from bb1.faults.catalog.fault import KINDS, Fault
 from bb1.faults.measure import Catch, measure
@@ -13,7 +15,7 @@ _CHANNEL_NODES = 30_000
 
 
 def coverage_report(opened: VectorSet, jobs: int | None = None) -> str:
-    """Each fault, with a vector that catches it and the fields that it changes.
+    """A summary, and then each fault, with a vector that catches it and the fields that it changes.
 
     The counts are those of the directed vectors, as in `bb1 vectors`. Only a set with none counts its others.
     """
@@ -22,21 +24,36 @@ def coverage_report(opened: VectorSet, jobs: int | None = None) -> str:
     missed = tuple(fault for fault, catch in counted.items() if catch.problem is None)
     uncounted = _catches(opened, channels if directed else {}, missed, jobs)
 
-    lines = []
-    for kind in KINDS:
-        if rows := [_row(one, counted[one], uncounted.get(one)) for one in counted if one.kind == kind]:
-            lines += [f"    vector  faults in {kind}", *rows, ""]
     found = summarize(p, [catch.fields for catch in counted.values()])
     if directed:
-        lines += [f"Tried on the {len(directed)} directed vectors:", str(found)]
+        lines = [f"Tried on the {len(directed)} directed vectors:", str(found)]
     else:
-        lines += [f"Tried on 0 directed vectors and {len(channels)} of {opened.count} others:", str(found)]
+        lines = [f"Tried on 0 directed vectors and {len(channels)} of {opened.count} others:", str(found)]
     recorded = stored_coverage(opened.manifest)
     if recorded and recorded != found:
         lines += [
             f"The manifest, which `bb1 sim` quotes, has the counts of the bb1 that wrote it:\n{recorded}"
         ]
+    lines += ["", *_by_kind(counted)]
+    for kind in KINDS:
+        if rows := [_row(one, counted[one], uncounted.get(one)) for one in counted if one.kind == kind]:
+            lines += ["", f"    vector  faults in {kind}", *rows]
     return "\n".join(lines)
+
+
+def _by_kind(counted: dict[Fault, Catch]) -> list[str]:
+    states = ("caught", "open", "impossible", "aims caught", "aims open")
+    tally = Counter((fault.kind, _state(fault, catch)) for fault, catch in counted.items())
+    rows = [(kind, *(tally[kind, state] for state in states)) for kind in KINDS]
+    shown = [("kind", *states), *(row for row in rows if any(row[1:]))]
+    return [f"{kind:16}" + "".join(f"{cell:>13}" for cell in cells) for kind, *cells in shown]
+
+
+def _state(fault: Fault, catch: Catch) -> str:
+    if catch.problem is None and fault.impossible:
+        return "impossible"
+    state = "open" if catch.problem is None else "caught"
+    return f"aims {state}" if fault.further else state
 
 
 def _sample(opened: VectorSet) -> tuple[dict[int, Batch], dict[int, Batch]]:

@@ -64,6 +64,8 @@ def write_set(
     if not count and not directed:
         raise InputError("a set needs channel vectors or directed ones")
     described = {"users": source.users, "symbols": source.symbol_origin(), "noise": source.noise_origin()}
+    if source.csi_error:
+        described["csi_error"] = source.csi_error
     if source.symbols_per_channel > 1:
         described["symbols_per_channel"] = source.symbols_per_channel
     leading = _Leading(

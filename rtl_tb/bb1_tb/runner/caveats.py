@@ -66,7 +66,7 @@ def faults_not_shown(job: Job, compared: Collection[str]) -> list[str]:
     if coverage:
         parts += _beyond(coverage, compared, lacking if job.level != "optimal" else [])
     elif lacking and job.level != "optimal":
-        parts.append(f"faults that change only {', '.join(lacking)}, which the DUT file does not name")
+        parts.append(f"faults that change only {', '.join(lacking)}, which the results lack")
     return parts
 
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import shlex
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +15,7 @@ from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.engines.registry import reference_dut
 from bb1_tb.runner.builds import Builds
 from bb1_tb.runner.outcome import Outcome
+from bb1_tb.runner.selection import chosen_range
 from bb1_tb.runner.verdict import SimulationFailure, simulate
 
 # It takes a seed. It may run on any thread, and may raise MismatchError or InputError.
@@ -38,7 +38,7 @@ def prepare(
     if profile is not None:
         _require_profile(opened, profile)
     dut = read_dut(dut_file, opened.profile) if dut_file else reference_dut(opened.profile)
-    only = _chosen(vector, opened.count)
+    only = chosen_range(vector, opened.count)
     require_hashes(opened)
 
     def run(seed: int, builds: Builds) -> Outcome:
@@ -75,17 +75,4 @@ def _require_profile(opened: VectorSet, profile: "str | os.PathLike[str] | Profi
     raise InputError(
         f"{opened.folder} was made for another profile: {'; '.join(differences)}. "
         f"Write it again, adding the options that it was made with: {command}"
-    )
-
-
-def _chosen(text: str | None, count: int) -> range:
-    if text is None:
-        return range(count)
-    match = re.fullmatch(r"([0-9]{1,12})|([0-9]{0,12}):([0-9]{0,12})", text.strip())
-    if not match:
-        raise InputError(f"--vector takes a number, or A:B for vectors A to B-1, not {text!r}")
-    return (
-        range(int(match[1]), int(match[1]) + 1)
-        if match[1]
-        else range(int(match[2] or 0), int(match[3] or count))
     )

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bb1.spec import has_a
-from bb1_tb.bench.orders import Job, Verdict
+from bb1_tb.bench.orders import QUICK_EFFORT, Job, Verdict
 from bb1_tb.runner.caveats import faults_by_kind, faults_not_shown, not_shown
 from bb1_tb.runner.loss import LossReport
 from bb1_tb.runner.outcome import Outcome, Timing
-from bb1_tb.runner.wording import counted, warning_lines
+from bb1_tb.runner.wording import counted, share, warning_lines
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,10 @@ class Report:
             unshown = ["rare faults, which hardly move the average that level loss scores"]
         else:
             unshown = faults_not_shown(job, verdict.result_fields)
+        if job.effort == QUICK_EFFORT and not job.full_rate:
+            unshown.append(
+                "timeouts and counters that wrap, since the system traffic was cut short (--quick)"
+            )
         return Outcome(
             "pass",
             str(self),
@@ -91,8 +95,7 @@ class Report:
         return Timing(rate.cycles_per_vector, rate.median, rate.p99, rate.worst, latencies, rate.steady)
 
     def _share(self) -> str:
-        compared, count = self.verdict.compared, self.job.opened.count
-        return counted(count, "vector") if compared == count else f"{compared} of {counted(count, 'vector')}"
+        return share(self.verdict.compared, self.job.opened.count)
 
     def _compared(self) -> str:
         job, verdict = self.job, self.verdict

@@ -50,7 +50,17 @@ class Attempts:
             self.failed_again.setdefault(verdict.vector, mismatch)
 
     def summary(self) -> list[str]:
-        """The failures, grouped."""
+        lines = self.groups()
+        if left := self.unanswered:
+            lines.append(f"not run, since the simulation broke off too often or too early: {numbers(left)}")
+        return lines + [
+            f"also: {one.message.splitlines()[0]}"
+            for one in self.others
+            if one.message != self.verdict.failure
+        ]
+
+    def groups(self) -> list[str]:
+        """The vectors that failed, by cause and by purpose."""
         by_cause, by_purpose = defaultdict(list), defaultdict(list)
         for index, mismatch in sorted(self.failed.items()):
             by_purpose[self.job.purpose(index)].append(index)
@@ -60,13 +70,7 @@ class Attempts:
         if self.failed:
             lines += ["by field or cause:", *_table(sorted(by_cause.items(), key=lambda row: -len(row[1])))]
             lines += ["by purpose:", *self._purposes(by_purpose)]
-        if left := self.unanswered:
-            lines.append(f"not run, since the simulation broke off too often or too early: {numbers(left)}")
-        return lines + [
-            f"also: {one.message.splitlines()[0]}"
-            for one in self.others
-            if one.message != self.verdict.failure
-        ]
+        return lines
 
     def _purposes(self, groups: dict[str | None, list[int]]) -> list[str]:
         """The most telling first: a vector that fails in x, and then one with the fewest wrong fields."""

@@ -3,14 +3,11 @@
 import dataclasses
 import shlex
 from contextlib import nullcontext
-from numbers import Integral
 from pathlib import Path
 
-from bb1.spec import is_exact, nodes_of
-from bb1.support import InputError, MismatchError, unknown
-from bb1.vectors import VectorSet, require_hashes, vectors
-from bb1_tb.bench.judge import unlimited
-from bb1_tb.bench.orders import FULL_EFFORT, LEVELS, QUICK_EFFORT, SLOW_SIMULATOR_EFFORT, Effort, Job, Verdict
+from bb1.support import InputError, MismatchError
+from bb1.vectors import VectorSet, require_hashes
+from bb1_tb.bench.orders import FULL_EFFORT, QUICK_EFFORT, SLOW_SIMULATOR_EFFORT, Effort, Job, Verdict
 from bb1_tb.dut.description import Dut, is_vhdl
 from bb1_tb.dut.simulator_names import SIMULATORS, simulator_name
 from bb1_tb.runner.builds import Builds
@@ -20,13 +17,11 @@ from bb1_tb.runner.report import Report
 from bb1_tb.runner.reruns import narrow, passes_alone, reached
 from bb1_tb.runner.restarts import run_attempts
 from bb1_tb.runner.results_file import refuse_unwritable, write_results
+from bb1_tb.runner.selection import SLOW_SIMULATORS, default_longest, refuse_unsound, without_longest
 from bb1_tb.runner.simulator_run import LOG_FILE
 from bb1_tb.runner.wording import warning_lines
 from bb1_tb.tools.build_store import keep, run_folder
 from bb1_tb.tools.simulators import WAVES_STEM
-
-LONG_NODES = 10_000  # the readable model is too slow to follow a directed search beyond this
-_SLOW_SIMULATORS, _LONGEST_WHEN_SLOW = ("icarus", "ghdl"), 100_000
 
 
 class SimulationFailure(MismatchError):
@@ -67,7 +62,7 @@ def simulate(
     effort = _effort(simulator, quick)
     job = Job(absolute, dut, level, only, seed, keep_going=keep_going, effort=effort, full_rate=full_rate)
     job = job.narrowed_to(only)
-    _refuse_unsound(job)
+    refuse_unsound(job)
     limit = checked_limit(opened, level, max_loss_db)
     refuse_inside(opened.folder, build_dir, "--build-dir")
     if results:
@@ -76,8 +71,8 @@ def simulate(
     if level == "loss" and longest is None:
         job, nodes = only_scorable(job), 0
     else:
-        default = _default_longest(simulator, level)
-        job, nodes = _without_longest(job, default if longest is None else longest)
+        default = default_longest(simulator, level)
+        job, nodes = without_longest(job, default if longest is None else longest)
     with nullcontext(builds) if builds else Builds(build_dir) as shared, run_folder(shared.root) as work:
         launch = shared.launch(simulator, dut, opened.profile, waves, seed, work)
         attempts = run_attempts(job, launch, work)
@@ -131,61 +126,7 @@ def simulate(
 def _effort(simulator: str, quick: bool) -> Effort | None:
     if quick:
         return QUICK_EFFORT
-    return SLOW_SIMULATOR_EFFORT if simulator in _SLOW_SIMULATORS else FULL_EFFORT
-
-
-def _default_longest(simulator: str, level: str) -> int | None:
-    if level == "optimal":  # the long searches are there for `nodes`, which this level does not compare
-        return LONG_NODES
-    return _LONGEST_WHEN_SLOW if simulator in _SLOW_SIMULATORS else None
-
-
-def _without_longest(job: Job, longest: int | None) -> tuple[Job, int]:
-    """The job less the vectors that are too long or have no optimum, and the nodes of its trace."""
-    if longest is not None and (
-        isinstance(longest, bool) or not isinstance(longest, Integral) or longest < 0
-    ):
-        raise InputError(f"longest must be a number of nodes from 0 up, not {longest!r}")
-    left_out: set[int] = set()
-    long, unproven, traced = set(), set(), 0
-    for vector in vectors(job.opened, job.only):
-        nodes, directed = nodes_of(job.opened.profile, vector.expected), job.is_directed(vector)
-        if job.level == "optimal" and vector.expected.get("saturated"):
-            unproven.add(vector.index)
-        elif directed and longest is not None and nodes > longest and len(job.only) > 1:
-            left_out.add(vector.index)
-        elif directed and nodes > LONG_NODES:
-            long.add(vector.index)
-        else:
-            traced += nodes
-    if len(unproven) == len(job.only):
-        raise InputError(
-            "--level optimal can judge no chosen vector: a search that saturates has no proven optimum"
-        )
-    if len(left_out := left_out | unproven) == len(job.only):
-        raise InputError(
-            f"every chosen vector has more than {longest} nodes, so none is left: raise --longest"
-        )
-    return dataclasses.replace(
-        job, left_out=frozenset(left_out), long=frozenset(long), unproven=frozenset(unproven)
-    ), traced
-
-
-def _refuse_unsound(job: Job) -> None:
-    p, only, count = job.opened.profile, job.only, job.opened.count
-    if job.level not in LEVELS:
-        raise unknown("level", job.level, LEVELS)
-    if not (only.step == 1 and 0 <= only.start < only.stop <= count):
-        raise InputError(f"--vector must choose at least one of the set's vectors, 0 to {count - 1}")
-    if job.level == "trace" and not job.dut.trace_valid:
-        raise InputError("--level trace needs a [trace] table in the DUT file")
-    if job.level == "optimal" and not is_exact(unlimited(p)):
-        raise InputError(
-            "--level optimal needs a profile whose result is always the optimum: "
-            "no node_budget, k_best or short stack, and exact_leaf"
-        )
-    if job.dut.check_cycles and p.k_best:
-        raise InputError("a K-best set has no cycle counts: leave check_cycles out of the DUT file")
+    return SLOW_SIMULATOR_EFFORT if simulator in SLOW_SIMULATORS else FULL_EFFORT
 
 
 def _argument(path: Path) -> str:

@@ -10,6 +10,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def share(some: int, count: int) -> str:
+    """Such as "20 vectors", or "3 of 20 vectors"."""
+    return counted(count, "vector") if some == count else f"{some} of {counted(count, 'vector')}"
+
+
 def numbers(vectors: Iterable[int], most_runs: int = _MOST_RUNS) -> str:
     """Such as "3, 7 to 12, 20"."""
     runs: list[str] = []

@@ -239,6 +239,9 @@ def test_the_report_shows_what_channels_alone_leave_open(cli, tmp_path):
     assert closed in cli("vectors", "--profile", "small", "--count", "3", "--out", tmp_path).out
     report = cli("check", tmp_path, "--coverage").out
     assert closed in report and "OPEN" not in report and "impossible  n loses its LSB: " in report
+    summary = report.partition("    vector  faults in")[0].splitlines()
+    assert len(summary) < 20 and closed in summary[1]
+    assert sum(int(row.split()[-5]) for row in summary[4:] if row) == total
 
     cli("vectors", "--profile", "small", "--count", "20", "--no-directed", "--out", tmp_path)
     assert "coverage" not in json.loads((tmp_path / "manifest.json").read_text())["summary"]

@@ -9,8 +9,10 @@ import pytest
 import scipy.io
 
 import bb1
+from bb1.channels.scenario import Scenario
 from bb1.vectors import read, write
 from bb1.vectors.own_tables import hex_words
+from bb1.vectors.read import open_set
 from model.vectors.exports.export_sets import edit_manifest, export, make_set, manifest, replace_words, shell
 
 PROFILES = {
@@ -175,3 +177,24 @@ def test_the_exports_keep_the_channels(kind, folder, tmp_path, need):
         }""")
     status, output = shell("cc -std=c99 -Wall -Werror -pedantic main.c && ./a.out", out)
     assert (status, output) == (0, f"2 {vectors[9].stimulus[FRAMES[kind][0] + 1]}")
+
+
+@pytest.mark.parametrize("each", [1, 4])
+def test_a_set_with_an_estimation_error_holds_the_sweeps_estimates(each, cli, tmp_path):
+    options = (
+        "--profile=stream",
+        "--set=antennas=4",
+        "--count=12",
+        f"--symbols-per-channel={each}",
+        "--seed=7",
+    )
+    assert cli("vectors", *options, "--no-directed", "--out", tmp_path / "true").status == 0
+    made = cli("vectors", *options, "--no-directed", "--csi-error=0.25", "--out", tmp_path / "estimated")
+    assert "estimation error 0.25" in made.out and cli("check", tmp_path / "estimated").status == 0
+    opened = open_set(tmp_path / "estimated")
+    sweep = Scenario(opened.profile.users, 4, seed=7, csi_error=0.25).block(0, 12 // each).draw()
+    for name, wanted in (("true", sweep.H), ("estimated", sweep.estimate)):
+        assert np.array_equal(np.load(tmp_path / name / "H.npy"), np.repeat(wanted, each, axis=0))
+    assert opened.channels == 12 // each and opened.manifest.source["csi_error"] == 0.25
+    assert (tmp_path / "true" / "s.npy").read_bytes() == (tmp_path / "estimated" / "s.npy").read_bytes()
+    assert cli("vectors", *options, "--csi-error=2", "--out", tmp_path / "bad").status == 2

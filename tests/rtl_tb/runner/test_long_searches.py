@@ -8,7 +8,7 @@ import pytest
 
 import bb1
 from bb1_tb import assert_passes
-from bb1_tb.runner import verdict
+from bb1_tb.runner import selection
 from rtl_tb.benches import TRACE, expected, rerun, write_dut
 
 
@@ -54,7 +54,7 @@ def test_a_failure_names_its_vector_past_those_left_out(mixed, sim, faulty, tmp_
 def test_a_long_vectors_result_is_compared_but_not_its_trace(mixed, sim, faulty, monkeypatch, tmp_path):
     folder, nodes = mixed
     long = nodes.index(max(nodes[1:]), 1)
-    monkeypatch.setattr(verdict, "LONG_NODES", nodes[long] - 1)
+    monkeypatch.setattr(selection, "LONG_NODES", nodes[long] - 1)
     outcome = sim(folder, "--dut", write_dut(tmp_path, trace=TRACE), "--level", "trace")
     assert (
         "compared 6 vectors" in outcome.out
@@ -70,7 +70,7 @@ def test_a_long_vectors_result_is_compared_but_not_its_trace(mixed, sim, faulty,
 def test_a_slow_simulator_has_a_limit_that_the_option_lifts(mixed, need, monkeypatch, tmp_path):
     need("iverilog")
     folder, dut = mixed[0], write_dut(tmp_path)
-    monkeypatch.setattr(verdict, "_LONGEST_WHEN_SLOW", 0)
+    monkeypatch.setattr(selection, "_LONGEST_WHEN_SLOW", 0)
     assert "compared 1 of 6 vectors" in assert_passes(folder, dut, simulator="icarus")
     assert "compared 6 vectors" in assert_passes(folder, dut, simulator="icarus", longest=10**9)
 
