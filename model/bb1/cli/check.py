@@ -53,9 +53,11 @@ def command(
 
 def _replay(folder: Path, coverage: bool, jobs: int | None) -> None:
     from bb1.vectors.check import check_set
-    from bb1.vectors.read import open_set
+    from bb1.vectors.read import open_set, require_searches
 
     opened = open_set(folder)
+    if coverage:
+        require_searches(opened, "--coverage")
     check_set(opened, jobs)
     if coverage:
         from bb1.vectors.coverage_report import coverage_report

@@ -42,10 +42,10 @@ def command(folder: Path, typed: str, out: Path) -> None:
             add_bench(opened.profile, scratch)
         add_core(opened.profile, name, scratch)
 
-    files = export_set(opened, name, out, add_files)
+    files = export_set(opened, name, out, None if opened.block else add_files)
     what = "the profile" if name == "packages" else f"{opened.count} vectors"
     click.echo(f"{out}: {what} as {name}\nfiles   {' '.join(files)}")
-    if bench:
+    if bench and not opened.block:
         click.echo(f"bench   sh {shlex.quote(str(out / 'run.sh'))}")
     if name == "c-model":
         make = shlex.join(["make", "-C", str(out)])

@@ -28,6 +28,12 @@ modulation_option = click.option(
 snr_option = click.option(
     "--snr-db", type=float, metavar="X", help="1/N0 in dB.  [default: the file's N0, or 10]"
 )
+block_option = click.option(
+    "--block",
+    metavar="NAME",
+    type=str.lower,
+    help="For one block in place of an engine: mrt, node, key, compare, sort, stack or select.",
+)
 set_option = click.option(
     "--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Override a profile setting. Repeatable."
 )

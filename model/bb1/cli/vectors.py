@@ -2,6 +2,7 @@
 
 import dataclasses
 import logging
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from click.core import ParameterSource
 from bb1.cli.channel_options import ChannelOptions, channel_options
 from bb1.cli.options import (
     PATH,
+    block_option,
     chosen_profile,
     jobs_option,
     modulation_option,
@@ -24,7 +26,8 @@ from bb1.support.errors import InputError
 from bb1.support.limits import MAX_VECTORS, SYMBOLS_PER_CHANNEL
 
 if TYPE_CHECKING:
-    from bb1.vectors.manifest import Manifest
+    from bb1.spec.profile import Profile
+    from bb1.vectors.manifest import BlockManifest, Manifest
 
 # From this many antennas up. The search grows so fast with the SNR that at 10 dB it might never end.
 _LARGE_ARRAY_SNR_DB = ((65, 0.0), (33, 4.0))
@@ -79,6 +82,7 @@ _FLAGS = {
     help="No directed vector has more than N nodes.  [default: 3000000, or 5000 with --trace]",
 )
 @click.option("--trace", is_flag=True, help="Also write every visited node to trace.hex.")
+@block_option
 @jobs_option
 @out_option
 def command(
@@ -97,6 +101,7 @@ def command(
     directed: bool | None,
     longest: int | None,
     trace: bool,
+    block: str | None,
     jobs: int | None,
     out: Path,
 ) -> None:
@@ -105,6 +110,8 @@ def command(
     Above 32 antennas the default SNR is 4 dB, and above 64 it is 0 dB.
     """
     p, modulation = with_modulation(chosen_profile(profile, overrides), modulation)
+    if block is not None:
+        _refuse_for_block(p, block, {"--tables": tables, "--longest": longest, "--trace": trace})
     if tables is not None:
         _refuse_channel_options(bool(directed))
         from bb1.vectors.write import write_table_set
@@ -142,6 +149,12 @@ def command(
     source = Scenario(
         users, antennas, modulation, seed, csi_error, snr_db=snr_db, symbols_per_channel=each
     ).on(channels)
+    if block:
+        from bb1.vectors.block_sets.write import write_block_set
+
+        written = write_block_set(out, p, block, source, count, origin=origin, directed=directed)
+        click.echo(_block_report(out, written))
+        return
     manifest = write_set(
         out, p, source, count, origin=origin, directed=directed, traced=trace, longest=longest, jobs=jobs
     )
@@ -164,6 +177,22 @@ def _refuse_channel_options(directed: bool) -> None:
         raise InputError(f"--tables gives every vector as it is, so {' and '.join(others)} cannot apply")
     if "longest" in given and not directed:
         raise InputError("--longest is for directed vectors, which --tables adds only with --directed")
+
+
+def _refuse_for_block(p: "Profile", block: str, options: dict[str, Any]) -> None:
+    from bb1.vectors.block_sets.table import block_of
+
+    block_of(p, block)
+    if given := [flag for flag, value in options.items() if value]:
+        raise InputError(f"{' and '.join(given)} cannot apply with --block")
+
+
+def _block_report(out: Path, manifest: "BlockManifest") -> str:
+    purposes = {f"seen in {manifest.summary['searches']} searches": manifest.channel_vectors}
+    rows = [
+        f"{count:7}  {purpose}" for purpose, count in (purposes | Counter(manifest.directed_vectors)).items()
+    ]
+    return "\n".join([f"{out}: {manifest.count} vectors for the block {manifest.block}", *rows])
 
 
 def _report(out: Path, manifest: "Manifest") -> list[str]:

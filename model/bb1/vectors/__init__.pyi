@@ -1,6 +1,17 @@
+from .block_sets.block import Port as Port
+from .block_sets.block import has_state as has_state
+from .block_sets.block import lowest_bits as lowest_bits
+from .block_sets.block import packed_bits as packed_bits
+from .block_sets.read import BlockVector as BlockVector
+from .block_sets.read import block_vectors as block_vectors
+from .block_sets.table import BLOCKS as BLOCKS
+from .block_sets.table import block_constants as block_constants
+from .block_sets.table import block_of as block_of
+from .block_sets.write import write_block_set as write_block_set
 from .check import require_hashes as require_hashes
 from .coverage import Coverage as Coverage
 from .coverage import stored_coverage as stored_coverage
+from .profile_constants import block_package as block_package
 from .profile_constants import constants as constants
 from .profile_constants import systemverilog_package as systemverilog_package
 from .profile_constants import vhdl_package as vhdl_package

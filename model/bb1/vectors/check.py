@@ -11,6 +11,7 @@ from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import t_indices
 from bb1.support.errors import InputError, MismatchError
 from bb1.support.progress import stage
+from bb1.vectors.block_sets.read import block_differences
 from bb1.vectors.golden import golden
 from bb1.vectors.hexfile import Reader
 from bb1.vectors.read import VectorBlock, VectorSet, altered_files, blocks
@@ -28,8 +29,9 @@ def check_set(opened: VectorSet, jobs: int | None = None) -> None:
     """Raise MismatchError, naming file, line, vector and field, unless every word is the model's."""
     altered = altered_files(opened)
     found = [_hash_report(opened, altered)] if altered else []
+    differences = block_differences(opened) if opened.block else _differences(opened, jobs)
     try:
-        for difference in itertools.islice(_differences(opened, jobs), _MOST_REPORTED):
+        for difference in itertools.islice(differences, _MOST_REPORTED):
             found.append(difference)
     except InputError as error:
         if not altered:

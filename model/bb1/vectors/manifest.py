@@ -1,10 +1,19 @@
 """The manifest of a vector set, and the files that it describes."""
 
+import itertools
 import json
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    field_serializer,
+    field_validator,
+)
 
 from bb1.spec.port_words import (
     Fields,
@@ -23,12 +32,16 @@ from bb1.spec.signal_widths import widths
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.support.text import read_text
+from bb1.vectors.block_sets.block import Block, lowest_bits, packed_bits
 
 MANIFEST = "manifest.json"
-FORMAT, VERSIONS = "bb1-vectors", (1, 2)
+FORMAT, VERSIONS = "bb1-vectors", (1, 2, 3)
+BLOCK_VERSION = 3
 SOURCE_FILES = ("H.npy", "s.npy", "n0.npy")
 TABLES = "tables"
 FRAC_FIELDS = {"r_frac": Word(16, signed=True), "v_frac": Word(16, signed=True)}
+_MOST_CORNERS = 1 << 20
+_RUNS = TypeAdapter(list[tuple[str, Annotated[int, Field(ge=1)]]])
 
 
 class Manifest(BaseModel):
@@ -53,6 +66,25 @@ class Manifest(BaseModel):
     def from_tables(self) -> bool:
         """Whether a team's own tables stand for the channel vectors. The .npy files are then empty."""
         return self.source.get("channels") == TABLES
+
+
+class BlockManifest(Manifest):
+    """Of a set for one block. Its `channel_vectors` are the operands that were seen in searches."""
+
+    block: str
+
+    # There are thousands, so the file holds each purpose with the length of its run.
+    @field_serializer("directed_vectors")
+    def _as_runs(self, purposes: list[str]) -> list[tuple[str, int]]:
+        return [(purpose, len(list(run))) for purpose, run in itertools.groupby(purposes)]
+
+    @field_validator("directed_vectors", mode="before")
+    @classmethod
+    def _from_runs(cls, stored: Any) -> list[str]:
+        runs = _RUNS.validate_python(stored)
+        if sum(length for _, length in runs) > _MOST_CORNERS:
+            raise ValueError(f"there are more than {_MOST_CORNERS}")
+        return [purpose for purpose, length in runs for _ in range(length)]
 
 
 def set_version(p: Profile) -> int:
@@ -104,6 +136,29 @@ def formats(p: Profile, traced: bool) -> dict[str, Any]:
     return {name: {"bits": word.bits, **details[name]} for name, word in hex_words(p, traced).items()}
 
 
+def block_words(p: Profile, block: Block) -> dict[str, Word]:
+    """`hex_words` for the set of a block, in which each file has one word for each vector."""
+    return {
+        "stimulus.hex": Word(packed_bits(block.inputs(p))),
+        "expected.hex": Word(packed_bits(block.outputs(p))),
+        "frac.hex": packed_word(FRAC_FIELDS),
+    }
+
+
+def block_formats(p: Profile, block: Block) -> dict[str, Any]:
+    layouts = {"frac.hex": formats(p, traced=False)["frac.hex"]}
+    for name, ports in (("stimulus.hex", block.inputs(p)), ("expected.hex", block.outputs(p))):
+        lsb = lowest_bits(ports)
+        fields = {
+            port.name: {"lsb": lsb[port.name], "bits": port.word.bits, "signed": port.word.signed}
+            | ({} if port.count is None else {"words": port.count})
+            for port in ports
+            if port.used
+        }
+        layouts[name] = {"bits": packed_bits(ports), "words_per_vector": 1, "fields": fields}
+    return layouts
+
+
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     (folder / MANIFEST).write_bytes(json.dumps(manifest.model_dump(), indent=1).encode() + b"\n")
 
@@ -121,9 +176,9 @@ def read_manifest(folder: Path) -> Manifest:
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise InputError(f"{path} is not the manifest of a vector set")
     if stored.get("version") not in VERSIONS:
-        raise InputError(f"{path} has version {stored.get('version')!r}, and this bb1 reads versions 1 and 2")
+        raise InputError(f"{path} has version {stored.get('version')!r}, and this bb1 reads versions 1 to 3")
     try:
-        return Manifest.model_validate(stored)
+        return (BlockManifest if stored["version"] == BLOCK_VERSION else Manifest).model_validate(stored)
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"{path} is damaged: {'.'.join(map(str, first['loc']))}: {first['msg']}") from None

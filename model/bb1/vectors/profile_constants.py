@@ -18,6 +18,7 @@ from bb1.spec.profile import (
     since,
 )
 from bb1.spec.signal_widths import future_shift, root_children, stack_depth, widths
+from bb1.vectors.block_sets.table import block_constants
 
 _NOTE = "The settings and widths of one profile. Written by bb1: change the profile, not this file."
 _NAMED_RELEASES = 2  # whose settings have the names below. A later one of the engine's is SETTING_<its key>.
@@ -98,6 +99,13 @@ def systemverilog_package(p: Profile) -> str:
 
 def vhdl_package(p: Profile) -> str:
     return vhdl_constants("bb1_pkg", _NOTE, constants(p))
+
+
+def block_package(p: Profile, block: str, language: str) -> str:
+    """bb1_block_pkg, in "systemverilog" or "vhdl"."""
+    note = f"The ports of the block {block}, and their places in a set's words. Written by bb1."
+    write = vhdl_constants if language == "vhdl" else systemverilog_constants
+    return write("bb1_block_pkg", note, block_constants(p, block))
 
 
 def systemverilog_constants(package: str, note: str, named: Mapping[str, int | str]) -> str:

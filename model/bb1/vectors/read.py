@@ -12,16 +12,21 @@ from bb1.profiles import from_settings
 from bb1.spec.port_words import result_fields, stimulus_length, unpack, unpack_stimulus
 from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch, Tables
+from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.support.hashing import digest
 from bb1.support.progress import stage
+from bb1.vectors.block_sets.table import BLOCKS, block_of
 from bb1.vectors.frames import FrameReader, WholeReader
 from bb1.vectors.hexfile import Reader
 from bb1.vectors.manifest import (
     FRAC_FIELDS,
     MANIFEST,
     SOURCE_FILES,
+    BlockManifest,
     Manifest,
+    block_formats,
+    block_words,
     formats,
     hex_words,
     read_manifest,
@@ -42,6 +47,17 @@ class VectorSet:
         return self.manifest.count
 
     @property
+    def block(self) -> str | None:
+        """The block that the set is for, or None for a whole engine."""
+        return self.manifest.block if isinstance(self.manifest, BlockManifest) else None
+
+    @property
+    def words(self) -> dict[str, Word]:
+        """The $readmemh files, and the word of each."""
+        p = self.profile
+        return block_words(p, BLOCKS[self.block]) if self.block else hex_words(p, self.traced)
+
+    @property
     def traced(self) -> bool:
         return "trace.hex" in self.manifest.sha256
 
@@ -53,7 +69,7 @@ class VectorSet:
         return self.reader("channel.hex").word_at(self.count - 1, self.count) + 1
 
     def reader(self, name: str) -> Reader:
-        bits = hex_words(self.profile, self.traced)[name].bits
+        bits = self.words[name].bits
         return Reader(self.folder / name, bits, partial(self.require_unchanged, name))
 
     def require_unchanged(self, name: str) -> None:
@@ -115,17 +131,19 @@ def open_set(folder: Path) -> VectorSet:
     damaged = f"{folder / MANIFEST} is damaged"
     try:
         opened = VectorSet(folder, from_settings(manifest.profile), manifest)
+        block = None if opened.block is None else block_of(opened.profile, opened.block)
     except InputError as error:
         raise InputError(f"{damaged}: {error}") from None
     # File names are fixed, so a manifest cannot point outside its set.
-    names = {*hex_words(opened.profile, opened.traced), *SOURCE_FILES}
+    names = {*opened.words, *(() if block else SOURCE_FILES)}
     for name in sorted(names ^ manifest.sha256.keys()):
         raise InputError(
             f"{damaged}: " + (f"no hash for {name}" if name in names else f"{name!r} is no file of a set")
         )
-    if manifest.version != set_version(opened.profile):
+    if not block and manifest.version != set_version(opened.profile):
         raise InputError(f"{damaged}: a set of its profile has version {set_version(opened.profile)}")
-    if manifest.formats != formats(opened.profile, opened.traced):
+    p = opened.profile
+    if manifest.formats != (block_formats(p, block) if block else formats(p, opened.traced)):
         raise InputError(f"{damaged}: its formats are not those of its profile")
     if not manifest.count:
         raise InputError(f"{damaged}: it lists no vector")
@@ -154,6 +172,13 @@ def altered_files(opened: VectorSet) -> list[str]:
     return altered
 
 
+def require_searches(opened: VectorSet, what: str = "this") -> None:
+    if opened.block:
+        raise InputError(
+            f"{opened.folder} is a set for the block {opened.block}, and {what} needs whole searches"
+        )
+
+
 def block_size(p: Profile) -> int:
     """Vectors to hold in memory at once."""
     return min(4096, (1 << 19) // stimulus_length(p))
@@ -161,6 +186,7 @@ def block_size(p: Profile) -> int:
 
 def blocks(opened: VectorSet, span: range | None = None) -> Iterator[VectorBlock]:
     """The whole set or a span of it, a block at a time. A short, long or malformed file raises InputError."""
+    require_searches(opened)
     p = opened.profile
     readers = [opened.reader(f"{name}.hex") for name in ("expected", "cycles", "order", "frac")]
     expected, cycles, order, frac = readers

@@ -8,10 +8,10 @@ from bb1.spec.profile import settings
 from bb1.support.files import output_folder
 from bb1.support.progress import stage
 from bb1.vectors.check import require_hashes
-from bb1.vectors.exports import c_header, c_model, csv_tables, mat_file, memories
+from bb1.vectors.exports import block_tables, c_header, c_model, csv_tables, mat_file, memories
 from bb1.vectors.exports.names import format_name
 from bb1.vectors.exports.records import put
-from bb1.vectors.read import VectorSet
+from bb1.vectors.read import VectorSet, require_searches
 
 _WRITERS: dict[str, Callable[[VectorSet, Path], None]] = {
     "hex": memories.write_hex,
@@ -24,6 +24,12 @@ _WRITERS: dict[str, Callable[[VectorSet, Path], None]] = {
     "csv": csv_tables.write,
     "mat": mat_file.write,
     "packages": memories.write_packages,
+}
+# The other formats hold whole words, whatever those mean.
+_BLOCK_WRITERS: dict[str, Callable[[VectorSet, Path], None]] = {
+    "c": block_tables.write_c,
+    "csv": block_tables.write_csv,
+    "mat": block_tables.write_mat,
 }
 _SIZE_CHECKS: dict[str, Callable[[VectorSet], None]] = {
     "coe": memories.check_depth,
@@ -38,12 +44,17 @@ def export_set(
 ) -> list[str]:
     """Write one format, and return the names in its folder. `add_bench` adds files to that folder."""
     name = format_name(name)
+    if name == "c-model":
+        require_searches(opened, "the C model's replay")
+    own_writer = _BLOCK_WRITERS.get(name) if opened.block else None
     # Sizes are known without reading a word, so a set that is too large is not hashed first.
-    if name in _SIZE_CHECKS:
+    if own_writer:
+        block_tables.check_size(opened, name)
+    elif name in _SIZE_CHECKS:
         _SIZE_CHECKS[name](opened)
     require_hashes(opened)
     with output_folder(out, "export") as folder, stage(f"exporting as {name}"):
-        _WRITERS[name](opened, folder)
+        (own_writer or _WRITERS[name])(opened, folder)
         if add_bench:
             add_bench(folder)
         put(folder / "export.json", [json.dumps(_description(opened, name), indent=1), "\n"])
@@ -58,6 +69,7 @@ def _description(opened: VectorSet, name: str) -> dict[str, object]:
         "format": "bb1-export",
         "version": manifest.version,  # an export has the layout of its set
         "as": name,
+        **({"block": opened.block} if opened.block else {}),
         "vectors": opened.count,
         "channel_vectors": manifest.channel_vectors,
         "directed_vectors": dict(enumerate(manifest.directed_vectors, manifest.channel_vectors)),

@@ -42,8 +42,6 @@ def check_size(opened: VectorSet) -> None:
 
 
 def write(opened: VectorSet, folder: Path) -> None:
-    from scipy.io import savemat
-
     p, version = opened.profile, opened.manifest.version
     fields = (*result_fields(p), "cycles", "r_frac", "v_frac")
     variables: dict[str, Any] = {
@@ -56,6 +54,12 @@ def write(opened: VectorSet, folder: Path) -> None:
     if opened.traced:
         nodes, names = map(split_den, trace_nodes(opened)), tuple(n for n in _NODE if n in node_columns(p))
         variables["trace"] = _columns(p, nodes, depth(opened, "trace"), names, signed=("a",))
+    save(folder, variables, version)
+
+
+def save(folder: Path, variables: dict[str, Any], version: int) -> None:
+    from scipy.io import savemat
+
     with (folder / "vectors.mat").open("wb") as file:
         savemat(file, variables, oned_as="row")
         # scipy's own header text holds the time of day.

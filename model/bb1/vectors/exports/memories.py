@@ -7,6 +7,7 @@ from bb1.spec.word_format import Word
 from bb1.vectors.coverage import stored_coverage
 from bb1.vectors.exports.records import depth, put, quick_trace_depth, refuse_above, word_bits, words
 from bb1.vectors.profile_constants import (
+    block_package,
     systemverilog_constants,
     systemverilog_package,
     vhdl_constants,
@@ -30,7 +31,7 @@ def write_textio(opened: VectorSet, folder: Path) -> None:
     # Binary, because std.textio reads it at any width, and hread is strict about multiples of four bits.
     for memory, bits in word_bits(opened).items():
         put(folder / f"{memory}.txt", (f"{word:0{bits}b}\n" for word in words(opened, memory)))
-    put(folder / "bb1_pkg.vhd", [vhdl_package(opened.profile)])
+    _write_vhdl_packages(opened, folder)
     put(folder / "bb1_set_pkg.vhd", [vhdl_constants("bb1_set_pkg", _SET_NOTE, _set_constants(opened))])
 
 
@@ -43,8 +44,8 @@ def write_mif(opened: VectorSet, folder: Path) -> None:
 
 
 def write_packages(opened: VectorSet, folder: Path) -> None:
-    put(folder / "bb1_pkg.sv", [systemverilog_package(opened.profile)])
-    put(folder / "bb1_pkg.vhd", [vhdl_package(opened.profile)])
+    _write_systemverilog_packages(opened, folder)
+    _write_vhdl_packages(opened, folder)
 
 
 def check_depth(opened: VectorSet) -> None:
@@ -52,7 +53,21 @@ def check_depth(opened: VectorSet) -> None:
     refuse_above(opened, deepest, MAX_MEMORY_WORDS, "words", "one memory")
 
 
+def _write_systemverilog_packages(opened: VectorSet, folder: Path) -> None:
+    put(folder / "bb1_pkg.sv", [systemverilog_package(opened.profile)])
+    if opened.block:
+        put(folder / "bb1_block_pkg.sv", [block_package(opened.profile, opened.block, "systemverilog")])
+
+
+def _write_vhdl_packages(opened: VectorSet, folder: Path) -> None:
+    put(folder / "bb1_pkg.vhd", [vhdl_package(opened.profile)])
+    if opened.block:
+        put(folder / "bb1_block_pkg.vhd", [block_package(opened.profile, opened.block, "vhdl")])
+
+
 def _set_constants(opened: VectorSet) -> dict[str, int]:
+    if opened.block:
+        return {"EXPORT_VERSION": opened.manifest.version, "VECTORS": opened.count}
     shared = {"CHANNELS": opened.channels, "STIMULUS_TOTAL_WORDS": depth(opened, "stimulus")}
     return {
         "EXPORT_VERSION": opened.manifest.version,
@@ -72,7 +87,7 @@ def _hex(opened: VectorSet, memory: str) -> Iterator[str]:
 def _write_readmemh(opened: VectorSet, folder: Path, suffix: str) -> None:
     for memory in word_bits(opened):
         put(folder / f"{memory}{suffix}", (word + "\n" for word in _hex(opened, memory)))
-    put(folder / "bb1_pkg.sv", [systemverilog_package(opened.profile)])
+    _write_systemverilog_packages(opened, folder)
     named = _set_constants(opened) | {"SUFFIX": suffix}
     put(folder / "bb1_set_pkg.sv", [systemverilog_constants("bb1_set_pkg", _SET_NOTE, named)])
 

@@ -8,7 +8,7 @@ from bb1.spec.profile import Profile, levels
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.vectors.frames import stream_length
-from bb1.vectors.manifest import FRAC_FIELDS, hex_words
+from bb1.vectors.manifest import FRAC_FIELDS
 from bb1.vectors.read import VectorSet
 
 _CHUNK_WORDS = 1 << 15
@@ -22,7 +22,7 @@ def put(path: Path, parts: Iterable[str]) -> None:
 
 def word_bits(opened: VectorSet) -> dict[str, int]:
     """The width of each memory: stimulus, expected, cycles, order, frac, and perhaps channel and trace."""
-    return {name.removesuffix(".hex"): w.bits for name, w in hex_words(opened.profile, opened.traced).items()}
+    return {name.removesuffix(".hex"): w.bits for name, w in opened.words.items()}
 
 
 def depth(opened: VectorSet, memory: str) -> int:
@@ -30,7 +30,7 @@ def depth(opened: VectorSet, memory: str) -> int:
     if memory == "trace":
         return sum(_node_counts(opened)) if opened.traced else 0
     p = opened.profile
-    if memory == "stimulus":
+    if memory == "stimulus" and not opened.block:
         return stream_length(p, opened.count, opened.channels)
     return opened.count * (levels(p) if memory == "order" else 1)
 

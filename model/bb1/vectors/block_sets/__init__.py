@@ -1,0 +1,1 @@
+"""Vector sets for single blocks of the specification. `table.py` lists the blocks: see docs/blocks.md."""
