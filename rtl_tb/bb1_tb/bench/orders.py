@@ -159,6 +159,7 @@ class Verdict:
     id_bits: int = 0
     most_in_flight: int = 0
     overtook: int = 0  # results that came before that of an earlier problem
+    latencies: set[int] = field(default_factory=set)  # cycles from a block's offers to their results
     result_fields: list[str] = field(default_factory=list)
     trace_fields: list[str] = field(default_factory=list)
     warnings: dict[str, str] = field(default_factory=dict)  # from the host: a simulator's message, by meaning

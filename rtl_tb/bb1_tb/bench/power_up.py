@@ -46,17 +46,17 @@ async def power_up(bench: Bench, stalls: Iterator[Stall]) -> None:
 
 async def _mark_clock_starts(bench: Bench) -> None:
     await bench.timing.settled()
-    _mark(CLOCK_STARTS)
+    mark(CLOCK_STARTS)
 
 
 async def _mark_reset_done(bench: Bench, cycles: int) -> None:
     """From here on, every check of the design's own counts."""
     await (bench.timing.hold(cycles) if cycles else bench.timing.settled())
     os.environ[RESET_DONE_VARIABLE] = "1"
-    _mark(RESET_DONE)
+    mark(RESET_DONE)
 
 
-def _mark(line: str) -> None:
+def mark(line: str) -> None:
     """After all that the simulator has printed so far, which may still be in C's buffers."""
     with contextlib.suppress(OSError, TypeError):  # Windows has no handle for the whole process
         ctypes.CDLL(None).fflush(None)

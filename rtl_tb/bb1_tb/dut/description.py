@@ -88,7 +88,7 @@ class Dut:
     top: str
     sources: tuple[Path, ...]
     folder: Path  # where the tools run
-    clock: str
+    clock: str  # empty for a combinational block
     path: Path | None = None  # the DUT file, as the user named it
     package: str = "none"
     library: str = "work"  # of the sources
@@ -117,6 +117,9 @@ class Dut:
     trace_lanes: int = 1  # each port of the trace is this many equal parts
     channel: Interface | None = None  # a port for channel frames, which leaves the input the symbols
     new_channel: Tap | None = None  # the input's flag that starts the next channel
+    block: str | None = None  # of the specification, if the design is one block and no engine
+    operands: Mapping[str, Tap] = field(default_factory=dict)  # a block's inputs
+    latency: int | None = None  # a block's, if it is fixed
 
     def slowed(self, cycles: int) -> int:
         """Cycles of `clock` that hold this many edges of every clock, whatever their phases."""
@@ -142,7 +145,7 @@ class Dut:
         ids = {"input.id": self.ids.input, "output.id": self.ids.output} if self.ids else {}
         ids |= {"trace.id": self.trace_id} if self.trace_id else {}
         ids |= {"input.new_channel": self.new_channel} if self.new_channel else {}
-        tables = {"result": self.result, "trace": self.trace}
+        tables = {"result": self.result, "trace": self.trace, "operands": self.operands}
         return ids | {f"{table}.{name}": tap for table, taps in tables.items() for name, tap in taps.items()}
 
     def with_taps(self, change: Callable[[Tap, str], Tap]) -> "Dut":
@@ -151,6 +154,7 @@ class Dut:
             self,
             result={name: new[f"result.{name}"] for name in self.result},
             trace={name: new[f"trace.{name}"] for name in self.trace},
+            operands={name: new[f"operands.{name}"] for name in self.operands},
             ids=self.ids and Ids(new["input.id"], new["output.id"]),
             trace_id=new.get("trace.id"),
             new_channel=new.get("input.new_channel"),
@@ -166,7 +170,12 @@ class Dut:
 
     def driven(self) -> list[str]:
         """The signals that the bench writes. A driver may write any."""
-        names = [self.clock, *self.ties, *([self.reset.port] if self.reset else [])]
+        names = [
+            *([self.clock] if self.clock else []),
+            *self.ties,
+            *([self.reset.port] if self.reset else []),
+        ]
+        names += dict.fromkeys(tap.port for tap in self.operands.values())
         if search := self.search_clock:
             names += [search.port, *([search.reset.port] if search.reset else [])]
         if self.ids:

@@ -10,7 +10,8 @@ from pydantic import ValidationError
 
 from bb1.spec import Profile, code_bits, stimulus_word, trace_fields
 from bb1.support import InputError, plain_key, read_toml
-from bb1.vectors import constants
+from bb1.vectors import block_constants, constants
+from bb1_tb.dut.block_file import BlockFile, block_fields
 from bb1_tb.dut.description import (
     PACKED,
     Dut,
@@ -26,7 +27,7 @@ from bb1_tb.dut.description import (
 )
 from bb1_tb.dut.file_lists import gather
 from bb1_tb.dut.paths import find_driver, find_include, with_common_blocks
-from bb1_tb.dut.schema import DutFile, ResetTable, SideTable, StreamTable, spelt
+from bb1_tb.dut.schema import DesignFile, DutFile, ResetTable, SideTable, StreamTable, spelt
 from bb1_tb.dut.values import Context, flag
 
 DUT_VERSION = 1
@@ -35,18 +36,27 @@ _PACKING_KEYS = [field.name for field in dataclasses.fields(Packing)]
 _NOT_PORTS = ("protocol", "id", "new_channel", *_PACKING_KEYS)
 
 
-def read_dut(path: Path, p: Profile) -> Dut:
-    typed = read_toml(path)
+def read_dut(path: Path, p: Profile, block: str | None = None) -> Dut:
+    """The file must be for that block, or without one for an engine."""
+    return parse_dut(read_toml(path), path, p, block)
+
+
+def parse_dut(typed: dict[str, Any], path: Path, p: Profile, block: str | None = None) -> Dut:
+    schema = BlockFile if block else DutFile
     try:
         for key, version in typed.items():
             if plain_key(key) == "version" and str(version) not in (f"{DUT_VERSION}", f"{DUT_VERSION}.0"):
                 raise InputError(f"this bb1 reads DUT file version {DUT_VERSION}, not {version!r}")
+        _require_kind(typed, block)
         if not any(
             plain_key(key) == "sources" or (plain_key(key) == "libraries" and typed[key]) for key in typed
         ):
-            spelt(typed, "", DutFile.model_fields)
+            spelt(typed, "", schema.model_fields)
             raise InputError(f"sources is missing{_slipped('sources', typed)}")
-        file = DutFile.model_validate(typed, context=Context(path.absolute().parent, p, constants(p)))
+        named = constants(p) | (block_constants(p, block) if block else {})
+        file = schema.model_validate(typed, context=Context(path.absolute().parent, p, named))
+        if isinstance(file, BlockFile):
+            return Dut(**_common(file, path), **block_fields(file, p))
         dut = _described(file, path)
         _check_frames(dut, p)
         _check_trace(dut, p)
@@ -55,6 +65,19 @@ def read_dut(path: Path, p: Profile) -> Dut:
         raise InputError(f"{path}: {_first_mistake(error, typed)}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _require_kind(typed: dict[str, Any], block: str | None) -> None:
+    named = next(
+        (str(value).strip().lower() for key, value in typed.items() if plain_key(key) == "block"), None
+    )
+    if block and named is None:
+        raise InputError(
+            f'the set is for one block, so the file needs block = "{block}"{_slipped("block", typed)}'
+        )
+    if named != block:
+        wanted = f"the block {block}" if block else "a whole engine: `bb1 vectors --block` writes a block's"
+        raise InputError(f"it describes the block {named!r}, and the set is for {wanted}")
 
 
 def _first_mistake(error: ValidationError, typed: dict[str, Any]) -> str:
@@ -86,17 +109,8 @@ def _described(file: DutFile, path: Path) -> Dut:
         raise InputError(f"driver takes the place of [{min(clash)}]: leave one of them out")
     output = _interface(file.output) if file.output else None
     return Dut(
-        top=file.top,
-        **_design(file, folder),
-        folder=folder,
-        path=path,
-        package=file.package,
+        **_common(file, path),
         clock=file.clock,
-        parameters=file.parameters,
-        build_arguments={name: both.build for name, both in file.arguments.items()},
-        run_arguments={name: both.run for name, both in file.arguments.items()},
-        reset=_reset(file.reset) if file.reset else None,
-        ties=file.tie,
         input=_interface(file.input) if file.input else None,
         channel=_interface(file.channel) if file.channel else None,
         new_channel=_new_channel(file),
@@ -105,13 +119,30 @@ def _described(file: DutFile, path: Path) -> Dut:
         driver=None if file.driver is None else find_driver(file.driver, folder),
         **_trace(file),
         check_cycles=file.check_cycles,
-        timeout=Timeout(**dict(file.timeout)),
         ids=_ids(file),
         search_clock=_search_clock(file),
     )
 
 
-def _design(file: DutFile, folder: Path) -> dict[str, Any]:
+def _common(file: DesignFile, path: Path) -> dict[str, Any]:
+    """The fields that an engine and a block both have."""
+    folder = path.absolute().parent
+    return {
+        "top": file.top,
+        **_design(file, folder),
+        "folder": folder,
+        "path": path,
+        "package": file.package,
+        "parameters": file.parameters,
+        "build_arguments": {name: both.build for name, both in file.arguments.items()},
+        "run_arguments": {name: both.run for name, both in file.arguments.items()},
+        "reset": _reset(file.reset) if file.reset else None,
+        "ties": file.tie,
+        "timeout": Timeout(**dict(file.timeout)),
+    }
+
+
+def _design(file: DesignFile, folder: Path) -> dict[str, Any]:
     """The fields that say what to compile."""
     libraries = {}
     for name, entries in file.libraries.items():

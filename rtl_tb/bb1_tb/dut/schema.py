@@ -45,7 +45,7 @@ def spelt(typed: Any, where: str, valid: Collection[str]) -> dict[str, Any]:
     table = {}
     for spelling, entry in typed.items():
         if (key := plain_key(spelling)) not in valid:
-            if where and key in DutFile.model_fields:
+            if where and key in (*DutFile.model_fields, "block", "latency"):
                 raise InputError(f"{spelling} is under [{where}]: move it above the first table")
             raise unknown(f"key in [{where}]" if where else "key", spelling, valid)
         if key in table:
@@ -162,27 +162,20 @@ class TraceTable(Table):
     depth: Bits | None = None
 
 
-class DutFile(Table):
+class DesignFile(Table):
+    """What an engine's file and a block's have in common."""
+
     version: Any = None  # checked before the rest, since another version has other keys
     top: Name
     sources: Texts | None = None
     libraries: dict[Name, Texts] = {}
     package: str = "none"
     includes: Texts = []
-    clock: PortName
-    check_cycles: Truth = False
-    driver: Any = None
     reset: ResetTable | None = None
-    search_clock: SearchClockTable | None = None
     parameters: dict[Name, Parameter] = {}
     defines: dict[Name, Define] = {}
     tie: dict[PortName, Number] = {}
     arguments: dict[Annotated[str, AfterValidator(simulator_name)], ArgumentsTable] = {}
-    input: InputTable | None = None
-    channel: StreamTable | None = None
-    output: OutputTable | None = None
-    result: dict[str, Bits] | None = None
-    trace: TraceTable | None = None
     timeout: TimeoutTable = TimeoutTable.model_construct()
 
     @field_validator("libraries", mode="before")
@@ -215,6 +208,18 @@ class DutFile(Table):
         for name, both in typed.items() if isinstance(typed, dict) else ():
             spelt(both, f"arguments.{name}", ArgumentsTable.model_fields)
         return typed
+
+
+class DutFile(DesignFile):
+    clock: PortName
+    check_cycles: Truth = False
+    driver: Any = None
+    search_clock: SearchClockTable | None = None
+    input: InputTable | None = None
+    channel: StreamTable | None = None
+    output: OutputTable | None = None
+    result: dict[str, Bits] | None = None
+    trace: TraceTable | None = None
 
     @field_validator("result", mode="before")
     @classmethod

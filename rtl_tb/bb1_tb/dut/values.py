@@ -68,7 +68,7 @@ def _truth(value: Any) -> bool:
     return meant
 
 
-def _integer(value: Any, constants: Mapping[str, int]) -> int:
+def integer(value: Any, constants: Mapping[str, int]) -> int:
     if isinstance(value, int) or (isinstance(value, float) and value.is_integer()):
         return int(value)
     if isinstance(value, str):
@@ -84,13 +84,13 @@ def _integer(value: Any, constants: Mapping[str, int]) -> int:
 
 
 def _count(value: Any) -> int:
-    if not 1 <= (number := _integer(value, {})) <= 10**12:
+    if not 1 <= (number := integer(value, {})) <= 10**12:
         raise InputError(f"must be from 1 to 10^12, not {value!r}")
     return number
 
 
 def _size(value: Any, info: ValidationInfo) -> int:
-    if not 1 <= (number := _integer(value, context(info).constants)) <= 1 << 16:
+    if not 1 <= (number := integer(value, context(info).constants)) <= 1 << 16:
         meant = "" if str(number) == str(value) else f", which is {number} for this profile"
         raise InputError(f"must be from 1 to 65536, not {value!r}{meant}")
     return number
@@ -120,7 +120,7 @@ def _parameter(value: Any, info: ValidationInfo) -> bool | int | float | str:
     if isinstance(value, dict) and list(map(plain_key, value)) == ["text"]:
         return texts(list(value.values()))[0]
     try:
-        return _integer(value, context(info).constants)
+        return integer(value, context(info).constants)
     except InputError as error:
         raise InputError(f'{error} (a string parameter is written {{ text = "..." }})') from None
 
@@ -134,7 +134,7 @@ def _define(value: Any, info: ValidationInfo) -> str | None:
     return str(context(info).constants.get(text, text))
 
 
-def _tap(text: Any) -> Tap:
+def tap_of(text: Any) -> Tap:
     match = re.fullmatch(rf"\s*({_SIGNAL})\s*(?:{_SLICE})?\s*", text) if isinstance(text, str) else None
     if not match:
         raise InputError(f'must be a port or a slice, such as "data[7:0]", not {text!r}')
@@ -155,13 +155,13 @@ def flag(tap: Tap) -> str:
 
 Name = Annotated[str, PlainValidator(lambda value: _name(value, _NAME))]
 PortName = Annotated[str, PlainValidator(lambda value: _name(value, _SIGNAL))]  # or a path to a signal
-Flag = Annotated[str, PlainValidator(lambda value: flag(_tap(value)))]  # or one bit of it
-Bits = Annotated[Tap, PlainValidator(_tap)]
+Flag = Annotated[str, PlainValidator(lambda value: flag(tap_of(value)))]  # or one bit of it
+Bits = Annotated[Tap, PlainValidator(tap_of)]
 Truth = Annotated[bool, PlainValidator(_truth)]
 Count = Annotated[int, PlainValidator(_count)]
 Size = Annotated[int, PlainValidator(_size)]  # or a constant of bb1_pkg
 Period = Annotated[float, PlainValidator(_period)]
-Number = Annotated[int, PlainValidator(lambda value, info: _integer(value, context(info).constants))]
+Number = Annotated[int, PlainValidator(lambda value, info: integer(value, context(info).constants))]
 Words = Annotated[tuple[str, ...], PlainValidator(_words)]
 Parameter = Annotated[bool | int | float | str, PlainValidator(_parameter)]
 Texts = Annotated[list[str], PlainValidator(texts)]

@@ -12,6 +12,7 @@ from bb1.spec import Profile, all_settings
 from bb1.support import InputError
 from bb1.vectors import VectorSet, open_set, require_hashes
 from bb1_tb.dut.dut_file import read_dut
+from bb1_tb.engines.block_tops import reference_block
 from bb1_tb.engines.registry import reference_dut
 from bb1_tb.runner.builds import Builds
 from bb1_tb.runner.outcome import Outcome
@@ -37,7 +38,10 @@ def prepare(
         profile = _projects_profile(folder, dut_file)
     if profile is not None:
         _require_profile(opened, profile)
-    dut = read_dut(dut_file, opened.profile) if dut_file else reference_dut(opened.profile)
+    if dut_file:
+        dut = read_dut(dut_file, opened.profile, opened.block)
+    else:
+        dut = reference_block(opened.profile, opened.block) if opened.block else reference_dut(opened.profile)
     only = chosen_range(vector, opened.count)
     require_hashes(opened)
 
@@ -71,7 +75,8 @@ def _require_profile(opened: VectorSet, profile: "str | os.PathLike[str] | Profi
     if (more := len(differences) - _SHOWN_SETTINGS) > 0:
         differences[_SHOWN_SETTINGS:] = [f"and {more} more"]
     name = "PROFILE" if isinstance(profile, Profile) else os.fspath(profile)
-    command = shlex.join(["bb1", "vectors", "--profile", name, "--out", str(opened.folder)])
+    block = ["--block", opened.block] if opened.block else []
+    command = shlex.join(["bb1", "vectors", *block, "--profile", name, "--out", str(opened.folder)])
     raise InputError(
         f"{opened.folder} was made for another profile: {'; '.join(differences)}. "
         f"Write it again, adding the options that it was made with: {command}"

@@ -57,7 +57,7 @@ class Report:
         return "\n".join(filter(None, lines))
 
     def outcome(self) -> Outcome:
-        job, verdict, tried = self.job, self.verdict, self.verdict.tried
+        job, verdict = self.job, self.verdict
         if self.loss:
             unshown = ["rare faults, which hardly move the average that level loss scores"]
         else:
@@ -73,20 +73,24 @@ class Report:
             warnings=verdict.warnings,
             not_shown=[*unshown, *([self.reset_caveat] if self.reset_caveat else [])],
             faults=faults_by_kind(job, verdict.result_fields),
-            traffic={
-                "vectors": verdict.compared,
-                "reset_tests": verdict.resets,
-                "longest_gap": tried.gap,
-                "longest_idle_time": tried.idle,
-                "longest_stall": tried.stall,
-                "problems_without_a_reset": tried.between_resets,
-                "problems_on_one_channel": tried.on_one_channel if tried.channels else 0,
-                "channels_without_a_reset": tried.channels,
-                "most_in_flight": max(verdict.most_in_flight, tried.fill),
-                "results_out_of_order": verdict.overtook,
-            },
+            traffic=self._extremes(),
             timing=self._timing(),
         )
+
+    def _extremes(self) -> dict[str, int]:
+        verdict, tried = self.verdict, self.verdict.tried
+        return {
+            "vectors": verdict.compared,
+            "reset_tests": verdict.resets,
+            "longest_gap": tried.gap,
+            "longest_idle_time": tried.idle,
+            "longest_stall": tried.stall,
+            "problems_without_a_reset": tried.between_resets,
+            "problems_on_one_channel": tried.on_one_channel if tried.channels else 0,
+            "channels_without_a_reset": tried.channels,
+            "most_in_flight": max(verdict.most_in_flight, tried.fill),
+            "results_out_of_order": verdict.overtook,
+        }
 
     def _timing(self) -> Timing | None:
         if not (rate := self.verdict.rate):

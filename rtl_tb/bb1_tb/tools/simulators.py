@@ -17,7 +17,7 @@ import cocotb_tools.config
 import bb1_tb.tools.verilator as verilator
 from bb1.spec import Profile
 from bb1.support import InputError
-from bb1.vectors import systemverilog_package, vhdl_package
+from bb1.vectors import block_package, systemverilog_package, vhdl_package
 from bb1_tb.dut.description import Dut, by_library, is_vhdl
 from bb1_tb.tools.build_key import PROGRAM
 from bb1_tb.tools.locate import environment, printed_by, python_library
@@ -32,7 +32,7 @@ from bb1_tb.tools.vhdl_order import analyse_rivals
 
 RESULTS_FILE, WAVES_STEM, COVERAGE_SUFFIX = "results.xml", "waves", ".coverage"
 
-_TEST_MODULE = "bb1_tb.bench.cocotb_test"
+_TEST_MODULE, _BLOCK_TEST_MODULE = "bb1_tb.bench.cocotb_test", "bb1_tb.bench.block.cocotb_test"
 _VVP_FILE = "design.vvp"
 _ONLY_VERILOG, _ONLY_VHDL = ("verilator", "icarus", "vcs", "dsim"), ("ghdl", "nvc")
 _NOT_IN_PATHS = {"verilator": '"$', "icarus": '"'}
@@ -64,10 +64,11 @@ def compile_design(
 
 
 def package_text(dut: Dut, p: Profile) -> str:
-    """bb1_pkg in the design's language. Empty if the design takes none."""
+    """bb1_pkg in the design's language, and for a block bb1_block_pkg too. Empty if the design takes none."""
     if dut.package == "none":
         return ""
-    return vhdl_package(p) if dut.package == "vhdl" else systemverilog_package(p)
+    text = vhdl_package(p) if dut.package == "vhdl" else systemverilog_package(p)
+    return text + (block_package(p, dut.block, dut.package) if dut.block else "")
 
 
 def build_design(
@@ -257,7 +258,7 @@ def _cocotb_environment(
         "PYTHONUNBUFFERED": "1",
         "OPENBLAS_NUM_THREADS": "1",
         "COCOTB_TOPLEVEL": top_entity(dut),
-        "COCOTB_TEST_MODULES": _TEST_MODULE,
+        "COCOTB_TEST_MODULES": _BLOCK_TEST_MODULE if dut.block else _TEST_MODULE,
         "COCOTB_RANDOM_SEED": str(seed),
         "COCOTB_RESULTS_FILE": str(work / RESULTS_FILE),
         "COCOTB_REWRITE_ASSERTION_FILES": "",

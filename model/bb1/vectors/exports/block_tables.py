@@ -79,7 +79,8 @@ def _header(opened: VectorSet) -> Iterator[str]:
     yield f"/* Golden vectors of the block {opened.block}. Written by bb1. */\n"
     yield "/* A word of more than 64 bits is in limbs of 32 bits, the lowest first. */\n"
     yield f"#ifndef {macro}_VECTORS_H\n#define {macro}_VECTORS_H\n\n#include <stdint.h>\n\n"
-    yield f"#define {macro}_EXPORT_VERSION {opened.manifest.version}\n#define {macro}_VECTORS {opened.count}\n"
+    yield f"#define {macro}_EXPORT_VERSION {opened.manifest.version}\n"
+    yield f"#define {macro}_VECTORS {opened.count}\n"
     for side, ports in _sides(opened).items():
         yield "\ntypedef struct {\n"
         for port in ports:

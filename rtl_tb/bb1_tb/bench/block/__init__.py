@@ -1,0 +1,1 @@
+"""The bench for one block of the specification. It knows a block only by its ports."""

@@ -1,0 +1,45 @@
+"""What the run of a block refuses, and what its pass says."""
+
+from bb1.support import InputError
+from bb1_tb.runner.outcome import Outcome
+from bb1_tb.runner.report import Report
+from bb1_tb.runner.wording import counted, warning_lines
+
+
+def refuse_engine_options(block: str, given: dict[str, object]) -> None:
+    """`given` says, by option, whether it was."""
+    if options := [option for option, value in given.items() if value]:
+        raise InputError(f"{options[0]} is for an engine, and this set is for the block {block}")
+
+
+class BlockReport(Report):
+    def __str__(self) -> str:
+        dut, verdict = self.job.dut, self.verdict
+        lines = [
+            f"PASS: {dut.top} under {self.simulator} as the block {dut.block}: "
+            f"compared {self._share()} ({', '.join(verdict.result_fields)}); {verdict.resets} reset tests",
+            self._protocol(),
+            *self._not_shown(),
+            *warning_lines(verdict.warnings),
+            f"waves: {self.waves}" if self.waves else "",
+        ]
+        return "\n".join(filter(None, lines))
+
+    def outcome(self) -> Outcome:
+        passed = [self.job.opened.label(index) for index in self.job.chosen]
+        traffic, warnings = self._extremes(), self.verdict.warnings
+        return Outcome(
+            "pass", str(self), passed, warnings=warnings, not_shown=self._not_shown(), traffic=traffic
+        )
+
+    def _protocol(self) -> str:
+        if not self.job.dut.clock:
+            return "It is combinational."
+        latency, tried = counted(min(self.verdict.latencies), "cycle"), self.verdict.tried
+        gap, stall = (counted(cycles, "cycle") if cycles else "none" for cycles in (tried.gap, tried.stall))
+        return f"Its shortest latency was {latency}. Longest tried: gap {gap}; output stall {stall}."
+
+    def _not_shown(self) -> list[str]:
+        if self.job.opened.manifest.directed_vectors:
+            return []
+        return ["The set has no directed vectors, so the block's corner cases were not tried."]
