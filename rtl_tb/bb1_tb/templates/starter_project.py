@@ -10,8 +10,9 @@ from pathlib import Path
 from bb1.channels import Scenario
 from bb1.spec import Profile, to_toml
 from bb1.support import MARKER, InputError, output_folder
-from bb1.vectors import write_set
+from bb1.vectors import write_block_set, write_set
 from bb1_tb.dut.description import Timeout
+from bb1_tb.engines.block_tops import block_sources, dut_text
 from bb1_tb.engines.registry import reference_dut, wrappers
 from bb1_tb.templates.core_files import project_core
 
@@ -25,7 +26,14 @@ _PLACES = {
     "test_engine.py.in": "test_engine.py",
     "workflow.yml": ".github/workflows/regression.yml",
 }
-_COUNT = 20
+_BLOCK_PLACES = {
+    "../block_project/Makefile": "Makefile",
+    "../block_project/README.md": "README.md",
+    "gitignore": ".gitignore",
+    "test_engine.py.in": "test_block.py",
+    "workflow.yml": ".github/workflows/regression.yml",
+}
+_COUNT, _BLOCK_COUNT = 20, 100
 _SOURCES = 'sources = ["rtl/*_pkg.sv", "rtl/*.sv"]  # in compile order; a file keeps its first place'
 _TIMEOUT = """[timeout]
 # cycles_per_step = 100                 # how many times slower than the reference engine yours may be
@@ -34,12 +42,14 @@ _TIMEOUT = """[timeout]
 _PUBLIC_URL = r"(https?://|git://|ssh://(git@)?)[\w.-]+(:\d+)?/[\w./%+~-]*"
 
 
-def write_project(folder: Path, p: Profile, source: Scenario) -> None:
+def write_project(folder: Path, p: Profile, source: Scenario, block: str | None = None) -> None:
     """`source` has the defaults of `bb1 vectors`, so that the Makefile writes the same set."""
     if folder.is_dir() and any(folder.iterdir()):
         raise InputError(f"{folder} is not empty: choose a new folder")
-    engine, origin = reference_dut(p), install_origin()
+    origin = install_origin()
     words = {
+        "@BLOCK@": block or "",
+        "@DESIGN@": "block" if block else "engine",
         "@COUNT@": str(_COUNT),
         "@ORIGIN@": json.dumps(origin or ""),
         "@ORIGIN_NOTE@": "This is where yours came from."
@@ -48,14 +58,8 @@ def write_project(folder: Path, p: Profile, source: Scenario) -> None:
     }
     python = shlex.quote(sys.executable).replace("$", "$$").replace("#", r"\#")
     files = {"profile.toml": to_toml(p), "local.mk": f"PYTHON ?= {python}\n"}
-    files["engine.core"] = project_core(engine)
-    files |= {f"rtl/{source.name}": source.read_text("utf-8") for source in engine.sources}
-    files |= {path.name: path.read_text("utf-8") for path in wrappers(engine)}
-    files["dut.toml"] = re.sub("(?m)^sources = .*", _SOURCES, (engine.folder / "dut.toml").read_text("utf-8"))
-    # The engine that takes the copy's place will be slower than tight limits allow.
-    if engine.timeout.cycles_per_step < Timeout.cycles_per_step:
-        files["dut.toml"] = files["dut.toml"].partition("[timeout]")[0] + _TIMEOUT
-    for template, place in _PLACES.items():
+    files |= _block_files(p, block) if block else _engine_files(p)
+    for template, place in (_BLOCK_PLACES if block else _PLACES).items():
         files[place] = re.sub(
             "@[A-Z_]+@", lambda word: words[word[0]], (_TEMPLATES / template).read_text("utf-8")
         )
@@ -63,8 +67,31 @@ def write_project(folder: Path, p: Profile, source: Scenario) -> None:
         for place, text in files.items():
             (scratch / place).parent.mkdir(parents=True, exist_ok=True)
             (scratch / place).write_bytes(text.encode(errors="surrogateescape"))
-        write_set(scratch / "vectors", p, source, _COUNT, origin={"channels": "rayleigh"})
+        channels = {"channels": "rayleigh"}
+        if block:
+            write_block_set(scratch / "vectors", p, block, source, _BLOCK_COUNT, origin=channels)
+        else:
+            write_set(scratch / "vectors", p, source, _COUNT, origin=channels)
     (folder / MARKER).unlink()  # the files are the user's from here on
+
+
+def _engine_files(p: Profile) -> dict[str, str]:
+    engine = reference_dut(p)
+    files = {"engine.core": project_core(engine)}
+    files |= {f"rtl/{source.name}": source.read_text("utf-8") for source in engine.sources}
+    files |= {path.name: path.read_text("utf-8") for path in wrappers(engine)}
+    files["dut.toml"] = re.sub("(?m)^sources = .*", _SOURCES, (engine.folder / "dut.toml").read_text("utf-8"))
+    # The engine that takes the copy's place will be slower than tight limits allow.
+    if engine.timeout.cycles_per_step < Timeout.cycles_per_step:
+        files["dut.toml"] = files["dut.toml"].partition("[timeout]")[0] + _TIMEOUT
+    return files
+
+
+def _block_files(p: Profile, block: str) -> dict[str, str]:
+    *_, top = sources = block_sources(p, block)
+    files = {f"rtl/{source.name}": source.read_text("utf-8") for source in sources}
+    packages = ["rtl/*_pkg.sv"] if any(source.stem.endswith("_pkg") for source in sources) else []
+    return files | {"dut.toml": dut_text(p, block, top, [*packages, "rtl/*.sv"])}
 
 
 def install_origin() -> str | None:
