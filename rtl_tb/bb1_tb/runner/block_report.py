@@ -1,12 +1,14 @@
 """What the run of a block refuses, and what its pass says."""
 
+from collections.abc import Mapping
+
 from bb1.support import InputError
 from bb1_tb.runner.outcome import Outcome
 from bb1_tb.runner.report import Report
 from bb1_tb.runner.wording import counted, warning_lines
 
 
-def refuse_engine_options(block: str, given: dict[str, object]) -> None:
+def refuse_engine_options(block: str, given: Mapping[str, object]) -> None:
     """`given` says, by option, whether it was."""
     if options := [option for option, value in given.items() if value]:
         raise InputError(f"{options[0]} is for an engine, and this set is for the block {block}")

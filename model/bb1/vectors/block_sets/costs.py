@@ -141,9 +141,10 @@ def _close_products(
             shorter = rng.randrange(4) == 0  # as the mantissas of small values are
             bits = [rng.randint(1, whole) if shorter else whole for whole in (num_bits, den_bits)]
             found = _mantissas(rng, bits[0], bits[1], gap if excess >= 0 else -gap, abs(excess))
-            if found and (
-                pair := _shifted(rng, first, second, *(found if excess >= 0 else found[::-1]), excess)
-            ):
+            if not found:
+                continue
+            one, other = found if excess >= 0 else reversed(found)
+            if pair := _shifted(rng, first, second, one, other, excess):
                 yield "close products" if gap else "equal products", *pair
 
 
