@@ -19,7 +19,10 @@ PIPE = f"""{HEAD}top = "less_pipe"
 clock = "clk"
 latency = 2
 result.less = "status[3]"
-operands = {{ first_num = "nums[63:0]", second_num = "nums[127:64]", first_den = "a_den", second_den = "b_den" }}
+operands.first_num = "nums[63:0]"
+operands.second_num = "nums[127:64]"
+operands.first_den = "a_den"
+operands.second_den = "b_den"
 """
 QUEUE = f"""{HEAD}top = "less_queue"
 clock = "clk"
