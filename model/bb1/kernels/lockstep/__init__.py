@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bb1.kernels.lockstep.k_best import LANES, PATH_BITS, LaneRules, k_best
+from bb1.kernels.lockstep.k_best import PATH_BITS, LaneRules, k_best
+from bb1.kernels.lockstep.steps import LANES
 from bb1.spec.profile import Profile, has_fixed_steps, levels
 from bb1.spec.ranges import for_widths
 from bb1.spec.signal_widths import ceiling
