@@ -34,6 +34,11 @@ class Problems(NamedTuple):
     n0: np.ndarray  # (N,) float64
     batched: bool = True
 
+    @property
+    def shares_h(self) -> bool:
+        """Whether one H stands for all, as `problems` leaves it with `share`."""
+        return self.H.strides[0] == 0
+
     def take(self, which: slice | np.ndarray) -> "Problems":
         H = self.H[which]
         return Problems(H if H.flags.writeable else H.copy(), self.s[which], self.n0[which])
@@ -118,11 +123,9 @@ def evaluate(given: Problems, x: np.ndarray, flip: bool = True) -> tuple[np.ndar
 
 def mse_at(given: Problems, x: np.ndarray, beta: np.ndarray) -> np.ndarray:
     """The MSE of x with a precoding factor that is given."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        errors = given.s - (beta[:, None] * (given.H * x[:, None, :]).cumsum(axis=2)[:, :, -1])
-        noise = beta * np.sqrt(given.n0)
-        by_user = (errors.real**2) + (errors.imag**2) + (noise**2)[:, None]
-    return by_user.cumsum(axis=1)[:, -1]  # cumsum adds in order on every machine
+    mse = np.empty(len(x))
+    _mse_at(given.H[:1].copy() if given.shares_h else given.H, given.s, given.n0, x, beta, mse)
+    return mse
 
 
 def shaped(kind: type[_Result], given: Problems, **fields: np.ndarray) -> _Result:
@@ -145,6 +148,23 @@ def largest(values: np.ndarray) -> float:
 def exponent(value: float) -> int:
     """Dividing by 2 to this power brings a value near 1, so that its square is in range."""
     return min(max(math.frexp(value)[1], -1000), 1000)
+
+
+@jit
+def _mse_at(
+    H: np.ndarray, s: np.ndarray, n0: np.ndarray, x: np.ndarray, beta: np.ndarray, mse: np.ndarray
+) -> None:
+    """H has a channel for each problem, or one for all."""
+    count, users, antennas = H.shape
+    for k in range(len(x)):
+        channel, noise, total = np.uint64(min(k, count - 1)), beta[k] * math.sqrt(n0[k]), 0.0
+        for u in range(users):
+            y = 0j
+            for b in range(antennas):
+                y += H[channel, u, b] * x[k, b]
+            re, im = s[k, u].real - (beta[k] * y.real), s[k, u].imag - (beta[k] * y.imag)
+            total += (re * re) + (im * im) + (noise * noise)
+        mse[k] = total
 
 
 @jit

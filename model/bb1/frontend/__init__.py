@@ -7,7 +7,7 @@ import numpy as np
 from bb1.channels.problems import Problems
 from bb1.frontend.eigen import eigen_tables, quantize_eigen_tables
 from bb1.frontend.factor import BY_NORM, BY_WIENER, UNSORTED, factor
-from bb1.frontend.quantizer import quantize_table
+from bb1.frontend.quantizer import quantize_table, raise_diagonal
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import SYMBOLS, Batch
@@ -67,7 +67,7 @@ def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | Non
             saturations[:, 1] = quantize_table(tables.v, p, "v", v_frac)
         saturations[:, 0] = quantize_table(tables.r, p, "r", r_frac)
         frac = np.column_stack([r_frac, v_frac])
-        _raise_diagonal(tables.r)
+        raise_diagonal(tables.r)
         saturations[:, 2] = derive_eigen_words(tables, p)
     elif p.bound == "eigen":
         eigen_tables(tables.r, tables.lam, tables.t)
@@ -78,16 +78,8 @@ def _prepare_for_channel_beta(given: Problems, p: Profile) -> Prepared:
     from bb1.frontend.channel_beta import channel_tables  # which other profiles need not wait for
 
     found = channel_tables(given, p, sort_of(p))
-    _raise_diagonal(found.tables.r)
     saturations = np.column_stack([found.r_overflows, found.v_overflows, np.zeros_like(found.frac)])
     return Prepared(found.tables, found.order, np.column_stack([found.frac] * 2), saturations, found.beta)
-
-
-def _raise_diagonal(r: np.ndarray) -> None:
-    """An engine may rely on a diagonal of at least 1."""
-    count, size, _ = r.shape
-    diagonal = r.reshape(count, size**2)[:, :: size + 1].real
-    np.maximum(diagonal, 1, out=diagonal)
 
 
 def _complex_tables(

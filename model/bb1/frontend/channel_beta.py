@@ -8,7 +8,7 @@ import numpy as np
 from bb1.channels.problems import Problems, exponent, largest
 from bb1.frontend.channel_once import exact_m
 from bb1.frontend.factor import LEAST_NOISE
-from bb1.frontend.quantizer import filling_fractions, round_at
+from bb1.frontend.quantizer import filling_fractions, raise_diagonal, round_at
 from bb1.frontend.real_factor import real_tables
 from bb1.frontend.symbols import integer_symbols, part_energy
 from bb1.frontend.tuning import drive_of, loading_of
@@ -27,42 +27,74 @@ class ChannelTables(NamedTuple):
     frac: np.ndarray  # (N,): the fraction bits of R and of v
     r_overflows: np.ndarray  # (N,)
     v_overflows: np.ndarray  # (N,): with those of M
-    beta: np.ndarray  # (N,): for the symbols at the scale at which they were given
+    beta: np.ndarray  # (N,)
+
+    def take(self, which: np.ndarray) -> "ChannelTables":
+        return ChannelTables(self.tables.take(which), *(values[which] for values in self[1:]))
 
 
 def channel_tables(given: Problems, p: Profile, sort: int) -> ChannelTables:
-    """`sort` is the column order, as `real_tables` takes it."""
-    count, users, antennas = given.H.shape
+    """beta is for the symbols at the scale at which they were given. `sort` is as `real_tables` takes it."""
     s, s_scale = integer_symbols(given.s, p.modulation)
+    if p.mrt == "engine":
+        channel, shared = shared_tables(given, p, sort)
+        found = shared.take(channel)
+        found.tables.s[:] = s
+        found.v_overflows[:] += found.tables.form_v(p)
+    else:
+        re, im = np.split(s, 2, axis=1)
+        found = _quantized(given._replace(s=re + (1j * im)), p, sort)
+    return found._replace(beta=s_scale * found.beta)
+
+
+def new_channels(given: Problems) -> np.ndarray:
+    """Whether each problem has another H or N0 than the one before it."""
+    new = np.ones(len(given.n0), bool)
+    new[1:] = given.n0[1:] != given.n0[:-1]
+    if not given.shares_h:
+        new[1:] |= (given.H[1:] != given.H[:-1]).any(axis=(1, 2))
+    return new
+
+
+def shared_tables(given: Problems, p: Profile, sort: int) -> tuple[np.ndarray, ChannelTables]:
+    """With `mrt = "engine"`: each problem's channel, and each channel's tables, which lack s and v."""
+    firsts = np.flatnonzero(new_channels(given))
+    channel = np.repeat(np.arange(len(firsts)), np.diff(firsts, append=len(given.n0)))
+    return channel, _quantized(given.take(firsts), p, sort)
+
+
+def _quantized(given: Problems, p: Profile, sort: int) -> ChannelTables:
+    """beta is for the constellation's integers. Only where the host forms v does s count, and hold these."""
+    count, users, antennas = given.H.shape
 
     # From here on H is scaled by 2^h_frac, so that no square leaves the range of a double.
     H, noise, power, h_frac = _scaled(given.H, given.n0)
     d = loading_of(p, users, noise, power)
-    exact = real_tables(Problems(H, s, d / users), p.loading == "weighted", sort)
+    exact = real_tables(Problems(H, given.s, d / users), p.loading == "weighted", sort)
     r_frac, w_frac = exact.frac.T
     drive = drive_of(p, users, noise, power)
     gamma = drive * np.sqrt((2 * antennas) / (part_energy(p.modulation) * _inverse_traces(H, d)))
 
     tables = Batch.blank(p, count)
-    tables.r[:] = np.ldexp(exact.r, -r_frac[:, None, None])
+    np.multiply(exact.r, np.ldexp(1.0, -r_frac)[:, None, None], out=tables.r)
     if p.mrt == "engine":
         tables.m[:] = gamma[:, None, None] * exact_m(H, p, tables.r, exact.order)
-        tables.s[:] = np.concatenate([s.real, s.imag], axis=1)
     else:
         tables.v[:] = gamma[:, None] * np.ldexp(exact.w, -w_frac[:, None])
         tables.start[:] = exact.start
 
     frac = _common_fraction(p, tables) if p.r_frac is None else p.r_frac - h_frac
     r_overflows = round_at(tables.r, p, "r", frac)
+    raise_diagonal(tables.r)
     if p.mrt == "engine":
         m_fills_at = filling_fractions(tables.m, p, "m")
         tables.shift[:, 0] = np.clip(m_fills_at - frac, 0, largest_shift(p))
-        v_overflows = round_at(tables.m, p, "m", frac + tables.shift[:, 0]) + tables.form_v(p)
+        v_overflows = round_at(tables.m, p, "m", frac + tables.shift[:, 0])
     else:
         v_overflows = round_at(tables.v, p, "v", frac)
 
     with np.errstate(over="ignore"):
-        beta = np.ldexp(s_scale * math.sqrt(2 * antennas) / gamma, h_frac)
+        beta = np.ldexp(math.sqrt(2 * antennas) / gamma, h_frac)
     return ChannelTables(tables, exact.order, frac + h_frac, r_overflows, v_overflows, beta)
 
 

@@ -108,6 +108,13 @@ def filling_fractions(table: np.ndarray, p: Profile, name: str) -> np.ndarray:
     return fractions
 
 
+def raise_diagonal(r: np.ndarray) -> None:
+    """An engine may rely on a diagonal of at least 1."""
+    count, size, _ = r.shape
+    diagonal = r.reshape(count, size**2)[:, :: size + 1].real
+    np.maximum(diagonal, 1, out=diagonal)
+
+
 def _parts(table: np.ndarray) -> np.ndarray:
     """A view with one row of real numbers for each problem."""
     return table.reshape(len(table), math.prod(table.shape[1:])).view(float)

@@ -44,17 +44,19 @@ def real_tables(given: Problems, weighted: bool, sort: int) -> RealTables:
         np.empty((count, size), np.uint8),
         np.empty((count, 2), np.int64),
     )
-    for k, (r, w, order, start, frac) in enumerate(zip(*tables, strict=True)):
-        A, d, relaxed, known = _loaded(given, k, weighted, False, frac)
-        if sort == BY_WIENER and not known:
-            _triangularize(A, d, UNSORTED, relaxed, r, w, order)
-            _solve(r, w, relaxed)
-        _triangularize(A, d, sort, relaxed, r, w, order)
-        shift = -math.frexp(abs(w).max())[1]
-        np.ldexp(w, shift, out=w)
-        frac[1] += shift
-        _solve(r, w, relaxed)
-        start[:] = relaxed < 0
+    r, w, order, start, frac = tables
+    A, d, relaxed, known = _loaded(given, weighted, False, frac)
+    if sort == BY_WIENER:
+        for k in np.flatnonzero(~known):
+            one = slice(k, k + 1)
+            _triangularize(A[one], d[one], UNSORTED, relaxed[one], r[one], w[one], order[one])
+            _solve(r[one], w[one], relaxed[one])
+    _triangularize(A, d, sort, relaxed, r, w, order)
+    shift = -np.frexp(abs(w).max(axis=1))[1]
+    np.ldexp(w, shift[:, None], out=w)
+    frac[:, 1] += shift
+    _solve(r, w, relaxed)
+    start[:] = relaxed < 0
     return tables
 
 
@@ -62,53 +64,78 @@ def antenna_shares(given: Problems) -> np.ndarray:
     """Weighted loading for the complex tree: (N, B) factors on U * N0, whose mean is 1 in each problem."""
     count, _, antennas = given.H.shape
     shares = np.ones((count, antennas))
-    for k in range(count):
-        _, d, _, known = _loaded(given, k, True, True, np.empty(2, np.int64))
-        if known:
-            shares[k] = d[:antennas] * (2 * antennas / math.fsum(d))
+    _, d, _, known = _loaded(given, True, True, np.empty((count, 2), np.int64))
+    for k in np.flatnonzero(known):
+        shares[k] = d[k, :antennas] * (2 * antennas / math.fsum(d[k]))
     return shares
 
 
-def real_transmit_vectors(negative: np.ndarray, order: np.ndarray) -> np.ndarray:
-    """Unit-norm vectors in antenna order, from (N, 2B) sign bits in tree order."""
-    signs, antennas = np.empty(negative.shape), negative.shape[1] // 2
-    part = 1 / math.sqrt(2 * antennas)
-    signs[np.arange(len(order))[:, None], order] = np.where(negative, -part, part)
-    return signs[:, :antennas] + 1j * signs[:, antennas:]
+def real_transmit_vectors(
+    negative: np.ndarray, order: np.ndarray, rows: np.ndarray | None = None, out: np.ndarray | None = None
+) -> np.ndarray:
+    """Unit-norm vectors in antenna order, from (N, 2B) sign bits in tree order.
 
-
-def _loaded(
-    given: Problems, k: int, weighted: bool, paired: bool, frac: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
-    """[A s], d, the relaxed x, and whether the loading is weighted: only then is that x filled in."""
-    users, size = given.H.shape[1], 2 * given.H.shape[2]
-    A, relaxed = np.empty((2 * users, size + 1)), np.ones(size)
-    d = np.full(size, _in_real_numbers(given.H[k], given.s[k], given.n0[k], A, frac))
-    if not weighted:
-        return A, d, relaxed, False
-    compact = A
-    if len(A) > size:  # [R w] has the same A^T A and A^T s in fewer rows
-        r, w = np.empty((size, size)), np.empty(size)
-        _triangularize(A, d * _TINY_SHARE, UNSORTED, relaxed, r, w, np.empty(size, np.int64))
-        compact = np.column_stack([r, w])
-    scratch = np.empty((len(compact), len(compact))), np.empty_like(compact), np.empty((WORK_ROWS, size))
-    return A, d, relaxed, weigh(compact, paired, d, relaxed, *scratch)
+    Where vectors share an order, `rows` has the row of `order` for each.
+    """
+    count, antennas = len(negative), negative.shape[1] // 2
+    x = np.empty((count, antennas), complex) if out is None else out
+    places = (2 * (order % antennas)) + (order // antennas)  # among the parts of x, as they lie in memory
+    rows = np.arange(count) if rows is None else rows
+    _place_signs(np.ascontiguousarray(negative, np.uint8), places, rows, x.view(float))
+    return x
 
 
 @jit
-def _in_real_numbers(H: np.ndarray, s: np.ndarray, n0: float, A: np.ndarray, frac: np.ndarray) -> float:
-    """Fill [A s], scaled by the powers of two in `frac`, and return the uniform loading at that scale."""
-    users, antennas = H.shape
-    noise = math.sqrt(users) * math.sqrt(n0)
-    frac[0], frac[1] = -exponent(max(largest(H), noise)), -exponent(largest(s))
-    h_scale, s_scale = math.ldexp(1.0, frac[0]), math.ldexp(1.0, frac[1])
-    for u in range(users):
-        for b in range(antennas):
-            A[u, b] = A[users + u, antennas + b] = H[u, b].real * h_scale
-            A[users + u, b], A[u, antennas + b] = H[u, b].imag * h_scale, -H[u, b].imag * h_scale
-        A[u, 2 * antennas], A[users + u, 2 * antennas] = s[u].real * s_scale, s[u].imag * s_scale
-    noise = max(noise * h_scale, LEAST_NOISE)
-    return noise * noise
+def _place_signs(negative: np.ndarray, places: np.ndarray, rows: np.ndarray, parts: np.ndarray) -> None:
+    count, size = negative.shape
+    part = 1 / math.sqrt(size)
+    for k in range(count):
+        place = places[rows[k]]
+        for level in range(size):
+            parts[k, np.uint64(place[level])] = part - (2 * part * negative[k, level])
+
+
+def _loaded(
+    given: Problems, weighted: bool, paired: bool, frac: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """[A s], d, the relaxed x, and whether the loading is weighted: only then is that x filled in."""
+    count, users, antennas = given.H.shape
+    A, d = np.empty((count, 2 * users, (2 * antennas) + 1)), np.empty((count, 2 * antennas))
+    relaxed, known = np.ones_like(d), np.zeros(count, bool)
+    _in_real_numbers(given.H, given.s, given.n0, A, d, frac)
+    if weighted:
+        known[:] = [_weighed(A[k], paired, d[k], relaxed[k]) for k in range(count)]
+    return A, d, relaxed, known
+
+
+def _weighed(A: np.ndarray, paired: bool, d: np.ndarray, relaxed: np.ndarray) -> bool:
+    size = len(d)
+    if len(A) > size:  # [R w] has the same A^T A and A^T s in fewer rows
+        r, w, order = np.empty((1, size, size)), np.empty((1, size)), np.empty((1, size), np.int64)
+        _triangularize(A[None], d[None] * _TINY_SHARE, UNSORTED, relaxed[None], r, w, order)
+        A = np.column_stack([r[0], w[0]])
+    scratch = np.empty((len(A), len(A))), np.empty_like(A), np.empty((WORK_ROWS, size))
+    return weigh(A, paired, d, relaxed, *scratch)
+
+
+@jit
+def _in_real_numbers(
+    H: np.ndarray, s: np.ndarray, n0: np.ndarray, all_A: np.ndarray, d: np.ndarray, frac: np.ndarray
+) -> None:
+    """Fill each [A s], scaled by the powers of two in `frac`, and the uniform loading at that scale."""
+    count, users, antennas = H.shape
+    for k in range(count):
+        A, noise = all_A[k], math.sqrt(users) * math.sqrt(n0[k])
+        frac[k, 0], frac[k, 1] = -exponent(max(largest(H[k]), noise)), -exponent(largest(s[k]))
+        h_scale, s_scale = math.ldexp(1.0, frac[k, 0]), math.ldexp(1.0, frac[k, 1])
+        for u in range(users):
+            for b in range(antennas):
+                A[u, b] = A[users + u, antennas + b] = H[k, u, b].real * h_scale
+                A[users + u, b], A[u, antennas + b] = H[k, u, b].imag * h_scale, -H[k, u, b].imag * h_scale
+            A[u, 2 * antennas], A[users + u, 2 * antennas] = s[k, u].real * s_scale, s[k, u].imag * s_scale
+        noise = max(noise * h_scale, LEAST_NOISE)
+        for column in range(2 * antennas):
+            d[k, column] = noise * noise
 
 
 @inlined_no_alloc
@@ -152,54 +179,60 @@ def _copy(target: np.ndarray, source: np.ndarray) -> None:
 
 @jit
 def _triangularize(
-    A: np.ndarray,
-    d: np.ndarray,
+    all_A: np.ndarray,
+    all_d: np.ndarray,
     sort: int,
-    relaxed: np.ndarray,
-    R: np.ndarray,
-    w: np.ndarray,
-    order: np.ndarray,
+    all_relaxed: np.ndarray,
+    all_R: np.ndarray,
+    all_w: np.ndarray,
+    all_order: np.ndarray,
 ) -> None:
-    """Householder QR of [sqrt(D) 0; A s], weakest column first.
+    """Householder QR of [sqrt(D) 0; A s], weakest column first, for each problem.
 
     Step k touches row k of sqrt(D) and the 2U rows of A alone, so the whole takes O(B^2 U).
     """
-    size, left, loads = len(d), np.empty(A.shape), np.empty(len(d))
+    size = all_d.shape[1]
+    left, loads = np.empty(all_A.shape[1:]), np.empty(size)
     row, power, weights = np.empty(size + 1), np.empty(size + 1), np.empty(size)
     picks, place, at_place = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64)
-    for j in range(size + 1):
-        power[j] = 0.0
-        for p in range(len(A)):
-            left[p, j] = A[p, j]
-            power[j] += A[p, j] * A[p, j]
-    for j in range(size):
-        order[j], place[j], at_place[j], loads[j] = j, j, j, d[j]
-        weights[j] = math.sqrt(abs(relaxed[j])) if sort == BY_WIENER else 1.0
-    for k in range(size):
-        pick = picks[k] = k if sort == UNSORTED else k + _weakest(power[k:size], loads[k:], weights[k:])
-        order[k], order[pick] = order[pick], order[k]
-        loading, loads[pick], weights[pick] = loads[pick], loads[k], weights[k]
-        for p in range(len(A)):
-            left[p, k], left[p, pick] = left[p, pick], left[p, k]
-        row[k] = math.sqrt(power[pick] + loading)
-        _reflect(left, k, row[k], loading, row[k + 1 :], power[k + 1 :])
-        w[k] = row[size]
-        _copy(R[k, k:], row[k:])
-    # Each row still has its columns in the order of its own step. place[j] is where level j was then.
-    for k in range(size - 1, -1, -1):
-        _copy(row[k:size], R[k, k:])
-        for j in range(k):
-            R[k, j] = 0.0
-        for j in range(k, size):
-            R[k, np.uint64(j)] = row[np.uint64(place[np.uint64(j)])]
-        at_place[k], at_place[picks[k]] = at_place[picks[k]], k
-        place[at_place[k]], place[k] = k, picks[k]
+    for problem in range(len(all_A)):
+        A, d, relaxed = all_A[problem], all_d[problem], all_relaxed[problem]
+        R, w, order = all_R[problem], all_w[problem], all_order[problem]
+        for j in range(size + 1):
+            power[j] = 0.0
+            for p in range(len(A)):
+                left[p, j] = A[p, j]
+                power[j] += A[p, j] * A[p, j]
+        for j in range(size):
+            order[j], place[j], at_place[j], loads[j] = j, j, j, d[j]
+            weights[j] = math.sqrt(abs(relaxed[j])) if sort == BY_WIENER else 1.0
+        for k in range(size):
+            pick = picks[k] = k if sort == UNSORTED else k + _weakest(power[k:size], loads[k:], weights[k:])
+            order[k], order[pick] = order[pick], order[k]
+            loading, loads[pick], weights[pick] = loads[pick], loads[k], weights[k]
+            for p in range(len(A)):
+                left[p, k], left[p, pick] = left[p, pick], left[p, k]
+            row[k] = math.sqrt(power[pick] + loading)
+            _reflect(left, k, row[k], loading, row[k + 1 :], power[k + 1 :])
+            w[k] = row[size]
+            _copy(R[k, k:], row[k:])
+        # Each row still has its columns in the order of its own step. place[j] is where level j was then.
+        for k in range(size - 1, -1, -1):
+            _copy(row[k:size], R[k, k:])
+            for j in range(k):
+                R[k, j] = 0.0
+            for j in range(k, size):
+                R[k, np.uint64(j)] = row[np.uint64(place[np.uint64(j)])]
+            at_place[k], at_place[picks[k]] = at_place[picks[k]], k
+            place[at_place[k]], place[k] = k, picks[k]
 
 
 @jit
 def _solve(R: np.ndarray, w: np.ndarray, x: np.ndarray) -> None:
-    for k in range(len(w) - 1, -1, -1):
-        total = w[k]
-        for j in range(len(w) - 1, k, -1):
-            total -= R[k, np.uint64(j)] * x[np.uint64(j)]
-        x[k] = total / R[k, k]
+    count, size = w.shape
+    for problem in range(count):
+        for k in range(size - 1, -1, -1):
+            total = w[problem, k]
+            for j in range(size - 1, k, -1):
+                total -= R[problem, k, np.uint64(j)] * x[problem, np.uint64(j)]
+            x[problem, k] = total / R[problem, k, k]

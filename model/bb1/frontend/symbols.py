@@ -6,6 +6,7 @@ import numpy as np
 
 from bb1.spec.profile import LARGEST_PART
 from bb1.support.errors import InputError
+from bb1.support.jit import inlined, jit
 
 _TOLERANCE = 2e-3  # of the largest part, so that symbols that were typed with three digits are found
 
@@ -19,35 +20,50 @@ def part_energy(modulation: str) -> float:
 
 
 def integer_symbols(s: np.ndarray, modulation: str) -> tuple[np.ndarray, np.ndarray]:
-    """The integers of (N, U) symbols, and for each vector the scale at which it was given."""
-    scale = _scales(s, modulation)
+    """The integers of (N, U) symbols as (N, 2U), the real parts first, and the scale of each vector."""
+    integers, scale = _found(s, modulation)
     if not scale.all():
         raise InputError(_refusal(s[np.argmin(scale)], modulation))
-    return np.rint(s / scale[:, None]), scale
+    return integers, scale
 
 
-def _scales(s: np.ndarray, modulation: str) -> np.ndarray:
-    """1 for a vector of integers, less for one at unit mean energy, and 0 for any other."""
-    unit = 1 / math.sqrt(2 * part_energy(modulation))
-    scale = np.where(_on_grid(s, unit, modulation), unit, 0.0)
-    if not scale.all():
-        scale[_on_grid(s, 1.0, modulation)] = 1.0
-    return scale
+def _found(s: np.ndarray, modulation: str) -> tuple[np.ndarray, np.ndarray]:
+    """The scale is 1 for a vector of integers, less for one at unit mean energy, and 0 for any other."""
+    integers, scale = np.empty((len(s), 2 * s.shape[1]), np.int32), np.zeros(len(s))
+    for step in (1 / math.sqrt(2 * part_energy(modulation)), 1.0):
+        if not scale.all():
+            _try_grid(s, step, LARGEST_PART[modulation], modulation == "bpsk", integers, scale)
+    return integers, scale
 
 
-def _on_grid(s: np.ndarray, step: float, modulation: str) -> np.ndarray:
-    corner = LARGEST_PART[modulation]
-    limit = (corner + 1) * step  # no point is that far out, and what is further must not overflow
-    parts = np.clip(np.ascontiguousarray(s).view(float), -limit, limit) / step
-    nearest = np.clip((2 * np.floor(parts / 2)) + 1, -corner, corner)  # the nearest odd integer
-    if modulation == "bpsk":
-        nearest[:, 1::2] = 0
-    return (abs(parts - nearest) <= _TOLERANCE * corner).all(axis=1)
+@inlined
+def _nearest_odd(value: float, corner: float) -> float:
+    return min(max((2 * np.floor(value / 2)) + 1, -corner), corner)
+
+
+@jit
+def _try_grid(
+    s: np.ndarray, step: float, corner: int, is_real: bool, integers: np.ndarray, scale: np.ndarray
+) -> None:
+    """Of the vectors that have no scale yet, give `step` to those that lie on its grid."""
+    users, gain = s.shape[1], 1 / step
+    for k in range(len(s)):
+        if scale[k]:
+            continue
+        furthest = 0.0
+        for u in range(users):
+            re, im = s[k, u].real * gain, s[k, u].imag * gain
+            whole_re = _nearest_odd(re, float(corner))
+            whole_im = 0.0 if is_real else _nearest_odd(im, float(corner))
+            furthest = max(furthest, max(abs(re - whole_re), abs(im - whole_im)))
+            integers[k, u], integers[k, np.uint64(users + u)] = whole_re, whole_im
+        if furthest <= _TOLERANCE * corner:
+            scale[k] = step
 
 
 def _refusal(vector: np.ndarray, modulation: str) -> str:
     shown = ", ".join(f"{symbol:.3g}" for symbol in vector[:4]) + (", ..." if len(vector) > 4 else "")
-    fitting = [other for other in LARGEST_PART if _scales(vector[None], other)[0]]
+    fitting = [other for other in LARGEST_PART if _found(vector[None], other)[1][0]]
     advice = f'set modulation = "{fitting[0]}"' if fitting else f"it may be one of {', '.join(LARGEST_PART)}"
     return (
         f"the symbols {shown} are not {modulation}, at unit mean energy or as its odd integers. "

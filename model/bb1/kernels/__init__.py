@@ -71,29 +71,20 @@ def search_into(out: Outcomes, tables: Batch, p: Profile, integer: bool, stop: n
         (k_best if p.k_best else depth_first)(rules, *tables[:5], stop, *results)
         return
     # Small arrays need not wait for these imports.
-    from bb1.kernels.lockstep import runs_in_lanes
+    from bb1.kernels.lockstep import fixed_counts, runs_in_lanes, search_tables
     from bb1.kernels.real_words.depth_first import depth_first as real_depth_first
     from bb1.kernels.real_words.k_best import k_best as real_k_best
 
     if not (integer and out.real) or tables.r.dtype != float or tables.start.shape[1] != levels(p):
         raise TypeError("the real tree takes the integer tables and the outcomes of its profile")
     if runs_in_lanes(p):
-        _search_in_lanes(out, tables, p, stop)
+        leaves = search_tables(p, tables, stop)
+        out.codes[:], out.costs[:, 0], out.costs[:, 1] = leaves.codes, leaves.n, 0
+        out.counts[:, :-1], out.counts[:, -1] = fixed_counts(p), leaves.saturated
         return
     (real_k_best if p.k_best else real_depth_first)(rules, tables.start, tables.r, tables.v, stop, *results)
     if rules.channel_beta:
         out.costs[:] -= 1  # from n and from a, as real_words/nodes.py explains
-
-
-def _search_in_lanes(out: Outcomes, tables: Batch, p: Profile, stop: np.ndarray) -> None:
-    from bb1.kernels.lockstep import codes_of, fixed_counts, in_blocks, search_blocks
-
-    count = len(tables.r)
-    channel, v = in_blocks(np.arange(count)), in_blocks(tables.v.astype(np.int32))
-    leaves = search_blocks(p, tables.r, channel, v, stop)
-    out.codes[:] = codes_of(p, leaves)[:count]
-    out.costs[:, 0], out.costs[:, 1] = leaves.n.ravel()[:count], 0
-    out.counts[:, :-1], out.counts[:, -1] = fixed_counts(p), leaves.saturated.ravel()[:count]
 
 
 def search_all(tables: Batch, p: Profile, jobs: int | None = None) -> Outcomes:

@@ -12,7 +12,7 @@ from bb1.kernels import Outcomes, search_into
 from bb1.precoders.choice import SMALL_ARRAY, Choice, choose
 from bb1.profiles import load_profile
 from bb1.spec.port_words import engine_cycles
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, has_fixed_steps
 from bb1.support.threads import in_parts
 
 
@@ -25,7 +25,7 @@ class BoundedResult(Result):
 
 @dataclass(frozen=True, eq=False)
 class FixedResult(Result):
-    """A bit-true result. n and a are the integers of its cost n / a^2."""
+    """A bit-true result. n and a are the integers of its cost n / a^2, and a is 0 if the cost is n."""
 
     n: Any
     a: Any
@@ -102,8 +102,20 @@ def solve_floating(given: Problems, p: Profile, jobs: int | None) -> Result:
 def solve_fixed(
     H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str, *, jobs: int | None = None
 ) -> FixedResult:
-    """What an engine built to the profile returns. beta and mse are measured on the unquantized H."""
+    """What an engine built to the profile returns. beta and mse are measured on the unquantized H.
+
+    With `beta = "channel"`, beta is the channel's and mse is at that beta. If also `mrt = "engine"`,
+    neighbours in a batch that have the same H and n0 share one factorization.
+    """
     given, p = problems(H, s, n0, share=True), load_profile(p)
+    check_antennas(p, given.H.shape[2])
+    check_users(p, given.H.shape[1])
+    if has_fixed_steps(p) and p.mrt == "engine":
+        from bb1.kernels.lockstep import runs_in_lanes  # which other profiles need not wait for
+        from bb1.precoders.fixed_steps import solve_in_lanes
+
+        if runs_in_lanes(p):
+            return shaped(FixedResult, given, **solve_in_lanes(given, p, jobs))
     common, out, saturations = _run(given, p, True, jobs)
     fields = out.fields()
     return shaped(
@@ -113,7 +125,7 @@ def solve_fixed(
         n=fields["n"],
         a=fields["a"],
         stack_peak=fields["stack_peak"],
-        stack_overflow=fields["stack_overflow"] != 0,
+        stack_overflow=(fields["stack_overflow"] != 0) & (not has_fixed_steps(p)),  # which drops by design
         saturations=saturations,
         cycles=engine_cycles(p, fields["steps"]),
         saturated=fields["saturated"] != 0,
@@ -128,10 +140,7 @@ def _part_size(side: int) -> int:
 def _run(
     given: Problems, p: Profile, integer: bool, jobs: int | None, weighted: bool = False
 ) -> tuple[dict[str, np.ndarray], Outcomes, np.ndarray]:
-    count, users, antennas = given.H.shape
-    if integer:
-        check_antennas(p, antennas)
-        check_users(p, users)
+    count, _, antennas = given.H.shape
     out = Outcomes.blank(p, count) if integer else Outcomes.empty(count, antennas)
     saturations = np.zeros(count, np.int64)
     x, beta, mse = np.empty((count, antennas), complex), np.empty(count), np.empty(count)

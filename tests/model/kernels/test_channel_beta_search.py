@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 
 import bb1
 from bb1.kernels import search_all
-from bb1.kernels.lockstep import LANES, runs_in_lanes, selection_network
+from bb1.kernels.lockstep import LANES, runs_in_lanes, search_symbols, selection_network
 from bb1.spec.profile import levels
+from bb1.spec.signal_widths import largest_shift
 from bb1.spec.tree_search import run
+from bb1.spec.word_format import OVERFLOWS, ROUNDINGS
 from strategies import assert_models_agree, channel_beta_profiles, channel_tables, integer_tables, narrowed
 
 SEEDS = st.integers(0, 2**31)
@@ -89,6 +91,22 @@ def test_each_lane_has_its_own_problem():
     p = bb1.load_profile("realtime", antennas=3, n_bits=12)
     tables = integer_tables(p, 1, LANES + 3)
     assert search_all(tables, p, 1).listed() == [run(p, tables.integers(k))[1] for k in range(LANES + 3)]
+
+
+@pytest.mark.parametrize("overflow", OVERFLOWS)
+@pytest.mark.parametrize("rounding", ROUNDINGS)
+def test_v_in_lanes_at_every_shift(rounding, overflow):
+    """With the widest M, the most users and 64-QAM, so that the products reach their top."""
+    widest = {"users": 32, "m_bits": 18, "s_bits": 18, "v_bits": 9, "y_drop": 0, "y_bits": None}
+    p = bb1.load_profile("realtime", antennas=1, v_rounding=rounding, v_overflow=overflow, **widest)
+    count = 3 * (largest_shift(p) + 1)
+    tables = integer_tables(p, 1, count)
+    tables.shift[:, 0], tables.s[:] = np.arange(count) // 3, np.clip(tables.s, -7, 7)
+    tables.m[::3], tables.s[::6], tables.s[3::6] = -(2**17), 7, -7
+    overflows = tables.form_v(p)
+    found = search_symbols(p, tables, np.arange(count), tables.s, np.zeros(1, np.uint8))
+    assert (found.n == search_all(tables, p, 1).fields()["n"]).all()
+    assert overflows.any() and (found.v_overflows == overflows).all()
 
 
 @pytest.mark.parametrize("length", [*range(1, 9), 13, 100, 256])

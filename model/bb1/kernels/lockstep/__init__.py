@@ -9,21 +9,24 @@ from typing import NamedTuple
 import numpy as np
 
 from bb1.kernels.lockstep.k_best import PATH_BITS, LaneRules, k_best
+from bb1.kernels.lockstep.mrt import LONGEST_SHIFT, mrt
 from bb1.kernels.lockstep.steps import LANES
 from bb1.spec.profile import Profile, has_fixed_steps, levels
 from bb1.spec.ranges import for_widths
 from bb1.spec.signal_widths import ceiling
+from bb1.spec.tables import Batch
 from bb1.spec.word_format import biases
 
 _LONGEST_LIST = 256  # beyond it, a block's lists leave the cache, and the network outgrows a merge sort
 
 
 class Leaves(NamedTuple):
-    """The result of each search, by block."""
+    """The result of each search, by vector."""
 
-    x: np.ndarray  # (blocks, words, LANES) int32: the codes, level 0 in the lowest bit of word 0
-    n: np.ndarray  # (blocks, LANES)
-    saturated: np.ndarray  # (blocks, LANES) bool
+    codes: np.ndarray  # (N, levels) uint8
+    n: np.ndarray
+    saturated: np.ndarray
+    v_overflows: np.ndarray | int = 0  # where v was formed here
 
 
 def runs_in_lanes(p: Profile) -> bool:
@@ -31,30 +34,42 @@ def runs_in_lanes(p: Profile) -> bool:
     return has_fixed_steps(p) and _list_length(p) <= _LONGEST_LIST and _key_bits(p) <= 63
 
 
-def in_blocks(values: np.ndarray) -> np.ndarray:
-    """An array by vector as one by block. The last vector fills the spare lanes."""
-    spare = np.repeat(values[-1:], -len(values) % LANES, axis=0)
-    blocks = np.concatenate([values, spare]).reshape(-1, LANES, *values.shape[1:])
-    return np.ascontiguousarray(np.moveaxis(blocks, 1, -1))
+def search_tables(p: Profile, tables: Batch, stop: np.ndarray) -> Leaves:
+    """Each problem has its own R and v."""
+    count = len(tables.r)
+    return _search(p, tables.r, _in_blocks(np.arange(count)), _in_blocks(tables.v), count, stop)
 
 
-def search_blocks(p: Profile, r: np.ndarray, channel: np.ndarray, v: np.ndarray, stop: np.ndarray) -> Leaves:
-    """`channel` and the int32 `v` are by block. `channel` is each vector's place in `r`, and never falls."""
+def search_symbols(p: Profile, tables: Batch, channel: np.ndarray, s: np.ndarray, stop: np.ndarray) -> Leaves:
+    """`tables` has each channel's R, M and shift, and `s` each vector's integers of a constellation.
+
+    `channel` is each vector's place in the tables, and never falls.
+    """
+    shift = np.minimum(tables.shift, LONGEST_SHIFT)
+    roundings = np.stack(np.broadcast_arrays(shift, *biases(shift, p.v_rounding)), axis=2)
+    channel = _in_blocks(channel)
+    v, overflows = np.empty((len(channel), levels(p), LANES), np.int32), np.zeros_like(channel)
+    mrt(tables.m, roundings, p.v_bits, p.v_overflow == "wrap", channel, _in_blocks(s), v, overflows)
+    return _search(p, tables.r, channel, v, len(s), stop)._replace(v_overflows=overflows.ravel()[: len(s)])
+
+
+def _in_blocks(values: np.ndarray) -> np.ndarray:
+    """Integers by vector, as int32 by block. The last vector fills the spare lanes."""
+    padded = np.empty((len(values) + (-len(values) % LANES), *values.shape[1:]), np.int32)
+    padded[: len(values)], padded[len(values) :] = values, values[-1:]
+    return np.ascontiguousarray(padded.reshape(-1, LANES, *values.shape[1:]).swapaxes(1, -1))
+
+
+def _search(
+    p: Profile, r: np.ndarray, channel: np.ndarray, v: np.ndarray, count: int, stop: np.ndarray
+) -> Leaves:
     rules, key_type = _rules(p)
     words = (levels(p) + PATH_BITS - 1) // PATH_BITS
-    leaves = Leaves(
-        np.zeros((len(v), words, LANES), np.int32),
-        np.zeros(channel.shape, key_type),
-        np.zeros(channel.shape, bool),
-    )
-    k_best(rules, selection_network(rules.k_best), r, channel, v, stop, *leaves)
-    return leaves
-
-
-def codes_of(p: Profile, leaves: Leaves) -> np.ndarray:
-    """The code of each level, by vector."""
-    words = np.ascontiguousarray(np.moveaxis(leaves.x, -1, 1), "<i4").reshape(-1, leaves.x.shape[1])
-    return np.unpackbits(words.view(np.uint8), axis=1, count=levels(p), bitorder="little")
+    x = np.zeros((channel.size, words), "<i4")
+    n, saturated = np.zeros(channel.size, key_type), np.zeros(channel.size, bool)
+    k_best(rules, selection_network(rules.k_best), r, channel, v, stop, x, n, saturated)
+    codes = np.unpackbits(x.view(np.uint8), bitorder="little").reshape(len(x), words * PATH_BITS)
+    return Leaves(codes[:count, : levels(p)], n[:count], saturated[:count])
 
 
 @functools.cache

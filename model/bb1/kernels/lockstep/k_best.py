@@ -103,7 +103,7 @@ def _exchange(low: np.ndarray, high: np.ndarray) -> None:
 def _inherit(rules: LaneRules, keys: np.ndarray, parents: np.ndarray, new_bit: int, path: np.ndarray) -> None:
     """One word of a survivor's path: its parent's, with `new_bit` set for code 1."""
     for lane in range(LANES):
-        path[lane] = new_bit & -(keys[lane] & 1)
+        path[lane] = np.int32(new_bit) if np.bitwise_and(np.int32(keys[lane]), np.int32(1)) else np.int32(0)
     mask = np.int32((1 << rules.place_bits) - 2)
     for first in range(0, len(parents), _PARENTS):
         some = parents[first:]
@@ -111,7 +111,9 @@ def _inherit(rules: LaneRules, keys: np.ndarray, parents: np.ndarray, new_bit: i
             place, word = np.bitwise_and(np.int32(keys[lane]), mask), path[lane]
             for k in range(_PARENTS):
                 offered = some[k, lane]
-                word = np.bitwise_or(word, offered if np.equal(place, np.int32(2 * (first + k))) else np.int32(0))
+                word = np.bitwise_or(
+                    word, offered if np.equal(place, np.int32(2 * (first + k))) else np.int32(0)
+                )
             path[lane] = word
 
 
@@ -127,7 +129,7 @@ def k_best(
     n: np.ndarray,
     saturated: np.ndarray,
 ) -> None:
-    """Fill the arrays of `Leaves`. The type of `n` is that of the keys."""
+    """Fill x, n and the flag, by vector. x is a path, and the type of n is that of the keys."""
     size, words, room = v.shape[1], x.shape[1], rules.k_best
     keys, parents = np.empty((2 * room, LANES), n.dtype), np.empty((2 * room, LANES), n.dtype)
     shape = (words, room + (-room % _PARENTS), LANES)
@@ -172,7 +174,8 @@ def k_best(
                     _inherit(rules, keys[k], parent_paths[word], new_bit, paths[word, k])
 
         for lane in range(LANES):
-            n[block, lane] = keys[0, lane] >> rules.place_bits
-            saturated[block, lane] = largest[0, lane] > rules.n_ceiling
+            vector = (block * LANES) + lane
+            n[vector] = keys[0, lane] >> rules.place_bits
+            saturated[vector] = largest[0, lane] > rules.n_ceiling
             for word in range(words):
-                x[block, word, lane] = paths[word, 0, lane]
+                x[vector, word] = paths[word, 0, lane]

@@ -25,7 +25,9 @@ def spread(table: np.ndarray, channel: np.ndarray, row: int, column: int, words:
 
 
 @inlined_no_alloc
-def shifted(value: np.int32, dropped: np.int32, always: np.int32, negative: np.int32, odd: np.int32) -> np.int32:
+def shifted(
+    value: np.int32, dropped: np.int32, always: np.int32, negative: np.int32, odd: np.int32
+) -> np.int32:
     """`word_format.shifted`, with the three biases of its rounding."""
     if_negative = np.bitwise_and(negative, np.right_shift(value, np.int32(31)))
     if_odd = np.bitwise_and(odd, np.right_shift(value, dropped))
