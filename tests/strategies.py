@@ -119,7 +119,7 @@ def integer_tables(p, seed, count=6):
             [-1, 0, 1],
             [-top, 0, 0, 1, top - 1],
             [0, 0, 0, min(2, top - 1)],
-            range(-top, top),
+            np.arange(-top, top),
         ]
         return rng.choice(np.array(pool[rng.integers(len(pool))]), (*shape, 2)) @ [
             1,

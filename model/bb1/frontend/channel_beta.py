@@ -75,8 +75,8 @@ def _quantized(given: Problems, p: Profile, sort: int) -> ChannelTables:
     drive = drive_of(p, users, noise, power)
     gamma = drive * np.sqrt((2 * antennas) / (part_energy(p.modulation) * _inverse_traces(H, d)))
 
-    tables = Batch.blank(p, count)
-    np.multiply(exact.r, np.ldexp(1.0, -r_frac)[:, None, None], out=tables.r)
+    tables = Batch.blank(p, count)._replace(r=exact.r)
+    tables.r[:] *= np.ldexp(1.0, -r_frac)[:, None, None]
     if p.mrt == "engine":
         tables.m[:] = gamma[:, None, None] * exact_m(H, p, tables.r, exact.order)
     else:
@@ -108,7 +108,8 @@ def _common_fraction(p: Profile, exact: Batch) -> np.ndarray:
 
 def _safe_v_fraction(p: Profile, m: np.ndarray) -> np.ndarray:
     """The most fraction bits at which v holds M s for all symbols of the constellation."""
-    reach = abs(m).cumsum(axis=2)[:, :, -1].max(axis=1) * LARGEST_PART[p.modulation]
+    row_sums = sum(abs(m[:, :, column]) for column in range(m.shape[2]))  # in one order on every machine
+    reach = np.max(row_sums, axis=1) * LARGEST_PART[p.modulation]
     _, integer_bits = np.frexp(reach / Word(p.v_bits, signed=True).highest)
     return np.where(reach > 0, -integer_bits, np.iinfo(np.int32).max)
 

@@ -46,24 +46,31 @@ def fill_m_and_s(
 def exact_m(H: np.ndarray, p: Profile, r: np.ndarray, order: np.ndarray) -> np.ndarray:
     """H^H in tree order, or R^-H H^H for the projection bound. `r` is unrounded, at the scale of H."""
     if p.tree == "real":
-        H = np.block([[H.real, -H.imag], [H.imag, H.real]])
-    m = np.ascontiguousarray(np.take_along_axis(H, order[:, None, :], axis=2).conj().transpose(0, 2, 1))
-    if p.bound == "projection":
-        _forward_substitute(r, m)
-    return m
+        H = np.concatenate(
+            [np.concatenate(half, axis=2) for half in ((H.real, -H.imag), (H.imag, H.real))], axis=1
+        )
+    columns = np.empty_like(H)
+    _columns_of_m(H, order, r, p.bound == "projection", columns)
+    return columns.transpose(0, 2, 1)
 
 
 @jit
-def _forward_substitute(r: np.ndarray, m: np.ndarray) -> None:
-    """m = R^-H m, for each problem."""
-    for k in range(len(m)):
-        for row in range(m.shape[1]):
-            reciprocal = 1 / max(r[k, row, row].real, _LEAST_DIAGONAL)
-            for column in range(m.shape[2]):
-                total = m[k, row, column]
-                for above in range(row):
-                    total -= r[k, above, row].conjugate() * m[k, above, column]
-                m[k, row, column] = total * reciprocal
+def _columns_of_m(
+    H: np.ndarray, order: np.ndarray, r: np.ndarray, projection: bool, columns: np.ndarray
+) -> None:
+    """By forward substitution, along the rows of R as they lie in memory."""
+    count, inputs, size = H.shape
+    for k in range(count):
+        for column in range(inputs):
+            for level in range(size):
+                columns[k, column, level] = H[k, column, np.uint64(order[k, level])].conjugate()
+        for level in range(size if projection else 0):
+            reciprocal, row = 1 / max(r[k, level, level].real, _LEAST_DIAGONAL), r[k, level, level + 1 :]
+            for column in range(inputs):
+                entry, later = columns[k, column, level] * reciprocal, columns[k, column, level + 1 :]
+                columns[k, column, level] = entry
+                for j in range(len(row)):
+                    later[j] -= row[j].conjugate() * entry
 
 
 def _to_integers(parts: np.ndarray, bits: int, fill_word: bool) -> None:

@@ -56,9 +56,12 @@ def assert_same(one, other, which=slice(None)):
 
 
 def test_batches_threads_and_parts_change_nothing(monkeypatch):
-    p = bb1.load_profile("realtime", antennas=4, modulation="16qam", s_bits=3, r_frac=7, v_bits=9)
+    p = bb1.load_profile(
+        "realtime", antennas=4, modulation="16qam", s_bits=3, r_frac=7, v_bits=9, y_bits=None
+    )
     H, s, n0 = repeated(p, 1, [300, *[1] * 70, 3, 130])
     s[::3] /= np.sqrt(10)
+    H[310:320], n0[310:320] = H[310:320] / 20, 1e-4
     p = bb1.load_profile(p, n_bits=int(np.log2(bb1.solve_fixed(H, s, n0, p).n.max())))
     whole = bb1.solve_fixed(H, s, n0, p, jobs=1)
     assert whole.saturations.any() and whole.saturated.any() and not whole.saturated.all()

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bb1.kernels.lockstep.k_best import PATH_BITS, LaneRules, k_best
+from bb1.kernels.lockstep.k_best import LaneRules, k_best
 from bb1.kernels.lockstep.mrt import LONGEST_SHIFT, mrt
 from bb1.kernels.lockstep.steps import LANES
 from bb1.spec.profile import Profile, has_fixed_steps, levels
-from bb1.spec.ranges import for_widths
-from bb1.spec.signal_widths import ceiling
+from bb1.spec.ranges import for_widths, largest_rows
+from bb1.spec.signal_widths import can_saturate, ceiling
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import biases
 
@@ -31,7 +31,7 @@ class Leaves(NamedTuple):
 
 def runs_in_lanes(p: Profile) -> bool:
     """The general K-best search of the real tree takes the other profiles with fixed steps."""
-    return has_fixed_steps(p) and _list_length(p) <= _LONGEST_LIST and _key_bits(p) <= 63
+    return has_fixed_steps(p) and _list_length(p) <= _LONGEST_LIST and _word_type(p) is not None
 
 
 def search_tables(p: Profile, tables: Batch, stop: np.ndarray) -> Leaves:
@@ -63,12 +63,12 @@ def _in_blocks(values: np.ndarray) -> np.ndarray:
 def _search(
     p: Profile, r: np.ndarray, channel: np.ndarray, v: np.ndarray, count: int, stop: np.ndarray
 ) -> Leaves:
-    rules, key_type = _rules(p)
-    words = (levels(p) + PATH_BITS - 1) // PATH_BITS
-    x = np.zeros((channel.size, words), "<i4")
-    n, saturated = np.zeros(channel.size, key_type), np.zeros(channel.size, bool)
+    rules, word_bits = _rules(p), 8 * np.dtype(_word_type(p)).itemsize
+    words = (levels(p) + word_bits - 1) // word_bits
+    x = np.zeros((channel.size, words), _word_type(p))
+    n, saturated = np.zeros(channel.size, np.int64), np.zeros(channel.size, bool)
     k_best(rules, selection_network(rules.k_best), r, channel, v, stop, x, n, saturated)
-    codes = np.unpackbits(x.view(np.uint8), bitorder="little").reshape(len(x), words * PATH_BITS)
+    codes = np.unpackbits(x.view(np.uint8), bitorder="little").reshape(len(x), words * word_bits)
     return Leaves(codes[:count, : levels(p)], n[:count], saturated[:count])
 
 
@@ -107,21 +107,28 @@ def _place_bits(p: Profile) -> int:
     return ((2 * _list_length(p)) - 1).bit_length()
 
 
-def _key_bits(p: Profile) -> int:
-    """Those of a key, or of n before it saturates if that has more."""
-    leaf = for_widths(p)[0]
-    return max(leaf.n.bit_length() + _place_bits(p), (leaf.n + leaf.n_term).bit_length())
+@functools.cache
+def _word_type(p: Profile) -> type | None:
+    """The narrowest integer that holds a row's sum as it is rounded, and a key.
+
+    Within m levels a survivor has 2^m descendants. So once that is K, no survivor's n is further above the
+    least one than what m levels add. A child adds one level more.
+    """
+    generations = (_list_length(p) - 1).bit_length() + 1
+    key = ((generations * for_widths(p)[0].n_term) + 1) << _place_bits(p)
+    row = largest_rows(p)[0] + (1 << p.y_drop)
+    return next(
+        (word for word in (np.int16, np.int32, np.int64) if max(key, row) <= np.iinfo(word).max), None
+    )
 
 
 @functools.cache
-def _rules(p: Profile) -> tuple[LaneRules, type]:
-    key_type = np.int32 if _key_bits(p) <= 31 else np.int64
-    rules = LaneRules(
+def _rules(p: Profile) -> LaneRules:
+    return LaneRules(
         _list_length(p),
         _place_bits(p),
         p.y_drop,
         *biases(p.y_drop, p.y_rounding),
-        y_ceiling=min(ceiling(p.y_bits, signed=True), np.iinfo(np.int32).max),
-        n_ceiling=min(ceiling(p.n_bits), np.iinfo(key_type).max),
+        y_ceiling=for_widths(p)[0].y,
+        n_ceiling=ceiling(p.n_bits) if can_saturate(p) else 0,
     )
-    return rules, key_type

@@ -1,10 +1,11 @@
-"""K-best on n alone, for `LANES` vectors at a time.
+"""K-best on n alone, for `LANES` vectors at a time, in words of 16, 32 or 64 bits.
 
 A child's key is its n, above its place among the children. No two keys are equal, so a sorting network gives
-the order of a stable sort, and a survivor's key names its parent and its code.
+the order of a stable sort, and a survivor's key names its parent and its code. After each level the least n
+is taken off all keys, which lets them fit a short word.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from bb1.kernels.lanes import stopped
 from bb1.kernels.lockstep.steps import LANES, shifted, spread
 from bb1.support.jit import inlined, inlined_no_alloc, jit
 
-PATH_BITS = 32  # levels in one word of a path
 _COLUMNS = 8  # of R, that one pass over the lanes adds
 _PARENTS = 4  # among which one pass chooses
 
@@ -24,8 +24,8 @@ class LaneRules(NamedTuple):
     y_bias: int  # these three as in `word_format.biases`
     y_bias_negative: int
     y_bias_odd: int
-    y_ceiling: int  # it fits 32 bits
-    n_ceiling: int  # it fits the type of the keys
+    y_ceiling: int
+    n_ceiling: int  # 0 if n never saturates
 
 
 @inlined
@@ -36,8 +36,8 @@ def _row_sums(r: np.ndarray) -> np.ndarray:
     for channel in range(count):
         for level in range(size):
             total = 0
-            for word in r[channel, level, level:]:
-                total += int(word)
+            for entry in r[channel, level, level:]:
+                total += int(entry)
             sums[channel, level, 0] = total
     return sums
 
@@ -51,45 +51,55 @@ def _fill(words: np.ndarray, value: int) -> None:
 
 
 @inlined_no_alloc
-def _add_flipped(columns: np.ndarray, path: np.ndarray, first: int, flipped: np.ndarray) -> None:
-    """Add the words of those levels, from `first` on, that have code 1."""
-    shift = np.int32(first & (PATH_BITS - 1))
-    for lane in range(LANES):
-        codes, total = np.right_shift(path[lane], shift), flipped[lane]
-        for k in range(_COLUMNS):
-            word = columns[k, lane]
-            total = np.int32(total + (word if np.bitwise_and(codes, np.int32(1 << k)) else 0))
-        flipped[lane] = total
+def _start_rows(plain: np.ndarray, v: np.ndarray, rows: np.ndarray) -> None:
+    for k in range(len(rows)):
+        row = rows[k]
+        for lane in range(LANES):
+            row[lane] = plain[lane] - v[lane]
 
 
 @inlined_no_alloc
-def _y_magnitude(rules: LaneRules, row: np.int32) -> np.int32:
-    biases = np.int32(rules.y_bias), np.int32(rules.y_bias_negative), np.int32(rules.y_bias_odd)
-    y = shifted(row, np.int32(rules.y_drop & 31), *biases)
-    return min(np.abs(y), np.int32(rules.y_ceiling))
+def _flip_columns(columns: np.ndarray, path: np.ndarray, first: int, row: np.ndarray) -> None:
+    """Turn the signs of those columns that have code 1, in the path's bits from `first` on."""
+    word = path.dtype.type
+    shift = word(first & (np.iinfo(path.dtype).bits - 1))
+    for lane in range(LANES):
+        codes, flipped = np.right_shift(path[lane], shift), word(0)
+        for k in range(_COLUMNS):
+            entry = columns[k, lane]
+            flipped = np.add(flipped, entry if np.bitwise_and(codes, word(1 << k)) else word(0))
+        row[lane] -= 2 * flipped
+
+
+@inlined_no_alloc
+def _y_squared(rules: LaneRules, row: Any) -> Any:
+    y = shifted(row, rules.y_drop, rules.y_bias, rules.y_bias_negative, rules.y_bias_odd)
+    magnitude = min(np.abs(y), type(row)(rules.y_ceiling))
+    return np.multiply(magnitude, magnitude)
 
 
 @inlined_no_alloc
 def _form_children(
-    rules: LaneRules,
-    row: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
-    parent: np.ndarray,
-    place: int,
-    keys: np.ndarray,
-    largest: np.ndarray,
+    rules: LaneRules, row: np.ndarray, diagonal: np.ndarray, parent: np.ndarray, place: int, keys: np.ndarray
 ) -> None:
-    """The keys at `place` and after it. `largest` follows n before it saturates."""
-    plain, v, flipped, diagonal = row
-    key_type, first, second = keys.dtype.type, keys[place], keys[place + 1]
-    bits, ceiling = key_type(rules.place_bits & 15), key_type(rules.n_ceiling)
+    """The keys at `place` and after it. `row` is the sum for code 0."""
+    word, first, second = keys.dtype.type, keys[place], keys[place + 1]
+    one = word(1 << rules.place_bits)
     for lane in range(LANES):
-        total = np.int32(plain[lane] - v[lane] - (2 * flipped[lane]))
-        y0, y1 = _y_magnitude(rules, total), _y_magnitude(rules, np.int32(total - (2 * diagonal[lane])))
-        parent_n = np.right_shift(parent[lane], bits)
-        n0, n1 = key_type(parent_n + (y0 * y0)), key_type(parent_n + (y1 * y1))
-        largest[lane] = max(largest[lane], n0, n1)
-        first[lane] = np.left_shift(min(n0, ceiling), bits) | place
-        second[lane] = np.left_shift(min(n1, ceiling), bits) | (place + 1)
+        y0, y1 = _y_squared(rules, row[lane]), _y_squared(rules, word(row[lane] - (2 * diagonal[lane])))
+        key = np.add(parent[lane], word(place))
+        first[lane], second[lane] = key + np.multiply(y0, one), key + np.multiply(y1, one) + 1
+
+
+@inlined_no_alloc
+def _saturate(rules: LaneRules, keys: np.ndarray, least: np.ndarray, saturated: np.ndarray) -> None:
+    bits = rules.place_bits & 15
+    for place in range(len(keys)):
+        key = keys[place]
+        for lane in range(LANES):
+            excess = max(least[lane] + (key[lane] >> bits) - rules.n_ceiling, 0)
+            key[lane] -= excess << bits
+            saturated[lane] |= excess > 0
 
 
 @inlined_no_alloc
@@ -102,19 +112,31 @@ def _exchange(low: np.ndarray, high: np.ndarray) -> None:
 @inlined_no_alloc
 def _inherit(rules: LaneRules, keys: np.ndarray, parents: np.ndarray, new_bit: int, path: np.ndarray) -> None:
     """One word of a survivor's path: its parent's, with `new_bit` set for code 1."""
+    word = keys.dtype.type
     for lane in range(LANES):
-        path[lane] = np.int32(new_bit) if np.bitwise_and(np.int32(keys[lane]), np.int32(1)) else np.int32(0)
-    mask = np.int32((1 << rules.place_bits) - 2)
+        path[lane] = word(new_bit) if np.bitwise_and(keys[lane], word(1)) else word(0)
+    mask = word((1 << rules.place_bits) - 2)
     for first in range(0, len(parents), _PARENTS):
         some = parents[first:]
         for lane in range(LANES):
-            place, word = np.bitwise_and(np.int32(keys[lane]), mask), path[lane]
+            place, codes = np.bitwise_and(keys[lane], mask), path[lane]
             for k in range(_PARENTS):
-                offered = some[k, lane]
-                word = np.bitwise_or(
-                    word, offered if np.equal(place, np.int32(2 * (first + k))) else np.int32(0)
-                )
-            path[lane] = word
+                offered, is_parent = some[k, lane], np.equal(place, word(2 * (first + k)))
+                codes = np.bitwise_or(codes, offered if is_parent else word(0))
+            path[lane] = codes
+
+
+@inlined_no_alloc
+def _take_least_off(rules: LaneRules, keys: np.ndarray, parents: np.ndarray, least: np.ndarray) -> None:
+    """The parents of the next level: the keys without their places, less the first."""
+    word, best = keys.dtype.type, keys[0]
+    bits, n_mask = word(rules.place_bits & 15), word(-(1 << rules.place_bits))
+    for k in range(1, len(parents)):
+        key, parent = keys[k], parents[k]
+        for lane in range(LANES):
+            parent[lane] = np.bitwise_and(key[lane], n_mask) - np.bitwise_and(best[lane], n_mask)
+    for lane in range(LANES):
+        least[lane] += np.right_shift(best[lane], bits)
 
 
 @jit
@@ -129,53 +151,52 @@ def k_best(
     n: np.ndarray,
     saturated: np.ndarray,
 ) -> None:
-    """Fill x, n and the flag, by vector. x is a path, and the type of n is that of the keys."""
+    """Fill x, n and the flag, which come as zeros. x is a path, and its type is that of all words."""
+    word, path_bits = x.dtype, np.iinfo(x.dtype).bits
     size, words, room = v.shape[1], x.shape[1], rules.k_best
-    keys, parents = np.empty((2 * room, LANES), n.dtype), np.empty((2 * room, LANES), n.dtype)
+    keys, parents = np.empty((2 * room, LANES), word), np.empty((room, LANES), word)
     shape = (words, room + (-room % _PARENTS), LANES)
-    paths, parent_paths = np.empty(shape, np.int32), np.empty(shape, np.int32)
-    flipped, columns = np.empty((room, LANES), np.int32), np.empty((_COLUMNS, LANES), np.int32)
-    plain, diagonal = np.empty(LANES, np.int32), np.empty(LANES, np.int32)
-    largest, row_sums = np.empty((1, LANES), n.dtype), _row_sums(r)
+    paths, parent_paths = np.empty(shape, word), np.empty(shape, word)
+    rows, columns = np.empty((room, LANES), word), np.empty((_COLUMNS, LANES), word)
+    entries, row_sums = np.empty(LANES, word), _row_sums(r)
 
     for block in range(len(v)):
-        for listing in (keys, parents):
-            _fill(listing, np.iinfo(n.dtype).max)  # which sorts a place without a child behind all others
-        for word in range(words):
-            _fill(paths[word], 0)
-            _fill(parent_paths[word], 0)
-        _fill(keys[:1], 0)
-        _fill(largest, 0)
+        least, flags = n[block * LANES :], saturated[block * LANES :]
+        _fill(keys, np.iinfo(word).max)  # which sorts a place without a child behind all others
+        _fill(parents, 0)
+        for part in range(words):
+            _fill(paths[part], 0)
+            _fill(parent_paths[part], 0)
         listed = 1
         for level in range(size - 1, -1, -1):
             if stopped(stop):
                 return
-            keys, parents, paths, parent_paths = parents, keys, parent_paths, paths
+            paths, parent_paths = parent_paths, paths
 
-            # A path has code 0 outside the levels above, so the other columns of a pass add nothing.
-            _fill(flipped, 0)
+            spread(row_sums, channel[block], level, 0, entries)
+            _start_rows(entries, v[block, level], rows[:listed])
+            # A path has code 0 outside the levels above, so the other columns of a pass count for nothing.
             for first in range(((level + 1) // _COLUMNS) * _COLUMNS, size, _COLUMNS):
                 for column in range(max(first, level + 1), min(first + _COLUMNS, size)):
                     spread(r, channel[block], level, column, columns[column - first])
                 for k in range(listed):
-                    _add_flipped(columns, parent_paths[first // PATH_BITS, k], first, flipped[k])
-            spread(row_sums, channel[block], level, 0, plain)
-            spread(r, channel[block], level, level, diagonal)
+                    _flip_columns(columns, parent_paths[first // path_bits, k], first, rows[k])
+
+            spread(r, channel[block], level, level, entries)
             for k in range(listed):
-                row = (plain, v[block, level], flipped[k], diagonal)
-                _form_children(rules, row, parents[k], 2 * k, keys, largest[0])
+                _form_children(rules, rows[k], entries, parents[k], 2 * k, keys)
+            if rules.n_ceiling:
+                _saturate(rules, keys[: 2 * listed], least, flags)
 
             for pair in range(len(network)):
                 _exchange(keys[network[pair, 0]], keys[network[pair, 1]])
             listed = min(2 * listed, room)
-            for word in range(level // PATH_BITS, words):
-                new_bit = (1 << (level % PATH_BITS)) if word == (level // PATH_BITS) else 0
+            for part in range(level // path_bits, words):
+                new_bit = (1 << (level % path_bits)) if part == (level // path_bits) else 0
                 for k in range(listed):
-                    _inherit(rules, keys[k], parent_paths[word], new_bit, paths[word, k])
+                    _inherit(rules, keys[k], parent_paths[part], new_bit, paths[part, k])
+            _take_least_off(rules, keys, parents[:listed], least)
 
-        for lane in range(LANES):
-            vector = (block * LANES) + lane
-            n[vector] = keys[0, lane] >> rules.place_bits
-            saturated[vector] = largest[0, lane] > rules.n_ceiling
-            for word in range(words):
-                x[vector, word] = paths[word, 0, lane]
+        for part in range(words):
+            for lane in range(LANES):
+                x[(block * LANES) + lane, part] = paths[part, 0, lane]

@@ -21,8 +21,9 @@ def _v_words(
 ) -> None:
     top, spare = np.int32(1 << (bits - 1)), np.int32((32 - bits) & 31)
     for lane in range(LANES):
-        shift = np.bitwise_and(rounding[0, lane], np.int32(31))
-        word = shifted(product[lane], shift, rounding[1, lane], rounding[2, lane], rounding[3, lane])
+        word = shifted(
+            product[lane], rounding[0, lane], rounding[1, lane], rounding[2, lane], rounding[3, lane]
+        )
         wrapped = np.right_shift(np.left_shift(word, spare), spare)
         v[lane] = wrapped if wrap else min(max(word, np.int32(-top)), np.int32(top - 1))
         overflows[lane] += np.not_equal(wrapped, word)

@@ -1,9 +1,11 @@
 """What the kernels that work on `LANES` vectors at a time share.
 
 The last axis of each array is the lane, and each step is a short loop over it that the compiler turns into
-vector instructions. numba's operators widen every integer to 64 bits, which halves the lanes of a register.
+vector instructions. numba's operators widen every integer to 64 bits, which leaves a register few lanes.
 So these loops cast each sum back, and call NumPy's functions for shifts and masks, which keep their type.
 """
+
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +18,7 @@ LANES = 128
 def spread(table: np.ndarray, channel: np.ndarray, row: int, column: int, words: np.ndarray) -> None:
     """Give each lane one word of its channel's table."""
     if channel[0] == channel[LANES - 1]:
-        word = np.int32(table[channel[0], row, column])
+        word = words.dtype.type(table[channel[0], row, column])
         for lane in range(LANES):
             words[lane] = word
     else:
@@ -25,10 +27,10 @@ def spread(table: np.ndarray, channel: np.ndarray, row: int, column: int, words:
 
 
 @inlined_no_alloc
-def shifted(
-    value: np.int32, dropped: np.int32, always: np.int32, negative: np.int32, odd: np.int32
-) -> np.int32:
-    """`word_format.shifted`, with the three biases of its rounding."""
-    if_negative = np.bitwise_and(negative, np.right_shift(value, np.int32(31)))
-    if_odd = np.bitwise_and(odd, np.right_shift(value, dropped))
-    return np.right_shift(np.int32(value + always + if_negative + if_odd), dropped)
+def shifted(value: Any, dropped: Any, always: Any, negative: Any, odd: Any) -> Any:
+    """`word_format.shifted`, with the three biases of its rounding. The result has the type of `value`."""
+    word, top = type(value), np.iinfo(value).bits - 1
+    dropped = np.bitwise_and(word(dropped), word(top))  # which tells the compiler that the shift is short
+    if_negative = np.bitwise_and(word(negative), np.right_shift(value, word(top)))
+    if_odd = np.bitwise_and(word(odd), np.right_shift(value, dropped))
+    return np.right_shift(word(value + word(always) + if_negative + if_odd), dropped)
