@@ -12,7 +12,7 @@ from bb1.spec.profile import BUILT_IN
 from bb1.vectors.profile_constants import systemverilog_package
 from bb1_tb.engines.registry import reference_dut
 from model.vectors.exports.export_sets import export, make_set
-from rtl_tb.engines import test_engine_lint, test_pipelined_lint
+from rtl_tb.engines import test_engine_lint, test_pipelined_lint, test_realtime_lint
 
 pytestmark = pytest.mark.slow
 # Trace ports are left open on purpose. A cast or shift that is idle in one profile is needed in another.
@@ -20,6 +20,7 @@ WARNINGS = "-Wextra -Werror -Wno-unconnected-output-port -Wno-useless-cast -Wno-
 PROFILES = {name: (name, {}) for name in BUILT_IN}
 PROFILES |= {f"complex tree, {name}": ("fast", corner) for name, corner in test_engine_lint.CORNERS.items()}
 PROFILES |= {f"real tree, {name}": corner[:2] for name, corner in test_pipelined_lint.CORNERS.items()}
+PROFILES |= {f"K-best, {name}": ("realtime", corner[0]) for name, corner in test_realtime_lint.CORNERS.items()}
 EXPORTS = {
     "complex tree": ("small", {}),
     "complex tree, channel once": ("small", {"mrt": "engine", "users": 3}),
