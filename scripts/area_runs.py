@@ -4,7 +4,7 @@
 
 A row is synthesized for ECP5 if its `rtl` is not that of today's sources, so leave that empty in a new one.
 --again measures every row. Rows whose `use` is "fit" give the weights, and "check" rows give the error.
-An engine with lanes is measured with one.
+An engine with lanes is measured with one. `cycles` sets the parameter CYCLES of an engine that has it.
 """
 
 import csv
@@ -40,6 +40,10 @@ def profile_of(row: Row) -> Profile:
     return chosen_profile(row["profile"], row["settings"].split())
 
 
+def parameters_of(row: Row) -> dict[str, int]:
+    return {"cycles": int(row["cycles"])} if row["cycles"] else {}
+
+
 def rtl_digest(sources: Iterable[Path]) -> str:
     """Of SystemVerilog without its comments and white space."""
     tokens = [token for source in sources for token in re.findall(_TOKEN, source.read_text("utf-8")) if token]
@@ -58,7 +62,7 @@ def measure(rows: list[Row], again: bool) -> None:
         p = profile_of(row)
         lanes = 1 if "LANES" in reference_dut(p).parameters else None
         with tempfile.TemporaryDirectory() as folder:
-            usage = synthesize(p, Path(folder, "out"), ["ecp5"], place_and_route=False, lanes=lanes)["ecp5"]
+            usage = synthesize(p, Path(folder, "out"), ["ecp5"], False, lanes, **parameters_of(row))["ecp5"]
         row |= {name: str(getattr(usage, name)) for name in FIGURES} | {"rtl": todays_rtl(row)}
         with TABLE.open("w", newline="") as file:
             writer = csv.DictWriter(file, list(row), lineterminator="\n")
@@ -69,7 +73,7 @@ def measure(rows: list[Row], again: bool) -> None:
 def fit(rows: list[Row]) -> dict[str, float]:
     """Least squares on the relative error. No weight is negative, which keeps the estimate monotone."""
     rows = [row for row in rows if row["use"] == "fit"]
-    terms = [area_model(p).lut_terms(p) for p in map(profile_of, rows)]
+    terms = [area_model(profile_of(row)).lut_terms(profile_of(row), **parameters_of(row)) for row in rows]
     shares = np.array([list(term.values()) for term in terms]) / [[int(row["luts"])] for row in rows]
     weights, _ = nnls(shares, np.ones(len(rows)))
     return {name: round(float(weight), 3) for name, weight in zip(terms[0], weights, strict=True)}
@@ -83,9 +87,9 @@ def main() -> None:
         print("LUT_WEIGHTS =", fit(own))
         print(f"With the weights now in {model.__name__}, the error of", ", ".join(FIGURES))
         for row in own:
-            guess = asdict(model.estimate(profile_of(row)))
+            guess = asdict(model.estimate(profile_of(row), **parameters_of(row)))
             errors = (f"{(guess[name] - int(row[name])) / (int(row[name]) or 1):+7.1%}" for name in FIGURES)
-            print(f"{row['use']:6}", *errors, row["profile"], row["settings"])
+            print(f"{row['use']:6}", *errors, row["profile"], row["settings"], row["cycles"])
 
 
 if __name__ == "__main__":

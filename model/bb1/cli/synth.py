@@ -23,6 +23,13 @@ from bb1.support.errors import InputError
     metavar="N",
     help="Lanes of an engine that has them.  [default: those of its DUT file]",
 )
+@click.option(
+    "--cycles",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Cycles for each vector, of an engine with a fixed rate. More take less area.  "
+    "[default: by the profile's size]",
+)
 @click.option("--no-route", is_flag=True, help="Skip place and route: area only, and no Fmax.")
 @out_option
 def command(
@@ -30,6 +37,7 @@ def command(
     overrides: tuple[str, ...],
     targets: tuple[str, ...],
     lanes: int | None,
+    cycles: int | None,
     no_route: bool,
     out: Path,
 ) -> None:
@@ -37,22 +45,29 @@ def command(
 
     Fmax is for an ECP5-85F. Needs the synth extra: pip install 'bb1[synth]'.
     """
-    from bb1_tb.engines.registry import reference_dut
+    from bb1_tb.engines.registry import fixed_rate, reference_dut
     from bb1_tb.tools.synthesis import DEVICE, RESULT_FILE, TARGETS, synthesize
 
     p = chosen_profile(profile, overrides)
-    usage = synthesize(p, out, targets or TARGETS, not no_route, lanes)
+    usage = synthesize(p, out, targets or TARGETS, not no_route, lanes, cycles)
     row = "{:<8}{:>8}{:>12}{:>13}{:>13}{:>12}{:>12}".format
     click.echo(row("target", "LUTs", "flip-flops", "multipliers", "memory bits", "block RAMs", "Fmax, MHz"))
     for target, used in usage.items():
         fmax = "-" if used.fmax_mhz is None else f"{used.fmax_mhz:.1f}"
         counts = used.luts, used.flip_flops, used.multipliers, used.memory_bits, used.block_rams
         click.echo(row(target, *counts, fmax))
+    for used in usage.values():
+        if found := used.throughput:
+            click.echo(
+                f"{found.vectors_per_second / 1e6:.1f} million vectors a second, with at least "
+                f"{found.symbols_per_channel} for each channel. The latency is {found.latency_us:.2f} us."
+            )
     click.echo(f"wrote {out / RESULT_FILE}")
     for used in usage.values():
         if used.misfit:
             also = "lanes, " if "LANES" in reference_dut(p).parameters else ""
+            slower = "more --cycles, " if fixed_rate(p) else ""
             raise InputError(
                 f"the engine does not fit an {DEVICE}: {used.misfit}. "
-                f"Use fewer {also}antennas or bits, or --no-route for the area alone"
+                f"Use {slower}fewer {also}antennas or bits, or --no-route for the area alone"
             )

@@ -17,6 +17,15 @@ class Area:
 
 
 @dataclass(frozen=True)
+class FixedRate:
+    """The timing of an engine for which it does not depend on the data."""
+
+    cycles: int  # for each vector: the engine's parameter CYCLES
+    latency: int  # as in `Times.latencies`
+    symbols_per_channel: int  # with at least this many, a change of channel costs no cycle
+
+
+@dataclass(frozen=True)
 class Times:
     """For each vector, the cycles in which its first word and its result move. Cycle 0 follows the reset.
 

@@ -2,8 +2,8 @@
 
 An engine is a package in this folder, and nothing outside that package names it. docs/architecture.md lists
 its files. Its `__init__` has `lacks(profile)`, which says why it cannot run a profile, or returns "". It may
-set LANGUAGE if that is not "systemverilog", BLOCK_RAM if synthesis is to use that, and CLOCK_MHZ, the clock
-to aim at.
+set LANGUAGE if that is not "systemverilog", BLOCK_RAM if synthesis is to use that, CLOCK_MHZ, the clock to
+aim at, and ROUTED_MHZ, the clock that its built-in profile reached.
 """
 
 import dataclasses
@@ -20,6 +20,7 @@ from bb1.spec import Profile
 from bb1.support import InputError
 from bb1_tb.dut.description import Dut
 from bb1_tb.dut.dut_file import read_dut
+from bb1_tb.engines.estimates import FixedRate
 
 _SYSTEMVERILOG = "systemverilog"
 
@@ -66,6 +67,20 @@ def cycle_model(p: Profile) -> Any:
     `symbols_per_channel` vectors.
     """
     return _model(p, "cycles", "no cycle model: `bb1 sim` counts its cycles")
+
+
+def fixed_rate(p: Profile, cycles: int | None = None) -> FixedRate | None:
+    """The timing of an engine with a parameter CYCLES, whose default `None` stands for. None for any other.
+
+    Such an engine's cycle model has `fixed_rate`, and its `schedule` and `estimate` also take `cycles`.
+    """
+    name = f"{engine_for(p).__name__}.cycles"
+    model = importlib.import_module(name) if importlib.util.find_spec(name) else None
+    if model and hasattr(model, "fixed_rate"):
+        return model.fixed_rate(p, cycles)
+    if cycles is not None:
+        raise InputError("the engine for this profile has no fixed rate, so its cycles cannot be set")
+    return None
 
 
 def _model(p: Profile, name: str, if_missing: str) -> ModuleType:

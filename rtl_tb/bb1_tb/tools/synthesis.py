@@ -18,7 +18,8 @@ from bb1.spec import Profile, settings
 from bb1.support import InputError, output_folder, unknown
 from bb1.vectors import systemverilog_package
 from bb1_tb.dut.description import Dut
-from bb1_tb.engines.registry import engine_for, reference_dut
+from bb1_tb.engines.estimates import FixedRate
+from bb1_tb.engines.registry import engine_for, fixed_rate, reference_dut
 from bb1_tb.tools.process import first_errors, run
 
 RESULT_VERSION = 1
@@ -86,6 +87,15 @@ _CELLS = {
 
 
 @dataclass(frozen=True)
+class Throughput:
+    """At Fmax, and with a new channel after every `symbols_per_channel` vectors, or less often."""
+
+    vectors_per_second: int
+    latency_us: float
+    symbols_per_channel: int
+
+
+@dataclass(frozen=True)
 class Usage:
     """What the engine takes of one family."""
 
@@ -97,6 +107,7 @@ class Usage:
     fmax_mhz: float | None = None  # after place and route
     misfit: str | None = None  # why the design does not fit DEVICE
     block_rams: int = 0  # of 18 kbit
+    throughput: Throughput | None = None  # of a routed engine with a fixed rate
 
 
 def synthesize(
@@ -105,9 +116,10 @@ def synthesize(
     targets: Iterable[str] = TARGETS,
     place_and_route: bool = True,
     lanes: int | None = None,
+    cycles: int | None = None,
 ) -> dict[str, Usage]:
     """Write the result, the sources and the logs into `out`. A design that does not fit has a `misfit`."""
-    engine, traits = engine_with(profile, lanes), engine_for(profile)
+    engine, traits = engine_with(profile, lanes, cycles), engine_for(profile)
     rams = "" if getattr(traits, "BLOCK_RAM", False) else "-nobram"
     wanted = list(dict.fromkeys(targets))
     for target in wanted:
@@ -123,6 +135,7 @@ def synthesize(
         }
         if routed:
             usage["ecp5"] = _place_and_route(usage["ecp5"], folder, getattr(traits, "CLOCK_MHZ", _CLOCK_MHZ))
+            usage["ecp5"] = _with_throughput(usage["ecp5"], fixed_rate(profile, cycles))
         result = {
             "version": RESULT_VERSION,
             "profile": settings(profile),
@@ -130,19 +143,21 @@ def synthesize(
             "parameters": dict(engine.parameters),
             "sources_sha256": digest,
             "tools": versions,
-            "targets": {target: asdict(used) for target, used in usage.items()},
+            "targets": {target: _stored(used) for target, used in usage.items()},
         }
         (folder / RESULT_FILE).write_text(json.dumps(result, indent=2) + "\n")
     return usage
 
 
-def engine_with(profile: Profile, lanes: int | None) -> Dut:
-    """The engine for a profile. None leaves it the lanes of its DUT file."""
+def engine_with(profile: Profile, lanes: int | None, cycles: int | None = None) -> Dut:
+    """The engine for a profile. None leaves it the lanes of its DUT file, and its default CYCLES."""
     engine = reference_dut(profile)
+    if rate := fixed_rate(profile, cycles):
+        engine = replace(engine, parameters={**engine.parameters, "CYCLES": rate.cycles})
     if lanes is None:
         return engine
     if "LANES" not in engine.parameters:
-        raise InputError(f'the engine for tree = "{profile.tree}" has no lanes: leave out --lanes')
+        raise InputError("the engine for this profile has no lanes: leave out --lanes")
     return replace(engine, parameters={**engine.parameters, "LANES": lanes}, trace_lanes=lanes)
 
 
@@ -161,6 +176,23 @@ def usage_of(target: str, cells: Mapping[str, int]) -> Usage:
         totals = [total + number * each for total, each in zip(totals, cost, strict=True)]
     luts, flip_flops, multipliers, memory_bits, block_rams = totals
     return Usage(luts, flip_flops, multipliers, memory_bits, dict(cells), block_rams=block_rams)
+
+
+def _with_throughput(usage: Usage, rate: FixedRate | None) -> Usage:
+    if rate is None or usage.fmax_mhz is None:
+        return usage
+    throughput = Throughput(
+        vectors_per_second=round(usage.fmax_mhz * 1e6 / rate.cycles),
+        latency_us=round(rate.latency / usage.fmax_mhz, 3),
+        symbols_per_channel=rate.symbols_per_channel,
+    )
+    return replace(usage, throughput=throughput)
+
+
+def _stored(usage: Usage) -> dict[str, object]:
+    figures = asdict(usage)
+    throughput = figures.pop("throughput")
+    return figures | (throughput or {})
 
 
 def _version(tool: str) -> str:

@@ -17,7 +17,7 @@ from bb1.spec import Word, channel_length, levels, result_fields, run, stimulus_
 from bb1.spec.port_words import pack, pack_stimulus
 from bb1.spec.signal_widths import largest_shift
 from bb1.vectors import systemverilog_package
-from bb1_tb.engines.realtime.cycles import least_symbols_per_channel, schedule
+from bb1_tb.engines.realtime.cycles import fixed_rate, schedule
 from bb1_tb.engines.realtime.timetable import timetable
 from bb1_tb.engines.registry import reference_dut
 from bb1_tb.tools.locate import environment
@@ -28,7 +28,7 @@ CHANNELS = 7  # an odd number, so that each one comes to both banks
 
 def drawn_tables(p, rng):
     """Rayleigh channels, then words of any size, words so small that costs tie, and the extreme words."""
-    problems = Scenario(p.users, p.antennas, seed=1, snr_db=8).problems(0, CHANNELS)
+    problems = Scenario(p.users, p.antennas, seed=1, snr_db=8, modulation=p.modulation).problems(0, CHANNELS)
     tables = prepare(problems, p, integer=True).tables
     r, m = Word(p.r_bits, signed=True), Word(p.m_bits, signed=True)
     small = min(1 << p.y_drop, r.highest)
@@ -124,7 +124,10 @@ class Engine:
 
     def check_times(self):
         """Just too few vectors for each channel lose one slot, and just enough lose none."""
-        least, slot = least_symbols_per_channel(self.p, self.cycles), timetable(self.p, self.cycles).cycles
+        least, slot = (
+            fixed_rate(self.p, self.cycles).symbols_per_channel,
+            timetable(self.p, self.cycles).cycles,
+        )
         for length, longest_wait in ((least - 1, 2 * slot), (least, slot)):
             began, ended = self.play([length] * 3)
             model = schedule(self.p, began, length, cycles=self.cycles)
@@ -134,7 +137,9 @@ class Engine:
     def check_distances(self, stride=1):
         """A new channel at every distance, until the last one is past the chain and the next one is whole."""
         times = timetable(self.p, self.cycles)
-        longest = max(least_symbols_per_channel(self.p, self.cycles), times.search_cycles // times.cycles) + 2
+        longest = (
+            max(fixed_rate(self.p, self.cycles).symbols_per_channel, times.search_cycles // times.cycles) + 2
+        )
         began, ended = self.play(range(1, longest + 1, stride), before_any=3)
         assert len(set(ended - began)) == 1
 

@@ -13,7 +13,7 @@ from bb1_tb.engines.registry import reference_dut
 from rtl_tb.engines.test_area import REFIT
 from scripts.area_runs import fit, profile_of, read_rows, todays_rtl
 
-RUNS = [run for run in read_rows() if profile_of(run).tree == "real"]
+RUNS = [run for run in read_rows() if profile_of(run).tree == "real" and not profile_of(run).k_best]
 RANGES = {
     "antennas": range(1, 129),
     "r_bits": range(3, 19),

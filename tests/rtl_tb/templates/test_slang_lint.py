@@ -20,7 +20,9 @@ WARNINGS = "-Wextra -Werror -Wno-unconnected-output-port -Wno-useless-cast -Wno-
 PROFILES = {name: (name, {}) for name in BUILT_IN}
 PROFILES |= {f"complex tree, {name}": ("fast", corner) for name, corner in test_engine_lint.CORNERS.items()}
 PROFILES |= {f"real tree, {name}": corner[:2] for name, corner in test_pipelined_lint.CORNERS.items()}
-PROFILES |= {f"K-best, {name}": ("realtime", corner[0]) for name, corner in test_realtime_lint.CORNERS.items()}
+PROFILES |= {
+    f"K-best, {name}": ("realtime", corner[0]) for name, corner in test_realtime_lint.CORNERS.items()
+}
 EXPORTS = {
     "complex tree": ("small", {}),
     "complex tree, channel once": ("small", {"mrt": "engine", "users": 3}),

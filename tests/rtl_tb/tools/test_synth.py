@@ -94,9 +94,35 @@ def test_the_real_tree_gets_the_pipelined_engine(options, lanes, cli, plan, tmp_
     assert json.loads((out / "ecp5-timing.json").read_text())["fmax"]["clk_i"]["constraint"] == 100
 
 
-def test_the_complex_tree_has_no_lanes(cli, plan, tmp_path):
-    status, _, error = cli("synth", "--lanes", "2", "--out", tmp_path / "out")
-    assert status == 2 and "has no lanes" in error
+@pytest.mark.parametrize(
+    ("options", "cycles", "latency", "symbols"),
+    [([], 3, 348, 162), (["--set", "k_best=2"], 1, 348, 456), (["--cycles", "4"], 4, 371, 126)],
+)
+def test_an_engine_with_a_fixed_rate_has_its_rate(options, cycles, latency, symbols, cli, plan, tmp_path):
+    out = tmp_path / "out"
+    status, printed, _ = cli("synth", "--profile", "realtime", *options, "--out", out)
+    result = stored(out)
+    routed = result["targets"]["ecp5"]
+    assert status == 0 and f"{12.35 / cycles:.1f} million vectors a second" in printed
+    assert f"-G CYCLES={cycles} " in (out / "ecp5.ys").read_text()
+    assert (result["parameters"], routed["symbols_per_channel"]) == ({"CYCLES": cycles}, symbols)
+    assert routed["vectors_per_second"] == pytest.approx(12.35e6 / cycles, abs=1)
+    assert routed["latency_us"] == pytest.approx(latency / 12.35, abs=0.001)
+    assert "vectors_per_second" not in result["targets"]["xc7"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--lanes", "2"], "has no lanes"),
+        (["--cycles", "2"], "has no fixed rate"),
+        (["--profile", "realtime", "--cycles", "25"], "from 1 to the 24 levels"),
+    ],
+)
+def test_a_parameter_that_the_engine_cannot_take_is_refused(options, message, cli, plan, tmp_path):
+    status, _, error = cli("synth", *options, "--out", tmp_path / "out")
+    assert status == 2 and message in error
+    assert not (tmp_path / "out").exists()
 
 
 @pytest.mark.parametrize(

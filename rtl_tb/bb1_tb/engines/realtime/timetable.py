@@ -36,7 +36,7 @@ def default_cycles(p: Profile) -> int:
     """For each vector, so that the engine takes about a third of an ECP5-85F."""
     survivors = p.k_best or 1
     work = survivors * levels(p) * (levels(p) + (16 * survivors))
-    return math.ceil(work / _WORK_IN_A_CYCLE)
+    return min(math.ceil(work / _WORK_IN_A_CYCLE), levels(p))
 
 
 def timetable(p: Profile, cycles: int | None = None) -> Timetable:

@@ -31,7 +31,8 @@ package bb1_rt_pkg;
   // takes about a third of an ECP5-85F.
   localparam int WORK = SURVIVORS * LEVELS * (LEVELS + (16 * SURVIVORS));
   localparam int WORK_IN_A_CYCLE = 3000;
-  localparam int DEFAULT_CYCLES = (WORK + WORK_IN_A_CYCLE - 1) / WORK_IN_A_CYCLE;
+  localparam int WORK_CYCLES = (WORK + WORK_IN_A_CYCLE - 1) / WORK_IN_A_CYCLE;
+  localparam int DEFAULT_CYCLES = (WORK_CYCLES < LEVELS) ? WORK_CYCLES : LEVELS;
   /* verilator lint_on UNUSEDPARAM */
 
   // Of a counter that takes this many values.
