@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist directed coverage c-model figures pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist directed coverage realtime c-model figures pictures bench clean
 
 install: $(VENV)/.run
 
@@ -57,6 +57,10 @@ directed: $(VENV)/.run
 
 coverage: $(VENV)/.run
 	$(BIN)/python -m scripts.coverage_figures
+
+# The real-time engine at sizes that are too slow for the tests.
+realtime: $(VENV)/.test
+	PYTHONPATH=tests $(BIN)/python -m rtl_tb.engines.realtime_runs
 
 c-model: $(VENV)/.run
 	$(BIN)/python -m scripts.c_model
