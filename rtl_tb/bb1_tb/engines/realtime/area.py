@@ -42,7 +42,7 @@ def estimate(profile: Profile, cycles: int | None = None) -> Area:
 
 
 def lut_terms(p: Profile, cycles: int | None = None) -> dict[str, float]:
-    """The bits of adders, of terms and of LUT RAM, which can be counted; those of selectors; and the stages."""
+    """The bits of adders, terms and LUT RAM, which can be counted; those of selectors; and the stages."""
     w, times, survivors = widths(p), timetable(p, cycles), _survivors(p)
     children, magnitude_bits = 2 * survivors, w.y.bits - 1
     square = (1 << magnitude_bits) // 2 if magnitude_bits <= _LARGEST_TABLE_BITS else 0
