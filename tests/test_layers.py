@@ -28,7 +28,8 @@ MAY_IMPORT = {
         "faults": f"{BASE} channels frontend kernels",
         "vectors": f"{BASE} channels frontend kernels precoders faults",
         "studies": f"{BASE} channels frontend kernels precoders",
-        "cli": f"{BASE} channels frontend kernels precoders vectors studies",
+        "api": f"{BASE} channels precoders studies",
+        "cli": f"{BASE} api channels frontend kernels precoders vectors studies",
         "__main__": "cli",
     },
     "bb1_tb": {
@@ -114,8 +115,8 @@ def test_the_bench_uses_only_the_names_that_a_folder_of_the_model_offers():
     )
 
 
-def test_only_the_command_line_imports_the_bench():
-    assert {name.split(".")[1] for name, _, _ in imports_of("bb1", "bb1_tb")} == {"cli"}
+def test_only_the_commands_and_their_functions_import_the_bench():
+    assert {name.split(".")[1] for name, _, _ in imports_of("bb1", "bb1_tb")} == {"api", "cli"}
 
 
 @pytest.mark.parametrize("name", [name for name, tree in MODULES.items() if "__all__ =" in ast.unparse(tree)])

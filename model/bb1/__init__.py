@@ -5,4 +5,7 @@ Start reading at `bb1.spec`. Public is what the manual names, whatever a module 
 
 import lazy_loader
 
+from bb1.support.version import VERSION
+
+__version__ = VERSION
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

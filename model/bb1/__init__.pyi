@@ -1,3 +1,6 @@
+from .api.ber import ber as ber
+from .api.channels import read_channels as read_channels
+from .api.explore import explore as explore
 from .channels.problems import Result as Result
 from .frontend.fxpmath_tables import quantize as quantize
 from .precoders import precode as precode
@@ -9,3 +12,5 @@ from .spec.profile import Profile as Profile
 from .support.errors import InputError as InputError
 from .vectors.own_bench import read_vectors as read_vectors
 from .vectors.own_bench import search as search
+
+__version__: str

@@ -1,29 +1,68 @@
 """Put H in bb1's order of axes, and pick users and antennas."""
 
+import dataclasses
 import math
 import re
 
 import numpy as np
 
-from bb1.channels.arrays.variables import Variable, layout_text, size_text
+from bb1.channels.arrays.variables import Variable, layout_text, load, size_text
 from bb1.support.errors import InputError
 
+_AXIS = r"[nubc]|\((?:[nubc](?:[1-9][0-9]{0,8})?)+\)"  # a letter, or letters and sizes in parentheses
 _INDEX = r"\s*(-?[0-9]{1,18})?\s*"
 _PICK = re.compile(rf"{_INDEX}(?:(:){_INDEX}(?::{_INDEX})?)?")
 
 
 def parse_axes(text: str) -> str:
-    axes = re.sub(r"[\s,x]", "", text.lower())
-    if not axes or set(axes) - set("nubc") or axes.count("c") > 1:
+    axes = re.sub(r"[\s,x=]", "", str(text).lower())
+    if not re.fullmatch(f"(?:{_AXIS})+", axes) or axes.count("c") > 1:
         raise InputError(
             f"--axes {text!r} is not an order of axes: give one letter per axis, such as ubn or nuubb, "
-            "from u (users), b (antennas), n (realizations) and at most one c (real and imaginary part)"
+            "from u (users), b (antennas), n (realizations) and at most one c (real and imaginary part). "
+            "Parentheses split an axis, as in n(u4bc)"
         )
     return axes
 
 
+def split_axes(channel: Variable, axes: str) -> tuple[Variable, str]:
+    """The array with each axis in parentheses cut into its parts, and a letter for each axis it then has."""
+    terms, shape = re.findall(_AXIS, axes), channel.shape
+    if len(terms) != len(shape) and not channel.cell_axes:
+        shape = tuple(size for size in shape if size > 1)
+        if len(terms) == len(shape) + 1 and "n" in terms:  # the file has one realization
+            terms.remove("n")
+    if len(terms) != len(shape):
+        raise InputError(f"{layout_text(channel)}, but --axes {axes} names {len(terms)} axes")
+    parts = [_split_sizes(term, size) for term, size in zip(terms, shape, strict=True)]
+    split = tuple(size for sizes in parts for size in sizes)
+    cell_axes = sum(map(len, parts[len(parts) - channel.cell_axes :]))
+    cut = dataclasses.replace(
+        channel, shape=split, load=lambda: load(channel).reshape(split), cell_axes=cell_axes
+    )
+    return cut, re.sub(r"[^nubc]", "", "".join(terms))
+
+
+def _split_sizes(term: str, length: int) -> list[int]:
+    """From "(u4bc)". c is 2, and one other letter may go without its size."""
+    sizes = [
+        int(digits) if digits else 2 if letter == "c" else None
+        for letter, digits in re.findall(r"([nubc])([0-9]*)", term)
+    ]
+    if sizes.count(None) > 1:
+        raise InputError(f"--axes splits an axis into {term}: give all letters but one a size, as in (u4bc)")
+    known = math.prod(size for size in sizes if size is not None)
+    filled = [length // known if size is None else size for size in sizes]
+    if math.prod(filled) != length:
+        need = f"a multiple of {known}" if None in sizes else known
+        raise InputError(f"--axes names an axis {term}, which needs {need} entries, but it has {length}")
+    return filled
+
+
 def stored_axes(channel: Variable, given: str | None, matlab: bool, warnings: list[str]) -> str:
-    """The letter of each axis that the array really has."""
+    """The letter of each axis that the array really has. `split_axes` does that where `given` splits one."""
+    if given and "(" in given:
+        return given
     shape = channel.shape
     if channel.cell_axes == 1 and len(shape) == 3 and 1 in shape[:2] and len(given or "") in (0, 2):
         return _cells_of_vectors(channel, given, warnings)

@@ -2,16 +2,18 @@
 
 import logging
 import math
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bb1.channels.arrays.choice import JOINED, find_beside, find_channel
 from bb1.channels.arrays.formats import detect, open_arrays
 from bb1.channels.arrays.variables import Variable, check_bytes, check_header, layout_text, load, size_text
-from bb1.channels.axes import nub_shape, parse_axes, parse_pick, stored_axes, to_nub
+from bb1.channels.axes import nub_shape, parse_axes, parse_pick, split_axes, stored_axes, to_nub
 from bb1.channels.beside import (
     CHANNEL_ONLY,
     are_singular_values,
@@ -22,9 +24,10 @@ from bb1.channels.beside import (
 )
 from bb1.channels.csv.settings import parse_settings
 from bb1.channels.csv.sheet import read_csv
+from bb1.channels.pool import DEFAULT_GROUPS, draw_groups
 from bb1.channels.problems import check_size
 from bb1.channels.scale import normalize_rows, power_db
-from bb1.support.errors import InputError, counted
+from bb1.support.errors import InputError, check_count, counted
 
 _log = logging.getLogger("bb1")
 _SCALE_WARNING_DB = 10
@@ -47,27 +50,31 @@ class _Reading:
     axes: str | None
     pick_users: str | None
     pick_antennas: str | None
+    pool: int | None  # the users of a group, if the file is a pool
     users: np.ndarray = field(init=False)  # the picked ones
     story: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def take(self, channel: Variable, order: str) -> tuple[np.ndarray, np.ndarray]:
         """H as (N, U, B), after and before picking."""
-        shape = nub_shape(channel.name, channel.shape, order)
         stored = layout_text(channel)
         if channel.kind == JOINED:
             stored = f"{channel.name} is {size_text(channel.shape)} in {JOINED}"
+        if "(" in order:
+            channel, order = split_axes(channel, order)
+            stored += f", split into {size_text(channel.shape)}"
+        shape = nub_shape(channel.name, channel.shape, order)
         told = f"{stored}, read as {order or 'u'}: {_sizes(shape)}"
         try:  # first without the picks, which take memory by the size that the header claims
-            check_size(1 if self.pick_users else shape[1], 1 if self.pick_antennas else shape[2])
+            check_size(1 if self.pick_users or self.pool else shape[1], 1 if self.pick_antennas else shape[2])
         except InputError as error:
             raise InputError(
-                f"{told}, but {error}: check --axes, or use --pick-users and --pick-antennas"
+                f"{told}, but {error}: check --axes, or use --pick-users and --pick-antennas, or --pool"
             ) from None
         self.users = parse_pick(self.pick_users, shape[1], "users")
         antennas = parse_pick(self.pick_antennas, shape[2], "antennas")
-        check_size(len(self.users), len(antennas))
-        if self.axes is None:
+        check_size(self.pool or len(self.users), len(antennas))
+        if self.axes is None and not self.pool:
             self._warn_of_default_axes(shape, order)
         whole = to_nub(load(channel), order, channel.cell_axes)
         H = np.ascontiguousarray(whole[np.ix_(np.arange(shape[0]), self.users, antennas)])
@@ -91,18 +98,32 @@ class _Reading:
 
 
 def read_channels(
-    path: Path,
+    path: str | os.PathLike[str],
     *,
     axes: str | None = None,
     variable: str | None = None,
-    pick_users: str | None = None,
-    pick_antennas: str | None = None,
+    pick_users: str | Iterable[int] | None = None,
+    pick_antennas: str | Iterable[int] | None = None,
     normalize: bool = False,
     channel_only: bool = False,
-    csv: Sequence[str] = (),
+    csv: str | Sequence[str] = (),
+    pool: int | None = None,
+    groups: int | None = None,
+    seed: int = 1,
 ) -> Channels:
     """Read a channel file of any format. Each keyword is the command-line option of that name."""
-    reading = _Reading(None if axes is None else parse_axes(axes), pick_users, pick_antennas)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"read_channels takes the path of a file, not a {type(path).__name__}")
+    if pool is None and groups is not None:
+        raise InputError("--groups needs --pool, which gives the number of users in each")
+    groups = check_count("groups", DEFAULT_GROUPS if groups is None else groups)
+    path, csv = Path(path), [csv] if isinstance(csv, str) else csv
+    reading = _Reading(
+        None if axes is None else parse_axes(axes),
+        _pick_text(pick_users),
+        _pick_text(pick_antennas),
+        None if pool is None else check_count("pool", pool),
+    )
     story = reading.story
     try:
         form = detect(path)
@@ -114,17 +135,19 @@ def read_channels(
             article = "an" if form in ("HDF5", "Octave text") else "a"
             raise InputError(f"it is {article} {form} file, so --csv does not apply")
         else:
-            H, s, n0 = _read_arrays(path, form, reading, variable, channel_only)
+            H, s, n0 = _read_arrays(path, form, reading, variable, channel_only or bool(pool))
+        if not H.imag.any():
+            story.append("real-valued")
+        if pick_users is not None or pick_antennas is not None:
+            story.append(f"picked {_sizes(H.shape)}")
+        if reading.pool:
+            H = draw_groups(H, reading.pool, groups, seed, story)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except InputError as error:
         raise InputError(str(error) if f"{path} " in str(error) else f"{path}: {error}") from None
 
     count = max(len(values) for values in (H, s, n0) if values is not None)
-    if not H.imag.any():
-        story.append("real-valued")
-    if pick_users is not None or pick_antennas is not None:
-        story.append(f"picked {_sizes(H.shape)}")
     if normalize:
         normalize_rows(H)
         story.append("normalized" if n0 is None else "normalized, with N0 left as it is")
@@ -140,6 +163,26 @@ def read_channels(
     )
 
 
+def checked_channels(given: ArrayLike) -> np.ndarray:
+    """A caller's own array of one channel or several, as (N, U, B)."""
+    try:
+        H = np.ascontiguousarray(given, complex)
+    except (TypeError, ValueError):
+        raise InputError("the channels are not a rectangular array of numbers") from None
+    if H.ndim not in (2, 3) or 0 in H.shape:
+        raise InputError(f"the channels have the shape {H.shape}, not (N, users, antennas)")
+    H = H.reshape(-1, *H.shape[-2:])
+    realizations, users, antennas = map(np.arange, H.shape)
+    _check_finite("H", H, realization=realizations, user=users, antenna=antennas)
+    return H
+
+
+def _pick_text(pick: str | Iterable[int] | None) -> str | None:
+    if pick is None or isinstance(pick, str):
+        return pick
+    return ",".join(map(str, pick)) if isinstance(pick, Iterable) else str(pick)
+
+
 def _read_sheet(path: Path, reading: _Reading, csv: Sequence[str]) -> np.ndarray:
     sheet = read_csv(path, parse_settings(csv), reading.axes)
     if sheet.notes:
@@ -148,7 +191,7 @@ def _read_sheet(path: Path, reading: _Reading, csv: Sequence[str]) -> np.ndarray
     values, order = sheet.values, sheet.axes
     if order is None and len(values) > 1:
         order = "n" + (reading.axes or "ub").replace("n", "")
-        if len(order) != 3:
+        if len(order) != 3 and "(" not in order:
             raise InputError(f"--csv cuts it into realizations, so --axes is ub or bu, not {reading.axes}")
     elif order is None:
         values = values[0]

@@ -32,6 +32,7 @@ class Trials(NamedTuple):
     modulation: str
     symbols_per_channel: int = 1
     receiver: str = "symbol"
+    first: int = 0  # the number of the first trial
 
     def problems(self, snr_db: float) -> Problems:
         """As the precoder sees them."""
@@ -167,4 +168,4 @@ class Block(NamedTuple):
         if each > 1:
             H, estimate = np.repeat(H, each, axis=0), np.repeat(estimate, each, axis=0)
         labels = integers(of.seed, "symbols", self.first * each, self.size * each, of.users, len(points))
-        return Trials(H, estimate, labels, points[labels], of.modulation, each, of.receiver)
+        return Trials(H, estimate, labels, points[labels], of.modulation, each, of.receiver, self.first)

@@ -13,6 +13,7 @@ from typing import NoReturn
 import click
 
 from bb1.support.errors import InputError, MismatchError, unknown
+from bb1.support.version import VERSION
 
 # Each is the function `command` of the module of that name, in the order of --help.
 _COMMANDS = (
@@ -32,7 +33,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
-@click.version_option(package_name="bb1")
+@click.version_option(VERSION)
 def _bb1() -> None:
     """Golden model and verification kit for the BB-1 1-bit MU-MIMO precoder.
 

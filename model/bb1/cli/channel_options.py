@@ -16,11 +16,21 @@ _OPTIONS = (
         "--axes",
         metavar="ORDER",
         help="A letter for each of the file's axes: u users, b antennas, n realizations, c real and "
-        "imaginary part. Axes with the same letter are merged.  [default: ubn for .mat, else nub]",
+        "imaginary part. Axes with the same letter are merged. Parentheses split an axis: 'n(u4bc)' has rows "
+        "of 4 users, with real and imaginary parts interleaved.  [default: ubn for .mat, else nub]",
     ),
     click.option("--variable", metavar="NAME", help="The channel's name in the file.  [default: H]"),
     click.option("--pick-users", metavar="PICK", help="Keep these users, counted from 0: 0:3 or 0,2,5."),
     click.option("--pick-antennas", metavar="PICK", help="Keep these antennas, likewise."),
+    click.option(
+        "--pool",
+        type=click.IntRange(1),
+        metavar="U",
+        help="The file is a pool of single users: draw seeded groups of U of them.",
+    ),
+    click.option(
+        "--groups", type=click.IntRange(1), metavar="N", help="Groups from the pool.  [default: 4096]"
+    ),
     click.option("--normalize", is_flag=True, help="Scale each user's row to unit mean power per antenna."),
     click.option("--channel-only", is_flag=True, help="Ignore the file's s and N0."),
     click.option(
@@ -44,13 +54,15 @@ class ChannelOptions:
     normalize: bool = False
     channel_only: bool = False
     csv: tuple[str, ...] = ()
+    pool: int | None = None
+    groups: int | None = None
 
     def settings(self) -> dict[str, Any]:
         """The options that were given, for a manifest."""
         given = {key: value for key, value in asdict(self).items() if value not in (None, False, ())}
         return given | ({"csv": list(self.csv)} if self.csv else {})
 
-    def read(self, path: Path | None) -> "Channels | None":
+    def read(self, path: Path | None, seed: int = 1) -> "Channels | None":
         from bb1.support.errors import InputError
 
         if path is None:
@@ -61,7 +73,7 @@ class ChannelOptions:
         from bb1.support.progress import stage
 
         with stage(f"reading {path}"):
-            return read_channels(path, **self.settings())
+            return read_channels(path, **self.settings(), seed=seed)
 
 
 def channel_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from bb1.api.symbol_bits import warn_of_coarse_symbols
 from bb1.cli.channel_options import ChannelOptions, channel_options
 from bb1.cli.options import (
     PATH,
@@ -17,7 +18,6 @@ from bb1.cli.options import (
     snr_option,
     with_modulation,
 )
-from bb1.cli.symbol_bits import warn_of_coarse_symbols
 from bb1.support.errors import InputError
 
 _log = logging.getLogger("bb1")

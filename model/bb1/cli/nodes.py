@@ -1,15 +1,12 @@
 """`bb1 nodes`."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from bb1.cli.options import jobs_option, out_option, set_option
+from bb1.cli.options import jobs_option, out_option, parse_overrides, set_option
 from bb1.cli.sweep_options import (
-    LARGE_BUDGET,
-    ScenarioOptions,
-    chosen_snrs,
-    is_large,
     precoders_option,
     profiles_option,
     scenario_options,
@@ -18,8 +15,10 @@ from bb1.cli.sweep_options import (
     trials_option,
 )
 
+if TYPE_CHECKING:
+    from bb1.api.system import SystemOptions
+
 _SNRS = "-10:5:20"
-_LARGE = f"bb1:node_budget={LARGE_BUDGET}"
 
 
 @click.command("nodes")
@@ -45,20 +44,21 @@ def command(
     trials: int,
     jobs: int | None,
     scheduler: str | None,
-    system: ScenarioOptions,
+    system: "SystemOptions",
 ) -> None:
     """Visited nodes against SNR: mean, median and tail.
 
     Writes results.csv, settings.json and nodes.png. The same command resumes an interrupted sweep.
     """
+    from bb1.api.system import LARGE_SEARCH, checked_system, chosen_snrs, is_large, with_profiles
     from bb1.studies.sweeps.curves import parse_precoders
     from bb1.studies.sweeps.nodes import PAPER_CURVES, nodes_sweep
-    from bb1.studies.sweeps.table import marked_text
+    from bb1.studies.sweeps.table import marked_table
 
-    scenario, bit_true = system.with_profiles(profiles, overrides)
+    scenario, bit_true = with_profiles(checked_system(system), profiles, parse_overrides(overrides))
     snrs_db, curves = chosen_snrs(snrs, _SNRS, scenario), list(PAPER_CURVES)
     if precoders or profiles or is_large(scenario):
-        curves = parse_precoders(precoders or ["bb1" if profiles else _LARGE])
+        curves = parse_precoders(precoders or ["bb1" if profiles else LARGE_SEARCH])
     rows = nodes_sweep(scenario, curves + bit_true, snrs_db, trials, out, jobs, scheduler)
-    click.echo(marked_text(rows, ("curve", "snr_db", "mean", "median", "p99", "worst")))
+    click.echo(marked_table(rows, ("curve", "snr_db", "mean", "median", "p99", "worst")))
     click.echo(f"\nwrote results.csv, settings.json and nodes.png in {out}")

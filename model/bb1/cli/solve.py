@@ -55,7 +55,7 @@ def command(
     In floating point, or bit-true with --profile. In floating point, --set takes the settings of the search,
     such as tree, loading and node_budget.
     """
-    channels = channel.read(path)
+    channels = channel.read(path, seed)
     assert channels
     from bb1.channels.problems import problems
     from bb1.channels.scenario import Scenario

@@ -121,7 +121,7 @@ def command(
         )
         click.echo("\n".join(_report(out, made)))
         return
-    channels, directed = channel.read(path), directed is not False
+    channels, directed = channel.read(path, seed), directed is not False
     from bb1.channels.scenario import Scenario
     from bb1.vectors.write import write_set
 

@@ -6,13 +6,12 @@ import numpy as np
 from fxpmath import Fxp
 from numpy.typing import ArrayLike
 
-from bb1.channels.problems import problems
+from bb1.channels.problems import Problems, problems
 from bb1.frontend import prepare
 from bb1.profiles import load_profile
 from bb1.spec.port_words import pack_stimulus
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
-from bb1.support.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +32,15 @@ class Quantized:
     beta: float | None = None  # the channel's precoding factor, with `beta = "channel"`
 
 
-def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Quantized:
-    """Run the front end on one problem."""
-    given, p = problems(H, s, n0), load_profile(p)
-    if given.batched:
-        raise InputError(
-            "quantize takes one problem, since each has its own scales: H must be (users, antennas)"
-        )
-    tables, order, frac, _, beta = prepare(given, p, integer=True)
+def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Quantized | list[Quantized]:
+    """Run the front end. A batch gives a list, because each problem has its own binary points."""
+    given, p = problems(H, s, n0, share=True), load_profile(p)
+    found = [_quantized(given.take(slice(k, k + 1)), p) for k in range(len(given.s))]
+    return found if given.batched else found[0]
+
+
+def _quantized(one: Problems, p: Profile) -> Quantized:
+    tables, order, frac, _, beta = prepare(one, p, integer=True)
     r_frac, v_frac = frac[0].tolist()
 
     def fixed(words: np.ndarray, bits: int, point: int, signed: bool = True) -> Fxp:

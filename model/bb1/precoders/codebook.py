@@ -1,6 +1,5 @@
 """The x of every symbol vector on one channel, as a ROM image. docs/vectors.md is the manual."""
 
-import importlib.metadata
 import json
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,6 +18,7 @@ from bb1.support.files import output_folder
 from bb1.support.hashing import digest
 from bb1.support.limits import MAX_CODEBOOK_ENTRIES
 from bb1.support.progress import stage
+from bb1.support.version import VERSION
 
 CODEBOOK_VERSION = 1
 _CHUNK = 4096
@@ -80,7 +80,7 @@ def write_codebook(
         _write_entries(scratch, entries, rom, users, antennas, len(points))
         manifest = {
             "version": CODEBOOK_VERSION,
-            "bb1": importlib.metadata.version("bb1"),
+            "bb1": VERSION,
             "users": users,
             "antennas": antennas,
             "modulation": modulation.lower().replace("-", ""),

@@ -1,11 +1,12 @@
 """For a team's own cocotb test or scoreboard: a set's vectors, and the model on any stimulus."""
 
+import dataclasses
 import numbers
 import operator
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -14,6 +15,10 @@ from bb1.spec.port_words import result_fields, stimulus_length, stimulus_word, u
 from bb1.spec.profile import Profile
 from bb1.support.errors import InputError
 from bb1.vectors.read import ResultFields, Vector, VectorSet, altered_files, open_set, vectors
+
+if TYPE_CHECKING:
+    from bb1.frontend.fxpmath_tables import Quantized
+    from bb1.spec.tables import Tables
 
 
 class StoredVectors(Sequence[Vector]):
@@ -60,18 +65,29 @@ def read_vectors(folder: str | os.PathLike[str]) -> StoredVectors:
     return StoredVectors(opened, range(opened.count))
 
 
-def search(stimulus: Iterable[int], profile: Profile | str | os.PathLike[str]) -> ResultFields:
-    """What an engine built to the profile returns for one problem's stimulus words."""
+def search(
+    stimulus: "Iterable[int] | Quantized | Tables | Mapping[str, Any]",
+    profile: Profile | str | os.PathLike[str],
+) -> ResultFields:
+    """What an engine built to the profile returns for one problem.
+
+    It takes the stimulus words, or integer tables: those of `quantize` or `bb1.spec.tables_of`, or a dict of
+    the arrays that `bb1 vectors --tables` reads, such as {"R": ..., "v": ...}.
+    """
     # These load numba, which a bench that only reads a set has no use for.
     from bb1.vectors.golden import golden
+    from bb1.vectors.own_tables.in_memory import given_tables
     from bb1.vectors.own_tables.rules import checked_tables
 
     p = profile if isinstance(profile, Profile) else load_profile(profile)
-    tables = checked_tables(p, np.array([_words(stimulus, p)], np.uint64), None)
+    if isinstance(stimulus, Mapping) or dataclasses.is_dataclass(stimulus):
+        tables = given_tables(stimulus, p)
+    else:
+        tables = checked_tables(p, np.array([_words(stimulus, p)], np.uint64), None)
     return ResultFields(unpack(result_fields(p), golden(p, tables, jobs=1).results[0]))
 
 
-def _words(stimulus: Iterable[Any], p: Profile) -> list[int]:
+def _words(stimulus: Any, p: Profile) -> list[int]:
     length, bits = stimulus_length(p), stimulus_word(p).bits
     try:
         items = None if isinstance(stimulus, str | bytes) else list(stimulus)

@@ -160,7 +160,7 @@ def _chosen_letters(listing: Listing, axes: str | None) -> dict[int, str]:
     known = {k: letter for k, letter in listing.letters.items() if letter}
     if axes is None and (listing.certain or len(known) == len(listing.letters)):
         return known
-    for columns in (listing.letters, known) if axes and "c" not in axes else ():
+    for columns in (listing.letters, known) if axes and axes.isalpha() and "c" not in axes else ():
         if len(columns) == len(axes or ""):
             return dict(zip(columns, axes or "", strict=True))
     headings = ", ".join(listing.header.cells[k] for k in listing.letters)

@@ -2,7 +2,6 @@
 
 import base64
 import functools
-import importlib.metadata
 import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -32,6 +31,7 @@ from bb1.studies.explorer.search_state import WORTH
 from bb1.studies.explorer.structure import COMPLEX_CYCLES, WORTH_FACTORING, preferred
 from bb1.studies.explorer.study import ATTEMPTS, Study
 from bb1.support.pages import page_environment
+from bb1.support.version import VERSION
 
 REPORT_VERSION = 1
 
@@ -72,9 +72,7 @@ def _template() -> jinja2.Template:
     pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING, WORTH=WORTH)
     pages.globals.update(ATTEMPTS=ATTEMPTS, RANGE_NODES=RANGE_NODES)
     pages.globals.update(LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER, LUTS_PER_BLOCK_RAM=LUTS_PER_BLOCK_RAM)
-    pages.globals.update(
-        plots=plots, report_version=REPORT_VERSION, version=importlib.metadata.version("bb1")
-    )
+    pages.globals.update(plots=plots, report_version=REPORT_VERSION, version=VERSION)
     return pages.get_template("report.html.j2")
 
 

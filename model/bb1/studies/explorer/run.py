@@ -1,23 +1,76 @@
 """Run an exploration and write its outputs."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+import functools
+from dataclasses import dataclass
 from pathlib import Path
 
-from bb1.spec.profile import settings, to_toml
-from bb1.studies.explorer.candidates import pareto_front, row
+from bb1.spec.profile import Profile, settings, to_toml
+from bb1.studies.explorer import plots
+from bb1.studies.explorer.candidates import factorization, label, pareto_front, row
 from bb1.studies.explorer.report import report
 from bb1.studies.explorer.study import Request, Study, study
+from bb1.studies.records import Plot, Record
 from bb1.studies.sweeps.runner import open_sweep
-from bb1.studies.sweeps.table import Row, receiver_columns, to_csv
-from bb1.support.errors import InputError
+from bb1.studies.sweeps.table import Table, receiver_columns, receiver_lines, to_csv
 from bb1.support.jit import source_digest
-from bb1.support.text import plain_key
 
 _OUTPUTS = ("results.csv", "pareto.csv", "report.html", "profile.toml")
+_SHOWN = ("loss_db", "loss_low_db", "loss_high_db", "area", "cycles_mean", "cycles_p99")
+_STRUCTURE = ("tree", "loading", "column_order", "factorization", "nodes_mean", "cycles_mean", "budget_hits")
 
 
-def explore(request: Request, folder: Path, jobs: int | None = None, scheduler: str | None = None) -> Study:
+@dataclass(frozen=True, repr=False, eq=False)
+class Exploration(Record):
+    study: Study
+
+    @property
+    def profile(self) -> Profile | None:
+        """The recommended profile. A grid has none, nor has a search that failed."""
+        return self.study.chosen.profile if self.study.chosen else None
+
+    @property
+    def failure(self) -> str:
+        """Why a search has no profile, or ""."""
+        return self.study.failure
+
+    @functools.cached_property
+    def table(self) -> Table:
+        """The rows of results.csv."""
+        found, receiver = self.study, receiver_columns(self.study.request.scenario)
+        front, budget = pareto_front(found.candidates), found.request.goal.loss_db
+        rows = [row(one, budget, one in front, one is found.chosen) | receiver for one in found.candidates]
+        return Table(rows, ("stage", "candidate", *_SHOWN))
+
+    @functools.cached_property
+    def plot(self) -> Plot | None:
+        """What each candidate loses and costs. None if no loss was measured."""
+        if not pareto_front(self.study.candidates):
+            return None
+        return Plot(plots.grid(self.study) if self.study.request.grid else plots.trade_offs(self.study))
+
+    def sections(self) -> list[str | Table]:
+        return [*self.findings(), *([f"FAIL: {self.failure}"] if self.failure else [])]
+
+    def findings(self) -> list[str | Table]:
+        request, chosen = self.study.request, self.study.chosen
+        parts: list[str | Table] = [*receiver_lines(request.scenario)]
+        if weighed := [row for row in self.table if row["stage"] == "structure"]:
+            parts.append(Table(weighed, (*_STRUCTURE, "product_bits", "stored_bits", "area")))
+        if shown := [row for row in self.table if row["stage"] in ("confirm", "grid")]:
+            notes = [f"the loss of {row['candidate']} is {row['note']}" for row in shown if row["note"]]
+            parts.append(Table(shown, (*(request.grid or ["candidate"]), *_SHOWN), notes=notes))
+        if chosen:
+            lines = [
+                f"recommended: {label(chosen.profile)}",
+                f"loss at a BER of {request.goal.target_ber:g}: {chosen.loss}",
+                f"the host factors once for {factorization(chosen.profile)}",
+            ]
+            parts.append("\n".join(lines))
+        return parts
+
+
+def run_study(request: Request, folder: Path | None, jobs: int | None, scheduler: str | None) -> Exploration:
     stored = {
         **request.scenario.settings(),
         **dataclasses.asdict(request.goal),
@@ -28,45 +81,22 @@ def explore(request: Request, folder: Path, jobs: int | None = None, scheduler: 
         + source_digest("bb1.studies.explorer.ranges")[:8],
     }
     with open_sweep(folder, "explore", stored, _OUTPUTS, jobs, scheduler) as sweep:
-        found = study(sweep, request)
-        table = rows(found)
-        front = sorted((one for one in table if one["pareto"]), key=lambda one: one["loss_db"])
-        files = {name: to_csv(part) for name, part in (("results.csv", table), ("pareto.csv", front)) if part}
-        files["report.html"] = report(found, sweep.settings)
-        if found.chosen:
-            files["profile.toml"] = to_toml(found.chosen.profile)
-        # An earlier run's profile must never lie beside this run's report, even for a moment.
-        for name in reversed(_OUTPUTS):
-            (folder / name).unlink(missing_ok=True)
-        sweep.finish(files)
+        found = Exploration(study(sweep, request))
+        if folder:
+            files = _files(found, report(found.study, sweep.settings))
+            # An earlier run's profile must never lie beside this run's report, even for a moment.
+            for name in reversed(_OUTPUTS):
+                (folder / name).unlink(missing_ok=True)
+            sweep.finish(files)
     return found
 
 
-def rows(found: Study) -> list[Row]:
-    front, budget = pareto_front(found.candidates), found.request.goal.loss_db
-    receiver = receiver_columns(found.request.scenario)
-    return [row(one, budget, one in front, one is found.chosen) | receiver for one in found.candidates]
-
-
-def pinned_keys(overrides: Mapping[str, str]) -> frozenset[str]:
-    """The settings that --set names. A format names a width and a binary point."""
-    keys = {plain_key(key) for key in overrides}
-    formats = {key for key in keys if key.endswith("_format")}
-    return frozenset((keys - formats) | {f"{key[0]}_{part}" for key in formats for part in ("bits", "frac")})
-
-
-def parse_grid(texts: Sequence[str], pinned: frozenset[str]) -> dict[str, list[str]]:
-    if len(texts) > 2:
-        raise InputError(f"--grid sweeps one setting or two, not {len(texts)}")
-    grid: dict[str, list[str]] = {}
-    for text in texts:
-        key, _, listed = text.partition("=")
-        key, values = plain_key(key), [value.strip() for value in listed.split(",")]
-        if not key or not all(values):
-            raise InputError(f"--grid takes KEY=V1,V2,..., such as r_bits=5,6,7, not {text!r}")
-        if key.endswith("_format"):
-            raise InputError(f"--grid takes {key[0]}_bits and {key[0]}_frac, not {key}")
-        if key in grid or key in pinned:
-            raise InputError(f"{key} is named twice among --grid and --set")
-        grid[key] = values
-    return grid
+def _files(found: Exploration, page: str) -> dict[str, str]:
+    front = sorted((one for one in found.table if one["pareto"]), key=lambda one: one["loss_db"])
+    files = {
+        name: to_csv(rows) for name, rows in (("results.csv", found.table), ("pareto.csv", front)) if rows
+    }
+    files["report.html"] = page
+    if found.profile:
+        files["profile.toml"] = to_toml(found.profile)
+    return files

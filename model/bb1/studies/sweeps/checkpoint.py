@@ -63,6 +63,8 @@ def _completed(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     # A precoder's label spells out every parameter that was typed, so the others are not the user's.
     done = new | old if "precoder" in old else dict(old)
     done = {key: value for key, value in _BEFORE_RECEIVERS.items() if key in new} | done
+    if "function" in old.keys() & new.keys():  # the tallies say which code of a user's function they had
+        done["sha256"] = new["sha256"]
     for key in old.keys() & {"profile", "base"}:
         done[key] = profile_settings(Profile()) | old[key]
     if len(old.get("curves", ())) == len(new.get("curves", ())) > 0:

@@ -7,11 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from bb1.channels.problems import Problems, Result
+from bb1.channels.problems import Result
 from bb1.channels.scenario import Scenario, Trials
 from bb1.precoders.alphabet import transmit_alphabet
 from bb1.precoders.choice import choose
 from bb1.precoders.exhaustive import exhaustive_nodes
+from bb1.spec.profile import Profile
 from bb1.studies.sweeps.curves import Curve, check_curves
 from bb1.studies.sweeps.flags import count_flags, flag_counts, with_same_columns
 from bb1.studies.sweeps.runner import Measured, Point, block_size, open_sweep
@@ -70,20 +71,20 @@ def _key(curve: Curve, snr_db: float, scenario: Scenario) -> str:
     return f"{key} real" if plain and choose(scenario.antennas, curve.parameters).real else key
 
 
-def _visit(curve: Curve, given: Problems) -> tuple[np.ndarray, Result | None]:
+def _visit(curve: Curve, trials: Trials, snr_db: float) -> tuple[np.ndarray, Result | None]:
     """Each search's nodes, and the results. Exhaustive search is counted and not run."""
-    if isinstance(curve.precoder, str) and curve.precoder not in _SEARCHES:
+    if not isinstance(curve.precoder, Profile) and curve.precoder not in _SEARCHES:
         raise InputError(f"it searches no tree: choose from {', '.join(_SEARCHES)}")
-    count, _, antennas = given.H.shape
+    count, _, antennas = trials.H.shape
     if curve.precoder == "exhaustive":
         points = transmit_alphabet(curve.parameters.get("alphabet", "qpsk"))
         return np.full(count, exhaustive_nodes(antennas, len(points)), object), None
-    result = curve.precode(given)
+    result = curve.precode(trials, snr_db)
     return result.nodes, result
 
 
 def _measure(curve: Curve, snr_db: float, trials: Trials) -> Tally:
-    nodes, result = _visit(curve, trials.problems(snr_db))
+    nodes, result = _visit(curve, trials, snr_db)
     flags = count_flags(curve, result) if result else {}
     return {"moments": Moments.of(nodes), "nodes": Histogram.of(nodes), **flags}
 

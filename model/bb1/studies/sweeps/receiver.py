@@ -54,7 +54,7 @@ def expected_errors(trials: Trials, x: np.ndarray, beta: np.ndarray, n0: float) 
     return Errors(*(trials.by_trial(values).mean(axis=1) for values in by_vector))
 
 
-def symbol_beta(precoder: Profile | str | None, given: Problems, result: Result) -> np.ndarray:
+def symbol_beta(precoder: object, given: Problems, result: Result) -> np.ndarray:
     """The beta of each symbol vector, also where the result holds only that of its channel."""
     if isinstance(precoder, Profile) and precoder.beta == "channel":
         return evaluate(given, result.x, flip=False)[1]

@@ -6,7 +6,6 @@ the stopping rule is tried, in trial order. So a result depends on neither the w
 
 import contextlib
 import functools
-import importlib.metadata
 import json
 import logging
 import time
@@ -25,6 +24,7 @@ from bb1.studies.sweeps.tally import Tally, merge
 from bb1.studies.sweeps.workers import Workers, open_workers
 from bb1.support.files import claim, write_atomic
 from bb1.support.progress import stage
+from bb1.support.version import VERSION
 
 SETTINGS_VERSION = 1
 _SAVE_SECONDS = 2
@@ -87,9 +87,9 @@ class _Lane:
 
 @dataclass(frozen=True)
 class Sweep:
-    """An open output folder. `run` may be called many times, and one checkpoint covers them all."""
+    """`run` may be called many times, and one checkpoint covers them all."""
 
-    folder: Path
+    folder: Path | None  # without one, nothing is written
     settings: dict[str, Any]
     workers: Workers
     states: dict[str, State]
@@ -118,7 +118,9 @@ class Sweep:
 
     def finish(self, files: Mapping[str, str | bytes]) -> None:
         """Write the outputs and settings.json. The checkpoint goes last, so a failure here loses no trial."""
-        stored = {"version": SETTINGS_VERSION, "bb1": importlib.metadata.version("bb1"), **self.settings}
+        if self.folder is None:
+            return
+        stored = {"version": SETTINGS_VERSION, "bb1": VERSION, **self.settings}
         for name, content in {**files, "settings.json": json.dumps(stored, indent=2) + "\n"}.items():
             write_atomic(self.folder / name, content)
         (self.folder / CHECKPOINT).unlink(missing_ok=True)
@@ -136,13 +138,13 @@ class Sweep:
 
     def _save(self, lanes: list[_Lane]) -> None:
         self.states.update({lane.point.key: lane.state for lane in lanes if lane.state.trials})
-        if self.states:
+        if self.states and self.folder:
             save(self.folder, self.settings, self.states)
 
 
 @contextlib.contextmanager
 def open_sweep(
-    folder: Path,
+    folder: Path | None,
     kind: str,
     settings: dict[str, Any],
     names: Iterable[str],
@@ -155,8 +157,10 @@ def open_sweep(
     """
     settings = {"command": kind, **settings}
     with open_workers(jobs, scheduler) as workers:
-        claim(folder, kind, [*names, "settings.json", CHECKPOINT])
-        states = load(folder, settings)
+        states = {}
+        if folder:
+            claim(folder, kind, [*names, "settings.json", CHECKPOINT])
+            states = load(folder, settings)
         if states:
             _log.info(f"resuming after {sum(state.trials for state in states.values()):,} trials")
         yield Sweep(folder, settings, workers, states)

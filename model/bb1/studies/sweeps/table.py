@@ -1,14 +1,37 @@
-"""Rows of results as CSV, and as text for the terminal."""
+"""Rows of results as CSV, as text for the terminal, and as a table for a notebook."""
 
 import csv
+import html
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from bb1.channels.scenario import Scenario
 from bb1.studies.sweeps.flags import FLAGS, raised_flags
 
 Row = Mapping[str, Any]
+
+
+class Table(list[dict[str, Any]]):
+    """A list of rows, each a dict, as `pandas.DataFrame` takes it. It shows `columns`, between two texts."""
+
+    def __init__(
+        self, rows: Iterable[Row], columns: Sequence[str] = (), heading: str = "", notes: Sequence[str] = ()
+    ) -> None:
+        super().__init__(map(dict, rows))
+        self.shown = list(columns or (self[0] if self else ()))
+        self.heading, self.notes = heading, notes
+
+    def __repr__(self) -> str:
+        return "\n".join(filter(None, [self.heading, to_text(self, self.shown) if self else "", *self.notes]))
+
+    def _repr_html_(self) -> str:
+        def tagged(tag: str, texts: Iterable[str]) -> str:
+            return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
+
+        rows = (tagged("td", (_brief(row[name]) for name in self.shown)) for row in self)
+        body = "".join(f"<tr>{cells}</tr>" for cells in (tagged("th", self.shown), *rows))
+        return f"{tagged('p', filter(None, [self.heading]))}<table>{body}</table>{tagged('p', self.notes)}"
 
 
 def to_csv(rows: Sequence[Row]) -> str:
@@ -27,6 +50,13 @@ def receiver_columns(scenario: Scenario) -> dict[str, Any]:
     return {"receiver": scenario.receiver, "symbols_per_channel": scenario.symbols_per_channel}
 
 
+def receiver_lines(scenario: Scenario) -> list[str]:
+    """What stands above a table, where its figures depend on the receiver."""
+    return (
+        [f"{scenario.modulation.upper()}, {scenario.receiver_text()}"] if scenario.receiver_matters() else []
+    )
+
+
 def to_text(rows: Sequence[Row], columns: Sequence[str]) -> str:
     """The first column to the left and the others to the right."""
     cells = [list(columns), *([_brief(row[name]) for name in columns] for row in rows)]
@@ -35,28 +65,29 @@ def to_text(rows: Sequence[Row], columns: Sequence[str]) -> str:
     return "\n".join(map(str.rstrip, lines))
 
 
-def marked_text(rows: Sequence[Row], columns: Sequence[str]) -> str:
-    """As `to_text`, with a column and a note for each flag that any search raised."""
+def marked_table(rows: Sequence[Row], columns: Sequence[str]) -> Table:
+    """With a column and a note for each flag that any search raised."""
     flags = [flag for flag in FLAGS if any(flag in raised_flags(row) for row in rows)]
     marked = [{**row, **{flag.column: _marked_count(row[flag.column]) for flag in flags}} for row in rows]
-    table = to_text(marked, (*columns, *(flag.column for flag in flags)))
-    return "\n".join([table, *(f"* {flag.column}: {flag.note}" for flag in flags)])
+    notes = [f"* {flag.column}: {flag.note}" for flag in flags]
+    return Table(marked, (*columns, *(flag.column for flag in flags)), notes=notes)
 
 
 def _marked_count(count: int | None) -> str:
     return "* unknown" if count is None else f"* {count}" if count else ""
 
 
-def gaps_text(rows: Sequence[Row], target: float) -> str:
+def gaps_table(rows: Sequence[Row], target: float) -> Table:
     head = (
         f"SNR for a BER of {target:g}, and the gap to the first curve, with their 95% intervals "
         "(-: not among the resolved points)"
     )
     columns = ("curve", "snr_db", "low", "high", "gap_db", "gap_low", "gap_high")
     if not any(row["budget"] for row in rows):
-        return f"{head}\n{to_text(rows, columns)}"
-    table = to_text([{**row, "flags": "*" if row["budget"] else ""} for row in rows], (*columns, "flags"))
-    return f"{head}\n{table}\n* It rests on a point at which a search raised a flag, or hit its node budget."
+        return Table(rows, columns, head)
+    marked = [{**row, "flags": "*" if row["budget"] else ""} for row in rows]
+    note = "* It rests on a point at which a search raised a flag, or hit its node budget."
+    return Table(marked, (*columns, "flags"), head, [note])
 
 
 def _cell(value: Any) -> str:

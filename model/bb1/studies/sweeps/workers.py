@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bb1.support.errors import InputError
-from bb1.support.machine import cores
+from bb1.support.threads import thread_count
 
 _CONNECT_SECONDS = 3
 _log = logging.getLogger("bb1")
@@ -35,7 +35,8 @@ _LOADED = model_digest()
 
 
 def open_workers(jobs: int | None, scheduler: str | None) -> contextlib.AbstractContextManager[Workers]:
-    return _local(jobs or cores()) if scheduler is None else _cluster(scheduler, jobs)
+    threads = thread_count(jobs)
+    return _local(threads) if scheduler is None else _cluster(scheduler, jobs)
 
 
 @contextlib.contextmanager

@@ -9,11 +9,11 @@ import pytest
 from scipy import stats
 
 import bb1
+from bb1.api.symbol_bits import S_BITS
+from bb1.api.system import parse_snrs
 from bb1.channels.modulation import MODULATIONS, constellation
 from bb1.channels.problems import problems
 from bb1.channels.scenario import Scenario
-from bb1.cli.sweep_options import parse_snrs
-from bb1.cli.symbol_bits import S_BITS
 from bb1.frontend import prepare
 from bb1.studies.sweeps.curves import parse_precoders
 

@@ -1,0 +1,3 @@
+"""The version of bb1. pyproject.toml reads it from here."""
+
+VERSION = "0.2.0"
