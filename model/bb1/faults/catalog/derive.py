@@ -6,6 +6,7 @@ from bb1.faults.catalog.comparator_faults import comparator_faults
 from bb1.faults.catalog.control_faults import control_faults
 from bb1.faults.catalog.cost_faults import cost_faults
 from bb1.faults.catalog.fault import Fault
+from bb1.faults.catalog.magnitude_proofs import with_magnitude_proof
 from bb1.faults.catalog.mrt_faults import mrt_faults
 from bb1.faults.catalog.narrowing_faults import narrowing_faults
 from bb1.faults.catalog.negation_faults import negation_faults
@@ -13,7 +14,7 @@ from bb1.faults.catalog.selection_faults import selection_faults
 from bb1.faults.catalog.table_faults import table_faults
 from bb1.faults.catalog.unrolled_faults import unrolled_faults
 from bb1.faults.catalog.word_faults import word_faults
-from bb1.spec.profile import Profile, has_fixed_steps
+from bb1.spec.profile import Profile, has_a, has_fixed_steps
 
 RULES = 2  # sets say which rules they were made for: count up when a kind of fault is added
 _KINDS = (
@@ -31,6 +32,10 @@ _KINDS = (
 @functools.lru_cache(maxsize=16)
 def faults(p: Profile) -> tuple[Fault, ...]:
     shared = tuple(fault for derive in _KINDS for fault in derive(p))
+    if has_a(p):
+        return shared
+    shared = tuple(with_magnitude_proof(p, fault) for fault in shared)
     if not has_fixed_steps(p):
         return shared
-    return (*shared, *selection_faults(p), *unrolled_faults(p, shared))
+    copies = (with_magnitude_proof(p, fault) for fault in unrolled_faults(p, shared))
+    return (*shared, *selection_faults(p), *copies)

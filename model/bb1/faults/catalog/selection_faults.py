@@ -40,6 +40,8 @@ def list_faults(p: Profile, candidates: int, kept: int) -> Iterator[Fault]:
         return Fault(SELECTION, name, Injection(site, **needs), further=further)
 
     for ties, name in _TIES.items():
+        if ties == Ties.BETTER_CHILD and kept == 1:
+            continue  # the least candidate is its parent's better child
         if ties == Ties.LATER_SIBLING or candidates > 2:
             yield fault(name, Site.TIE_ORDER, variant=ties)
     if kept == p.k_best and kept > 1:

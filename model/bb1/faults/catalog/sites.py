@@ -182,6 +182,7 @@ class Effect(IntEnum):
     SATURATED = auto()  # that word is one too small in magnitude. A word that should wrap saturates
     INVERTED = auto()  # a negation without its carry
     NEGATED = auto()
+    ONE_VALUE = auto()  # the value `amount` has the wrong LSB
     ADD = auto()  # `amount` is added to a value, to a limit's magnitude, or to the bits that a rounding keeps
 
     # On a rounding

@@ -15,7 +15,7 @@ from bb1.faults.catalog.sites import ANYWHERE, Effect, Injection, Site, Ties
 from bb1.spec.profile import Profile, inputs, levels
 from bb1.spec.ranges import largest_rows, reached
 
-_MOST_IN_DETAIL = 36_000  # faults. The levels that these do not reach get only their main ones
+_MOST_IN_DETAIL = 42_000  # faults. The levels that these do not reach get only their main ones
 _MOST_COLUMNS = 24  # of a row, the nearest to the diagonal have faults of their own
 
 _OF_A_LEVEL = (Site.PRODUCT, Site.SHIFT, Site.V_ROUNDING, Site.V_LIMIT, Site.V, Site.DIAGONAL)
@@ -80,13 +80,16 @@ def _list_faults(p: Profile, level: int) -> Iterator[Fault]:
 
 def _stuck_bits(faults: list[Fault], largest: int) -> list[Fault]:
     """Those of an unsigned word that a value up to `largest` can show, the lowest bit first."""
-    return sorted(_within(faults, largest), key=lambda fault: fault.injection.bit + fault.injection.width)
+    stuck = [fault for fault in faults if fault.injection.effect != Effect.ONE_VALUE]
+    return sorted(_within(stuck, largest), key=lambda fault: fault.injection.bit + fault.injection.width)
 
 
 def _within(faults: list[Fault], largest: int) -> list[Fault]:
     """Those that name no bit above a magnitude of `largest`."""
 
     def weight(injection: Injection) -> int:
+        if injection.effect == Effect.ONE_VALUE:
+            return injection.amount
         if injection.effect == Effect.CUT_SIGNED:
             return 1 << max(injection.width - 1, 0)
         is_sign = injection.effect == Effect.CUT and injection.site in (Site.Y, Site.OFF_DIAGONAL)

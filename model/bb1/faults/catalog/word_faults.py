@@ -78,6 +78,7 @@ TITLES = {
     "product": "{part} of M s",
 }
 _OF_OPEN_ROWS = ("rest", "lambda", "t", "t_term", "centre", "gap", "gap_squared", "distance", "future")
+_LARGEST_IN_A_TABLE = 63
 _HOLD_N = ("n", "stack_n", "best_n", "result_n")
 _TERMS_OF_A = ("a_product", "a_term", "a")
 
@@ -97,6 +98,7 @@ def word_faults(p: Profile) -> Iterator[Fault]:
                 for fault in _lost_bits(p, narrowest, site, copy):
                     yield dataclasses.replace(fault, name=f"{title} {fault.name}{copy.suffix}")
     yield from _parent_faults(p)
+    yield from _table_of_squares(p)
 
 
 def _is_read(p: Profile, signal: Signal) -> bool:
@@ -246,6 +248,15 @@ def _unproven_bits(p: Profile, signal: Signal) -> int:
         case "stack_num" | "stack_den":
             return deep_nodes + 1
     return 0
+
+
+def _table_of_squares(p: Profile) -> Iterator[Fault]:
+    """An engine without multipliers looks a narrow y's square up."""
+    largest = signals(p)["y"].largest
+    for y in range(largest + 1) if not has_a(p) and largest <= _LARGEST_IN_A_TABLE else ():
+        yield Fault(
+            WORDS, f"the square of {y} is wrong", Injection(Site.Y_SQUARED, Effect.ONE_VALUE, amount=y * y)
+        )
 
 
 def _parent_faults(p: Profile) -> Iterator[Fault]:

@@ -10,13 +10,13 @@ import numpy as np
 from bb1.faults.catalog.proofs import dropped_bits
 from bb1.faults.generator.problems import Problem, Rng, aim, legal, own_words, pinned, tops, turned, y_unit
 from bb1.spec.blocks import narrow_row
-from bb1.spec.profile import Profile, code_bits, inputs, levels, narrows_y
+from bb1.spec.profile import Profile, code_bits, has_a, inputs, levels, narrows_y
 from bb1.spec.ranges import largest_rows, product_range, reached
 from bb1.spec.signal_widths import ceiling, largest_shift
 from bb1.spec.tables import Batch
 
 
-def _near_an_edge(rng: Rng, dropped: int, limit: int, reach: int) -> int:
+def near_an_edge(rng: Rng, dropped: int, limit: int, reach: int) -> int:
     """A sum that is small, at the limit or a power of two beyond it, with telling bits to drop."""
     unit, most = 1 << dropped, reach >> dropped
     edges = [
@@ -61,7 +61,7 @@ def y_at_an_edge(p: Profile, rng: Rng) -> Problem:
     limit, v_top = ceiling(p.y_bits, signed=True), tops(p)[1]
     v[-1] = rng.pick(0, rng.size(v_top))
     for level in range(min(rng.between(1, 3), levels(p))):
-        re, im = (_near_an_edge(rng, dropped_bits(p), limit, largest_rows(p)[level]) for _ in range(2))
+        re, im = (near_an_edge(rng, dropped_bits(p), limit, largest_rows(p)[level]) for _ in range(2))
         _set_row(
             p,
             rng,
@@ -141,7 +141,7 @@ def v_at_an_edge(p: Profile, rng: Rng) -> Batch:
     for level in busy:
         products[level] = complex(
             *(
-                _near_an_edge(rng, shift, (1 << (p.v_bits - 1)) - 1, product_range(p, part)[1])
+                near_an_edge(rng, shift, (1 << (p.v_bits - 1)) - 1, product_range(p, part)[1])
                 for part in range(2)
             )
         )
@@ -157,6 +157,10 @@ def v_at_an_edge(p: Profile, rng: Rng) -> Batch:
         problem.m[0, busy[0]] = own_words(p, np.array(-(1 + 1j) * (1 << (p.m_bits - 1))))
         products[busy[0]] = problem.m[0, busy[0]] @ problem.s[0]
     aim(p, problem, own_words(p, products))
+    for level in busy if not has_a(p) else ():  # or else such a v would only saturate y
+        row = problem.r[0].astype(complex)
+        _set_row(p, rng, row, level, complex(problem.v[0, level] + rng.between(-2, 2) * y_unit(p)))
+        problem.r[0, level] = row[level].real
     return problem
 
 
@@ -165,9 +169,14 @@ def at_edges(p: Profile, rng: Rng) -> list[Batch]:
     draws = {
         y_at_an_edge: 6 if narrows_y(p) else 0,
         n_at_its_limit: 4 if p.n_bits else 0,
-        a_at_its_limit: 5 if p.a_bits else 0,
+        a_at_its_limit: 5 if p.a_bits and has_a(p) else 0,
     }
-    made = [legal(p, [recipe(p, rng)]) for recipe, count in draws.items() for _ in range(count)]
+    made = []
+    for recipe, count in draws.items():
+        for _ in range(count):
+            r, v, start = recipe(p, rng)
+            # With beta = "channel", v would move the rows that the recipe has placed.
+            made.append(legal(p, [(r, v if has_a(p) else np.zeros_like(v), start)]))
     if p.mrt == "engine":
         made += [v_at_an_edge(p, rng) for _ in range(8)]
     return made

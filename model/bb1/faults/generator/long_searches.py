@@ -10,7 +10,7 @@ from bb1.faults.generator.problems import Problem, legal, y_unit
 from bb1.faults.generator.variation import vary
 from bb1.faults.model.state import Parts, new_run
 from bb1.kernels import search_all
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, has_a, levels
 from bb1.spec.tables import Batch
 
 _BROOD, _ATTEMPTS = 24, 24
@@ -34,6 +34,8 @@ def _free(p: Profile, free: int, both: bool) -> Problem:
     r, v, pinned = np.eye(B, dtype=complex) * y_unit(p), np.zeros(B, complex), np.arange(free, B - 1)
     r[pinned, pinned], r[pinned, -1] = (1 << (p.r_bits - 1)) - 1, 1 - (1 << (p.r_bits - 1))
     v[-1] = 1 if both else 1 + 1j
+    if not has_a(p):  # v pins the top level
+        r[-1, -1] = v[-1] = (1 << (p.r_bits - 1)) - 1
     return r, v, np.full(B, 1 + 1j)
 
 

@@ -22,6 +22,7 @@ class Style(NamedTuple):
     pace: float  # the magnitude of y, which sets how fast n grows
     spread: int  # the largest word in a column where the survivors differ, which sets how far apart they get
     goal: int  # an n to pass close by
+    y: int  # a magnitude that a fault needs, or -1
 
 
 @inlined_no_alloc
@@ -100,6 +101,8 @@ def _wanted_y(run: Any, state: np.ndarray, style: Style, level: int, parent_n: i
     reach, to_the_goal = max(largest_y(run, level), 1), int(np.sqrt(max(style.goal - parent_n, 0)))
     if parent_n <= style.goal and to_the_goal <= 1.25 * style.pace + 1 and one_in(state, 2):
         return to_the_goal + draw(state, 2)
+    if style.y >= 0:
+        return style.y
     if not unusual:
         return int(style.pace + (draw(state, 16) / 16))
     kind = draw(state, 5)

@@ -10,7 +10,7 @@ from bb1.faults.generator.problems import legal
 from bb1.faults.generator.simulator import MOST_SIMULATED, Simulator, Steps
 from bb1.faults.model.state import as_parts
 from bb1.kernels import search_all
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, has_a, levels
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import Outcome
 
@@ -20,7 +20,7 @@ _SHARED_CHANNELS, _SHARED_NODES = 4, 1000
 def leftovers(simulator: Simulator, vectors: list[int]) -> Iterator[tuple[Batch, str]]:
     """Follow a search that leaves flags or entries behind with one that has none, and would pop them."""
     p, B, steps = simulator.p, levels(simulator.p), Steps(2 * MOST_SIMULATED, 2 * MOST_SIMULATED)
-    nothing = legal(p, [(np.eye(B), np.zeros(B), np.full(B, 1 + 1j))])
+    nothing = legal(p, [(np.eye(B), np.zeros(B) if has_a(p) else np.ones(B), np.full(B, 1 + 1j))])
     order = simulator.shortest(vectors, steps.in_all)
     outcomes = [search_all(simulator.tables.take([place]), p, 1).listed()[0] for place in order]
 

@@ -2,11 +2,12 @@
 
 import dataclasses
 
+from bb1.faults.generator.channel_recipes import CHANNEL_RECIPES
 from bb1.faults.generator.edge_recipes import at_edges
 from bb1.faults.generator.problems import Rng, legal
 from bb1.faults.generator.recipes import EIGEN_RECIPES, RECIPES, backward_start, carrying_n, proportional
 from bb1.faults.generator.sum_recipes import with_exact_sums
-from bb1.spec.profile import MIN_WORD_BITS, Profile, levels, limits_sums
+from bb1.spec.profile import MIN_WORD_BITS, Profile, has_a, levels, limits_sums
 from bb1.spec.tables import Batch
 
 
@@ -25,8 +26,14 @@ def _as_y_sees_it(p: Profile, turn: int) -> tuple[Profile, int]:
     return dataclasses.replace(p, r_bits=bits, y_drop=0), 1 << min(p.y_drop, p.r_bits - bits)
 
 
+def _for_n_alone(p: Profile, rng: Rng) -> list[Batch]:
+    return [legal(p, [recipe(p, rng) for recipe in CHANNEL_RECIPES]), *at_edges(p, rng)]
+
+
 def drawn(p: Profile, rng: Rng, rounds: int) -> Batch:
     """Problems from each recipe in turn."""
+    if not has_a(p):
+        return Batch.joined([one for _ in range(rounds) for one in _for_n_alone(p, rng)])
     recipes = list(RECIPES)
     if p.bound == "eigen":
         recipes += EIGEN_RECIPES

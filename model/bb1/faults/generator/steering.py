@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bb1.faults.catalog.sites import ANYWHERE, FLAG_SITES, RE, Site
+from bb1.faults.catalog.sites import ANYWHERE, FLAG_SITES, RE, Effect, Site
 from bb1.faults.generator.rows import (
     Style,
     any_size,
@@ -40,6 +40,7 @@ _NO_FAVOURITE = -1
 _PATH_LOST, _N_CHANGED, _PENDING = 12, 8, 2
 _AIM_WEIGHT = 16
 _SITES_OF_N = tuple(int(site) for site in (Site.N, Site.STACK_N, Site.RESULT_N, Site.SORT_KEY))
+_CLOSE_CALLS = tuple(int(site) for site in (Site.NEIGHBOURS, Site.RANKS, Site.TIE_ORDER))
 
 _TARGET = np.dtype([("fault", np.int64), ("weight", np.int64), ("lasts", np.int64), ("needs_x", np.int64)])
 
@@ -82,7 +83,19 @@ def _draw_style(run: Any, state: np.ndarray, aim: Any) -> Style:
     pace = np.sqrt(goal / above) * (1 + (draw(state, 3) / 32)) if goal else float(draw(state, 2))
     if pace > most_y - 1 and one_in(state, 2):
         pace = float(most_y + (2 * spread // unit) + 1)
-    return Style(pace, spread, goal)
+    if aim.site in _CLOSE_CALLS and not one_in(state, 4):  # they need survivors with nearly the same n
+        return Style(float(draw(state, 2)), min(unit + draw(state, unit), r_top), 0, -1)
+    return Style(pace, spread, goal, -1)
+
+
+@inlined_no_alloc
+def _steered_by(state: np.ndarray, fault: Any, style: Style, rank: int, listed: int) -> tuple[Style, int]:
+    """A row's style and the parent that it is made for, with what this fault is known to need."""
+    y = int(np.sqrt(fault.amount)) if fault.effect == Effect.ONE_VALUE else -1
+    parent = fault.survivor if fault.survivor != ANYWHERE and fault.site != Site.STACK_N else rank
+    if fault.site == Site.NEIGHBOURS:
+        parent = (fault.place if one_in(state, 2) else fault.amount) >> 1
+    return Style(style.pace, style.spread, style.goal, y), parent if parent < listed else rank
 
 
 @inlined_no_alloc
@@ -233,7 +246,11 @@ def build(
             rank = draw(row_state, listed)
             if favourite != _NO_FAVOURITE and one_in(row_state, 2):
                 rank = favourite
-            draw_row(run, row_state, style, level, parents[rank], parting, freely)
+            row_style = style
+            if count and one_in(row_state, 2):
+                target = targets.entries[count - 1 if plan.alone else draw(row_state, count)]
+                row_style, rank = _steered_by(row_state, faults[target.fault], style, rank, listed)
+            draw_row(run, row_state, row_style, level, parents[rank], parting, freely)
             lists.row_sums[level] = whole_row_sum(run, parents[0], level)
             step(run, lists, leading, level, parents, sound)
             worth, rank = _rate_row(run, lists, faults, targets, count, level, favourite)

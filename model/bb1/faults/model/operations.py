@@ -69,6 +69,8 @@ def corrupted(run: Any, value: int) -> int:
         wrong = value + run.amount
     elif run.effect == Effect.NEGATED:
         wrong = -value
+    elif run.effect == Effect.ONE_VALUE:
+        wrong = value ^ 1 if value == run.amount else value
     shown = wrong != value
     if run.shows_from:
         shortfall = 1 - abs(value) / (1 << run.shows_from)
