@@ -71,8 +71,10 @@ class InputPort:
             self._ports["start"].write(0)
         for signal in self._payload:
             signal.write(random.getrandbits(signal.width))
-        for sideband in filter(None, (self._id, self._flag)):
-            sideband.write(random.getrandbits(sideband.bits))
+        if self._id:
+            self._id.write(random.getrandbits(self._id.bits))
+        if self._flag:  # an engine that reads it without `valid` then starts a channel that waits
+            self._flag.write(1)
 
     async def frame(self, words: Frame, first: int, problem: Pending | None, pacing: Pacing) -> bool:
         """Whether it went whole. `first` is its first beat in a whole problem. A channel has no `problem`."""
@@ -190,4 +192,6 @@ class InputPort:
             self._board.excuse(self._timing.now() + cycles)
         for step in steps:
             self.idle(random)
+            if self._flag:
+                self._flag.write(random.getrandbits(1))
             await self._timing.hold(step)
