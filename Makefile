@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist directed coverage realtime c-model figures pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist mutants-two-ports directed coverage realtime c-model figures pictures bench clean
 
 install: $(VENV)/.run
 
@@ -51,6 +51,9 @@ mutants-hand mutants-rules: mutants-%: $(VENV)/.run
 
 mutants-netlist: $(VENV)/.dev
 	$(BIN)/python -m scripts.mutants netlist $(MUTANTS)
+
+mutants-two-ports: $(VENV)/.test
+	PYTHONPATH=tests $(BIN)/python -m rtl_tb.bench.two_port_mutants 5
 
 directed: $(VENV)/.run
 	$(BIN)/python scripts/directed.py

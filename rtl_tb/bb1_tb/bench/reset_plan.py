@@ -75,23 +75,20 @@ def _field(one: Solved, name: str) -> int:
 
 
 def followers(solved: Sequence[Solved], moment: Moment) -> list[Solved]:
-    """Without the victim's flags, which would hide a flag that was kept, and other than the victim itself."""
+    """Without the victim's flags, which would hide a flag that was kept, and on another channel."""
     victim = moment.victim
 
     def hides(one: Solved) -> tuple[int, bool]:
         if not victim:
             return 0, False
-        return len(victim.flags & one.flags), one.vector.index == victim.vector.index
+        return len(victim.flags & one.flags), one.vector.channel == victim.vector.channel
 
     least = min(map(hides, solved))
     fit = sorted((one for one in solved if hides(one) == least), key=lambda one: one.length)
     short = [one for one in fit if one.length <= 4 * fit[0].length + _STEPS_A_RESET]
 
     # This one pops at once, and with a = 0 its radius is infinite: a stale entry is visited, and may win.
-    empty = min(
-        short,
-        key=lambda one: (one.nodes, _field(one, "a") != 0, one.directed and "a" not in one.vector.expected),
-    )
+    empty = min(short, key=lambda one: (one.nodes, _field(one, "a") != 0))
     # A directed problem's tables may be too plain to show a word in the wrong place.
     channel = min(short, key=lambda one: one.directed)
     # This one shows a stale push, and a stale depth where the peak is noted only at a push.
@@ -148,7 +145,10 @@ def trials(
     ]
     if not channel_length(p):
         return planned
-    return [*_around_channels(p, dut, first, quickest), *_with_bare_symbols(planned, random)]
+    # On the victim's own channel, a follower would not show that the engine had kept that.
+    elsewhere = min(solved, key=lambda one: (one.vector.channel == first.vector.channel, one.length))
+    follower = elsewhere if elsewhere.length <= (4 * quickest.length) + _STEPS_A_RESET else quickest
+    return [*_around_channels(p, dut, first, follower), *_with_bare_symbols(planned, random)]
 
 
 def _around_channels(p: Profile, dut: Dut, victim: Solved, follower: Solved) -> list[Trial]:

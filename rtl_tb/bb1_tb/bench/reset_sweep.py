@@ -6,7 +6,7 @@ import cocotb
 
 import bb1_tb.bench.reset_plan as plan
 import bb1_tb.bench.traffic as traffic
-from bb1.spec import levels
+from bb1.spec import has_fixed_steps, levels
 from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.input_port import Pacing
 from bb1_tb.bench.orders import RESET_DELAY, Solved
@@ -19,6 +19,8 @@ _CROWD_WORDS = 350_000  # beyond this, fewer of those resets are tried
 
 async def sweep_resets(bench: Bench) -> None:
     job, board, solved = bench.job, bench.board, list(bench.solved.values())
+    if has_fixed_steps(board.p):  # a directed search is then no shorter, and its plain tables show less
+        solved = [one for one in solved if one.flags or not one.directed] or solved
     board.situation = "sent again"
     victims = [await bench.retimed(victim) for victim in plan.victims(board.p, solved)]
     await bench.timing.hold(bench.job.dut.slowed(_SPARE_CYCLES))

@@ -71,7 +71,7 @@ def edited(tmp_path):
 
 
 def test_the_beats_of_a_hand_worked_frame():
-    p = load_profile("paper", mrt="engine", users=2, r_bits=8, m_bits=8, s_bits=3)
+    p = load_profile("paper", bound="basic", mrt="engine", users=2, r_bits=8, m_bits=8, s_bits=3)
     frame = [0x0000, 0xFF01, 0x03FD]  # the header, 1 - j and -3 + 3j
     assert beats_of(p, Packing(2, 1, 6, header=False), frame, 16, Random(0)) == [0b011_101_111_001]
     assert beats_of(p, Packing(1, 2), frame, 8, Random(0)) == [0, 0, 0x01, 0xFF, 0xFD, 0x03]
