@@ -16,23 +16,34 @@ class Driver:
     The bench runs the clock, the resets, the timeouts and the comparison. For each vector it awaits
     `send` and then `receive`. A reset test may cancel either. Where the engine keeps the channel, `send`
     gets one frame at a time, and `receive` follows each frame of symbols.
+
+    Gaps, back-pressure and the checks for unstable or extra results are the driver's to add. The bench
+    does not reset the engine while its input is valid, or in the last three cycles before `receive` would
+    return. cocotbext-axi is installed with bb1, for AXI4-Lite and the like.
+
+    `dut` and `clock` are cocotb's handles of the top module and its clock. `constants` has those of bb1_pkg
+    by name, and `random` is a `random.Random` that is seeded again for each vector.
     """
 
     def __init__(self, dut: Any, clock: Any, constants: Mapping[str, int]) -> None:
-        self.dut = dut  # cocotb's handle of the top module
+        self.dut = dut
         self.clock = clock
-        self.constants = constants  # those of bb1_pkg
-        self.random = Random(0)  # seeded again for each vector
+        self.constants = constants
+        self.random = Random(0)
 
     def idle(self) -> None:
-        """Put the inputs at rest. Called as each reset begins."""
+        """Put the inputs at rest. Called as each reset begins, once `send` or `receive` is cancelled."""
 
     async def send(self, words: list[int]) -> None:
         """Give the engine one problem's stimulus words and start it, or give it one frame."""
         raise NotImplementedError("a driver needs `async def send(self, words)`")
 
     async def receive(self) -> Any:
-        """Wait for the result. Return the packed word, or a dict of fields with at least "x"."""
+        """Wait for the result. Return the packed word, or a dict of fields with at least "x".
+
+        The fields must be the same each time. Return signals' values and not ints of them, so that an X is
+        reported by field.
+        """
         raise NotImplementedError("a driver needs `async def receive(self)`")
 
 

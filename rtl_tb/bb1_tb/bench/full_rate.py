@@ -6,12 +6,12 @@ from collections import defaultdict
 
 from bb1.vectors import Vector
 from bb1_tb.bench.harness import Bench
-from bb1_tb.bench.orders import Solved
-from bb1_tb.bench.rate import Rate
+from bb1_tb.bench.orders import FULL_EFFORT, Solved
+from bb1_tb.bench.rate import Rate, Steady
 
 # The steady rate is timed over this many results, and over this many times what the engine holds.
 _LEAST_RESULTS, _REFILLS = 64, 4
-_MOST_CYCLES, _MOST_OFFERS = 300_000, 10_000  # for the warm-up, and again for the timing
+_MOST_OFFERS = 10_000  # for an engine that never stops taking them
 
 
 async def measure_rate(bench: Bench, start: int) -> Rate:
@@ -19,14 +19,15 @@ async def measure_rate(bench: Bench, start: int) -> Rate:
     channel_vectors, passages = bench.job.opened.manifest.channel_vectors, sorted(bench.board.passages)
     measured = [one for one in passages if one.vector < channel_vectors] or passages
     group = _typical_channel(bench) if bench.channel_words else []
+    cycles = max(one.left for one in measured) - start
+    most_cycles = max(cycles, (bench.job.effort or FULL_EFFORT).cycles)
     return Rate(
         latencies=tuple(one.left - one.entered + 1 for one in measured),
-        cycles=max(one.left for one in measured) - start,
+        cycles=cycles,
         channels=sum(one.channels for one in measured),
         directed=measured[0].vector >= channel_vectors,
         one_at_a_time=not bench.overlaps,
-        steady=await _steady_rate(bench, group) if group else None,
-        steady_vector=group[0].index if group else None,
+        steady=await _steady_rate(bench, group, most_cycles) if group else None,
     )
 
 
@@ -40,15 +41,15 @@ def _typical_channel(bench: Bench) -> list[Vector]:
     return [one.vector for one in ranked[(len(ranked) - 1) // 2]] if ranked else []
 
 
-async def _steady_rate(bench: Bench, group: list[Vector]) -> float:
-    """From one result to a later one, while the input never runs dry."""
+async def _steady_rate(bench: Bench, group: list[Vector], most_cycles: int) -> Steady:
+    """From one result to a later one, while the input never runs dry. The warm-up has as many cycles."""
     board, turns = bench.board, itertools.cycle(group)
     board.situation = "sent again at the full rate"
     board.passages.clear()
 
     async def offer_until(least: int, refills: int) -> tuple[int, int]:
         """Whole turns of the group. Returns the count of the results so far, and the edge of the latest."""
-        before, last_cycle = len(board.passages), bench.timing.now() + _MOST_CYCLES
+        before, last_cycle = len(board.passages), bench.timing.now() + most_cycles
         for offers in itertools.count(1):
             await bench.offer(next(turns))
             results = len(board.passages) - before
@@ -61,4 +62,4 @@ async def _steady_rate(bench: Bench, group: list[Vector]) -> float:
     warm, warm_at = await offer_until(1, 1)
     done, done_at = await offer_until(_LEAST_RESULTS, _REFILLS)
     await bench.drain()
-    return (done_at - warm_at) / (done - warm)
+    return Steady(done_at - warm_at, done - warm, group[0].index)

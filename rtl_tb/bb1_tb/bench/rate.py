@@ -14,6 +14,18 @@ class Passage(NamedTuple):
     channels: int  # frames that were sent for it
 
 
+class Steady(NamedTuple):
+    """The engine kept full on one channel."""
+
+    cycles: int
+    results: int
+    vector: int  # whose channel that was
+
+    @property
+    def cycles_per_vector(self) -> float:
+        return self.cycles / self.results
+
+
 @dataclass(frozen=True)
 class Rate:
     latencies: tuple[int, ...]  # of each measured vector, with the cycles of its first beat and of its result
@@ -21,8 +33,7 @@ class Rate:
     channels: int  # frames that were loaded in that time
     directed: bool = False  # the measured vectors are directed ones, since no others were chosen
     one_at_a_time: bool = False  # the bench could offer no problem while another was owed
-    steady: float | None = None  # cycles for each vector on one channel, with the engine kept full
-    steady_vector: int | None = None  # whose channel that was
+    steady: Steady | None = None  # where the engine keeps the channel
 
     @property
     def cycles_per_vector(self) -> float:
@@ -52,10 +63,10 @@ class Rate:
             f"Full rate: {self.cycles_per_vector:.2f} cycles for each vector: {self.cycles} cycles for "
             f"{vectors}, which include {loads if self.channels else ''}filling and draining the engine."
         ]
-        if self.steady is not None:
+        if steady := self.steady:
             lines.append(
-                f"Steady rate: {self.steady:.2f} cycles for each vector, "
-                f"with the engine kept full on the one channel of vector {self.steady_vector}."
+                f"Steady rate: {steady.cycles_per_vector:.2f} cycles for each vector, over {steady.results} "
+                f"results with the engine kept full on the channel of vector {steady.vector}."
             )
         lines.append(
             f"Latency in cycles, from a vector's first beat to its result: median {self.median}, "

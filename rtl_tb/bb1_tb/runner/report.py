@@ -95,8 +95,11 @@ class Report:
     def _timing(self) -> Timing | None:
         if not (rate := self.verdict.rate):
             return None
-        latencies = dict(Counter(rate.latencies))
-        return Timing(rate.cycles_per_vector, rate.median, rate.p99, rate.worst, latencies, rate.steady)
+        latencies, steady = (
+            dict(Counter(rate.latencies)),
+            rate.steady.cycles_per_vector if rate.steady else None,
+        )
+        return Timing(rate.cycles_per_vector, rate.median, rate.p99, rate.worst, latencies, steady)
 
     def _share(self) -> str:
         return share(self.verdict.compared, self.job.opened.count)

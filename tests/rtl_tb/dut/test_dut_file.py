@@ -129,12 +129,10 @@ def test_no_value_ends_in_a_traceback(junk, tmp_path):
 
 def test_the_manuals_examples_are_valid(tmp_path):
     manual = (Path(__file__).parents[3] / "docs" / "dut.md").read_text()
-    axis, memory, *parts = re.findall(r"(?s)```toml\n(.*?)```", manual)
-    for name in ("rtl/a.sv", "a.vhd", "tables/b.vhd", "cores/c.vhd"):
+    axis, *parts = re.findall(r"(?s)```toml\n(.*?)```", manual)
+    for name in ("rtl/a.sv", "tables/b.vhd"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
-    for text, top in ((axis, "bb1_engine"), (memory, "engine")):
-        (tmp_path / "dut.toml").write_text(text)
-        assert read_dut(tmp_path / "dut.toml", PROFILE).top == top
-    changes = {key: value for part in parts for key, value in tomllib.loads(part).items()}
-    assert read_dut(write_dut(tmp_path, tomllib.loads(axis), **changes), PROFILE).top == "bb1_engine"
+    for part in [axis, *parts]:
+        path = write_dut(tmp_path, tomllib.loads(axis) | {"reset": WRAPPED["reset"]}, **tomllib.loads(part))
+        assert read_dut(path, bb1.load_profile("stream")).top == "bb1_engine"

@@ -19,6 +19,7 @@ _BEYOND = 8  # distances above the number of problems that the engine holds
 _LEADS = (0, 1, -1, 2, -2, 3, -3, 4, 5, 6, 7, 8)
 _DELAYS = (1, 2, 3, 20)  # cycles from a flag to its channel's first beat
 _ALWAYS = 3  # of those two lists, whatever they cost
+_MOST_EARLY = 9  # channels without a flag, for an engine that never refuses one
 _CYCLES_A_BEAT = 4  # for an engine to take a channel that no flag has asked for
 
 
@@ -76,14 +77,20 @@ async def arrival_times(bench: Bench, pool: Pool, capacity: int) -> None:
     await bench.offer(old[0])
     await bench.drain()
 
-    board.situation = "with a channel that came long before its flag"
-    new = draws.next()
-    load = await _load_unflagged(bench, new[0])
+    # The engine is empty and every spare bank fills up, but the old channel is still in use.
+    board.situation = "with channels that came long before their flags"
+    assert bench.sender
+    early = [draws.next()]
+    load = await _load_unflagged(bench, early[0][0])
+    while not bench.sender.is_loading and len(early) < _MOST_EARLY:
+        early.append(draws.next())
+        await _load_unflagged(bench, early[-1][0])
     for vector in draws.problems(old, min(capacity, 64) + _BEYOND):
         await bench.offer(vector)
     await bench.drain()
     await timing.hold(load)
-    await _start(bench, new)
+    for new in early:
+        await _start(bench, new)
 
     for turn, lead in enumerate(_LEADS):
         if turn >= _ALWAYS and budget.spent:
