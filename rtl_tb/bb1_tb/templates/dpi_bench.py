@@ -4,7 +4,7 @@ from pathlib import Path
 
 from bb1.spec import Profile
 from bb1.support import InputError
-from bb1_tb.engines.registry import reference_dut
+from bb1_tb.engines.registry import reference_dut, wrappers
 from bb1_tb.templates.plain_benches import add_engine, copy_text
 
 _HERE = Path(__file__).parent
@@ -30,7 +30,9 @@ def _engine_macros(p: Profile, folder: Path) -> str:
         dut = reference_dut(p)
     except InputError:
         return "// bb1 has no engine for this profile.\n"
-    add_engine(dut.sources, folder)
+    # The scoreboard has one stream of frames, which a wrapper gives an engine with a port for channels.
+    top, around = ("bb1_engine", wrappers(dut)) if dut.channel else (dut.top, [])
+    add_engine([*dut.sources, *around], folder)
     given = ", ".join(f".{name}({value})" for name, value in dut.parameters.items())
     ids = f"`define BB1_ID_BITS {dut.parameters['ID_BITS']}\n" if dut.ids else ""
-    return f"`define BB1_ENGINE {dut.top}{given and f' #({given})'}\n{ids}"
+    return f"`define BB1_ENGINE {top}{given and f' #({given})'}\n{ids}"

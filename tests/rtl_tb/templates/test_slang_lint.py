@@ -28,6 +28,7 @@ EXPORTS = {
     "complex tree, channel once": ("small", {"mrt": "engine", "users": 3}),
     "real tree": ("massive", {"antennas": 3}),
     "real tree, channel once": ("stream", {"antennas": 3}),
+    "one beta for each channel": ("realtime", {"antennas": 3}),
 }
 
 

@@ -36,9 +36,15 @@ module bb1_dpi_replay;
 
   // The fields side by side, as the result word must hold them.
   function automatic bb1_word_t from_fields(bb1_outcome_t outcome);
-    return bb1_word_t'(outcome.x) | bb1_word_t'(outcome.n) << RESULT_N_LSB | bb1_word_t'(outcome.a) << RESULT_A_LSB
-        | bb1_word_t'(outcome.nodes) << RESULT_NODES_LSB | bb1_word_t'(outcome.stack_peak) << RESULT_STACK_PEAK_LSB
-        | bb1_word_t'({outcome.saturated, outcome.budget_hit, outcome.stack_overflow}) << RESULT_STACK_OVERFLOW_LSB;
+    bb1_word_t word = bb1_word_t'(outcome.x);
+    word |= bb1_word_t'(outcome.n) << RESULT_N_LSB;
+    word |= bb1_word_t'(outcome.a) << RESULT_A_LSB;
+    if (RESULT_NODES_BITS != 0) begin  // a search of fixed steps reports none of these
+      word |= bb1_word_t'(outcome.nodes) << RESULT_NODES_LSB;
+      word |= bb1_word_t'(outcome.stack_peak) << RESULT_STACK_PEAK_LSB;
+      word |= bb1_word_t'({outcome.budget_hit, outcome.stack_overflow}) << RESULT_STACK_OVERFLOW_LSB;
+    end
+    return word | (bb1_word_t'(outcome.saturated) << RESULT_SATURATED_LSB);
   endfunction
 
   function automatic string run();

@@ -16,6 +16,8 @@ module bb1_scoreboard;
   localparam bit HAS_IDS = 1'b0;
 `endif
   localparam int IN_BITS = (STIMULUS_BITS + 7) / 8 * 8, OUT_BITS = (RESULT_BITS + 7) / 8 * 8;
+  localparam int FLAGS_LSB = RESULT_STACK_OVERFLOW_LSB;  // the flags are the top of the result word, if it has any
+  localparam bit FIXED_STEPS = RESULT_NODES_BITS == 0;  // so no search is longer than another
   localparam int RESET_CYCLES = 4;
   localparam int MOST_DRAWS = 10_000;  // in a row, whose searches are all too long
   localparam longint CYCLES_PER_STEP = 100;  // at most, before the engine counts as stuck
@@ -185,10 +187,14 @@ module bb1_scoreboard;
     send(frame, id);
   endtask
 
-  // A result with a = 0 hardly depends on its channel, so any other is a better one to keep.
+  // A result with a = 0, or without a one with n = 0, hardly depends on its channel. Any other is better to keep.
+  function automatic bit is_blank(kept_e kind);
+    return (RESULT_A_BITS != 0 ? kept_outcome[kind].a : kept_outcome[kind].n) == 0;
+  endfunction
+
   function automatic bit better(kept_e kind);
-    if (kept_frame[kind].size() == 0 || kept_outcome[kind].a == 0) return 1'b1;
-    return kept_outcome[LATEST].a != 0 && kept_outcome[LATEST].cycles < kept_outcome[kind].cycles;
+    if (kept_frame[kind].size() == 0 || is_blank(kind)) return 1'b1;
+    return !is_blank(LATEST) && kept_outcome[LATEST].cycles < kept_outcome[kind].cycles;
   endfunction
 
   function automatic void keep_as(kept_e kind);
@@ -198,7 +204,7 @@ module bb1_scoreboard;
   endfunction
 
   function automatic void keep(bb1_words_t channel, bb1_words_t frame, bb1_outcome_t outcome);
-    kept_e kind = outcome.stack_overflow || outcome.budget_hit || outcome.saturated ? FLAGGED : CLEAN;
+    kept_e kind = (outcome.word >> FLAGS_LSB) != 0 ? FLAGGED : CLEAN;
     if (channel.size() != 0) kept_channel[LATEST] = channel;
     kept_frame[LATEST]   = frame;
     kept_outcome[LATEST] = outcome;
@@ -349,7 +355,7 @@ module bb1_scoreboard;
     if (MRT_ENGINE != 0) tried = $sformatf("%s %0d problems on one channel,", tried, most_on_channel);
     tried = $sformatf("%s %0d problems without a reset, %0d in flight", tried, most_since_reset, most_in_flight);
     if (!every_level || !every_bare_level) tried = {tried, "; not every fill level (+traffic)"};
-    if (kept_frame[FLAGGED].size() == 0) tried = {tried, "; no draw raised a flag"};
+    if (RESULT_BITS > FLAGS_LSB && kept_frame[FLAGGED].size() == 0) tried = {tried, "; no draw raised a flag"};
   endtask
 
   // Two bursts of random problems, each after a reset, and then the traffic for the faults of the system.
@@ -357,7 +363,7 @@ module bb1_scoreboard;
     string tried;
     model = new(string'(bb1_profile_pkg::PROFILE));
     require(model.status());
-    model.longest = longest;
+    model.longest = FIXED_STEPS ? 0 : longest;
     stimulus = new();
     patience = 1000 + CYCLES_PER_STEP * (4 * longest + 64'(TREE_LEVELS + STIMULUS_WORDS));
     power_up();
@@ -371,7 +377,9 @@ module bb1_scoreboard;
     summary = $sformatf("the engine gives the C model's %0d results on random stimulus, with %0d nodes", compared, nodes);
     if (MRT_ENGINE != 0) summary = $sformatf("%s and %0d channels", summary, channels);
     if (HAS_IDS) summary = $sformatf("%s; %0d came out of order", summary, overtaking);
-    summary = $sformatf("%s; %0d draws of more than %0d nodes were left out", summary, too_long, longest);
+    if (!FIXED_STEPS) begin
+      summary = $sformatf("%s; %0d draws of more than %0d nodes were left out", summary, too_long, longest);
+    end
     system_traffic(traffic, pause, tried);
     summary = $sformatf("%s\n      %s", summary, tried);
     model.destroy();

@@ -7,6 +7,7 @@ package bb1_stimulus_pkg;
   import bb1_dpi_pkg::*;
 
   localparam int PARTS = TREE_CODE_BITS;  // of a word: the real one, and on the complex tree the imaginary one
+  localparam bit CHANNEL_BETA = SETTING_BETA != 0;
   localparam int CHANNEL_HEADER = 1, SYMBOLS_HEADER = 0;
 
   typedef enum int {ANYWHERE, EXTREME, TINY, SPARSE} style_e;
@@ -90,9 +91,10 @@ package bb1_stimulus_pkg;
       return words;
     endfunction
 
-    // Mostly one that about fills v.
+    // Mostly one that about fills v. Where v is taken off a row, one that makes it about as large as R's words,
+    // since a larger v would saturate every y.
     local function int random_shift();
-      int shift = MRT_M_BITS + MRT_S_BITS - V_BITS + between(-3, 1);
+      int shift = MRT_M_BITS + MRT_S_BITS - (CHANNEL_BETA && R_BITS < V_BITS ? R_BITS : V_BITS) + between(-3, 1);
       if (between(0, 7) == 0 || shift >= MRT_PRODUCT_BITS) return between(0, MRT_PRODUCT_BITS - 1);
       return shift < 0 ? 0 : shift;
     endfunction
@@ -115,6 +117,7 @@ package bb1_stimulus_pkg;
     endfunction
 
     // v is R x for the projection bound, and R^H R x for the others, scaled to fill its word.
+    // With one beta for each channel, a v of the host's keeps the scale of R.
     local function void plant(int bits);
       longint y_re[TREE_LEVELS], y_im[TREE_LEVELS], largest = 1;
       for (int i = 0; i < TREE_LEVELS; i++) begin
@@ -135,6 +138,7 @@ package bb1_stimulus_pkg;
         end
         while (v_re[j] / largest != 0 || v_im[j] / largest != 0) largest *= 2;
       end
+      if (CHANNEL_BETA && MRT_ENGINE == 0) return;
       for (int j = 0; j < TREE_LEVELS; j++) begin
         v_re[j] = (v_re[j] <<< (bits - 1)) / largest;
         v_im[j] = (v_im[j] <<< (bits - 1)) / largest;
