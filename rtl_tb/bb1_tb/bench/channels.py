@@ -6,11 +6,13 @@ import bb1_tb.bench.traffic as traffic
 from bb1.spec import channel_length, sections, stimulus_word
 from bb1.vectors import Vector, vectors
 from bb1_tb.bench.harness import Bench
+from bb1_tb.bench.input_port import Pacing
 from bb1_tb.bench.pending import Frame
 
 _LONGEST = 20_000  # cycles of a search that is repeated, unless none is shorter
 # An engine has room for a few channels. This many in a row come round to that of a search in flight.
 _MOST_UNUSED, _MOST_WORDS = 17, 10_000
+_LATE_CYCLES = 5
 
 
 async def before_any_channel(bench: Bench, vector: Vector) -> None:
@@ -50,6 +52,20 @@ async def vary_channels(bench: Bench) -> None:
             await bench.offer(short)
         await bench.drain()
         await bench.timing.hold(1 + traffic.draws(bench.job.seed, turn, "channels").randrange(8))
+    if bench.sender:
+        await _late_last_beats(bench, (long, short))
+
+
+async def _late_last_beats(bench: Bench, vectors: Sequence[Vector]) -> None:
+    """An engine that counts beats is most easily fooled just before a frame's last."""
+    assert bench.sender
+    bench.board.situation = "with a gap before the last beat of each frame"
+    gaps = [0] * (bench.beats.whole + 1)
+    gaps[bench.beats.channel - 1] = gaps[bench.beats.whole - 1] = _LATE_CYCLES
+    for vector in vectors:
+        junk = traffic.draws(bench.job.seed, vector.index, "late")
+        await bench.sender.send(bench.whole(vector), Pacing(gaps, junk))
+        await bench.drain()
 
 
 def unlike_channel(bench: Bench, vector: Vector) -> Frame:

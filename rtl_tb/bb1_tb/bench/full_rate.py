@@ -20,10 +20,13 @@ async def measure_rate(bench: Bench, start: int) -> Rate:
     measured = [one for one in passages if one.vector < channel_vectors] or passages
     group = _typical_channel(bench) if bench.channel_words else []
     cycles = max(one.left for one in measured) - start
+    last_entered = max(one.entered for one in measured)
     most_cycles = max(cycles, (bench.job.effort or FULL_EFFORT).cycles)
     return Rate(
         latencies=tuple(one.left - one.entered + 1 for one in measured),
         cycles=cycles,
+        busy_cycles=last_entered - start - 1,
+        busy_results=sum(one.left < last_entered for one in measured),
         channels=sum(one.channels for one in measured),
         directed=measured[0].vector >= channel_vectors,
         one_at_a_time=not bench.overlaps,
@@ -49,16 +52,20 @@ async def _steady_rate(bench: Bench, group: list[Vector], most_cycles: int) -> S
 
     async def offer_until(least: int, refills: int) -> tuple[int, int]:
         """Whole turns of the group. Returns the count of the results so far, and the edge of the latest."""
-        before, last_cycle = len(board.passages), bench.timing.now() + most_cycles
+        before, start = len(board.passages), bench.timing.now()
         for offers in itertools.count(1):
             await bench.offer(next(turns))
             results = len(board.passages) - before
-            enough = results >= max(least, refills * board.inside)
-            too_long = bench.timing.now() > last_cycle or offers > _MOST_OFFERS
+            # Long searches gather in an engine, so those that it held at the start must have left.
+            renewed = not board.owed or board.owed[0].begun >= start
+            enough = renewed and results >= max(least, refills * board.inside)
+            too_long = bench.timing.now() > start + most_cycles or offers > _MOST_OFFERS
             if results and offers % len(group) == 0 and (enough or too_long):
                 break
         return len(board.passages), board.passages[-1].left
 
+    for vector in group:
+        await bench.offer(vector)
     warm, warm_at = await offer_until(1, 1)
     done, done_at = await offer_until(_LEAST_RESULTS, _REFILLS)
     await bench.drain()

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+_LONG_DRAIN = 0.1  # of all the cycles. A larger share is worth a line of its own
+
 
 class Passage(NamedTuple):
     """One vector's way through the engine."""
@@ -31,6 +33,8 @@ class Rate:
     latencies: tuple[int, ...]  # of each measured vector, with the cycles of its first beat and of its result
     cycles: int  # from the first beat that was offered to the last result
     channels: int  # frames that were loaded in that time
+    busy_cycles: int = 0  # those of them before the last vector entered
+    busy_results: int = 0  # that came in those
     directed: bool = False  # the measured vectors are directed ones, since no others were chosen
     one_at_a_time: bool = False  # the bench could offer no problem while another was owed
     steady: Steady | None = None  # where the engine keeps the channel
@@ -63,6 +67,12 @@ class Rate:
             f"Full rate: {self.cycles_per_vector:.2f} cycles for each vector: {self.cycles} cycles for "
             f"{vectors}, which include {loads if self.channels else ''}filling and draining the engine."
         ]
+        if (drain := 1 - (self.busy_cycles / self.cycles)) > _LONG_DRAIN and self.busy_results:
+            lines.append(
+                f"{drain:.0%} of those cycles came after the last vector had entered. Until then it gave "
+                f"a result every {self.busy_cycles / self.busy_results:.2f} cycles. "
+                "More vectors bring the two figures closer."
+            )
         if steady := self.steady:
             lines.append(
                 f"Steady rate: {steady.cycles_per_vector:.2f} cycles for each vector, over {steady.results} "

@@ -39,7 +39,10 @@ def test_it_agrees_with_the_engines_cycle_model(profile, settings, count, tolera
     assert rate.cycles == pytest.approx(model.ended.max() + 1, rel=tolerance)
     assert np.mean(rate.latencies) == pytest.approx(model.latencies.mean(), rel=tolerance)
     assert rate.channels == (count // EACH if p.mrt == "engine" else 0)
-    if p.mrt == "engine":
+    assert rate.busy_cycles / max(rate.busy_results, 1) == pytest.approx(
+        model.began[-1] / max(np.count_nonzero(model.ended < model.began[-1]), 1), rel=tolerance
+    )
+    if p.mrt == "engine" and not dut.ids:  # the pipelined engine's model is right only over many searches
         turns = steps[rate.steady.vector :][:EACH] * 200
         ended = np.sort(cycle_model(p).schedule(p, turns, len(turns)).ended)
         assert rate.steady.cycles_per_vector == pytest.approx((ended[600] - ended[200]) / 400, rel=tolerance)

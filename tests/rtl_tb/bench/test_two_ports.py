@@ -132,6 +132,7 @@ def test_a_new_channel_comes_at_every_distance_that_the_engine_can_hold(run, mon
         slow("<= started + starts", "<= started ? loaded : starts", r"\d.*: early channel"),
         slow("(next - oldest) < BANKS", "(next - started) < BANKS", r"\d.*the result differs"),
         slow("? own : started", "? own : loaded", r"\d.*the result differs"),  # when it is empty
+        slow("c_moves && (c_beat", "c_tready && (c_beat", r"\d"),  # it does not wait for the last beat
         slow("s_moves && starts)", "s_tready && starts)", r"\d"),  # it reads the flag without valid
         slow("<= s_tdata;", "<= {s_tdata[3:0], s_tdata[7:4]};", r"\d: the result differs"),
         slow("if (!rst_n) loaded <= 0;", "", r"\d.*after a reset"),
