@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist mutants-two-ports directed coverage realtime c-model figures pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-two-ports directed coverage realtime c-model figures pictures bench clean
 
 install: $(VENV)/.run
 
@@ -44,13 +44,13 @@ lint: $(VENV)/.dev
 
 # Every campaign runs, even after one has found a hole. MUTANTS takes options, such as "--profile six".
 mutants:
-	$(MAKE) --keep-going mutants-hand mutants-rules mutants-netlist
+	$(MAKE) --keep-going mutants-hand mutants-rules mutants-netlist mutants-blocks
 
 mutants-hand mutants-rules: mutants-%: $(VENV)/.run
 	$(BIN)/python -m scripts.mutants $* $(MUTANTS)
 
-mutants-netlist: $(VENV)/.dev
-	$(BIN)/python -m scripts.mutants netlist $(MUTANTS)
+mutants-netlist mutants-blocks: mutants-%: $(VENV)/.dev
+	$(BIN)/python -m scripts.mutants $* $(MUTANTS)
 
 mutants-two-ports: $(VENV)/.test
 	PYTHONPATH=tests $(BIN)/python -m rtl_tb.bench.two_port_mutants 5

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -98,6 +98,33 @@ def rules(**options: Any) -> None:
     _campaign(
         "rules", lambda _, p: (by_rule.second_engine(p), by_rule.faults(p)), by_rule.PROFILES, **options
     )
+
+
+@main.command("blocks")
+@click.option("--profile", "names", multiple=True, metavar="P", help="A name or a TOML file. Repeatable.")
+@set_option
+@click.option("--block", "wanted", multiple=True, metavar="NAME", help="Only this block. Repeatable.")
+@click.option("--count", type=click.IntRange(1), default=200, help="Faults in each block.")
+@click.option("--seed", type=click.IntRange(1), default=1, help="Of Yosys's choice.")
+@click.option("--seconds", type=click.FloatRange(0), default=20.0, help="The solver's, for each survivor.")
+@click.option("--directed/--no-directed", default=True, help="Without, a set has only what searches gave.")
+@click.option("--jobs", "-j", type=click.IntRange(1), default=1, help="Blocks to score at once.")
+def in_blocks(
+    names: Sequence[str], overrides: Sequence[str], wanted: Sequence[str], jobs: int, **options: Any
+) -> None:
+    """Faults that Yosys picks in each of our blocks, against that block's own set."""
+    from scripts.mutants.blocks.score import campaign, score_block  # which needs the solver
+
+    settings = parse_overrides(overrides)
+    chosen = campaign(
+        {" ".join([name, *overrides]): profiles.named(name, **settings) for name in names}, wanted
+    )
+    missed = False
+    with ProcessPoolExecutor(jobs) as workers:  # the solver's clock is that of its process
+        for future in [workers.submit(score_block, *one, **options) for one in chosen]:
+            click.echo("\n".join(future.result().lines()))
+            missed = missed or bool(future.result().missed)
+    sys.exit(1 if missed else 0)
 
 
 def _campaign(

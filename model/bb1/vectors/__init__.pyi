@@ -19,6 +19,7 @@ from .read import ResultFields as ResultFields
 from .read import Vector as Vector
 from .read import VectorSet as VectorSet
 from .read import open_set as open_set
+from .read import require_searches as require_searches
 from .read import vectors as vectors
 from .scoring import Scores as Scores
 from .scoring import scorable as scorable

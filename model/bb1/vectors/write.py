@@ -63,15 +63,27 @@ def write_set(
     check_users(p, source.users)
     if not count and not directed:
         raise InputError("a set needs channel vectors or directed ones")
-    described = {"users": source.users, "symbols": source.symbol_origin(), "noise": source.noise_origin()}
+    leading = _Leading(
+        count,
+        source.seed,
+        origin | source_settings(source),
+        lambda out: out.add_channel_vectors(source, count),
+    )
+    return _write_set(folder, p, leading, directed, traced, longest, jobs)
+
+
+def source_settings(source: Scenario) -> dict[str, Any]:
+    """What a manifest says of the problems, beside their channels."""
+    described: dict[str, Any] = {
+        "users": source.users,
+        "symbols": source.symbol_origin(),
+        "noise": source.noise_origin(),
+    }
     if source.csi_error:
         described["csi_error"] = source.csi_error
     if source.symbols_per_channel > 1:
         described["symbols_per_channel"] = source.symbols_per_channel
-    leading = _Leading(
-        count, source.seed, origin | described, lambda out: out.add_channel_vectors(source, count)
-    )
-    return _write_set(folder, p, leading, directed, traced, longest, jobs)
+    return described
 
 
 def write_table_set(

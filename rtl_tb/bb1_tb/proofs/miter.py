@@ -30,11 +30,14 @@ class Mutants:
     circuit: Circuit
 
 
-def mutants_of(design: Design, count: int, seed: int) -> Mutants:
-    """Up to `count`. The design's `assume` statements say which inputs are legal, and stay as they are."""
+def mutants_of(design: Design, count: int, seed: int, cells: str = "c:*") -> Mutants:
+    """Up to `count`. The design's `assume` statements say which inputs are legal, and stay as they are.
+
+    Only cells of the Yosys selection `cells` are mutated.
+    """
     prepare = f"{design.read_command()}; prep -flatten -top {design.top}"
     drives_only_assumptions = "t:$check %ci* o:* %ci* %d"
-    mutations = pick_mutations(design, prepare, count, seed, f"{drives_only_assumptions} %n")
+    mutations = pick_mutations(design, prepare, count, seed, f"{drives_only_assumptions} %n {cells} %i")
     script = (
         f"{prepare}; script planted.ys; design -save planted; {TO_BTOR}; write_btor mutants.btor; "
         "design -load planted; chformal -remove; opt_clean -purge; write_verilog -noattr mutants.v"

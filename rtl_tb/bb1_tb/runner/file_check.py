@@ -6,7 +6,7 @@ from pathlib import Path
 import bb1_tb.bench.judge as judge
 from bb1.spec import result_fields
 from bb1.support import InputError, MismatchError, stage
-from bb1.vectors import Vector, open_set, require_hashes, vectors
+from bb1.vectors import Vector, open_set, require_hashes, require_searches, vectors
 from bb1_tb.bench.judge import Finding
 from bb1_tb.bench.orders import Answer, Job, Mismatch, Verdict
 from bb1_tb.dut.description import Dut
@@ -21,6 +21,7 @@ from bb1_tb.runner.wording import counted, numbers, share
 def check_results(folder: Path, path: Path, level: str, vector: str | None, max_loss_db: float | None) -> str:
     """Returns the PASS text. Raises MismatchError for a wrong result, and for one too few or too many."""
     opened = open_set(folder)
+    require_searches(opened, "--results")
     require_hashes(opened)
     no_engine = Dut(top=str(path), sources=(), folder=path.parent, clock="")
     job = Job(opened, no_engine, level, chosen_range(vector, opened.count), seed=0)

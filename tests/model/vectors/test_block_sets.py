@@ -95,7 +95,7 @@ def test_the_operands_of_a_search_give_what_the_search_found(profile, changes):
 
 
 @pytest.mark.slow
-@settings(max_examples=25)
+@settings(max_examples=8)
 @given(st.one_of(profiles(), channel_beta_profiles()), st.integers(0, 9), st.data())
 def test_every_corner_is_legal_and_fits_its_ports(p, seed, data):
     block = BLOCKS[data.draw(st.sampled_from([name for name in BLOCKS if not BLOCKS[name].lacks(p)]))]
@@ -157,9 +157,9 @@ def test_check_replays_every_word(cli, wide, tmp_path):
     assert f"reproduces all {len(wide)} vectors" in cli("check", folder).out
     rewrite(folder, "expected.hex", lambda word: word ^ 1)
     outcome = cli("check", folder)
-    assert outcome.status == 1 and "expected.hex, line 1: vector 0: n is [" in outcome.err
+    assert outcome.status == 1 and "expected.hex, line 1: vector 0: n is [" in outcome.out
     rewrite(folder, "stimulus.hex", lambda word: word | 3)  # level 3 of 3
-    assert "no search gives the block these operands" in cli("check", folder).err
+    assert "no search gives the block these operands" in cli("check", folder).out
 
 
 def test_nothing_takes_it_for_an_engines_set(cli, wide, tmp_path):

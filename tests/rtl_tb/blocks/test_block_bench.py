@@ -105,7 +105,8 @@ def test_each_style_passes(run, text, said):
         (PIPE.replace("status[3]", "status[4]"), "X or Z in less"),
         (PIPE.replace("status[3]", "status[5:5]"), "wrong less"),
         (UNSTALLED + "latency = 2\n", "high before the latency of 2"),
-        (with_fault(QUEUE, "overflows"), "changed while it waited"),
+        (with_fault(QUEUE, "overflows"), "wrong less"),
+        (with_fault(QUEUE, "changes"), "changed while it waited"),
         (with_fault(QUEUE, "ignores valid"), "wrong less|no result is owed"),
         (with_fault(QUEUE, "drops valid"), "fell before its result was taken"),
         (with_fault(QUEUE, "awaits ready"), "Valid must not wait for ready"),
@@ -113,7 +114,7 @@ def test_each_style_passes(run, text, said):
         (with_fault(QUEUE, "z"), "out_valid is Z"),
         (with_fault(QUEUE, "no reset"), "after a reset with vectors in flight: out_valid is high"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_each_fault_fails(run, text, said):
     with pytest.raises(SimulationFailure, match=said):

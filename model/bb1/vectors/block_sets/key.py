@@ -39,7 +39,7 @@ def outputs(p: Profile) -> list[Port]:
     return limit_ports(p, "key_")
 
 
-def _whole(p: Profile, is_limit: int) -> Costs:
+def whole_costs(p: Profile, is_limit: int) -> Costs:
     bounds = Costs((1, signals(p)["num"].largest), (0, signals(p)["den"].largest), None)
     return radii(p) if is_limit else bounds
 
@@ -47,7 +47,7 @@ def _whole(p: Profile, is_limit: int) -> Costs:
 def model(p: Profile) -> Model:
     def respond(given: Values) -> Values | None:
         cost = Cost(given["num"], given["den"])
-        if not _whole(p, given["is_limit"]).holds(cost):
+        if not whole_costs(p, given["is_limit"]).holds(cost):
             return None
         num, den = (blocks.limit if given["is_limit"] else blocks.key)(p, cost, NO_PROBE)
         return {"key_num": num, "key_den": den}
@@ -66,7 +66,7 @@ def seen(p: Profile, tables: Tables, steps: Iterable[Step]) -> Iterator[Values]:
 
 def corners(p: Profile, rng: random.Random) -> Corners:
     for is_limit in (0, 1) if p.exact_leaf else (0,):
-        whole = _whole(p, is_limit)
+        whole = whole_costs(p, is_limit)
         nums, dens = (_patterns(rng, span, p.cost_bits or 0) for span in (whole.num, whole.den))
         # The two halves are apart, so each vector tries both.
         pairs = zip(itertools.cycle(nums), itertools.cycle(dens))

@@ -87,7 +87,7 @@ def _y(p: Profile, given: Values, code: int) -> Complex:
 
 
 @functools.cache
-def _spans(p: Profile, level: int) -> dict[str, Span]:
+def spans_at(p: Profile, level: int) -> dict[str, Span]:
     """An engine may size each level's words for what that level can reach."""
     reached = ranges.reached(p)
     here, is_root = reached[level], level == levels(p) - 1
@@ -109,7 +109,7 @@ def _is_legal(p: Profile, given: Values) -> bool:
     if open_codes or any(word != (0, 0) for word in joined(p, "r", given)[: level + 1]):
         return False
     values = given | {"future": max(given["future"])}
-    return all(within(values[name], span) for name, span in _spans(p, level).items())
+    return all(within(values[name], span) for name, span in spans_at(p, level).items())
 
 
 def seen(p: Profile, tables: Tables, steps: Iterable[Step]) -> Iterator[Values]:
@@ -145,7 +145,7 @@ def corners(p: Profile, rng: random.Random) -> Corners:
 
 
 def _random(p: Profile, rng: random.Random, level: int) -> Values:
-    spans, closed = _spans(p, level), code_bits(p) * (levels(p) - level - 1)
+    spans, closed = spans_at(p, level), code_bits(p) * (levels(p) - level - 1)
     # Words of any one length, or the row's sum would nearly always saturate y.
     largest = 1 << rng.choice((p.r_bits - 1, rng.randrange(p.r_bits)))
     words = [drawn(rng, (-largest, largest - 1)) for _ in range(closed)]
@@ -160,7 +160,7 @@ def _random(p: Profile, rng: random.Random, level: int) -> Values:
 
 def _largest(p: Profile, rng: random.Random, level: int) -> Iterator[Values]:
     """Every word at an end of its range, and one code all along the path."""
-    spans, closed, r = _spans(p, level), levels(p) - level - 1, Word(p.r_bits, True)
+    spans, closed, r = spans_at(p, level), levels(p) - level - 1, Word(p.r_bits, True)
     for code, r_end, v_end, a_end in itertools.product(
         range(branches(p)), (r.lowest, r.highest), (0, 1), (0, 1)
     ):
@@ -196,7 +196,7 @@ def _with_row(p: Profile, rng: random.Random, part: int, row: int) -> tuple[Valu
     r = Word(p.r_bits, True)
     for attempt in range(_TRIES):
         level = rng.randrange(levels(p)) if attempt < _TRIES // 2 else 0  # whose row is the longest
-        given, code, spans = _random(p, rng, level), rng.randrange(branches(p)), _spans(p, level)
+        given, code, spans = _random(p, rng, level), rng.randrange(branches(p)), spans_at(p, level)
         symbols = [
             SYMBOL_PARTS[p.tree][code_at(p, given["x"], column)] for column in range(level + 1, levels(p))
         ]
@@ -232,6 +232,6 @@ def _with_sum(p: Profile, rng: random.Random, name: str, target: int) -> Values 
         along = y if p.bound == "projection" else SYMBOL_PARTS[p.tree][code]
         factors = zip(y, y, strict=True) if name == "n" else zip(v, along, strict=True)
         parent = target - sum(left * right for left, right in factors)
-        if within(parent, _spans(p, level)[f"parent_{name}"]):
+        if within(parent, spans_at(p, level)[f"parent_{name}"]):
             return given | {f"parent_{name}": parent}
     return None

@@ -36,7 +36,7 @@ def _places(p: Profile) -> int:
     return branches(p) * _k(p)
 
 
-def _counts(p: Profile) -> list[int]:
+def candidate_counts(p: Profile) -> list[int]:
     """How many candidates a level can have. Without a radius, no child is ever pruned."""
     if has_fixed_steps(p):
         return sorted({min(branches(p) ** (above + 1), _places(p)) for above in range(levels(p))})
@@ -52,7 +52,7 @@ def outputs(p: Profile) -> list[Port]:
 
 
 def model(p: Profile) -> Model:
-    counts = _counts(p)
+    counts = candidate_counts(p)
 
     def respond(given: Values) -> Values | None:
         pairs, count = list(zip(given["num"], given["den"], strict=True)), given["candidates"]
@@ -82,10 +82,10 @@ def seen(p: Profile, tables: Tables, steps: Iterable[Step]) -> Iterator[Values]:
 
 
 def corners(p: Profile, rng: random.Random) -> Corners:
-    most = _counts(p)[-1]
+    most = candidate_counts(p)[-1]
 
     # A network of comparators that is right for every split is right for every order.
-    for count in _counts(p):
+    for count in candidate_counts(p):
         if count <= _EVERY_SPLIT:
             for split in itertools.product((0, 1), repeat=count):
                 two = rising(rng, [keys(p)], 2)
@@ -102,7 +102,7 @@ def corners(p: Profile, rng: random.Random) -> Corners:
             yield purpose, _operands(p, costs)
 
     for k in range(_RANDOM):
-        count = most if k % 2 else rng.choice(_counts(p))
+        count = most if k % 2 else rng.choice(candidate_counts(p))
         few = [keys(p).drawn(rng) for _ in range(rng.choice((3, 2 * most)))]
         yield "random words", _operands(p, [rng.choice(few) for _ in range(count)])
 

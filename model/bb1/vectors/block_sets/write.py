@@ -29,6 +29,7 @@ from bb1.vectors.manifest import (
     block_words,
     write_manifest,
 )
+from bb1.vectors.write import source_settings
 
 EVERY_INPUT_BITS = 16  # a block with no more gets every legal input
 _STEPS_PER_LEVEL = 2  # of each search, for which the readable model is followed: K-best adds K
@@ -78,13 +79,12 @@ def write_block_set(
                         purposes.append(purpose)
         if not seen and not purposes:
             raise InputError("a set needs channel vectors or directed ones")
-        described = {"users": source.users, "symbols": source.symbol_origin(), "noise": source.noise_origin()}
         manifest = BlockManifest(
             version=BLOCK_VERSION,
             block=name,
             profile=settings(p),
             seed=source.seed,
-            source=origin | described,
+            source=origin | source_settings(source),
             channel_vectors=seen,
             directed_vectors=list(Counter(purposes).items()),  # type: ignore[arg-type]  # as they are stored
             formats=block_formats(p, block),

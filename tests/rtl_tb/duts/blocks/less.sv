@@ -53,7 +53,7 @@ module less_queue #(
   assign fill = tail - head;
   assign in_ready = (FAULT == "overflows") || (fill < 4);
   assign takes = in_ready && (in_valid || ((FAULT == "ignores valid") && (fill == 1) && (tail == 7)));
-  assign less_o = queue[head[1:0]] ^ ((FAULT == "changes") && stalled);
+  assign less_o = queue[head[1:0]] ^ ((FAULT == "changes") && !out_ready);
   assign out_valid = ((FAULT == "z") && (fill == 3)) ? 1'bz
                    : (fill != 0) && !((FAULT == "drops valid") && stalled) && !((FAULT == "awaits ready") && !out_ready);
 
