@@ -113,10 +113,10 @@ def _sort(p: Profile) -> str:
 
 
 def _select(p: Profile) -> str:
-    places = [
-        f"(candidates > {k} ? {_holds(costs.keys(p), f'num_{k}', f'den_{k}')} : (num_{k} == 0 && den_{k} == 0))"
-        for k in range(branches(p) * (p.k_best or 0))
-    ]
+    places = []
+    for k in range(branches(p) * (p.k_best or 0)):
+        is_key = _holds(costs.keys(p), f"num_{k}", f"den_{k}")
+        places.append(f"(candidates > {k} ? {is_key} : (num_{k} == 0 && den_{k} == 0))")
     return _all([_any(f"candidates == {count}" for count in select.candidate_counts(p)), *places])
 
 

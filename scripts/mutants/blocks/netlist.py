@@ -50,6 +50,7 @@ module simulated (
   bb1_block_legal u_legal (.taken_i(valid_i && ready_o), .result_i(result), .stimulus_i(stimulus_i), .*);
 endmodule
 """
+_RESET_CYCLES = 2  # as harness.cpp has them
 _ENGINES_CELLS = "a:src=*_block* %n"  # and not those of the tops and their parts
 
 
@@ -118,7 +119,7 @@ def simulate(netlist: Netlist, opened: VectorSet) -> tuple[int, list[bool]]:
         )
     if unmutated >= 0:
         raise InputError(
-            f"without a mutant, the block {netlist.block} fails at {opened.label(unmutated)}, or that is not legal"
+            f"{opened.label(unmutated)} of {netlist.block} is not legal, or fails without a mutant"
         )
     return latency, [failure >= 0 for failure in failures]
 
@@ -130,29 +131,32 @@ def example(netlist: Netlist, mutant: int, latency: int, vectors: int, seconds: 
     """
     net, solver = netlist.mutants.circuit, Solver(seconds)
     all_off = {f"on{k}": 0 for k in range(len(netlist.mutants.mutations))}
-    original = Run(solver, net, from_power_up=True, tied=all_off)
-    mutated = Run(solver, net, from_power_up=True, tied=all_off | {f"on{mutant}": 1})
-    first, period = 2, (latency + 1) if netlist.takes_steps else 1  # the cycles before are the reset's
-    end = first + ((vectors * period) if netlist.takes_steps else (latency + 1))
+    original = Run(solver, net, from_power_up=False, tied=all_off)
+    changed = Run(solver, net, from_power_up=False, tied=all_off | {f"on{mutant}": 1})
 
-    def stimulus(cycle: int) -> circuit.Term:
-        return original.at(net.inputs["stimulus_i"], cycle)
+    def port(name: str, cycle: int) -> circuit.Term:
+        return original.at(net.inputs[name], cycle)
 
+    def differ(nodes_and_cycles: list[tuple[int, int]]) -> circuit.Term:
+        pairs = [(original.at(*one), changed.at(*one)) for one in nodes_and_cycles]
+        return solver.any_of(solver.apply(Kind.DISTINCT, *pair) for pair in pairs)
+
+    # A long run is slow to rule out, and most often no one cycle can differ, whatever the state.
+    if vectors > 1 and not solver.example(
+        [differ([(node, 0) for node in (*net.outputs.values(), *net.next.values())])]
+    ):
+        return None
+
+    period = (latency + 1) if netlist.takes_steps else 1
+    end = _RESET_CYCLES + (vectors * (latency + 1))
     given = original.assumed(end)
     for cycle in range(end):
-        for name in ("rst_ni", "valid_i"):
-            given.append(
-                solver.apply(
-                    Kind.EQUAL, original.at(net.inputs[name], cycle), solver.word(1, int(cycle >= first))
-                )
-            )
-        if cycle >= first and (cycle - first) % period:
-            given.append(solver.apply(Kind.EQUAL, stimulus(cycle), stimulus(cycle - 1)))
-    compared = [(net.outputs["valid_o"], cycle) for cycle in range(first, end)]
-    compared += [(net.outputs["result_o"], cycle) for cycle in range(first + latency, end, period)]
-    differs = solver.any_of(
-        solver.apply(Kind.DISTINCT, original.at(*one), mutated.at(*one)) for one in compared
-    )
-    if value_of := solver.example([*given, differs]):
-        return [int(value_of(stimulus(cycle)), 2) for cycle in range(first, end, period)]
+        is_running = solver.word(1, int(cycle >= _RESET_CYCLES))
+        given += [solver.apply(Kind.EQUAL, port(name, cycle), is_running) for name in ("rst_ni", "valid_i")]
+        if cycle > _RESET_CYCLES and (cycle - _RESET_CYCLES) % period:
+            given.append(solver.apply(Kind.EQUAL, port("stimulus_i", cycle), port("stimulus_i", cycle - 1)))
+    compared = [(net.outputs["valid_o"], cycle) for cycle in range(_RESET_CYCLES, end)]
+    compared += [(net.outputs["result_o"], cycle) for cycle in range(_RESET_CYCLES + latency, end, period)]
+    if value_of := solver.example([*given, differ(compared)]):
+        return [int(value_of(port("stimulus_i", cycle)), 2) for cycle in range(_RESET_CYCLES, end, period)]
     return None

@@ -39,7 +39,8 @@ class Score:
     missed: list[str] = field(default_factory=list)
 
     def lines(self) -> list[str]:
-        counts = f"{self.killed} killed, {len(self.missed)} missed, {self.alike} alike, {len(self.undecided)} undecided"
+        counts = f"{self.killed} killed, {len(self.missed)} missed, {self.alike} alike"
+        counts += f", {len(self.undecided)} undecided"
         lists = [
             *(f"  missed: {one}" for one in self.missed),
             *(f"  undecided: {one}" for one in self.undecided),
@@ -94,4 +95,5 @@ def _described(command: str) -> str:
     option = dict(re.findall(r" -(\w+) (\S+)", command))
     places = " ".join(dict.fromkeys(re.findall(r" -src (\S+?:\d+)", command)))
     control = f" by bit {option['ctrlbit']}" if "ctrlbit" in option else ""
-    return f"{option['mode']} of {option['port']}[{option['portbit']}]{control} in cell {option['cell']} ({places})"
+    bit = f"{option['port']}[{option['portbit']}]"
+    return f"{option['mode']} of {bit}{control} in cell {option['cell']} ({places})"

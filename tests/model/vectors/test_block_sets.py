@@ -5,8 +5,10 @@ import hashlib
 import itertools
 import json
 import random
+import re
 import subprocess
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -208,3 +210,19 @@ def test_the_exports_hold_the_same_numbers(cli, need, wide, tmp_path):
     subprocess.run(
         "cc -std=c99 -Wall -Wextra -Werror main.c && ./a.out", shell=True, cwd=tmp_path, check=True
     )
+
+
+def test_the_manual_and_the_help_have_every_block_and_port(cli):
+    rows = re.findall(
+        r"(?m)^\| `(\w+)` \|.*\|(.*)\|(.*)\|$", (Path(__file__).parents[3] / "docs/blocks.md").read_text()
+    )
+    listed = {name: [re.findall("`(.*?)`", side) for side in sides] for name, *sides in rows}
+    p = load_profile("stream", k_best=2)
+    assert listed == {
+        name: [
+            [port.name + ("[]" if port.count else "") for port in ports]
+            for ports in (block.inputs(p), block.outputs(p))
+        ]
+        for name, block in BLOCKS.items()
+    }
+    assert set(BLOCKS) <= set(re.findall(r"\w+", cli("init", "--help").out))
