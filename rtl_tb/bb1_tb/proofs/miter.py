@@ -40,7 +40,7 @@ def mutants_of(design: Design, count: int, seed: int, cells: str = "c:*") -> Mut
     mutations = pick_mutations(design, prepare, count, seed, f"{drives_only_assumptions} %n {cells} %i")
     script = (
         f"{prepare}; script planted.ys; design -save planted; {TO_BTOR}; write_btor mutants.btor; "
-        "design -load planted; chformal -remove; opt_clean -purge; write_verilog -noattr mutants.v"
+        "design -load planted; chformal -remove; bwmuxmap; opt_clean -purge; write_verilog -noattr mutants.v"
     )
     written = run_yosys(script, {**design.sources, "planted.ys": switched(mutations)})
     return Mutants(mutations, written["mutants.v"], Circuit(written["mutants.btor"]))
