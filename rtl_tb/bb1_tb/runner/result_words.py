@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -120,8 +121,6 @@ def _table(lines: list[tuple[int, str]], fields: Fields, wanted: range) -> Resul
         if len(cells) > len(names):
             raise InputError(f"line {number} has {len(cells)} cells, and the header has {len(names)}")
         row = _Row(number, dict(zip(names, cells, strict=False)))
-        if id_column and not any(row.cells.get(name) for name in values):
-            continue  # a vector without a result
         if empty := [name for name in used if not row.cells.get(name)]:
             raise InputError(f"line {number} has no {empty[0]}")
         rows.append(row)
@@ -173,11 +172,11 @@ def _bits(digits: str, bits_each: int) -> str:
 
 
 def _field(row: _Row, name: str, width: int) -> Reading:
-    """In decimal, unless a prefix says otherwise. A spreadsheet may add .0, or write a flag as a word."""
+    """In decimal, unless a prefix says otherwise. A spreadsheet may write a flag as a word."""
     cell = row.cells[name]
     cell = {"true": "1", "false": "0"}.get(cell, cell) if len(cell) <= _LONGEST_CELL else "..."
-    if match := re.fullmatch(r"\+?([0-9]+)(\.0+)?", cell):
-        bits = f"{int(match[1]):b}"
+    if (number := _whole_number(cell)) is not None:
+        bits = f"{number:b}"
     elif match := re.fullmatch(rf"(?:0x|\d*'h)({_HEX})", cell):
         bits = _bits(match[1], 4)
     elif match := re.fullmatch(rf"(?:0b|\d*'b)([01{_UNKNOWN}][01_{_UNKNOWN}]*)", cell):
@@ -192,13 +191,27 @@ def _field(row: _Row, name: str, width: int) -> Reading:
     return Reading(f"line {row.line}", bits.zfill(width))
 
 
+def _whole_number(cell: str) -> int | None:
+    """Also as 12.0 or 1.20e+01. But 12.000 may mean thousands, and 1.2e+11 has lost digits."""
+    if not re.fullmatch(r"\+?[0-9]+(\.00?|(\.[0-9]+)?e\+[0-9]{1,3})?", cell):
+        return None
+    number = Decimal(cell)
+    has_every_digit = int(number.as_tuple().exponent) <= 0
+    return int(number) if has_every_digit and number == int(number) else None
+
+
 def _ids(rows: list[_Row], column: str, wanted: range) -> list[int]:
     """An ID is a vector's number. They are in hex if one has a letter, or if only that gives the `wanted`."""
-    cells = [re.sub(r"\.0+$|:$", "", row.cells[column]) for row in rows]
-    for row, cell in zip(rows, cells, strict=True):
-        if not re.fullmatch("(0x)?[0-9a-f]{1,32}", cell):
+    in_hex, in_decimal = [], []
+    for row in rows:
+        cell = row.cells[column].removesuffix(":")[:_LONGEST_CELL]
+        in_decimal.append(_whole_number(cell))
+        in_hex.append(int(cell, 16) if re.fullmatch("(0x)?[0-9a-f]{1,32}", cell) else None)
+        if in_decimal[-1] is None and in_hex[-1] is None:
             raise InputError(f"line {row.line}: the ID {cell[:80]!r} is not the number of a vector")
-    in_hex = [int(cell, 16) for cell in cells]
-    if not all(map(str.isdigit, cells)) or sorted(in_hex) == list(wanted):
-        return in_hex
-    return [int(cell) for cell in cells]
+    chosen = in_hex if None in in_decimal or set(in_hex) == set(wanted) else in_decimal
+    if None in chosen:
+        raise InputError(
+            f"line {rows[chosen.index(None)].line}: this ID is in decimal, and others are in hex"
+        )
+    return [number for number in chosen if number is not None]

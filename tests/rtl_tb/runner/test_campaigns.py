@@ -94,7 +94,7 @@ def test_one_failing_set_fails_the_campaign_and_each_failure_can_be_run_again(
     assert report["sets"][1]["sha256"] == hashlib.sha256((other / "manifest.json").read_bytes()).hexdigest()
     assert {"bb1", "cocotb", "icarus", "python"} == set(report["tools"])
     for run in report["runs"][:2]:
-        assert f"--seed {run['seed']} --vector 2 " in run["rerun"]
+        assert f" --seed {run['seed']} " in run["rerun"] and " --vector 2 " in run["rerun"]
         assert run["rerun"] in outcome.out and run["rerun"] in Page(tmp_path / "out").text
     again = cli(*shlex.split(report["runs"][1]["rerun"])[1:])
     assert again.out.startswith("FAIL: vector 2: the result differs")

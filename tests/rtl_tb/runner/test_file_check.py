@@ -106,6 +106,12 @@ def tagged(words):
         (lambda w: [*w, "timeout!"], 2, "line 19: 'timeout!' is not a word in hex"),
         (lambda w: [*w, "\0"], 2, "is not a text file"),
         (lambda w: ["x,n", "3,1.2E+11"], 2, "line 2: n is '1.2e+11'"),
+        (lambda w: ["x,n", "3,12.000"], 2, "line 2: n is '12.000'"),
+        (
+            lambda w: ["id,word", *(line.replace(" ", ",") for line in tagged(w)), "18"],
+            2,
+            "line 20 has no word",
+        ),
         (lambda w: ["x,n", "3f,1"], 2, "in hex behind 0x"),
         (lambda w: ["x,n", "3"], 2, "line 2 has no n"),
         (lambda w: ["x,n", "3,1,000"], 2, "line 2 has 3 cells"),
@@ -161,6 +167,13 @@ def test_a_realtime_set_has_its_own_fields(check, tmp_path):
     )
 
 
-def test_options_of_results_need_it(cli, golden):
+def test_a_table_of_floating_point_numbers_is_read_if_it_has_every_digit(check, golden):
+    rows = [f"{k:.18e} {one['x']:.1f} {one['n']:.18e}" for k, one in enumerate(expected(golden))]
+    assert check(["vector x n", *rows[::-1]]).status == 0
+
+
+def test_what_cannot_be_judged_is_refused(cli, golden, tmp_path):
+    block = make_set(tmp_path / "block", "small", 1, "--block=key")
+    assert "needs whole searches" in cli("check", block, "--results", block / "expected.hex").err
     assert "--level is for --results" in cli("check", golden, "--level", "loss").err
     assert "cannot read" in cli("check", golden, "--results", golden / "none.hex").err
