@@ -18,6 +18,7 @@ NONE_SCORED = "--level loss can score none of the chosen vectors: it needs a cha
 
 _ROUNDING_DB = 1e-9  # two vectors of the same cost differ by this little in floating point
 _WORST = 5
+_CHANNEL_BETA = "held for each channel, while the optimum has its own for each vector: the same x can lose"
 
 
 def checked_limit(opened: VectorSet, level: str, limit: float | None) -> float | None:
@@ -50,6 +51,7 @@ class LossReport:
     scores: Scores
     limit: float
     unscored: Mapping[str, list[int]]  # the vectors, by the reason
+    channel_beta: bool = False  # x is scored at its channel's beta
 
     @property
     def loss(self) -> Loss:
@@ -85,6 +87,7 @@ class LossReport:
             ("against floating point", row(scores.same_as_optimum, self.loss)),
             ("against the model", row(scores.same_as_model, loss_of(scores.mse, scores.model_mse))),
             ("the model's own loss", f"{_own_loss(scores):.4f} dB"),
+            ("beta", _CHANNEL_BETA if self.channel_beta else ""),
             ("worst vectors", ", ".join(f"{k} ({db:.3f} dB)" for k, db in ranked if db > _ROUNDING_DB)),
             ("x has the wrong sign", numbers(scores.vectors[scores.inverted].tolist())),
             *(
@@ -134,4 +137,4 @@ def judge_loss(job: Job, answers: Mapping[int, Answer], limit: float | None) -> 
     }
     if limit is None:
         limit = round(_own_loss(scores) + DEFAULT_LIMIT_DB, 4)
-    return LossReport(scores, limit, unscored)
+    return LossReport(scores, limit, unscored, job.opened.profile.beta == "channel")

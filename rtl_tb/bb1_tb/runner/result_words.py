@@ -14,7 +14,7 @@ from bb1_tb.bench.judge import Reading, splitter
 _MOST_BYTES = 256 << 20
 _WORD, _ID_COLUMNS = "word", ("vector", "id")  # the table of `bb1 sim` has both, and its `id` is the engine's
 _DELIMITERS = ",;\t|"
-_COMMENT = r"(?m)//.*|^[ \t]*(?:#|--|%).*|/\*(?s:.*?)\*/"
+_COMMENT = r"(?m)//.*|^[ \t]*(?:#|--|%|```).*|/\*(?s:.*?)\*/"
 _UNKNOWN = "xzuw?"  # digits that Verilog or VHDL prints for what is not 0 or 1
 _HEX = f"[0-9a-f{_UNKNOWN}][0-9a-f_{_UNKNOWN}]*"
 _LONGEST_CELL = 4000
