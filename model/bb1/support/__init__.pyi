@@ -14,3 +14,4 @@ from .text import plain_key as plain_key
 from .text import read_text as read_text
 from .text import read_toml as read_toml
 from .text import truth as truth
+from .version import VERSION as VERSION

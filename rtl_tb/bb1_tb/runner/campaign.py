@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bb1.support import InputError, MismatchError, cores, digest, read_text, stage
+from bb1.support import VERSION, InputError, MismatchError, cores, digest, read_text, stage
 from bb1_tb.dut.simulator_names import SIMULATORS
 from bb1_tb.runner.builds import Builds
 from bb1_tb.runner.outcome import Campaign, Outcome, failed
@@ -100,6 +100,6 @@ def _described(folder: Path) -> dict[str, Any]:
 
 
 def _versions(simulators: set[str]) -> dict[str, str]:
-    packages = {name: importlib.metadata.version(name) for name in ("bb1", "cocotb")}
+    packages = {"bb1": VERSION, "cocotb": importlib.metadata.version("cocotb")}
     tools = {name: version(name) if name in SIMULATORS else "unknown" for name in sorted(simulators)}
     return packages | tools | {"python": platform.python_version()}

@@ -42,7 +42,7 @@ def check_results(folder: Path, path: Path, level: str, vector: str | None, max_
     return _passed(job, given, found, limit)
 
 
-def _passed(job: Job, given: Results, found: Attempts, limit: float) -> str:
+def _passed(job: Job, given: Results, found: Attempts, limit: float | None) -> str:
     compared = [name for name in given.fields if job.level != "optimal" or name in judge.OPTIMAL_FIELDS]
     count = share(len(job.chosen), job.opened.count)
     if job.level == "loss":

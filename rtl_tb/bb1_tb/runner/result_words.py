@@ -82,7 +82,8 @@ def _header_index(lines: list[tuple[int, str]]) -> int | None:
 
 def _bare_words(lines: list[tuple[int, str]], fields: Fields, wanted: range) -> Results:
     """A word on each line, or an ID and a word. As in $writememh, @ sets the number of the next word."""
-    rows, numbers, following = [], [], wanted.start
+    rows: list[_Row] = []
+    numbers, following = [], wanted.start
     for number, line in lines:
         cells = _cells(line)
         if re.fullmatch("@[0-9a-f]{1,16}", cells[0]):

@@ -157,7 +157,8 @@ def test_a_realtime_set_has_its_own_fields(check, tmp_path):
         "compared 28 vectors (x, n)"
         in check((folder / "expected.hex").read_text().split(), folder=folder).out
     )
-    assert check(table(results, "x"), "--level=loss", "--max-loss-db=1", folder=folder).status == 0
+    scored = check(table(results, "x"), "--level=loss", folder=folder)
+    assert scored.status == 0 and "held for each channel" in scored.out
     assert check(table(results, "x"), "--level=optimal", folder=folder).status == 2
     inverted = table([{"x": one["x"] ^ 0xFFFFFF} for one in results], "x")
     assert "x has the wrong sign    0 to 27" in check(inverted, "--level=loss", folder=folder).out
