@@ -18,6 +18,7 @@ from bb1.frontend import prepare
 from bb1.spec.tree_search import run
 from bb1.support.machine import cores
 from scripts.benchmark_large import large_arrays
+from scripts.benchmark_realtime import realtime
 
 
 def draws(count: int, antennas: int = 12, snr_db: float = 10) -> Problems:
@@ -134,6 +135,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         commands(Path(folder))  # first, because a child's peak memory is at least this process's
         models(Path(folder))
+    realtime()
     antennas()
     large_arrays()
     tail()

@@ -31,6 +31,8 @@ _FORMAT_KEYS = ("r_format", "v_format", "t_format", "m_format", "s_format")
 
 def load_profile(source: "str | os.PathLike[str] | Profile" = "fast", /, **overrides: Any) -> Profile:
     """A built-in profile (such as "fast"), a TOML file, or another profile; keywords override."""
+    if isinstance(source, Profile) and not overrides:
+        return source
     if isinstance(source, Profile):
         base = settings(source)
     elif not isinstance(source, str | os.PathLike):

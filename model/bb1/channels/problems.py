@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bb1.support.errors import InputError
-from bb1.support.jit import inlined, jit
+from bb1.support.jit import inlined, inlined_no_alloc, jit
 from bb1.support.limits import MAX_FLOATING_ANTENNAS, MAX_USERS
 
 
@@ -24,6 +24,7 @@ class Result:
 
 
 _Result = TypeVar("_Result", bound=Result)
+_SIDE_BY_SIDE = 80  # problems in one loop. With a power of two, the rows would compete for the cache
 
 
 class Problems(NamedTuple):
@@ -123,8 +124,8 @@ def evaluate(given: Problems, x: np.ndarray, flip: bool = True) -> tuple[np.ndar
 
 def mse_at(given: Problems, x: np.ndarray, beta: np.ndarray) -> np.ndarray:
     """The MSE of x with a precoding factor that is given."""
-    mse = np.empty(len(x))
-    _mse_at(given.H[:1].copy() if given.shares_h else given.H, given.s, given.n0, x, beta, mse)
+    H, mse = given.H[:1].copy() if given.shares_h else given.H, np.zeros(len(x))
+    _mse_at(H, given.s, beta * np.sqrt(given.n0), x, beta, mse)
     return mse
 
 
@@ -150,21 +151,36 @@ def exponent(value: float) -> int:
     return min(max(math.frexp(value)[1], -1000), 1000)
 
 
+@inlined_no_alloc
+def _add_antenna(h: complex, x_re: np.ndarray, x_im: np.ndarray, y_re: np.ndarray, y_im: np.ndarray) -> None:
+    for k in range(len(y_re)):
+        y_re[k] += (h.real * x_re[k]) - (h.imag * x_im[k])
+        y_im[k] += (h.real * x_im[k]) + (h.imag * x_re[k])
+
+
 @jit
 def _mse_at(
-    H: np.ndarray, s: np.ndarray, n0: np.ndarray, x: np.ndarray, beta: np.ndarray, mse: np.ndarray
+    H: np.ndarray, s: np.ndarray, noise: np.ndarray, x: np.ndarray, beta: np.ndarray, mse: np.ndarray
 ) -> None:
-    """H has a channel for each problem, or one for all."""
-    count, users, antennas = H.shape
-    for k in range(len(x)):
-        channel, noise, total = np.uint64(min(k, count - 1)), beta[k] * math.sqrt(n0[k]), 0.0
-        for u in range(users):
-            y = 0j
+    """H has a channel for each problem, or one for all: then many problems share each loop over k."""
+    channels, users, antennas = H.shape
+    step = _SIDE_BY_SIDE if channels == 1 else 1
+    x_re, x_im, y = np.empty((antennas, step)), np.empty((antennas, step)), np.empty((2, step))
+    for first in range(0, len(x), step):
+        channel, count = H[min(first, channels - 1)], min(step, len(x) - first)
+        y_re, y_im = y[0, :count], y[1, :count]
+        for k in range(count):
             for b in range(antennas):
-                y += H[channel, u, b] * x[k, b]
-            re, im = s[k, u].real - (beta[k] * y.real), s[k, u].imag - (beta[k] * y.imag)
-            total += (re * re) + (im * im) + (noise * noise)
-        mse[k] = total
+                x_re[b, k], x_im[b, k] = x[np.uint64(first + k), b].real, x[np.uint64(first + k), b].imag
+        for u in range(users):
+            for k in range(count):
+                y_re[k] = y_im[k] = 0.0
+            for b in range(antennas):
+                _add_antenna(channel[u, b], x_re[b], x_im[b], y_re, y_im)
+            for k in range(count):
+                at = np.uint64(first + k)
+                re, im = s[at, u].real - (beta[at] * y_re[k]), s[at, u].imag - (beta[at] * y_im[k])
+                mse[at] += (re * re) + (im * im) + (noise[at] * noise[at])
 
 
 @jit

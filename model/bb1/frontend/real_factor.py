@@ -81,18 +81,20 @@ def real_transmit_vectors(
     x = np.empty((count, antennas), complex) if out is None else out
     places = (2 * (order % antennas)) + (order // antennas)  # among the parts of x, as they lie in memory
     rows = np.arange(count) if rows is None else rows
-    _place_signs(np.ascontiguousarray(negative, np.uint8), places, rows, x.view(float))
+    by_sign = np.array([1, -1]) / math.sqrt(2 * antennas)
+    _place_signs(np.asarray(negative, np.uint8), by_sign, places, rows, x.view(float))
     return x
 
 
 @jit
-def _place_signs(negative: np.ndarray, places: np.ndarray, rows: np.ndarray, parts: np.ndarray) -> None:
+def _place_signs(
+    negative: np.ndarray, by_sign: np.ndarray, places: np.ndarray, rows: np.ndarray, parts: np.ndarray
+) -> None:
     count, size = negative.shape
-    part = 1 / math.sqrt(size)
     for k in range(count):
         place = places[rows[k]]
         for level in range(size):
-            parts[k, np.uint64(place[level])] = part - (2 * part * negative[k, level])
+            parts[k, np.uint64(place[level])] = by_sign[negative[k, level]]
 
 
 def _loaded(

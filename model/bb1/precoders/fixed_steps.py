@@ -17,7 +17,7 @@ from bb1.spec.profile import Profile, levels
 from bb1.support.threads import in_parts, thread_count
 
 # What a thread takes at once: enough to hide the cost of Python, in a few MB.
-_WORDS_OF_V = 1 << 18
+_WORDS_OF_V = 1 << 20
 _WORDS_OF_R = 1 << 17
 _FEWEST_CHANNELS = 32  # or most lanes would idle
 

@@ -12,6 +12,7 @@ from bb1.kernels import search_all
 from bb1.kernels.lockstep import LANES, runs_in_lanes, search_symbols, selection_network
 from bb1.spec.profile import levels
 from bb1.spec.signal_widths import largest_shift
+from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
 from bb1.spec.word_format import OVERFLOWS, ROUNDINGS
 from strategies import assert_models_agree, channel_beta_profiles, channel_tables, integer_tables, narrowed
@@ -60,14 +61,10 @@ def test_depth_first_and_a_list_of_all_leaves_return_the_least_n(p, seed, draw):
         ({"antennas": 17, "k_best": 3}, True),
         ({"antennas": 128, "k_best": 2, "r_bits": 18, "v_bits": 18}, True),
         ({"antennas": 128, "node_budget": 270, "r_bits": 18, "v_bits": 18}, False),
-        # On both sides of the widest keys and sums that 32 bits hold.
+        # On both sides of the longest rows that 16 bits hold.
         *(
-            ({"antennas": 4, "k_best": 4, "r_bits": 18, "n_bits": bits, "y_bits": 15}, True)
-            for bits in (28, 29)
-        ),
-        *(
-            ({"antennas": 4, "k_best": 4, "r_bits": 18, "n_bits": 20, "y_bits": bits}, True)
-            for bits in (16, 17)
+            ({"antennas": size, "k_best": 2, "r_bits": 11, "y_drop": 9, "y_bits": 6}, True)
+            for size in (15, 16)
         ),
         pytest.param(
             {"antennas": 5, "k_best": 257, "r_bits": 3, "v_bits": 3, "n_bits": 7},
@@ -87,6 +84,17 @@ def test_long_paths_wide_words_and_long_lists(chosen, in_lanes):
     assert_models_agree(p, tables)
 
 
+@pytest.mark.parametrize(("r_bits", "y_bits"), [(8, 5), (8, 6), (8, 7), (8, 8), (18, 14), (18, 15), (18, 16)])
+def test_survivors_as_far_apart_as_can_be(r_bits, y_bits):
+    """Code 0 adds nothing and code 1 the most, so the keys reach the top of their word."""
+    for k_best in (1, 2, 3, 4, 5, 8, 9, 16, 17):
+        words = {"r_bits": r_bits, "v_bits": r_bits, "y_bits": y_bits}
+        p = bb1.load_profile(tree="real", beta="channel", antennas=3, k_best=k_best, **words)
+        tables, top = Batch.blank(p, 1), (2 ** (r_bits - 1)) - 1
+        tables.r[0], tables.v[0] = top * np.eye(levels(p)), top
+        assert_models_agree(p, tables)
+
+
 def test_each_lane_has_its_own_problem():
     p = bb1.load_profile("realtime", antennas=3, n_bits=12)
     tables = integer_tables(p, 1, LANES + 3)
@@ -104,7 +112,7 @@ def test_v_in_lanes_at_every_shift(rounding, overflow):
     tables.shift[:, 0], tables.s[:] = np.arange(count) // 3, np.clip(tables.s, -7, 7)
     tables.m[::3], tables.s[::6], tables.s[3::6] = -(2**17), 7, -7
     overflows = tables.form_v(p)
-    found = search_symbols(p, tables, np.arange(count), tables.s, np.zeros(1, np.uint8))
+    found = search_symbols(p, tables, np.arange(count), tables.s.astype(np.int32), np.zeros(1, np.uint8))
     assert (found.n == search_all(tables, p, 1).fields()["n"]).all()
     assert overflows.any() and (found.v_overflows == overflows).all()
 

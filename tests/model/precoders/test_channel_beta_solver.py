@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bb1
+from bb1.frontend import channel_beta
 from bb1.precoders import fixed_steps
 from bb1.spec.port_words import tables_of
 from bb1.spec.profile import levels
@@ -77,8 +78,6 @@ def test_batches_threads_and_parts_change_nothing(monkeypatch):
 
 
 def test_a_channel_is_factored_once(monkeypatch):
-    from bb1.frontend import channel_beta
-
     p, factored, real_tables = bb1.load_profile("realtime"), [], channel_beta.real_tables
     monkeypatch.setattr(
         channel_beta,

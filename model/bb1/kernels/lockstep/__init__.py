@@ -36,26 +36,26 @@ def runs_in_lanes(p: Profile) -> bool:
 
 def search_tables(p: Profile, tables: Batch, stop: np.ndarray) -> Leaves:
     """Each problem has its own R and v."""
-    count = len(tables.r)
-    return _search(p, tables.r, _in_blocks(np.arange(count)), _in_blocks(tables.v), count, stop)
+    count, v = len(tables.r), _in_blocks(tables.v, _word_type(p))
+    return _search(p, tables.r, _in_blocks(np.arange(count), np.int32), v, count, stop)
 
 
 def search_symbols(p: Profile, tables: Batch, channel: np.ndarray, s: np.ndarray, stop: np.ndarray) -> Leaves:
-    """`tables` has each channel's R, M and shift, and `s` each vector's integers of a constellation.
+    """`tables` has each channel's R, M and shift, and `s` each vector's constellation integers as int32.
 
     `channel` is each vector's place in the tables, and never falls.
     """
     shift = np.minimum(tables.shift, LONGEST_SHIFT)
     roundings = np.stack(np.broadcast_arrays(shift, *biases(shift, p.v_rounding)), axis=2)
-    channel = _in_blocks(channel)
-    v, overflows = np.empty((len(channel), levels(p), LANES), np.int32), np.zeros_like(channel)
-    mrt(tables.m, roundings, p.v_bits, p.v_overflow == "wrap", channel, _in_blocks(s), v, overflows)
+    channel = _in_blocks(channel, np.int32)
+    v, overflows = np.empty((len(channel), levels(p), LANES), _word_type(p)), np.zeros_like(channel)
+    mrt(tables.m, roundings, p.v_bits, p.v_overflow == "wrap", channel, s, v, overflows)
     return _search(p, tables.r, channel, v, len(s), stop)._replace(v_overflows=overflows.ravel()[: len(s)])
 
 
-def _in_blocks(values: np.ndarray) -> np.ndarray:
-    """Integers by vector, as int32 by block. The last vector fills the spare lanes."""
-    padded = np.empty((len(values) + (-len(values) % LANES), *values.shape[1:]), np.int32)
+def _in_blocks(values: np.ndarray, word: type | None) -> np.ndarray:
+    """Integers by vector, as words by block. The last vector fills the spare lanes."""
+    padded = np.empty((len(values) + (-len(values) % LANES), *values.shape[1:]), word)
     padded[: len(values)], padded[len(values) :] = values, values[-1:]
     return np.ascontiguousarray(padded.reshape(-1, LANES, *values.shape[1:]).swapaxes(1, -1))
 

@@ -52,10 +52,13 @@ def _fill(words: np.ndarray, value: int) -> None:
 
 @inlined_no_alloc
 def _start_rows(plain: np.ndarray, v: np.ndarray, rows: np.ndarray) -> None:
-    for k in range(len(rows)):
+    first = rows[0]
+    for lane in range(LANES):
+        first[lane] = plain[lane] - v[lane]
+    for k in range(1, len(rows)):
         row = rows[k]
         for lane in range(LANES):
-            row[lane] = plain[lane] - v[lane]
+            row[lane] = first[lane]
 
 
 @inlined_no_alloc

@@ -10,9 +10,10 @@ LONGEST_SHIFT = 28
 
 
 @inlined_no_alloc
-def _add_product(m: np.ndarray, s: np.ndarray, product: np.ndarray) -> None:
+def _add_products(m: np.ndarray, s: np.ndarray, product: np.ndarray) -> None:
+    """Of two columns, since each user has two."""
     for lane in range(LANES):
-        product[lane] += m[lane] * s[lane]
+        product[lane] += np.add(np.multiply(m[0, lane], s[0, lane]), np.multiply(m[1, lane], s[1, lane]))
 
 
 @inlined_no_alloc
@@ -40,16 +41,22 @@ def mrt(
     v: np.ndarray,
     overflows: np.ndarray,
 ) -> None:
-    """Fill v, and count its overflows. `roundings` has one row for each channel: its shift and biases."""
-    word, product = np.empty(LANES, np.int32), np.empty(LANES, np.int32)
-    rounding = np.empty((4, LANES), np.int32)
+    """Fill v, and count its overflows. s is by vector. `roundings` has each channel's shift and biases."""
+    _, size, inputs = m.shape
+    words, product = np.empty((2, LANES), np.int32), np.empty(LANES, np.int32)
+    rounding, symbols = np.empty((4, LANES), np.int32), np.empty((inputs, LANES), np.int32)
     for block in range(len(v)):
+        for lane in range(LANES):
+            vector = np.uint64(min((block * LANES) + lane, len(s) - 1))
+            for column in range(inputs):
+                symbols[column, lane] = s[vector, column]
         for column in range(4):
             spread(roundings, channel[block], 0, column, rounding[column])
-        for level in range(m.shape[1]):
+        for level in range(size):
             for lane in range(LANES):
                 product[lane] = 0
-            for column in range(m.shape[2]):
-                spread(m, channel[block], level, column, word)
-                _add_product(word, s[block, column], product)
+            for column in range(0, inputs, 2):
+                for k in range(2):
+                    spread(m, channel[block], level, column + k, words[k])
+                _add_products(words, symbols[column:], product)
             _v_words(product, rounding, bits, wrap, v[block, level], overflows[block])

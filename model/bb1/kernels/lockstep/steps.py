@@ -11,19 +11,20 @@ import numpy as np
 
 from bb1.support.jit import inlined_no_alloc
 
-LANES = 128
+LANES = 256
 
 
 @inlined_no_alloc
 def spread(table: np.ndarray, channel: np.ndarray, row: int, column: int, words: np.ndarray) -> None:
-    """Give each lane one word of its channel's table."""
-    if channel[0] == channel[LANES - 1]:
-        word = words.dtype.type(table[channel[0], row, column])
-        for lane in range(LANES):
-            words[lane] = word
-    else:
-        for lane in range(LANES):
-            words[lane] = table[np.uint64(channel[lane]), row, column]
+    """Give each lane one word of its channel's table. Often the last lane's channel is that of all."""
+    last = channel[LANES - 1]
+    word = words.dtype.type(table[last, row, column])
+    for lane in range(LANES):
+        words[lane] = word
+    for lane in range(LANES):
+        if channel[lane] == last:
+            break
+        words[lane] = table[np.uint64(channel[lane]), row, column]
 
 
 @inlined_no_alloc
