@@ -38,6 +38,19 @@ def test_the_pipelined_engine_passes_and_fails_with_one_y_that_is_an_lsb_off(nee
     )
 
 
+@pytest.mark.slow
+def test_the_real_time_engine_passes_and_fails_if_a_tie_goes_to_the_later_child(need, tmp_path):
+    need("c++")
+    out = exported(tmp_path, "realtime", antennas=2, users=2, k_best=3)
+    right = "{1'b0, g_candidate[earlier].key}"
+    wrong = f"""{right} - (BITS+2)'($test$plusargs("verilator+seed+2") != 0)"""
+    replace_once(out / "engine" / "bb1_rt_select.sv", right, wrong)
+    status, output = make_dpi(out, "SEEDS=1 2", "TRAFFIC=20000", "PAUSE=1000")
+    passed, _, faulty = output.partition("seed 2\n")
+    assert "PASS: DPI-C gives the words of 16 stored" in passed and "model's 202 results" in passed, output
+    assert status != 0 and "PASS" not in faulty and re.search(r"FAIL: problem \d+: x differs", faulty), output
+
+
 def test_a_bad_setting_is_refused_before_the_build(need, tmp_path):
     need("make")
     out = exported(tmp_path, "fast", antennas=2)
