@@ -70,6 +70,7 @@ c-model: $(VENV)/.run
 
 figures: $(VENV)/.run
 	$(BIN)/python scripts/figures.py
+	$(BIN)/python scripts/gap_figure.py
 
 pictures: $(VENV)/.run
 	$(BIN)/python -m scripts.pictures

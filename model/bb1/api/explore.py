@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
+from bb1.api.engines import engine_models
 from bb1.api.symbol_bits import S_BITS
 from bb1.api.system import (
     ProfileSource,
@@ -22,9 +23,9 @@ from bb1.spec.profile import MAX_ANTENNAS, Profile
 from bb1.studies.explorer.meter import checked_goal
 from bb1.studies.explorer.run import Exploration, run_study
 from bb1.studies.explorer.study import Request
+from bb1.studies.sweeps.checkpoint import released_trials
 from bb1.support.errors import InputError, check_count
 from bb1.support.text import plain_key
-from bb1_tb.engines.registry import area_model
 
 _SYSTEM_SETTINGS = ("antennas", "users", "modulation")
 
@@ -59,14 +60,15 @@ def explore(
     pinned = _pinned_keys(pairs)
     axes = _checked_grid(axes, pinned)
     scenario, base = sized(checked_system(system), profile, pairs, "mrt" in axes)
+    folder = None if out is None else Path(out)
     goal = checked_goal(
         checked_number("target_ber", target_ber),
         checked_number("loss_db", loss_db),
-        None if trials is None else check_count("trials", trials),
+        released_trials(folder) if trials is None else check_count("trials", trials),
         bool(axes),
     )
-    request = Request(scenario, goal, base, area_model, pinned, axes)
-    return run_study(request, None if out is None else Path(out), jobs, scheduler)
+    request = Request(scenario, goal, base, engine_models, pinned, axes)
+    return run_study(request, folder, jobs, scheduler)
 
 
 def sized(

@@ -20,7 +20,8 @@ from bb1.support.errors import InputError, MismatchError
 @click.option(
     "--profile",
     metavar="P",
-    help="paper, fast, small, massive, stream or a TOML file: gives the settings that are not searched.  "
+    help="paper, fast, small, massive, stream, realtime or a TOML file: gives the settings that are not "
+    "searched.  "
     "[default: fast, or massive above 32 antennas]",
 )
 @click.option("--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Pin a setting. Repeatable.")
@@ -34,8 +35,8 @@ from bb1.support.errors import InputError, MismatchError
     "--trials",
     type=click.IntRange(1, 10**12),
     metavar="N",
-    help="Draws of the confirmation, or of a grid's point.  "
-    "[default: 200,000 or 50,000, and more for a lower target or loss]",
+    help="Channels of the confirmation, or of a grid's point.  "
+    "[default: 200,000 or 50,000, more for a lower target or loss, and fewer for a higher one]",
 )
 @jobs_option
 @scheduler_option
@@ -55,7 +56,9 @@ def command(
 ) -> None:
     """Find the cheapest profile within a loss budget.
 
-    Cheapest is the least area times mean cycles. The tree, the loading and the column order are weighed too.
+    Cheapest is the least area times the engine's cycles for each vector. It also picks the K of a K-best
+    profile, and the tree, the loading and the column order of any other.
+
     Writes profile.toml, report.html, results.csv, pareto.csv and settings.json. Exits with status 1 if no
     profile is confirmed. The same command resumes an interrupted run.
     """

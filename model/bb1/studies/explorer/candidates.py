@@ -1,39 +1,18 @@
 """A measured profile, what it costs, and the rows of results.csv."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
-from bb1.spec.profile import Profile, all_settings
+from bb1.spec.profile import Profile, all_settings, has_a
 from bb1.studies.explorer.counts import counts, factors_each_vector, words_per_vector
+from bb1.studies.explorer.engine import Rating
 from bb1.studies.explorer.loss import Loss
 from bb1.studies.explorer.measure import saturated
 from bb1.studies.sweeps.tally import Tally
 
-# An ECP5-85F has 83,640 LUTs, 156 multipliers and 208 block RAMs, so this many LUTs are as scarce as one.
-LUTS_PER_MULTIPLIER = 536
-LUTS_PER_BLOCK_RAM = 402
 _RESOURCES = ("luts", "flip_flops", "multipliers", "memory_bits")
-
-
-class Resources(Protocol):
-    luts: int
-    flip_flops: int
-    multipliers: int
-    memory_bits: int
-    block_rams: int
-
-
-class AreaModel(Protocol):
-    """An engine's own estimate of what it takes of an ECP5."""
-
-    LUT_ERROR: float  # relative
-
-    def estimate(self, profile: Profile, /) -> Resources: ...
-
-
-AreaModels = Callable[[Profile], AreaModel]  # that of the engine that runs a profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,36 +21,36 @@ class Candidate:
     profile: Profile
     loss: Loss
     effort: Tally  # of `bb1.studies.explorer.measure.effort`
-    resources: Resources
+    rating: Rating
 
     @property
     def size(self) -> int:
-        return size(self.resources)
+        return self.rating.size
 
     @property
     def cycles(self) -> float:
+        """Of the engine, for each vector."""
+        return self.rating.cycles_per_vector
+
+    @property
+    def steps(self) -> float:
+        """Of a mean search, with one for each level."""
         return self.effort["cycles"].mean
 
     @property
     def cost(self) -> float:
-        """Size times mean cycles: the silicon that a given number of vectors per second takes."""
-        return self.size * self.cycles
+        return self.rating.cost
+
+    @property
+    def engine_name(self) -> str:
+        return self.rating.engine.name if self.rating.engine else "none"
 
     def holds(self, budget_db: float) -> bool:
         return self.loss.high <= budget_db
 
 
-def estimate(area_models: AreaModels, p: Profile) -> Resources:
-    return area_models(p).estimate(p)
-
-
-def size(found: Resources) -> int:
-    """The area in one figure. Each tree has its own engine, so only those of one tree can be compared."""
-    return found.luts + LUTS_PER_MULTIPLIER * found.multipliers + LUTS_PER_BLOCK_RAM * found.block_rams
-
-
 def pareto_front(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """Those that no other of their tree beats in measured loss, size and mean cycles, by rising loss."""
+    """Those that no other of their engine beats in measured loss, size and cycles, by rising loss."""
     # A confirmation repeats a searched profile on other draws, where it would beat or lose to itself by luck.
     known = [one for one in candidates if one.stage != "confirm" and math.isfinite(one.loss.db)]
     scores = {one: (one.loss.db, one.size, one.cycles) for one in known}
@@ -79,7 +58,7 @@ def pareto_front(candidates: Sequence[Candidate]) -> list[Candidate]:
     def beaten(one: Candidate) -> bool:
         own, rivals = (
             scores[one],
-            (scores[other] for other in known if other.profile.tree == one.profile.tree),
+            (scores[other] for other in known if other.engine_name == one.engine_name),
         )
         return any(other != own and all(a <= b for a, b in zip(other, own, strict=True)) for other in rivals)
 
@@ -90,6 +69,10 @@ def label(p: Profile) -> str:
     """The searched settings in a few words. A choice that is at its default goes unsaid."""
     structure = (p.tree, p.loading, p.column_order)
     parts: list[str] = [p.bound, *(one for one in structure if one in ("real", "weighted", "wiener"))]
+    if not has_a(p):
+        parts = ["one beta", *parts[2:]]  # it has one tree and one bound
+    if p.k_best:
+        parts.insert(0, f"K {p.k_best}")
     for name, bits, frac, rounding in (
         ("R", p.r_bits, p.r_frac, p.r_rounding),
         ("v", p.v_bits, p.v_frac, p.v_rounding),
@@ -101,7 +84,8 @@ def label(p: Profile) -> str:
     if p.y_drop:
         parts.append(_rounded(f"drop {p.y_drop}", p.y_rounding))
     parts += [f"{name} {bits}" for name, bits in (("y", p.y_bits), ("n", p.n_bits), ("a", p.a_bits)) if bits]
-    parts.append(f"cost {p.cost_bits or 'full'}")
+    if has_a(p):
+        parts.append(f"cost {p.cost_bits or 'full'}")
     if p.bound == "eigen":
         parts += [f"T {p.t_bits}/{p.t_frac}", f"lambda {p.lambda_bits}"]
     limits = {"stack": p.stack_depth, "budget": p.node_budget}
@@ -122,12 +106,33 @@ def inner_words_text(p: Profile) -> str:
     return "; ".join(parts) or "y, n and a at their full widths"
 
 
+def speed_text(rating: Rating) -> str:
+    if not rating.engine:
+        return "bb1 has no engine for it, so its area is a count of bits, and it has no rate"
+    mean, worst = (
+        _three_digits(rating.microseconds(one)) for one in (rating.mean_latency, rating.worst_latency)
+    )
+    latency = f"{mean} us" if mean == worst else f"{mean} us on average, and {worst} us at the worst seen"
+    each = rating.symbols_per_channel
+    channel = f", with {each:,} vectors for each channel" if each > 1 else ""
+    cycles, vectors = _three_digits(rating.cycles_per_vector), _three_digits(rating.vectors_per_second)
+    return (
+        f"the {rating.engine.name} engine takes {cycles} cycles for each vector{channel}. At an assumed "
+        f"{rating.engine.clock_mhz:g} MHz, that is {vectors} vectors a second, with a latency of {latency}"
+    )
+
+
+def _three_digits(value: float | None) -> str:
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:g}"
+
+
 def factorization(p: Profile) -> str:
     return "each symbol vector" if factors_each_vector(p) else "each channel"
 
 
 def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> dict[str, Any]:
-    loss, cycles = one.loss, one.effort["cycles"]
+    loss, cycles, rating = one.loss, one.effort["cycles"], one.rating
     decibels = {
         "loss_db": loss.db,
         "loss_low_db": loss.low,
@@ -143,7 +148,7 @@ def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> 
         **{name: value if math.isfinite(value) else None for name, value in decibels.items()},
         "trials": loss.trials,
         "area": one.size,
-        **{name: getattr(one.resources, name) for name in _RESOURCES},
+        **{name: getattr(rating.resources, name, None) for name in _RESOURCES},
         "cycles_mean": cycles.mean,
         "cycles_p99": cycles.percentile(99),
         "cycles_worst": cycles.worst,
@@ -158,5 +163,11 @@ def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> 
         "note": loss.note,
         "saturated": saturated(one.effort),
         "words_per_vector": words_per_vector(one.profile),
-        "block_rams": one.resources.block_rams,
+        "block_rams": getattr(rating.resources, "block_rams", None),
+        "engine": one.engine_name,
+        "cycles_per_vector": one.cycles,
+        "clock_mhz": rating.engine and rating.engine.clock_mhz,
+        "vectors_per_second": rating.vectors_per_second,
+        "latency_mean_us": rating.microseconds(rating.mean_latency),
+        "latency_worst_us": rating.microseconds(rating.worst_latency),
     }

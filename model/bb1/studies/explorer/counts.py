@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from bb1.spec.port_words import channel_length, sections, stimulus_length
-from bb1.spec.profile import Profile, branches, code_bits, levels
+from bb1.spec.profile import Profile, branches, code_bits, has_a, levels
 from bb1.spec.signal_widths import stack_depth, widths
 from bb1.support.limits import SYMBOLS_PER_CHANNEL
 
@@ -40,15 +40,17 @@ def _products(p: Profile) -> list[tuple[int, int, int]]:
     # The children against each other and against the limit, and the node itself against the limit.
     comparisons = math.comb(children, 2) + children + 1
     num, den = (min(word.bits, p.cost_bits or word.bits) for word in (w.num, w.den))
-    products = [(children * parts, y, y), (children, a, a), (2 * comparisons, num, den)]
-    if p.bound == "projection":
+    products = [(children * parts, y, y)]
+    if has_a(p):
+        products += [(children, a, a), (2 * comparisons, num, den)]
+    if has_a(p) and p.bound == "projection":
         products += [(children * parts, p.v_bits, y), (children, w.rest.bits, n)]
     if p.bound == "eigen":
         gaps = children * parts * (p.antennas - 1)
         products += [(gaps, w.gap.bits, w.gap.bits), (children, p.lambda_bits, w.distance.bits)]
     if p.mrt == "engine":
         products += [(parts * parts, p.m_bits, p.s_bits)]
-    if p.exact_leaf:
+    if has_a(p) and p.exact_leaf:
         products += [(2, n, w.den.bits)]
     return products
 
@@ -60,4 +62,7 @@ def _stored_bits(p: Profile) -> int:
     bits |= {"lambda": p.lambda_bits, "shift": w.shift.bits}
     tables = sum((part.stop - part.start) * bits.get(name, 0) for name, part in sections(p).items())
     tables += levels(p) * parts * (1 + p.v_bits)  # the start vector and v, whoever forms them
-    return tables + stack_depth(p) * (w.level.bits + parts + w.n.bits + w.a.bits)
+    sums = w.n.bits + (w.a.bits if has_a(p) else 0)
+    if p.k_best:  # each survivor keeps its whole path
+        return tables + (p.k_best * (w.x.bits + sums))
+    return tables + (stack_depth(p) * (w.level.bits + parts + sums))

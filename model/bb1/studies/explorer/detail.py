@@ -1,9 +1,9 @@
 """A close look at the recommended profile."""
 
-import dataclasses
 from dataclasses import dataclass
 
-from bb1.spec.profile import MAX_ANTENNAS
+from bb1.profiles import load_profile
+from bb1.spec.profile import MAX_ANTENNAS, Profile
 from bb1.studies.explorer.candidates import Candidate
 from bb1.studies.explorer.measure import scaling
 from bb1.studies.explorer.meter import Meter
@@ -26,7 +26,7 @@ class Detail:
     trials: int  # behind each rate below
     floating: dict[float, Rate]  # by SNR
     fixed: dict[float, Rate]
-    budgets: dict[int, Rate]  # by node budget, at the meter's SNR
+    limits: dict[int, Rate]  # by K or else by node budget, at the meter's SNR
 
 
 def look_inside(meter: Meter, chosen: Candidate) -> Detail:
@@ -36,13 +36,25 @@ def look_inside(meter: Meter, chosen: Candidate) -> Detail:
     floating, fixed = (
         {snr: rate_interval(meter.rates([(which, snr)], trials)) for snr in snrs} for which in (None, p)
     )
-    top = 8 * chosen.effort["cycles"].worst
-    if p.bound != "projection":
-        top = min(top, max(_SLOW_BUDGET, p.node_budget or 0))
-    sizes = {size for shift in range(4, 31, 2) if (size := 1 << shift) <= top} | {p.node_budget or 16}
-    budgets = {
-        size: rate_interval(meter.rates([(dataclasses.replace(p, node_budget=size), meter.snr_db)], trials))
+    key, sizes = ("k_best", _survivors(p)) if p.k_best else ("node_budget", _budgets(chosen))
+    limits = {
+        size: rate_interval(meter.rates([(load_profile(p, **{key: size}), meter.snr_db)], trials))
         for size in sorted(sizes)
     }
-    ranges = meter.tally(largest_values, p, min(_RANGE_TRIALS, 1 + trials // 128), block=4)
-    return Detail(ranges, meter.tally(scaling, p, meter.goal.trials), trials, floating, fixed, budgets)
+    searches = min(_RANGE_TRIALS, 1 + trials // 128)
+    ranges = meter.tally(largest_values, p, -(-searches // meter.scenario.symbols_per_channel), block=4)
+    fixed_point = any(frac is not None for frac in (p.r_frac, p.v_frac, p.m_frac, p.s_frac))
+    overflows = meter.tally(scaling, p, meter.goal.trials if fixed_point else trials)
+    return Detail(ranges, overflows, trials, floating, fixed, limits)
+
+
+def _survivors(p: Profile) -> set[int]:
+    own = p.k_best or 1
+    return {own, *(1 << shift for shift in range(max(own.bit_length() + 1, 4)))}
+
+
+def _budgets(chosen: Candidate) -> set[int]:
+    p, top = chosen.profile, 8 * chosen.effort["cycles"].worst
+    if p.bound != "projection":
+        top = min(top, max(_SLOW_BUDGET, p.node_budget or 0))
+    return {size for shift in range(4, 31, 2) if (size := 1 << shift) <= top} | {p.node_budget or 16}

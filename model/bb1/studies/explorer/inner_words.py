@@ -100,6 +100,9 @@ def _best_rounding(state: Search, p: Profile) -> Profile:
 
 
 def _same_searches(limited: Tally, whole: Tally) -> bool:
+    # Searches that a budget ends all take as long, so their results must tell. An old checkpoint has none.
+    if "mse" in limited.keys() & whole.keys() and limited["mse"].mean != whole["mse"].mean:
+        return False
     return saturated(limited) == saturated(whole) and limited["cycles"].total == whole["cycles"].total
 
 

@@ -57,6 +57,11 @@ def paired_loss(rates: Moments, reference: Pair, own: Pair, target: float, rare:
     return Loss(db, db - margin, db + half + math.hypot(half, margin), rates.count, first)
 
 
+def least_upper_end(trials: int, target: float, slope: float) -> float:
+    """What `paired_loss` gives a profile that loses nothing, where ln BER falls by `slope` in each dB."""
+    return (_Z * _Z * _RUINED) / (trials * target * slope)
+
+
 def _crossing(snrs: Pair, rates: np.ndarray, target: float) -> tuple[float, np.ndarray]:
     """The SNR at the target, and its derivative by each of the two rates."""
     snr = crossing(snrs, rates.tolist(), target)

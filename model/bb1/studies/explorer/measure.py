@@ -22,6 +22,8 @@ from bb1.studies.sweeps.receiver import expected_errors, symbol_beta
 from bb1.studies.sweeps.tally import Histogram, Moments, Tally
 
 BLOCK = 512
+# A search with no budget of its own is ended here, after about a second, and counts as it then stands.
+MOST_NODES = 1 << 24
 
 # Every candidate needs floating point on the same blocks, and a longer look at one repeats the shorter.
 # This saves that work and changes no result. It holds at most 32 MB.
@@ -59,9 +61,18 @@ def effort(p: Profile, snr_db: float, trials: Trials) -> Tally:
 def visits(p: Profile, snr_db: float, trials: Trials) -> Tally:
     """`effort` with the nodes, which older checkpoints do not hold under that name."""
     given = trials.problems(snr_db)
-    result = solve_fixed(given.H, given.s, given.n0, p, jobs=1)
-    names = ("nodes", "cycles", "stack_peak", "stack_overflow", "budget_hit", "saturated")
-    return {name: Histogram.of(getattr(result, name)) for name in names}
+    result = solve_fixed(given.H, given.s, given.n0, _bounded(p), jobs=1)
+    names = ("nodes", "stack_peak", "stack_overflow", "budget_hit", "saturated")
+    tally: Tally = {name: Histogram.of(getattr(result, name)) for name in names}
+    # The model counts no cycles for K-best.
+    return tally | {
+        "cycles": Histogram.of(result.nodes if p.k_best else result.cycles),
+        "mse": Moments.of(result.mse),
+    }
+
+
+def _bounded(p: Profile) -> Profile:
+    return p if p.node_budget or p.k_best else dataclasses.replace(p, node_budget=MOST_NODES)
 
 
 def saturated(effort: Tally) -> int:
@@ -146,5 +157,5 @@ def _precode(p: Profile | None, given: Problems) -> tuple[np.ndarray, np.ndarray
         found = transmit_vectors(optimum(prepared.tables).codes, prepared.order)
         return evaluate(given, found, flip=False)[:2]
     problems = given.H, given.s, given.n0
-    result = solve_fixed(*problems, p, jobs=1) if p else solve(*problems, jobs=1)
+    result = solve_fixed(*problems, _bounded(p), jobs=1) if p else solve(*problems, jobs=1)
     return result.x, symbol_beta(p, given, result)

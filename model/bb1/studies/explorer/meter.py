@@ -2,15 +2,17 @@
 
 import dataclasses
 import functools
+import logging
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
 from bb1.channels.scenario import Scenario, Trials
 from bb1.spec.profile import MAX_ANTENNAS, Profile, settings, since
-from bb1.studies.explorer.loss import Loss, Pair, paired_loss
+from bb1.studies.explorer.loss import Loss, Pair, least_upper_end, paired_loss
 from bb1.studies.explorer.measure import BLOCK, effort, error_rates, has_repeats, takes_shortcut
 from bb1.studies.sweeps.gaps import crossing
 from bb1.studies.sweeps.receiver import rate_interval
@@ -49,8 +51,24 @@ def checked_goal(target_ber: float, loss_db: float, trials: int | None, grid: bo
     if not 0.001 <= loss_db <= 10:
         raise InputError(f"--loss-db must be from 0.001 to 10, not {loss_db:g}")
     # The allowance for rare draws is about 2 / (trials * target) dB, and must be a small part of the budget.
-    wanted = round((50 if grid else 200) / min(target_ber, 0.01) * max(1, 0.1 / loss_db))
-    return Goal(target_ber, loss_db, trials or wanted)
+    wanted = round((50 if grid else 200) / min(target_ber, 0.01) * (0.1 / min(loss_db, 0.1 if grid else 1)))
+    goal = Goal(target_ber, loss_db, trials or wanted)
+    # No curve is steeper than that of a channel with no fading, whose BER is Q(x).
+    x = -float(ndtri(target_ber))
+    steepest = (math.log(10) / 20) * x * math.exp(-x * x / 2) / (math.sqrt(2 * math.pi) * target_ber)
+    if not grid and least_upper_end(goal.trials, target_ber, steepest) > loss_db:
+        raise InputError(_too_few(goal, steepest))
+    return goal
+
+
+def _too_few(goal: Goal, slope: float) -> str:
+    least = least_upper_end(goal.trials, goal.target_ber, slope)
+    enough = float(f"{4 * goal.trials * least / goal.loss_db:.1g}")
+    return (
+        f"with {goal.trials:,} trials, the allowance for rare draws takes at least {least:.2g} dB of the "
+        f"{goal.loss_db:g} dB that may be lost at a BER of {goal.target_ber:g}: "
+        f"give --trials {enough:.0f} or more, a higher --target-ber or a larger --loss-db"
+    )
 
 
 @dataclass(frozen=True)
@@ -85,7 +103,7 @@ class Meter:
         target, top = self.goal.target_ber, math.floor(self.goal.loss_db + reach_db + _OFFSET_DB)
         first, second = 0, math.floor(min(max(near_db + _OFFSET_DB, 0), top))
         while abs(first) <= _WANDER and second >= -_WANDER:
-            reference, own = self._rungs(first), self._rungs(second)
+            reference, own = self.rungs(first), self.rungs(second)
             rates = self.rates([*((None, snr) for snr in reference), *((p, snr) for snr in own)], trials)
             moves = _move(rates.mean[:2], target), _move(rates.mean[2:], target)
             if moves == (0, 0):
@@ -102,7 +120,7 @@ class Meter:
         note = f"not measurable: on these draws the BER has no clear crossing near {self.snr_db:g} dB"
         return Loss(math.inf, -math.inf, math.inf, trials, math.nan, note)
 
-    def _rungs(self, low: int) -> Pair:
+    def rungs(self, low: int) -> Pair:
         return round(self.snr_db - _OFFSET_DB + low, 1), round(self.snr_db - _OFFSET_DB + low + 1, 1)
 
     def _run(self, key: str, measure: Callable[[Trials], Tally], trials: int, block: int) -> Tally:
@@ -146,6 +164,19 @@ def calibrated(sweep: Sweep, scenario: Scenario, goal: Goal, seed: int) -> Meter
         snr += 1
     found = crossing([snr, snr + 1], [rate(snr), rate(snr + 1)], target)
     return dataclasses.replace(meter, snr_db=round(snr + 0.5 if found is None else found, 1))
+
+
+def check_trials(meter: Meter) -> None:
+    """With the slope of this system's own curve, say whether the trials can confirm the budget."""
+    goal = meter.goal
+    above, below = meter.rates([(None, snr) for snr in meter.rungs(0)], goal.share(16)).mean
+    if above > below > 0:
+        slope = math.log(above / below)
+        share = least_upper_end(goal.trials, goal.target_ber, slope) / goal.loss_db
+        if share > 1.25:  # the slope is not known well
+            raise Unmet(_too_few(goal, slope))
+        if share > 0.5:
+            logging.getLogger("bb1").warning(_too_few(goal, slope))
 
 
 def _unit_gain_db(scenario: Scenario) -> int:

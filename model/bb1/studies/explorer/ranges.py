@@ -20,7 +20,8 @@ _CONTROL = {"level", "x", "shift", "depth", "nodes"}  # words that no range coul
 def largest_values(p: Profile, snr_db: float, trials: Trials) -> Tally:
     """For each signal, each trial's largest magnitude over every child that is formed, kept or not."""
     batch = prepare(trials.problems(snr_db), p, True).tables
-    capped = dataclasses.replace(p, node_budget=min(p.node_budget or RANGE_NODES, RANGE_NODES))
+    budget = None if p.k_best else min(p.node_budget or RANGE_NODES, RANGE_NODES)
+    capped = dataclasses.replace(p, node_budget=budget)
     largest: dict[str, list[int]] = {}
     for k in range(len(trials.s)):
         for name, peak in _peaks(capped, batch.integers(k)).items():

@@ -10,22 +10,22 @@ from typing import Any
 import jinja2
 
 from bb1.spec.port_words import channel_length, stimulus_length
-from bb1.spec.profile import Profile, all_settings, narrows_y, to_toml
+from bb1.spec.profile import Profile, all_settings, has_a, narrows_y, to_toml
 from bb1.spec.signal_widths import can_saturate, full_stack_depth, is_exact, stack_depth, used_widths
 from bb1.spec.word_format import Word
 from bb1.studies.explorer import plots
 from bb1.studies.explorer.candidates import (
-    LUTS_PER_BLOCK_RAM,
-    LUTS_PER_MULTIPLIER,
     Candidate,
     factorization,
     inner_words_text,
     label,
     pareto_front,
+    speed_text,
 )
 from bb1.studies.explorer.counts import counts, factors_each_vector
 from bb1.studies.explorer.detail import Detail
-from bb1.studies.explorer.measure import saturated
+from bb1.studies.explorer.engine import LUTS_PER_BLOCK_RAM, LUTS_PER_MULTIPLIER
+from bb1.studies.explorer.measure import MOST_NODES, saturated
 from bb1.studies.explorer.ranges import RANGE_NODES
 from bb1.studies.explorer.search_state import WORTH
 from bb1.studies.explorer.structure import COMPLEX_CYCLES, WORTH_FACTORING, preferred
@@ -34,6 +34,7 @@ from bb1.support.pages import page_environment
 from bb1.support.version import VERSION
 
 REPORT_VERSION = 1
+_SPEED = ("Cycles/vector", "Vectors/s", "Worst latency, µs")
 
 
 def report(found: Study, stored: Mapping[str, Any]) -> str:
@@ -67,10 +68,11 @@ def _template() -> jinja2.Template:
     }
     functions: list[Callable[..., Any]] = [full_stack_depth, is_exact, stack_depth, to_toml]
     functions += [stimulus_length, factorization, factors_each_vector, _named, _ranges, _saturations, _v_name]
-    functions += [can_saturate, channel_length, saturated, inner_words_text, narrows_y]
+    functions += [can_saturate, channel_length, saturated, inner_words_text, narrows_y, has_a, speed_text]
+    functions += [pareto_front]
     pages.globals.update({function.__name__.lstrip("_"): function for function in functions})
     pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING, WORTH=WORTH)
-    pages.globals.update(ATTEMPTS=ATTEMPTS, RANGE_NODES=RANGE_NODES)
+    pages.globals.update(ATTEMPTS=ATTEMPTS, RANGE_NODES=RANGE_NODES, MOST_NODES=MOST_NODES)
     pages.globals.update(LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER, LUTS_PER_BLOCK_RAM=LUTS_PER_BLOCK_RAM)
     pages.globals.update(plots=plots, report_version=REPORT_VERSION, version=VERSION)
     return pages.get_template("report.html.j2")
@@ -78,7 +80,7 @@ def _template() -> jinja2.Template:
 
 def _listing(found: Study, listed: Sequence[Candidate]) -> dict[str, Any]:
     def cells(one: Candidate) -> tuple[str, ...]:
-        loss, cycles = one.loss, one.effort["cycles"]
+        loss = one.loss
         name = _named(one.profile, found.request.grid) or label(one.profile)
         return (
             name + (f" ({loss.note})" if loss.note else ""),
@@ -87,11 +89,11 @@ def _listing(found: Study, listed: Sequence[Candidate]) -> dict[str, Any]:
             "yes" if one.holds(budget) else "no" if loss.low > budget else "not shown",
             f"{loss.trials:,}",
             f"{one.size:,}",
-            *(f"{value:,.0f}" for value in (cycles.mean, cycles.percentile(99))),
+            *_speed_cells(one),
         )
 
     budget, chosen = found.request.goal.loss_db, found.chosen and found.chosen.profile
-    head = ("Candidate", "Loss, dB", "95% interval", "Holds", "Draws", "Area", "Mean cycles", "99% cycles")
+    head = ("Candidate", "Loss, dB", "95% interval", "Holds", "Draws", "Area", *_SPEED)
     marked = next((k for k, one in enumerate(listed) if one.profile == chosen), None)
     return {"head": head, "rows": map(cells, listed), "marked": marked}
 
@@ -104,16 +106,28 @@ def _weighed(listed: Sequence[Candidate], base: Profile) -> dict[str, Any] | Non
         return (
             f"{p.tree}, {p.loading}, {p.column_order}",
             factorization(p),
-            *(f"{over}{effort[name].mean:,.0f}" for name in ("nodes", "cycles")),
-            *(f"{count:,}" for count in (effort["cycles"].count, *counts(p))),
-            f"{one.size:,}",
+            f"{over}{effort['nodes'].mean:,.0f}",
+            *(
+                [f"{one.loss.db:.2f}" if math.isfinite(one.loss.db) else f"over {one.loss.low:.1f}"]
+                if by_loss
+                else []
+            ),
+            *(f"{count:,}" for count in (counts(p).product_bits, counts(p).stored_bits, one.size)),
+            *_speed_cells(one)[:2],
         )
 
     if not listed:
         return None
-    head = ("Tree, loading, order", "Factorization for", "Mean nodes", "Mean cycles", "Draws")
-    sizes = ("Products", "Multiplier bits", "Stored bits", "Area")
+    by_loss = any(one.loss.trials for one in listed)
+    head = ("Tree, loading, order", "Factorization for", "Mean nodes", *(["Loss, dB"] if by_loss else []))
+    sizes = ("Multiplier bits", "Stored bits", "Area", *_SPEED[:2])
     return {"head": head + sizes, "rows": map(cells, listed), "marked": listed.index(preferred(listed, base))}
+
+
+def _speed_cells(one: Candidate) -> list[str]:
+    rating = one.rating
+    values = (one.cycles, rating.vectors_per_second, rating.microseconds(rating.worst_latency))
+    return ["–" if value is None else f"{value:,.0f}" if value >= 100 else f"{value:.3g}" for value in values]
 
 
 def _ranges(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:
@@ -139,6 +153,8 @@ def _named(p: Profile, keys: Iterable[str]) -> str:
 
 
 def _v_name(p: Profile) -> str:
+    if not has_a(p):
+        return "v"
     return "w" if p.bound == "projection" else "z"
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bb1.spec.profile import Profile, settings, to_toml
 from bb1.studies.explorer import plots
-from bb1.studies.explorer.candidates import factorization, label, pareto_front, row
+from bb1.studies.explorer.candidates import factorization, label, pareto_front, row, speed_text
 from bb1.studies.explorer.report import report
 from bb1.studies.explorer.study import Request, Study, study
 from bb1.studies.records import Plot, Record
@@ -16,8 +16,16 @@ from bb1.studies.sweeps.table import Table, receiver_columns, receiver_lines, to
 from bb1.support.jit import source_digest
 
 _OUTPUTS = ("results.csv", "pareto.csv", "report.html", "profile.toml")
-_SHOWN = ("loss_db", "loss_low_db", "loss_high_db", "area", "cycles_mean", "cycles_p99")
-_STRUCTURE = ("tree", "loading", "column_order", "factorization", "nodes_mean", "cycles_mean", "budget_hits")
+_SHOWN = (
+    "loss_db",
+    "loss_low_db",
+    "loss_high_db",
+    "area",
+    "cycles_per_vector",
+    "vectors_per_second",
+    "latency_worst_us",
+)
+_STRUCTURE = ("tree", "loading", "column_order", "factorization", "nodes_mean", "budget_hits")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -56,7 +64,10 @@ class Exploration(Record):
         request, chosen = self.study.request, self.study.chosen
         parts: list[str | Table] = [*receiver_lines(request.scenario)]
         if weighed := [row for row in self.table if row["stage"] == "structure"]:
-            parts.append(Table(weighed, (*_STRUCTURE, "product_bits", "stored_bits", "area")))
+            loss = ["loss_db"] if any(row["trials"] for row in weighed) else []
+            parts.append(
+                Table(weighed, (*_STRUCTURE, *loss, "area", "cycles_per_vector", "vectors_per_second"))
+            )
         if shown := [row for row in self.table if row["stage"] in ("confirm", "grid")]:
             notes = [f"the loss of {row['candidate']} is {row['note']}" for row in shown if row["note"]]
             parts.append(Table(shown, (*(request.grid or ["candidate"]), *_SHOWN), notes=notes))
@@ -65,9 +76,10 @@ class Exploration(Record):
                 f"recommended: {label(chosen.profile)}",
                 f"loss at a BER of {request.goal.target_ber:g}: {chosen.loss}",
                 f"the host factors once for {factorization(chosen.profile)}",
+                speed_text(chosen.rating),
             ]
             parts.append("\n".join(lines))
-        return parts
+        return parts if chosen else [*parts, *self.study.notes]
 
 
 def run_study(request: Request, folder: Path | None, jobs: int | None, scheduler: str | None) -> Exploration:

@@ -1,7 +1,7 @@
 """Which profiles to measure: a descent through the settings, one group at a time.
 
 Every candidate sees the same draws, so the cheapest that seems to hold has been picked partly for its luck.
-`bb1.studies.explorer.run` confirms it on others.
+`bb1.studies.explorer.study` confirms it on others.
 """
 
 import bisect
@@ -11,7 +11,8 @@ from collections.abc import Iterable, Iterator
 
 from bb1.spec.profile import MAX_ANTENNAS, MAX_WORD_BITS, MIN_WORD_BITS, Profile
 from bb1.spec.signal_widths import full_stack_depth, is_exact
-from bb1.studies.explorer.candidates import AreaModels, label
+from bb1.studies.explorer.candidates import label
+from bb1.studies.explorer.engine import Engines
 from bb1.studies.explorer.inner_words import cut_further, fitted, needed_bits, rounded_rows, trimmed
 from bb1.studies.explorer.measure import scaling
 from bb1.studies.explorer.meter import Meter
@@ -53,10 +54,10 @@ def starting_profile(base: Profile, pinned: frozenset[str]) -> Profile:
 
 
 def search(
-    meter: Meter, area_models: AreaModels, base: Profile, pinned: frozenset[str], first: Profile | None = None
+    meter: Meter, engines: Engines, base: Profile, pinned: frozenset[str], first: Profile | None = None
 ) -> Search:
     """From `first`, which has its tree, loading and order. The other bounds keep those of the paper."""
-    state, start = Search(meter, area_models, pinned), starting_profile(base, pinned)
+    state, start = Search(meter, engines, pinned), starting_profile(base, pinned)
     first = first or start
     others = (state.changed(start, bound=bound) for bound in _BOUNDS if first.tree == "complex")
     for p in dict.fromkeys([first, *(other for other in others if other.bound != first.bound)]):
@@ -73,7 +74,7 @@ def search(
             )
             continue
         narrow = _tuned(state, _rounded_and_scaled(state, _unequal_words(state, narrow)))
-        if p.bound != "projection" and is_exact(narrow) and state.found[narrow].cycles > SLOW_CYCLES:
+        if p.bound != "projection" and is_exact(narrow) and state.found[narrow].steps > SLOW_CYCLES:
             state.notes.append(
                 f"With the {p.bound} bound no node budget, short stack or narrow inner word was tried: the "
                 "loss of those needs the bit-true model, which is too slow here. --grid measures one."
@@ -102,7 +103,7 @@ def probed_cycles(meter: Meter, p: Profile) -> float:
 
 def capped(p: Profile) -> Profile:
     """With a node budget, so that a probe itself ends."""
-    return dataclasses.replace(p, node_budget=p.node_budget or 2 * _HOPELESS_CYCLES)
+    return p if p.node_budget or p.k_best else dataclasses.replace(p, node_budget=2 * _HOPELESS_CYCLES)
 
 
 def _probe(state: Search, p: Profile) -> bool:

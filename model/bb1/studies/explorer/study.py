@@ -10,12 +10,15 @@ from bb1.channels.scenario import Scenario
 from bb1.frontend import check_users
 from bb1.profiles import load_profile
 from bb1.spec.profile import Profile
-from bb1.studies.explorer.candidates import AreaModels, Candidate, estimate, label
+from bb1.studies.explorer.candidates import Candidate, label
 from bb1.studies.explorer.detail import Detail, look_inside
-from bb1.studies.explorer.meter import Goal, Meter, Unmet, calibrated
+from bb1.studies.explorer.engine import Engines
+from bb1.studies.explorer.k_best import search_k_best
+from bb1.studies.explorer.meter import Goal, Meter, Unmet, calibrated, check_trials
 from bb1.studies.explorer.search import cycle_sample, probed_cycles, search
-from bb1.studies.explorer.search_state import Search
+from bb1.studies.explorer.search_state import Search, rated
 from bb1.studies.explorer.structure import preferred, weigh
+from bb1.studies.sweeps.curves import check_modulation
 from bb1.studies.sweeps.runner import Sweep
 from bb1.support.errors import InputError
 
@@ -34,7 +37,7 @@ class Request:
     scenario: Scenario
     goal: Goal
     base: Profile
-    area_models: AreaModels
+    engines: Engines
     pinned: frozenset[str] = frozenset()
     grid: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
@@ -45,13 +48,17 @@ class Request:
         if len(set(profiles)) < len(profiles):
             raise InputError("--grid names a value twice")
         for p in profiles:
-            if p.k_best:
-                raise InputError("the reference engine has no K-best, so it has no cost: use `bb1 ber`")
+            if not (self.grid or p.k_best or self.engines(p)):
+                raise InputError(
+                    'no engine searches depth first with beta = "channel", so that has no cost: '
+                    "set k_best, or measure it with --grid"
+                )
             if p.antennas != self.scenario.antennas:
                 raise InputError(
                     f"the system has {self.scenario.antennas} antennas and the profile {p.antennas}"
                 )
             check_users(p, self.scenario.users)
+            check_modulation(p, self.scenario)
 
     def grid_profiles(self) -> list[Profile]:
         """The last key varies fastest. With no grid, the base alone."""
@@ -76,16 +83,21 @@ def study(sweep: Sweep, request: Request) -> Study:
     seed = request.scenario.seed
     try:
         meter = calibrated(sweep, request.scenario, request.goal, seed + _SEARCH_SEED)
+        if not request.grid:
+            check_trials(meter)
     except Unmet as reason:
         return Study(request, None, failure=str(reason))
     _log.info(f"floating point reaches a BER of {request.goal.target_ber:g} near {meter.snr_db:g} dB")
     if request.grid:
-        points = [_grid_point(meter.reseeded(seed), request.area_models, p) for p in request.grid_profiles()]
+        points = [_grid_point(meter.reseeded(seed), request.engines, p) for p in request.grid_profiles()]
         return Study(request, meter.snr_db, points)
 
-    task = meter, request.area_models, request.base, request.pinned
-    weighed = weigh(*task)
-    searched, fresh = search(*task, preferred(weighed, request.base).profile), meter.reseeded(seed)
+    task, fresh = (meter, request.engines, request.base, request.pinned), meter.reseeded(seed)
+    if request.base.k_best:
+        weighed, searched = [], search_k_best(*task)
+    else:
+        weighed = weigh(*task)
+        searched = search(*task, preferred(weighed, request.base).profile)
     attempts = confirm(fresh, searched)
     candidates = [*weighed, *searched.found.values(), *attempts]
     if attempts and (chosen := attempts[-1]).holds(request.goal.loss_db):
@@ -93,6 +105,8 @@ def study(sweep: Sweep, request: Request) -> Study:
             request, meter.snr_db, candidates, chosen, look_inside(fresh, chosen), "", searched.notes
         )
     failure = _shortfall(attempts or list(searched.found.values()), request.goal)
+    if request.scenario.receiver == "channel":
+        failure += ". Floating point has the symbol receiver, so that includes the price of one gain"
     return Study(request, meter.snr_db, candidates, failure=failure, notes=searched.notes)
 
 
@@ -108,7 +122,7 @@ def confirm(fresh: Meter, searched: Search) -> list[Candidate]:
         _log.info(f"confirming {label(p)} on {goal.trials:,} fresh draws")
         loss = fresh.loss(p, goal.trials, 1, one.loss.db)
         effort = fresh.effort(p, min(8 * searched.cycle_trials[p.bound], goal.trials))
-        attempts.append(Candidate("confirm", p, loss, effort, one.resources))
+        attempts.append(Candidate("confirm", p, loss, effort, rated(fresh, searched.engines, p, effort)))
         if loss.high <= goal.loss_db or len(attempts) == ATTEMPTS:
             break
         # A near twin would fail as well: ask for as much less loss as this one was over.
@@ -119,12 +133,12 @@ def confirm(fresh: Meter, searched: Search) -> list[Candidate]:
     return attempts
 
 
-def _grid_point(meter: Meter, area_models: AreaModels, p: Profile) -> Candidate:
+def _grid_point(meter: Meter, engines: Engines, p: Profile) -> Candidate:
     _log.info(f"measuring {label(p)}")
     glance = meter.loss(p, meter.goal.share(16), _GRID_REACH_DB)
     loss = meter.loss(p, meter.goal.trials, _GRID_REACH_DB, min(glance.db, max(glance.low, 0) + 1))
     effort = meter.effort(p, 4 * cycle_sample(meter, probed_cycles(meter, p)))
-    return Candidate("grid", p, loss, effort, estimate(area_models, p))
+    return Candidate("grid", p, loss, effort, rated(meter, engines, p, effort))
 
 
 def _shortfall(candidates: Sequence[Candidate], goal: Goal) -> str:

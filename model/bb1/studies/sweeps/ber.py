@@ -173,8 +173,9 @@ def _row(k: int, curve: Curve, snr_db: float, outcome: Measured, symbols_per_cha
 
 
 def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
-    from bb1.studies.sweeps.plot import figure, line_style, literal, mark_flags, png
+    from bb1.studies.sweeps.plot import curve_styles, figure, literal, mark_flags, png
 
+    styles = curve_styles([row["curve"] for row in rows])
     note = f"Bands: 95% confidence. Up to {max(row['trials'] for row in rows):,} trials a point."
     if any(row["ber_low"] == 0 for row in rows):
         note += " A BER that rests on too few trials is left out."
@@ -182,11 +183,11 @@ def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
     with figure(heading, note, panels=2) as (canvas, panels):
         for axes, name, title in zip(panels, ("ber", "mse"), ("Uncoded BER", "Sum MSE"), strict=True):
             axes.set(xlabel="SNR, dB", ylabel=title, yscale="log", ylim=(1e-3, 1))
-            for k, (label, group) in enumerate(itertools.groupby(rows, key=lambda row: row["curve"])):
+            for label, group in itertools.groupby(rows, key=lambda row: row["curve"]):
                 keys = ("snr_db", name, f"{name}_low", f"{name}_high")
                 own = list(group)
                 snr, mean, low, high = np.array([[row[key] for key in keys] for row in own]).T
-                shown, style = np.where(low > 0, mean, np.nan), line_style(k)
+                shown, style = np.where(low > 0, mean, np.nan), styles[label]
                 axes.plot(snr, shown, label=literal(label), **style)
                 axes.fill_between(
                     snr, low, high, where=low > 0, color=style["color"], alpha=0.18, linewidth=0

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from bb1.spec.profile import Profile
 from bb1.spec.profile import settings as profile_settings
 from bb1.studies.sweeps.tally import Tally, restore, store
-from bb1.support.errors import InputError
+from bb1.support.errors import InputError, check_count
 from bb1.support.files import write_atomic
 
 NAME = "checkpoint.json"
@@ -52,6 +52,15 @@ def load(folder: Path, settings: dict[str, Any]) -> dict[str, State]:
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         problem = "is damaged"
     raise InputError(f"{path} {problem}: {advice}")
+
+
+def released_trials(folder: Path | None) -> int | None:
+    """Those of an earlier release's unfinished exploration, whose default was another."""
+    try:
+        stored = json.loads((folder / NAME).read_bytes())["settings"] if folder else {}
+        return check_count("trials", stored["trials"]) if stored["explorer"] in _SAME_EXPLORERS else None
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        return None  # `load` says what is wrong with it
 
 
 def _digest(points: Any) -> str:

@@ -107,19 +107,20 @@ def _row(curve: Curve, snr_db: float, outcome: Measured) -> Row:
 
 
 def _plot(scenario: Scenario, rows: Sequence[Row]) -> bytes:
-    from bb1.studies.sweeps.plot import figure, line_style, literal, mark_flags, png
+    from bb1.studies.sweeps.plot import curve_styles, figure, literal, mark_flags, png
 
+    styles = curve_styles([row["curve"] for row in rows])
     note = f"{rows[0]['trials']:,} trials a point. Bands: 95% confidence of the mean."
     with figure(scenario.title(), note, panels=2, share_y=True) as (canvas, (left, right)):
         top = 3.0 * max(1, *(row["worst"] for row in rows))
         bottom = max(min(row["mean"] for row in rows), 1) / 2
         left.set(title="Mean", xlabel="SNR, dB", ylabel="Visited nodes", yscale="log", ylim=(bottom, top))
         right.set(title="99th percentile", xlabel="SNR, dB")
-        for k, (label, group) in enumerate(itertools.groupby(rows, key=lambda row: row["curve"])):
+        for label, group in itertools.groupby(rows, key=lambda row: row["curve"]):
             keys = ("snr_db", "mean", "mean_low", "mean_high", "p99")
             own = list(group)
             snr, mean, low, high, p99 = np.array([[row[key] for key in keys] for row in own], float).T
-            style = line_style(k)
+            style = styles[label]
             left.plot(snr, mean, label=literal(label), **style)
             left.fill_between(snr, low, high, color=style["color"], alpha=0.18, linewidth=0)
             right.plot(snr, p99, **style)

@@ -2,6 +2,9 @@
 
 import contextlib
 import io
+import itertools
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,9 +17,21 @@ from bb1.studies.sweeps.flags import BUDGET, FLAGS, raised_flags
 from bb1.studies.sweeps.table import Row
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers do the same in grey print.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7F7F7F")
+_COLOURS: tuple[str, ...] = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#000000",
+    "#7F7F7F",
+)
+_COLOURS += ("#8877DD", "#999933", "#882255", "#44AA99")  # four more, since there are more precoders
+# Each has the style of its place here, in every plot.
+_PRECODERS = ("bb1", "squid", "c1po", "c2po", "wf-inf", "wf-dp", "wf", "sp", "realtime", "zf", "mrt", "kbest")
 _MARKERS = "oxs^vD+<>"
-_DASHES = ("-", "--", "-.")
+_DASHES = ("-", "--", "-.", ":")
 _BUDGET = "a node budget ended\nsome searches"
 _OVERFLOW = "some searches saturated\nor overflowed"
 _STYLE = {
@@ -53,6 +68,23 @@ def line_style(index: int) -> dict[str, Any]:
         "marker": _MARKERS[index % len(_MARKERS)],
         "linestyle": _DASHES[index // len(_COLOURS) % len(_DASHES)],
     }
+
+
+def curve_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """The curves of one precoder share its colour, and differ in their lines. Others get what is left."""
+    names = {label: re.split("[: ]", label)[0] for label in labels}
+    taken = {_PRECODERS.index(name) for name in names.values() if name in _PRECODERS}
+    free = (index for index in itertools.count() if index not in taken)
+    styles, seen = {}, Counter[str]()
+    for label, name in names.items():
+        if name in _PRECODERS:
+            index, repeat = _PRECODERS.index(name), seen[name]
+            marker, dashes = _MARKERS[(index + repeat) % len(_MARKERS)], _DASHES[repeat % len(_DASHES)]
+            styles[label] = {"color": _COLOURS[index], "marker": marker, "linestyle": dashes}
+            seen[name] += 1
+        else:
+            styles[label] = line_style(next(free))
+    return styles
 
 
 def mark_flags(axes: Axes, rows: Sequence[Row], values: np.ndarray, colour: str) -> None:

@@ -2,6 +2,8 @@
 
 from bb1.spec import Profile
 
+ROUTED_MHZ = 13.0
+
 
 def lacks(p: Profile) -> str:
     if p.tree == "real":

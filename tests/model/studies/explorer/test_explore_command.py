@@ -10,12 +10,18 @@ import numpy as np
 import pytest
 
 import bb1
+from bb1.api.engines import engine_models
 from bb1.channels.problems import problems
 from bb1.channels.scenario import Scenario
 from bb1.cli import run
 from bb1.frontend import prepare
+from bb1.spec import levels
 from bb1.studies.explorer import measure, meter, plots, report
+from bb1.studies.explorer.engine import rate
+from bb1.studies.sweeps.checkpoint import released_trials
+from bb1.studies.sweeps.tally import Histogram
 from bb1_tb.engines.pipelined.area import estimate as pipelined_area
+from bb1_tb.engines.registry import area_model, cycle_model, fixed_rate
 from stored import RELEASE_1
 
 SYSTEM = ("--antennas", 5, "--users", 2)
@@ -171,9 +177,12 @@ def test_a_checkpoint_of_the_first_release_resumes_and_one_of_other_code_does_no
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
-        (("--users", 4, "--target-ber", 1e-4), "floating point itself does not reach a BER of 0.0001"),
-        (("--set", "node_budget=1"), "the BER is still"),
-        (("--trials", 20), "More --trials"),
+        (
+            ("--users", 4, "--target-ber", 1e-4, "--loss-db", 9),
+            "floating point itself does not reach a BER of 0.0001",
+        ),
+        (("--set", "node_budget=1", "--set", "tree=complex", "--set", "loading=uniform"), "the BER is still"),
+        (("--trials", 600, "--set", "r_bits=4", "--set", "v_bits=5"), "More --trials"),
     ],
 )
 def test_a_failure_is_said_and_takes_the_older_profile_away(cli, explored, tmp_path, arguments, said):
@@ -227,6 +236,56 @@ def test_an_engine_that_forms_v_is_sized_to_the_system(cli, tmp_path, monkeypatc
     assert (limited["saturated"], whole["saturated"]) == (limited["cycle_trials"], "0")
 
 
+@pytest.mark.parametrize(("name", "system"), [("fast", {}), ("stream", {}), ("massive", {"antennas": 12})])
+def test_the_rate_is_that_of_the_engines_schedule_on_the_same_searches(name, system):
+    p = bb1.load_profile(name, node_budget=2000, **system)
+    cycles = bb1.solve_fixed(*Scenario().block(0, 2800).draw().problems(6)[:3], p).cycles
+    times = cycle_model(p).schedule(p, cycles - levels(p) - 1, 14)
+    rating = rate(engine_models(p), p, Histogram.of(cycles))
+    assert rating.cycles_per_vector == pytest.approx(times.cycles_per_vector, rel=0.03)
+    assert rating.mean_latency == pytest.approx(times.latencies.mean(), rel=0.03)
+    assert rating.worst_latency == pytest.approx(times.latencies.max(), rel=0.03)
+
+
+@pytest.mark.slow
+def test_k_is_searched_with_the_real_time_engines_area_and_rate(cli, tmp_path):
+    system = ("--antennas=6", "--users=2", "--target-ber=0.03", "--loss-db=0.5", "--trials=2048")
+    result = cli("explore", *system, "--profile=realtime", "--out", tmp_path)
+    assert result.status == 0
+    p, rows = bb1.load_profile(tmp_path / "profile.toml"), table(tmp_path / "results.csv")
+    assert len({row["k_best"] for row in rows}) > 1 and p.m_bits < 10
+    assert int(rows[-1]["luts"]) == area_model(p).estimate(p).luts
+    timing, clock = fixed_rate(p), float(rows[-1]["clock_mhz"])
+    assert float(rows[-1]["vectors_per_second"]) == pytest.approx(1e6 * clock / timing.cycles)
+    assert float(rows[-1]["latency_worst_us"]) == pytest.approx(timing.latency / clock)
+    assert f"with {timing.symbols_per_channel} vectors for each channel" in result.out
+    assert f"K = {p.k_best} and one beta" in (tmp_path / "report.html").read_text()
+
+
+@pytest.mark.slow
+def test_k_best_without_an_engine_is_sized_by_counting(cli, tmp_path):
+    result = cli("explore", *SMALL, "--set=k_best=4", "--out", tmp_path)
+    chosen = table(tmp_path / "results.csv")[-1]
+    assert result.status == 0 and "no engine" in result.out and chosen["luts"] == chosen["clock_mhz"] == ""
+    assert int(chosen["area"]) == int(chosen["product_bits"]) + int(chosen["stored_bits"])
+
+
+def test_the_channel_receiver_costs_qam_more_and_is_named():
+    system = {"antennas": 8, "users": 1, "modulation": "16qam", "symbols_per_channel": 4, "target_ber": 0.02}
+    symbol, channel = (
+        bb1.explore(**system, profile="realtime", grid={"k_best": [2]}, trials=128, receiver=receiver)
+        for receiver in ("symbol", "channel")
+    )
+    assert channel.table[0]["loss_db"] > symbol.table[0]["loss_db"] > 0
+    assert channel.table[0]["floating_snr_db"] == symbol.table[0]["floating_snr_db"]
+    assert "channel receiver" in str(channel) and symbol.table[0]["receiver"] == "symbol"
+
+
+def test_a_release_resumes_with_its_own_default_of_trials(tmp_path):
+    folder = shutil.copytree(RELEASE_1 / "checkpoints/explore", tmp_path / "out")
+    assert (released_trials(folder), released_trials(tmp_path)) == (4096, None)
+
+
 def test_a_grid_measures_the_profile_as_it_is(cli, tmp_path):
     assert cli("explore", *GRID, "--set", "v_bits=11", "--out", tmp_path).status == 0
     rows = table(tmp_path / "results.csv")
@@ -263,7 +322,8 @@ def test_a_file_sets_the_size_and_the_report_says_what_the_interval_means(cli, t
         (("--grid", "node_budget=" + ",".join(map(str, range(1, 402)))), "limit of 400"),
         (("--antennas", 129), "less than or equal to 128"),
         (("--antennas", 64, "--set", "tree=complex"), "less than or equal to 32"),
-        (("--set", "k_best=4"), "K-best"),
+        (("--profile=realtime", "--set=k_best=none"), "set k_best"),
+        (("--trials", 4096), "give --trials 60000 or more"),
         (("--set=mrt=engine", "--set=users=4", "--users=2"), "2 users and the profile 4"),
         (("--set=mrt=engine", "--set=column_order=wiener"), "R depends on s"),
         (("--set=bound=eigen", "--set=y_drop=1"), "exact rows only"),

@@ -9,10 +9,13 @@ import numpy as np
 import pytest
 
 from bb1 import load_profile
-from bb1.spec import is_exact, widths
+from bb1.channels.scenario import Scenario
+from bb1.spec import is_exact, levels, widths
 from bb1.studies.explorer.candidates import Candidate, pareto_front
 from bb1.studies.explorer.counts import counts, words_per_vector
-from bb1.studies.explorer.loss import Loss
+from bb1.studies.explorer.engine import Engine, rate
+from bb1.studies.explorer.k_best import search_k_best
+from bb1.studies.explorer.loss import Loss, unmeasured
 from bb1.studies.explorer.meter import Goal
 from bb1.studies.explorer.search import search
 from bb1.studies.explorer.structure import preferred
@@ -20,6 +23,7 @@ from bb1.studies.explorer.study import confirm
 from bb1.studies.sweeps.tally import Histogram, Moments
 
 GOAL = Goal(1e-3, 0.1, 200_000)
+STRUCTURES = ("norm", "uniform"), ("norm", "weighted"), ("wiener", "weighted")
 
 
 def toy_loss(p):
@@ -41,6 +45,7 @@ def toy_area(p):
 class ToyMeter:
     penalty: float = 0.0  # on these draws, of any profile with a node budget
     goal: Goal = GOAL
+    scenario: Scenario = field(default_factory=Scenario)
     asked: list = field(default_factory=list)
 
     def loss(self, p, trials, reach_db, near_db):
@@ -58,12 +63,25 @@ class ToyMeter:
         return {"frac": Moments.of(np.array([[3.5, 4.5]]))}
 
 
-def toy_resources(p):
-    return SimpleNamespace(luts=toy_area(p), multipliers=0, block_rams=0)
+def toy_engine(area):
+    """One search after another, with no loading."""
+
+    def schedule(p, steps, symbols_per_channel):
+        cycles = steps + levels(p) + 1
+        return SimpleNamespace(began=cycles.cumsum() - cycles, ended=cycles.cumsum() - 1)
+
+    def estimate(p):
+        return SimpleNamespace(luts=area(p), multipliers=0, block_rams=0)
+
+    return lambda p: Engine("toy", estimate, 0.0, schedule, 100.0)
 
 
-def toy_models(p):
-    return SimpleNamespace(estimate=toy_resources)
+toy_models = toy_engine(toy_area)
+
+
+def toy_candidate(stage, p, loss, cycles):
+    effort = {"cycles": Histogram.of(np.array([cycles]))}
+    return Candidate(stage, p, loss, effort, rate(toy_models(p), p, effort["cycles"]))
 
 
 def test_the_search_finds_what_enumeration_finds():
@@ -130,11 +148,8 @@ def inner_area(p):
 
 
 def inner_search(pins, **base):
-    model = SimpleNamespace(
-        estimate=lambda p: SimpleNamespace(luts=inner_area(p), multipliers=0, block_rams=0)
-    )
     pins = {"bound": "projection", "cost_bits": 14, **pins}
-    return search(InnerMeter(), lambda p: model, load_profile(**base, **pins), frozenset(pins))
+    return search(InnerMeter(), toy_engine(inner_area), load_profile(**base, **pins), frozenset(pins))
 
 
 @pytest.mark.parametrize("base", [{}, {"mrt": "engine", "users": 3}])
@@ -166,9 +181,7 @@ def test_the_words_are_made_to_fit_pinned_limits():
 
 def test_the_pareto_front():
     def candidate(db, bits, cycles, stage="search"):
-        effort = {"cycles": Histogram.of(np.array([cycles]))}
-        p = load_profile(r_bits=bits)
-        return Candidate(stage, p, Loss(db, db, db, 1, 9.0), effort, toy_resources(p))
+        return toy_candidate(stage, load_profile(r_bits=bits), Loss(db, db, db, 1, 9.0), cycles)
 
     precise, small, quick = candidate(0.01, 9, 900), candidate(0.2, 5, 900), candidate(0.3, 9, 100)
     others = [candidate(0.2, 6, 900), candidate(math.inf, 3, 1), candidate(0.0, 3, 1, "confirm")]
@@ -186,13 +199,78 @@ def test_the_pareto_front():
 )
 def test_the_complex_tree_is_preferred_wherever_it_does_the_job(cycles, chosen):
     profiles = load_profile(), load_profile(column_order="wiener"), load_profile(tree="real")
-    areas = map(toy_resources, profiles)
     weighed = [
-        Candidate("structure", p, None, {"cycles": Histogram.of(np.array([count]))}, area)
-        for p, count, area in zip(profiles, cycles, areas, strict=True)
+        toy_candidate("structure", p, unmeasured(""), n) for p, n in zip(profiles, cycles, strict=True)
     ]
     assert preferred(weighed, profiles[0]) is weighed[chosen]
     assert preferred(weighed, load_profile("stream")) is weighed[2]
+
+
+def test_under_a_budget_the_least_loss_comes_before_the_cost():
+    profiles = [load_profile("massive", column_order=order, loading=way) for order, way in STRUCTURES]
+    weighed = [
+        toy_candidate("structure", p, Loss(db, db, db, 1, 9.0), cycles)
+        for p, db, cycles in zip(profiles, (1.5, 0.2, 0.21), (700, 900, 800), strict=True)
+    ]
+    assert preferred(weighed, profiles[0]) is weighed[2]
+
+
+def test_a_limit_that_makes_searches_run_away_is_stopped_after_a_glance():
+    class Runaway(InnerMeter):
+        def effort(self, p, trials):
+            if not self.short(p):
+                return super().effort(p, trials)
+            assert p.node_budget and trials <= 16
+            hits = Histogram.of(np.ones(trials))
+            return {"cycles": Histogram.of(np.array([p.node_budget])), "budget_hit": hits, "saturated": hits}
+
+    base, pinned = load_profile(tree="real"), frozenset({"tree", "node_budget"})
+    assert search(Runaway(), toy_engine(inner_area), base, pinned).ranked()[0].profile.n_bits
+
+
+class SurvivorMeter(ToyMeter):
+    def loss(self, p, trials, reach_db, near_db):
+        y_range = (p.y_bits + p.y_drop) - p.r_bits
+        n_range = (p.n_bits or 99) - (2 * (p.r_bits - p.y_drop))
+        db = (
+            (0.2 / p.k_best)
+            + (200 * 4.0**-p.r_bits)
+            + (100 * 4.0**-p.m_bits)
+            + (4 * 4.0 ** (p.y_drop - p.r_bits))
+        )
+        db += (y_range < 0) + (n_range < 0) + (p.v_bits < p.r_bits + 2)
+        return Loss(db, db - 0.005, db + 0.005, trials, 9.0)
+
+    def effort(self, p, trials):
+        return {"cycles": Histogram.of(np.array([100]))}
+
+
+def survivor_area(p):
+    return p.k_best * ((4 * p.r_bits) + p.y_bits + widths(p).n.bits) + p.m_bits + p.v_bits
+
+
+@pytest.mark.parametrize("budget", [0.06, 0.1, 0.3])
+def test_k_and_the_words_come_within_a_few_percent_of_enumeration(budget):
+    meter, base = SurvivorMeter(goal=Goal(1e-3, budget, 200_000)), load_profile("realtime")
+    everything = [
+        load_profile(base, k_best=k, r_bits=r, m_bits=m, v_bits=r + 2, y_drop=r - y, y_bits=y, n_bits=2 * y)
+        for k, r, m, y in itertools.product(range(1, 9), range(5, 10), range(5, 10), range(3, 6))
+    ]
+    least = min(survivor_area(p) for p in everything if meter.loss(p, 1, 0, 0).high <= budget)
+    found = search_k_best(meter, toy_engine(survivor_area), base, frozenset())
+    assert survivor_area(found.ranked()[0].profile) == pytest.approx(least, rel=0.1)
+
+
+def test_a_pinned_k_stays_and_one_that_the_engine_lacks_is_not_tried():
+    def up_to_two(p):
+        return toy_engine(survivor_area)(p) if p.k_best <= 2 else None
+
+    base = load_profile("realtime")
+    assert {
+        p.k_best for p in search_k_best(SurvivorMeter(), up_to_two, base, frozenset({"k_best"})).found
+    } == {4}
+    found = search_k_best(SurvivorMeter(), up_to_two, base, frozenset())
+    assert {p.k_best for p in found.found} == {1, 2} and "no K above 2" in found.notes[0]
 
 
 def test_a_real_tree_whose_searches_explode_is_not_measured():
