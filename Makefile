@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: install demo test test-slow test-wheel lint mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-two-ports directed coverage realtime c-model figures pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint prove mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-two-ports directed coverage realtime c-model figures pictures bench clean
 
 install: $(VENV)/.run
 
@@ -41,6 +41,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/pytest --quiet tests/rtl_tb/engines/test_engine_lint.py tests/rtl_tb/templates/test_slang_lint.py
+
+prove: $(VENV)/.test
+	$(BIN)/python -m scripts.prove
 
 # Every campaign runs, even after one has found a hole. MUTANTS takes options, such as "--profile six".
 mutants:

@@ -24,12 +24,14 @@ def command(folder: Path, typed: str, out: Path) -> None:
     csv        tables of integers
     mat        a MATLAB file
     packages   the profile alone, in SystemVerilog and VHDL
+    proofs     the specification as SystemVerilog properties, with an example
     """
     import shlex
 
     from bb1.vectors.exports import export_set
     from bb1.vectors.exports.names import format_name
     from bb1.vectors.read import open_set
+    from bb1_tb.proofs import add_proofs
     from bb1_tb.templates.core_files import add_core
     from bb1_tb.templates.dpi_bench import add_dpi_bench
     from bb1_tb.templates.plain_benches import add_systemverilog_bench, add_vhdl_bench
@@ -42,11 +44,14 @@ def command(folder: Path, typed: str, out: Path) -> None:
             add_bench(opened.profile, scratch)
         add_core(opened.profile, name, scratch)
 
-    files = export_set(opened, name, out, None if opened.block else add_files)
-    what = "the profile" if name == "packages" else f"{opened.count} vectors"
+    added = add_proofs if name == "proofs" else (None if opened.block else add_files)
+    files = export_set(opened, name, out, added)
+    what = "the profile" if name in ("packages", "proofs") else f"{opened.count} vectors"
     click.echo(f"{out}: {what} as {name}\nfiles   {' '.join(files)}")
     if bench and not opened.block:
         click.echo(f"bench   sh {shlex.quote(str(out / 'run.sh'))}")
+    if name == "proofs":
+        click.echo(f"prove   PYTHON={shlex.quote(sys.executable)} sh {shlex.quote(str(out / 'run.sh'))}")
     if name == "c-model":
         make = shlex.join(["make", "-C", str(out)])
         python = shlex.quote(sys.executable.replace("$", "$$"))

@@ -8,8 +8,7 @@ import bitwuzla
 from bitwuzla import Kind
 
 from bb1.support import InputError
-
-Term = Any  # Bitwuzla has no type annotations
+from bb1_tb.proofs.products import Term, product
 
 # The operators of BTOR2 whose result is a word, and those whose result is true or false.
 _WORD_OPERATORS = {
@@ -105,7 +104,7 @@ class Solver:
 
     def __init__(self, seconds: float) -> None:
         self.terms = bitwuzla.TermManager()
-        self._deadline = time.process_time() + seconds
+        self._deadline = time.thread_time() + seconds
         self._unknowns: dict[object, Term] = {}
 
     def sort(self, bits: tuple[int, ...]) -> Any:
@@ -151,7 +150,7 @@ class Solver:
         raise OutOfTime
 
     def _is_late(self) -> bool:
-        return time.process_time() > self._deadline
+        return time.thread_time() > self._deadline
 
 
 class Run:
@@ -222,6 +221,8 @@ class Run:
             return solver.unknown((owner, id(self.circuit), number, cycle), solver.sort(sort))
         if operator in _INDEXED:
             return solver.terms.mk_term(_INDEXED[operator], sources, list(indices))
+        if operator == "mul":
+            return product(solver.terms, *sources)
         if operator == "ite":
             return solver.apply(Kind.ITE, solver.is_one(sources[0]), *sources[1:])
         if operator in _TESTS:

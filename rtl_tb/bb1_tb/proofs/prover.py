@@ -1,16 +1,21 @@
 """Prove a design's assertions by induction, and reach its covers from power-up."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
+from typing import Any
 
 from bb1.support import InputError
-from bb1_tb.proofs.circuit import Circuit, OutOfTime, Run, Solver
+from bb1_tb.proofs.circuit import Circuit, OutOfTime, Run, Solver, Term
 from bb1_tb.proofs.yosys import TO_BTOR, Design, run_yosys
 
+CYCLES, SECONDS = 128, 60.0
+_STRIDE = 16  # beyond this depth, inductions are costly and seldom needed
+# An assumption whose label begins with hint_ leads the solver to the covers, and no assertion rests on it.
 _WRITE = (
-    "write_btor -i clocks.txt asserts.btor; write_btor -c covers.btor; "
+    "write_btor -c covers.btor; chformal -assume -remove c:hint_* c:*.hint_*; "
+    "write_btor -i clocks.txt asserts.btor; "
     "tee -q -o assumes.txt select -list t:$assume"
 )
 
@@ -26,72 +31,74 @@ class Status(Enum):
 @dataclass(frozen=True)
 class Outcome:
     status: Status
-    detail: str = ""
+    detail: str
     assumptions: tuple[str, ...] = ()  # the labels of the design's `assume` statements
     inputs: tuple[dict[str, int], ...] = ()  # that refute it, for each cycle from power-up
 
+    def lines(self, title: str) -> list[str]:
+        lines = [f"{self.status.value:<13}{title}: {self.detail}"]
+        if self.assumptions:
+            lines.append(f"{'':<15}assuming {', '.join(self.assumptions)}")
+        for cycle, inputs in enumerate(self.inputs):
+            values = " ".join(f"{name}='h{value:x}" for name, value in sorted(inputs.items()))
+            lines.append(f"{'':<15}cycle {cycle}: {values}")
+        return lines
 
-def prove(design: Design, depth: int = 0, reach: int = 0, seconds: float = 60) -> Outcome:
-    """The induction looks back `depth` cycles: a pipeline's latency, or 0 for a combinational block.
 
-    Covers and counterexamples are sought up to cycle `reach`, or `depth` if that is later. `seconds` is
-    the solver's CPU time.
-    """
+def prove(design: Design, cycles: int = CYCLES, seconds: float = SECONDS) -> Outcome:
+    """The induction, a counterexample and a cover may each take `cycles`. `seconds` is the CPU time."""
     written = run_yosys(f"{design.read_command()}; {TO_BTOR}; {_WRITE}", design.sources)
-    labels = (re.split(r"[/.]", line)[-1] for line in written["assumes.txt"].split())
-    assumptions = tuple(sorted({label if label.isidentifier() else "unlabelled" for label in labels}))
     asserts, covers = Circuit(written["asserts.btor"]), Circuit(written["covers.btor"])
     edges = re.findall(r"(?m)^(posedge|negedge|event) (\d+)", written["clocks.txt"])
     if len({(edge, asserts.driver(int(clock))) for edge, clock in edges}) > 1:
         raise InputError(f"{design.top} has registers on several clocks or edges, which bb1 cannot prove")
-    if not asserts.alarms:
-        return Outcome(Status.VACUOUS, "it has no assertion", assumptions)
+    labels = (re.split(r"[/.]", line)[-1] for line in written["assumes.txt"].split())
+    assumptions = tuple(sorted({label if label.isidentifier() else "unlabelled" for label in labels}))
+    if not asserts.alarms or not covers.alarms:
+        return Outcome(Status.VACUOUS, f"it has no {'cover' if asserts.alarms else 'assertion'}", assumptions)
 
-    solver, last = Solver(seconds), max(depth, reach)
+    solver, unproved = Solver(seconds), list(asserts.alarms)
+    from_power_up, from_anywhere = Run(solver, asserts, True), Run(solver, asserts, False)
     try:
-        from_power_up = Run(solver, asserts, from_power_up=True)
-        if failure := _first_alarm(from_power_up, asserts.alarms, range(depth)):
-            return Outcome(Status.REFUTED, f"{failure[0]} fails", assumptions, failure[1])
-        if doubted := _failed_step(Run(solver, asserts, from_power_up=False), depth):
-            if failure := _first_alarm(from_power_up, asserts.alarms, range(depth, last + 1)):
-                return Outcome(Status.REFUTED, f"{failure[0]} fails", assumptions, failure[1])
-            detail = f"it holds up to cycle {last}, but {doubted} does not follow by induction"
+        for depth in range(cycles + 1):
+            tried = (depth < _STRIDE) or (depth % _STRIDE == 0) or (depth == cycles)
+            while tried and unproved and not _first_failure(from_anywhere, unproved[0], depth):
+                unproved.pop(0)
+            if not unproved:
+                break
+            for name in unproved:
+                if value_of := _first_failure(from_power_up, name, depth):
+                    inputs = tuple(from_power_up.inputs(value_of, depth + 1))
+                    return Outcome(Status.REFUTED, f"{name} fails", assumptions, inputs)
+        else:
+            detail = f"it holds up to cycle {cycles}, but {unproved[0]} does not follow by induction"
             return Outcome(Status.BOUNDED, detail, assumptions)
-        if missed := _missed_cover(Run(solver, covers, from_power_up=True), last):
-            return Outcome(Status.VACUOUS, missed, assumptions)
+        if missed := _missed_cover(Run(solver, covers, True), depth, cycles):
+            return Outcome(
+                Status.VACUOUS, f"the cover {missed} is not reached by cycle {cycles}", assumptions
+            )
     except OutOfTime:
-        return Outcome(Status.OUT_OF_TIME, f"no answer in {seconds:g} s", assumptions)
-    return Outcome(Status.PROVED, "", assumptions)
+        question = unproved[0] if unproved else "the covers"
+        return Outcome(Status.OUT_OF_TIME, f"no answer for {question} in {seconds:g} s", assumptions)
+    detail = f"assertions {len(asserts.alarms)}, covers {len(covers.alarms)}, depth {depth}"
+    return Outcome(Status.PROVED, detail, assumptions)
 
 
-def _first_alarm(
-    run: Run, names: Iterable[str], cycles: Iterable[int]
-) -> tuple[str, tuple[dict[str, int], ...]] | None:
-    """One of these alarms that can go off in one of the cycles, and the inputs up to there."""
-    for cycle in cycles:
-        raised = {name: run.solver.is_one(run.at(run.circuit.alarms[name], cycle)) for name in names}
-        if value_of := run.solver.example([*run.assumed(cycle + 1), run.solver.any_of(raised.values())]):
-            name = next(name for name, term in raised.items() if value_of(term))
-            return name, tuple(run.inputs(value_of, cycle + 1))
-    return None
+def _first_failure(run: Run, name: str, cycle: int) -> Callable[[Term], Any] | None:
+    """A case in which an assertion fails in this cycle, after all of them have held until then."""
+    alarms = run.circuit.alarms
+    held = run.solver.none_of(run.ones(alarms.values(), range(cycle)))
+    return run.solver.example([*run.assumed(cycle + 1), held, *run.ones([alarms[name]], [cycle])])
 
 
-def _failed_step(run: Run, depth: int) -> str:
-    """An assertion that can fail, from some state, after all have held for `depth` cycles. Or ""."""
-    alarms, solver = run.circuit.alarms, run.solver
-    held = solver.none_of(run.ones(alarms.values(), range(depth)))
-    for name, alarm in alarms.items():
-        fails = [*run.assumed(depth + 1), solver.is_one(run.at(alarm, depth))]
-        # A pipeline needs no history, which would give the solver a copy of it for each cycle.
-        if solver.example(fails) and solver.example([held, *fails]):
-            return name
-    return ""
-
-
-def _missed_cover(run: Run, last: int) -> str:
-    if not run.circuit.alarms:
-        return "it has no cover"
-    for name in run.circuit.alarms:
-        if not _first_alarm(run, [name], range(last, -1, -1)):
-            return f"the cover {name} is not reached by cycle {last}"
+def _missed_cover(run: Run, depth: int, last: int) -> str:
+    """A pipeline's covers are reached at the depth of its induction. From there, the horizon doubles."""
+    for name, cover in run.circuit.alarms.items():
+        cycles = depth + 1
+        while not run.solver.example(
+            [*run.assumed(cycles), run.solver.any_of(run.ones([cover], range(cycles)))]
+        ):
+            if cycles > last:
+                return name
+            cycles = min(2 * cycles, last + 1)
     return ""

@@ -89,7 +89,7 @@ def test_nothing_outside_an_engines_folder_names_it():
 def test_both_engines_use_every_common_block():
     for profile in ("fast", "stream"):
         sources = reference_dut(load_profile(profile)).sources
-        common = sorted((ENGINES / "common").iterdir())
+        common = sorted((ENGINES / "common").glob("*.sv"))
         text = "".join(source.read_text() for source in sources)
         assert len({source.name for source in sources}) == len(sources)
         assert [file.stem for file in common if not re.search(rf"(?m)^ +(import )?{file.stem}\b", text)] == []

@@ -24,6 +24,7 @@ _WRITERS: dict[str, Callable[[VectorSet, Path], None]] = {
     "csv": csv_tables.write,
     "mat": mat_file.write,
     "packages": memories.write_packages,
+    "proofs": memories.write_packages,  # bb1_tb adds the rest
 }
 # The other formats hold whole words, whatever those mean.
 _BLOCK_WRITERS: dict[str, Callable[[VectorSet, Path], None]] = {

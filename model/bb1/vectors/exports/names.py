@@ -2,7 +2,7 @@
 
 from bb1.support.errors import unknown
 
-FORMATS = ("hex", "mem", "vhdl", "coe", "mif", "c", "c-model", "csv", "mat", "packages")
+FORMATS = ("hex", "mem", "vhdl", "coe", "mif", "c", "c-model", "csv", "mat", "packages", "proofs")
 _OTHER_NAMES = {"readmemh": "hex", "sv": "hex", "textio": "vhdl", "h": "c", "c_model": "c-model"}
 
 

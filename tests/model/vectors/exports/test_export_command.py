@@ -53,7 +53,7 @@ def test_an_altered_set_is_not_exported(name, cli, folder):
     assert "the hash of expected.hex" in refused(cli, folder, name, status=1)
 
 
-@pytest.mark.parametrize("name", [name for name in FORMATS if name != "packages"])
+@pytest.mark.parametrize("name", [name for name in FORMATS if name not in ("packages", "proofs")])
 @pytest.mark.parametrize(("count", "message"), [(4, "goes on after"), (6, "ends too early")])
 def test_a_wrong_count_is_refused(name, count, message, cli, folder):
     edit_manifest(folder, channel_vectors=count)
