@@ -6,7 +6,7 @@
 #include "bb1_model.h"
 
 static int count_node(const bb1_visit *visit, void *user) {
-  *(unsigned long *)user += visit->num != 0;
+  *(unsigned long *)user += visit->level < 256; /* true of each, but it reads the record */
   return 0;
 }
 
