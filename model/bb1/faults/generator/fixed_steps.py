@@ -16,7 +16,8 @@ from bb1.faults.catalog.sites import ANYWHERE, Injection, Site
 from bb1.faults.generator.problems import Rng
 from bb1.faults.generator.sequences import on_one_channel
 from bb1.faults.generator.simulator import MOST_SIMULATED
-from bb1.faults.generator.steering import Plan, build
+from bb1.faults.generator.steering import Plan, Workspace, build
+from bb1.faults.generator.targets import Targets
 from bb1.faults.model.fixed_steps import Lists, as_records, try_faults
 from bb1.faults.model.state import X_FIELD, Parts, new_run
 from bb1.spec.profile import Profile, levels
@@ -26,18 +27,21 @@ from bb1.support.progress import stage
 _X_MASK = 1 << X_FIELD
 _CATCHES_FOR_X = 4  # a fault of one level that so many problems catch, none by x, is not tried further
 _SHARED_CHANNELS = 2
-_TRIES, _AIM_TRIES, _EFFORT, _MOST, _ATTEMPTS = 24, 400, 300_000_000, 800, 6
+
+# An effort of 1 is about the work of forming a child, so 30 million take about a second.
+_EFFORT_FOR_A_FAULT, _MOST_EFFORT = 6_000, 300_000_000
+_MOST_VECTORS, _MOST_WORDS = 800, 25_000_000  # the words are those of R, with its zeros
+_TRIES, _TRIES_FOR_THE_AIM = 32, 400  # rows for one level
+# Problems for one fault: for a further aim, for a change of x once another field has changed, and otherwise
+_ATTEMPTS_FURTHER, _ATTEMPTS_FOR_X, _ATTEMPTS = 6, 2, 48
 
 
 class _Simulator:
     def __init__(self, p: Profile, wanted: Sequence[Fault]) -> None:
         self.runs, self.lists = new_run(p), Lists.of(p)
         self.faults = as_records([*(fault.injection for fault in wanted), Injection(Site.NOWHERE)])
-        self.level = self.faults["level"][:-1]
-
-    @property
-    def effort(self) -> int:
-        return int(self.runs["effort"][0])
+        self.level = self.faults["level"][:-1].copy()
+        self.shared = self.level == ANYWHERE  # by every level
 
     def changes(self, tables: Batch, k: int, tried: np.ndarray) -> np.ndarray:
         return try_faults(self.runs, self.lists, Parts.of(tables), k, self.faults, tried)
@@ -59,87 +63,108 @@ def catches(p: Profile, tables: Batch, wanted: Sequence[Fault]) -> tuple[np.ndar
             catcher[tried[((changed > 0) & (fields[tried] == 0)) | ((changed & _X_MASK) > 0)]] = k
             fields[tried] |= changed
             count[tried] += changed > 0
-            enough = (count[tried] >= _CATCHES_FOR_X) & (simulator.level[tried] != ANYWHERE)
+            enough = (count[tried] >= _CATCHES_FOR_X) & ~simulator.shared[tried]
             tried = tried[((fields[tried] & _X_MASK) == 0) & ~enough]
             progress.done += 1
     return fields, catcher
 
 
-def _plan(aim: int, attempt: int, is_caught: bool, is_ghost: bool) -> Plan:
-    """A fault's first problems serve many others too. Its later ones spend more on it alone."""
-    return Plan(
-        aim,
-        for_x=is_caught,
-        alone=attempt >= 1,
-        inverted=is_ghost or attempt % 3 == 2,
-        tries=_TRIES,
-        tries_for_the_aim=_AIM_TRIES,
-    )
-
-
-def generate(p: Profile, seed: int) -> tuple[Batch, list[str]]:
-    """The vectors and their labels."""
+def generate(p: Profile, seed: int, thoroughness: int = 1) -> tuple[Batch, list[str]]:
+    """The vectors and their labels. `thoroughness` multiplies the effort, but not the number of vectors."""
     if _is_too_long(p):
         return generate(dataclasses.replace(p, k_best=MOST_RANKS), seed)
-    every, rng = faults(p), Rng(seed)
-    simulator, state = _Simulator(p, every), np.array([seed], np.uint64)
-    possible = np.array([not fault.impossible for fault in every])
-    by_rule = np.array([not fault.further for fault in every])
-    shared = simulator.level == ANYWHERE
-    fields, attempts = np.zeros((2, len(every)), np.int64)
-    shuffled = rng.between(0, (1 << 20) - 1, len(every))
-    kept: list[Batch] = []
-    labels: list[str] = []
-    most = _MOST if levels(p) <= 128 else _MOST // 2
-
+    made = _Generator(p, seed, thoroughness)
     with stage("building vectors", unit="so far") as progress:
-        open_ = np.flatnonzero(possible)
-        open_ = open_[np.argsort(simulator.level[open_], kind="stable")]
-        while len(kept) < most and simulator.effort < _EFFORT:
-            open_ = open_[(fields[open_] == 0) | (shared[open_] & ((fields[open_] & _X_MASK) == 0))]
-            uncaught = fields[open_] == 0
-            allowed = np.where(uncaught, np.where(by_rule[open_], 8 * _ATTEMPTS, _ATTEMPTS), 2)
-            aims = open_[attempts[open_] < allowed]
-            if not len(aims):
-                break
-            urgency = attempts[aims] / np.where(by_rule[aims] & (fields[aims] == 0), 8, 1)
-            aim = int(aims[np.argmin(urgency + shuffled[aims] / (1 << 24) + ~by_rule[aims] / 4)])
-            injection = every[aim].injection
-            is_ghost = injection.site == Site.ROOM and injection.amount > 0
-            plan = _plan(aim, int(attempts[aim]), bool(fields[aim]), is_ghost)
-            attempts[aim] += 1
-            problem = Batch.blank(p, 1)
-            bounds = np.searchsorted(simulator.level[open_], np.arange(levels(p) + 1))
-            build(
-                simulator.runs,
-                simulator.lists,
-                simulator.faults,
-                open_,
-                bounds,
-                plan,
-                state,
-                Parts.of(problem),
-            )
-            problem.form_v(p)
-            changed = simulator.changes(problem, 0, open_)
-            new = open_[(uncaught & (changed > 0)) | ((changed & _X_MASK) > 0)]
-            if by_rule[new].any() or 2 * len(new) * (most - len(kept)) > uncaught.sum():
-                fields[open_] |= changed
-                kept.append(problem)
-                labels.append(every[aim if aim in new else new[0]].name)
-                progress.done += 1
-
-    needed, left = [], np.flatnonzero(fields)
-    for k in reversed(range(len(kept))):
-        changed = simulator.changes(kept[k], 0, left)
-        needs_x = shared[left] & ((fields[left] & _X_MASK) > 0)
-        done = np.where(needs_x, changed & _X_MASK, changed) > 0
-        if done.any():
-            needed.append(k)
-        left = left[~done]
-    kept, labels = [kept[k] for k in needed], [labels[k] for k in needed]
-    for problem in kept[:_SHARED_CHANNELS] if p.mrt == "engine" else []:
+        while made.may_go_on() and (aim := made.next_aim()) is not None:
+            made.attempt(aim)
+            progress.done = len(made.vectors)
+    needed = made.needed()
+    problems, labels = [made.vectors[k] for k in needed], [made.labels[k] for k in needed]
+    for problem in problems[-_SHARED_CHANNELS:] if p.mrt == "engine" else []:
         group, names = on_one_channel(p, problem)
-        kept.append(group)
+        problems.append(group)
         labels += names
-    return Batch.joined(kept), labels
+    made.vectors.clear()
+    return Batch.joined(problems), labels
+
+
+class _Generator:
+    """A fault goes by its index."""
+
+    def __init__(self, p: Profile, seed: int, thoroughness: int) -> None:
+        self.p, self.faults, self.thoroughness = p, faults(p), thoroughness
+        self.simulator = simulator = _Simulator(p, self.faults)
+        state, row_state = np.array([[seed], [0]], np.uint64)
+        targets, parting = Targets.beside(simulator.lists), np.zeros(levels(p), bool)
+        self.workspace = Workspace(simulator.lists, targets, simulator.faults, state, row_state, parting)
+        self.vectors: list[Batch] = []
+        self.labels: list[str] = []
+        self.most_vectors = min(_MOST_VECTORS, _MOST_WORDS // levels(p) ** 2)
+        self.most_effort = thoroughness * min(_EFFORT_FOR_A_FAULT * len(self.faults), _MOST_EFFORT)
+
+        self.by_rule = np.array([not fault.further for fault in self.faults])
+        self.fields, self.attempts = np.zeros((2, len(self.faults)), np.int64)
+        self.shuffled = Rng(seed).between(0, (1 << 20) - 1, len(self.faults)) / (1 << 20)
+        # By level. A fault that all levels share stays open until it changes x.
+        possible = np.flatnonzero([not fault.impossible for fault in self.faults])
+        self.open = possible[np.argsort(simulator.level[possible], kind="stable")]
+
+    def may_go_on(self) -> bool:
+        return len(self.vectors) < self.most_vectors and self.simulator.runs["effort"][0] < self.most_effort
+
+    def next_aim(self) -> int | None:
+        """The open fault that has had the least of its attempts. The further aims wait a little."""
+        uncaught, by_rule = self.fields[self.open] == 0, self.by_rule[self.open]
+        allowed = np.where(uncaught, np.where(by_rule, _ATTEMPTS, _ATTEMPTS_FURTHER), _ATTEMPTS_FOR_X)
+        spent = self.attempts[self.open] / (allowed * self.thoroughness)
+        waits = np.where(by_rule & uncaught, 0, _WAIT / self.thoroughness)
+        turn = np.where(spent < 1, spent + waits + (self.shuffled[self.open] / 4096), np.inf)
+        return int(self.open[np.argmin(turn)]) if (spent < 1).any() else None
+
+    def _plan(self, aim: int) -> Plan:
+        """A fault's first problem serves many others too. Its later ones are for it alone."""
+        injection, attempt = self.faults[aim].injection, int(self.attempts[aim])
+        only_adds_a_survivor = injection.site == Site.ROOM and injection.amount > 0
+        return Plan(
+            aim,
+            for_x=bool(self.fields[aim]),
+            alone=attempt % 2 == 1,
+            inverted=only_adds_a_survivor or attempt % 6 >= 4,
+            tries=_TRIES * self.thoroughness,
+            tries_for_the_aim=_TRIES_FOR_THE_AIM * self.thoroughness,
+        )
+
+    def attempt(self, aim: int) -> None:
+        simulator, problem, tried = self.simulator, Batch.blank(self.p, 1), self.open
+        bounds = np.searchsorted(simulator.level[tried], np.arange(levels(self.p) + 1))
+        build(simulator.runs, self.workspace, self._plan(aim), tried, bounds, Parts.of(problem))
+        problem.form_v(self.p)
+        self.attempts[aim] += 1
+
+        changed, uncaught = simulator.changes(problem, 0, tried), self.fields[tried] == 0
+        new = tried[(uncaught & (changed > 0)) | ((changed & _X_MASK) > 0)]
+        # Further aims earn a place only at half the rate that would close them all in the room that is left.
+        room = self.most_vectors - len(self.vectors)
+        if self.by_rule[new].any() or 2 * len(new) * room > uncaught.sum():
+            self.vectors.append(problem)
+            self.labels.append(self.faults[aim if aim in new else new[0]].name)
+            self.fields[tried] |= changed
+            self.open = tried[~self._are_closed(tried, self.fields[tried])]
+
+    def _are_closed(self, tried: np.ndarray, fields: np.ndarray) -> np.ndarray:
+        return np.where(self.simulator.shared[tried], fields & _X_MASK, fields) > 0
+
+    def needed(self) -> list[int]:
+        """The vectors that do something which no later one does."""
+        needed, left = [], np.flatnonzero(self.fields)
+        for k in reversed(range(len(self.vectors))):
+            changed = self.simulator.changes(self.vectors[k], 0, left)
+            never_x = (self.fields[left] & _X_MASK) == 0
+            done = self._are_closed(left, changed) | (never_x & (changed > 0))
+            if done.any():
+                needed.append(k)
+            left = left[~done]
+        return needed[::-1]
+
+
+_WAIT = 0.25

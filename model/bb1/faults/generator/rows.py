@@ -17,12 +17,13 @@ _ZEROS, _ANY_WORDS, _ENDS, _SMALL_WORDS = range(4)  # what fills a row
 
 
 class Style(NamedTuple):
-    """What most rows of one problem have in common."""
+    """What most rows that are tried for one level have in common."""
 
     pace: float  # the magnitude of y, which sets how fast n grows
     spread: int  # the largest word in a column where the survivors differ, which sets how far apart they get
     goal: int  # an n to pass close by
     y: int  # a magnitude that a fault needs, or -1
+    v_at_an_edge: bool  # whether a fault needs that
 
 
 @inlined_no_alloc
@@ -90,15 +91,31 @@ def _at_an_edge(state: np.ndarray, limit: int, reach: int) -> int:
 
 
 @inlined_no_alloc
-def largest_y(run: Any, level: int) -> int:
+def _largest_y(run: Any, level: int) -> int:
     """Before its limit."""
     return (((run.levels - level) << (run.r_bits - 1)) + (1 << (run.v_bits - 1))) >> run.y_drop
+
+
+@inlined_no_alloc
+def highest_y(run: Any) -> int:
+    """That any level can have."""
+    return max(min(run.y_ceiling, _largest_y(run, run.levels - 1)), 1)
+
+
+@inlined_no_alloc
+def pace_towards(run: Any, state: np.ndarray, missing: int, levels_left: int, spread: int) -> float:
+    """The y at which so many levels add what is missing of n."""
+    if missing <= 0 or levels_left <= 0:
+        return float(draw(state, 2))
+    # A row is made for one child, and others may have less. Near y's limit, that leaves no time to catch up.
+    pace, slack = np.sqrt(missing / levels_left), (4 * spread) >> run.y_drop
+    return pace + slack + 1 if pace + (slack / 2) > highest_y(run) else pace
 
 
 @subroutine
 def _wanted_y(run: Any, state: np.ndarray, style: Style, level: int, parent_n: int, unusual: bool) -> int:
     """Its magnitude, before its limit."""
-    reach, to_the_goal = max(largest_y(run, level), 1), int(np.sqrt(max(style.goal - parent_n, 0)))
+    reach, to_the_goal = max(_largest_y(run, level), 1), int(np.sqrt(max(style.goal - parent_n, 0)))
     if parent_n <= style.goal and to_the_goal <= 1.25 * style.pace + 1 and one_in(state, 2):
         return to_the_goal + draw(state, 2)
     if style.y >= 0:
@@ -115,18 +132,25 @@ def _wanted_y(run: Any, state: np.ndarray, style: Style, level: int, parent_n: i
     return _at_an_edge(state, run.y_ceiling, reach)
 
 
+@inlined_no_alloc
+def _largest_product(run: Any) -> int:
+    """With the run's symbols."""
+    reach = 0
+    for u in range(run.inputs):
+        reach += abs(run.s[u, RE]) << (run.m_bits - 1)
+    return reach
+
+
 @subroutine
 def draw_symbols(run: Any, state: np.ndarray, shift: int) -> None:
     """And the shift, unless one is given. Mostly it leaves M s large enough to steer a row with."""
-    filling, reach = (_ANY_WORDS, _ANY_WORDS, _ANY_WORDS, _ENDS)[draw(state, 4)], 0
+    filling = (_ANY_WORDS, _ANY_WORDS, _ANY_WORDS, _ENDS)[draw(state, 4)]
     strongest = one_in(state, 8)
     for u in range(run.inputs):
         run.s[u, RE] = -(1 << (run.s_bits - 1)) if strongest else _word(state, filling, run.s_bits)
     if not one_in(state, 4 if not strongest else 2):  # so that M s can have any low bits
         run.s[draw(state, run.inputs), RE] = 1 - (2 * draw(state, 2))
-    for u in range(run.inputs):
-        reach += abs(run.s[u, RE]) << (run.m_bits - 1)
-    useful = max(bit_length(reach) - min(run.v_bits, run.r_bits + 2), 0)
+    useful = max(bit_length(_largest_product(run)) - min(run.v_bits, run.r_bits + 2), 0)
     drawn = draw(state, 1 + (run.largest_shift if one_in(state, 3) else min(useful, run.largest_shift)))
     run.shift = shift if shift >= 0 else drawn
 
@@ -148,21 +172,22 @@ def _aim_m(run: Any, state: np.ndarray, level: int, product: int) -> None:
 
 
 @inlined_no_alloc
-def _draw_v(run: Any, state: np.ndarray, level: int, wanted: int) -> None:
+def _draw_v(run: Any, state: np.ndarray, level: int, wanted: int, at_an_edge: bool) -> None:
     """Mostly the wanted one, or else any, or one at an edge."""
-    kind, top = draw(state, 8), 1 << (run.v_bits - 1)
+    kind, top = 1 if at_an_edge else draw(state, 8), 1 << (run.v_bits - 1)
     if not run.inputs:
         run.v[level, RE] = _clipped(wanted, run.v_bits) if kind > 1 else _word(state, 1 + kind, run.v_bits)
         return
     filling = (_ANY_WORDS, _ANY_WORDS, _ENDS, _ZEROS)[draw(state, 4)]
     for u in range(run.inputs):
         run.m[level, u, RE] = _word(state, filling, run.m_bits)
+    reach = max(_largest_product(run) >> run.shift, 1)
     if kind == 1:
-        reach = max((run.inputs << (run.m_bits + run.s_bits - 2)) >> run.shift, 1)
         _aim_m(run, state, level, _unrounded(state, _at_an_edge(state, top - 1, reach), run.shift))
     elif kind > 1:
-        v = min(abs(wanted), top, 1 << (60 - run.shift))
-        product = abs(_unrounded(state, v, run.shift))
+        v = min(abs(wanted), top)
+        v = v if v < reach or one_in(state, 4) else up_to(state, reach - 1)
+        product = abs(_unrounded(state, min(v, reach + 1), run.shift))
         _aim_m(run, state, level, -product if wanted < 0 else product)
     run.site = Site.NOWHERE.value
     run.v[level, RE] = real_v(run, level)
@@ -205,10 +230,12 @@ def draw_row(
     diagonal = any_size(state, r_top) if one_in(state, 3) else 1 + draw(state, spread)
     run.diagonal[level] = r_top if freely and one_in(state, 16) else diagonal
 
-    y = _wanted_y(run, state, style, level, parent.n, freely and one_in(state, 2))
+    y = _wanted_y(run, state, style, level, parent.n, freely and one_in(state, 3))
     wanted = _unrounded(state, draw(state, 2) if favours else y, run.y_drop)
-    total = whole_row_sum(run, parent, level) + (run.diagonal[level] * (1 - (2 * draw(state, 2))))
-    _draw_v(run, state, level, total - wanted)
+    is_better_child = not freely or one_in(state, 2)
+    sign = -1 if (wanted > 0) == is_better_child else 1
+    total = whole_row_sum(run, parent, level) + (sign * run.diagonal[level])
+    _draw_v(run, state, level, total - wanted, style.v_at_an_edge)
 
     # The words that all survivors add alike take up what v has left, and now and then the others do too.
     miss, count, any_column = wanted - (total - run.v[level, RE]), run.levels - 1 - level, one_in(state, 8)

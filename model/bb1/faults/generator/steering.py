@@ -10,39 +10,27 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bb1.faults.catalog.sites import ANYWHERE, FLAG_SITES, RE, Effect, Site
-from bb1.faults.generator.rows import (
-    Style,
-    any_size,
-    draw_row,
-    draw_symbols,
-    find_parting_columns,
-    largest_y,
-    one_in,
-    up_to,
+from bb1.faults.generator import rows
+from bb1.faults.generator.rows import Style, any_size, one_in, up_to
+from bb1.faults.generator.targets import (
+    AIM_WEIGHT,
+    N_CHANGED,
+    NO_FAVOURITE,
+    Targets,
+    add_open_faults,
+    add_target,
+    carry_targets,
+    rate_row,
 )
 from bb1.faults.generator.variation import draw
-from bb1.faults.model.fixed_steps import (
-    END,
-    SURVIVOR,
-    Lists,
-    same_lists,
-    same_path,
-    step,
-    whole_row_sum,
-)
+from bb1.faults.model.fixed_steps import END, Lists, step, whole_row_sum
 from bb1.faults.model.state import Parts
 from bb1.support.jit import inlined_no_alloc, jit, subroutine
 
-_TARGETS = 8  # faults that steer one level
-_MOST_TRIES = 64  # for a row that just lets the favourite survive
-_NO_FAVOURITE = -1
-# What a row is worth for each fault: if it takes the survivor's path away, changes its n, or may yet do so
-_PATH_LOST, _N_CHANGED, _PENDING = 12, 8, 2
-_AIM_WEIGHT = 16
+_TRIES_TO_SURVIVE = 64  # for a row that just lets the favourite live
+_AIM_LASTS = 3  # levels, for which a changed list may still come to disturb a survivor
 _SITES_OF_N = tuple(int(site) for site in (Site.N, Site.STACK_N, Site.RESULT_N, Site.SORT_KEY))
 _CLOSE_CALLS = tuple(int(site) for site in (Site.NEIGHBOURS, Site.RANKS, Site.TIE_ORDER))
-
-_TARGET = np.dtype([("fault", np.int64), ("weight", np.int64), ("lasts", np.int64), ("needs_x", np.int64)])
 
 
 class Plan(NamedTuple):
@@ -50,125 +38,110 @@ class Plan(NamedTuple):
 
     aim: int  # the fault that comes first
     for_x: bool  # whether it must change x
-    alone: bool  # whether the levels above the aim's serve no other fault
-    # Whether the favourite is a survivor that only the aim's faulty search has. No other fault then steers.
+    alone: bool  # whether no other fault steers until it has disturbed a survivor
+    # Whether the favourite is a survivor that only the aim's faulty search has. No other fault steers then.
     inverted: bool
     tries: int  # rows for a level that has targets
     tries_for_the_aim: int
 
 
-class _Targets(NamedTuple):
-    """The faults that steer the present level, each with its own list of parents and of survivors."""
+class Workspace(NamedTuple):
+    lists: Lists
+    targets: Targets
+    faults: np.ndarray  # the last is no fault at all
+    state: np.ndarray  # of the random numbers
+    row_state: np.ndarray  # of those of one row, so that its seed gives it again
+    parting: np.ndarray  # by column, whether the present parents differ in it
 
-    entries: np.ndarray
-    parents: np.ndarray
-    survivors: np.ndarray
+
+class _Level(NamedTuple):
+    """Where the builder stands."""
+
+    level: int
+    leading: int  # the fault of the search that the favourite survives in
+    count: int  # of the targets
+    favourite: int  # its rank among the parents
+    style: Style
 
 
 @inlined_no_alloc
-def _draw_style(run: Any, state: np.ndarray, aim: Any) -> Style:
-    most_y, unit = max(min(run.y_ceiling, largest_y(run, run.levels - 1)), 1), 1 << run.y_drop
-    r_top = (1 << (run.r_bits - 1)) - 1
-    spread = any_size(state, r_top) if one_in(state, 3) else min(max((unit << draw(state, 3)) >> 1, 1), r_top)
-
-    level = aim.level if aim.level != ANYWHERE else draw(state, 1 + draw(state, run.levels))
-    above, goal = run.levels - level, 0
+def _draw_goal(run: Any, state: np.ndarray, aim: Any, level: int) -> int:
+    """An n for the survivors to reach at this level, or 0."""
+    if aim.site in _CLOSE_CALLS and not one_in(state, 4):
+        return 0
     if aim.site in _SITES_OF_N and not one_in(state, 4):
-        goal = 1 << (aim.bit + aim.width)
-        goal += up_to(state, goal // 4) if one_in(state, 2) else 0
-    elif run.limits_sums and (aim.site == Site.N_LIMIT or aim.site in FLAG_SITES):
-        goal = run.n_ceiling + (up_to(state, 1 << aim.bit) if aim.bit else 0)
-    elif one_in(state, 2):
-        goal = any_size(state, min(above * most_y * most_y, run.n_ceiling))
-    pace = np.sqrt(goal / above) * (1 + (draw(state, 3) / 32)) if goal else float(draw(state, 2))
-    if pace > most_y - 1 and one_in(state, 2):
-        pace = float(most_y + (2 * spread // unit) + 1)
-    if aim.site in _CLOSE_CALLS and not one_in(state, 4):  # they need survivors with nearly the same n
-        return Style(float(draw(state, 2)), min(unit + draw(state, unit), r_top), 0, -1)
-    return Style(pace, spread, goal, -1)
+        weight = 1 << (aim.bit + aim.width)
+        return weight + (up_to(state, weight // 8) if one_in(state, 2) else 0)
+    if run.limits_sums and (aim.site == Site.N_LIMIT or aim.site in FLAG_SITES):
+        return run.n_ceiling + (up_to(state, 1 << aim.bit) if aim.bit else 0)
+    most_y = rows.highest_y(run)
+    return any_size(state, min((run.levels - level) * most_y * most_y, run.n_ceiling)) * draw(state, 2)
 
 
 @inlined_no_alloc
-def _steered_by(state: np.ndarray, fault: Any, style: Style, rank: int, listed: int) -> tuple[Style, int]:
-    """A row's style and the parent that it is made for, with what this fault is known to need."""
-    y = int(np.sqrt(fault.amount)) if fault.effect == Effect.ONE_VALUE else -1
-    parent = fault.survivor if fault.survivor != ANYWHERE and fault.site != Site.STACK_N else rank
-    if fault.site == Site.NEIGHBOURS:
-        parent = (fault.place if one_in(state, 2) else fault.amount) >> 1
-    return Style(style.pace, style.spread, style.goal, y), parent if parent < listed else rank
+def _draw_spread(run: Any, state: np.ndarray, aim: Any) -> int:
+    """Mostly an LSB of y or two, so that the survivors stay close."""
+    r_top, unit = (1 << (run.r_bits - 1)) - 1, 1 << run.y_drop
+    if one_in(state, 12 if aim.site in _CLOSE_CALLS else 3):
+        return any_size(state, r_top)
+    return min((unit // 2) + 1 + draw(state, 2 * unit), r_top)
 
 
 @inlined_no_alloc
-def _copy_list(source: np.ndarray, target: np.ndarray) -> None:
-    for rank in range(len(source)):
-        target[rank] = source[rank]
+def _shift_for(state: np.ndarray, aim: Any) -> int:
+    """-1 if any will do."""
+    if aim.site == Site.SHIFT or aim.site == Site.V_ROUNDING:
+        return aim.place
+    return 0 if (aim.site == Site.V_LIMIT or aim.site == Site.V) and one_in(state, 2) else -1
+
+
+@inlined_no_alloc
+def _needed_y(run: Any, state: np.ndarray, fault: Any) -> int:
+    """The magnitude before its limit that is known to show a fault, or -1."""
+    if fault.effect == Effect.ONE_VALUE:
+        return int(np.sqrt(fault.amount))
+    if fault.site != Site.Y_LIMIT:
+        return -1
+    if fault.effect == Effect.MISSES_BIT:
+        return (1 << fault.bit) + any_size(state, run.y_ceiling)
+    return run.y_ceiling + 1 if fault.effect == Effect.AT_EXCESS else -1
 
 
 @subroutine
-def _worth(node: Any, survivors: np.ndarray, needs_x: bool) -> int:
-    """Of a faulty list, if this node's leaf is to win."""
-    rank = 0
-    while survivors[rank].n != END:
-        if same_path(survivors[rank], node):
-            return _N_CHANGED if survivors[rank].n != node.n and not needs_x else 0
-        rank += 1
-    return _PATH_LOST
+def _try_row(run: Any, work: Workspace, at: _Level, seed: Any) -> tuple[int, int]:
+    """Draw a row into the run, and rate it."""
+    state, parents, style = work.row_state, work.lists.sound[at.level + 1], at.style
+    state[0], listed = seed, 0
+    while parents[listed].n != END:
+        listed += 1
+    rank = at.favourite if at.favourite != NO_FAVOURITE and one_in(state, 2) else draw(state, listed)
+    if at.count and one_in(state, 2):  # for one of the targets
+        fault = work.faults[work.targets.entries[draw(state, at.count)].fault]
+        of_v = fault.site == Site.V_LIMIT or fault.site == Site.V
+        style = Style(style.pace, style.spread, style.goal, _needed_y(run, state, fault), of_v)
+        if fault.survivor != ANYWHERE and fault.site != Site.STACK_N:
+            rank = min(fault.survivor, listed - 1)
+    freely = at.count > 0 or (at.favourite != NO_FAVOURITE and one_in(state, 2))
+    rows.draw_row(run, state, style, at.level, parents[rank], work.parting, freely)
+    work.lists.row_sums[at.level] = whole_row_sum(run, parents[0], at.level)
+    step(run, work.lists, work.faults[at.leading], at.level, parents, work.lists.sound[at.level])
+    return rate_row(run, work.lists, work.faults, work.targets, at.count, at.level, at.favourite)
 
 
-@subroutine
-def _rate_row(
-    run: Any, lists: Lists, faults: np.ndarray, targets: _Targets, count: int, level: int, favourite: int
-) -> tuple[int, int]:
-    """What the row is worth to its best survivor, and that one's rank. -1 if no favourite would be left."""
-    sound, best, best_rank, simulated = lists.sound[level], -1, 0, False
-    # A later row can give the favourite y = 0, and the others about this much.
-    catch_up = min(run.y_ceiling, max((1 << run.r_bits) >> run.y_drop, 1))
-    for rank in range(len(sound)):
-        node = sound[rank]
-        if node.n == END:
+@inlined_no_alloc
+def _best_row(run: Any, work: Workspace, at: _Level, tries: int, tries_for_the_aim: int) -> tuple[int, int]:
+    """Leave it in the run, with its lists. Returns its rating."""
+    rows.find_parting_columns(run, at.level, work.lists.sound[at.level + 1], work.parting)
+    best, best_seed = -2, np.uint64(0)
+    for attempt in range(max(tries, tries_for_the_aim, _TRIES_TO_SURVIVE)):
+        aim_is_met = attempt >= tries_for_the_aim or best >= AIM_WEIGHT * N_CHANGED
+        if best >= 0 and attempt >= tries and aim_is_met:
             break
-        too_far_behind = node.n - sound[0].n >= min(level, 2) * catch_up * catch_up and rank > 0
-        if too_far_behind or (favourite != _NO_FAVOURITE and (node.number >> 1) != favourite):
-            continue
-        worth = 0
-        for k in range(count):
-            target = targets.entries[k]
-            if not simulated:
-                step(run, lists, faults[target.fault], level, targets.parents[k], targets.survivors[k])
-            one = _worth(node, targets.survivors[k], target.needs_x != 0)
-            if one == 0 and target.lasts and not same_lists(targets.survivors[k], sound):
-                one = _PENDING
-            worth += target.weight * one
-        simulated = True
-        if worth >= best:
-            best, best_rank = worth, rank
-    return best, best_rank
-
-
-@inlined_no_alloc
-def _add_target(
-    targets: _Targets, count: int, fault: int, weight: int, lasts: int, parents: np.ndarray
-) -> int:
-    target = targets.entries[count]
-    target.fault, target.weight, target.lasts, target.needs_x = fault, weight, lasts, 0
-    _copy_list(parents, targets.parents[count])
-    return count + 1
-
-
-@subroutine
-def _carry_targets(targets: _Targets, count: int, sound: np.ndarray, rank: int) -> tuple[int, bool]:
-    """Keep those that may yet disturb the survivor of this rank. Returns how many, and whether any has."""
-    kept, disturbed = 0, False
-    for k in range(count):
-        target = targets.entries[k]
-        if _worth(sound[rank], targets.survivors[k], target.needs_x != 0):
-            disturbed = True
-        elif target.lasts > _TARGETS or (target.lasts and not same_lists(targets.survivors[k], sound)):
-            target.lasts -= 1
-            targets.entries[kept] = target
-            _copy_list(targets.survivors[k], targets.parents[kept])
-            kept += 1
-    return kept, disturbed
+        seed = np.uint64((draw(work.state, 1 << 30) << 30) | draw(work.state, 1 << 30))
+        worth = _try_row(run, work, at, seed)[0]
+        if worth > best:
+            best, best_seed = worth, seed
+    return _try_row(run, work, at, best_seed)
 
 
 @inlined_no_alloc
@@ -185,87 +158,44 @@ def _store(run: Any, tables: Parts) -> None:
 
 @jit
 def build(
-    runs: np.ndarray,
-    lists: Lists,
-    faults: np.ndarray,
-    wanted: np.ndarray,
-    bounds: np.ndarray,
-    plan: Plan,
-    state: np.ndarray,
-    tables: Parts,
+    runs: np.ndarray, work: Workspace, plan: Plan, open_faults: np.ndarray, bounds: np.ndarray, tables: Parts
 ) -> None:
-    """Put a problem in the first place of `tables`.
-
-    wanted[bounds[level] : bounds[level + 1]] are the open faults of a level. `faults` ends with no fault.
-    """
-    run, aim, no_fault, shape = runs[0], faults[plan.aim], len(faults) - 1, (_TARGETS, lists.sound.shape[1])
-    targets = _Targets(np.zeros(_TARGETS, _TARGET), np.zeros(shape, SURVIVOR), np.zeros(shape, SURVIVOR))
-    parting, row_state = np.zeros(run.levels, np.bool_), np.zeros(1, np.uint64)
-    leading = aim if plan.inverted else faults[no_fault]
-    style, first = _draw_style(run, state, aim), run.levels - 1 if aim.level == ANYWHERE else aim.level
+    """Put a problem in `tables`. A level's open faults are open_faults[bounds[level] : bounds[level + 1]]."""
+    run, state, targets = runs[0], work.state, work.targets
+    aim, no_fault = work.faults[plan.aim], len(work.faults) - 1
+    everywhere = aim.level == ANYWHERE
+    first = run.levels - 1 if everywhere else aim.level
+    goal_level = draw(state, 1 + draw(state, 1 + draw(state, run.levels))) if everywhere else first
+    goal, spread = _draw_goal(run, state, aim, goal_level), _draw_spread(run, state, aim)
     if run.inputs:
-        draw_symbols(run, state, aim.place if aim.site == Site.SHIFT or aim.site == Site.V_ROUNDING else -1)
+        rows.draw_symbols(run, state, _shift_for(state, aim))
 
-    favourite, count = _NO_FAVOURITE, 0
+    favourite, count = NO_FAVOURITE, 0
     for level in range(run.levels - 1, -1, -1):
-        parents, sound = lists.sound[level + 1], lists.sound[level]
+        parents = work.lists.sound[level + 1]
         if level == first:
-            count = min(count, _TARGETS - 1)
-            lasts = run.levels + _TARGETS + 1 if aim.level == ANYWHERE else 3
-            count = _add_target(
-                targets, count, no_fault if plan.inverted else plan.aim, _AIM_WEIGHT, lasts, parents
-            )
-            targets.entries[count - 1].needs_x = plan.for_x
-        has_aim, listed = False, 0
+            target = add_target(targets, count, no_fault if plan.inverted else plan.aim, parents)
+            target.weight, target.lasts, target.everywhere = AIM_WEIGHT, _AIM_LASTS, everywhere
+            target.needs_x, count = plan.for_x, count + 1
+        for_the_aim = 0
         for k in range(count):
-            has_aim = has_aim or targets.entries[k].weight == _AIM_WEIGHT
-        while parents[listed].n != END:
-            listed += 1
-        may_serve_others = not (plan.inverted and level <= first) and not (
-            plan.alone and (level > first or has_aim)
+            if targets.entries[k].weight == AIM_WEIGHT:
+                for_the_aim = plan.tries_for_the_aim // (1 + (run.levels // 4) if everywhere else 1)
+        is_reserved = (plan.inverted and level <= first) or (
+            plan.alone and (level > first or for_the_aim > 0)
         )
-        open_here = bounds[level + 1] - bounds[level] if may_serve_others else 0
-        start, stride = draw(state, max(open_here, 1)), max(open_here // _TARGETS, 1)
-        for k in range(min(open_here, _TARGETS - count)):
-            other = wanted[bounds[level] + ((start + (k * stride)) % open_here)]
-            count = _add_target(targets, count, other, 1, faults[other].site == Site.RANKS, parents)
+        if not is_reserved:
+            open_here = open_faults[bounds[level] : bounds[level + 1]]
+            count = add_open_faults(run, state, targets, count, work.faults, open_here, parents, favourite)
 
-        tries = plan.tries if count else 1
-        if has_aim:
-            tries = max(
-                tries, plan.tries_for_the_aim // (1 + (run.levels // 4) if aim.level == ANYWHERE else 1)
-            )
-        find_parting_columns(run, level, parents, parting)
-        best, best_rank, best_seed, attempt, final = -2, 0, np.uint64(0), 0, False
-        while True:
-            # The best row is drawn once more at the end, from its seed.
-            draw(state, 1)
-            seed = best_seed if final else state[0] * np.uint64(0x2545F4914F6CDD1D)
-            row_state[0] = seed
-            freely = draw(row_state, 8) < (8 if count else 0 if favourite == _NO_FAVOURITE else 4)
-            rank = draw(row_state, listed)
-            if favourite != _NO_FAVOURITE and one_in(row_state, 2):
-                rank = favourite
-            row_style = style
-            if count and one_in(row_state, 2):
-                target = targets.entries[count - 1 if plan.alone else draw(row_state, count)]
-                row_style, rank = _steered_by(row_state, faults[target.fault], style, rank, listed)
-            draw_row(run, row_state, row_style, level, parents[rank], parting, freely)
-            lists.row_sums[level] = whole_row_sum(run, parents[0], level)
-            step(run, lists, leading, level, parents, sound)
-            worth, rank = _rate_row(run, lists, faults, targets, count, level, favourite)
-            if final:
-                break
-            if worth > best:
-                best, best_rank, best_seed = worth, rank, seed
-            attempt += 1
-            final = attempt >= (tries if best >= 0 else max(tries, _MOST_TRIES))
-            final = final or (has_aim and best >= _AIM_WEIGHT * _N_CHANGED and attempt >= plan.tries)
-
-        if best < 0:
-            favourite, count = _NO_FAVOURITE, 0
+        pace = rows.pace_towards(run, state, goal - parents[0].n, level - goal_level + 1, spread)
+        leading = plan.aim if plan.inverted else no_fault
+        at = _Level(level, leading, count, favourite, Style(pace, spread, goal, -1, False))
+        worth, rank = _best_row(run, work, at, plan.tries if count else 1, for_the_aim)
+        if worth < 0:
+            favourite, count = NO_FAVOURITE, 0
             continue
-        count, disturbed = _carry_targets(targets, count, sound, best_rank)
-        if disturbed or favourite != _NO_FAVOURITE:
-            favourite = best_rank
+        count, disturbed = carry_targets(targets, count, work.lists.sound[level], rank)
+        if disturbed or favourite != NO_FAVOURITE:
+            favourite = rank
     _store(run, tables)
