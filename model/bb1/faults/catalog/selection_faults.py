@@ -65,11 +65,13 @@ def list_faults(p: Profile, candidates: int, kept: int) -> Iterator[Fault]:
 
 def pair_faults(candidates: int) -> Iterator[Fault]:
     """Whatever its shape, a network must compare two candidates that end up next to each other."""
-    for first, second in itertools.permutations(range(min(candidates, 2 * MOST_RANKS)), 2):
-        gaps = (
-            {Gap.SOME: "is just behind", Gap.NONE: "ties"} if first < second else {Gap.SOME: "is just behind"}
-        )
-        for gap, where in gaps.items():
-            injection = Injection(Site.NEIGHBOURS, place=first, amount=second, variant=gap)
-            name = f"candidate {second} overtakes candidate {first} where it {where}"
-            yield Fault(SELECTION, name, injection, further=candidates > 2)
+    for earlier, later in itertools.combinations(range(min(candidates, 2 * MOST_RANKS)), 2):
+        for gap, ahead, behind, what in (
+            (Gap.NONE_AT_EVEN, earlier, later, "ties on an even n"),
+            (Gap.NONE_AT_ODD, earlier, later, "ties on an odd n"),
+            (Gap.SOME, later, earlier, "has the next larger n"),
+            (Gap.ONE_FROM_EVEN, later, earlier, "has an odd n that is larger by 1"),
+        ):
+            name = f"candidate {behind} overtakes candidate {ahead} where it {what}"
+            injection = Injection(Site.NEIGHBOURS, place=ahead, amount=behind, variant=gap)
+            yield Fault(SELECTION, name, injection, further=candidates > 2 or gap != Gap.SOME)

@@ -347,10 +347,14 @@ class Ties(IntEnum):
 
 
 class Gap(IntEnum):
-    """Between the n of two candidates."""
+    """Between the n of a candidate and that of the next."""
 
     NONE = 0
     SOME = auto()
+    # A comparator's lowest bit decides only these:
+    NONE_AT_EVEN = auto()
+    NONE_AT_ODD = auto()
+    ONE_FROM_EVEN = auto()
 
 
 class SignOf(IntEnum):

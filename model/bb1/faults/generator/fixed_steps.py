@@ -31,9 +31,10 @@ _SHARED_CHANNELS = 2
 # An effort of 1 is about the work of forming a child, so 30 million take about a second.
 _EFFORT_FOR_A_FAULT, _MOST_EFFORT = 6_000, 300_000_000
 _MOST_VECTORS, _MOST_WORDS = 800, 25_000_000  # the words are those of R, with its zeros
-_TRIES, _TRIES_FOR_THE_AIM = 32, 400  # rows for one level
+_TRIES, _TRIES_FOR_THE_AIM = 24, 400  # rows for one level
 # Problems for one fault: for a further aim, for a change of x once another field has changed, and otherwise
 _ATTEMPTS_FURTHER, _ATTEMPTS_FOR_X, _ATTEMPTS = 6, 2, 48
+_HEAD_START = 0.25  # of its attempts, a fault by rule has these before any further aim has one
 
 
 class _Simulator:
@@ -113,11 +114,11 @@ class _Generator:
         return len(self.vectors) < self.most_vectors and self.simulator.runs["effort"][0] < self.most_effort
 
     def next_aim(self) -> int | None:
-        """The open fault that has had the least of its attempts. The further aims wait a little."""
+        """The open fault that has had the least of its attempts."""
         uncaught, by_rule = self.fields[self.open] == 0, self.by_rule[self.open]
         allowed = np.where(uncaught, np.where(by_rule, _ATTEMPTS, _ATTEMPTS_FURTHER), _ATTEMPTS_FOR_X)
         spent = self.attempts[self.open] / (allowed * self.thoroughness)
-        waits = np.where(by_rule & uncaught, 0, _WAIT / self.thoroughness)
+        waits = np.where(by_rule & uncaught, 0, _HEAD_START / self.thoroughness)
         turn = np.where(spent < 1, spent + waits + (self.shuffled[self.open] / 4096), np.inf)
         return int(self.open[np.argmin(turn)]) if (spent < 1).any() else None
 
@@ -165,6 +166,3 @@ class _Generator:
                 needed.append(k)
             left = left[~done]
         return needed[::-1]
-
-
-_WAIT = 0.25

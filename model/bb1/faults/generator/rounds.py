@@ -51,8 +51,7 @@ class Directed:
 def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -> Directed:
     """`longest` limits the nodes of a search. The long ones come last."""
     if has_fixed_steps(p):
-        tables, labels = fixed_steps.generate(p, seed)
-        return Directed(tables, labels, fixed_steps.catches(p, tables, faults(p))[0].tolist())
+        return for_fixed_steps(p, seed)
     with stage("drawing problems to start from"):
         made = _Generator(p, longest, seed, jobs)
     with stage("solving for close calls"):
@@ -72,11 +71,17 @@ def generate(p: Profile, longest: int, seed: int = 0, jobs: int | None = None) -
     return first
 
 
+def for_fixed_steps(p: Profile, seed: int = 0, thoroughness: int = 1) -> Directed:
+    """Such a search is never long, and has a generator of its own."""
+    tables, labels = fixed_steps.generate(p, seed, thoroughness)
+    return Directed(tables, labels, fixed_steps.catches(p, tables, faults(p))[0].tolist())
+
+
 def topped_up(
     p: Profile, made: Directed, longest: int, seed: int, jobs: int | None = None, further: bool = False
 ) -> Directed:
     """With vectors in front from another try at the open faults, and at the `further` aims if asked."""
-    if has_fixed_steps(p) or not (left := _left(p, made, further)):
+    if not (left := _left(p, made, further)):
         return made
     with stage("trying another seed"):
         again = _Generator(p, longest, seed, jobs)

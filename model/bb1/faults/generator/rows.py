@@ -13,7 +13,7 @@ from bb1.faults.model.fixed_steps import END, code_of, whole_row_sum
 from bb1.faults.model.mrt import real_v
 from bb1.support.jit import inlined_no_alloc, subroutine
 
-_ZEROS, _ANY_WORDS, _ENDS, _SMALL_WORDS = range(4)  # what fills a row
+_ZEROS, _ANY_WORDS, _ENDS, _SMALL_WORDS, _ALIGNED = range(5)  # what fills a row
 
 
 class Style(NamedTuple):
@@ -218,10 +218,17 @@ def draw_row(
     r_top, row = (1 << (run.r_bits - 1)) - 1, run.r[RE, level]
     favours = freely and one_in(state, 6)  # this parent gets a small y, and every other a large one
     spread = any_size(state, r_top) if favours or (freely and one_in(state, 3)) else style.spread
-    filling = (_ANY_WORDS, _ANY_WORDS, _ANY_WORDS, _ENDS, _ZEROS, _SMALL_WORDS)[draw(state, 6)]
+    filling = (_ANY_WORDS, _ANY_WORDS, _ANY_WORDS, _ENDS, _ZEROS, _SMALL_WORDS, _ALIGNED)[draw(state, 7)]
     sparseness, fills_all = draw(state, 4), freely and one_in(state, 12)
+    turn, sign = level + 1 + draw(state, run.levels - level), 1 - (2 * draw(state, 2))
     for column in range(level + 1, run.levels):
-        if fills_all or not parting[column]:
+        if filling == _ALIGNED and (fills_all or not parting[column]):
+            # The terms on each side of one column add up, which fills the words inside an adder tree.
+            is_negative = (code_of(parent, column) == 1) != (column < turn)
+            row[column] = _clipped(
+                (r_top + 1 - draw(state, 3)) * (-sign if is_negative else sign), run.r_bits
+            )
+        elif fills_all or not parting[column]:
             row[column] = _word(state, filling, run.r_bits)
         elif favours:
             row[column] = -spread if code_of(parent, column) else spread
@@ -240,8 +247,8 @@ def draw_row(
     # The words that all survivors add alike take up what v has left, and now and then the others do too.
     miss, count, any_column = wanted - (total - run.v[level, RE]), run.levels - 1 - level, one_in(state, 8)
     first = draw(state, max(count, 1))
-    for turn in range(first, first + count):
-        column = level + 1 + (turn if turn < count else turn - count)
+    for place in range(first, first + count):
+        column = level + 1 + (place if place < count else place - count)
         if miss == 0:
             break
         if not parting[column] or (freely and any_column):

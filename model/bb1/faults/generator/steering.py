@@ -67,15 +67,16 @@ class _Level(NamedTuple):
 @inlined_no_alloc
 def _draw_goal(run: Any, state: np.ndarray, aim: Any, level: int) -> int:
     """An n for the survivors to reach at this level, or 0."""
-    if aim.site in _CLOSE_CALLS and not one_in(state, 4):
+    if aim.site in _CLOSE_CALLS and one_in(state, 2):
         return 0
     if aim.site in _SITES_OF_N and not one_in(state, 4):
         weight = 1 << (aim.bit + aim.width)
         return weight + (up_to(state, weight // 8) if one_in(state, 2) else 0)
     if run.limits_sums and (aim.site == Site.N_LIMIT or aim.site in FLAG_SITES):
         return run.n_ceiling + (up_to(state, 1 << aim.bit) if aim.bit else 0)
-    most_y = rows.highest_y(run)
-    return any_size(state, min((run.levels - level) * most_y * most_y, run.n_ceiling)) * draw(state, 2)
+    most = min((run.levels - level) * rows.highest_y(run) ** 2, run.n_ceiling)
+    # A comparator's top bit, as of any n, needs the largest power of two that a level can reach.
+    return (0, any_size(state, most), 1 << (rows.bit_length(most) - 1))[draw(state, 3)]
 
 
 @inlined_no_alloc
@@ -108,7 +109,7 @@ def _needed_y(run: Any, state: np.ndarray, fault: Any) -> int:
 
 
 @subroutine
-def _try_row(run: Any, work: Workspace, at: _Level, seed: Any) -> tuple[int, int]:
+def _try_row(run: Any, work: Workspace, at: _Level, seed: Any) -> tuple[int, int, bool]:
     """Draw a row into the run, and rate it."""
     state, parents, style = work.row_state, work.lists.sound[at.level + 1], at.style
     state[0], listed = seed, 0
@@ -129,7 +130,9 @@ def _try_row(run: Any, work: Workspace, at: _Level, seed: Any) -> tuple[int, int
 
 
 @inlined_no_alloc
-def _best_row(run: Any, work: Workspace, at: _Level, tries: int, tries_for_the_aim: int) -> tuple[int, int]:
+def _best_row(
+    run: Any, work: Workspace, at: _Level, tries: int, tries_for_the_aim: int
+) -> tuple[int, int, bool]:
     """Leave it in the run, with its lists. Returns its rating."""
     rows.find_parting_columns(run, at.level, work.lists.sound[at.level + 1], work.parting)
     best, best_seed = -2, np.uint64(0)
@@ -166,6 +169,8 @@ def build(
     everywhere = aim.level == ANYWHERE
     first = run.levels - 1 if everywhere else aim.level
     goal_level = draw(state, 1 + draw(state, 1 + draw(state, run.levels))) if everywhere else first
+    if aim.site in _CLOSE_CALLS:  # they need a small y
+        goal_level = min(goal_level + 1, run.levels - 1)
     goal, spread = _draw_goal(run, state, aim, goal_level), _draw_spread(run, state, aim)
     if run.inputs:
         rows.draw_symbols(run, state, _shift_for(state, aim))
@@ -184,6 +189,7 @@ def build(
         is_reserved = (plan.inverted and level <= first) or (
             plan.alone and (level > first or for_the_aim > 0)
         )
+        targets.pairs[0] = 0
         if not is_reserved:
             open_here = open_faults[bounds[level] : bounds[level + 1]]
             count = add_open_faults(run, state, targets, count, work.faults, open_here, parents, favourite)
@@ -191,11 +197,13 @@ def build(
         pace = rows.pace_towards(run, state, goal - parents[0].n, level - goal_level + 1, spread)
         leading = plan.aim if plan.inverted else no_fault
         at = _Level(level, leading, count, favourite, Style(pace, spread, goal, -1, False))
-        worth, rank = _best_row(run, work, at, plan.tries if count else 1, for_the_aim)
+        # Close calls need many rows, which cost little where few other faults are simulated.
+        tries = (plan.tries * 12) // (count + 2) if count or targets.pairs[0] else 1
+        worth, rank, disturbed = _best_row(run, work, at, tries, for_the_aim)
         if worth < 0:
             favourite, count = NO_FAVOURITE, 0
             continue
-        count, disturbed = carry_targets(targets, count, work.lists.sound[level], rank)
+        count = carry_targets(targets, count, work.lists.sound[level], rank)
         if disturbed or favourite != NO_FAVOURITE:
             favourite = rank
     _store(run, tables)

@@ -187,17 +187,27 @@ def _sort(candidates: np.ndarray, count: int) -> None:
         stride //= 3
 
 
+@inlined_no_alloc
+def swaps(site: int, fault: Any, rank: int, this: Any, following: Any) -> bool:
+    """Whether the fault makes the candidate of this rank and the next change places."""
+    if site == Site.NEIGHBOURS:
+        chosen = this.number == fault.place and following.number == fault.amount
+    else:
+        chosen = site == Site.RANKS and rank == fault.place
+    gap, is_odd = following.key - this.key, (this.key & 1) == 1
+    if fault.variant == Gap.SOME:
+        return chosen and gap > 0
+    if fault.variant == Gap.ONE_FROM_EVEN:
+        return chosen and gap == 1 and not is_odd
+    return chosen and gap == 0 and (fault.variant == Gap.NONE or is_odd == (fault.variant == Gap.NONE_AT_ODD))
+
+
 @subroutine
 def _misselect(run: Any, candidates: np.ndarray, count: int) -> int:
     """Apply a fault to the sorted candidates. Returns how many are left."""
     for rank in range(count - 1):
-        this, following = candidates[rank], candidates[rank + 1]
-        if run.site == Site.NEIGHBOURS:
-            chosen = this.number == run.place and following.number == run.amount
-        else:
-            chosen = run.site == Site.RANKS and rank == run.place
-        if chosen and (this.key == following.key) == (run.variant == Gap.NONE):
-            _exchange(this, following)
+        if swaps(run.site, run, rank, candidates[rank], candidates[rank + 1]):
+            _exchange(candidates[rank], candidates[rank + 1])
             break
     if run.site == Site.SURVIVOR_LOST and run.place < count:
         for rank in range(run.place, count - 1):
