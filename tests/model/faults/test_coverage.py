@@ -30,6 +30,7 @@ OTHERS = {  # `make coverage` tries many more
     "six": bb1.load_profile("fast", antennas=6),
     "limited": LIMITED,
     "real": bb1.load_profile("fast", antennas=6, tree="real"),
+    "one beta": bb1.load_profile("realtime", antennas=3, users=2, k_best=None),
 }
 
 
@@ -58,14 +59,14 @@ def test_the_package_holds_what_the_generator_makes():
     assert all(ours for ours, theirs in zip(stored.changed, made.changed, strict=True) if theirs)
 
 
-@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive", "stream"])
+@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive", "stream", "realtime"])
 def test_the_package_holds_each_built_in_profile(name):
     p = bb1.load_profile(name)
     assert directed.load(BUILT_IN / f"{name}.npz", p), "run `make directed`"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive", "stream"])
+@pytest.mark.parametrize("name", ["small", "fast", "paper", "massive", "stream", "realtime"])
 def test_what_the_package_claims_is_found_again_and_no_impossible_fault_is_caught(name):
     p = bb1.load_profile(name)
     built = directed_vectors(p)

@@ -20,7 +20,7 @@ from bb1.spec.port_words import pack_stimulus, unpack_stimulus
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
 from faulty import both_results
-from strategies import chip_profiles, profiles, real_profiles
+from strategies import channel_beta_profiles, chip_profiles, profiles, real_profiles
 
 pytestmark = pytest.mark.slow  # compiling the faulty model takes half a minute
 
@@ -31,7 +31,7 @@ def named(p, name):
 
 
 @settings(max_examples=100)
-@given(profiles() | real_profiles() | chip_profiles(), st.integers(0, 1000))
+@given(profiles() | real_profiles() | chip_profiles() | channel_beta_profiles(), st.integers(0, 1000))
 def test_without_a_fault_it_is_the_readable_model(p, seed):
     tables = drawn(p, Rng(seed), 1)
     for k in range(seed % 4, len(tables.v), 4):
@@ -51,7 +51,10 @@ def test_it_holds_a_path_of_several_words(antennas):
 
 
 @settings(max_examples=40)
-@given(profiles(antennas=(2, 5)) | real_profiles() | chip_profiles((2, 4)), st.integers(0, 1000))
+@given(
+    profiles(antennas=(2, 5)) | real_profiles() | chip_profiles((2, 4)) | channel_beta_profiles(),
+    st.integers(0, 1000),
+)
 def test_every_problem_that_a_climb_can_start_from_or_reach_is_legal_stimulus(p, seed):
     starts = Batch.joined([drawn(p, Rng(seed), 1), staircases(p)])
     tables, runs, state = Batch.joined([starts, starts]), new_run(p), np.array([seed], np.uint64)
@@ -61,7 +64,7 @@ def test_every_problem_that_a_climb_can_start_from_or_reach_is_legal_stimulus(p,
 
 
 @settings(max_examples=50)
-@given(profiles() | real_profiles() | chip_profiles())
+@given(profiles() | real_profiles() | chip_profiles() | channel_beta_profiles((1, 2)))
 def test_every_fault_has_a_name_and_an_injection_of_its_own(p):
     derived = faults(p)
     assert (

@@ -4,18 +4,10 @@ import dataclasses
 
 from bb1.faults.catalog import proofs
 from bb1.faults.catalog.fault import Fault, because
-from bb1.faults.catalog.sites import Effect, Injection, Site
+from bb1.faults.catalog.sites import RE, Effect, Injection, Site
 from bb1.spec.profile import Profile, has_fixed_steps, levels
-from bb1.spec.ranges import largest_rows
+from bb1.spec.ranges import largest_rows, product_range
 from bb1.spec.signal_widths import ceiling
-
-# These leave a v that is at an end of its word within 2 of an end, or beyond one.
-_NEAR_AN_END = {
-    Site.V_LIMIT: (Effect.ADD, Effect.AT_EXCESS, Effect.BROKEN, Effect.OTHER_LIMIT, Effect.SATURATED),
-    Site.V: (Effect.MOST_NEGATIVE, Effect.SATURATED),
-    Site.V_ROUNDING: (Effect.CARRY_WRAPS,),
-}
-_TO_THE_OTHER_END = (Effect.AT_EXCESS, Effect.OTHER_LIMIT, Effect.CARRY_WRAPS)
 
 
 def with_magnitude_proof(p: Profile, fault: Fault) -> Fault:
@@ -41,11 +33,25 @@ def _why_hidden(p: Profile, fault: Injection) -> str:
         case Site.ROW, Effect.CUT_SIGNED:
             least = min((1 << fault.width) - row, 1 << (fault.width - 1))
             return because(_is_limited(p, least), still_limited)
-    if fault.site == Site.V_LIMIT and p.v_overflow == "wrap":
-        return ""
-    turns_the_start = fault.effect in _TO_THE_OTHER_END and not has_fixed_steps(p)  # which has the signs of v
-    if fault.effect in _NEAR_AN_END.get(Site(fault.site), ()) and not turns_the_start:
-        words_of_r = (levels(p) - level) << (p.r_bits - 1)
-        least = (1 << (p.v_bits - 1)) - 2 - words_of_r
-        return because(_is_limited(p, least), "R is too small to bring such a v within the limit of y")
-    return ""
+    words_of_r = (levels(p) - level) << (p.r_bits - 1)
+    is_hidden = _is_limited(p, _least_v(p, fault) - words_of_r)
+    return because(is_hidden, "R is too small to bring such a v within the limit of y")
+
+
+def _least_v(p: Profile, fault: Injection) -> int:
+    """The least magnitude, right or wrong, of a v that the fault changes. 0 if none is known."""
+    top = 1 << (p.v_bits - 1)
+    if fault.site == Site.V and fault.effect in (Effect.MOST_NEGATIVE, Effect.SATURATED):
+        return top - 1
+    if fault.site not in (Site.V_LIMIT, Site.V_ROUNDING) or p.v_overflow == "wrap":
+        return 0
+    if fault.site == Site.V_LIMIT and fault.effect in (Effect.ADD, Effect.BROKEN):
+        return top - 2
+    if not has_fixed_steps(p):
+        return 0  # the other faults may change the sign of v, and so the start vector
+    if fault.site == Site.V_ROUNDING:
+        return top - 1 if fault.effect == Effect.CARRY_WRAPS else 0
+    if fault.effect in (Effect.AT_EXCESS, Effect.OTHER_LIMIT):
+        return top - 1
+    wraps_at = 1 << (fault.width if fault.effect == Effect.CUT_SIGNED else p.v_bits)
+    return min(top - 1, wraps_at - abs(product_range(p, RE)[0 if fault.sign < 0 else 1]))

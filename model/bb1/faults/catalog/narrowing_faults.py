@@ -42,6 +42,24 @@ _CHILDREN = {
 
 
 def narrowing_faults(p: Profile) -> Iterator[Fault]:
+    for fault in _all_faults(p):
+        is_unsure = has_fixed_steps(p) and _only_among_losers(p, fault.injection)
+        yield dataclasses.replace(fault, further=True) if is_unsure else fault
+
+
+def only_raises(fault: Injection) -> bool:
+    """Whether all that the fault does is to let a y or an n pass its limit."""
+    return fault.site in (Site.Y_LIMIT, Site.N_LIMIT) and (fault.effect == Effect.BROKEN or fault.amount > 0)
+
+
+def _only_among_losers(p: Profile, fault: Injection) -> bool:
+    """In K-best, a child at a limit is never ahead of child 0, and seldom ahead of any that is pruned."""
+    if fault.site == Site.FLAG_LOST:
+        return fault.variant == Child.KEPT
+    return only_raises(fault) and fault.place == 1 and (p.k_best == 1 or fault.site == Site.N_LIMIT)
+
+
+def _all_faults(p: Profile) -> Iterator[Fault]:
     yield from _y_faults(p)
     for limit in _sum_limits(p):
         in_walk = proofs.walk_shows(p) if limit.site.site == Site.N_LIMIT else proofs.start_shows_a(p)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from bb1.faults.catalog.fault import SELECTION, Fault
 from bb1.faults.catalog.sites import Gap, Injection, Site, Ties
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, levels, narrows_y
 
 MOST_RANKS = 8  # later ones have no faults of their own
 _TIES = {
@@ -30,7 +30,7 @@ def selection_faults(p: Profile) -> Iterator[Fault]:
     """Those that are in every level at once, as in an engine with one network for all."""
     most_parents = parents(p, 0)
     yield from list_faults(p, 2 * most_parents, most_parents)
-    yield from pair_faults(2 * most_parents)
+    yield from pair_faults(p, 2 * most_parents)
 
 
 def list_faults(p: Profile, candidates: int, kept: int) -> Iterator[Fault]:
@@ -63,7 +63,7 @@ def list_faults(p: Profile, candidates: int, kept: int) -> Iterator[Fault]:
             yield fault(f"{swap} unless they tie", Site.RANKS, inside, place=rank, variant=Gap.SOME)
 
 
-def pair_faults(candidates: int) -> Iterator[Fault]:
+def pair_faults(p: Profile, candidates: int) -> Iterator[Fault]:
     """Whatever its shape, a network must compare two candidates that end up next to each other."""
     for earlier, later in itertools.combinations(range(min(candidates, 2 * MOST_RANKS)), 2):
         for gap, ahead, behind, what in (
@@ -72,6 +72,8 @@ def pair_faults(candidates: int) -> Iterator[Fault]:
             (Gap.SOME, later, earlier, "has the next larger n"),
             (Gap.ONE_FROM_EVEN, later, earlier, "has an odd n that is larger by 1"),
         ):
+            if gap == Gap.ONE_FROM_EVEN and not narrows_y(p):
+                continue  # no sign changes the parity of a whole y
             name = f"candidate {behind} overtakes candidate {ahead} where it {what}"
             injection = Injection(Site.NEIGHBOURS, place=ahead, amount=behind, variant=gap)
             yield Fault(SELECTION, name, injection, further=candidates > 2 or gap != Gap.SOME)

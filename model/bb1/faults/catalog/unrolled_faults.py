@@ -10,9 +10,10 @@ from collections.abc import Iterator, Sequence
 
 from bb1.faults.catalog import proofs
 from bb1.faults.catalog.fault import SELECTION, Fault
+from bb1.faults.catalog.narrowing_faults import SIGNS, only_raises
 from bb1.faults.catalog.selection_faults import MOST_RANKS, list_faults, pair_faults, parents, survivors
 from bb1.faults.catalog.sites import ANYWHERE, Effect, Injection, Site, Ties
-from bb1.spec.profile import Profile, inputs, levels
+from bb1.spec.profile import Profile, inputs, levels, narrows_y
 from bb1.spec.ranges import largest_rows, reached
 
 _MOST_IN_DETAIL = 42_000  # faults. The levels that these do not reach get only their main ones
@@ -140,24 +141,18 @@ def _of_children(p: Profile, by_site: _BySite, level: int) -> Iterator[Fault]:
             if site == Site.N_LIMIT and here.n < (1 << (p.n_bits or 64)) - 1:
                 continue
             for fault in _within(by_site[site], largest[site]):
-                if survives_at_the_limit or not _only_raises_a_limited_value(fault.injection):
+                if survives_at_the_limit or not only_raises(fault.injection):
                     yield _copy(
                         fault, f"for child {code} of survivor {rank} ", level, survivor=rank, place=code
                     )
 
 
-def _only_raises_a_limited_value(injection: Injection) -> bool:
-    if injection.site not in (Site.Y_LIMIT, Site.N_LIMIT):
-        return False
-    return injection.effect == Effect.BROKEN or injection.amount > 0
-
-
 def _of_the_network(p: Profile, by_site: _BySite, level: int) -> Iterator[Fault]:
     largest, candidates = reached(p)[level].n, 2 * parents(p, level)
     if survivors(p, level) < candidates:  # otherwise it loses none
-        yield from (_copy(fault, "", level) for fault in pair_faults(candidates))
+        yield from (_copy(fault, "", level) for fault in pair_faults(p, candidates))
         for rank in _ranks(parents(p, level)):
-            yield from _of_one_parents_keys(rank, level, largest)
+            yield from _of_one_parents_keys(p, rank, level, largest)
     for rank in _ranks(survivors(p, level)):
         for fault in _within(by_site[Site.STACK_N], largest):
             yield _copy(fault, f"in survivor {rank} ", level, survivor=rank)
@@ -168,7 +163,7 @@ def _of_the_network(p: Profile, by_site: _BySite, level: int) -> Iterator[Fault]
             )
 
 
-def _of_one_parents_keys(rank: int, level: int, largest: int) -> Iterator[Fault]:
+def _of_one_parents_keys(p: Profile, rank: int, level: int, largest: int) -> Iterator[Fault]:
     effects = {Effect.CLEAR: "loses", Effect.SET: "gains"}
     for code, bit, (effect, what) in itertools.product(
         range(2), range(largest.bit_length()), effects.items()
@@ -177,7 +172,7 @@ def _of_one_parents_keys(rank: int, level: int, largest: int) -> Iterator[Fault]
         fault = Fault(SELECTION, name, Injection(Site.SORT_KEY, effect, bit=bit))
         yield _copy(fault, f"for child {code} of survivor {rank} ", level, survivor=rank, place=code)
     # An engine may tell the better child by the sign of its row, which a rounding or a limit makes wrong.
-    for sign, which in ((1, "positive"), (-1, "negative")):
+    for sign, which in SIGNS.items() if narrows_y(p) else ():
         injection = Injection(Site.TIE_ORDER, variant=Ties.LATER_SIBLING, sign=sign)
         fault = Fault(
             SELECTION, f"a tie between siblings goes to the later if their row is {which}", injection

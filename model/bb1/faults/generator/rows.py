@@ -82,12 +82,13 @@ def _unrounded(state: np.ndarray, kept: int, dropped: int) -> int:
 
 @subroutine
 def _at_an_edge(state: np.ndarray, limit: int, reach: int) -> int:
-    """A magnitude at a limit, or just above a power of two beyond it, or the largest of all."""
+    """A magnitude at a limit, or beside a power of two beyond it, or the largest of all."""
     if limit >= reach or one_in(state, 8):
         return reach if one_in(state, 2) else (1 << draw(state, bit_length(reach) + 1))
     if one_in(state, 2):
         return limit + draw(state, 4) - 1
-    return ((limit + 1) << draw(state, bit_length(reach // (limit + 1)))) + up_to(state, limit // 2)
+    power, beside = (limit + 1) << draw(state, bit_length(reach // (limit + 1)) + 1), any_size(state, limit)
+    return power - beside if power > reach or one_in(state, 3) else power + beside - 1
 
 
 @inlined_no_alloc

@@ -72,7 +72,9 @@ def _draw_goal(run: Any, state: np.ndarray, aim: Any, level: int) -> int:
     if aim.site in _SITES_OF_N and not one_in(state, 4):
         weight = 1 << (aim.bit + aim.width)
         return weight + (up_to(state, weight // 8) if one_in(state, 2) else 0)
-    if run.limits_sums and (aim.site == Site.N_LIMIT or aim.site in FLAG_SITES):
+    if run.limits_sums and aim.site in FLAG_SITES:  # a single candidate is to pass the limit
+        return run.n_ceiling - any_size(state, run.n_ceiling)
+    if run.limits_sums and aim.site == Site.N_LIMIT:
         return run.n_ceiling + (up_to(state, 1 << aim.bit) if aim.bit else 0)
     most = min((run.levels - level) * rows.highest_y(run) ** 2, run.n_ceiling)
     # A comparator's top bit, as of any n, needs the largest power of two that a level can reach.

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bb1.faults.catalog.sites import ANYWHERE, Site
+from bb1.faults.catalog.sites import ANYWHERE, FLAG_SITES, Site
 from bb1.faults.generator.rows import one_in
 from bb1.faults.generator.variation import draw
 from bb1.faults.model.fixed_steps import END, SURVIVOR, Lists, same_lists, same_path, step, swaps
@@ -153,6 +153,8 @@ def rate_row(
                 and not same_lists(targets.survivors[k], sound)
             ):
                 one = PENDING
+            if one == 0 and not node.saturated and faults[target.fault].site in FLAG_SITES:
+                one = 1  # once the flag is set, it hides the fault
             worth += target.weight * one
         simulated = True
         if worth >= best:
