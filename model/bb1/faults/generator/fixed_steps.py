@@ -29,7 +29,7 @@ _CATCHES_FOR_X = 4  # a fault of one level that so many problems catch, none by 
 _SHARED_CHANNELS = 2
 
 # An effort of 1 is about the work of forming a child, so 30 million take about a second.
-_EFFORT_FOR_A_FAULT, _MOST_EFFORT = 6_000, 300_000_000
+_EFFORT = 1_500  # for each fault and each survivor, of which 4 to MOST_RANKS count
 _MOST_VECTORS, _MOST_WORDS = 800, 25_000_000  # the words are those of R, with its zeros
 _TRIES, _TRIES_FOR_THE_AIM = 24, 400  # rows for one level
 # Problems for one fault: for a further aim, for a change of x once another field has changed, and otherwise
@@ -101,7 +101,7 @@ class _Generator:
         self.vectors: list[Batch] = []
         self.labels: list[str] = []
         self.most_vectors = min(_MOST_VECTORS, _MOST_WORDS // levels(p) ** 2)
-        self.most_effort = thoroughness * min(_EFFORT_FOR_A_FAULT * len(self.faults), _MOST_EFFORT)
+        self.most_effort = thoroughness * _EFFORT * len(self.faults) * min(max(p.k_best or 1, 4), MOST_RANKS)
 
         self.by_rule = np.array([not fault.further for fault in self.faults])
         self.fields, self.attempts = np.zeros((2, len(self.faults)), np.int64)
