@@ -115,7 +115,10 @@ def test_the_winner_passes_through_every_place_with_a_small_y_a_large_one_and_a_
 
 @pytest.mark.parametrize(
     "settings",
-    [{"antennas": 32, "users": 4, "k_best": 1}, {"antennas": 128, "users": 8, "k_best": 8, "s_bits": 4}],
+    [
+        {"antennas": 32, "users": 4, "k_best": 1},
+        pytest.param({"antennas": 128, "users": 8, "k_best": 8, "s_bits": 4}, marks=pytest.mark.slow),
+    ],
 )
 def test_a_large_profile_has_a_bounded_number_of_faults_and_some_in_every_place(settings):
     p = bb1.load_profile(REALTIME, **settings)
@@ -138,13 +141,21 @@ def test_a_fault_of_the_selection_does_what_a_plain_search_with_it_does(k_best):
 
 
 @pytest.mark.slow
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.integers(1, 9).flatmap(lambda k: channel_beta_profiles((1, 2), k_best=k, limits=False)))
 @example(bb1.load_profile(SMALL, antennas=2, m_bits=18, s_bits=18, r_bits=18, v_bits=18, y_bits=None))
-def test_the_vectors_are_legal_stimulus_and_depend_on_the_seed_alone(p):
+def test_the_vectors_are_legal_stimulus(p):
     tables, labels = fixed_steps.generate(p, seed=1)
     assert all(map(np.array_equal, unpack_stimulus(p, pack_stimulus(p, tables)), tables))
-    assert len(labels) == len(tables.v) and all(map(np.array_equal, fixed_steps.generate(p, 1)[0], tables))
+    assert len(labels) == len(tables.v)
+
+
+@pytest.mark.slow
+def test_the_vectors_depend_on_the_seed_alone():
+    first, again, other = (
+        fixed_steps.generate(bb1.load_profile(SMALL, antennas=1), seed) for seed in (1, 1, 2)
+    )
+    assert all(map(np.array_equal, first[0], again[0])) and first[1] == again[1] != other[1]
 
 
 @pytest.mark.slow

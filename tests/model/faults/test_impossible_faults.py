@@ -58,10 +58,10 @@ def test_neither_random_stimulus_nor_the_generator_catches_an_impossible_fault(p
 @given(st.integers(1, 4).flatmap(tiny_profiles), st.integers(0, 1000))
 @example(bb1.load_profile("realtime", antennas=2, users=2, k_best=2), 0)
 def test_nor_does_either_in_a_search_with_fixed_steps(p, seed):
-    """The generator is told that they are possible."""
+    """The generator is told that they are possible, among a few faults that are."""
     impossible = [dataclasses.replace(fault, impossible="") for fault in faults(p) if fault.impossible]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fixed_steps, "faults", lambda _: [faults(p)[0], *impossible])
+        patch.setattr(fixed_steps, "faults", lambda _: [*faults(p)[:: len(faults(p)) // 20], *impossible])
         aimed, _ = fixed_steps.generate(p, seed, thoroughness=2)
     fields, _ = fixed_steps.catches(p, Batch.joined([aimed, integer_tables(p, seed, 100)]), impossible)
     assert [fault.name for fault, changed in zip(impossible, fields, strict=True) if changed] == []
