@@ -59,7 +59,7 @@ class _Level(NamedTuple):
 
     level: int
     leading: int  # the fault of the search that the favourite survives in
-    count: int  # of the targets
+    targets: int  # how many
     favourite: int  # its rank among the parents
     style: Style
 
@@ -118,17 +118,17 @@ def _try_row(run: Any, work: Workspace, at: _Level, seed: Any) -> tuple[int, int
     while parents[listed].n != END:
         listed += 1
     rank = at.favourite if at.favourite != NO_FAVOURITE and one_in(state, 2) else draw(state, listed)
-    if at.count and one_in(state, 2):  # for one of the targets
-        fault = work.faults[work.targets.entries[draw(state, at.count)].fault]
+    if at.targets and one_in(state, 2):  # for one of the targets
+        fault = work.faults[work.targets.entries[draw(state, at.targets)].fault]
         of_v = fault.site == Site.V_LIMIT or fault.site == Site.V
         style = Style(style.pace, style.spread, style.goal, _needed_y(run, state, fault), of_v)
         if fault.survivor != ANYWHERE and fault.site != Site.STACK_N:
             rank = min(fault.survivor, listed - 1)
-    freely = at.count > 0 or (at.favourite != NO_FAVOURITE and one_in(state, 2))
+    freely = at.targets > 0 or (at.favourite != NO_FAVOURITE and one_in(state, 2))
     rows.draw_row(run, state, style, at.level, parents[rank], work.parting, freely)
     work.lists.row_sums[at.level] = whole_row_sum(run, parents[0], at.level)
     step(run, work.lists, work.faults[at.leading], at.level, parents, work.lists.sound[at.level])
-    return rate_row(run, work.lists, work.faults, work.targets, at.count, at.level, at.favourite)
+    return rate_row(run, work.lists, work.faults, work.targets, at.targets, at.level, at.favourite)
 
 
 @inlined_no_alloc

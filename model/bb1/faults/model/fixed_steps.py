@@ -95,7 +95,7 @@ def _error_of_terms(run: Any, parent: Any, level: int) -> int:
     for column in (
         range(level + 1, run.levels) if run.column == ANYWHERE else range(run.column, run.column + 1)
     ):
-        word, code = np.int64(run.r[RE, level, column]), code_of(parent, column)
+        word, code = int(run.r[RE, level, column]), code_of(parent, column)
         error += faulty_term(run, R_TERM_SITES, word, 0, code, level, column)[0] - (-word if code else word)
     return error
 
