@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
+# Many container images set this. The tests start Python hundreds of times, and each would compile its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-slow test-wheel lint prove mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-two-ports directed coverage realtime c-model figures pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint prove mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-system mutants-two-ports directed coverage realtime c-model figures pictures bench clean
 
 install: $(VENV)/.run
 
@@ -31,7 +33,7 @@ test: $(VENV)/.test
 	$(PYTEST) -m "not slow"
 
 test-slow: $(VENV)/.dev
-	$(PYTEST) -m slow
+	$(PYTEST) -m "slow and not mutant"
 
 test-wheel:
 	PYTHON="$(PYTHON)" sh .ci/wheel
@@ -47,13 +49,16 @@ prove: $(VENV)/.test
 
 # Every campaign runs, even after one has found a hole. MUTANTS takes options, such as "--profile six".
 mutants:
-	$(MAKE) --keep-going mutants-hand mutants-rules mutants-netlist mutants-blocks
+	$(MAKE) --keep-going mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-system
 
 mutants-hand mutants-rules: mutants-%: $(VENV)/.run
 	$(BIN)/python -m scripts.mutants $* $(MUTANTS)
 
 mutants-netlist mutants-blocks: mutants-%: $(VENV)/.dev
 	$(BIN)/python -m scripts.mutants $* $(MUTANTS)
+
+mutants-system: $(VENV)/.test
+	$(PYTEST) -m mutant
 
 mutants-two-ports: $(VENV)/.test
 	PYTHONPATH=tests $(BIN)/python -m rtl_tb.bench.two_port_mutants 5

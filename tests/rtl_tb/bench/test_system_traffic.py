@@ -106,7 +106,14 @@ def test_the_banked_engine_passes_at_every_fill_level(banked):
     assert verdict.tried.on_one_channel > 1 << 12
 
 
-# No search of so small a tree is long enough for that watchdog.
-@pytest.mark.parametrize("fault", [name for name in FAULTS if name != "SEARCH_32768"])
+# No search of so small a tree is long enough for that watchdog. CI takes every eighth of the others.
+@pytest.mark.parametrize(
+    "fault",
+    [
+        pytest.param(name, marks=[pytest.mark.mutant] if number % 8 else [])
+        for name, number in FAULTS.items()
+        if name != "SEARCH_32768"
+    ],
+)
 def test_each_fault_of_the_banked_engine_fails(fault, banked):
     assert banked(FAULTS[fault]).failure
