@@ -145,7 +145,7 @@ def loaded_by(script):
 def test_help_lists_every_command_without_the_numerical_libraries():
     lines, modules = loaded_by("from bb1.cli import run; run(['--help'])")
     assert not {"numpy", "numba", "pydantic", "cocotb", "matplotlib", "jinja2"} & modules
-    assert len(lines[lines.index("Commands:") + 1 :]) == 13
+    assert len(lines[lines.index("Commands:") + 1 :]) == 14
 
 
 def test_the_specification_runs_without_the_compiler():

@@ -1,6 +1,7 @@
 from .api.ber import ber as ber
 from .api.channels import read_channels as read_channels
 from .api.explore import explore as explore
+from .api.size import size as size
 from .channels.problems import Result as Result
 from .frontend.fxpmath_tables import quantize as quantize
 from .precoders import precode as precode

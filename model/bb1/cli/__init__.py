@@ -18,7 +18,7 @@ from bb1.support.version import VERSION
 # Each is the function `command` of the module of that name, in the order of --help.
 _COMMANDS = (
     *("solve", "profile", "vectors", "check", "sim", "init", "export"),
-    *("ber", "nodes", "explore", "synth", "codebook", "doctor"),
+    *("ber", "nodes", "explore", "size", "synth", "codebook", "doctor"),
 )
 
 

@@ -9,8 +9,10 @@ aim at, and ROUTED_MHZ, the clock that its built-in profile reached.
 import dataclasses
 import importlib
 import importlib.util
+import json
 import pkgutil
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -48,6 +50,17 @@ def reference_dut(p: Profile, sources: Iterable[Path] | None = None, language: s
     dut = read_dut(folder_of(engine_for(p, language)) / "dut.toml", p)
     files = dut.sources if sources is None else tuple(source.absolute() for source in sources)
     return dataclasses.replace(dut, sources=files, path=None)  # the user named no DUT file
+
+
+def dut_text(p: Profile, parameters: Mapping[str, int]) -> str:
+    """The engine's DUT file with these parameters, for any folder: it names the sources where they are."""
+    engine = reference_dut(p)
+    sources = "".join(f"  {json.dumps(str(one.resolve()), ensure_ascii=False)},\n" for one in engine.sources)
+    values = {"sources": f"[\n{sources}]", **parameters}
+    text = (engine.folder / "dut.toml").read_text("utf-8")
+    return re.sub(
+        f"(?m)^(?:# )?({'|'.join(values)}) = .*", lambda line: f"{line[1]} = {values[line[1]]}", text
+    )
 
 
 def wrappers(dut: Dut) -> list[Path]:

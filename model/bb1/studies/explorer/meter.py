@@ -126,7 +126,7 @@ class Meter:
     def _run(self, key: str, measure: Callable[[Trials], Tally], trials: int, block: int) -> Tally:
         key, block = f"{self.scenario.seed} {trials} {key}", block_size(self.scenario, block)
         point = Point(key, self.scenario, measure, trials, block)
-        return self.sweep.run([point], "explore")[0].tally
+        return self.sweep.run([point], self.sweep.settings["command"])[0].tally
 
 
 def calibrated(sweep: Sweep, scenario: Scenario, goal: Goal, seed: int) -> Meter:
