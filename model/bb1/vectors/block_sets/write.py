@@ -32,7 +32,7 @@ from bb1.vectors.manifest import (
 from bb1.vectors.write import source_settings
 
 EVERY_INPUT_BITS = 16  # a block with no more gets every legal input
-_STEPS_PER_LEVEL = 2  # of each search, for which the readable model is followed: K-best adds K
+_DEPTH_FIRST_STEPS = 48  # for which the readable model is followed. A K-best search is followed to its end
 _FROM_EACH_SEARCH = 12  # operands, for a block without state
 _SEARCHES_AT_ONCE = 64
 
@@ -97,7 +97,10 @@ def write_block_set(
 
 def _seen(p: Profile, block: Block, source: Scenario, searches: int) -> Iterator[tuple[Values, int]]:
     """Operands, each with its word of frac.hex."""
-    rng, most_steps = random.Random(source.seed), levels(p) * (_STEPS_PER_LEVEL + (p.k_best or 0))
+    rng, most_steps = (
+        random.Random(source.seed),
+        (levels(p) * p.k_best) + 1 if p.k_best else _DEPTH_FIRST_STEPS,
+    )
     with stage("following searches", searches, "searches") as progress:
         for first in range(0, searches, _SEARCHES_AT_ONCE):
             prepared = prepare(

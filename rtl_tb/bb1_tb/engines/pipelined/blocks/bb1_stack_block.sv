@@ -65,7 +65,7 @@ module bb1_stack_block
       .clk_i,
       .write_i(pushes),
       .write_place_i({SLOT, level_i}),
-      .children_i(codes_i ? {n_i, a_i, NODE_BITS'(0)} : {NODE_BITS'(0), n_i, a_i}),
+      .children_i(codes_i ? {n_i, a_i, ~n_i, ~a_i} : {~n_i, ~a_i, n_i, a_i}),  // the best child is never read
       .place_i({SLOT, top_level_o}),
       .code_i(top_code_o),
       .root_i(!popped_o),
