@@ -24,7 +24,7 @@ _CAMPAIGN: tuple[tuple[str, dict[str, Any], tuple[str, ...]], ...] = (
     ("fast", {"mrt": "engine", "users": 3}, ("mrt",)),
     ("fast", {"antennas": 4, "stack_depth": 7}, ("stack",)),
     ("stream", {}, ("mrt", *_DEPTH_FIRST)),
-    ("stream", {"antennas": 2, "stack_depth": 2}, ("stack",)),
+    ("stream", {"antennas": 2, "preprune": False, "stack_depth": 3}, ("stack",)),
     ("realtime", {}, ("mrt", "node", "select")),
 )
 
