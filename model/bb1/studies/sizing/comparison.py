@@ -110,7 +110,7 @@ def cells(row: Row) -> list[str]:
         loss_text(row.loss),
         figure(design.vectors_per_second),
         figure(design.latency_us),
-        f"{design.engines:,} × {parameters_text(design)}",
+        f"{design.engines:,} ({parameters_text(design)})",
         *(f"{design.area[name]:,}" for name in ("luts", "multipliers", "block_rams")),
         figure(design.host.factorizations),
     ]
@@ -141,8 +141,12 @@ def parameters_text(design: Design) -> str:
     return ", ".join(f"{name} = {value}" for name, value in design.unit.parameters.items())
 
 
+def engine_name(design: Design) -> str:
+    return design.unit.engine.name.replace("realtime", "real-time")
+
+
 def design_text(design: Design) -> str:
-    engines = counted(design.engines, f"{design.unit.engine.name} engine")
+    engines = counted(design.engines, f"{engine_name(design)} engine")
     text = f"{engines} with {search_text(design.profile)} and {parameters_text(design)}"
     return f"a codebook of {design.entries:,} entries, filled by {text}" if design.entries else text
 

@@ -50,7 +50,7 @@ class HostLoad(NamedTuple):
     """In each second."""
 
     factorizations: float
-    words: float  # of tables and symbols. What several engines take at once counts once
+    words: float  # of tables. What several engines take at once counts once
 
 
 @dataclass(frozen=True)
@@ -172,8 +172,9 @@ def codebook(entries: int, unit: Unit, need: Requirement) -> Design:
 def _host_load(p: Profile, need: Requirement, searches: float) -> HostLoad:
     """With so many searches for each channel."""
     channels = 1e6 / need.period_us
-    words = channel_length(p) + (searches * (stimulus_length(p) - channel_length(p)))
-    return HostLoad(channels * (1 if p.mrt == "engine" else searches), channels * words)
+    if p.mrt == "engine":
+        return HostLoad(channels, channels * channel_length(p))
+    return HostLoad(channels * searches, channels * searches * stimulus_length(p))
 
 
 def _whole(count: float) -> int:
