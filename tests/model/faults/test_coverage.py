@@ -30,7 +30,7 @@ OTHERS = {  # `make coverage` tries many more
     "six": bb1.load_profile("fast", antennas=6),
     "limited": LIMITED,
     "real": bb1.load_profile("fast", antennas=6, tree="real"),
-    "one beta": bb1.load_profile("realtime", antennas=3, users=2, k_best=None),
+    "one beta": bb1.load_profile("realtime", antennas=3, users=2, k_best=None, v_bits=10),
 }
 
 
