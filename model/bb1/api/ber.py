@@ -58,6 +58,11 @@ def ber(
     `input` takes the place of Rayleigh fading: an (N, U, B) array, what `read_channels` returned, or a path
     with that function's keywords.
 
+    A function of your own that returns a wrong shape, a NaN or too much power, or that raises, stops the
+    sweep and has the trial named. If its file has changed when a sweep resumes, its curve restarts, with the
+    first curve that it is paired with. Modules that the file imports are not watched, and Dask workers need
+    them.
+
     The result has `table`, with the rows of results.csv, `gaps`, with a table for each target, and `plot`.
     """
     system = checked_system(system)

@@ -73,6 +73,58 @@ def read_channels(
     pool            Take the file for a pool of single users, and draw `groups` groups of this many by `seed`.
 
     The result has `H`, `s` and `n0`, and a `table` and a `plot` of the channels' power and conditioning.
+
+    Axes. Those of size 1 need no letter if all of them are left out, and "bun" reads a matrix as B x U.
+    Without `axes`, bb1 warns of one antenna, or of twice as many users. An HDF5 file without the marks of
+    MATLAB or Octave is plain HDF5 even if it is named .mat, and its axes are in the order that h5py shows.
+
+    Picks count from 0 as in Python: "0:3", "0,2,5", "::2", "-1" or "0:2,7". An index that is past the end or
+    repeated is an error. Picking users applies to s too. `normalize` comes after it, keeps a zero row zero,
+    changes neither s nor N0, and gives the same bytes on every machine.
+
+    Refused are sparse matrices, Octave's -binary files, workbooks, pickles, and HDF5 datasets whose numbers
+    are in another file. So are NaN and Inf, unless they are in unpicked users or antennas of a binary file.
+
+    Cell arrays, and fields of a struct array such as "runs.H", are stacked with their own axes last. All
+    their arrays must have one size. A U x B matrix in each cell is a realization: give "bun" for B x U, or
+    "ubu" if each is a user with several receive antennas. A row or a column of B values is one user, with a
+    warning: give "nb" or "bn" if each is a realization. Rows in a U x N cell array need "ubun".
+
+    Real and imaginary parts may be marked by real and imag, re and im, r and i, or I and Q, as in Hr, realH,
+    H.re or H/real, and variable="H" names the whole. The two fields of a record are joined likewise.
+
+    s has U values, or is U x N or N x U. If it is square, its axes are in the order of `axes`. N0 has 1 or N
+    values above 0. An S or s that holds the singular values of H is left out with a warning, and one that
+    looks like a covariance matrix is refused.
+
+    A CSV file may have:
+
+    numbers     1.5, 3i, 1+i, 1e-05-2e-18j, (1+2j), 1 + 2i or 1.0 + 2.0im, in quotes, or with decimal commas.
+    delimiters  Commas, semicolons, tabs, bars, spaces, or what a first line such as sep=; declares.
+    text        UTF-8, UTF-16, UTF-32 or a legacy code page, a byte-order mark, and any line ends.
+    left out    Empty rows, and comments that start with # or %. Also, with a report, titles and headers above
+                the numbers, label and index columns to their left, and remarks to their right. A first row
+                with no trace of a number is taken for a header.
+    parts       In columns such as re0,im0,re1,im1 or I1,I2,Q1,Q2. With no such header, each column is a
+                real-valued antenna.
+
+    Columns keep their place whatever their names, but a column or row whose name is not that of an antenna or
+    a user, such as N0, is refused. With one coefficient in each row, the headings are such as these:
+
+    the user         rx, user, ue or row.
+    the antenna      tx, antenna, bs or col.
+    the realization  realization, snapshot, subcarrier or time. There may be several such columns.
+    the coefficient  re and im, I and Q, or one complex column h or value.
+
+    Those indices may start anywhere, or be labels such as UE1, because bb1 sorts them. A coefficient that is
+    missing or listed twice is refused.
+
+    Limits. A binary file's sizes are checked from its headers. The whole of H is then loaded, which takes up
+    to three times its size in memory.
+
+    a binary file     2 GiB, and as much for each array as complex doubles (134,217,728 values).
+    its variables     10,000, in structs, cells or groups up to 16 deep, and 1,048,576 cells in a cell array.
+    a text file       256 MiB. CSV may have 8,388,608 cells, 2,097,152 lines and 16,777,216 characters in one.
     """
     for key in options.keys() - FileOptions.__annotations__.keys():
         raise unknown("option", key, FileOptions.__annotations__)

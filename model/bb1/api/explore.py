@@ -54,7 +54,74 @@ def explore(
     `out`, `jobs`, `scheduler` and the keywords of the system are those of `bb1.ber`.
 
     The result has the recommended `profile`, or None and the reason in `failure`. It also has `table`, with
-    the rows of results.csv, and `plot`.
+    the rows of results.csv, and `plot`. A run that ends replaces all the files of an earlier one in `out`,
+    and a grid writes no profile.toml. With mrt = "engine", users, s_bits and modulation follow the system
+    unless they are pinned.
+
+    The search for K-best finds the least K that holds, with the profile's words or with wider ones. It then
+    takes a bit from each word in turn while the loss holds, and tries the next K in case narrower words pay
+    for it. The tree, loading, order, rounding and drive stay as they are. Where bb1 has no engine, the area
+    is product_bits plus stored_bits, and there is no rate.
+
+    The search for depth first measures each tree, loading and column order, and goes on with the cheapest:
+
+    - If a pinned node budget ends some searches, it takes the least loss, and the cost decides only within
+      0.02 dB.
+    - Weighted loading and the wiener order make the host factor for each symbol vector. The cost leaves out
+      the host's work, so they must save 10%.
+    - The two trees have different engines and clocks, so their costs are never ranked against each other. A
+      profile of the real tree keeps it. Any other leaves the complex tree only if that takes over 100,000
+      steps on average.
+
+    For each bound it then takes these steps:
+
+    1. It finds the narrowest common value of r_bits, v_bits and any m_bits. A bound that then costs four
+       times as much as the best goes no further.
+    2. It narrows each table alone, and tries floor, toward_zero and two fixed binary points.
+    3. It narrows cost_bits and the eigenbound's words while the cost falls.
+    4. It finds the least y_bits, n_bits and a_bits that change no search, raises y_drop, and picks
+       y_rounding.
+    5. It finds the least node_budget, for these words and for wider ones.
+    6. It cuts y, n and a into bits that some searches use, and lowers stack_depth.
+
+    A node budget, a short stack, a fixed binary point or a saturation of n or a must save 2% of the cost. The
+    loss includes the searches that then raise a flag. A candidate whose searches take four times as long as
+    the first one's is listed with a note, and not measured. Any other search without a budget is ended at
+    2^24 nodes. The basic and eigen bounds are too slow to simulate so often, so the projection bound searches
+    their tables for the loss, and their cycles come from as few as 16 trials. With them, a budget, a short
+    stack or a narrow inner word is tried only below 5,000 steps.
+
+    The search takes up to a quarter of the trials, and the confirmation those of `seed`. The default is
+    20 / (target_ber * loss_db), with the BER taken as at most 0.01 and the loss as at most 1. A curve that
+    has not crossed the target some dB past the budget is reported as "over x dB". One whose slope is not
+    known to within half of itself has no upper end. An engine that keeps the channel gets 14 vectors for
+    each, or `symbols_per_channel`. One with a fixed rate gets as many as hide the next channel's load.
+
+    Each row of results.csv has all the settings of its profile, and these columns:
+
+    stage             structure for a tree, loading and order, or search, confirm or grid.
+    candidate         A short name. "R 6/4" has 6 bits with 4 of them fraction, and "drop 2" is y_drop.
+    recommended, holds, pareto
+                      1 for yes and 0 for no.
+    loss_db, loss_low_db, loss_high_db, trials
+                      The loss and its interval. If one is empty, `note` says why.
+    floating_snr_db   The SNR at which floating point meets the target on those trials.
+    engine, area, luts, flip_flops, multipliers, memory_bits, block_rams
+                      The area estimate.
+    cycles_per_vector, clock_mhz, vectors_per_second, cost
+                      The engine's rate, and area times cycles_per_vector.
+    latency_mean_us, latency_worst_us
+                      From a vector's first word to its result.
+    products, product_bits, stored_bits
+                      By one rule on both trees: the multiplications of one step and one word of M s, the sum
+                      of their operands' bits multiplied, and the bits of the tables and the stack.
+    factorization     "each channel" or "each symbol vector".
+    nodes_mean        The visited nodes, in structure rows, whose searches stop at 4,194,304.
+    cycles_mean, cycles_p99, cycles_worst
+                      The length of `cycle_trials` searches, at one for each level and step.
+    budget_hits, stack_overflows, saturated
+                      How many of those raised each flag.
+    words_per_vector  The stimulus words of a vector, with 1/14 of any channel frame.
     """
     pairs, axes = checked_settings("set", set), checked_settings("grid", grid)
     pinned = _pinned_keys(pairs)

@@ -64,7 +64,32 @@ def command(
 ) -> None:
     """BER, SER and MSE against SNR, for precoders and profiles.
 
-    Writes results.csv, settings.json and ber.png. The same command resumes an interrupted sweep.
+    Writes results.csv, settings.json and ber.png. The same command resumes an interrupted sweep, and earlier
+    results stay until the new ones are complete.
+
+    --set, --antennas, --users and --modulation reach every profile that has such a setting. Above 32 antennas
+    the default SNRs end at 15 - 10 log10(B/U) dB. With --input, each round of trials uses every channel once,
+    in a scattered order and with fresh symbols. With --csi-error E, the precoder gets sqrt(1 - E) H +
+    sqrt(E) W and errors are measured on H, where W is Gaussian with unit variance or the mean power of a
+    file's row.
+
+    All curves at one SNR stop together: at --trials, or once at least 1,024 have run and every interval is
+    within --precision. A point is unresolved if (sum p)^2 / sum p^2 is below 10, where p is each trial's
+    error rate. Its low is then 0, and its high gains 3 / trials. A gap's interval uses the covariance of the
+    curves on their shared trials, and adds the margins of different SNRs, which errs on the wide side.
+
+    \b
+    The columns of results.csv, whose 7 digits hide how maths libraries differ:
+      ber, ser, mse    Means over users and trials.
+      *_low, *_high    The 95% interval, by Student's t over trials.
+      trials, stopped  How many trials ran, and why no more did.
+      budget_hits      Searches that a node budget stopped. It is empty if an
+                       older checkpoint did not count them.
+      stack_overflows, saturated_searches, saturated_tables
+                       The same for a full stack, a saturated n or a, and a
+                       table word that overflowed, if a profile can raise it.
+      receiver, symbols_per_channel
+                       With QAM or --receiver channel.
     """
     from bb1.api.ber import ber
 

@@ -37,7 +37,11 @@ def command(
     vector: str | None,
     jobs: int | None,
 ) -> None:
-    """Verify a vector set's hashes, then replay it through the model."""
+    """Verify a vector set's hashes, then replay it through the model.
+
+    For --coverage, a set without directed vectors is judged by as many short channel vectors as make up
+    30,000 nodes.
+    """
     if results is None:
         for flag, value in {"--level": level, "--max-loss-db": max_loss_db, "--vector": vector}.items():
             if value is not None:

@@ -50,7 +50,32 @@ def command(
     """A ROM image of x for every symbol vector of one channel.
 
     Floating point, or bit-true with --profile. In floating point, --set takes the settings of the search.
-    Writes codebook.mem, entries.csv and manifest.json.
+    Symbols that the file stores are not used.
+
+    An address is the users' Gray labels side by side, with user 0 in the top bits. A word has 2B bits, in the
+    channel's antenna order. Bit 2b is 1 if the real part of antenna b is negative, and bit 2b+1 if its
+    imaginary part is. With --profile, each word is exactly the x of bb1.solve_fixed.
+
+    \b
+    codebook.mem   One word on each line in hex, for $readmemh.
+    entries.csv    For each address: the labels, the word, beta, mse, and
+                   flagged, which is 1 after a budget hit, a stack overflow
+                   or a saturation.
+    manifest.json  version (1), H, n0, the profile or the search, the
+                   constellation by label, the counts, fold, and the SHA-256
+                   of the other two files.
+
+    --fold stores only the vectors in which user 0's symbol has a real part above 0 and an imaginary part not
+    below 0. The manifest's fold.differing counts the vectors whose turned word is not the engine's. Look a
+    vector up with the other tables under fold:
+
+    \b
+    1. Let t = quarter_turns[label of user 0], and turn every user's symbol
+       clockwise by t right angles.
+    2. Form the address from the new labels, but replace user 0's label by its
+       position in stored_labels.
+    3. Turn each antenna of the word counterclockwise t times. One turn is
+       (re, im) = (not im, re) on the sign bits.
     """
     from bb1.channels.scenario import Scenario
     from bb1.precoders.codebook import write_codebook

@@ -49,6 +49,9 @@ def command(
     """Visited nodes against SNR: mean, median and tail.
 
     Writes results.csv, settings.json and nodes.png. The same command resumes an interrupted sweep.
+
+    Every point runs all its trials. The curve exhaustive is the paper's formula, and is not run. The columns
+    median and p99 are exact up to 1,024, and rounded up by at most 0.2% above. worst is exact.
     """
     from bb1.api.system import LARGE_SEARCH, checked_system, chosen_snrs, is_large, with_profiles
     from bb1.studies.sweeps.curves import parse_precoders

@@ -6,8 +6,36 @@ import click
 
 from bb1.cli.options import PATH, seed_option
 
+_FILES = """\b
+The columns of --results, with a row for each vector:
+  vector, kind, channel, id  Its number, purpose, channel's number and ID.
+  status, failure            pass, fail, left out or not run, and the cause.
+                             At level loss, scored or not scored stands for
+                             pass, with loss_db.
+  x, n, ...                  Each field as it was first returned. x is in hex,
+                             and a field with an X or a Z in binary.
+  cycles, model_cycles       From the last stimulus word to the result. queued
+                             is 1 if that may include another problem's time.
+  load_cycles                From the offer of the first word until the last
+                             was taken, with the bench's gaps.
 
-@click.command("sim")
+\b
+The keys of report.json:
+  version, verdict  1, and pass, fail, error or unfinished.
+  tools, sets       Versions. Each set's profile, and its manifest's SHA-256.
+  designs           A SHA-256 of the sources, the headers that they name, the
+                    DUT file and its parameters, and one of bb1_pkg.
+  runs              Each run's verdict, message and rerun command. For a pass,
+                    also the faults caught by kind, the traffic, what was not
+                    shown, and any latencies.
+  code_coverage     The lines that ran in no instance and no run.
+
+--junit writes a suite `bb1 sim SET --seed S` for each run, with a test case for each vector that passed and
+one, `regression`, for the outcome. Without --seeds, a lone set's suite is `bb1 sim SET`.
+"""
+
+
+@click.command("sim", epilog=_FILES)
 @click.argument("folders", type=PATH, metavar="SET...", nargs=-1, required=True)
 @click.option(
     "--dut", "dut_file", type=PATH, metavar="DUT.toml", help="Your engine.  [default: the reference engine]"

@@ -43,7 +43,26 @@ def command(
 ) -> None:
     """Area and Fmax of bb1's engine for the profile, by Yosys and nextpnr.
 
-    Fmax is for an ECP5-85F. Needs the synth extra: pip install 'bb1[synth]'.
+    Fmax is for an ECP5-85F. Needs the synth extra: pip install 'bb1[synth]'. The trace port is left
+    unconnected. If the engine does not fit, the command fails, but still stores the area, and misfit says
+    why.
+
+    \b
+    synth.json has version (1), profile, top, parameters, sources_sha256 and
+    tools. Under targets, each family has:
+      luts         ECP5: LUT4s of logic, 2 for each carry cell and 6 for each
+                   16x4 RAM. xc7: LUT6s of logic and inverters before packing,
+                   and 4 for each RAM32M.
+      multipliers  MULT18X18D or DSP48E1.
+      memory_bits  The capacity of the LUT RAM used.
+      fmax_mhz     LFE5U-85F, speed grade 6, out of context, seed 1.
+      flip_flops, block_rams, cells and misfit.
+
+    A routed engine with a fixed rate also has vectors_per_second, latency_us and symbols_per_channel, the
+    least at which a change of channel costs no cycle.
+
+    The folder also gets rtl/ with the sources, and the Yosys script TARGET.ys with TARGET-yosys.log. A route
+    adds netlist.json, ecp5-nextpnr.log, and ecp5-timing.json with the critical path.
     """
     from bb1_tb.engines.registry import fixed_rate, reference_dut
     from bb1_tb.tools.synthesis import DEVICE, RESULT_FILE, TARGETS, synthesize

@@ -107,7 +107,12 @@ def command(
 ) -> None:
     """Write a set of golden vectors.
 
-    Above 32 antennas the default SNR is 4 dB, and above 64 it is 0 dB.
+    A large array's search grows very fast with the SNR, so above 32 antennas the default SNR is 4 dB, and
+    above 64 it is 0 dB. A file that has symbols of its own gets one vector for each channel by default.
+
+    The summary compares each channel vector with floating point. If the profile bounds the effort of a
+    search, that search stops at 2^22 nodes, or at the profile's node budget if that is larger, and the
+    summary counts such stops.
     """
     p, modulation = with_modulation(chosen_profile(profile, overrides), modulation)
     if block is not None:

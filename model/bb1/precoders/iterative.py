@@ -1,4 +1,4 @@
-"""The iterative 1-bit precoders that BB-1 is compared with. docs/algorithm.md gives their equations."""
+"""The iterative 1-bit precoders that BB-1 is compared with. `precode` gives their equations."""
 
 import numbers
 from typing import Any

@@ -56,7 +56,31 @@ def solve(
     H is (U, B) or (N, U, B), s is (U,) or (N, U), and n0 is a number or (N,). `tree` is "complex" or "real",
     `loading` is "uniform" or "weighted", and None picks one that suits the array. `bound` is "basic", "eigen"
     or "projection". All these change the number of nodes and not the optimum. `jobs` threads share the work,
-    and None uses every core. With 17 to 32 antennas, give loading="weighted" along with a `node_budget`.
+    and None uses every core.
+
+    Where `tree` and `loading` are left out, the search is:
+
+        antennas    with all other keywords left out    with any other, `node_budget` included
+        1 to 16     complex, uniform                    complex, uniform
+        17 to 32    real, weighted, wiener order        complex, uniform
+        33 to 256   real, weighted, wiener order        the same
+
+    So with 17 to 32 antennas, give loading="weighted" along with a `node_budget`. The real tree is weighted
+    unless you say otherwise, and refuses the paper's bounds, initial_radius=False and preprune=False. Above
+    32 antennas the complex tree has only the projection bound, is weighted by default, and seldom finishes
+    without a budget.
+
+    The real tree is not searched in an engine's order. Narrow breadth-first passes find a good leaf, and an
+    exact pass then expands hundreds of nodes at a time. `nodes` counts all passes. One hard problem uses
+    every core, and the result does not depend on their number.
+
+    `lower_bound` equals `mse` when the search ran to its end. When a budget ends it, the bound comes from
+    letting each sign lie anywhere between -1 and 1. On the real tree, searches with smaller radii then raise
+    it. They take up to a quarter of the budget again, and are not counted in `nodes`.
+
+    A search must visit every leaf that ties with the best to about seven digits. The real tree deals
+    beforehand with antennas that are dead, or equal to ten digits but for a quarter turn. It does not with
+    dozens of antennas that are 80 dB or more below the rest, or with the ties of a channel of small integers.
     """
     search = {"tree": tree, "loading": loading, "bound": bound, "column_order": column_order}
     tricks = {"sorted_qr": sorted_qr, "initial_radius": initial_radius, "preprune": preprune}

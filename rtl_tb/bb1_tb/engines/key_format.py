@@ -1,4 +1,4 @@
-"""The widths of a key, as bb1_base_pkg has them. docs/engine.md specifies the format."""
+"""The widths of a key, as bb1_base_pkg has them. docs/engines.md specifies the format."""
 
 from bb1.spec import Profile, widths
 

@@ -58,7 +58,7 @@ def simulate(need, tmp_path):
 
 
 def trips(p, steps):
-    """By the rules of docs/pipelined.md, for a search that never waits for the exact test."""
+    """By the rules of docs/engines.md, for a search that never waits for the exact test."""
     exact_test = 1 + math.ceil((widths(p).num.bits + 2) / stages(p))
     count, stale_entries = 1, 0
     for before, step in itertools.pairwise(steps):

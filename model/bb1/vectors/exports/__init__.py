@@ -1,4 +1,4 @@
-"""`bb1 export`: a vector set in the formats of other tools. docs/vectors.md describes each."""
+"""`bb1 export`: a vector set in the formats of other tools. The folder `readme` describes each."""
 
 import json
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from bb1.support.progress import stage
 from bb1.vectors.check import require_hashes
 from bb1.vectors.exports import block_tables, c_header, c_model, csv_tables, mat_file, memories
 from bb1.vectors.exports.names import format_name
+from bb1.vectors.exports.readmes import readme
 from bb1.vectors.exports.records import put
 from bb1.vectors.read import VectorSet, require_searches
 
@@ -58,6 +59,8 @@ def export_set(
         (own_writer or _WRITERS[name])(opened, folder)
         if add_bench:
             add_bench(folder)
+        if name != "proofs":  # its example brings its own
+            put(folder / "README.md", [readme(name, bool(opened.block))])
         put(folder / "export.json", [json.dumps(_description(opened, name), indent=1), "\n"])
         for file in opened.manifest.sha256:
             opened.require_unchanged(file)

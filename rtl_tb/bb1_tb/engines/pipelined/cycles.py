@@ -1,4 +1,8 @@
-"""The pipelined engine's timing, without simulation. docs/pipelined.md says how exact it is."""
+"""The pipelined engine's timing, without simulation. docs/results.md says how exact it is.
+
+The loading and the slots are exact. The trips beyond one for each step are taken as the square root of the
+steps, and waits for the exact test are left out.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike

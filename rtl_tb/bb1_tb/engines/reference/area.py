@@ -1,4 +1,9 @@
-"""The single-cycle engine's area on an ECP5, without running synthesis. docs/results.md gives its error."""
+"""The single-cycle engine's area on an ECP5, without running synthesis. docs/results.md gives its error.
+
+It counts multipliers, memory and flip-flops from the widths, and weighs structural terms for the LUTs. No
+figure falls when a table's or a key's width grows. To keep that true, the exact leaf test is counted even
+where `cost_bits` is so wide that the engine leaves it out.
+"""
 
 import math
 

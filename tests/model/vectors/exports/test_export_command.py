@@ -46,6 +46,15 @@ def test_the_bytes_depend_on_the_words_alone(name, original, folder, tmp_path, m
     assert (side["format"], side["version"], side["as"], side["vectors"]) == ("bb1-export", 1, name, 5)
 
 
+@pytest.mark.parametrize(
+    ("name", "told"),
+    [("hex", "$readmemh"), ("vhdl", "std.textio"), ("c", "bb1_stimulus"), ("csv", "expected.csv")],
+)
+def test_the_readme_gives_the_formats_own_layout(name, told, original, tmp_path):
+    text = (export(original, name, tmp_path / "out") / "README.md").read_text("utf-8")
+    assert told in text and "vectors.mat" not in text
+
+
 @pytest.mark.parametrize("name", FORMATS)
 def test_an_altered_set_is_not_exported(name, cli, folder):
     path = folder / "expected.hex"

@@ -1,5 +1,5 @@
 // The BB-1 pipelined engine: the real tree of docs/datapath.md, at one step in each cycle of each lane.
-// Results leave as they are found, each with the ID of its problem. See docs/pipelined.md.
+// Results leave as they are found, each with the ID of its problem. See docs/engines.md.
 module bb1_pipelined
   import bb1_pkg::*;
   import bb1_base_pkg::*;
