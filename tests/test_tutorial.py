@@ -31,7 +31,7 @@ def test_the_tutorial_shows_the_real_dut_file():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "simulator"),
-    [("tutorial.md", "ghdl"), ("simulation.md", "c++"), ("plain_benches.md", "iverilog")],
+    [("tutorial.md", "c++"), ("simulation.md", "c++"), ("plain_benches.md", "iverilog")],
 )
 def test_every_command_runs_and_prints_what_is_shown(page, simulator, tmp_path, need):
     need(simulator)
