@@ -61,7 +61,7 @@ mutants-system: $(VENV)/.test
 	$(PYTEST) -m mutant
 
 mutants-two-ports: $(VENV)/.test
-	PYTHONPATH=tests $(BIN)/python -m rtl_tb.bench.two_port_mutants 5
+	PYTHONPATH=tests $(BIN)/python -m rtl_tb.bench.two_port_mutants 11
 
 directed: $(VENV)/.run
 	$(BIN)/python scripts/directed.py

@@ -16,7 +16,7 @@ from bb1_tb.runner.verdict import simulate
 from rtl_tb.benches import write_dut
 from rtl_tb.two_ports import BASE, CHANNEL_BETA, DESIGNS, TWO_PORTS, realtime_set
 
-TERM = r"(?:!?\w+|\([^()]*(?:\([^()]*\)[^()]*)*\))"
+TERM = r"(?:!?[\w']+|\([^()]*(?:\([^()]*\)[^()]*)*\))"
 RULES = [
     (r"^ +if .*", ""),
     *((f" {operator} {TERM}", "") for operator in ("&&", r"\|\|", r"\+", "-")),
