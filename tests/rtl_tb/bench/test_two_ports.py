@@ -201,3 +201,11 @@ def test_a_channel_port_needs_channel_frames(tmp_path):
 def test_ports_that_do_not_fit_are_refused(keys, message, run):
     with pytest.raises(InputError, match=message):
         run(keys)
+
+
+@pytest.mark.slow
+def test_a_new_project_drives_the_real_time_engines_own_ports(cli, sim, tmp_path):
+    settings = ["--set=antennas=2", "--set=users=1", "--set=k_best=2"]
+    assert cli("init", tmp_path / "new", "--profile=realtime", *settings).status == 0
+    outcome = sim(tmp_path / "new" / "vectors", "--dut", tmp_path / "new" / "dut.toml", "--full-rate")
+    assert outcome.out.startswith("PASS: bb1_realtime") and "Steady rate: 1.00 cycles" in outcome.out, outcome
