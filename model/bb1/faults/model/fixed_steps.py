@@ -7,7 +7,6 @@ the list of the search without a fault, and is over as soon as the two lists agr
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from bb1.faults.catalog.sites import (
     ANYWHERE,
@@ -25,6 +24,7 @@ from bb1.faults.model.narrowing import excess, limited, narrow_row, round_by
 from bb1.faults.model.nodes import faulty_term
 from bb1.faults.model.operations import inject
 from bb1.faults.model.state import N_FIELD, SATURATED_FIELD, X_FIELD, X_WORDS, Parts, arm, load
+from bb1.faults.model.wide_words import trailing_zeros
 from bb1.spec.profile import Profile, levels
 from bb1.support.jit import inlined_no_alloc, jit, subroutine
 

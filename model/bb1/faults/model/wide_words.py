@@ -29,6 +29,7 @@ define_operator(operator.rshift, WIDE(WIDE, types.int64), _shift("lshr"))
 wide = primitive(WIDE(types.int64), lambda builder, value: builder.zext(value, _INTEGER))
 low = primitive(types.int64(WIDE), lambda builder, value: builder.trunc(value, _LONG))
 bit_length = primitive(types.int64(WIDE), _length)
+trailing_zeros = primitive(types.int64(types.int64), lambda builder, x: builder.cttz(x, ir.IntType(1)(0)))
 equal = primitive(types.boolean(WIDE, WIDE), lambda builder, x, y: builder.icmp_unsigned("==", x, y))
 
 
