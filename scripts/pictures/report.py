@@ -9,7 +9,7 @@ from pathlib import Path
 from PIL import Image  # comes with matplotlib
 
 RUN = "--antennas 6 --users 2 --target-ber 0.03 --loss-db 0.3 --trials 4096 --set bound=projection"
-WIDTH, HEIGHT = 1100, 1208
+WIDTH, HEIGHT = 1100, 915
 
 
 def screenshot() -> bytes:
