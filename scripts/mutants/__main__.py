@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -121,9 +122,9 @@ def in_blocks(
     )
     missed = False
     with ProcessPoolExecutor(jobs) as workers:  # the solver's clock is that of its process
-        for future in [workers.submit(score_block, *one, **options) for one in chosen]:
-            click.echo("\n".join(future.result().lines()))
-            missed = missed or bool(future.result().missed)
+        for found in workers.map(partial(score_block, **options), *zip(*chosen, strict=True)):
+            click.echo("\n".join(found.lines()))
+            missed = missed or bool(found.missed)
     sys.exit(1 if missed else 0)
 
 

@@ -105,6 +105,7 @@ def build(
     fault_port: bool,
     ids: bool = False,
     main: Path = HERE / "harness.cpp",
+    options: Sequence[str] = (),
 ) -> Path:
     """The harness's program for these texts, by file name."""
     env = environment("verilator")
@@ -122,7 +123,7 @@ def build(
         runtime = cached("runtime", tools, make_runtime)
         for name, text in sources.items():
             (folder / name).write_text(text)
-        call([*_VERILATOR, "--top-module", top, *sources], folder, env)
+        call([*_VERILATOR, *options, "--top-module", top, *sources], folder, env)
         # As one file, the parts share the time that their headers take.
         parts = [f"obj/{part.name}" for part in sorted(folder.glob("obj/*.cpp"))]
         macros = {"HAS_FAULT_PORT": fault_port, "HAS_IDS": ids}
@@ -132,7 +133,7 @@ def build(
         ours = ["-Iobj", "-include", str(runtime / "common.h"), "all.cpp", str(runtime / "runtime.o")]
         call([*compiler, *ours, "-o", "harness"], folder)
 
-    inputs = [tools, list(sources.items()), top, fault_port, ids, main]
+    inputs = [tools, list(sources.items()), top, fault_port, ids, main, *options]
     return cached("engines", inputs, make) / "harness"
 
 

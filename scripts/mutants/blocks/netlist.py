@@ -50,6 +50,7 @@ module simulated (
   bb1_block_legal u_legal (.taken_i(valid_i && ready_o), .result_i(result), .stimulus_i(stimulus_i), .*);
 endmodule
 """
+_OPTIONS = ("-fno-const-bit-op-tree",)  # with it, Verilator 5.048 miscompiles some of these netlists
 _RESET_CYCLES = 2  # as harness.cpp has them
 _ENGINES_CELLS = "a:src=*_block* %n"  # and not those of the tops and their parts
 
@@ -108,7 +109,9 @@ def simulate(netlist: Netlist, opened: VectorSet) -> tuple[int, list[bool]]:
     )
     sources = {"netlist.v": netlist.mutants.verilog, "legal.sv": legal_module(netlist.p, netlist.block)}
     main = Path(__file__).with_name("harness.cpp")
-    program = build(sources | {"simulated.sv": top}, "simulated", fault_port=False, main=main)
+    program = build(
+        sources | {"simulated.sv": top}, "simulated", fault_port=False, main=main, options=_OPTIONS
+    )
     columns = [opened.reader(name).integers(opened.count) for name in ("stimulus.hex", "expected.hex")]
     with tempfile.NamedTemporaryFile() as file:
         for given, wanted in zip(*columns, strict=True):
