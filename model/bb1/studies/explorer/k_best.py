@@ -1,7 +1,7 @@
 """The search for a K-best profile: the least K that holds, its narrowest words, and then more survivors."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import widths
@@ -17,16 +17,15 @@ SURVIVORS = (1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 24, 32, 48, 64, 128, 256)
 _MOVES: tuple[Mapping[str, int], ...] = (
     {"n_bits": -1},
     {"a_bits": -1},
-    {"v_bits": -1},
-    {"m_bits": -1},
     {"y_bits": -1},
     {"y_drop": 1, "y_bits": -1, "n_bits": -2, "a_bits": -1},
     {"r_bits": -1, "v_bits": -1, "y_drop": -1},
     {"r_bits": -1, "y_bits": -1, "n_bits": -2, "a_bits": -1},
     {"cost_bits": -2},
 )
+# These save little, so they get only the loss that the others leave.
+_LAST_MOVES = ({"v_bits": -1}, {"m_bits": -1})
 _WIDER = {"r_bits": 2, "v_bits": 3, "m_bits": 2, "y_drop": 1, "y_bits": 2, "n_bits": 4, "a_bits": 5}
-_WORTH_MEASURING = 0.997  # a move must cut the cost to this share
 
 _log = logging.getLogger("bb1")
 
@@ -49,7 +48,7 @@ def search_k_best(meter: Meter, engines: Engines, base: Profile, pinned: frozens
         _log.info(f"measuring K = {own.k_best}")
         if first := next(filter(state.holds, starts), None):
             _log.info(f"searching the words, from {label(first)}")
-            _descend(state, first)
+            _descend(state, _descend(state, first, _MOVES), _LAST_MOVES)
         previous_k = own.k_best
     return state
 
@@ -65,15 +64,16 @@ def _each_k(state: Search, base: Profile) -> Iterator[Profile]:
         )
 
 
-def _descend(state: Search, p: Profile) -> None:
+def _descend(state: Search, p: Profile, moves: Sequence[Mapping[str, int]]) -> Profile:
     """A bit from each word in turn, so that they share the loss. A move that fails is dropped."""
-    moves = list(_MOVES)
-    while moves:
-        move = moves.pop(0)
+    waiting = list(moves)
+    while waiting:
+        move = waiting.pop(0)
         less = _moved(state, p, move)
-        if state.cost(less) < _WORTH_MEASURING * state.cost(p) and state.holds(less):
+        if state.cost(less) < state.cost(p) and state.holds(less):
             p = less
-            moves.append(move)
+            waiting.append(move)
+    return p
 
 
 def _all_narrower(state: Search, p: Profile) -> Profile:
@@ -83,8 +83,8 @@ def _all_narrower(state: Search, p: Profile) -> Profile:
 
 
 def _moved(state: Search, p: Profile, move: Mapping[str, int]) -> Profile:
-    """A word at its full width gets a limit only from the move that is its own."""
+    """A limit's own move starts from the word's width, since the limit may be unset or above that."""
     (first, step), *others = move.items()
-    if not others and first in LIMITS and getattr(p, first) is None:
+    if first in LIMITS and not others:
         return state.changed(p, **{first: getattr(widths(p), first[0]).bits + step})
     return state.shifted(p, move)

@@ -254,11 +254,19 @@ def test_k_and_the_words_come_within_a_few_percent_of_enumeration(budget):
     meter, base = SurvivorMeter(goal=Goal(1e-3, budget, 200_000)), load_profile("realtime")
     everything = [
         load_profile(base, k_best=k, r_bits=r, m_bits=m, v_bits=r + 2, y_drop=r - y, y_bits=y, n_bits=2 * y)
-        for k, r, m, y in itertools.product(range(1, 9), range(5, 10), range(5, 10), range(3, 6))
+        for k, r, m, y in itertools.product(range(1, 9), range(6, 11), (6, 7, 8, 9), range(3, 9))
+        if y <= r
     ]
     least = min(survivor_area(p) for p in everything if meter.loss(p, 1, 0, 0).high <= budget)
     found = search_k_best(meter, toy_engine(survivor_area), base, frozenset())
     assert survivor_area(found.ranked()[0].profile) == pytest.approx(least, rel=0.1)
+
+
+def test_a_limit_above_its_words_width_is_still_narrowed():
+    base = load_profile("realtime", n_bits=40)
+    found = search_k_best(SurvivorMeter(), toy_engine(survivor_area), base, frozenset())
+    best = found.ranked()[0].profile
+    assert best.n_bits == 2 * (best.r_bits - best.y_drop)
 
 
 def test_a_pinned_k_stays_and_one_that_the_engine_lacks_is_not_tried():
