@@ -25,6 +25,20 @@ from bb1_tb.tools.locate import environment
 BENCH = Path(__file__).with_name("realtime_bench.sv")
 CHANNELS = 7  # an odd number, so that each one comes to both banks
 
+# Settings, CYCLES, and the step between the distances of channels.
+LARGE = [
+    ({"k_best": 4}, None, 1),
+    ({"k_best": 2}, None, 1),
+    ({"k_best": 1}, 2, 1),
+    ({"k_best": 3}, 7, 1),
+    ({"k_best": 8}, 24, 1),
+    ({"antennas": 32, "users": 4, "k_best": 2}, None, 1),
+    ({"antennas": 32, "users": 4, "k_best": 1}, 11, 1),
+    ({"antennas": 32, "users": 4, "k_best": 4, "modulation": "16qam"}, 16, 1),
+    ({"antennas": 32, "users": 4, "k_best": 5}, 30, 1),
+    ({"antennas": 128, "users": 8, "k_best": 2, "modulation": "64qam"}, 105, 50),
+]
+
 
 def drawn_tables(p, rng):
     """Rayleigh channels, then words of any size, words so small that costs tie, and the extreme words."""
@@ -52,7 +66,7 @@ def drawn_tables(p, rng):
 class Engine:
     """One build. Its traffic draws on a few channels and symbol vectors, so the model runs once for each."""
 
-    def __init__(self, p, cycles, simulator, folder, symbol_vectors=12, sources=None):
+    def __init__(self, p, cycles, simulator, folder, symbol_vectors=12, optimization="-O0"):
         self.p, self.cycles, self.folder, self.rng = p, cycles, folder, np.random.default_rng(1)
         self.frames = pack_stimulus(p, drawn_tables(p, self.rng))[:, : channel_length(p)].tolist()
         s = Word(p.s_bits, signed=True)
@@ -61,7 +75,7 @@ class Engine:
         self.expected = functools.cache(self._expected)
 
         (folder / "bb1_pkg.sv").write_text(systemverilog_package(p))
-        files = ["bb1_pkg.sv", *(sources or reference_dut(p).sources), BENCH]
+        files = ["bb1_pkg.sv", *reference_dut(p).sources, BENCH]
         if simulator == "icarus":
             command, parameter = ["iverilog", "-g2012", "-s", BENCH.stem], f"-P{BENCH.stem}."
             self.program = ["vvp", "-n", "a.out"]
@@ -75,7 +89,7 @@ class Engine:
                 "--top-module",
                 BENCH.stem,
             ]
-            command += ["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"]
+            command += ["-MAKEFLAGS", f"OPT_FAST={optimization} OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"]
             parameter, self.program = "-G", [f"obj_dir/V{BENCH.stem}", "+verilator+rand+reset+2"]
         command += [f"{parameter}CYCLES={cycles}"] if cycles else []
         built = subprocess.run(
@@ -155,19 +169,10 @@ class Engine:
 
 
 def main():
-    sizes = {(12, 3): {1: [1, 24], 2: [None, 2], 3: [5], 4: [None, 4], 8: [7]}}
-    sizes[32, 4] = {1: [6], 2: [None], 4: [16], 5: [21]}
-    cases = [
-        ({"antennas": antennas, "users": users, "k_best": k}, cycles, 1)
-        for (antennas, users), by_k in sizes.items()
-        for k in by_k
-        for cycles in by_k[k]
-    ]
-    cases.append(({"antennas": 128, "users": 8, "k_best": 2, "modulation": "64qam"}, 105, 150))
-    for settings, cycles, stride in cases:
+    for settings, cycles, stride in LARGE:
         p = load_profile("realtime", **settings)
         with tempfile.TemporaryDirectory() as folder:
-            engine = Engine(p, cycles, "verilator", Path(folder), symbol_vectors=600 // levels(p))
+            engine = Engine(p, cycles, "verilator", Path(folder), 600 // levels(p), "-O1")
             engine.check_times()
             engine.check_distances(stride)
             engine.check_traffic()

@@ -11,7 +11,7 @@ from bb1_tb.engines.realtime.timetable import Timetable, clog2, inputs, timetabl
 LUT_ERROR = 0.08
 
 # LUTs for each unit of `lut_terms`.
-LUT_WEIGHTS = {"counted": 1.0, "selectors": 0.7, "stages": 50.0}
+LUT_WEIGHTS = {"counted": 1.069, "selectors": 0.871}
 
 _LARGEST_TABLE_BITS = 6  # a wider |y| is squared by multipliers
 _MULTIPLIER_BITS = 18
@@ -42,7 +42,7 @@ def estimate(profile: Profile, cycles: int | None = None) -> Area:
 
 
 def lut_terms(p: Profile, cycles: int | None = None) -> dict[str, float]:
-    """The bits of adders, terms and LUT RAM, which can be counted; those of selectors; and the stages."""
+    """The bits of adders, terms and LUT RAM, which can be counted, and those of selectors."""
     w, times, survivors = widths(p), timetable(p, cycles), _survivors(p)
     children, magnitude_bits = 2 * survivors, w.y.bits - 1
     square = (1 << magnitude_bits) // 2 if magnitude_bits <= _LARGEST_TABLE_BITS else 0
@@ -62,7 +62,7 @@ def lut_terms(p: Profile, cycles: int | None = None) -> dict[str, float]:
     for words, bits in _lut_rams(p, times):
         counted += 6 * _ram_cells(words, bits)
         selectors += bits * (math.ceil(words / 16) - 1)
-    return {"counted": counted, "selectors": selectors, "stages": times.stages}
+    return {"counted": counted, "selectors": selectors}
 
 
 def _survivors(p: Profile) -> int:
