@@ -15,13 +15,13 @@ module realtime_bench
   logic clk_i = 1'b0, rst_ni = 1'b0, s_axis_tvalid = 1'b0, s_axis_channel_tvalid = 1'b0, m_axis_tready = 1'b1;
   logic s_axis_tuser, s_axis_tready, s_axis_channel_tready, m_axis_tvalid, waiting = 1'b0;
   logic [31:0] state = 1, junk = 0;
-  int word_count, vector_count, gaps, stalls, blocked, resets, reset_span;
+  int stored, word_count, vector_count, gaps, stalls, blocked, resets, reset_span;
   int cycle = 0, words_sent = 0, vectors_sent = 0, idle = 0, reset_at = 0;
 
   bb1_realtime #(.CYCLES(CYCLES)) u_engine (.*);
 
   assign {s_axis_tuser, s_axis_tdata} = s_axis_tvalid ? vectors[vectors_sent] : (STREAM_VECTOR_BITS + 1)'({40{junk}});
-  assign s_axis_channel_tdata = s_axis_channel_tvalid ? words[words_sent] : STREAM_IN_BITS'(junk);
+  assign s_axis_channel_tdata = s_axis_channel_tvalid ? words[words_sent%stored] : STREAM_IN_BITS'(junk);
 
   function automatic int below(input int limit);
     state = (state * 1664525) + 1013904223;
@@ -29,14 +29,15 @@ module realtime_bench
   endfunction
 
   initial begin
-    if (!$value$plusargs("words=%d", word_count)) $finish;
+    if (!$value$plusargs("stored=%d", stored)) $finish;  // words of channels.hex
+    if (!$value$plusargs("words=%d", word_count)) $finish;  // to send, going round that file
     if (!$value$plusargs("vectors=%d", vector_count)) $finish;
     if (!$value$plusargs("gaps=%d", gaps)) gaps = 0;  // in percent, on both inputs
     if (!$value$plusargs("stalls=%d", stalls)) stalls = 0;  // in percent
     if (!$value$plusargs("blocked=%d", blocked)) blocked = 0;  // the output stops for this long, time and again
     if (!$value$plusargs("resets=%d", resets)) resets = 0;
     if (!$value$plusargs("reset_span=%d", reset_span)) reset_span = 1;  // the longest time between two
-    $readmemh("channels.hex", words, 0, word_count - 1);
+    $readmemh("channels.hex", words, 0, stored - 1);
     $readmemh("vectors.hex", vectors, 0, vector_count - 1);
   end
   always #1 clk_i = !clk_i;

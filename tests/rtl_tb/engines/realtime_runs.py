@@ -115,11 +115,12 @@ class Engine:
             for place, symbols in enumerate(self.rng.integers(len(beats), size=length).tolist()):
                 lines.append(beats[symbols] | (flag if place == 0 and channel is not None else 0))
                 expected.append(self.expected(channel, symbols))
-        words = [word for channel in channels for word in self.frames[channel]]
+        words = [word for frame in self.frames for word in frame]
         for name, values in (("vectors.hex", lines), ("channels.hex", words)):
             (self.folder / name).write_text("".join(f"{value:x}\n" for value in values))
 
-        settings = {"words": len(words), "vectors": len(lines), **traffic}
+        sent = len(channels) * channel_length(self.p)
+        settings = {"stored": len(words), "words": sent, "vectors": len(lines), **traffic}
         command = [*self.program, *(f"+{name}={value}" for name, value in settings.items())]
         printed = subprocess.check_output(command, cwd=self.folder, text=True)
         assert "changed" not in printed, "a result changed while it waited"
