@@ -8,7 +8,7 @@ from bb1_tb.engines.estimates import Area
 from bb1_tb.engines.realtime.timetable import Timetable, clog2, inputs, timetable
 
 # The largest relative error of `luts` on any synthesis run of scripts/area_runs.csv.
-LUT_ERROR = 0.08
+LUT_ERROR = 0.05
 
 # LUTs for each unit of `lut_terms`.
 LUT_WEIGHTS = {"counted": 1.069, "selectors": 0.871}
