@@ -113,12 +113,12 @@ def _killer_in_bench(opened: VectorSet, sources: Mapping[str, str], simulator: s
 
 def report(found: Mapping[str, Verdict]) -> bool:
     """Print the table, and return whether just the faults that are not equivalent were killed."""
-    click.echo(f"{'fault':<34}{'profile':<9}{'random':<10}default set")
+    click.echo(f"{'fault':<34}{'profile':<11}{'random':<10}default set")
     for name, (default, random) in found.items():
         fault = FAULTS[name]
         survival = f"equivalent: {fault.equivalent}" if fault.equivalent else "SURVIVED"
         verdict = f"killed by {default}" if default else survival
-        click.echo(f"{name:<34}{fault.profile:<9}{'killed' if random else 'survived':<10}{verdict}")
+        click.echo(f"{name:<34}{fault.profile:<11}{'killed' if random else 'survived':<10}{verdict}")
     real = [verdict for name, verdict in found.items() if not FAULTS[name].equivalent]
     click.echo(
         f"Of {len(real)} faults that are not equivalent, the default sets kill "
