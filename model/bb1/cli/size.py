@@ -55,7 +55,7 @@ from bb1.support.text import plain_key
 def command(out: Path, device: tuple[str, ...], system: dict[str, Any], **options: Any) -> None:
     """Find the cheapest design for a rate, a latency and a loss.
 
-    Compares the real-time engine with each K, the exact search with a node budget, and a codebook. The host
+    Compares the real-time search with each K, the exact search with a node budget, and a codebook. The host
     factors the channel for all of them. QAM is judged with the channel receiver.
 
     Writes profile.toml, dut.toml, report.html, results.csv and settings.json. If no design serves, it says

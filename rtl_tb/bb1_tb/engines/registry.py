@@ -56,7 +56,7 @@ def dut_text(p: Profile, parameters: Mapping[str, int]) -> str:
     """The engine's DUT file with these parameters, for any folder: it names the sources where they are."""
     engine = reference_dut(p)
     sources = "".join(f"  {json.dumps(str(one.resolve()), ensure_ascii=False)},\n" for one in engine.sources)
-    values = {"sources": f"[\n{sources}]", **parameters}
+    values: dict[str, object] = {"sources": f"[\n{sources}]", **parameters}
     text = (engine.folder / "dut.toml").read_text("utf-8")
     return re.sub(
         f"(?m)^(?:# )?({'|'.join(values)}) = .*", lambda line: f"{line[1]} = {values[line[1]]}", text

@@ -71,7 +71,7 @@ def _row(found: Study, architecture: Architecture, chosen: Design | None) -> Row
         best = min(reversed(architecture.profiles), key=lambda p: losses[p].db)
         designs = found.designs([architecture], lambda p: p == best)
     design = min(designs, key=lambda one: (distance(one.misses(need)), not found.holds(one.profile)))
-    loss, reasons = losses[design.profile], [_miss_text(change) for change in design.misses(need)]
+    loss, reasons = losses[design.profile], list(dict.fromkeys(map(_miss_text, design.misses(need))))
     if loss.low > need.loss_db:
         reasons.insert(0, "loses too much")
     verdict = "no" if reasons else "serves" if found.holds(design.profile) else "may serve"
@@ -82,7 +82,7 @@ def _row(found: Study, architecture: Architecture, chosen: Design | None) -> Row
 
 def _miss_text(change: Change) -> str:
     if change.name in RESOURCES:
-        return f"too many {RESOURCES[change.name]}"
+        return "too large for the device"
     return "latency too long" if change.name == "latency_us" else f"filling takes {figure(change.needed)} us"
 
 
@@ -141,12 +141,8 @@ def parameters_text(design: Design) -> str:
     return ", ".join(f"{name} = {value}" for name, value in design.unit.parameters.items())
 
 
-def engine_name(design: Design) -> str:
-    return design.unit.engine.name.replace("realtime", "real-time")
-
-
 def design_text(design: Design) -> str:
-    engines = counted(design.engines, f"{engine_name(design)} engine")
+    engines = counted(design.engines, f"{design.unit.engine.name} engine")
     text = f"{engines} with {search_text(design.profile)} and {parameters_text(design)}"
     return f"a codebook of {design.entries:,} entries, filled by {text}" if design.entries else text
 

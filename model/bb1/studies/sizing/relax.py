@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from bb1.studies.sizing.designs import Design
-from bb1.studies.sizing.requirement import RESOURCES, Change, rounded
+from bb1.studies.sizing.requirement import MOST_LOSS_DB, RESOURCES, Change, rounded
 from bb1.studies.sizing.study import ATTEMPTS, Study
 
 _LOSS_SLACK = 1.1  # a larger budget is confirmed on fewer trials, whose interval is wider
@@ -55,11 +55,11 @@ def _more_loss(found: Study, alone: bool) -> Way | None:
         return None
     design = min(nearest, key=lambda one: (found.losses[one.profile].high, found.losses[one.profile].db))
     loss = found.confirmations.get(design.profile)
-    guess = min(max(1.25 * found.losses[design.profile].db, need.loss_db), 10)
+    guess = min(max(1.25 * found.losses[design.profile].db, need.loss_db), MOST_LOSS_DB)
     trials = dataclasses.replace(need, loss_db=guess).confirming_trials
     if loss is None or loss.trials != trials:
         loss = found.fresh_loss(design.profile, trials)
-    if math.isinf(loss.high):
+    if _LOSS_SLACK * loss.high > MOST_LOSS_DB:
         return None
     needed = rounded(_LOSS_SLACK * max(loss.high, need.loss_db), 2)
     return Way([Change("loss_db", need.loss_db, needed), *design.misses(need)], design)

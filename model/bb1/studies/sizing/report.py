@@ -51,7 +51,7 @@ def page(found: Any, commands: Sequence[str]) -> str:
 
 def assumptions(request: Request, rows: Sequence[Row]) -> list[str]:
     need = request.need
-    clocks = {comparison.engine_name(row.design): row.design.clock_mhz for row in rows if row.design}
+    clocks = {row.design.unit.engine.name: row.design.clock_mhz for row in rows if row.design}
     routed = " and ".join(f"{mhz:g} MHz ({name})" for name, mhz in clocks.items())
     clock = f"clocks of {routed}, as routed for the built-in profiles"
     if need.clock_mhz:

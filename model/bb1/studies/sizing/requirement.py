@@ -14,13 +14,14 @@ RESOURCES = {
     "block_rams": "block RAMs",
 }
 USUAL_UPDATE_US = 1000.0
+MOST_LOSS_DB = 10
 
 _RANGES = {
     "rate": (1, 1e12),
     "latency_us": (1e-3, 1e9),
     "update_us": (1e-3, 1e9),
     "clock_mhz": (1, 1e4),
-    "loss_db": (0.001, 10),
+    "loss_db": (0.001, MOST_LOSS_DB),
     "target_ber": (1e-9, 0.25),
 }
 # The allowance for rare draws is about 2 / (trials * target) dB. This makes it a sixth of the budget.

@@ -84,7 +84,7 @@ class Sizing(Record):
         system += ["--csi-error", f"{scenario.csi_error:g}"] if scenario.csi_error else []
         system += ["--snr-db", f"{self.snr_db:g}"]
         parameters = [
-            word for name, value in self.parameters.items() for word in (f"--{name.lower()}", value)
+            word for name, value in self.parameters.items() for word in (f"--{name.lower()}", str(value))
         ]
         commands = [
             ["vectors", "--profile", profile, *system, "--out", vectors],
@@ -92,7 +92,7 @@ class Sizing(Record):
             ["sim", vectors, "--dut", dut, "--full-rate"],
             ["synth", "--profile", profile, *parameters, "--target", "ecp5", "--no-route", "--out", synth],
         ]
-        return [shlex.join(["bb1", *map(str, words)]) for words in commands]
+        return [shlex.join(["bb1", *words]) for words in commands]
 
 
 def run_sizing(
@@ -144,7 +144,7 @@ def _sized(sweep: Sweep, request: Request, goal: Goal) -> Sizing:
 def _failure(ways: Sequence[Way], rows: Sequence[Row]) -> str:
     options = "; or ".join(" with ".join(map(str, way.changes)) for way in ways)
     advice = f"Give {options}" if ways else "None has a loss that can be bounded: relax --target-ber"
-    unsettled = any(row.verdict == "may serve" for row in rows)
+    unsettled = any(row.verdict != "no" for row in rows)
     return f"no design serves. {advice}" + (". More --trials may also settle it" if unsettled else "")
 
 
@@ -152,7 +152,7 @@ def _profile_text(design: Design) -> str:
     """A profile has no setting for an engine's parameters, which change no bit of a result."""
     return (
         f"# Sized as {design_text(design)}.\n"
-        f"# dut.toml gives {parameters_text(design)} to bb1 sim. bb1 synth takes it as an option.\n"
+        f"# dut.toml gives {parameters_text(design)} to bb1 sim. Give bb1 synth the option of that name.\n"
         + to_toml(design.profile)
     )
 

@@ -171,7 +171,8 @@ def _exact(found: Study, name: str, built_in: str, settings: dict[str, Any]) -> 
         base = load_profile(built_in, **settings)
     except InputError as lack:
         return Architecture(name, lack=f"it has no profile for this system: {lack}")
-    need, meter, tried, near_db = found.request.need, found.meter, [], 0.0
+    need, meter, near_db = found.request.need, found.meter, 0.0
+    tried: list[Profile] = []
     glance = min(_trials_of(found, _GLANCE_VECTORS), _screen_trials(found))
     for budget in _budgets(base):
         tried.append(p := load_profile(base, node_budget=budget))
@@ -188,7 +189,7 @@ def _exact(found: Study, name: str, built_in: str, settings: dict[str, Any]) -> 
 
 
 def _outdone(found: Study, p: Profile) -> bool:
-    """Whether the real-time engine serves with less area than this budget takes, let alone a larger one."""
+    """Whether the real-time search serves with less area than this budget takes, let alone a larger one."""
     need, entries = found.request.need, codebook_entries(found.request.scenario)
     own = [searching(unit, need) for unit in found.units(p)]
     if entries:

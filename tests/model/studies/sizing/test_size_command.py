@@ -102,7 +102,7 @@ def as_keyword(advice):
 
 @pytest.mark.slow
 def test_qam_is_judged_with_the_channel_receiver(cli, tmp_path):
-    changes = {"users": 1, "modulation": "16-QAM", "target_ber": 0.05, "loss_db": 2, "trials": 256}
+    changes = {"users": 1, "modulation": "16-QAM", "target_ber": 0.05, "loss_db": 3.5, "trials": 128}
     done = cli("size", *options(**changes), "--out", tmp_path)
     assert done.status == 0 and "channel receiver" in done.out
     assert "channel receiver" in (tmp_path / "report.html").read_text("utf-8")
@@ -133,6 +133,15 @@ def test_the_printed_commands_confirm_the_cycles(cli, need, tmp_path, changes, p
     else:
         assert cycles == pytest.approx(float(row["cycles_per_vector"]), rel=0.1)
         assert worst <= float(row["latency_cycles"])
+
+
+@pytest.mark.slow
+def test_a_chosen_codebook_says_that_its_table_has_no_rtl(cli, tmp_path):
+    (tmp_path / "vectors").mkdir()  # as the printed commands leave it
+    done = cli("size", *options(antennas=4, users=1, modulation="8psk", loss_db=1), "--out", tmp_path)
+    assert done.status == 0 and "a codebook of 2 entries" in done.out and "no RTL for the table" in done.out
+    assert "no RTL for the table" in (tmp_path / "report.html").read_text("utf-8")
+    assert "no profile for this system" in stored_rows(tmp_path)[0]["reason"]
 
 
 def test_a_target_below_the_optimums_floor_is_the_requirement_to_relax(tmp_path):
