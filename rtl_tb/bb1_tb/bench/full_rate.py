@@ -3,15 +3,18 @@
 import itertools
 import statistics
 from collections import defaultdict
+from collections.abc import Iterator
 
+from bb1.spec import nodes_of
 from bb1.vectors import Vector
 from bb1_tb.bench.harness import Bench
-from bb1_tb.bench.orders import FULL_EFFORT, Solved
+from bb1_tb.bench.orders import FULL_EFFORT
 from bb1_tb.bench.rate import Rate, Steady
 
 # The steady rate is timed over this many results, and over this many times what the engine holds.
 _LEAST_RESULTS, _REFILLS = 64, 4
 _MOST_OFFERS = 10_000  # for an engine that never stops taking them
+_MOST_RANKED, _LARGEST_GROUP = 10_000, 300  # vectors that are read to choose a channel, and kept of it
 
 
 async def measure_rate(bench: Bench, start: int) -> Rate:
@@ -36,12 +39,21 @@ async def measure_rate(bench: Bench, start: int) -> Rate:
 
 def _typical_channel(bench: Bench) -> list[Vector]:
     """The vectors of the channel whose searches take the median effort."""
-    groups: dict[int, list[Solved]] = defaultdict(list)
-    for _, one in sorted(bench.solved.items()):
-        if not one.directed:
-            groups[one.vector.channel].append(one)
-    ranked = sorted(groups.values(), key=lambda group: statistics.mean(one.steps for one in group))
-    return [one.vector for one in ranked[(len(ranked) - 1) // 2]] if ranked else []
+    job, efforts = bench.job, defaultdict(list)
+
+    def usable() -> Iterator[Vector]:
+        """From the set, since the bench remembers only the first results, which are the short searches."""
+        real = itertools.takewhile(lambda vector: not job.is_directed(vector), job.vectors())
+        return (vector for vector in real if vector.index not in bench.board.mismatched)
+
+    for vector in itertools.islice(usable(), _MOST_RANKED):
+        efforts[vector.channel].append(nodes_of(job.opened.profile, vector.expected))
+    if not efforts:
+        return []
+    ranked = sorted(efforts, key=lambda channel: statistics.mean(efforts[channel]))
+    median = ranked[(len(ranked) - 1) // 2]
+    own = (vector for vector in usable() if vector.channel == median)
+    return list(itertools.islice(own, min(len(efforts[median]), _LARGEST_GROUP)))
 
 
 async def _steady_rate(bench: Bench, group: list[Vector], most_cycles: int) -> Steady:
