@@ -27,7 +27,7 @@ from bb1.vectors.block_sets.patterns import (
     within,
 )
 
-_RANDOM = 1000
+_RANDOM, _WHOLE_ROWS = 1000, 300
 _TRIES = 16  # of rows and levels at which a sum can be reached
 
 
@@ -136,7 +136,11 @@ def corners(p: Profile, rng: random.Random) -> Corners:
     for part in range(code_bits(p)):
         for purpose, row in _rows(p, rng):
             if found := _with_row(p, rng, part, row):
-                yield purpose, found[0]
+                yield purpose, found
+        # Only level 0 has a word in every column, and only next to a step of y does each of its bits show.
+        for _ in range(_WHOLE_ROWS):
+            if found := _with_row(p, rng, part, _next_to_a_step(p, rng), whole=True):
+                yield "a whole row", found
     for name, target in _sums(p):
         if reaching := _with_sum(p, rng, name, target):
             yield f"an edge of {name}", reaching
@@ -191,11 +195,20 @@ def _rows(p: Profile, rng: random.Random) -> Iterator[tuple[str, int]]:
             yield "an end of y's range", floor << p.y_drop
 
 
-def _with_row(p: Profile, rng: random.Random, part: int, row: int) -> tuple[Values, int] | None:
-    """Operands, and the code of the child for which this part of the row's sum has that value."""
+def _next_to_a_step(p: Profile, rng: random.Random) -> int:
+    """A row's sum for which 1 more, or 1 less, gives another y."""
+    largest, half = min(signals(p)["y"].largest, 1 << (p.r_bits - p.y_drop)), (1 << p.y_drop) >> 1
+    floor = rng.randrange(-largest, largest) << p.y_drop
+    near = [floor + offset for offset in (-1, 0, half - 1, half)]
+    below = next((row for row in near if blocks.narrow_row(p, row) != blocks.narrow_row(p, row + 1)), floor)
+    return below + rng.randrange(2)
+
+
+def _with_row(p: Profile, rng: random.Random, part: int, row: int, whole: bool = False) -> Values | None:
+    """Operands for which this part of one child's row has that sum. A `whole` row is that of level 0."""
     r = Word(p.r_bits, True)
     for attempt in range(_TRIES):
-        level = rng.randrange(levels(p)) if attempt < _TRIES // 2 else 0  # whose row is the longest
+        level = rng.randrange(levels(p)) if attempt < _TRIES // 2 and not whole else 0
         given, code, spans = _random(p, rng, level), rng.randrange(branches(p)), spans_at(p, level)
         symbols = [
             SYMBOL_PARTS[p.tree][code_at(p, given["x"], column)] for column in range(level + 1, levels(p))
@@ -206,7 +219,7 @@ def _with_row(p: Profile, rng: random.Random, part: int, row: int) -> tuple[Valu
         all_spans = [spans[name] for name in others] + ([(r.lowest, r.highest)] * len(weights))
         if words := terms_for(rng, row, [*others.values(), *weights], all_spans):
             given |= dict(zip(others, words, strict=False))
-            return given | split(p, "r", ([(0, 0)] * (level + 1)) + pairs_of(p, words[len(others) :])), code
+            return given | split(p, "r", ([(0, 0)] * (level + 1)) + pairs_of(p, words[len(others) :]))
     return None
 
 
