@@ -67,6 +67,14 @@ def test_compare_agrees_with_fractions_and_has_the_closest_calls(tmp_path):
     assert ties > 100 and closest < Fraction(1, 2**31)
 
 
+def test_no_node_has_an_n_of_0_unless_y_is_rounded(tmp_path):
+    """An engine may leave out max(n, 1) then, and ours do."""
+    small = {"antennas": 2, "r_bits": 3, "v_bits": 3}
+    for y_drop in (0, 2):
+        found = written(tmp_path, "node", y_drop=y_drop, **small)
+        assert any(0 in one.expected["n"] for one in found) == bool(y_drop)
+
+
 def test_select_keeps_the_least_and_the_earlier_of_equals(tmp_path):
     for one in written(tmp_path, "select", "realtime", k_best=2, antennas=2):
         best = sorted(zip(one.inputs["num"][: one.inputs["candidates"]], itertools.count()))[:2]

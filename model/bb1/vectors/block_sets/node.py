@@ -93,7 +93,9 @@ def spans_at(p: Profile, level: int) -> dict[str, Span]:
     here, is_root = reached[level], level == levels(p) - 1
     n, a = (0, 0) if is_root else (reached[level + 1].n, reached[level + 1].a)
     future = min(ranges.largest_future(p), reached[0].num - here.n) if p.bound == "eigen" and level else 0
-    spans = {"parent_n": (0, n), "parent_a": (-a, a), "rest": (0, here.rest), "future": (0, future)}
+    # The top row is its diagonal alone. So unless that is rounded away, or v is taken off it, n is never 0.
+    least_n = code_bits(p) if has_a(p) and not (is_root or p.y_drop) else 0
+    spans = {"parent_n": (least_n, n), "parent_a": (-a, a), "rest": (0, here.rest), "future": (0, future)}
     spans["diagonal"] = (1, signals(p)["diagonal"].largest)
     v = Word(p.v_bits, True)
     for part, name in enumerate(part_names(p, "v")):
