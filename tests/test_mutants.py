@@ -9,12 +9,16 @@ from hypothesis import strategies as st
 
 import bb1
 from bb1.spec.port_words import stimulus_length
+from bb1_tb.engines.registry import reference_dut
+from bb1_tb.proofs import miter
+from bb1_tb.proofs.yosys import Design
 from scripts.mutants import by_hand, by_rule, cache, netlist, profiles
 from scripts.mutants.__main__ import main
-from scripts.mutants.harness import Failure, running, untraced_sources
+from scripts.mutants.equivalence import Netlist
+from scripts.mutants.harness import Engine, Failure, build, package, running, untraced_sources
 from scripts.mutants.score import score
 from scripts.mutants.sieve import Mutant, kills
-from scripts.mutants.vectors import generated_set
+from scripts.mutants.vectors import generated_set, pool
 
 TINY = bb1.load_profile("small", antennas=3, cost_bits=6, stack_depth=3, node_budget=12)
 
@@ -65,6 +69,31 @@ def test_the_cache_follows_a_files_content(tmp_path):
         (tmp_path / "input").write_text(text)
         cache.cached("probe", [tmp_path / "input"], lambda _, text=text: made.append(text))
     assert made == ["one", "two"]
+
+
+def test_the_cache_keeps_nothing_whose_source_changed_meanwhile(tmp_path):
+    (source := tmp_path / "input").write_text("old")
+    with pytest.raises(bb1.InputError, match="changed while"):
+        cache.cached("changed", [source], lambda _: source.write_text("new"))
+    assert not list((cache.ROOT / "changed").iterdir())
+
+
+def test_what_older_code_made_is_not_taken_for_the_edited_codes(tmp_path, monkeypatch):
+    (module := tmp_path / "module.py").write_text("# edited since this process began")
+    by_older_code = cache.cached("edited", [module], lambda _: None)
+    monkeypatch.setattr(cache, "_BEGAN", module.stat().st_mtime + 1)
+    assert cache.cached("edited", [module], lambda _: None) != by_older_code
+
+
+def test_a_cached_set_follows_the_stored_vectors_and_is_checked(monkeypatch):
+    keys = []
+    with monkeypatch.context() as patch:
+        patch.setattr(cache, "_content", lambda file: keys.append(file.name) or "")
+        opened = generated_set(TINY, "--no-directed", "--count=1")
+        assert {"fast.npz", "blocks.py"} <= set(keys)
+        (opened.folder / "expected.hex").write_text("0\n")
+        with pytest.raises(bb1.InputError, match="damaged"):
+            generated_set(TINY, "--no-directed", "--count=1")
 
 
 _HARMS = st.tuples(
@@ -139,9 +168,45 @@ def test_netlist_mutants_are_switched_on_one_by_one(need):
     need("c++")
     p = bb1.load_profile(antennas=2, r_bits=4, v_bits=4, cost_bits=4)
     engine, mutants = netlist.mutated(p, 30, seed=1)
-    found = score("netlist", engine, mutants, generated_set(p, "--no-directed", "--count=2"), 100, 32)
+    two = generated_set(p, "--no-directed", "--count=2")
+    found = score("netlist", engine._replace(equivalent=None), mutants, two, 100, 32)
+    assert engine.equivalent(list(found.holes)[:1]) == []
     assert len(mutants) == 30 and found.killed and found.holes
     assert all(mutant.place.startswith("bb1_") for mutant in mutants)
+
+
+@pytest.mark.slow
+def test_only_a_mutant_that_changes_nothing_is_proved_equivalent():
+    """Without a loop, a miter of the whole design decides every mutant."""
+    text = """module design_ (input logic clk_i, input logic [2:0] a_i, b_i, output logic [4:0] y_o);
+      logic [4:0] sum_q, twice_q;
+      always_ff @(posedge clk_i) begin
+        sum_q <= 5'(a_i & 3'd5) + 5'(b_i);
+        twice_q <= (sum_q > 5'd13) ? 5'd1 : (sum_q + sum_q);
+        y_o <= twice_q * twice_q;
+      end
+    endmodule"""
+    mutants = miter.mutants_of(Design({"design.sv": text}, "design_"), 60, seed=1)
+    whole, every = Netlist(mutants.circuit), range(len(mutants.mutations))
+    harmless = {
+        k for k in every if miter.compare(mutants, k, latency=3).likeness == miter.Likeness.EQUIVALENT
+    }
+    assert {k for k in every if whole.is_equivalent(k, 20)} == harmless and 5 < len(harmless) < 50
+
+
+@pytest.mark.slow
+def test_rough_traffic_kills_what_calm_traffic_misses_on_a_channel_port(need):
+    need("c++")
+    p = bb1.load_profile("realtime", antennas=1, users=1, k_best=1)
+    sources = package(p) | {file.name: file.read_text() for file in reference_dut(p).sources}
+    stalls_ignored = by_hand.Fault("", "rt_queue", "!valid_o || ready_i;", "1'b1;")
+    program = build(
+        by_hand.planted(stalls_ignored, sources), "bb1_realtime", fault_port=False, channel_port=True
+    )
+    folder, origins = pool(p, 400)
+    for calm in (True, False):
+        with running(Engine(program, p, 1), folder, calm) as run:
+            assert (run([], range(len(origins))) is None) == calm
 
 
 @pytest.mark.slow

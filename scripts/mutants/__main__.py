@@ -38,7 +38,9 @@ _SET_OPTIONS = (
 )
 _POOL_OPTIONS = (
     set_option,
-    click.option("--pool", type=click.IntRange(0), default=100, help="The pool's size, in sets. 0 for none."),
+    click.option(
+        "--pool", type=click.IntRange(0), help="Its size in sets.  [default: 100, or 5 in realtime]"
+    ),
     click.option("--together", type=click.IntRange(1), default=32, help="Survivors that share a pass."),
 )
 
@@ -79,9 +81,7 @@ def hand(
 
 @main.command("netlist")
 @_with(*_SET_OPTIONS, *_POOL_OPTIONS)
-@click.option(
-    "--count", type=click.IntRange(1), help="Faults in each profile.  [default: 200 in six, or 100]"
-)
+@click.option("--count", type=click.IntRange(1), help="Faults in each profile.  [default: 100 to 300]")
 @click.option("--seed", type=click.IntRange(1), default=1, help="Of Yosys's choice.")
 def in_netlist(count: int | None, seed: int, **options: Any) -> None:
     """Faults that Yosys picks in the reference engine's netlist."""
@@ -136,7 +136,7 @@ def _campaign(
     overrides: Sequence[str],
     vectors: Path | None,
     jobs: int,
-    pool: int,
+    pool: int | None,
     together: int,
 ) -> None:
     given: VectorSet | None = None
@@ -154,8 +154,9 @@ def _campaign(
 
     def scored(name: str) -> Score:
         engine, mutants = plant(name, chosen[name])
+        sets = netlist.POOLS.get(name, 100) if pool is None else pool
         return score(
-            f"{title}, {name}", engine, mutants, given or generated_set(chosen[name]), pool, together
+            f"{title}, {name}", engine, mutants, given or generated_set(chosen[name]), sets, together
         )
 
     scores: list[Score] = []

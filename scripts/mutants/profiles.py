@@ -14,10 +14,11 @@ _NAMED: dict[str, tuple[str, dict[str, Any]]] = {
     "fast-wide": ("fast", {"r_bits": 12, "v_bits": 12, "cost_bits": "full"}),
     "limited": ("fast", {"antennas": 6, "stack_depth": 7, "node_budget": 40}),
     "stream6": ("stream", {"antennas": 6}),
+    "realtime3": ("realtime", {"antennas": 3, "users": 2}),
     "realtime6": ("realtime", {"antennas": 6}),
     "real40": ("massive", {"antennas": 6, "stack_depth": 4, "node_budget": 40}),
 }
-NAMES = ("fast", "paper", "small", "stream", *_NAMED)
+NAMES = ("fast", "paper", "small", "stream", "realtime", *_NAMED)
 
 
 def named(name: str, **overrides: Any) -> Profile:

@@ -1,4 +1,4 @@
-"""Score a set on the mutants of one build: each is killed, a hole, or undecided."""
+"""Score a set on the mutants of one build: each is killed, equivalent, a hole, or undecided."""
 
 import itertools
 import math
@@ -19,6 +19,7 @@ from scripts.mutants.sieve import Mutant, kills, require_pass
 from scripts.mutants.vectors import pool
 
 _SHORT = 5000  # cycles
+_FIRST_FEW = 12  # vectors
 # The channel vectors of `paper` would take minutes for each pass. Leaving some out can only lower a score.
 _CHANNEL_CYCLES = 300_000
 
@@ -40,15 +41,19 @@ class Score:
     killed: list[Mutant]
     holes: dict[Mutant, Hole]
     undecided: list[Mutant]
+    equivalent: list[Mutant]
+    by_traffic: list[Mutant]  # of the killed, those that needed the bench of `bb1 sim`
 
     def summary(self) -> str:
-        total = len(self.killed) + len(self.holes) + len(self.undecided)
+        total = len(self.killed) + len(self.holes) + len(self.undecided) + len(self.equivalent)
         vectors = (
             self.vectors if self.simulated == self.vectors else f"{self.simulated} of the {self.vectors}"
         )
         pooled = f"With a pool of {self.pool_vectors}" if self.pool_vectors else "With no pool"
+        in_bench = f", {len(self.by_traffic)} of them only in the bench" if self.by_traffic else ""
+        proved = f"{len(self.equivalent)} are proved equivalent. " if self.equivalent else ""
         return (
-            f"{self.title}: {vectors} vectors kill {len(self.killed)} of {total} mutants. "
+            f"{self.title}: {vectors} vectors kill {len(self.killed)} of {total} mutants{in_bench}. {proved}"
             f"{pooled}: {len(self.holes)} holes, {len(self.undecided)} undecided."
         )
 
@@ -58,11 +63,12 @@ class Score:
             yield f"  HOLE       {mutant.place}: {mutant.detail}"
             yield f"               {hole.origin}: {hole.symptom}"
             yield f"               saved in {hole.saved}"
-        places = defaultdict(list)
-        for mutant in self.undecided:
-            places[mutant.place].append(mutant.detail)
-        for place, details in sorted(places.items()):
-            yield f"  undecided  {place}: {'; '.join(details)}"
+        for verdict, mutants in (("undecided", self.undecided), ("in bench", self.by_traffic)):
+            places = defaultdict(list)
+            for mutant in mutants:
+                places[mutant.place].append(mutant.detail)
+            for place, details in sorted(places.items()):
+                yield f"  {verdict:<11}{place}: {'; '.join(details)}"
 
 
 def stages(opened: VectorSet, channel_cycles: float = math.inf) -> list[range]:
@@ -76,21 +82,9 @@ def stages(opened: VectorSet, channel_cycles: float = math.inf) -> list[range]:
 def score(
     title: str, engine: Engine, mutants: Sequence[Mutant], opened: VectorSet, pool_factor: int, together: int
 ) -> Score:
-    alive = list(mutants)
-    short, channel, long = stages(opened, _CHANNEL_CYCLES)
-    with running(engine, opened.folder) as run:
-        for vectors in (short, channel, long):
-            require_pass(run, vectors)
-        counters = [mutant for mutant in mutants if mutant.counts]
-        others = [mutant for mutant in mutants if not mutant.counts]
-        for vectors, among, size in (
-            (short, mutants, 1),
-            (channel, mutants, together),
-            (long, counters, 1),
-            (long, others, together),
-        ):
-            dead = kills(run, (mutant for mutant in among if mutant in alive), vectors, size)
-            alive = [mutant for mutant in alive if mutant not in dead]
+    alive, simulated = _survivors(engine, mutants, opened, together)
+    equivalent = engine.equivalent(alive) if engine.equivalent else []
+    alive = [mutant for mutant in alive if mutant not in equivalent]
     holes: dict[Mutant, Hole] = {}
     origins: list[str] = []
     if alive and pool_factor:
@@ -101,10 +95,39 @@ def score(
             saved = cache.ROOT / "holes" / re.sub(r"\W+", "-", title) / str(mutant.bit)
             _save(opened.profile, folder, failure.vector, saved)
             holes[mutant] = Hole(origins[failure.vector], _symptom(opened.profile, failure, saved), saved)
-    killed = [mutant for mutant in mutants if mutant not in alive]
     undecided = [mutant for mutant in alive if mutant not in holes]
-    simulated = len(short) + len(channel) + len(long)
-    return Score(title, simulated, opened.count, len(origins), killed, holes, undecided)
+    # The pool has rough traffic, so what it alone kills gets the traffic that a user's set would have.
+    by_traffic = engine.killed_in_bench(opened, list(holes)) if holes and engine.killed_in_bench else []
+    holes = {mutant: hole for mutant, hole in holes.items() if mutant not in by_traffic}
+    killed = [mutant for mutant in mutants if mutant not in (*equivalent, *undecided, *holes)]
+    return Score(
+        title, simulated, opened.count, len(origins), killed, holes, undecided, equivalent, by_traffic
+    )
+
+
+def _survivors(
+    engine: Engine, mutants: Sequence[Mutant], opened: VectorSet, together: int
+) -> tuple[list[Mutant], int]:
+    """And how many vectors they have survived."""
+    alive, calm = list(mutants), engine.killed_in_bench is not None
+    short, channel, long = stages(opened, _CHANNEL_CYCLES)
+    counters = [mutant for mutant in mutants if mutant.counts]
+    others = [mutant for mutant in mutants if not mutant.counts]
+    # Where each vector waits for its channel, a pass is too slow for every survivor to take its own.
+    alone = short[:_FIRST_FEW] if calm else short
+    with running(engine, opened.folder, calm) as run:
+        for vectors in (short, channel, long):
+            require_pass(run, vectors)
+        for vectors, among, size in (
+            (alone, mutants, 1),
+            (channel, mutants, together),
+            (short[len(alone) :], mutants, together),
+            (long, counters, 1),
+            (long, others, together),
+        ):
+            dead = kills(run, (mutant for mutant in among if mutant in alive), vectors, size)
+            alive = [mutant for mutant in alive if mutant not in dead]
+    return alive, len(short) + len(channel) + len(long)
 
 
 def _save(p: Profile, folder: Path, vector: int, saved: Path) -> None:

@@ -12,16 +12,17 @@ from bb1 import InputError, Profile
 from bb1.channels.scenario import Scenario
 from bb1.frontend import prepare
 from bb1.spec.port_words import pack_stimulus, packed_word, result_fields, stimulus_word
-from bb1.spec.profile import settings
+from bb1.spec.profile import has_fixed_steps, settings
 from bb1.spec.tables import Batch
 from bb1.vectors.golden import Golden, golden
 from bb1.vectors.hexfile import encode
 from bb1.vectors.read import VectorSet, altered_files, open_set
-from scripts.mutants.cache import cached
-from scripts.mutants.further import further_vectors
+from scripts.mutants.cache import HERE, cached
+from scripts.mutants.further import further_fixed_vectors, further_vectors
 from scripts.mutants.harness import call
 
-_MODEL = sorted(Path(bb1.__file__).parent.rglob("*.py"))
+# The stored directed vectors count too, and NumPy's draws.
+_MODEL = [np.__version__, *(sorted(Path(bb1.__file__).parent.rglob(kind)) for kind in ("*.py", "*.npz"))]
 _SEED = 2  # the default sets have seed 1
 _SNRS_DB = (-10, 0, 5, 10, 20)
 _CHANNEL_CYCLES = 8  # that each SNR may take, for each vector of the pool
@@ -32,7 +33,7 @@ def generated_set(p: Profile, *options: str) -> VectorSet:
     """What `bb1 vectors` writes with these options."""
     overrides = [f"--set={key}={value}" for key, value in settings(p).items() if key != "version"]
     command = [sys.executable, "-m", "bb1", "vectors", *overrides, *options, "--out", "set"]
-    return open_set(cached("sets", [command[1:], _MODEL], lambda folder: call(command, folder)) / "set")
+    return given_set(cached("sets", [command[1:], _MODEL], lambda folder: call(command, folder)) / "set")
 
 
 def given_set(folder: Path) -> VectorSet:
@@ -58,15 +59,23 @@ def pool(p: Profile, count: int) -> tuple[Path, list[str]]:
                     file.write(encode(words, bits))
         (folder / "origins.json").write_text(json.dumps(origins))
 
-    folder = cached("pools", [settings(p), count, _MODEL, Path(__file__)], make)
+    folder = cached("pools", [settings(p), count, _MODEL, Path(__file__), HERE / "further.py"], make)
     return folder, json.loads((folder / "origins.json").read_text())
 
 
 def _pool_blocks(p: Profile, count: int) -> Iterator[tuple[str, int, Batch, Golden]]:
     """Half are channel vectors, or fewer where their searches are long. Directed ones make up the rest."""
     share, left = count // (2 * len(_SNRS_DB)), count
+    fixed = has_fixed_steps(p)
     for snr_db in _SNRS_DB:
-        source = Scenario(p.users or 3, p.antennas, seed=_SEED, snr_db=snr_db)
+        source = Scenario(
+            p.users or 3,
+            p.antennas,
+            p.modulation,
+            _SEED,
+            snr_db=snr_db,
+            symbols_per_channel=64 if fixed else 1,
+        )
         first = cycles = 0
         while first < share and cycles < _CHANNEL_CYCLES * count:
             size = min(1 + first // 4, share - first)
@@ -74,7 +83,7 @@ def _pool_blocks(p: Profile, count: int) -> Iterator[tuple[str, int, Batch, Gold
             model = golden(p, tables, 1)
             yield f"{snr_db} dB channel vector", first, tables, model
             first, cycles, left = first + size, cycles + int(model.cycles.sum()), left - size
-    directed = further_vectors(p, left, _SEED)
+    directed = (further_fixed_vectors if fixed else further_vectors)(p, left, _SEED)
     for first in range(0, len(directed.start), _BLOCK):
         tables = directed.take(np.s_[first : first + _BLOCK])
         yield "further directed vector", first, tables, golden(p, tables, 1)
