@@ -3,6 +3,7 @@
 import itertools
 
 import bb1_tb.bench.traffic as traffic
+from bb1.spec import has_fixed_steps
 from bb1.vectors import Vector
 from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.input_port import Pacing
@@ -63,10 +64,16 @@ async def many_channels(bench: Bench, pool: Pool, effort: Effort) -> None:
     period = 1 << ((effort.run // 4).bit_length() - 1)
     wraps_at = ((bench.board.meter.channels // period) + 1) * period
     bench.board.situation = "in a long run of channels"
-    budget, groups = Budget(bench, 3.5), itertools.cycle(pool.groups)
+    # In a set, most directed vectors are the first on their channel. So a word of a table that is wrong from
+    # the second vector on would pass them all. Where every search is short, each comes twice here.
+    directed = [one.vector for one in pool.ranked if one.directed and has_fixed_steps(bench.board.p)]
+    traffic.draws(bench.job.seed, 0, "many channels").shuffle(directed)
+    budget, vectors = Budget(bench, 3.5), itertools.cycle(directed or [group[0] for group in pool.groups])
     while bench.board.meter.channels < wraps_at + 2 and not budget.spent:
-        vector = next(groups)[0]
-        await bench.offer(vector, [pool.channel(vector)])
+        vector = next(vectors)
+        await bench.offer(vector, [vector.stimulus[: bench.channel_words]])
+        if directed:
+            await bench.offer(vector)
     await bench.drain()
 
 
