@@ -31,6 +31,18 @@ def test_every_link_leads_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
+def words(page):
+    """Split on white space, without the bars and rules of tables."""
+    parts = page.read_text(encoding="utf-8").split()
+    return sum(not re.fullmatch(r"[-:|]*\|[-:|]*", part) for part in parts)
+
+
+def test_the_manual_is_short():
+    lengths = {name: words(page) for name, page in PAGES.items()}
+    assert sum(lengths.values()) <= 27_000
+    assert {name for name, length in lengths.items() if length > 2_000} <= {"datapath.md"}
+
+
 def test_the_readme_lists_every_page():
     assert {
         *re.findall(r"docs/(\w+\.md)", PAGES["README.md"].read_text(encoding="utf-8")),

@@ -1,5 +1,5 @@
 // The BB-1 real-time engine: K-best with one beta for each channel, as a chain of stages. It takes a symbol
-// vector in every CYCLES cycles, and gives its result a fixed time later. See docs/realtime.md.
+// vector in every CYCLES cycles, and gives its result a fixed time later. See docs/engines.md.
 module bb1_realtime
   import bb1_pkg::*;
   import bb1_base_pkg::*;
