@@ -33,7 +33,7 @@ def inputs(p: Profile) -> int:
 
 
 def default_cycles(p: Profile) -> int:
-    """For each vector, so that up to 32 antennas take at most about half of an ECP5-85F."""
+    """For each vector, so that up to 32 antennas and 4 users fit an ECP5-85F."""
     survivors = p.k_best or 1
     work = survivors * levels(p) * (levels(p) + (16 * survivors))
     return min(math.ceil(work / _WORK_IN_A_CYCLE), levels(p))

@@ -28,7 +28,7 @@ package bb1_rt_pkg;
   localparam int MRT_TERMS = INPUTS * (bb1_pkg::MRT_S_BITS - 1);
 
   // The work for a vector grows as its rows' sums and its comparisons do. This much of it in each cycle
-  // takes at most about half of an ECP5-85F, with up to 32 antennas.
+  // fits an ECP5-85F, with up to 32 antennas and 4 users.
   localparam int WORK = SURVIVORS * LEVELS * (LEVELS + (16 * SURVIVORS));
   localparam int WORK_IN_A_CYCLE = 3000;
   localparam int WORK_CYCLES = (WORK + WORK_IN_A_CYCLE - 1) / WORK_IN_A_CYCLE;
