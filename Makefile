@@ -5,7 +5,7 @@ PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 # Many container images set this. The tests start Python hundreds of times, and each would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-slow test-wheel lint prove mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-system mutants-two-ports directed coverage realtime c-model figures pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint prove mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-system mutants-two-ports directed coverage realtime c-model figures tables pictures bench clean
 
 install: $(VENV)/.run
 
@@ -79,6 +79,9 @@ c-model: $(VENV)/.run
 figures: $(VENV)/.run
 	$(BIN)/python scripts/figures.py
 	$(BIN)/python scripts/gap_figure.py
+
+tables: $(VENV)/.run
+	$(BIN)/python -m scripts.tables
 
 pictures: $(VENV)/.run
 	$(BIN)/python -m scripts.pictures

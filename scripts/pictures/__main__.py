@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from scripts.pictures import handshake, report, tree
+from scripts.pictures import handshake, report, tree, words
 
 HERE = Path(__file__).parent
 IMAGES = HERE.parents[1] / "docs" / "img"
@@ -23,6 +23,7 @@ def svg(source: Callable[[], str]) -> bytes:
 PICTURES: dict[str, Callable[[], bytes]] = {
     **{f"{file.stem}.svg": partial(svg, partial(file.read_text, "utf-8")) for file in HERE.glob("*.dot")},
     "tree.svg": partial(svg, tree.graph),
+    "words.svg": partial(svg, words.graph),
     "handshake.svg": handshake.draw,
     "report.png": report.screenshot,
 }

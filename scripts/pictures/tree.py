@@ -37,8 +37,9 @@ def _tree() -> Iterator[str]:
     steps, _ = run(p, tables)
     turns = {step.node: (number, step.visited) for number, step in enumerate(steps, 1)}
     best = [step.node for step in steps if step.visited and step.node.level == 0][-1]
+    start = f"{steps[0].radius.num}/{steps[0].radius.den}"
 
-    yield f"n{p.antennas}_0 [label=<<b>step 1</b>: root> width=1 style=rounded]"
+    yield f"n{p.antennas}_0 [label=<<b>step 1</b>: root, radius {start}> width=1 style=rounded]"
     for step in steps:
         for node in step.children:
             number, visited = turns.get(node, (0, False))
@@ -46,6 +47,8 @@ def _tree() -> Iterator[str]:
             path = " ".join(str(code_at(p, node.x, k)) for k in reversed(range(node.level, p.antennas)))
             title = f"<b>step {number}</b>: " if number else ""
             label = f"{title}[{path}]  {node.key.num}/{node.key.den}"
+            if visited and node.level == 0:
+                label += f", radius {node.n}/{node.a**2}"
             style = LOOKS["the best leaf" if node == best else look]
             yield f"n{node.level}_{node.x} [label=<{label}> {style}]"
             yield f"n{step.node.level}_{step.node.x} -> n{node.level}_{node.x}"
@@ -61,5 +64,5 @@ def _legend() -> str:
     return (
         'fontname=Helvetica fontsize=12 label=<<table border="0" cellborder="1" cellspacing="8" '
         'cellpadding="4" color="#999999"><tr>'
-        f'<td border="0">Each node shows its [path] and key</td>{cells}</tr></table>>'
+        f'<td border="0">[path], key and any new radius</td>{cells}</tr></table>>'
     )

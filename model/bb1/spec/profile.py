@@ -39,52 +39,95 @@ def _setting(default: Any, owner: str, since: int) -> Any:
 
 @dataclass(frozen=True, kw_only=True, config=ConfigDict(extra="forbid", strict=True))
 class Profile:
-    """The settings of docs/reference.md. Make one with `bb1.load_profile`."""
+    """The settings, from which docs/tables.md is made. Make one with `bb1.load_profile`."""
 
     # Stored profiles leave keys out, so a default never changes.
     antennas: Annotated[int, Field(ge=1, le=MAX_REAL_ANTENNAS)] = _setting(12, ENGINE, since=1)
+    """The number of antennas, B. The complex tree takes up to 32."""
     bound: Literal["basic", "eigen", "projection"] = _setting("projection", ENGINE, since=1)
+    """The bound that prunes the search. The real tree has only `projection`."""
     sorted_qr: bool = _setting(True, HOST, since=1)
+    """Sort the columns while factoring: the paper's trick 3."""
     column_order: Literal["norm", "wiener"] = _setting("norm", HOST, since=1)
+    """What the sort goes by. `wiener` depends on the symbols."""
     initial_radius: bool = _setting(True, ENGINE, since=1)
+    """Begin with the start vector's cost as the radius: trick 2."""
     preprune: bool = _setting(True, ENGINE, since=1)
+    """Search only one of x and -x: trick 5."""
     r_bits: _Bits = _setting(8, ENGINE, since=1)
+    """The bits of each real or imaginary part of R, sign included."""
     r_frac: _Fraction | None = _setting(None, HOST, since=1)
+    """R's fraction bits. `auto` scales each problem by the power of two that fills the word."""
     r_rounding: _Rounding = _setting("half_even", HOST, since=1)
+    """How the host rounds R."""
     r_overflow: _Overflow = _setting("saturate", HOST, since=1)
+    """What becomes of a word that overflows, as it can only with fixed fraction bits."""
     v_bits: _Bits = _setting(8, ENGINE, since=1)
+    """As for R."""
     v_frac: _Fraction | None = _setting(None, HOST, since=1)
+    """As for R."""
     v_rounding: _Rounding = _setting("half_even", FORMS_V, since=1)
+    """As for R, by whoever forms v."""
     v_overflow: _Overflow = _setting("saturate", FORMS_V, since=1)
+    """As for R, by whoever forms v."""
     t_bits: _Bits = _setting(12, ENGINE, since=1)
+    """The bits of T, for `eigen`."""
     t_frac: Annotated[int, Field(ge=0, le=12)] = _setting(8, ENGINE, since=1)
+    """Its fraction bits, below `t_bits`."""
     lambda_bits: _Bits = _setting(16, ENGINE, since=1)
+    """The bits of lambda, for `eigen`."""
     cost_bits: Annotated[int, Field(ge=2, le=64)] | None = _setting(16, ENGINE, since=1)
+    """The significant bits with which costs are compared. Fewer cost nodes, but not the optimum."""
     exact_leaf: bool = _setting(True, ENGINE, since=1)
+    """Compare leaves in full. Without it, the one wide comparator goes, and the optimum may be missed."""
     stack_depth: _Depth | None = _setting(None, ENGINE, since=1)
+    """The stack's entries, up to 96 on the complex tree. A short stack may miss the optimum."""
     node_budget: Annotated[int, Field(ge=1, lt=1 << 31)] | None = _setting(None, ENGINE, since=1)
+    """The most nodes that a search visits. It then returns the best x so far."""
     k_best: Annotated[int, Field(ge=1, le=MAX_K_BEST)] | None = _setting(None, ENGINE, since=1)
+    """Keep the K best nodes of each level, in place of a stack and a budget."""
     tree: Literal["complex", "real"] = _setting("complex", ENGINE, since=2)
+    """Whether a level fixes an antenna, or one of its two signs."""
     loading: Literal["uniform", "weighted"] = _setting("uniform", HOST, since=2)
+    """How the noise term is spread over R. `weighted` saves many nodes in a large array."""
     mrt: Literal["host", "engine"] = _setting("host", ENGINE, since=2)
+    """Who forms v. With `engine`, a channel is sent once, and each problem is only its symbols."""
     users: Annotated[int, Field(ge=1, le=MAX_USERS)] | None = _setting(None, FORMS_V, since=2)
+    """The number of users, U. It, M and s count only with `mrt = "engine"`, which needs it."""
     m_bits: _Bits = _setting(8, FORMS_V, since=2)
+    """As for R."""
     m_frac: _Fraction | None = _setting(None, HOST, since=2)
+    """As for R."""
     m_rounding: _Rounding = _setting("half_even", HOST, since=2)
+    """As for R."""
     m_overflow: _Overflow = _setting("saturate", HOST, since=2)
+    """As for R."""
     s_bits: Annotated[int, Field(ge=2, le=MAX_WORD_BITS)] = _setting(3, FORMS_V, since=2)
+    """The bits of each part of s: 2 hold QPSK, 3 hold 16-QAM and 4 hold 64-QAM."""
     s_frac: _Fraction | None = _setting(None, HOST, since=2)
+    """`auto` finds the integers of the constellation."""
     s_rounding: _Rounding = _setting("half_even", HOST, since=2)
+    """As for R."""
     s_overflow: _Overflow = _setting("saturate", HOST, since=2)
+    """As for R."""
     y_drop: Annotated[int, Field(ge=0, lt=MAX_WORD_BITS)] = _setting(0, ENGINE, since=2)
+    """The LSBs that are dropped from y, fewer than `r_bits`. Not with `eigen`."""
     y_rounding: _Rounding = _setting("half_even", ENGINE, since=2)
+    """How they are dropped. Pre-pruning rules out `floor` and `half_up`."""
     y_bits: _InnerBits | None = _setting(None, ENGINE, since=2)
+    """The width at which y saturates, sign included. Not with `eigen`."""
     n_bits: _InnerBits | None = _setting(None, ENGINE, since=2)
+    """The width at which n saturates, and raises the flag `saturated`."""
     a_bits: _InnerBits | None = _setting(None, ENGINE, since=2)
+    """The same for a, sign included."""
     beta: Literal["symbol", "channel"] = _setting("symbol", ENGINE, since=3)
+    """Whether the precoding factor is chosen for each symbol vector, or once for each channel."""
     modulation: Literal["bpsk", "qpsk", "16qam", "64qam"] = _setting("qpsk", HOST, since=3)
+    """The constellation, for `beta = "channel"`. Setting it widens `s_bits` where needed."""
     drive: _Factor | None = _setting(None, HOST, since=3)
+    """About the RMS of the unquantized x, for `beta = "channel"`."""
     loading_factor: _Factor | None = _setting(None, HOST, since=3)
+    """The loading d in units of U * N0, for `beta = "channel"`."""
 
     def __post_init__(self) -> None:
         if self.tree == "real" and self.bound != "projection":

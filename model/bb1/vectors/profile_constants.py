@@ -19,6 +19,7 @@ from bb1.spec.profile import (
 )
 from bb1.spec.signal_widths import future_shift, root_children, stack_depth, widths
 from bb1.vectors.block_sets.table import block_constants
+from bb1.vectors.constant_meanings import MEANINGS
 
 _NOTE = "The settings and widths of one profile. Written by bb1: change the profile, not this file."
 _NAMED_RELEASES = 2  # whose settings have the names below. A later one of the engine's is SETTING_<its key>.
@@ -94,11 +95,11 @@ def data_constants(p: Profile) -> dict[str, int]:
 
 
 def systemverilog_package(p: Profile) -> str:
-    return systemverilog_constants("bb1_pkg", _NOTE, constants(p))
+    return systemverilog_constants("bb1_pkg", _NOTE, constants(p), MEANINGS)
 
 
 def vhdl_package(p: Profile) -> str:
-    return vhdl_constants("bb1_pkg", _NOTE, constants(p))
+    return vhdl_constants("bb1_pkg", _NOTE, constants(p), MEANINGS)
 
 
 def block_package(p: Profile, block: str, language: str) -> str:
@@ -108,17 +109,29 @@ def block_package(p: Profile, block: str, language: str) -> str:
     return write("bb1_block_pkg", note, block_constants(p, block))
 
 
-def systemverilog_constants(package: str, note: str, named: Mapping[str, int | str]) -> str:
-    lines = "".join(
-        f'  localparam {name} = "{value}";\n'
-        if isinstance(value, str)
-        else f"  localparam int {name} = {value};\n"
-        for name, value in named.items()
-    )
+def systemverilog_constants(
+    package: str, note: str, named: Mapping[str, int | str], comments: Mapping[str, str] | None = None
+) -> str:
+    lines = ""
+    for name, value in named.items():
+        lines += _comment("//", name, comments)
+        if isinstance(value, str):
+            lines += f'  localparam {name} = "{value}";\n'
+        else:
+            lines += f"  localparam int {name} = {value};\n"
     off, on = (f"  /* verilator lint_{state} UNUSEDPARAM */\n" for state in ("off", "on"))
     return f"// {note}\npackage {package};\n{off}{lines}{on}endpackage\n"
 
 
-def vhdl_constants(package: str, note: str, named: Mapping[str, int]) -> str:
-    lines = "".join(f"  constant {name} : integer := {value};\n" for name, value in named.items())
+def vhdl_constants(
+    package: str, note: str, named: Mapping[str, int], comments: Mapping[str, str] | None = None
+) -> str:
+    lines = "".join(
+        f"{_comment('--', name, comments)}  constant {name} : integer := {value};\n"
+        for name, value in named.items()
+    )
     return f"-- {note}\npackage {package} is\n{lines}end package;\n"
+
+
+def _comment(mark: str, name: str, comments: Mapping[str, str] | None) -> str:
+    return f"\n  {mark} {comments[name]}\n" if comments and name in comments else ""

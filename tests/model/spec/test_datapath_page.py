@@ -7,13 +7,15 @@ import numpy as np
 import pytest
 
 import bb1
+import scripts.tables
 from bb1.spec.blocks import code_at, limit, mrt
 from bb1.spec.port_words import channel_length, engine_cycles, tables_of, unpack_stimulus
-from bb1.spec.profile import levels
+from bb1.spec.profile import BUILT_IN, levels
 from bb1.spec.tree_search import run, walk
 from bb1.vectors.profile_constants import systemverilog_package
 
-PAGE = (Path(__file__).parents[3] / "docs/datapath.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+PAGE = (DOCS / "datapath.md").read_text(encoding="utf-8")
 
 
 def ratio(cost):
@@ -33,9 +35,8 @@ def row(p, number, step):
     ]
 
 
-@pytest.mark.parametrize("title", ["A search, step by step", "A search of the real tree"])
-def test_the_worked_search(title):
-    example = PAGE.partition(f"## {title}")[2].partition("\n## ")[0]
+def test_the_worked_search():
+    example = PAGE.partition("## A search, step by step")[2].partition("\n## ")[0]
     p = bb1.load_profile("fast", **dict(re.findall(r"`(\w+)=(\w+)`", example)))
     words = [int(word, 16) for word in re.search("stimulus words are `(.*?)`", example)[1].split()]
     batch = unpack_stimulus(p, np.array([words], np.uint64))
@@ -58,17 +59,36 @@ def test_the_worked_search(title):
     ) in example
 
 
-@pytest.mark.parametrize("name", ["fast", "paper", "small", "massive", "stream"])
-def test_the_page_lists_each_constant_of_the_package_once(name):
-    section = PAGE.partition("## The constants of `bb1_pkg`")[2].partition("\n## ")[0]
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_the_tables_list_each_constant_of_the_package_once(name):
+    section = (DOCS / "tables.md").read_text(encoding="utf-8").partition("## Constants")[2]
     first_column = "".join(re.findall(r"^\| (`[^|]*)", section, re.M))
     declared = re.findall(r"localparam int (\w+)", systemverilog_package(bb1.load_profile(name)))
     assert "ANTENNAS" in declared
     assert sorted(re.findall(r"`(\w+)`", first_column)) == sorted(declared)
 
 
+def test_the_tables_are_current():
+    assert scripts.tables.PAGE.read_text(encoding="utf-8") == scripts.tables.page(), "run make tables"
+
+
+def test_the_worked_k_best_search():
+    example = PAGE.partition("### A K-best search")[2]
+    p = bb1.load_profile("realtime", **dict(re.findall(r"`(\w+)=(\w+)`", example)))
+    frames = re.search("frames are `(.*?)` and `(.*?)`", example).groups()
+    tables = tables_of(p, [int(word, 16) for word in " ".join(frames).split()])
+    steps, found = run(p, tables)
+    assert f"v = {', '.join(str(v) for v, _ in mrt(p, tables).v)}." in example
+    for level in range(levels(p)):
+        children = [str(one.n) for step in steps for one in step.children if one.level == level]
+        listed = [step.node for step in steps if step.node.level == level]
+        paths = [" ".join(f"{node.x >> level:0{levels(p) - level}b}") for node in listed]
+        assert f"| {level} | {', '.join(children)} | {', '.join(paths)} |" in example
+    assert f"x = {found.x:#x} and n = {found.n}." in example
+
+
 def test_the_example_of_an_engine_that_forms_v():
-    example = PAGE.partition("### An example")[2]
+    example = PAGE.partition("### An example")[2].partition("\n## ")[0]
     p = bb1.load_profile("stream", **dict(re.findall(r"`(\w+)=(\w+)`", example)))
     frames = re.search("frames are `(.*?)` and `(.*?)`", example).groups()
     tables = mrt(p, tables_of(p, [int(word, 16) for word in " ".join(frames).split()]))
