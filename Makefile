@@ -22,12 +22,9 @@ $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	touch $(VENV)/.run $(VENV)/.test $@
 
 demo: $(VENV)/.run
-	$(BIN)/bb1 vectors --profile fast --out build/demo
+	$(BIN)/bb1 vectors --profile realtime --out build/demo
 	$(BIN)/bb1 check build/demo
-	$(BIN)/bb1 sim build/demo
-	$(BIN)/bb1 vectors --profile stream --out build/demo-stream
-	$(BIN)/bb1 check build/demo-stream
-	$(BIN)/bb1 sim build/demo-stream
+	$(BIN)/bb1 sim build/demo --report build/demo-report
 
 test: $(VENV)/.test
 	$(PYTEST) -m "not slow"
