@@ -77,7 +77,7 @@ def plot(request: Request, rows: Sequence[Row]) -> bytes | None:
         canvas.set_figheight(1.5 + (0.2 * len(shown)))
         left, right = panels
         for place, (row, design, loss) in enumerate(shown):
-            look = _LOOKS[row.verdict] | {"linestyle": ""}
+            look: dict[str, Any] = _LOOKS[row.verdict] | {"linestyle": ""}
             if math.isfinite(loss.high):
                 left.hlines(place, loss.low, loss.high, color=look["color"])
             if math.isinf(loss.db):
