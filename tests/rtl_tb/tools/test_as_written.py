@@ -12,7 +12,7 @@ from bb1_tb.dut.description import Dut
 from bb1_tb.runner.log_errors import read_log
 from bb1_tb.tools import verilator
 from bb1_tb.tools.simulator_warnings import Action, warning_in
-from bb1_tb.tools.simulators import compile_design
+from bb1_tb.tools.simulators import Launch, compile_design
 from rtl_tb.benches import DONE, WRITES, expected, slow, write_dut
 
 PART = "module part #(parameter W = 0); endmodule\n"
@@ -174,4 +174,4 @@ def test_a_simulator_that_never_starts_is_no_hang_of_the_engine(sim, tiny, tmp_p
 
 def waiting(dut, sources, waves, work, env):
     (work / "build.log").touch()
-    return ["sleep", "60"]
+    return lambda seed, run_folder: Launch(["sleep", "60"], [])

@@ -56,10 +56,10 @@ def said(tmp_path, need):
         sources = [tmp_path / f"{name}.vhd" for name in order.split()]
         for source in sources:
             source.write_text(FILES[source.stem])
-        command = _ghdl(
+        launch = _ghdl(
             Dut("top", tuple(sources), tmp_path, "clk"), sources, False, tmp_path, dict(os.environ)
         )
-        command = [word for word in command if not word.startswith("--vpi")]
+        command = [word for word in launch(1, tmp_path).command if not word.startswith("--vpi")]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
         return re.findall(r"says (\w+)", done.stdout + done.stderr) or done.stderr
 
