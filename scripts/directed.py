@@ -3,7 +3,7 @@
 import sys
 
 from bb1 import Profile, load_profile
-from bb1.faults.directed import BUILT_IN, default_longest, file_name, measured, save
+from bb1.faults.directed import BUILT_IN, default_longest, file_name, measured, save, with_knife_edges
 from bb1.faults.generator.rounds import Directed, for_fixed_steps, generate, topped_up
 from bb1.spec.profile import BUILT_IN as PROFILES
 from bb1.spec.profile import has_fixed_steps
@@ -17,7 +17,7 @@ def thorough(p: Profile) -> Directed:
     made = generate(p, default_longest(p))
     for seed in (11, 12):
         made = topped_up(p, made, default_longest(p), seed, further=True)
-    return measured(p, made)
+    return measured(p, with_knife_edges(p, made, default_longest(p)))
 
 
 if __name__ == "__main__":

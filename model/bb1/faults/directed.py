@@ -14,6 +14,8 @@ import numpy as np
 
 from bb1.faults.catalog.control_faults import default_longest
 from bb1.faults.catalog.derive import faults
+from bb1.faults.generator.knife_edges import SHORT_NODES, knife_edges
+from bb1.faults.generator.long_searches import counts
 from bb1.faults.generator.rounds import Directed, generate
 from bb1.faults.measure import measure
 from bb1.spec.profile import BUILT_IN as BUILT_IN_PROFILES
@@ -35,10 +37,21 @@ def directed_vectors(p: Profile, longest: int | None = None, jobs: int | None = 
         if stored := load(folder / name, p):
             return stored
     with stage("making this profile's directed vectors"):
-        made = measured(p, generate(p, longest, jobs=jobs), jobs)
+        made = measured(p, with_knife_edges(p, generate(p, longest, jobs=jobs), longest), jobs)
     if cache:
         with contextlib.suppress(OSError):
             save(cache / name, p, made)
+    return made
+
+
+def with_knife_edges(p: Profile, made: Directed, longest: int) -> Directed:
+    """They go in behind the other short searches, and the long ones stay last."""
+    for tables, label in knife_edges(p, longest):
+        is_short = counts(p, made.tables, SHORT_NODES + 1)["nodes"] <= SHORT_NODES
+        at = 1 + int(np.flatnonzero(is_short).max(initial=-1))
+        joined = Batch.joined([made.tables.take(slice(at)), tables, made.tables.take(slice(at, None))])
+        labels = [*made.labels[:at], *[label] * len(tables.v), *made.labels[at:]]
+        made = Directed(joined, labels, made.changed)
     return made
 
 
