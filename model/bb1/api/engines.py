@@ -18,12 +18,15 @@ def engine_models(p: Profile) -> Engine | None:
     except InputError:
         return None
     area, fixed = area_model(p), fixed_rate(p)
+    routed_size = min(
+        (size for size in engine.ROUTED_MHZ if size >= p.antennas), default=max(engine.ROUTED_MHZ)
+    )
     return Engine(
         name=engine.__name__.rpartition(".")[2],
         estimate=area.estimate,
         lut_error=area.LUT_ERROR,
         schedule=cycle_model(p).schedule,
-        clock_mhz=engine.ROUTED_MHZ,
+        clock_mhz=engine.ROUTED_MHZ[routed_size],
         least_symbols_per_channel=fixed.symbols_per_channel if fixed else 1,
     )
 

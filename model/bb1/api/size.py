@@ -40,7 +40,7 @@ def size(
     latency_us  The most time from a vector's symbols to its x.
     loss_db     The most extra SNR that the design may need to reach `target_ber`, against the exact optimum.
     update_us   The time from one channel to the next. None assumes 1,000.
-    clock_mhz   None takes the clock at which each engine's built-in profile was routed.
+    clock_mhz   None takes the clock at which each engine was routed for a similar array.
     device      The most of "luts", "flip_flops", "multipliers" and "block_rams", as in {"luts": 83640}.
     trials      The channels that confirm the loss.
 

@@ -35,7 +35,7 @@ from bb1.support.text import plain_key
     "--clock-mhz",
     type=float,
     metavar="F",
-    help="The engines' clock.  [default: as each one's built-in profile was routed on an ECP5]",
+    help="The engines' clock.  [default: as each was routed on an ECP5 for a similar array]",
 )
 @click.option(
     "--device",

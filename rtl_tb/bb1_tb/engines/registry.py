@@ -3,7 +3,7 @@
 An engine is a package in this folder, and nothing outside that package names it. docs/architecture.md lists
 its files. Its `__init__` has `lacks(profile)`, which says why it cannot run a profile, or returns "". It may
 set LANGUAGE if that is not "systemverilog", BLOCK_RAM if synthesis is to use that, CLOCK_MHZ, the clock to
-aim at, and ROUTED_MHZ, the clock that its built-in profile reached.
+aim at, and ROUTED_MHZ, the clock that it reached, by the antennas of each routed design.
 """
 
 import dataclasses

@@ -52,7 +52,8 @@ def test_every_fault_is_caught_or_impossible(p):
 @pytest.mark.slow
 def test_the_package_holds_what_the_generator_makes():
     """If the generator has changed, run `make directed`."""
-    stored, made = directed_vectors(SMALL), generate(SMALL, default_longest(SMALL))
+    stored, longest = directed_vectors(SMALL), default_longest(SMALL)
+    made = directed.with_knife_edges(SMALL, generate(SMALL, longest), longest)
     first_try = slice(-len(made.labels), None)  # the package has those of further tries in front
     assert stored.labels[first_try] == made.labels
     assert all(map(np.array_equal, stored.tables.take(first_try), made.tables))

@@ -41,7 +41,7 @@ class Engine:
     estimate: Callable[[Profile], Resources]  # on an ECP5
     lut_error: float  # relative
     schedule: Callable[[Profile, np.ndarray, int], Times]  # from the steps, and the vectors of a channel
-    clock_mhz: float  # at which its built-in profile was routed
+    clock_mhz: float  # at which it was routed for a similar array
     least_symbols_per_channel: int = 1  # with this many, a second bank hides the loading of the next channel
 
 

@@ -53,7 +53,7 @@ def assumptions(request: Request, rows: Sequence[Row]) -> list[str]:
     need = request.need
     clocks = {row.design.unit.engine.name: row.design.clock_mhz for row in rows if row.design}
     routed = " and ".join(f"{mhz:g} MHz ({name})" for name, mhz in clocks.items())
-    clock = f"clocks of {routed}, as routed for the built-in profiles"
+    clock = f"clocks of {routed}, as routed for similar arrays"
     if need.clock_mhz:
         clock = f"a clock of {need.clock_mhz:g} MHz, as given"
     return [

@@ -4,7 +4,7 @@ from bb1.spec import Profile
 
 BLOCK_RAM = True
 CLOCK_MHZ = 100
-ROUTED_MHZ = 98.1
+ROUTED_MHZ = {12: 98.1}
 
 
 def lacks(p: Profile) -> str:

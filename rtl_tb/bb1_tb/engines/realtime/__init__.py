@@ -4,7 +4,7 @@ from bb1.spec import Profile
 
 BLOCK_RAM = True
 CLOCK_MHZ = 150
-ROUTED_MHZ = 139.7
+ROUTED_MHZ = {12: 139.7, 32: 108.2}
 MOST_SURVIVORS = 8
 
 

@@ -2,7 +2,7 @@
 
 from bb1.spec import Profile
 
-ROUTED_MHZ = 13.0
+ROUTED_MHZ = {12: 13.0}
 
 
 def lacks(p: Profile) -> str:

@@ -79,3 +79,10 @@ def test_a_codebook_is_filled_within_the_update_period():
 @given(st.floats(1e-3, 1e12), st.integers(2, 3))
 def test_advice_is_rounded_to_the_safe_side(value, digits):
     assert 0.9 * value <= rounded(value, digits, up=False) <= value <= rounded(value, digits) <= 1.11 * value
+
+
+def test_an_array_gets_the_clock_of_the_next_larger_one_that_was_routed():
+    small, between, routed, beyond = (
+        engine_models(bb1.load_profile("realtime", antennas=size)).clock_mhz for size in (12, 13, 32, 64)
+    )
+    assert small > between == routed == beyond
