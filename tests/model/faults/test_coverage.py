@@ -138,6 +138,7 @@ def generated(tmp_path, monkeypatch):
     monkeypatch.setattr(directed, "cache_folder", lambda *_: tmp_path)
     monkeypatch.setattr(directed, "generate", lambda *_, **__: (calls.append(1), made)[1])
     monkeypatch.setattr(directed, "measured", lambda _, made, __: made)
+    monkeypatch.setattr(directed, "with_knife_edges", lambda _, made, __: made)
     return calls
 
 
