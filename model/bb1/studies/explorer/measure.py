@@ -144,7 +144,7 @@ def _known(p: Profile | None, snr_db: float) -> dict[bytes, float]:
 
 def _rates(p: Profile | None, snr_db: float, trials: Trials) -> np.ndarray:
     if p is None:
-        # With one gain for each channel the optimum has an error floor, and so would be no yardstick.
+        # With one gain for each channel the optimum has an error floor, so it cannot be the reference.
         trials = trials._replace(receiver="symbol")
     given = trials.problems(snr_db)
     return expected_errors(trials, *_precode(p, given), given.n0[0]).ber
