@@ -22,7 +22,7 @@ MAY_IMPORT = {
         "spec": "support.errors",
         "profiles": "support spec",
         "channels": BASE,
-        "frontend": f"{BASE} channels",
+        "frontend": f"{BASE} channels kernels",
         "kernels": "support spec",
         "precoders": f"{BASE} channels frontend kernels",
         "faults": f"{BASE} channels frontend kernels",

@@ -180,7 +180,8 @@ typedef struct {
   int32_t r_rounding, r_overflow, v_bits, v_frac, v_rounding, v_overflow, t_bits, t_frac, lambda_bits;
   int32_t cost_bits, exact_leaf, stack_depth, node_budget, k_best, tree, loading, mrt, users, m_bits, m_frac;
   int32_t m_rounding, m_overflow, s_bits, s_frac, s_rounding, s_overflow, y_drop, y_rounding, y_bits;
-  int32_t n_bits, a_bits, beta, modulation, drive, loading_factor;
+  int32_t n_bits, a_bits, beta, modulation, drive, loading_factor, factor, h_bits, h_rounding, p_bits;
+  int32_t p_rounding, root_bits, root_rounding, gain_bits, gain_rounding;
 } Profile;
 
 static const Setting SETTINGS[] = {
@@ -228,6 +229,15 @@ static const Setting SETTINGS[] = {
     CHOICE(modulation, 1, "bpsk, qpsk, 16qam, 64qam"),
     REAL(drive, 0.001, 1000, "auto"),
     REAL(loading_factor, 0.001, 1000, "auto"),
+    CHOICE(factor, 0, "host, engine"),
+    NUMBER(h_bits, 10, 3, 18, ""),
+    CHOICE(h_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
+    NUMBER(p_bits, 16, 3, 18, ""),
+    CHOICE(p_rounding, 2, "floor, toward_zero, half_up, half_away, half_even"),
+    NUMBER(root_bits, 9, 3, 12, ""),
+    CHOICE(root_rounding, 0, "floor, half_up"),
+    NUMBER(gain_bits, 10, 3, 18, ""),
+    CHOICE(gain_rounding, 4, "floor, toward_zero, half_up, half_away, half_even"),
 };
 /* END generated settings */
 

@@ -8,6 +8,7 @@ from bb1.channels.problems import Problems
 from bb1.frontend.eigen import eigen_tables, quantize_eigen_tables
 from bb1.frontend.factor import BY_NORM, BY_WIENER, UNSORTED, factor
 from bb1.frontend.quantizer import quantize_table, raise_diagonal
+from bb1.spec.chip_words import Channels
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import SYMBOLS, Batch
@@ -20,6 +21,9 @@ class Prepared(NamedTuple):
     frac: np.ndarray  # (N, 2): fraction bits of R and of v
     saturations: np.ndarray  # (N, 3): words that overflowed: of R, of v with M and s, and of T
     beta: np.ndarray | None = None  # (N,): the precoding factor, where it is the channel's
+    # With `factor = "engine"`:
+    sent: Channels | None = None  # the words that the host sends, from which the chip made the tables
+    imprecise: np.ndarray | None = None  # (N,) bool
 
 
 def check_antennas(p: Profile, antennas: int) -> None:
@@ -51,8 +55,8 @@ def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | Non
     if integer:
         check_antennas(p, antennas)
         check_users(p, users)
-    if p.beta == "channel":
-        return _prepare_for_channel_beta(given, p)
+    if p.beta == "channel" or p.factor == "engine":
+        return _prepare_by_channel(given, p)
     tables, order, frac = _real_tables(given, p) if p.tree == "real" else _complex_tables(given, p, shares)
     saturations = np.zeros((count, 3), np.int64)
     if integer:
@@ -74,12 +78,15 @@ def prepare(given: Problems, p: Profile, integer: bool, shares: np.ndarray | Non
     return Prepared(tables, order, frac, saturations)
 
 
-def _prepare_for_channel_beta(given: Problems, p: Profile) -> Prepared:
+def _prepare_by_channel(given: Problems, p: Profile) -> Prepared:
     from bb1.frontend.channel_beta import channel_tables  # which other profiles need not wait for
+    from bb1.frontend.on_chip import symbol_beta_tables
 
-    found = channel_tables(given, p, sort_of(p))
-    saturations = np.column_stack([found.r_overflows, found.v_overflows, np.zeros_like(found.frac)])
-    return Prepared(found.tables, found.order, np.column_stack([found.frac] * 2), saturations, found.beta)
+    found = channel_tables(given, p, sort_of(p)) if p.beta == "channel" else symbol_beta_tables(given, p)
+    saturations = np.column_stack([found.r_overflows, found.v_overflows, np.zeros_like(found.r_overflows)])
+    beta = found.beta if p.beta == "channel" else None
+    imprecise = found.imprecise if p.factor == "engine" else None
+    return Prepared(found.tables, found.order, found.frac, saturations, beta, found.sent, imprecise)
 
 
 def _complex_tables(

@@ -1,13 +1,13 @@
 """The front end for `beta = "channel"`: R, the gain gamma, and M or v at the binary point of R."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from bb1.channels.problems import Problems, exponent, largest
+from bb1.channels.problems import Problems
 from bb1.frontend.channel_once import exact_m
-from bb1.frontend.factor import LEAST_NOISE
+from bb1.frontend.on_chip import chip_tables
+from bb1.frontend.per_channel import ChannelTables, distinct_channels, near_one
 from bb1.frontend.quantizer import filling_fractions, raise_diagonal, round_at
 from bb1.frontend.real_factor import real_tables
 from bb1.frontend.symbols import integer_symbols, part_energy
@@ -17,20 +17,6 @@ from bb1.spec.signal_widths import largest_shift
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import Word
 from bb1.support.jit import jit
-
-
-class ChannelTables(NamedTuple):
-    """N problems, quantized."""
-
-    tables: Batch
-    order: np.ndarray  # (N, 2B): the coordinate of each level
-    frac: np.ndarray  # (N,): the fraction bits of R and of v
-    r_overflows: np.ndarray  # (N,)
-    v_overflows: np.ndarray  # (N,): with those of M
-    beta: np.ndarray  # (N,)
-
-    def take(self, which: np.ndarray) -> "ChannelTables":
-        return ChannelTables(self.tables.take(which), *(values[which] for values in self[1:]))
 
 
 def channel_tables(given: Problems, p: Profile, sort: int) -> ChannelTables:
@@ -47,20 +33,10 @@ def channel_tables(given: Problems, p: Profile, sort: int) -> ChannelTables:
     return found._replace(beta=s_scale * found.beta)
 
 
-def new_channels(given: Problems) -> np.ndarray:
-    """Whether each problem has another H or N0 than the one before it."""
-    new = np.ones(len(given.n0), bool)
-    new[1:] = given.n0[1:] != given.n0[:-1]
-    if not given.shares_h:
-        new[1:] |= (given.H[1:] != given.H[:-1]).any(axis=(1, 2))
-    return new
-
-
 def shared_tables(given: Problems, p: Profile, sort: int) -> tuple[np.ndarray, ChannelTables]:
     """With `mrt = "engine"`: each problem's channel, and each channel's tables, which lack s and v."""
-    firsts = np.flatnonzero(new_channels(given))
-    channel = np.repeat(np.arange(len(firsts)), np.diff(firsts, append=len(given.n0)))
-    return channel, _quantized(given.take(firsts), p, sort)
+    channel, firsts = distinct_channels(given)
+    return channel, chip_tables(firsts, p) if p.factor == "engine" else _quantized(firsts, p, sort)
 
 
 def _quantized(given: Problems, p: Profile, sort: int) -> ChannelTables:
@@ -68,7 +44,7 @@ def _quantized(given: Problems, p: Profile, sort: int) -> ChannelTables:
     count, users, antennas = given.H.shape
 
     # From here on H is scaled by 2^h_frac, so that no square leaves the range of a double.
-    H, noise, power, h_frac = _scaled(given.H, given.n0)
+    H, noise, power, h_frac = near_one(given.H, given.n0)
     d = loading_of(p, users, noise, power)
     exact = real_tables(Problems(H, given.s, d / users), p.loading == "weighted", sort)
     r_frac, w_frac = exact.frac.T
@@ -95,7 +71,10 @@ def _quantized(given: Problems, p: Profile, sort: int) -> ChannelTables:
 
     with np.errstate(over="ignore"):
         beta = np.ldexp(math.sqrt(2 * antennas) / gamma, h_frac)
-    return ChannelTables(tables, exact.order, frac + h_frac, r_overflows, v_overflows, beta)
+    fractions = np.column_stack([frac + h_frac] * 2)
+    return ChannelTables(
+        tables, exact.order, fractions, r_overflows, v_overflows, beta, np.zeros(count, bool)
+    )
 
 
 def _common_fraction(p: Profile, exact: Batch) -> np.ndarray:
@@ -112,27 +91,6 @@ def _safe_v_fraction(p: Profile, m: np.ndarray) -> np.ndarray:
     reach = np.max(row_sums, axis=1) * LARGEST_PART[p.modulation]
     _, integer_bits = np.frexp(reach / Word(p.v_bits, signed=True).highest)
     return np.where(reach > 0, -integer_bits, np.iinfo(np.int32).max)
-
-
-@jit
-def _scaled(H: np.ndarray, n0: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """H times 2^frac, and at that scale U * N0 and the mean of |H|^2. The last result is frac."""
-    count, users, antennas = H.shape
-    scaled, frac = np.empty_like(H), np.empty(count, np.int64)
-    noise, power = np.empty(count), np.zeros(count)
-    for k in range(count):
-        amplitude = math.sqrt(users) * math.sqrt(n0[k])
-        frac[k] = -exponent(max(largest(H[k]), amplitude))
-        scale = math.ldexp(1.0, frac[k])
-        amplitude = max(amplitude * scale, LEAST_NOISE)
-        noise[k] = amplitude * amplitude
-        for u in range(users):
-            for b in range(antennas):
-                re, im = H[k, u, b].real * scale, H[k, u, b].imag * scale
-                scaled[k, u, b] = complex(re, im)
-                power[k] += (re * re) + (im * im)
-        power[k] /= users * antennas
-    return scaled, noise, power, frac
 
 
 @jit

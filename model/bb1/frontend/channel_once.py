@@ -30,17 +30,21 @@ def fill_m_and_s(
     tables.m[:] = exact_m(H, p, tables.r, order)
     frac = np.zeros_like(r_frac) if p.bound == "projection" else r_frac.copy()
     overflows = quantize_table(tables.m, p, "m", frac)
-
-    s = given.s
-    tables.s[:] = np.concatenate([s.real, s.imag], axis=1) if p.tree == "real" else s
-    if p.s_frac is None:
-        _to_integers(tables.s.view(float), p.s_bits, fill_word=p.v_frac is None)
-    overflows += quantize_table(tables.s, p, "s", np.zeros_like(frac), point=p.s_frac or 0)
+    overflows += fill_s(given, p, tables)
 
     frac += p.s_frac or 0
     wanted = _safe_shift(p, tables.m) if p.v_frac is None else frac - p.v_frac
     tables.shift[:, 0] = np.clip(wanted, 0, largest_shift(p))
     return frac - tables.shift[:, 0], overflows + tables.form_v(p)
+
+
+def fill_s(given: Problems, p: Profile, tables: Batch) -> np.ndarray:
+    """Returns each problem's overflowed words."""
+    s = given.s
+    tables.s[:] = np.concatenate([s.real, s.imag], axis=1) if p.tree == "real" else s
+    if p.s_frac is None:
+        _to_integers(tables.s.view(float), p.s_bits, fill_word=p.v_frac is None)
+    return quantize_table(tables.s, p, "s", np.zeros(len(s), np.int64), point=p.s_frac or 0)
 
 
 def exact_m(H: np.ndarray, p: Profile, r: np.ndarray, order: np.ndarray) -> np.ndarray:

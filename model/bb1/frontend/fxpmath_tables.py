@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from bb1.channels.problems import Problems, problems
 from bb1.frontend import prepare
 from bb1.profiles import load_profile
+from bb1.spec.chip_words import pack_chip_stimulus
 from bb1.spec.port_words import pack_stimulus
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
@@ -40,7 +41,8 @@ def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Qua
 
 
 def _quantized(one: Problems, p: Profile) -> Quantized:
-    tables, order, frac, _, beta = prepare(one, p, integer=True)
+    tables, order, frac, _, beta, sent, _ = prepare(one, p, integer=True)
+    words = pack_chip_stimulus(p, sent, tables.s) if sent else pack_stimulus(p, tables)
     r_frac, v_frac = frac[0].tolist()
 
     def fixed(words: np.ndarray, bits: int, point: int, signed: bool = True) -> Fxp:
@@ -57,7 +59,7 @@ def _quantized(one: Problems, p: Profile) -> Quantized:
         if eigen
         else None,
         t=fixed(tables.t[0], p.t_bits, p.t_frac) if eigen else None,
-        stimulus=pack_stimulus(p, tables)[0].tolist(),
+        stimulus=words[0].tolist(),
         m=fixed(tables.m[0], p.m_bits, v_frac + shift - s_frac) if engine else None,
         s=fixed(tables.s[0], p.s_bits, s_frac) if engine else None,
         shift=shift if engine else None,

@@ -9,7 +9,8 @@ import numpy as np
 
 from bb1.channels.problems import Problems, mse_at
 from bb1.frontend import sort_of
-from bb1.frontend.channel_beta import new_channels, shared_tables
+from bb1.frontend.channel_beta import shared_tables
+from bb1.frontend.per_channel import new_channels
 from bb1.frontend.real_factor import real_transmit_vectors
 from bb1.frontend.symbols import integer_symbols
 from bb1.kernels.lockstep import LANES, fixed_counts, search_symbols
@@ -27,6 +28,7 @@ def solve_in_lanes(given: Problems, p: Profile, jobs: int | None) -> dict[str, n
     count, _, antennas = given.H.shape
     x, beta, mse = np.empty((count, antennas), complex), np.empty(count), np.empty(count)
     n, saturations, saturated = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, bool)
+    imprecise = np.empty(count, bool)
 
     def work(index: slice, stop: np.ndarray) -> None:
         part = parts[index.start]
@@ -38,6 +40,7 @@ def solve_in_lanes(given: Problems, p: Profile, jobs: int | None) -> dict[str, n
         beta[part] = s_scale * shared.beta[channel]
         mse[part] = mse_at(some, x[part], beta[part])
         n[part], saturated[part] = found.n, found.saturated
+        imprecise[part] = shared.imprecise[channel]
         saturations[part] = (shared.r_overflows + shared.v_overflows)[channel] + found.v_overflows
 
     parts = _parts(given, p, thread_count(jobs))
@@ -56,6 +59,7 @@ def solve_in_lanes(given: Problems, p: Profile, jobs: int | None) -> dict[str, n
         "saturations": saturations,
         "cycles": np.zeros(count, np.int64),
         "saturated": saturated,
+        "imprecise": imprecise,
     }
 
 

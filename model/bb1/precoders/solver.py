@@ -34,6 +34,7 @@ class FixedResult(Result):
     saturations: Any  # table words that overflowed in the front end
     cycles: Any  # of an engine that takes one step in each, as the reference engine does
     saturated: Any = False  # whether n or a reached its limit in the search
+    imprecise: Any = False  # whether the factorization on chip lost its precision
 
 
 def solve(
@@ -128,8 +129,8 @@ def solve_fixed(
 ) -> FixedResult:
     """What an engine built to the profile returns. beta and mse are measured on the unquantized H.
 
-    With `beta = "channel"`, beta is the channel's and mse is at that beta. If also `mrt = "engine"`,
-    neighbours in a batch that have the same H and n0 share one factorization.
+    With `beta = "channel"`, beta is the channel's and mse is at that beta. If also `mrt = "engine"`, or with
+    `factor = "engine"`, neighbours in a batch that have the same H and n0 share one factorization.
     """
     given, p = problems(H, s, n0, share=True), load_profile(p)
     check_antennas(p, given.H.shape[2])
@@ -140,7 +141,7 @@ def solve_fixed(
 
         if runs_in_lanes(p):
             return shaped(FixedResult, given, **solve_in_lanes(given, p, jobs))
-    common, out, saturations = _run(given, p, True, jobs)
+    common, out, front_end = _run(given, p, True, jobs)
     fields = out.fields()
     return shaped(
         FixedResult,
@@ -150,7 +151,7 @@ def solve_fixed(
         a=fields["a"],
         stack_peak=fields["stack_peak"],
         stack_overflow=(fields["stack_overflow"] != 0) & (not has_fixed_steps(p)),  # which drops by design
-        saturations=saturations,
+        **front_end,
         cycles=engine_cycles(p, fields["steps"]),
         saturated=fields["saturated"] != 0,
     )
@@ -163,10 +164,11 @@ def _part_size(side: int) -> int:
 
 def _run(
     given: Problems, p: Profile, integer: bool, jobs: int | None, weighted: bool = False
-) -> tuple[dict[str, np.ndarray], Outcomes, np.ndarray]:
+) -> tuple[dict[str, np.ndarray], Outcomes, dict[str, np.ndarray]]:
+    """The fields of a `Result`, the searches' outcomes, and the front end's fields of a `FixedResult`."""
     count, _, antennas = given.H.shape
     out = Outcomes.blank(p, count) if integer else Outcomes.empty(count, antennas)
-    saturations = np.zeros(count, np.int64)
+    saturations, imprecise = np.zeros(count, np.int64), np.zeros(count, bool)
     x, beta, mse = np.empty((count, antennas), complex), np.empty(count), np.empty(count)
 
     def work(part: slice, stop: np.ndarray) -> None:
@@ -178,6 +180,8 @@ def _run(
         prepared = prepare(some, p, integer, shares)
         search_into(out.take(part), prepared.tables, p, integer, stop)
         saturations[part] = prepared.saturations.sum(axis=1)
+        if prepared.imprecise is not None:
+            imprecise[part] = prepared.imprecise
         # An engine picks the sign from its own words, so the host may not correct it.
         found = transmitted(p, out.codes[part], prepared.order)
         x[part], beta[part], mse[part] = evaluate(some, found, flip=not integer)
@@ -189,5 +193,5 @@ def _run(
     return (
         {"x": x, "beta": beta, "mse": mse, "nodes": nodes.copy(), "budget_hit": budget_hit != 0},
         out,
-        saturations,
+        {"saturations": saturations, "imprecise": imprecise},
     )

@@ -1,10 +1,12 @@
 """The specification, which the compiled model and every engine equal bit for bit.
 
 Read it in this order: `profile`, `tables`, `blocks`, `tree_search`, `signal_widths`, `port_words`.
+The factorization on chip is `factor`, `factor_widths` and `chip_words`.
 `word_format`, `ranges` and `probe` serve those.
 """
 
 from bb1.spec.blocks import Cost, Node, code_at
+from bb1.spec.chip_words import tables_of
 from bb1.spec.port_words import (
     Fields,
     channel_length,
@@ -16,7 +18,6 @@ from bb1.spec.port_words import (
     sections,
     stimulus_length,
     stimulus_word,
-    tables_of,
     trace,
     trace_fields,
 )
@@ -29,6 +30,7 @@ from bb1.spec.profile import (
     levels,
     limits_sums,
     narrows_y,
+    search_profile,
     settings,
     to_toml,
 )
@@ -63,6 +65,7 @@ __all__ = [
     "result_fields",
     "run",
     "search",
+    "search_profile",
     "sections",
     "settings",
     "stimulus_length",

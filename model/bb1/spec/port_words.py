@@ -1,7 +1,10 @@
-"""The words at an engine's ports and in vector files: stimulus, result and trace."""
+"""The words at an engine's ports and in vector files: stimulus, result and trace.
+
+With `factor = "engine"` they are the whole chip's, and those of `search_profile(p)` are its search's.
+"""
 
 import functools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -21,6 +24,8 @@ SYMBOLS_HEADER, CHANNEL_HEADER = 0, 1  # the first word of a frame, with `mrt = 
 
 def half_bits(p: Profile) -> int:
     """Bits of each half of a complex stimulus word, and of a whole real one."""
+    if p.factor == "engine":
+        return max(p.h_bits, p.s_bits, 0 if has_a(p) else p.gain_bits)
     eigen = (p.t_bits, (p.lambda_bits + 1) // 2) if p.bound == "eigen" else ()
     data = (p.m_bits, p.s_bits, widths(p).shift.bits) if p.mrt == "engine" else (p.v_bits,)
     return max(p.r_bits, *data, *eigen)
@@ -36,7 +41,10 @@ def sections(p: Profile) -> dict[str, slice]:
     B = levels(p)
     r = (B * (B + 1)) // 2
     eigen_tables = {"lambda": B - 1, "t": t_words(B)} if p.bound == "eigen" else {"lambda": 0, "t": 0}
-    if p.mrt == "engine":
+    if p.factor == "engine":
+        channel = {"channel": 1, "d": 2, "gain": 0 if has_a(p) else 1, "h": p.antennas * inputs(p)}
+        sizes = {**channel, "symbols": 1, "s": inputs(p)}
+    elif p.mrt == "engine":
         channel = {"channel": 1, "shift": 1, "r": r, "m": B * inputs(p), **eigen_tables}
         sizes = {**channel, "symbols": 1, "s": inputs(p)}
     else:
@@ -65,13 +73,22 @@ def word_name(p: Profile, index: int) -> str:
         return "T[{}][{}][{}]".format(*t_indices(p.antennas)[at])
     if name == "m":
         return "M[{}][{}]".format(*divmod(at, inputs(p)))
-    if name in ("channel", "symbols", "shift"):
-        return "the shift" if name == "shift" else f"the header of the {name}"
+    if name == "h":
+        antenna, row = divmod(at, inputs(p))
+        imaginary, user = divmod(row, inputs(p) // 2)
+        return f"{'Im' if imaginary else 'Re'} H[{user}][{antenna}]"
+    if name == "d":
+        return f"the {'high' if at else 'low'} half of d"
+    if name in ("shift", "gain"):
+        return f"the {name}"
+    if name in ("channel", "symbols"):
+        return f"the header of the {name}"
     return f"lambda[{at + 1}]" if name == "lambda" else f"{name}[{at}]"
 
 
 def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
     """(N, words per problem) uint64."""
+    assert p.factor == "host", "a chip's words hold no tables"
     half = half_bits(p)
 
     def pairs(values: np.ndarray) -> np.ndarray:
@@ -99,60 +116,59 @@ def pack_stimulus(p: Profile, tables: Batch) -> np.ndarray:
     return np.concatenate([parts[name].astype(np.uint64) for name in sections(p)], axis=1)
 
 
+def _refuse(p: Profile, name: str, bad: np.ndarray, reason: str, first: int | None) -> None:
+    """`bad` marks words of one table, for problems that are numbered from `first`. None is for a lone one."""
+    if bad.any():
+        vector, place = np.argwhere(bad)[0]
+        index, which = sections(p)[name].start + place, "" if first is None else f"vector {first + vector}, "
+        raise InputError(f"{which}stimulus word {index}, {word_name(p, index)}: {name} {reason}")
+
+
+def check_header(p: Profile, words: np.ndarray, name: str, first: int | None) -> None:
+    header = CHANNEL_HEADER if name == "channel" else SYMBOLS_HEADER
+    _refuse(p, name, words[:, sections(p)[name]] != header, f"must begin with {header}", first)
+
+
+def section_values(
+    p: Profile, words: np.ndarray, name: str, word: Word, first: int | None, imaginary: bool = False
+) -> np.ndarray:
+    """One table's values as int64, which must fit `word`. A signed one lies in a half of each word."""
+    values, half = words[:, sections(p)[name]].astype(np.int64), Word(half_bits(p), signed=True)
+    if word.signed:
+        values = half.decode((values >> half.bits) if imaginary else values)
+    _refuse(p, name, (values < word.lowest) | (values > word.highest), f"does not fit {word}", first)
+    return values
+
+
 def unpack_stimulus(p: Profile, words: np.ndarray, first: int | None = 0) -> Batch:
     """The tables of (N, words per problem). A word outside its table's format is refused."""
+    assert p.factor == "host", "a chip's words hold no tables"
     tables = Batch.blank(p, len(words))
-    half, where, signed = Word(half_bits(p), signed=True), sections(p), words.astype(np.int64)
-
-    def refuse(name: str, bad: np.ndarray, reason: str) -> None:
-        if bad.any():
-            vector, place = np.argwhere(bad)[0]
-            index, which = where[name].start + place, "" if first is None else f"vector {first + vector}, "
-            raise InputError(f"{which}stimulus word {index}, {word_name(p, index)}: {name} {reason}")
-
-    def checked(name: str, values: np.ndarray, word: Word) -> np.ndarray:
-        refuse(name, (values < word.lowest) | (values > word.highest), f"does not fit {word}")
-        return values
 
     def pairs(name: str, bits: int) -> np.ndarray:
-        def part(shift: int) -> np.ndarray:
-            values = half.decode(signed[:, where[name]] >> shift)
-            return checked(name, np.asarray(values), Word(bits, True))
-
-        return part(0) if p.tree == "real" else part(0) + 1j * part(half.bits)
+        real = section_values(p, words, name, Word(bits, True), first)
+        if p.tree == "real":
+            return real
+        return real + (1j * section_values(p, words, name, Word(bits, True), first, imaginary=True))
 
     rows, columns = np.triu_indices(levels(p))
     r = pairs("r", p.r_bits)
-    refuse(
-        "r",
-        (rows == columns) & ((r.real < 1) | (r.imag != 0)),
-        "has a diagonal that is not real and positive",
-    )
+    bad_diagonal = (rows == columns) & ((r.real < 1) | (r.imag != 0))
+    _refuse(p, "r", bad_diagonal, "has a diagonal that is not real and positive", first)
     tables.r[:, rows, columns] = r
     if p.mrt == "engine":
-        for name, header in (("channel", CHANNEL_HEADER), ("symbols", SYMBOLS_HEADER)):
-            refuse(name, signed[:, where[name]] != header, f"must begin with {header}")
-        tables.shift[:] = signed[:, where["shift"]]
-        refuse("shift", tables.shift > largest_shift(p), f"is above {largest_shift(p)}")
+        for name in ("channel", "symbols"):
+            check_header(p, words, name, first)
+        tables.shift[:] = words[:, sections(p)["shift"]]
+        _refuse(p, "shift", tables.shift > largest_shift(p), f"is above {largest_shift(p)}", first)
         tables.m[:], tables.s[:] = pairs("m", p.m_bits).reshape(tables.m.shape), pairs("s", p.s_bits)
         tables.form_v(p)
     else:
-        tables.start[:] = checked("start", signed[:, where["start"]], Word(code_bits(p)))
+        tables.start[:] = section_values(p, words, "start", Word(code_bits(p)), first)
         tables.v[:] = pairs("v", p.v_bits)
-    tables.lam[:, 1:] = checked("lambda", signed[:, where["lambda"]], Word(p.lambda_bits))
+    tables.lam[:, 1:] = section_values(p, words, "lambda", Word(p.lambda_bits), first)
     tables.t[:] = pairs("t", p.t_bits)
     return tables
-
-
-def tables_of(p: Profile, stimulus: Sequence[int]) -> Tables:
-    """One problem's tables, from its stimulus words."""
-    length, word = stimulus_length(p), stimulus_word(p)
-    if len(stimulus) != length:
-        raise InputError(f"a problem of this profile has {length} stimulus words, not {len(stimulus)}")
-    for place, value in enumerate(stimulus):
-        if not isinstance(value, int | np.integer) or not 0 <= value <= word.highest:
-            raise InputError(f"stimulus word {place} is {value!r}, which is no integer of {word}")
-    return unpack_stimulus(p, np.array([stimulus], np.uint64)).integers(0)
 
 
 def result_fields(p: Profile) -> Fields:
@@ -164,6 +180,8 @@ def result_fields(p: Profile) -> Fields:
         fields |= {"nodes": w.nodes, "stack_peak": w.depth, "stack_overflow": flag, "budget_hit": flag}
     if limits_sums(p):
         fields["saturated"] = flag
+    if p.factor == "engine":
+        fields["imprecise"] = flag
     return fields
 
 

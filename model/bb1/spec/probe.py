@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from bb1.spec.tables import Complex
 
 MRT, WALK, SEARCH = "mrt", "walk", "search"  # the phases of one problem, in order
+FACTOR, SCALE = "factor", "scale"  # and those of a channel that is factored on chip
 
 
 class Place(NamedTuple):
@@ -17,6 +18,7 @@ class Place(NamedTuple):
     code: int = -1  # of the child that is being formed
     column: int = -1  # of a word of R, T or M
     part: int = -1  # 0 is real, and 1 imaginary. On the real tree each imaginary part is reported as 0.
+    row: int = -1  # of a word of A, P, q or c, in the factorization
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The profile: every setting of the datapath, and the only source of widths."""
 
 import dataclasses
+import functools
 import json
 from typing import Annotated, Any, Literal, get_args, get_origin
 
@@ -14,6 +15,7 @@ PROFILE_VERSION = 1
 MAX_ANTENNAS = 32  # on the complex tree
 MAX_REAL_ANTENNAS = 128
 MAX_USERS = 32  # of an engine that forms v itself
+MAX_FACTOR_USERS = 16  # of one that also factors the channel
 MIN_WORD_BITS = 3
 MAX_WORD_BITS = 18
 MAX_K_BEST = 1 << 16
@@ -28,8 +30,9 @@ _Rounding = Literal["floor", "toward_zero", "half_up", "half_away", "half_even"]
 _Overflow = Literal["saturate", "wrap"]
 
 # Whose a setting is. The host's only change which words an engine is sent, and the engine's change what it
-# does with them. Those of FORMS_V belong to the one that the setting `mrt` names.
-HOST, ENGINE, FORMS_V = "host", "engine", "forms v"
+# does with them. Those of FORMS_V belong to the one that the setting `mrt` names, and those of FACTORS to
+# the one that `factor` names.
+HOST, ENGINE, FORMS_V, FACTORS = "host", "engine", "forms v", "factors"
 
 
 def _setting(default: Any, owner: str, since: int) -> Any:
@@ -46,7 +49,7 @@ class Profile:
     """The number of antennas, B. The complex tree takes up to 32."""
     bound: Literal["basic", "eigen", "projection"] = _setting("projection", ENGINE, since=1)
     """The bound that prunes the search. The real tree has only `projection`."""
-    sorted_qr: bool = _setting(True, HOST, since=1)
+    sorted_qr: bool = _setting(True, FACTORS, since=1)
     """Sort the columns while factoring: the paper's trick 3."""
     column_order: Literal["norm", "wiener"] = _setting("norm", HOST, since=1)
     """What the sort goes by. `wiener` depends on the symbols."""
@@ -58,8 +61,8 @@ class Profile:
     """The bits of each real or imaginary part of R, sign included."""
     r_frac: _Fraction | None = _setting(None, HOST, since=1)
     """R's fraction bits. `auto` scales each problem by the power of two that fills the word."""
-    r_rounding: _Rounding = _setting("half_even", HOST, since=1)
-    """How the host rounds R."""
+    r_rounding: _Rounding = _setting("half_even", FACTORS, since=1)
+    """How R is rounded."""
     r_overflow: _Overflow = _setting("saturate", HOST, since=1)
     """What becomes of a word that overflows, as it can only with fixed fraction bits."""
     v_bits: _Bits = _setting(8, ENGINE, since=1)
@@ -98,7 +101,7 @@ class Profile:
     """As for R."""
     m_frac: _Fraction | None = _setting(None, HOST, since=2)
     """As for R."""
-    m_rounding: _Rounding = _setting("half_even", HOST, since=2)
+    m_rounding: _Rounding = _setting("half_even", FACTORS, since=2)
     """As for R."""
     m_overflow: _Overflow = _setting("saturate", HOST, since=2)
     """As for R."""
@@ -122,14 +125,34 @@ class Profile:
     """The same for a, sign included."""
     beta: Literal["symbol", "channel"] = _setting("symbol", ENGINE, since=3)
     """Whether the precoding factor is chosen for each symbol vector, or once for each channel."""
-    modulation: Literal["bpsk", "qpsk", "16qam", "64qam"] = _setting("qpsk", HOST, since=3)
+    modulation: Literal["bpsk", "qpsk", "16qam", "64qam"] = _setting("qpsk", FACTORS, since=3)
     """The constellation, for `beta = "channel"`. Setting it widens `s_bits` where needed."""
     drive: _Factor | None = _setting(None, HOST, since=3)
     """About the RMS of the unquantized x, for `beta = "channel"`."""
     loading_factor: _Factor | None = _setting(None, HOST, since=3)
     """The loading d in units of U * N0, for `beta = "channel"`."""
+    factor: Literal["host", "engine"] = _setting("host", ENGINE, since=4)
+    """Who factors the channel. The settings below count only with `engine`."""
+    h_bits: _Bits = _setting(10, FACTORS, since=4)
+    """The bits of each part of H. d has twice as many."""
+    h_rounding: _Rounding = _setting("half_even", HOST, since=4)
+    """How the host rounds H."""
+    p_bits: _Bits = _setting(16, FACTORS, since=4)
+    """The bits of P and c. A higher SNR needs more."""
+    p_rounding: _Rounding = _setting("half_up", FACTORS, since=4)
+    """The rounding inside each step."""
+    root_bits: Annotated[int, Field(ge=3, le=12)] = _setting(9, FACTORS, since=4)
+    """The bits of the index into the table of inverse roots."""
+    root_rounding: Literal["floor", "half_up"] = _setting("floor", FACTORS, since=4)
+    """That table's rounding. `floor` keeps P positive."""
+    gain_bits: _Bits = _setting(10, FACTORS, since=4)
+    """The bits of the gain, and the significant bits of gamma."""
+    gain_rounding: _Rounding = _setting("half_even", HOST, since=4)
+    """How the host rounds the gain."""
 
     def __post_init__(self) -> None:
+        if self.factor == "engine":
+            self._check_factor()
         if self.tree == "real" and self.bound != "projection":
             raise InputError(f'tree = "real" has the projection bound only, not bound = "{self.bound}"')
         if self.tree == "complex" and self.antennas > MAX_ANTENNAS:
@@ -153,6 +176,22 @@ class Profile:
             self._check_channel_beta()
         self._check_y()
 
+    def _check_factor(self) -> None:
+        self._check_one_r('factor = "engine"')
+        if self.tree != "real" or self.mrt != "engine":
+            raise InputError(
+                'factor = "engine" makes the R and M of the real tree: it needs tree = "real" and '
+                'mrt = "engine", as in the profiles stream and realtime'
+            )
+        if (self.users or 0) > MAX_FACTOR_USERS:
+            raise InputError(f'factor = "engine" takes up to {MAX_FACTOR_USERS} users, not {self.users}')
+        for table in "rmv":
+            if getattr(self, f"{table}_frac") is not None or getattr(self, f"{table}_overflow") == "wrap":
+                raise InputError(
+                    'with factor = "engine", the chip picks the binary points of R, M and v, and saturates '
+                    f"them: leave out {table}_frac and {table}_overflow"
+                )
+
     def _check_channel_beta(self) -> None:
         if self.tree != "real":
             raise InputError('beta = "channel" needs tree = "real"')
@@ -171,10 +210,13 @@ class Profile:
     def _check_mrt(self) -> None:
         if self.users is None:
             raise InputError('mrt = "engine" needs users, since M has a column for each')
+        self._check_one_r('mrt = "engine"')
+
+    def _check_one_r(self, cause: str) -> None:
         for key, independent in (("loading", "uniform"), ("column_order", "norm")):
             if getattr(self, key) != independent:
                 raise InputError(
-                    f'mrt = "engine" keeps one R for all symbols, but with {key} = "{getattr(self, key)}" '
+                    f'{cause} keeps one R for all symbols, but with {key} = "{getattr(self, key)}" '
                     f'R depends on s: set {key} = "{independent}"'
                 )
 
@@ -263,7 +305,8 @@ def declared_owner(key: str) -> str:
 
 def owner(p: Profile, key: str) -> str:
     """Whose a setting is in this profile: HOST or ENGINE."""
-    return p.mrt if declared_owner(key) == FORMS_V else declared_owner(key)
+    declared = declared_owner(key)
+    return {FORMS_V: p.mrt, FACTORS: p.factor}.get(declared, declared)
 
 
 def choices(key: str) -> tuple[Any, ...]:
@@ -303,6 +346,15 @@ def engine_settings(profile: Profile) -> dict[str, Any]:
 def engine_profile(profile: Profile) -> Profile:
     """The same engine, with every setting of the host at its default."""
     return Profile(**{key: getattr(profile, key) for key in engine_settings(profile)})
+
+
+@functools.cache
+def search_profile(p: Profile) -> Profile:
+    """The search alone, without a factorizer before it."""
+    if p.factor == "host":
+        return p
+    of_factorizer = [key for key in SETTINGS if since(key) == since("factor")]
+    return dataclasses.replace(p, **{key: SETTINGS[key].default for key in of_factorizer})
 
 
 def code_bits(p: Profile) -> int:

@@ -19,4 +19,9 @@ MEANINGS = {
     "SETTING_BETA": "1 with one beta for each channel.",
     "RESULT_BITS": "The result word, and each field's lowest bit and width. One that is absent has no bits.",
     "TRACE_BITS": "The same for a trace word.",
+    "CHIP_FACTORS": "1 if the chip factors, and the sizes at its ports. Those above remain the search's.",
+    "FACTOR_SORTED_QR": "That setting. Roundings are coded as v's, but the root's half_up is 1. Or all 0.",
+    "FACTOR_LARGEST_SYMBOL": "The S of v's peak, and the fraction bits of the gain and of the inverse root.",
+    "FACTOR_H_BITS": "The width of that signal of the factorization. `root_bits` is the index's.",
+    "FACTOR_OUT_BITS": "The width and the words of the factorizer's frame, and the width of a step's record.",
 }

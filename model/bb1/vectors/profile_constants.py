@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 
 import bb1.spec.port_words as layout
+from bb1.spec import chip_words, factor_widths
 from bb1.spec.profile import (
+    FACTORS,
     HOST,
     SETTINGS,
     Profile,
@@ -14,6 +16,7 @@ from bb1.spec.profile import (
     levels,
     limits_sums,
     narrows_y,
+    search_profile,
     setting_code,
     since,
 )
@@ -22,20 +25,30 @@ from bb1.vectors.block_sets.table import block_constants
 from bb1.vectors.constant_meanings import MEANINGS
 
 _NOTE = "The settings and widths of one profile. Written by bb1: change the profile, not this file."
+_ANY_CHIP = Profile(tree="real", mrt="engine", users=1, factor="engine")  # for the names of its constants
 _NAMED_RELEASES = 2  # whose settings have the names below. A later one of the engine's is SETTING_<its key>.
 
 
 def constants(p: Profile) -> dict[str, int]:
-    """Every setting that an engine needs and every derived width. 0 stands for "full" or "none"."""
+    """Every setting that an engine needs and every derived width. 0 stands for "full" or "none".
+
+    Those of a search's ports are the same with a factorizer before it, so the chip's ports have their own.
+    """
+    named = _search_constants(search_profile(p)) | _chip_constants(p) | _factor_constants(p)
+    return {name.upper(): value for name, value in named.items()}
+
+
+def _search_constants(p: Profile) -> dict[str, int]:
     bits = {name: word.bits for name, word in vars(widths(p)).items()}
     row, product, shift = bits.pop("row"), bits.pop("product"), bits.pop("shift")
     address = {name: part.start for name, part in layout.sections(p).items()}
-    later = [key for key in SETTINGS if since(key) > _NAMED_RELEASES and declared_owner(key) != HOST]
+    later = [key for key in SETTINGS if since(key) > _NAMED_RELEASES and key != "factor"]
+    later = [key for key in later if declared_owner(key) not in (HOST, FACTORS)]
 
     def settings(*keys: str, prefix: str = "") -> dict[str, int]:
         return {prefix + key: setting_code(p, key) for key in keys}
 
-    named = {
+    return {
         **settings("antennas"),
         "tree_levels": levels(p),
         "tree_code_bits": code_bits(p),
@@ -68,7 +81,34 @@ def constants(p: Profile) -> dict[str, int]:
         **_field_constants("result", layout.RESULT_NAMES, layout.result_fields(p)),
         **_field_constants("trace", layout.TRACE_NAMES, layout.trace_fields(p)),
     }
-    return {name.upper(): value for name, value in named.items()}
+
+
+def _chip_constants(p: Profile) -> dict[str, int]:
+    return {
+        "chip_factors": setting_code(p, "factor"),
+        "chip_stimulus_bits": layout.stimulus_word(p).bits,
+        "chip_stimulus_words": layout.stimulus_length(p),
+        "chip_channel_words": layout.channel_length(p),
+        "chip_result_bits": layout.packed_word(layout.result_fields(p)).bits,
+    }
+
+
+def _factor_constants(p: Profile) -> dict[str, int]:
+    """All are 0 where the host factors."""
+    if p.factor == "host":
+        return dict.fromkeys(_factor_constants(_ANY_CHIP), 0)
+    settings = ("sorted_qr", "p_rounding", "root_rounding", "r_rounding", "m_rounding")
+    named = {
+        **{key: setting_code(p, key) for key in settings},
+        "largest_symbol": factor_widths.largest_symbol(p),
+        "gain_frac": factor_widths.gain_frac(p),
+        "root_frac": factor_widths.root_frac(p),
+        **{f"{name}_bits": one.word.bits for name, one in factor_widths.factor_signals(p).items()},
+        "out_bits": chip_words.factor_word(p).bits,
+        "out_words": chip_words.factor_length(p),
+        "step_bits": layout.packed_word(factor_widths.step_fields(p)).bits,
+    }
+    return {f"factor_{name}": value for name, value in named.items()}
 
 
 def _field_constants(word: str, names: tuple[str, ...], fields: layout.Fields) -> dict[str, int]:
@@ -88,6 +128,8 @@ def data_constants(p: Profile) -> dict[str, int]:
         "MRT_": p.mrt == "engine",
         "INNER_": narrows_y(p) or limits_sums(p),
         "SETTING_BETA": p.beta == "channel",
+        "CHIP_": p.factor == "engine",
+        "FACTOR_": p.factor == "engine",
         "RESULT_SATURATED_": limits_sums(p),
     }
     unused = tuple(prefix for prefix, wanted in used.items() if not wanted)

@@ -13,7 +13,8 @@ import bb1
 from bb1.channels.problems import problems
 from bb1.frontend import prepare
 from bb1.kernels import search_all
-from bb1.spec.port_words import pack_stimulus, tables_of
+from bb1.spec.chip_words import tables_of
+from bb1.spec.port_words import pack_stimulus
 from bb1.spec.signal_widths import is_exact
 from bb1.spec.tree_search import run
 from strategies import (

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import bb1
 from bb1.frontend import channel_beta
 from bb1.precoders import fixed_steps
-from bb1.spec.port_words import tables_of
+from bb1.spec.chip_words import tables_of
 from bb1.spec.profile import levels
 from bb1.spec.tree_search import run
 from strategies import channel_beta_profiles, channels, constellation_points

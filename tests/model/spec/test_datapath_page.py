@@ -9,7 +9,8 @@ import pytest
 import bb1
 import scripts.tables
 from bb1.spec.blocks import code_at, limit, mrt
-from bb1.spec.port_words import channel_length, engine_cycles, tables_of, unpack_stimulus
+from bb1.spec.chip_words import tables_of
+from bb1.spec.port_words import channel_length, engine_cycles, unpack_stimulus
 from bb1.spec.profile import BUILT_IN, levels
 from bb1.spec.tree_search import run, walk
 from bb1.vectors.profile_constants import systemverilog_package
