@@ -55,8 +55,8 @@ def factor_all(p: Profile, channels: Channels) -> Factored:
     count = len(channels.d)
     tables, order = Batch.blank(p, count), np.empty((count, levels(p)), np.int64)
     imprecise, scales = np.zeros(count, bool), np.empty((count, 5), np.int64)
-    words = (np.ascontiguousarray(one, np.int64) for one in channels)
-    _factor(factor_rules(p), inverse_roots(p), *words, tables.r, tables.m, order, imprecise, scales)
+    h, d, gain = (np.ascontiguousarray(one, np.int64) for one in channels)
+    _factor(factor_rules(p), inverse_roots(p), h, d, gain, tables.r, tables.m, order, imprecise, scales)
     tables.shift[:, 0] = scales[:, 0]
     return Factored(tables, order, imprecise, scales[:, 1], scales[:, 2], scales[:, 3:])
 

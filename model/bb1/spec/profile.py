@@ -292,6 +292,7 @@ UNSET = {
 
 
 SETTINGS = {field.name: field for field in dataclasses.fields(Profile)}
+_OF_FACTORIZER = [key for key in SETTINGS if key.partition("_")[0] in ("factor", "h", "p", "root", "gain")]
 
 
 def since(key: str) -> int:
@@ -353,8 +354,7 @@ def search_profile(p: Profile) -> Profile:
     """The search alone, without a factorizer before it."""
     if p.factor == "host":
         return p
-    of_factorizer = [key for key in SETTINGS if since(key) == since("factor")]
-    return dataclasses.replace(p, **{key: SETTINGS[key].default for key in of_factorizer})
+    return Profile(**{key: getattr(p, key) for key in SETTINGS if key not in _OF_FACTORIZER})
 
 
 def code_bits(p: Profile) -> int:
