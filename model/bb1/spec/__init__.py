@@ -6,7 +6,21 @@ The factorization on chip is `factor`, `factor_widths` and `chip_words`.
 """
 
 from bb1.spec.blocks import Cost, Node, code_at
-from bb1.spec.chip_words import tables_of
+from bb1.spec.chip_words import (
+    factor_frame,
+    factor_length,
+    factor_sections,
+    factor_word,
+    search_batch,
+    step_values,
+    tables_of,
+    to_antenna_order,
+    to_tree_order,
+    unpack_channels,
+)
+from bb1.spec.factor import Factors
+from bb1.spec.factor import factor as factorize
+from bb1.spec.factor_widths import step_fields
 from bb1.spec.port_words import (
     Fields,
     channel_length,
@@ -20,6 +34,7 @@ from bb1.spec.port_words import (
     stimulus_word,
     trace,
     trace_fields,
+    word_name,
 )
 from bb1.spec.profile import (
     Profile,
@@ -27,6 +42,7 @@ from bb1.spec.profile import (
     code_bits,
     has_a,
     has_fixed_steps,
+    inputs,
     levels,
     limits_sums,
     narrows_y,
@@ -41,6 +57,7 @@ from bb1.spec.word_format import Word
 
 __all__ = [
     "Cost",
+    "Factors",
     "Fields",
     "Node",
     "Outcome",
@@ -53,8 +70,14 @@ __all__ = [
     "code_at",
     "code_bits",
     "engine_cycles",
+    "factor_frame",
+    "factor_length",
+    "factor_sections",
+    "factor_word",
+    "factorize",
     "has_a",
     "has_fixed_steps",
+    "inputs",
     "is_exact",
     "levels",
     "limits_sums",
@@ -65,15 +88,22 @@ __all__ = [
     "result_fields",
     "run",
     "search",
+    "search_batch",
     "search_profile",
     "sections",
     "settings",
+    "step_fields",
+    "step_values",
     "stimulus_length",
     "stimulus_word",
     "tables_of",
+    "to_antenna_order",
     "to_toml",
+    "to_tree_order",
     "trace",
     "trace_fields",
+    "unpack_channels",
     "walk",
     "widths",
+    "word_name",
 ]

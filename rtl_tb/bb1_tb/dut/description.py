@@ -7,6 +7,7 @@ from pathlib import Path
 
 VHDL_SUFFIXES = (".vhd", ".vhdl", ".vho")
 PACKED = "word"  # in place of a field's name: all the fields in one port
+FACTOR = "factor"  # the one block whose ports are streams of frames
 PERIOD_NS = 10  # of the clock of the input and the output
 
 
@@ -81,6 +82,7 @@ class Timeout:
     cycles: int = 1000
     cycles_per_step: int = 100
     seconds: int = 120
+    cycles_per_channel: int | None = None  # to factor one. By default it follows from the profile
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,8 @@ class Dut:
     block: str | None = None  # of the specification, if the design is one block and no engine
     operands: Mapping[str, Tap] = field(default_factory=dict)  # a block's inputs
     latency: int | None = None  # a block's, if it is fixed
+    steps_valid: str | None = None
+    steps: Mapping[str, Tap] = field(default_factory=dict)  # the record of each step of a factorization
 
     def slowed(self, cycles: int) -> int:
         """Cycles of `clock` that hold this many edges of every clock, whatever their phases."""
@@ -145,7 +149,7 @@ class Dut:
         ids = {"input.id": self.ids.input, "output.id": self.ids.output} if self.ids else {}
         ids |= {"trace.id": self.trace_id} if self.trace_id else {}
         ids |= {"input.new_channel": self.new_channel} if self.new_channel else {}
-        tables = {"result": self.result, "trace": self.trace, "operands": self.operands}
+        tables = {"result": self.result, "trace": self.trace, "steps": self.steps, "operands": self.operands}
         return ids | {f"{table}.{name}": tap for table, taps in tables.items() for name, tap in taps.items()}
 
     def with_taps(self, change: Callable[[Tap, str], Tap]) -> "Dut":
@@ -154,6 +158,7 @@ class Dut:
             self,
             result={name: new[f"result.{name}"] for name in self.result},
             trace={name: new[f"trace.{name}"] for name in self.trace},
+            steps={name: new[f"steps.{name}"] for name in self.steps},
             operands={name: new[f"operands.{name}"] for name in self.operands},
             ids=self.ids and Ids(new["input.id"], new["output.id"]),
             trace_id=new.get("trace.id"),
@@ -192,7 +197,7 @@ class Dut:
         """Every signal that the description names."""
         sides = [name for side in self.sides().values() for name in side.ports.values()]
         taps = [tap.port for tap in self.taps().values()]
-        return [*self.driven(), *sides, *taps, *([self.trace_valid] if self.trace_valid else [])]
+        return [*self.driven(), *sides, *taps, *filter(None, (self.trace_valid, self.steps_valid))]
 
 
 def is_vhdl(source: Path) -> bool:

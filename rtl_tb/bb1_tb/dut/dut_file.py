@@ -13,6 +13,7 @@ from bb1.support import InputError, plain_key, read_toml
 from bb1.vectors import block_constants, constants
 from bb1_tb.dut.block_file import BlockFile, block_fields
 from bb1_tb.dut.description import (
+    FACTOR,
     PACKED,
     Dut,
     Ids,
@@ -27,7 +28,8 @@ from bb1_tb.dut.description import (
 )
 from bb1_tb.dut.file_lists import gather
 from bb1_tb.dut.paths import find_driver, find_include, with_common_blocks
-from bb1_tb.dut.schema import DesignFile, DutFile, ResetTable, SideTable, StreamTable, spelt
+from bb1_tb.dut.schema import DesignFile, DutFile, FactorFile, ResetTable, SideTable, StreamTable, spelt
+from bb1_tb.dut.steps_table import steps_fields
 from bb1_tb.dut.values import Context, flag
 
 DUT_VERSION = 1
@@ -42,7 +44,7 @@ def read_dut(path: Path, p: Profile, block: str | None = None) -> Dut:
 
 
 def parse_dut(typed: dict[str, Any], path: Path, p: Profile, block: str | None = None) -> Dut:
-    schema = BlockFile if block else DutFile
+    schema = FactorFile if block == FACTOR else BlockFile if block else DutFile
     try:
         for key, version in typed.items():
             if plain_key(key) == "version" and str(version) not in (f"{DUT_VERSION}", f"{DUT_VERSION}.0"):
@@ -57,7 +59,9 @@ def parse_dut(typed: dict[str, Any], path: Path, p: Profile, block: str | None =
         file = schema.model_validate(typed, context=Context(path.absolute().parent, p, named))
         if isinstance(file, BlockFile):
             return Dut(**_common(file, path), **block_fields(file, p))
-        dut = _described(file, path)
+        if isinstance(file, FactorFile):
+            return _factorizer(file, path, p)
+        dut = _described(file, path, p)
         _check_frames(dut, p)
         _check_trace(dut, p)
         return dut
@@ -101,7 +105,20 @@ def _slipped(key: str, typed: dict[str, Any]) -> str:
     return f": move it from under [{holders[0]}] to above the first table" if holders else ""
 
 
-def _described(file: DutFile, path: Path) -> Dut:
+def _factorizer(file: FactorFile, path: Path, p: Profile) -> Dut:
+    dut = Dut(
+        **_common(file, path),
+        block=FACTOR,
+        clock=file.clock,
+        input=_interface(file.input),
+        output=_interface(file.output),
+        **steps_fields(file.steps, p),
+    )
+    _check_word_bits(dut, p)
+    return dut
+
+
+def _described(file: DutFile, path: Path, p: Profile) -> Dut:
     folder = path.absolute().parent
     if file.driver is None:
         _require(file.model_fields_set, "", ("input", "output"))
@@ -118,6 +135,7 @@ def _described(file: DutFile, path: Path) -> Dut:
         result=_result(file.result, output) if output else {},
         driver=None if file.driver is None else find_driver(file.driver, folder),
         **_trace(file),
+        **steps_fields(file.steps, p),
         check_cycles=file.check_cycles,
         ids=_ids(file),
         search_clock=_search_clock(file),
@@ -252,6 +270,10 @@ def _check_frames(dut: Dut, p: Profile) -> None:
             )
     elif dut.input and not dut.input.packing.header:
         raise InputError("input.header = false needs [channel]: on one port, headers tell the frames apart")
+    _check_word_bits(dut, p)
+
+
+def _check_word_bits(dut: Dut, p: Profile) -> None:
     whole, halves = stimulus_word(p).bits, code_bits(p)
     for table, side in dut.sides().items():
         bits, only_symbols = side.packing.word_bits or whole, table == "input" and dut.channel

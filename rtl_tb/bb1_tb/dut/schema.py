@@ -12,10 +12,11 @@ from pydantic import (
     model_validator,
 )
 
-from bb1.spec import result_fields
+from bb1.spec import result_fields, step_fields
 from bb1.support import InputError, plain_key, unknown
 from bb1_tb.dut.description import PACKED, Packing, Reset, Timeout
 from bb1_tb.dut.simulator_names import simulator_name
+from bb1_tb.dut.steps_table import ARRAYS
 from bb1_tb.dut.values import (
     Bits,
     Count,
@@ -77,6 +78,7 @@ class TimeoutTable(Table):
     cycles: Count = Timeout.cycles
     cycles_per_step: Count = Timeout.cycles_per_step
     seconds: Count = Timeout.seconds
+    cycles_per_channel: Count | None = Timeout.cycles_per_channel
 
 
 class ArgumentsTable(Table):
@@ -210,8 +212,42 @@ class DesignFile(Table):
         return typed
 
 
-class DutFile(DesignFile):
+class StreamsFile(DesignFile):
+    """What an engine's file and a factorizer's have in common."""
+
     clock: PortName
+    steps: dict[str, Bits] | None = None
+
+    @field_validator("steps", mode="before")
+    @classmethod
+    def _steps(cls, typed: Any, info: ValidationInfo) -> dict[str, Any]:
+        if (p := context(info).profile).factor != "engine":
+            raise InputError('[steps] needs a profile with factor = "engine": here the host factors')
+        return spelt(typed, "steps", ("valid", PACKED, *ARRAYS, *step_fields(p)))
+
+
+class FactorInputTable(StreamTable):
+    SIDE = "input"
+    ROLES: ClassVar = StreamTable.ROLES | {"valid_ready": (("data", "valid", "ready"), ("last",))}
+
+
+class FactorOutputTable(SideTable):
+    SIDE = "output"
+    ROLES: ClassVar = {
+        "axis": OutputTable.ROLES["axis"],
+        "valid_ready": (("data", "valid"), ("ready", "last")),
+    }
+
+    valid: Flag | None = None
+
+
+class FactorFile(StreamsFile):
+    block: Name
+    input: FactorInputTable
+    output: FactorOutputTable
+
+
+class DutFile(StreamsFile):
     check_cycles: Truth = False
     driver: Any = None
     search_clock: SearchClockTable | None = None
