@@ -88,6 +88,9 @@ def command(
       stack_overflows, saturated_searches, saturated_tables
                        The same for a full stack, a saturated n or a, and a
                        table word that overflowed, if a profile can raise it.
+      imprecise_results
+                       With factor = "engine": vectors whose channel was
+                       factored with too few bits of P.
       receiver, symbols_per_channel
                        With QAM or --receiver channel.
     """

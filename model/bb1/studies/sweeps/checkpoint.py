@@ -14,7 +14,7 @@ from bb1.support.files import write_atomic
 NAME = "checkpoint.json"
 VERSION = 1
 # The explorer stores a digest of its code. Those of the releases give the same numbers as this one.
-_SAME_EXPLORERS = ("72bacac8399b6eca", "a1c23524c60dd8b5", "0bdd4f2fb6e7e10d")
+_SAME_EXPLORERS = ("72bacac8399b6eca", "a1c23524c60dd8b5", "0bdd4f2fb6e7e10d", "42dd872a278d2076")
 _BEFORE_RECEIVERS = {"symbols_per_channel": 1, "receiver": "symbol"}
 
 

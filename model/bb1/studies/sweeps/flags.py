@@ -47,6 +47,12 @@ FLAGS = (
         _has_fixed_point,
         "A table word overflowed in this many problems: give the table fewer fraction bits, or more bits.",
     ),
+    Flag(
+        "imprecise",
+        "imprecise_results",
+        lambda p: p.factor == "engine",
+        "The factorization on chip lost its precision for this many vectors: widen p_bits.",
+    ),
 )
 
 

@@ -33,7 +33,7 @@ _PRECODERS = ("bb1", "squid", "c1po", "c2po", "wf-inf", "wf-dp", "wf", "sp", "re
 _MARKERS = "oxs^vD+<>"
 _DASHES = ("-", "--", "-.", ":")
 _BUDGET = "a node budget ended\nsome searches"
-_OVERFLOW = "some searches saturated\nor overflowed"
+_OVERFLOW = "some searches saturated,\noverflowed or were imprecise"
 _STYLE = {
     "axes.grid": True,
     "axes.spines.right": False,

@@ -10,6 +10,8 @@ import pytest
 
 import bb1
 from bb1.channels.scenario import Scenario
+from bb1.frontend.on_chip import channel_words
+from bb1.spec.factor import factor
 from bb1.studies.sweeps import ber, checkpoint, plot, runner
 from bb1.studies.sweeps.gaps import gaps
 from bb1.studies.sweeps.tally import Moments
@@ -66,6 +68,20 @@ def test_every_flag_of_a_profile_is_counted_and_explained(cli, tmp_path, command
     }
     assert [int(text) for text in out.splitlines()[2].split("* ")[1:]] == list(counts.values())
     assert all(f"* {name}: " in out for name in counts) and "widen n_bits" in out
+
+
+@pytest.mark.parametrize("command", ["ber", "nodes"])
+@pytest.mark.parametrize(("name", "p_bits"), [("stream", 8), ("realtime", 6)])
+def test_a_chips_flag_is_counted_as_the_specification_raises_it(cli, tmp_path, command, name, p_bits):
+    chip = {"antennas": 4, "factor": "engine", "p_bits": p_bits}
+    p, trials = bb1.load_profile(name, **chip), Scenario(3, 4).block(0, 40).draw()
+    sent = [channel_words(trials.problems(snr_db), p)[0] for snr_db in (-10, 10)]
+    counts = [sum(factor(p, words.integers(k)).imprecise for k in range(40)) for words in sent]
+    assert counts[0] == 0 < counts[1] < 40
+    profile = ("--profile", name, *(f"--set={key}={value}" for key, value in chip.items()))
+    out = cli(command, *profile, "--snr-db=-10,10", "--trials=40", "--out", tmp_path).out
+    assert [int(row["imprecise_results"]) for row in table(tmp_path)] == [0, 0, *counts]
+    assert "widen p_bits" in out
 
 
 def test_flags_that_a_checkpoint_did_not_count_are_not_taken_for_none(cli, tmp_path, monkeypatch):
