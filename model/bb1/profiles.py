@@ -30,7 +30,16 @@ _FORMAT_KEYS = ("r_format", "v_format", "t_format", "m_format", "s_format")
 
 
 def load_profile(source: "str | os.PathLike[str] | Profile" = "fast", /, **overrides: Any) -> Profile:
-    """A built-in profile (such as "fast"), a TOML file, or another profile; keywords override."""
+    """A built-in profile (such as "fast"), a TOML file, or another profile; keywords override.
+
+    A file's keys and words may be in any letter case, may have - for _, and may stand under a [profile]
+    heading. Numbers and truth values may be quoted. The file may be in UTF-8, UTF-16 or a legacy code page.
+    An unknown key, or one that is set twice, is refused.
+
+    The keys r_format, v_format, t_format, m_format and s_format set the bits and the fraction at once, from a
+    signed dtype of fxpmath. "fxp-s10/7" and "Q3.7" both mean 10 bits, of which 7 are fraction, so Q1.15 has
+    16 bits.
+    """
     if isinstance(source, Profile) and not overrides:
         return source
     if isinstance(source, Profile):

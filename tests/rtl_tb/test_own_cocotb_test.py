@@ -1,4 +1,4 @@
-"""The cocotb test that docs/vectors.md shows, run as that page says."""
+"""The cocotb test that docs/vectors.md links to, run as that page says."""
 
 import os
 import re
@@ -15,7 +15,7 @@ PAGE = Path(__file__).parents[2] / "docs/vectors.md"
 def test_the_manuals_test_passes_the_engine_and_fails_a_broken_one(tmp_path, need):
     need("iverilog")
     section = PAGE.read_text(encoding="utf-8").partition("## Your own cocotb test")[2].partition("\n## ")[0]
-    (example,) = re.findall(r"^```python\n(.*?)^```", section, re.S | re.M)
+    example = (PAGE.parent / re.search(r"\((\S+\.py)\)", section)[1]).read_text(encoding="utf-8")
     *prepare, run = re.findall(r"^\$ (.*)", section, re.M)
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 

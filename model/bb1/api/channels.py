@@ -65,7 +65,7 @@ def read_channels(
 
     axes            A letter for each of the file's axes, as in "bun" or "n(u4bc)": u users, b antennas,
                     n realizations, c real and imaginary part. Parentheses split an axis.
-    variable        The channel's name in the file.
+    variable        The channel's name: "data.H" for a struct's field, "run1/H" for a dataset in a group.
     pick_users      The users to keep, as indices or as in "0:3". `pick_antennas` is alike.
     normalize       Scale each user's row to unit mean power per antenna.
     channel_only    Ignore the file's s and N0.
@@ -77,6 +77,8 @@ def read_channels(
     Axes. Those of size 1 need no letter if all of them are left out, and "bun" reads a matrix as B x U.
     Without `axes`, bb1 warns of one antenna, or of twice as many users. An HDF5 file without the marks of
     MATLAB or Octave is plain HDF5 even if it is named .mat, and its axes are in the order that h5py shows.
+    MATLAB's h5write stores them in reverse, so a U x B x N array that it wrote needs "nbu". A letter that is
+    left out stands for an axis of size 1, and a matrix that is read with three letters is one channel.
 
     Picks count from 0 as in Python: "0:3", "0,2,5", "::2", "-1" or "0:2,7". An index that is past the end or
     repeated is an error. Picking users applies to s too. `normalize` comes after it, keeps a zero row zero,
@@ -84,6 +86,8 @@ def read_channels(
 
     Refused are sparse matrices, Octave's -binary files, workbooks, pickles, and HDF5 datasets whose numbers
     are in another file. So are NaN and Inf, unless they are in unpicked users or antennas of a binary file.
+    No HDF5 link is followed. Only -v7 and .npz files have checksums, so in others a damaged byte can go
+    unnoticed.
 
     Cell arrays, and fields of a struct array such as "runs.H", are stacked with their own axes last. All
     their arrays must have one size. A U x B matrix in each cell is a realization: give "bun" for B x U, or
@@ -108,6 +112,16 @@ def read_channels(
     parts       In columns such as re0,im0,re1,im1 or I1,I2,Q1,Q2. With no such header, each column is a
                 real-valued antenna.
 
+    Where it can be read in two ways, `csv` chooses:
+
+    header=K    The first K lines are not data: a first row 0,1 above real numbers, or a title that looks like
+                a damaged row.
+    index=K     The first K columns are not data: a first column 1, 2, 3 with no header.
+    decimal=comma, decimal=point
+                The decimal mark, with the other for thousands: 1,234 between tabs, or one column of 0,53.
+    rows=K      Every K rows are one realization, with or without empty rows between them.
+    columns=K   Every K columns are one realization, as in reshape(H, U, []).
+
     Columns keep their place whatever their names, but a column or row whose name is not that of an antenna or
     a user, such as N0, is refused. With one coefficient in each row, the headings are such as these:
 
@@ -117,7 +131,8 @@ def read_channels(
     the coefficient  re and im, I and Q, or one complex column h or value.
 
     Those indices may start anywhere, or be labels such as UE1, because bb1 sorts them. A coefficient that is
-    missing or listed twice is refused.
+    missing or listed twice is refused. For other headings, `axes` gives a letter to each index column from
+    left to right. So "bu" reads rx,tx,re,im as an uplink measurement, in which rx is the antenna.
 
     Limits. A binary file's sizes are checked from its headers. The whole of H is then loaded, which takes up
     to three times its size in memory.

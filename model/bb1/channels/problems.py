@@ -14,9 +14,16 @@ from bb1.support.limits import MAX_FLOATING_ANTENNAS, MAX_USERS
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """One precoded vector, or N of them: then every field is an array with N in front."""
+    """One precoded vector, or N of them: then every field is an array with N in front.
 
-    x: np.ndarray  # in the caller's antenna order
+    x           The transmit vector, of unit norm, in the caller's antenna order. Every part is positive if s
+                or H is zero.
+    beta, mse   The best precoding factor for x, or the channel's with `beta = "channel"`, and the mean
+                squared error at it, on the unquantized H. The best factor is 0 if s or H is zero.
+    nodes       The visited nodes. `budget_hit` says whether the node budget ended the search.
+    """
+
+    x: np.ndarray
     beta: Any
     mse: Any
     nodes: Any

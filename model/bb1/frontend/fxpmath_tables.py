@@ -34,7 +34,11 @@ class Quantized:
 
 
 def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Quantized | list[Quantized]:
-    """Run the front end. A batch gives a list, because each problem has its own binary points."""
+    """Run the front end. A batch gives a list, because each problem has its own binary points.
+
+    The result has the `stimulus` words, the tables `r`, `v`, `lam`, `t`, `m` and `s` as fxpmath's `Fxp`, and
+    `order`, `start`, `shift` and `beta`. Those that the profile lacks are None.
+    """
     given, p = problems(H, s, n0, share=True), load_profile(p)
     found = [_quantized(given.take(slice(k, k + 1)), p) for k in range(len(given.s))]
     return found if given.batched else found[0]

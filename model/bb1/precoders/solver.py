@@ -25,16 +25,23 @@ class BoundedResult(Result):
 
 @dataclass(frozen=True, eq=False)
 class FixedResult(Result):
-    """A bit-true result. n and a are the integers of its cost n / a^2, and a is 0 if the cost is n."""
+    """A bit-true result. x is the engine's even if coarse words gave it the wrong sign: `beta` is then 0.
+
+    n, a            The integers of its cost n / a^2. a is 0 if the cost is n.
+    stack_peak, stack_overflow, saturated, imprecise
+                    Those fields of the result word, as docs/datapath.md defines them.
+    saturations     The table words that overflowed when they were quantized.
+    cycles          Of an engine that takes one step in each, as the single-cycle engine does.
+    """
 
     n: Any
     a: Any
     stack_peak: Any
     stack_overflow: Any
-    saturations: Any  # table words that overflowed in the front end
-    cycles: Any  # of an engine that takes one step in each, as the reference engine does
-    saturated: Any = False  # whether n or a reached its limit in the search
-    imprecise: Any = False  # whether the factorization on chip lost its precision
+    saturations: Any
+    cycles: Any
+    saturated: Any = False
+    imprecise: Any = False
 
 
 def solve(

@@ -22,7 +22,23 @@ class Driver:
     return. cocotbext-axi is installed with bb1, for AXI4-Lite and the like.
 
     `dut` and `clock` are cocotb's handles of the top module and its clock. `constants` has those of bb1_pkg
-    by name, and `random` is a `random.Random` that is seeded again for each vector.
+    by name, and `random` is a `random.Random` that is seeded again for each vector. For example:
+
+        class Registers(Driver):
+            def idle(self):
+                self.dut.write.value = 0
+
+            async def send(self, words):
+                for word in words:
+                    self.dut.write.value = 1
+                    self.dut.data.value = word
+                    await RisingEdge(self.clock)
+                self.idle()
+
+            async def receive(self):
+                await RisingEdge(self.dut.irq)
+                await RisingEdge(self.clock)
+                return {"x": self.dut.x.value, "n": self.dut.n.value}
     """
 
     def __init__(self, dut: Any, clock: Any, constants: Mapping[str, int]) -> None:

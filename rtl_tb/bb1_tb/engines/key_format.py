@@ -1,4 +1,9 @@
-"""The widths of a key, as bb1_base_pkg has them. docs/engines.md specifies the format."""
+"""The format of a key or a limit inside both depth-first engines, as bb1_base_pkg has it.
+
+It is {num's exponent, num's mantissa, den's exponent, den's mantissa}. A value is mantissa * 2^(exponent - M)
+for a mantissa of M bits, whose top bit is set: with M = 4, 44 has the exponent 6 and the mantissa 1011. If
+that bit of den is clear, the cost is infinite, and the other bits mean nothing.
+"""
 
 from bb1.spec import Profile, widths
 

@@ -1,9 +1,22 @@
 """Find the engines that come with bb1, and pick the one that fits a profile.
 
-An engine is a package in this folder, and nothing outside that package names it. docs/architecture.md lists
-its files. Its `__init__` has `lacks(profile)`, which says why it cannot run a profile, or returns "". It may
+An engine is a package in this folder, and nothing outside that package names it. Its `__init__` has
+`lacks(profile)`, which says why it cannot run a profile, or returns "". It may
 set LANGUAGE if that is not "systemverilog", BLOCK_RAM if synthesis is to use that, CLOCK_MHZ, the clock to
 aim at, and ROUTED_MHZ, the clock that it reached, by the antennas of each routed design.
+
+rtl/            Its sources, which take every width from bb1_pkg.
+dut.toml        Its DUT file, which may also list the shared blocks of ../common/.
+wrappers/       A module bb1_engine around it, if it has another name or has IDs, for the plain benches.
+
+These are optional:
+
+area.py         `estimate(profile)` and LUT_ERROR. A change to the RTL fails a test until scripts/area_runs.py
+                has fitted its weights again.
+cycles.py       `schedule(profile, steps, symbols_per_channel, lanes)`, which gives each vector's timing.
+blocks/         A top bb1_NAME_block around its modules for each block, which may use ../block_parts/.
+mutants.toml    Faults that we wrote for it.
+proofs/         A module prove_* for each proof, and proofs.toml, which lists them.
 """
 
 import dataclasses

@@ -38,6 +38,24 @@ def main(
     """Prove each module of these SystemVerilog files whose name begins with prove_.
 
     Name the included files too. The status is 0 if every one is proved, 1 if not, and 2 for bad input.
+
+    \b
+    proved        Every assertion holds in every cycle, for all inputs that the
+                  listed assumptions allow, and every cover is reached.
+    REFUTED       An assertion fails. The inputs of each cycle follow.
+    VACUOUS       A cover is not reached, or there is no cover or no assertion.
+                  The assumptions may exclude too much.
+    ONLY BOUNDED  Nothing fails within --cycles, but the induction does not
+                  close. Assert what your registers always satisfy.
+    OUT OF TIME   The solver gave no answer within --seconds.
+
+    A design must have one clock. A register without an initial value, an X and an undriven wire may take any
+    value. An assumption whose label begins with hint_ only leads the solver to the covers, and no assertion
+    rests on it.
+
+    If time runs out, let the rules share your design's structure. Give them the very words that it
+    multiplies, and prove those in a rule of their own. Set FAN_IN to that of its adder tree. To prove a
+    handshake, give --black-box for the arithmetic.
     """
     try:
         require_tools()

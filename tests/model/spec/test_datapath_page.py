@@ -9,7 +9,8 @@ import pytest
 import bb1
 import scripts.tables
 from bb1.spec.blocks import code_at, limit, mrt
-from bb1.spec.chip_words import tables_of
+from bb1.spec.chip_words import factor_frame, tables_of, unpack_channels
+from bb1.spec.factor import factor
 from bb1.spec.port_words import channel_length, engine_cycles, unpack_stimulus
 from bb1.spec.profile import BUILT_IN, levels
 from bb1.spec.tree_search import run, walk
@@ -74,7 +75,7 @@ def test_the_tables_are_current():
 
 
 def test_the_worked_k_best_search():
-    example = PAGE.partition("### A K-best search")[2]
+    example = PAGE.partition("### A K-best search")[2].partition("\n## ")[0]
     p = bb1.load_profile("realtime", **dict(re.findall(r"`(\w+)=(\w+)`", example)))
     frames = re.search("frames are `(.*?)` and `(.*?)`", example).groups()
     tables = tables_of(p, [int(word, 16) for word in " ".join(frames).split()])
@@ -99,3 +100,22 @@ def test_the_example_of_an_engine_that_forms_v():
     said = example.replace("\N{MINUS SIGN}", "-")
     assert f"v = {v0}, {v1}, and the start vector is {tables.start[0]}, {tables.start[1]}." in said
     assert f"n = {leaf.n} and a = {leaf.a}." in said
+
+
+def test_the_worked_factorization():
+    example = PAGE.partition("### A factorization")[2]
+    p = bb1.load_profile("realtime", **dict(re.findall(r"`(\w+)=(\w+)`", example)))
+    taken, sent = (
+        [int(word, 16) for word in frame.split()] for frame in re.findall(r"`(1 [0-9a-f ]+)`", example)
+    )
+    channel = unpack_channels(p, np.array([taken], np.uint64)).integers(0)
+    assert channel == ([[5, -6], [-2, 3]], 20, 3)
+    found = factor(p, channel)
+    for level, step in enumerate(found.steps):
+        cells = (level, step.column, step.q, step.square, step.inverse, step.c, step.diagonal)
+        assert f"| {' | '.join(str(cell).strip('[]') for cell in cells)} |" in example
+    mantissa, exponent = found.gamma
+    assert (
+        f"gamma = {mantissa}, {exponent = }, r_drop = {found.drops.r} and shift = {found.shift}." in example
+    )
+    assert factor_frame(p, found) == sent

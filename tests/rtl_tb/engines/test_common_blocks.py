@@ -74,7 +74,7 @@ def signed_range(bits):
 
 
 def half_key(value, mantissa_bits):
-    """The exponent and the mantissa that docs/engines.md specifies, as one word."""
+    """The exponent and the mantissa that key_format.py specifies, as one word."""
     exponent = value.bit_length()
     mantissa = Fraction(value * 2**mantissa_bits, 2**exponent)
     assert mantissa.denominator == 1
