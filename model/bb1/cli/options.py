@@ -32,7 +32,7 @@ block_option = click.option(
     "--block",
     metavar="NAME",
     type=str.lower,
-    help="For one block in place of an engine: mrt, node, key, compare, sort, stack or select.",
+    help="For one block in place of an engine: mrt, node, key, compare, sort, stack, select or factor.",
 )
 set_option = click.option(
     "--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Override a profile setting. Repeatable."

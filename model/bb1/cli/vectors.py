@@ -117,6 +117,9 @@ def command(
     p, modulation = with_modulation(chosen_profile(profile, overrides), modulation)
     if block is not None:
         _refuse_for_block(p, block, {"--tables": tables, "--longest": longest, "--trace": trace})
+    if block == "factor":  # it sees no symbols, so each vector is a channel
+        _refuse_for_block(p, block, {"--symbols-per-channel": symbols_per_channel})
+        symbols_per_channel = 1
     if tables is not None:
         _refuse_channel_options(bool(directed))
         from bb1.vectors.write import write_table_set
@@ -189,10 +192,16 @@ def _refuse_for_block(p: "Profile", block: str, options: dict[str, Any]) -> None
 
     block_of(p, block)
     if given := [flag for flag, value in options.items() if value]:
-        raise InputError(f"{' and '.join(given)} cannot apply with --block")
+        raise InputError(f"{' and '.join(given)} cannot apply with --block {block}")
 
 
 def _block_report(out: Path, manifest: "BlockManifest") -> str:
+    if manifest.block == "factor":
+        real = manifest.channel_vectors
+        return (
+            f"{out}: {manifest.count} vectors for the block factor, "
+            f"{real} from channels and {manifest.count - real} directed"
+        )
     purposes = {f"seen in {manifest.summary['searches']} searches": manifest.channel_vectors}
     rows = [
         f"{count:7}  {purpose}" for purpose, count in (purposes | Counter(manifest.directed_vectors)).items()

@@ -1,5 +1,6 @@
 from .block_sets.block import Port as Port
 from .block_sets.block import has_state as has_state
+from .block_sets.block import is_frame as is_frame
 from .block_sets.block import lowest_bits as lowest_bits
 from .block_sets.block import packed_bits as packed_bits
 from .block_sets.read import BlockVector as BlockVector

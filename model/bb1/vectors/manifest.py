@@ -15,6 +15,7 @@ from pydantic import (
     field_validator,
 )
 
+from bb1.spec.chip_words import factor_sections
 from bb1.spec.port_words import (
     Fields,
     channel_length,
@@ -32,7 +33,7 @@ from bb1.spec.signal_widths import widths
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.support.text import read_text
-from bb1.vectors.block_sets.block import Block, lowest_bits, packed_bits
+from bb1.vectors.block_sets.block import Block, is_frame, line_word, lines_per_vector, lowest_bits
 
 MANIFEST = "manifest.json"
 FORMAT, VERSIONS = "bb1-vectors", (1, 2, 3)
@@ -137,10 +138,10 @@ def formats(p: Profile, traced: bool) -> dict[str, Any]:
 
 
 def block_words(p: Profile, block: Block) -> dict[str, Word]:
-    """`hex_words` for the set of a block, in which each file has one word for each vector."""
+    """`hex_words` for the set of a block."""
     return {
-        "stimulus.hex": Word(packed_bits(block.inputs(p))),
-        "expected.hex": Word(packed_bits(block.outputs(p))),
+        "stimulus.hex": line_word(block.inputs(p)),
+        "expected.hex": line_word(block.outputs(p)),
         "frac.hex": packed_word(FRAC_FIELDS),
     }
 
@@ -148,14 +149,22 @@ def block_words(p: Profile, block: Block) -> dict[str, Word]:
 def block_formats(p: Profile, block: Block) -> dict[str, Any]:
     layouts = {"frac.hex": formats(p, traced=False)["frac.hex"]}
     for name, ports in (("stimulus.hex", block.inputs(p)), ("expected.hex", block.outputs(p))):
+        layouts[name] = {"bits": line_word(ports).bits, "words_per_vector": lines_per_vector(ports)}
+        if is_frame(ports):
+            parts = sections(p) if name == "stimulus.hex" else factor_sections(p)
+            layouts[name]["tables"] = {
+                table: [part.start, part.stop]
+                for table, part in parts.items()
+                if part.start < part.stop <= lines_per_vector(ports)
+            }
+            continue
         lsb = lowest_bits(ports)
-        fields = {
+        layouts[name]["fields"] = {
             port.name: {"lsb": lsb[port.name], "bits": port.word.bits, "signed": port.word.signed}
             | ({} if port.count is None else {"words": port.count})
             for port in ports
             if port.used
         }
-        layouts[name] = {"bits": packed_bits(ports), "words_per_vector": 1, "fields": fields}
     return layouts
 
 

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from bb1.spec.profile import Profile
@@ -32,6 +32,8 @@ class Port:
     count: int | None = None  # of an array's words. Word 0 is in the lowest bits
     scale: Scale | None = None  # None for flags, codes and counts
     used: bool = True  # whether this profile's block has it
+    # Only of a frame, whose words follow each other on a stream. It is the only port of its side.
+    word_name: Callable[[int], str] | None = field(default=None, compare=False)
 
     @property
     def bits(self) -> int:
@@ -77,6 +79,27 @@ def packed_bits(ports: list[Port]) -> int:
     return sum(port.bits for port in ports)
 
 
+def is_frame(ports: list[Port]) -> bool:
+    return ports[0].word_name is not None
+
+
+def line_word(ports: list[Port]) -> Word:
+    """What a line of a set's file holds: one word of a frame, or else all the ports."""
+    return ports[0].word if is_frame(ports) else Word(packed_bits(ports))
+
+
+def lines_per_vector(ports: list[Port]) -> int:
+    return (ports[0].count or 1) if is_frame(ports) else 1
+
+
+def to_lines(ports: list[Port], values: Values) -> list[int]:
+    return list(values[ports[0].name]) if is_frame(ports) else [pack(ports, values)]
+
+
+def from_lines(ports: list[Port], lines: list[int]) -> Values:
+    return {ports[0].name: lines} if is_frame(ports) else unpack(ports, lines[0])
+
+
 def has_state(inputs: list[Port]) -> bool:
     """Whether a block's outputs depend on all its vectors since the last that had `clear` set."""
     return any(port.name == "clear" for port in inputs)
@@ -94,7 +117,11 @@ class Block(Protocol):
 
     def model(self, p: Profile) -> Model: ...
 
+    def corners(self, p: Profile, rng: random.Random) -> Corners: ...
+
+
+class SearchBlock(Block, Protocol):
+    """A part of the search."""
+
     def seen(self, p: Profile, tables: Tables, steps: Iterable[Step]) -> Iterator[Values]:
         """The operands that the block met in the first steps of a search."""
-
-    def corners(self, p: Profile, rng: random.Random) -> Corners: ...

@@ -1,6 +1,7 @@
-"""`bb1 vectors --block`: operands from searches, then the block's corners, or else every input."""
+"""`bb1 vectors --block`: operands from real channels, then the block's corners, or else every input."""
 
 import contextlib
+import dataclasses
 import itertools
 import random
 from collections import Counter
@@ -18,8 +19,21 @@ from bb1.support.files import output_folder
 from bb1.support.hashing import digest
 from bb1.support.limits import MAX_VECTORS
 from bb1.support.progress import stage
-from bb1.vectors.block_sets.block import Block, Corners, Values, has_state, pack, packed_bits, unpack
-from bb1.vectors.block_sets.table import block_of
+from bb1.vectors.block_sets import factor
+from bb1.vectors.block_sets.block import (
+    Block,
+    Corners,
+    SearchBlock,
+    Values,
+    from_lines,
+    has_state,
+    is_frame,
+    pack,
+    packed_bits,
+    to_lines,
+    unpack,
+)
+from bb1.vectors.block_sets.table import SEARCH_BLOCKS, block_of
 from bb1.vectors.hexfile import encode
 from bb1.vectors.manifest import (
     BLOCK_VERSION,
@@ -47,7 +61,7 @@ def write_block_set(
     origin: dict[str, Any],
     directed: bool = True,
 ) -> BlockManifest:
-    """`origin` describes the channels."""
+    """`origin` describes the channels. The block factor takes as many of them as others take searches."""
     block = block_of(p, name)
     check_antennas(p, source.antennas)
     check_users(p, source.users)
@@ -55,6 +69,11 @@ def write_block_set(
         raise InputError(f"{searches} searches are above the limit of {MAX_VECTORS}")
     words, inputs, outputs, respond = block_words(p, block), block.inputs(p), block.outputs(p), block.model(p)
     seen, purposes = 0, list[str]()
+    if name in SEARCH_BLOCKS:
+        real, summary = _seen(p, SEARCH_BLOCKS[name], source, searches), {"searches": searches}
+    else:
+        source = dataclasses.replace(source, symbols_per_channel=1)
+        real, summary = _channels(p, source, searches), {}
 
     with output_folder(folder, "vectors") as scratch:
         with contextlib.ExitStack() as stack:
@@ -62,13 +81,13 @@ def write_block_set(
 
             def add(operands: Values, frac: int) -> None:
                 # Through the word, so that the expected outputs are those of the stimulus that is written.
-                stimulus = pack(inputs, operands)
-                expected = respond(unpack(inputs, stimulus))
+                stimulus = to_lines(inputs, operands)
+                expected = respond(from_lines(inputs, stimulus))
                 assert expected is not None, f"no search gives {name} these operands: {operands}"
-                for file, word in zip(words, (stimulus, pack(outputs, expected), frac), strict=True):
-                    files[file].write(encode([word], words[file].bits))
+                for file, lines in zip(words, (stimulus, to_lines(outputs, expected), [frac]), strict=True):
+                    files[file].write(encode(lines, words[file].bits))
 
-            for operands, frac in _seen(p, block, source, searches):
+            for operands, frac in real:
                 add(operands, frac)
                 seen += 1
             if directed:
@@ -88,14 +107,25 @@ def write_block_set(
             channel_vectors=seen,
             directed_vectors=list(Counter(purposes).items()),  # type: ignore[arg-type]  # as they are stored
             formats=block_formats(p, block),
-            summary={"searches": searches},
+            summary=summary,
             sha256={file: digest(scratch / file) for file in words},
         )
         write_manifest(scratch, manifest)
     return manifest
 
 
-def _seen(p: Profile, block: Block, source: Scenario, searches: int) -> Iterator[tuple[Values, int]]:
+def _channels(p: Profile, source: Scenario, count: int) -> Iterator[tuple[Values, int]]:
+    """As `_seen`, for the factorizer."""
+    with stage("factoring channels", count, "channels") as progress:
+        for first in range(0, count, _SEARCHES_AT_ONCE):
+            prepared = prepare(source.problems(first, min(_SEARCHES_AT_ONCE, count - first)), p, integer=True)
+            assert prepared.sent is not None
+            fracs = map(_packed_frac, prepared.frac.tolist())
+            yield from zip(factor.frames(p, prepared.sent), fracs, strict=True)
+            progress.done += len(prepared.frac)
+
+
+def _seen(p: Profile, block: SearchBlock, source: Scenario, searches: int) -> Iterator[tuple[Values, int]]:
     """Operands, each with its word of frac.hex."""
     rng, most_steps = (
         random.Random(source.seed),
@@ -120,7 +150,7 @@ def _seen(p: Profile, block: Block, source: Scenario, searches: int) -> Iterator
 def _directed(p: Profile, block: Block, rng: random.Random) -> Corners:
     """Those of one purpose follow each other."""
     ports = block.inputs(p)
-    if has_state(ports):
+    if has_state(ports) or is_frame(ports):
         yield from block.corners(p, rng)
     elif packed_bits(ports) <= EVERY_INPUT_BITS:
         respond, every = block.model(p), (unpack(ports, word) for word in range(1 << packed_bits(ports)))

@@ -49,7 +49,7 @@ def write_packages(opened: VectorSet, folder: Path) -> None:
 
 
 def check_depth(opened: VectorSet) -> None:
-    deepest = max(depth(opened, "stimulus"), quick_trace_depth(opened))
+    deepest = max(depth(opened, "stimulus"), depth(opened, "expected"), quick_trace_depth(opened))
     refuse_above(opened, deepest, MAX_MEMORY_WORDS, "words", "one memory")
 
 

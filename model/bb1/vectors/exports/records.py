@@ -30,7 +30,9 @@ def depth(opened: VectorSet, memory: str) -> int:
     if memory == "trace":
         return sum(_node_counts(opened)) if opened.traced else 0
     p = opened.profile
-    if memory == "stimulus" and not opened.block:
+    if opened.block:
+        return opened.count * opened.manifest.formats[f"{memory}.hex"]["words_per_vector"]
+    if memory == "stimulus":
         return stream_length(p, opened.count, opened.channels)
     return opened.count * (levels(p) if memory == "order" else 1)
 
