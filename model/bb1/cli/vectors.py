@@ -35,6 +35,7 @@ _FLAGS = {
     "stack_overflows": "stack overflows",
     "budget_hits": "budget hits",
     "saturated_searches": "saturated",
+    "imprecise": "imprecise",
 }
 
 

@@ -15,7 +15,7 @@ from pydantic import (
     field_validator,
 )
 
-from bb1.spec.chip_words import factor_sections
+from bb1.spec.chip_words import factor_length, factor_sections, factor_word
 from bb1.spec.port_words import (
     Fields,
     channel_length,
@@ -36,7 +36,7 @@ from bb1.support.text import read_text
 from bb1.vectors.block_sets.block import Block, is_frame, line_word, lines_per_vector, lowest_bits
 
 MANIFEST = "manifest.json"
-FORMAT, VERSIONS = "bb1-vectors", (1, 2, 3)
+FORMAT, VERSIONS = "bb1-vectors", (1, 2, 3, 4)
 BLOCK_VERSION = 3
 SOURCE_FILES = ("H.npy", "s.npy", "n0.npy")
 TABLES = "tables"
@@ -89,7 +89,9 @@ class BlockManifest(Manifest):
 
 
 def set_version(p: Profile) -> int:
-    """Version 2 holds each channel once. Other sets stay at 1, which every release reads."""
+    """Version 2 holds each channel once, and 4 is a whole chip's. Every release reads version 1."""
+    if p.factor == "engine":
+        return 4
     return 2 if p.mrt == "engine" else 1
 
 
@@ -103,6 +105,7 @@ def hex_words(p: Profile, traced: bool) -> dict[str, Word]:
         "frac.hex": packed_word(FRAC_FIELDS),
     }
     words |= {"channel.hex": Word(32)} if p.mrt == "engine" else {}
+    words |= {"factors.hex": factor_word(p)} if p.factor == "engine" else {}
     return words | ({"trace.hex": packed_word(trace_fields(p))} if traced else {})
 
 
@@ -115,7 +118,10 @@ def formats(p: Profile, traced: bool) -> dict[str, Any]:
             for name, lsb in offsets(fields).items()
         }
 
-    tables = {name: [part.start, part.stop] for name, part in sections(p).items() if part.stop > part.start}
+    def spans(parts: dict[str, slice]) -> dict[str, list[int]]:
+        return {name: [part.start, part.stop] for name, part in parts.items() if part.stop > part.start}
+
+    tables = spans(sections(p))
     traced_nodes = nodes_of(p, {}) if has_fixed_steps(p) else "nodes"
     details: dict[str, dict[str, Any]] = {
         "stimulus.hex": {"words_per_vector": stimulus_length(p), "tables": tables},
@@ -126,6 +132,11 @@ def formats(p: Profile, traced: bool) -> dict[str, Any]:
         "trace.hex": {"words_per_vector": traced_nodes, "fields": described(trace_fields(p))},
         "channel.hex": {"words_per_vector": 1},
     }
+    if p.factor == "engine":
+        details["factors.hex"] = {
+            "words_per_channel": factor_length(p),
+            "channel_tables": spans(factor_sections(p)),
+        }
     if shared := channel_length(p):
         own = {name: [at - shared for at in tables.pop(name)] for name in ("symbols", "s")}
         details["stimulus.hex"] = {
@@ -185,7 +196,7 @@ def read_manifest(folder: Path) -> Manifest:
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise InputError(f"{path} is not the manifest of a vector set")
     if stored.get("version") not in VERSIONS:
-        raise InputError(f"{path} has version {stored.get('version')!r}, and this bb1 reads versions 1 to 3")
+        raise InputError(f"{path} has version {stored.get('version')!r}, and this bb1 reads versions 1 to 4")
     try:
         return (BlockManifest if stored["version"] == BLOCK_VERSION else Manifest).model_validate(stored)
     except ValidationError as error:

@@ -77,14 +77,14 @@ def search(
     # These load numba, which a bench that only reads a set has no use for.
     from bb1.vectors.golden import golden
     from bb1.vectors.own_tables.in_memory import given_tables
-    from bb1.vectors.own_tables.rules import checked_tables
+    from bb1.vectors.own_tables.rules import checked_words
 
     p = profile if isinstance(profile, Profile) else load_profile(profile)
     if isinstance(stimulus, Mapping) or dataclasses.is_dataclass(stimulus):
-        tables = given_tables(stimulus, p)
+        prepared = given_tables(stimulus, p)
     else:
-        tables = checked_tables(p, np.array([_words(stimulus, p)], np.uint64), None)
-    return ResultFields(unpack(result_fields(p), golden(p, tables, jobs=1).results[0]))
+        prepared = checked_words(p, np.array([_words(stimulus, p)], np.uint64), None)
+    return ResultFields(unpack(result_fields(p), golden(p, prepared, jobs=1).results[0]))
 
 
 def _words(stimulus: Any, p: Profile) -> list[int]:

@@ -10,13 +10,14 @@ import numpy as np
 
 from bb1.profiles import from_settings
 from bb1.spec.port_words import result_fields, stimulus_length, unpack, unpack_stimulus
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, levels, search_profile
 from bb1.spec.tables import Batch, Tables
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.support.hashing import digest
 from bb1.support.progress import stage
 from bb1.vectors.block_sets.table import BLOCKS, block_of
+from bb1.vectors.chip import search_tables, stored_factors
 from bb1.vectors.frames import FrameReader, WholeReader
 from bb1.vectors.hexfile import Reader
 from bb1.vectors.manifest import (
@@ -100,6 +101,7 @@ class VectorBlock:
     order: np.ndarray  # (N, levels)
     frac: list[int]
     channels: np.ndarray  # the number of each vector's channel
+    factors: np.ndarray | None = None  # in a whole chip's set, (N, words): each vector's factorizer frame
 
 
 class ResultFields(dict[str, int]):
@@ -181,7 +183,7 @@ def require_searches(opened: VectorSet, what: str = "this") -> None:
 
 def block_size(p: Profile) -> int:
     """Vectors to hold in memory at once."""
-    return min(4096, (1 << 19) // stimulus_length(p))
+    return min(4096, (1 << 19) // stimulus_length(search_profile(p)))
 
 
 def blocks(opened: VectorSet, span: range | None = None) -> Iterator[VectorBlock]:
@@ -198,10 +200,7 @@ def blocks(opened: VectorSet, span: range | None = None) -> Iterator[VectorBlock
     for first in range(start, stop, block_size(p)):
         count = min(block_size(p), stop - first)
         words, channels = stimulus.take(count)
-        try:
-            tables = unpack_stimulus(p, words, first)
-        except InputError as error:
-            raise InputError(f"{opened.folder / 'stimulus.hex'}: {error}") from None
+        tables, factors = _tables(opened, words, channels, first)
         antennas = order.array(count * levels(p)).astype(np.int64).reshape(count, -1)
         block = VectorBlock(
             first,
@@ -212,12 +211,29 @@ def blocks(opened: VectorSet, span: range | None = None) -> Iterator[VectorBlock
             antennas,
             frac.integers(count),
             channels,
+            factors,
         )
         if first + count == opened.count:
             stimulus.end()
             for reader in readers:
                 reader.end()
         yield block
+
+
+def _tables(
+    opened: VectorSet, words: np.ndarray, channels: np.ndarray, first: int
+) -> tuple[Batch, np.ndarray | None]:
+    """The search's tables, and the factorizer's frames if they came from those."""
+    p, factors = opened.profile, None
+    if p.factor == "engine":
+        factors = stored_factors(p, opened.reader("factors.hex"), channels, opened.channels)
+    try:
+        if factors is None:
+            return unpack_stimulus(p, words, first), None
+        return search_tables(p, words, factors, first), factors
+    except InputError as error:
+        place = f"{opened.folder / 'stimulus.hex'}" if factors is None else f"{opened.folder}"
+        raise InputError(f"{place}: {error}") from None
 
 
 def vectors(opened: VectorSet, only: range | None = None) -> Iterator[Vector]:

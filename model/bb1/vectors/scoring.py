@@ -9,6 +9,7 @@ from bb1.channels.problems import Problems, evaluate, mse_at, problems
 from bb1.frontend import prepare, transmitted
 from bb1.precoders.solver import optimum_within
 from bb1.spec import code_at, is_exact, levels, result_fields
+from bb1.spec.chip_words import to_tree_order
 from bb1.spec.port_words import unpack
 from bb1.support.errors import InputError
 from bb1.vectors.manifest import SOURCE_FILES
@@ -83,6 +84,8 @@ def _channel_beta(opened: VectorSet, some: Problems) -> np.ndarray | None:
 
 def _transmitted(opened: VectorSet, words: list[int], order: np.ndarray) -> np.ndarray:
     p = opened.profile
+    if p.factor == "engine":
+        words = [to_tree_order(p, x, columns) for x, columns in zip(words, order.tolist(), strict=True)]
     return transmitted(p, np.array([[code_at(p, x, k) for k in range(levels(p))] for x in words]), order)
 
 

@@ -12,10 +12,10 @@ import numpy as np
 from bb1.channels.problems import Problems, evaluate, mse_at
 from bb1.channels.scenario import Scenario
 from bb1.faults.directed import default_longest, directed_vectors
-from bb1.faults.generator.rounds import Directed
 from bb1.frontend import Prepared, check_antennas, check_users, prepare, transmitted
 from bb1.precoders.choice import SMALL_ARRAY
 from bb1.precoders.solver import solve
+from bb1.spec.chip_words import pack_factors
 from bb1.spec.port_words import pack, pack_stimulus, trace, trace_fields, unpack_stimulus
 from bb1.spec.profile import Profile, has_fixed_steps, limits_sums, settings
 from bb1.spec.signal_widths import is_exact
@@ -26,7 +26,7 @@ from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
 from bb1.support.progress import stage
 from bb1.vectors.coverage import summarize
 from bb1.vectors.frames import FrameWriter
-from bb1.vectors.golden import Golden, golden
+from bb1.vectors.golden import Golden, golden, stimulus_of
 from bb1.vectors.hexfile import encode
 from bb1.vectors.manifest import (
     SOURCE_FILES,
@@ -138,19 +138,17 @@ def _write_set(
                 p, {name: stack.enter_context((scratch / name).open("wb")) for name in names}, jobs
             )
             summary = leading.add(writer)
-            if longest is None:
-                longest = LONGEST_TRACED if traced else default_longest(p)
-            built = directed_vectors(p, longest, jobs) if directed else None
-            if built:
-                writer.add_directed_vectors(built)
-                summary |= {"longest": longest, "coverage": summarize(p, built.changed).model_dump()}
+            labels: list[str] = []
+            if directed and p.factor == "host":
+                labels, reached = writer.add_directed_vectors(longest)
+                summary |= reached
         manifest = Manifest(
             version=set_version(p),
             profile=settings(p),
             seed=leading.seed,
             source=leading.origin,
             channel_vectors=leading.number,
-            directed_vectors=built.labels if built else [],
+            directed_vectors=labels,
             formats=formats(p, traced),
             summary=summary,
             sha256={name: digest(scratch / name) for name in names},
@@ -200,7 +198,11 @@ class _Writer:
             raise InputError(f"{path} changed while it was read")
         return dict(self.totals)
 
-    def add_directed_vectors(self, built: Directed) -> None:
+    def add_directed_vectors(self, longest: int | None) -> tuple[list[str], dict[str, Any]]:
+        """Returns their labels, and what the summary says of them."""
+        if longest is None:
+            longest = LONGEST_TRACED if "trace.hex" in self.files else default_longest(self.p)
+        built = directed_vectors(self.p, longest, self.jobs)
         count, size = len(built.labels), max(1, block_size(self.p))
         with stage("writing the directed vectors", count, "vectors") as progress:
             for first in range(0, count, size):
@@ -208,6 +210,7 @@ class _Writer:
                 words = pack_stimulus(self.p, built.tables.take(slice(first, first + size)))
                 self._add(as_given(self.p, unpack_stimulus(self.p, words)))
                 progress.done += len(words)
+        return built.labels, {"longest": longest, "coverage": summarize(self.p, built.changed).model_dump()}
 
     def _summary(self, count: int) -> dict[str, Any]:
         if not count:
@@ -218,12 +221,16 @@ class _Writer:
 
     def _add(self, prepared: Prepared) -> Golden:
         p, tables = self.p, prepared.tables
-        model = golden(p, tables, self.jobs)
+        model = golden(p, prepared, self.jobs)
         frac = prepared.frac & 0xFFFF
-        words = pack_stimulus(p, tables)
+        words = stimulus_of(p, prepared)
         if p.mrt == "engine":
+            last_channel = self.frames.channels - 1
             words, channels = self.frames.stream(words)
             self._write("channel.hex", channels)
+            if prepared.imprecise is not None:
+                new = np.diff(channels, prepend=last_channel) > 0
+                self._write("factors.hex", pack_factors(p, tables, prepared.order, prepared.imprecise)[new])
         self._write("stimulus.hex", words)
         self._write("expected.hex", model.results)
         self._write("cycles.hex", model.cycles)
@@ -278,6 +285,8 @@ class _Writer:
         peaks = {"most_nodes": fields["nodes"], "stack_peak": fields["stack_peak"]}
         if has_fixed_steps(self.p):  # its effort is the same for every vector
             sums, peaks = {name: sums[name] for name in sums if name.startswith("saturat")}, {}
+        if prepared.imprecise is not None:
+            sums["imprecise"] = prepared.imprecise
         self.totals.update({name: int(values.sum()) for name, values in sums.items()})
         for name, values in peaks.items():
             self.totals[name] = max(self.totals[name], int(values.max()))

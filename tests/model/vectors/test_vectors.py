@@ -183,7 +183,7 @@ def test_a_set_checked_out_with_crlf_still_verifies(cli, folder, monkeypatch):
         (lambda folder: (folder / "manifest.json").write_text("[]"), "not the manifest"),
         (lambda folder: (folder / "expected.hex").unlink(), "expected.hex is missing"),
         (lambda folder: edit_manifest(folder, lambda m: m.update(version=2)), "its profile has version 1"),
-        (lambda folder: edit_manifest(folder, lambda m: m.update(version=4)), "reads versions 1 to 3"),
+        (lambda folder: edit_manifest(folder, lambda m: m.update(version=5)), "reads versions 1 to 4"),
         (lambda folder: edit_manifest(folder, lambda m: m.pop("seed")), "seed"),
         (lambda folder: edit_manifest(folder, lambda m: m.update(channel_vectors=0)), "no vector"),
         (lambda folder: edit_manifest(folder, lambda m: m.update(channel_vectors=8)), "should end"),

@@ -18,7 +18,7 @@ from bb1.spec.signal_widths import widths
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError, counted
-from bb1.vectors.own_tables.rules import as_given, checked_tables
+from bb1.vectors.own_tables.rules import checked_words
 from bb1.vectors.read import block_size
 
 _NAMES = ("start", "R", "v", "lambda", "T", "M", "symbols", "shift")  # of the fields of a Batch
@@ -39,7 +39,7 @@ def array_blocks(arrays: Arrays, p: Profile) -> Iterator[Prepared]:
         if "lambda" not in part:
             derive_eigen_words(tables, p)
         order = part["order"].real.astype(np.int64) if "order" in part else None
-        yield as_given(p, checked_tables(p, pack_stimulus(p, tables), first), order)
+        yield checked_words(p, pack_stimulus(p, tables), first, order)
 
 
 def _load_tables(arrays: Arrays, p: Profile, blank: Batch) -> dict[str, np.ndarray]:

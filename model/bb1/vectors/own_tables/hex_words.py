@@ -19,7 +19,7 @@ from bb1.spec.port_words import (
 )
 from bb1.spec.profile import Profile
 from bb1.support.errors import InputError
-from bb1.vectors.own_tables.rules import as_given, checked_tables
+from bb1.vectors.own_tables.rules import checked_words
 from bb1.vectors.read import block_size
 
 _CHUNK = 1 << 20
@@ -43,10 +43,10 @@ def hex_blocks(path: Path, p: Profile) -> Iterator[Prepared]:
             block = np.array(pending[: count * length], np.uint64).reshape(count, length)
             del pending[: count * length]
             try:
-                tables = checked_tables(p, block, first)
+                prepared = checked_words(p, block, first)
             except InputError as error:
                 raise InputError(f"{error}. The profile has {length} words in a vector") from None
-            yield as_given(p, tables)
+            yield prepared
             first += count
     if pending:
         raise InputError(

@@ -7,8 +7,9 @@ import numpy as np
 
 from bb1.channels.arrays.formats import Arrays
 from bb1.channels.arrays.variables import Variable
+from bb1.frontend import Prepared
 from bb1.spec.profile import Profile
-from bb1.spec.tables import Batch, Tables
+from bb1.spec.tables import Tables
 from bb1.support.errors import InputError
 from bb1.vectors.own_tables.arrays import array_blocks
 
@@ -17,7 +18,7 @@ _ATTRIBUTES = {"R": "r", "v": "v", "start": "start", "lambda": "lam", "T": "t"}
 _ATTRIBUTES |= {"M": "m", "symbols": "s", "shift": "shift"}
 
 
-def given_tables(given: Any, p: Profile) -> Batch:
+def given_tables(given: Any, p: Profile) -> Prepared:
     if isinstance(given, Mapping):
         named = dict(given)
     else:
@@ -27,8 +28,8 @@ def given_tables(given: Any, p: Profile) -> Batch:
         for name in ("R", "v", "T", "M", "symbols"):
             named[name] = np.array(named[name]) @ [1, 1j] if named[name] else None
     variables = [_variable(str(name), table) for name, table in named.items() if table is not None]
-    blocks = [block.tables for block in array_blocks(Arrays(variables, matlab=False), p)]
-    if (count := sum(len(block.r) for block in blocks)) != 1:
+    blocks = list(array_blocks(Arrays(variables, matlab=False), p))
+    if (count := sum(len(block.order) for block in blocks)) != 1:
         raise InputError(f"search takes the tables of one problem, not of {count}")
     return blocks[0]
 

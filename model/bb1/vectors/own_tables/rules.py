@@ -4,14 +4,25 @@ import numpy as np
 
 from bb1.frontend import Prepared
 from bb1.frontend.eigen import eigen_tables
+from bb1.spec.chip_words import unpack_chip_stimulus
 from bb1.spec.port_words import sections, unpack_stimulus, word_name
 from bb1.spec.profile import Profile, levels
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import Batch, t_indices
 from bb1.support.errors import InputError
+from bb1.vectors.golden import factored
 
 # In LSBs. It covers the guard that `eigen_tables` takes off lambda, and a tie of T that falls the other way.
 _SLACK = 2.0**-8
+
+
+def checked_words(
+    p: Profile, words: np.ndarray, first: int | None, order: np.ndarray | None = None
+) -> Prepared:
+    """`checked_tables` for any profile. A chip makes its own tables and order."""
+    if p.factor == "engine":
+        return factored(p, *unpack_chip_stimulus(p, words, first))
+    return as_given(p, checked_tables(p, words, first), order)
 
 
 def checked_tables(p: Profile, words: np.ndarray, first: int | None) -> Batch:
