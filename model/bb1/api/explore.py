@@ -91,6 +91,10 @@ def explore(
     their tables for the loss, and their cycles come from as few as 16 trials. With them, a budget, a short
     stack or a narrow inner word is tried only below 5,000 steps.
 
+    With factor = "engine", it then takes a bit from h_bits, p_bits, root_bits and any gain_bits in turn, and
+    depth first it tries their roundings. No channel may raise the flag imprecise 4 dB above the SNR at which
+    the profile may reach the target. The area and the cycles include the factorizer's.
+
     The search takes up to a quarter of the trials, and the confirmation those of `seed`. The default is
     20 / (target_ber * loss_db), with the BER taken as at most 0.01 and the loss as at most 1. A curve that
     has not crossed the target some dB past the budget is reported as "over x dB". One whose slope is not
@@ -119,7 +123,7 @@ def explore(
     nodes_mean        The visited nodes, in structure rows, whose searches stop at 4,194,304.
     cycles_mean, cycles_p99, cycles_worst
                       The length of `cycle_trials` searches, at one for each level and step.
-    budget_hits, stack_overflows, saturated
+    budget_hits, stack_overflows, saturated, imprecise
                       How many of those raised each flag.
     words_per_vector  The stimulus words of a vector, with 1/14 of any channel frame.
     """

@@ -88,12 +88,24 @@ def label(p: Profile) -> str:
         parts.append(f"cost {p.cost_bits or 'full'}")
     if p.bound == "eigen":
         parts += [f"T {p.t_bits}/{p.t_frac}", f"lambda {p.lambda_bits}"]
+    if p.factor == "engine":
+        parts += _factorizer_words(p)
     limits = {"stack": p.stack_depth, "budget": p.node_budget}
     return ", ".join(parts + [f"{name} {value}" for name, value in limits.items() if value])
 
 
-def _rounded(word: str, rounding: str) -> str:
-    return word if rounding == "half_even" else f"{word} {rounding}"
+def _factorizer_words(p: Profile) -> list[str]:
+    usual = Profile()
+    words = [
+        _rounded(f"H {p.h_bits}", p.h_rounding),
+        _rounded(f"P {p.p_bits}", p.p_rounding, usual.p_rounding),
+        _rounded(f"root {p.root_bits}", p.root_rounding, usual.root_rounding),
+    ]
+    return words if has_a(p) else [*words, _rounded(f"gain {p.gain_bits}", p.gain_rounding)]
+
+
+def _rounded(word: str, rounding: str, usual: str = "half_even") -> str:
+    return word if rounding == usual else f"{word} {rounding}"
 
 
 def inner_words_text(p: Profile) -> str:
@@ -170,4 +182,5 @@ def row(one: Candidate, budget_db: float, on_front: bool, recommended: bool) -> 
         "vectors_per_second": rating.vectors_per_second,
         "latency_mean_us": rating.microseconds(rating.mean_latency),
         "latency_worst_us": rating.microseconds(rating.worst_latency),
+        "imprecise": one.effort["imprecise"].total if one.profile.factor == "engine" else 0,
     }

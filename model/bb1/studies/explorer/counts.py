@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from bb1.spec.port_words import channel_length, sections, stimulus_length
-from bb1.spec.profile import Profile, branches, code_bits, has_a, levels
+from bb1.spec.profile import Profile, branches, code_bits, has_a, inputs, levels, search_profile
 from bb1.spec.signal_widths import stack_depth, widths
 from bb1.support.limits import SYMBOLS_PER_CHANNEL
 
@@ -52,10 +52,15 @@ def _products(p: Profile) -> list[tuple[int, int, int]]:
         products += [(parts * parts, p.m_bits, p.s_bits)]
     if has_a(p) and p.exact_leaf:
         products += [(2, n, w.den.bits)]
+    if p.factor == "engine":  # one dot product with a column, and one row of c c^T
+        products += [(inputs(p), p.p_bits, p.h_bits), (inputs(p), p.p_bits, p.p_bits)]
     return products
 
 
 def _stored_bits(p: Profile) -> int:
+    if p.factor == "engine":
+        h, P, c = p.antennas * inputs(p), inputs(p) ** 2, levels(p) * inputs(p)  # the words of each
+        return _stored_bits(search_profile(p)) + (h * p.h_bits) + ((P + c) * p.p_bits)
     w, parts = widths(p), code_bits(p)
     word_bits = {"r": p.r_bits, "t": p.t_bits, "m": p.m_bits, "s": p.s_bits}
     bits = {name: parts * one for name, one in word_bits.items()}

@@ -7,7 +7,7 @@ from bb1.spec.profile import MAX_ANTENNAS, Profile
 from bb1.studies.explorer.candidates import Candidate
 from bb1.studies.explorer.measure import scaling
 from bb1.studies.explorer.meter import Meter
-from bb1.studies.explorer.ranges import largest_values
+from bb1.studies.explorer.ranges import largest_factor_values, largest_values
 from bb1.studies.sweeps.receiver import rate_interval
 from bb1.studies.sweeps.tally import Tally
 
@@ -17,6 +17,14 @@ _RANGE_TRIALS = 64
 _CURVE_STEPS_DB = (-6, -4, -2, 0, 2, 4)
 _LARGE_CURVE_STEPS_DB = (-6, -4, -2, 0, 1)  # further up, a large array's searches are very long
 _SLOW_BUDGET = 4096  # the paper's bounds use the whole of any budget, so theirs stop here
+_FLAG_STEPS_DB = (0, 3, 6, 10, 15, 20, 30)  # above the top SNR
+_RANGE_ENTRIES = 4096  # of all the channels that the readable model factors
+
+
+@dataclass(frozen=True)
+class FactorDetail:
+    ranges: Tally  # of `largest_factor_values`
+    imprecise: dict[float, int]  # by SNR, from the top one on: of `Detail.trials` channels
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,7 @@ class Detail:
     floating: dict[float, Rate]  # by SNR
     fixed: dict[float, Rate]
     limits: dict[int, Rate]  # by K or else by node budget, at the meter's SNR
+    factorizer: FactorDetail | None = None
 
 
 def look_inside(meter: Meter, chosen: Candidate) -> Detail:
@@ -45,7 +54,17 @@ def look_inside(meter: Meter, chosen: Candidate) -> Detail:
     ranges = meter.tally(largest_values, p, -(-searches // meter.scenario.symbols_per_channel), block=4)
     fixed_point = any(frac is not None for frac in (p.r_frac, p.v_frac, p.m_frac, p.s_frac))
     overflows = meter.tally(scaling, p, meter.goal.trials if fixed_point else trials)
-    return Detail(ranges, overflows, trials, floating, fixed, limits)
+    factorizer = _inside_factorizer(meter, p, trials) if p.factor == "engine" else None
+    return Detail(ranges, overflows, trials, floating, fixed, limits, factorizer)
+
+
+def _inside_factorizer(meter: Meter, p: Profile, trials: int) -> FactorDetail:
+    channels = min(_RANGE_ENTRIES // (p.antennas * meter.scenario.users), _RANGE_TRIALS)
+    snrs = [round(meter.top_snr_db + step, 1) for step in _FLAG_STEPS_DB]
+    return FactorDetail(
+        meter.tally(largest_factor_values, p, channels, block=4),
+        {snr: meter.imprecise(p, trials, snr) for snr in snrs},
+    )
 
 
 def _survivors(p: Profile) -> set[int]:

@@ -3,9 +3,8 @@
 import dataclasses
 import itertools
 
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, choices
 from bb1.spec.signal_widths import widths
-from bb1.spec.word_format import ROUNDINGS
 from bb1.studies.explorer.measure import saturated
 from bb1.studies.explorer.search_state import PROBE_TRIALS, WORTH, Search, handicap
 from bb1.studies.sweeps.tally import Tally
@@ -54,8 +53,8 @@ def needed_bits(state: Search, p: Profile) -> Needs:
 
 def trimmed(state: Search, p: Profile, needs: Needs) -> Profile:
     """With those limits that save more than they take."""
-    choices = (keys for count in range(len(needs) + 1) for keys in itertools.combinations(needs, count))
-    options = (state.changed(p, **{key: needs[key] + _scale(p, key) for key in keys}) for keys in choices)
+    subsets = (keys for count in range(len(needs) + 1) for keys in itertools.combinations(needs, count))
+    options = (state.changed(p, **{key: needs[key] + _scale(p, key) for key in keys}) for keys in subsets)
     return min(options, key=lambda one: state.size(one) * handicap(one))
 
 
@@ -74,7 +73,7 @@ def rounded_rows(state: Search, p: Profile, needs: Needs) -> Profile:
         dropped = state.stepped(p, ("y_drop",), 1)
         options = (state.stepped(dropped, ("r_bits", "y_drop"), wider) for wider in range(3))
         if (found := next(filter(better, options), None)) is None:
-            return _best_rounding(state, p) if p.y_drop else p
+            return best_rounding(state, p, "y_rounding") if p.y_drop else p
         p = found
 
 
@@ -88,10 +87,10 @@ def cut_further(state: Search, p: Profile) -> Profile:
     return p
 
 
-def _best_rounding(state: Search, p: Profile) -> Profile:
-    """Another rounding of y that the profile allows, if it is smaller or loses clearly less."""
+def best_rounding(state: Search, p: Profile, key: str) -> Profile:
+    """Another value of this rounding that the profile allows, if it is smaller or loses clearly less."""
     own = state.found[p].loss
-    for other in dict.fromkeys(state.changed(p, y_rounding=mode) for mode in ROUNDINGS):
+    for other in dict.fromkeys(state.changed(p, **{key: mode}) for mode in choices(key)):
         loss = state.measured(other, closely=False).loss
         clearly_less = loss.high < own.high and loss.db < own.low
         if (clearly_less or state.size(other) < state.size(p)) and state.holds(other):

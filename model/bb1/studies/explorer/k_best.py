@@ -7,6 +7,7 @@ from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import widths
 from bb1.studies.explorer.candidates import label
 from bb1.studies.explorer.engine import Engines
+from bb1.studies.explorer.factor_words import narrow_factorizer, wider_factorizer
 from bb1.studies.explorer.inner_words import LIMITS
 from bb1.studies.explorer.meter import Meter
 from bb1.studies.explorer.search_state import PROBE_TRIALS, Search
@@ -34,8 +35,9 @@ def search_k_best(meter: Meter, engines: Engines, base: Profile, pinned: frozens
     """From the words of `base`. Its tree, loading and order are kept."""
     state = Search(meter, engines, pinned, cycle_trials={base.bound: PROBE_TRIALS})
     previous_k = None
-    for own in _each_k(state, base):
-        starts = [own, _moved(state, own, _WIDER)]
+    for given in _each_k(state, base):
+        own = wider_factorizer(state, given, 0)
+        starts = [own, wider_factorizer(state, _moved(state, own, _WIDER), _WIDER["r_bits"])]
         if best := next(iter(state.ranked()), None):
             if best.profile.k_best != previous_k:
                 break
@@ -48,7 +50,8 @@ def search_k_best(meter: Meter, engines: Engines, base: Profile, pinned: frozens
         _log.info(f"measuring K = {own.k_best}")
         if first := next(filter(state.holds, starts), None):
             _log.info(f"searching the words, from {label(first)}")
-            _descend(state, _descend(state, first, _MOVES), _LAST_MOVES)
+            narrow = narrow_factorizer(state, _descend(state, first, _MOVES), roundings=False)
+            _descend(state, narrow, _LAST_MOVES)
         previous_k = own.k_best
     return state
 

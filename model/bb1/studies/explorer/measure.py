@@ -13,6 +13,7 @@ from bb1.channels.modulation import constellation
 from bb1.channels.problems import Problems, evaluate
 from bb1.channels.scenario import Scenario, Trials
 from bb1.frontend import prepare, transmit_vectors
+from bb1.frontend.on_chip import chip_tables
 from bb1.kernels import Outcomes, search_into
 from bb1.precoders.solver import solve, solve_fixed
 from bb1.spec.profile import Profile, narrows_y
@@ -62,7 +63,7 @@ def visits(p: Profile, snr_db: float, trials: Trials) -> Tally:
     """`effort` with the nodes, which older checkpoints do not hold under that name."""
     given = trials.problems(snr_db)
     result = solve_fixed(given.H, given.s, given.n0, _bounded(p), jobs=1)
-    names = ("nodes", "stack_peak", "stack_overflow", "budget_hit", "saturated")
+    names = ("nodes", "stack_peak", "stack_overflow", "budget_hit", "saturated", "imprecise")
     tally: Tally = {name: Histogram.of(getattr(result, name)) for name in names}
     # The model counts no cycles for K-best.
     return tally | {
@@ -78,6 +79,12 @@ def _bounded(p: Profile) -> Profile:
 def saturated(effort: Tally) -> int:
     """The searches that raised the flag. A checkpoint without that count is of a profile without limits."""
     return int(effort["saturated"].total) if "saturated" in effort else 0
+
+
+def imprecise_channels(p: Profile, snr_db: float, trials: Trials) -> Tally:
+    """The factorization on chip alone, once for each trial."""
+    channels = trials.take(np.arange(0, len(trials.s), trials.symbols_per_channel))
+    return {"imprecise": Histogram.of(chip_tables(channels.problems(snr_db), p).imprecise)}
 
 
 def scaling(p: Profile, snr_db: float, trials: Trials) -> Tally:

@@ -12,8 +12,15 @@ from scipy.special import ndtri
 
 from bb1.channels.scenario import Scenario, Trials
 from bb1.spec.profile import MAX_ANTENNAS, Profile, settings, since
-from bb1.studies.explorer.loss import Loss, Pair, least_upper_end, paired_loss
-from bb1.studies.explorer.measure import BLOCK, effort, error_rates, has_repeats, takes_shortcut
+from bb1.studies.explorer.loss import Loss, Pair, least_upper_end, paired_loss, unmeasured
+from bb1.studies.explorer.measure import (
+    BLOCK,
+    effort,
+    error_rates,
+    has_repeats,
+    imprecise_channels,
+    takes_shortcut,
+)
 from bb1.studies.sweeps.gaps import crossing
 from bb1.studies.sweeps.receiver import rate_interval
 from bb1.studies.sweeps.runner import Point, Sweep, block_size
@@ -26,6 +33,7 @@ _OFFSET_DB = 0.4
 _SCAN_STEP_DB, _SCAN_SPAN_DB = 4, 40
 _SLOW_BLOCK = 32  # for the bit-true model of the paper's bounds
 _WANDER = 10  # rungs that floating point's crossing may move on other draws
+HEADROOM_DB = 4  # above the SNR at which a chip may meet the target, it must still not raise `imprecise`
 
 _Measure = Callable[[Profile, float, Trials], Tally]
 
@@ -88,6 +96,23 @@ class Meter:
     def effort(self, p: Profile, trials: int, measure: _Measure = effort) -> Tally:
         most = BLOCK if p.bound == "projection" or p.antennas < 8 else _SLOW_BLOCK
         return self.tally(measure, p, trials, min(max(trials // 4, 1), most))
+
+    @property
+    def top_snr_db(self) -> float:
+        return round(self.snr_db + self.goal.loss_db + HEADROOM_DB, 1)
+
+    def imprecise(self, p: Profile, trials: int, snr_db: float) -> int:
+        """The channels for which a chip raises the flag."""
+        at_snr = dataclasses.replace(self, snr_db=snr_db)
+        return at_snr.tally(imprecise_channels, p, trials)["imprecise"].total
+
+    def imprecision(self, p: Profile, trials: int) -> Loss | None:
+        """What stands for the loss of a chip that raises the flag at the top SNR, where P is smallest."""
+        if not (count := self.imprecise(p, trials, self.top_snr_db)):
+            return None
+        return unmeasured(
+            f"{count:,} of {trials:,} channels raise the flag imprecise at {self.top_snr_db:g} dB"
+        )
 
     def rates(self, columns: Sequence[tuple[Profile | None, float]], trials: int) -> Moments:
         key = "ber " + " ".join(f"{_name(p)} {snr}" for p, snr in columns)

@@ -9,6 +9,7 @@ from typing import Any
 
 import jinja2
 
+from bb1.spec.factor_widths import factor_signals
 from bb1.spec.port_words import channel_length, stimulus_length
 from bb1.spec.profile import Profile, all_settings, has_a, narrows_y, to_toml
 from bb1.spec.signal_widths import can_saturate, full_stack_depth, is_exact, stack_depth, used_widths
@@ -23,9 +24,10 @@ from bb1.studies.explorer.candidates import (
     speed_text,
 )
 from bb1.studies.explorer.counts import counts, factors_each_vector
-from bb1.studies.explorer.detail import Detail
+from bb1.studies.explorer.detail import Detail, FactorDetail
 from bb1.studies.explorer.engine import LUTS_PER_BLOCK_RAM, LUTS_PER_MULTIPLIER
 from bb1.studies.explorer.measure import MOST_NODES, saturated
+from bb1.studies.explorer.meter import HEADROOM_DB
 from bb1.studies.explorer.ranges import RANGE_NODES
 from bb1.studies.explorer.search_state import WORTH
 from bb1.studies.explorer.structure import COMPLEX_CYCLES, WORTH_FACTORING, preferred
@@ -69,10 +71,12 @@ def _template() -> jinja2.Template:
     functions: list[Callable[..., Any]] = [full_stack_depth, is_exact, stack_depth, to_toml]
     functions += [stimulus_length, factorization, factors_each_vector, _named, _ranges, _saturations, _v_name]
     functions += [can_saturate, channel_length, saturated, inner_words_text, narrows_y, has_a, speed_text]
-    functions += [pareto_front]
+    functions += [pareto_front, _factor_ranges]
     pages.globals.update({function.__name__.lstrip("_"): function for function in functions})
     pages.globals.update(COMPLEX_CYCLES=COMPLEX_CYCLES, WORTH_FACTORING=WORTH_FACTORING, WORTH=WORTH)
-    pages.globals.update(ATTEMPTS=ATTEMPTS, RANGE_NODES=RANGE_NODES, MOST_NODES=MOST_NODES)
+    pages.globals.update(
+        ATTEMPTS=ATTEMPTS, RANGE_NODES=RANGE_NODES, MOST_NODES=MOST_NODES, HEADROOM_DB=HEADROOM_DB
+    )
     pages.globals.update(LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER, LUTS_PER_BLOCK_RAM=LUTS_PER_BLOCK_RAM)
     pages.globals.update(plots=plots, report_version=REPORT_VERSION, version=VERSION)
     return pages.get_template("report.html.j2")
@@ -138,6 +142,15 @@ def _ranges(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:
             limit = getattr(p, f"{name}_bits") if name in ("y", "n", "a") else None
             width = f"{word}, by {name}_bits" if limit == word.bits else word
             yield name, width, f"{word.highest:,}", f"{largest:,}", used, word.bits - used
+
+
+def _factor_ranges(p: Profile, detail: FactorDetail) -> Iterator[tuple[object, ...]]:
+    for name, signal in factor_signals(p).items():
+        if name in detail.ranges:
+            word, largest = signal.word, detail.ranges[name].worst
+            # The magnitude of a word's most negative value takes one more bit than the word.
+            used = word.bits if largest == -word.lowest > 0 else Word.holding(largest, word.signed).bits
+            yield name, word, f"{signal.largest:,}", f"{largest:,}", used, word.bits - used
 
 
 def _saturations(p: Profile, detail: Detail) -> Iterator[tuple[object, ...]]:

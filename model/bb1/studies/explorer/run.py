@@ -70,12 +70,14 @@ class Exploration(Record):
             )
         if shown := [row for row in self.table if row["stage"] in ("confirm", "grid")]:
             notes = [f"the loss of {row['candidate']} is {row['note']}" for row in shown if row["note"]]
-            parts.append(Table(shown, (*(request.grid or ["candidate"]), *_SHOWN), notes=notes))
+            flag = ["imprecise"] if any(row["imprecise"] for row in shown) else []
+            parts.append(Table(shown, (*(request.grid or ["candidate"]), *_SHOWN, *flag), notes=notes))
         if chosen:
+            factors = "host" if chosen.profile.factor == "host" else "chip"
             lines = [
                 f"recommended: {label(chosen.profile)}",
                 f"loss at a BER of {request.goal.target_ber:g}: {chosen.loss}",
-                f"the host factors once for {factorization(chosen.profile)}",
+                f"the {factors} factors once for {factorization(chosen.profile)}",
                 speed_text(chosen.rating),
             ]
             parts.append("\n".join(lines))

@@ -13,6 +13,12 @@ from bb1.spec.profile import MAX_ANTENNAS, MAX_WORD_BITS, MIN_WORD_BITS, Profile
 from bb1.spec.signal_widths import full_stack_depth, is_exact
 from bb1.studies.explorer.candidates import label
 from bb1.studies.explorer.engine import Engines
+from bb1.studies.explorer.factor_words import (
+    FACTOR_ROUNDINGS,
+    factor_words,
+    narrow_factorizer,
+    wider_factorizer,
+)
 from bb1.studies.explorer.inner_words import cut_further, fitted, needed_bits, rounded_rows, trimmed
 from bb1.studies.explorer.measure import scaling
 from bb1.studies.explorer.meter import Meter
@@ -40,7 +46,10 @@ _log = logging.getLogger("bb1")
 
 def starting_profile(base: Profile, pinned: frozenset[str]) -> Profile:
     """The base with every searched setting that is not pinned at its default."""
-    free = defaults(tuple(key for key in SEARCHED if key not in pinned))
+    searched = SEARCHED
+    if base.factor == "engine":  # which has the real tree only
+        searched = (*(key for key in SEARCHED if key != "tree"), *factor_words(base), *FACTOR_ROUNDINGS)
+    free = defaults(tuple(key for key in searched if key not in pinned))
     # A pinned half of T's format keeps the other half as the base has it, where the two are known to agree.
     if pinned & {"t_bits", "t_frac"}:
         free = {key: value for key, value in free.items() if key not in ("t_bits", "t_frac")}
@@ -86,7 +95,7 @@ def search(
         _log.info(f"searching the node budget and stack depth, from {label(narrow)}")
         _node_budgets(state, narrow, (trimmed(state, wider, needs) for wider in _widening(state, narrow)))
         best = next(one.profile for one in state.ranked() if one.profile.bound == p.bound)
-        _stack_depths(state, cut_further(state, best))
+        _stack_depths(state, narrow_factorizer(state, cut_further(state, best), roundings=True))
     return state
 
 
@@ -120,9 +129,11 @@ def _words(p: Profile) -> tuple[str, ...]:
 
 
 def _equal_words(state: Search, p: Profile) -> Profile | None:
-    """The narrowest common width of R, v and M that holds."""
+    """The narrowest common width of R, v and M that holds. A factorizer's words grow with them."""
     for bits in (p.r_bits, 9, 10, 12, 14, MAX_WORD_BITS):
-        if state.holds(wide := fitted(state, state.changed(p, **dict.fromkeys(_words(p), bits)))):
+        wide = state.changed(p, **dict.fromkeys(_words(p), bits))
+        wide = fitted(state, wider_factorizer(state, wide, max(bits - Profile().r_bits, 0)))
+        if state.holds(wide):
             return _narrowed(state, wide, *_words(p))
     return None
 

@@ -20,6 +20,7 @@ BUDGETS = [nodes << shift for shift in range(2, 29) for nodes in (2, 3)]
 RIVAL = 4  # a bound that costs this many times the best one is not tuned further
 SLOW_CYCLES = 5000  # above this mean, the paper's bounds can be simulated only through the shortcut
 PROBE_TRIALS = 16
+FLAG_SHARE = 16  # of the trials, on which a search looks for the flag of a chip
 # A limit on the search gives up the invariant, and a fixed binary point suits one channel gain alone. Each
 # must cut the cost to this share.
 WORTH = 0.98
@@ -106,6 +107,8 @@ class Search:
 
     def _loss(self, p: Profile, closely: bool) -> Loss:
         """With four times the trials, again and again, until the interval is clear of the budget."""
+        if p.factor == "engine" and (flagged := self.meter.imprecision(p, self.meter.goal.share(FLAG_SHARE))):
+            return flagged
         # On the real tree each further dB takes several times as long, unless the effort has a limit.
         reach_db = 0 if p.tree == "real" and not (p.node_budget or p.k_best) else _REACH_DB
         goal, near, exact = self.meter.goal, 0.0, is_exact(p)

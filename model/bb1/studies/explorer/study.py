@@ -13,6 +13,7 @@ from bb1.spec.profile import Profile
 from bb1.studies.explorer.candidates import Candidate, label
 from bb1.studies.explorer.detail import Detail, look_inside
 from bb1.studies.explorer.engine import Engines
+from bb1.studies.explorer.factor_words import with_enough_p
 from bb1.studies.explorer.k_best import search_k_best
 from bb1.studies.explorer.meter import Goal, Meter, Unmet, calibrated, check_trials
 from bb1.studies.explorer.search import cycle_sample, probed_cycles, search
@@ -118,9 +119,12 @@ def confirm(fresh: Meter, searched: Search) -> list[Candidate]:
     queue = searched.ranked() or sorted(undecided, key=lambda one: one.loss.high)[:1]
     while queue:
         one = min(queue, key=lambda one: one.loss.high) if len(attempts) == ATTEMPTS - 1 else queue[0]
-        p = one.profile
+        p, flagged = one.profile, None
+        if p.factor == "engine":  # more draws may hold a channel that needs one more bit of P
+            p = searched.measured(with_enough_p(searched, p, fresh, goal.trials), closely=False).profile
+            flagged = fresh.imprecision(p, goal.trials)
         _log.info(f"confirming {label(p)} on {goal.trials:,} fresh draws")
-        loss = fresh.loss(p, goal.trials, 1, one.loss.db)
+        loss = flagged or fresh.loss(p, goal.trials, 1, one.loss.db)
         effort = fresh.effort(p, min(8 * searched.cycle_trials[p.bound], goal.trials))
         attempts.append(Candidate("confirm", p, loss, effort, rated(fresh, searched.engines, p, effort)))
         if loss.high <= goal.loss_db or len(attempts) == ATTEMPTS:
@@ -147,4 +151,6 @@ def _shortfall(candidates: Sequence[Candidate], goal: Goal) -> str:
         f"no profile was shown to lose at most {goal.loss_db:g} dB at a BER of {goal.target_ber:g}. "
         f"The loss of the best ({label(best.profile)}) is {best.loss}"
     )
+    if best.profile.factor == "engine" and not best.loss.trials:
+        return f"{said}. A wider p_bits or a higher --target-ber keeps the flag down, and --grid ignores it"
     return said + (". More --trials may settle it" if best.loss.low <= goal.loss_db else "")
