@@ -73,6 +73,11 @@ def from_settings(*layers: Mapping[str, Any]) -> Profile:
         values |= layer
         if "s_bits" not in layer and layer.keys() & {"modulation", "beta"}:
             _widen_symbols(values)
+    if (values.get("beta"), values.get("modulation")) == ("channel", "8psk"):
+        raise InputError(
+            'beta = "channel" takes symbols whose parts are integers, and those of 8psk are not: '
+            f"choose from {', '.join(LARGEST_PART)}, or take a profile such as stream"
+        )
     try:
         return Profile(**values)
     except ValidationError as error:

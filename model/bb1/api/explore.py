@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from bb1.api.engines import engine_models
-from bb1.api.symbol_bits import S_BITS
+from bb1.api.symbol_bits import least_s_bits
 from bb1.api.system import (
     ProfileSource,
     SystemOptions,
@@ -14,7 +14,6 @@ from bb1.api.system import (
     checked_settings,
     checked_system,
     listed,
-    profile_modulation,
     scenario_of,
 )
 from bb1.channels.scenario import Scenario
@@ -155,10 +154,10 @@ def sized(
     if mrt_varies or load_profile(users=1, mrt=typed.get("mrt", own.mrt)).mrt == "engine":
         implied |= {"users": scenario.users, "loading": "uniform", "column_order": "norm"}
         if own.s_frac is None and not typed.keys() & {"s_format", "s_frac"}:
-            needed = S_BITS[scenario.modulation]
+            needed = least_s_bits(scenario.modulation)
             implied["s_bits"] = max(needed, own.s_bits) if own.mrt == "engine" else needed
     if typed.get("beta", own.beta) == "channel":
-        implied["modulation"] = profile_modulation(scenario.modulation)
+        implied["modulation"] = scenario.modulation
     unpinned = {key: value for key, value in implied.items() if key not in typed}
     return scenario, load_profile(source or ("massive" if large else "fast"), **unpinned, **pairs)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Unpack
 
 from bb1.api.engines import engine_variants
-from bb1.api.symbol_bits import S_BITS
+from bb1.api.symbol_bits import least_s_bits
 from bb1.api.system import SystemOptions, checked_number, checked_system, scenario_of
 from bb1.spec.profile import MAX_REAL_ANTENNAS
 from bb1.studies.sizing.requirement import Requirement
@@ -71,5 +71,5 @@ def size(
     if scenario.receiver_matters():
         each = min(round(need.vectors_per_channel), SYMBOLS_PER_CHANNEL)
         scenario = dataclasses.replace(scenario, receiver="channel", symbols_per_channel=each)
-    request = Request(scenario, need, engine_variants, S_BITS[scenario.modulation])
+    request = Request(scenario, need, engine_variants, least_s_bits(scenario.modulation))
     return run_sizing(request, dut_text, None if out is None else Path(out), jobs, scheduler)

@@ -15,12 +15,11 @@ from numpy.typing import ArrayLike
 
 from bb1.api.symbol_bits import warn_of_coarse_symbols
 from bb1.channels.draws import noise_variance
-from bb1.channels.modulation import constellation
 from bb1.channels.read import Channels, checked_channels, read_channels
 from bb1.channels.scenario import Scenario
 from bb1.precoders.iterative import SMALL_ARRAY
 from bb1.profiles import load_profile
-from bb1.spec.profile import Profile, choices
+from bb1.spec.profile import Profile
 from bb1.studies.sweeps.curves import Curve, check_modulation
 from bb1.support.errors import InputError, check_count, unknown
 from bb1.support.limits import MAX_TRIAL_ENTRIES, SYMBOLS_PER_CHANNEL
@@ -112,7 +111,7 @@ def scenario_of(
     scenario = Scenario(
         options.get("users", users or 3),
         options.get("antennas", antennas),
-        _plain_modulation(options.get("modulation", modulation)),
+        str(options.get("modulation", modulation)).lower().replace("-", ""),
         options.get("seed", 1),
         checked_number("csi_error", options.get("csi_error", 0.0)),
         H,
@@ -200,25 +199,9 @@ def _fitted(system: SystemOptions, source: ProfileSource, pairs: Mapping[str, An
     if typed.get("mrt", own.mrt) == "engine":
         implied["users"] = system.get("users") or system.get("pool")
     if typed.get("beta", own.beta) == "channel" and (modulation := system.get("modulation")):
-        implied["modulation"] = profile_modulation(modulation)
+        implied["modulation"] = modulation
     unsaid = {key: value for key, value in implied.items() if value is not None and key not in typed}
     return load_profile(source, **unsaid, **pairs)
-
-
-def profile_modulation(typed: str) -> str:
-    """The setting `modulation` for this data, in a profile with one beta for each channel."""
-    name = _plain_modulation(typed)
-    constellation(name)
-    if name not in choices("modulation"):
-        raise InputError(
-            f'beta = "channel" takes symbols whose parts are integers, and those of {name} are not: '
-            f"choose from {', '.join(choices('modulation'))}, or take a profile such as stream"
-        )
-    return name
-
-
-def _plain_modulation(typed: object) -> str:
-    return str(typed).lower().replace("-", "")
 
 
 def is_large(scenario: Scenario) -> bool:

@@ -65,7 +65,7 @@ def test_other_symbols_are_refused_by_name(s, advice):
         ({"tree": "complex"}, 'needs tree = "real"'),
         ({"v_frac": 3}, "leave out v_frac"),
         ({"modulation": "64qam", "s_bits": 3}, "need 4 bits"),
-        ({"modulation": "8psk"}, "modulation = '8psk' should be"),
+        ({"modulation": "8psk"}, "those of 8psk are not"),
         ({"loading": "weighted"}, "R depends on s"),
         ({"drive": 0}, "drive = 0.0 should be"),
         ({"loading_factor": "nan"}, "loading_factor = nan should be"),

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import bb1
-from bb1.api.symbol_bits import S_BITS
+from bb1.api.symbol_bits import least_s_bits
 from bb1.api.system import parse_snrs
 from bb1.channels.modulation import MODULATIONS, constellation
 from bb1.channels.problems import problems
@@ -175,7 +175,7 @@ def test_the_bits_that_a_constellation_needs_in_s(modulation):
         words = prepare(problems(np.eye(2), s, 1.0), p, True).tables.s.real
         sent = words[:, :2] + 1j * words[:, 2:]
         cosine = (sent.conj() * s).sum(axis=1).real / np.linalg.norm(sent, axis=1) / np.linalg.norm(s, axis=1)
-        assert (cosine.min() > 0.9999) == (bits >= S_BITS[modulation])
+        assert (cosine.min() > 0.9999) == (bits >= least_s_bits(modulation))
 
 
 @pytest.mark.parametrize("bits", [3, 4])
