@@ -43,9 +43,9 @@ def command(
 ) -> None:
     """Area and Fmax of bb1's engine for the profile, by Yosys and nextpnr.
 
-    Fmax is for an ECP5-85F. Needs the synth extra: pip install 'bb1[synth]'. The trace port is left
-    unconnected. If the engine does not fit, the command fails, but still stores the area, and misfit says
-    why.
+    Fmax is for an ECP5-85F. Needs the synth extra: pip install 'bb1[synth]'. With factor=engine it is the
+    whole chip. The ports of the trace and the steps are left unconnected. If the engine does not fit, the
+    command fails, but still stores the area, and misfit says why.
 
     \b
     synth.json has version (1), profile, top, parameters, sources_sha256 and

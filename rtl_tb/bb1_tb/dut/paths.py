@@ -72,6 +72,9 @@ def with_common_blocks(sources: tuple[Path, ...]) -> tuple[Path, ...]:
         source.resolve().parent.parent.parent == engines and source.suffix == ".sv" for source in sources
     ):
         return sources
+    resolved = [source.resolve() for source in sources]
+    if any(source.match("wrappers/one_stream.sv") for source in resolved):
+        sources = (*(part for part in engines.glob("wrapper_parts/*.sv") if part not in resolved), *sources)
     if any(source.resolve() == engines / "common" / "bb1_base_pkg.sv" for source in sources):
         return sources  # it has chosen among them
     listed = {source.name for source in sources}

@@ -9,7 +9,7 @@ import re
 import tomllib
 from pathlib import Path
 
-from bb1.spec import Profile
+from bb1.spec import Profile, search_profile
 from bb1.support import InputError
 from bb1.vectors import block_of
 from bb1_tb.dut.description import Dut
@@ -28,7 +28,7 @@ def block_sources(p: Profile, block: str) -> list[Path]:
     """In compile order: the packages and modules that the top needs, and then the top."""
     block_of(p, block)
     try:
-        engine = folder_of(engine_for(p))
+        engine = folder_of(engine_for(search_profile(p)))
     except InputError as error:
         raise InputError(f"bb1 has no {block} of its own for this profile, since {error}") from None
     top = engine / "blocks" / f"bb1_{block}_block.sv"

@@ -1,13 +1,15 @@
 """Find the engines that come with bb1, and pick the one that fits a profile.
 
-An engine is a package in this folder, and nothing outside that package names it. Its `__init__` has
-`lacks(profile)`, which says why it cannot run a profile, or returns "". It may
-set LANGUAGE if that is not "systemverilog", BLOCK_RAM if synthesis is to use that, CLOCK_MHZ, the clock to
-aim at, and ROUTED_MHZ, the clock that it reached, by the antennas of each routed design.
+An engine is a package in this folder that has a dut.toml. Its `__init__` has `lacks(profile)`, which says
+why it cannot run a profile, or returns "". It may set LANGUAGE if that is not "systemverilog", BLOCK_RAM if
+synthesis is to use that, CLOCK_MHZ, the clock to aim at, and ROUTED_MHZ, the clock that it reached, by the
+antennas of each routed design. A whole chip sets SEARCH, the engine that it puts behind the factorizer.
+Nothing else outside an engine's package names it.
 
 rtl/            Its sources, which take every width from bb1_pkg.
 dut.toml        Its DUT file, which may also list the shared blocks of ../common/.
 wrappers/       A module bb1_engine around it, if it has another name or has IDs, for the plain benches.
+                With a port for channels, it uses ../wrapper_parts/.
 
 These are optional:
 
@@ -43,7 +45,8 @@ _SYSTEMVERILOG = "systemverilog"
 def engines() -> list[ModuleType]:
     """In the order of their folders' names."""
     folders = pkgutil.iter_modules(bb1_tb.engines.__path__, "bb1_tb.engines.")
-    return [importlib.import_module(folder.name) for folder in folders if folder.ispkg]
+    packages = [importlib.import_module(folder.name) for folder in folders if folder.ispkg]
+    return [package for package in packages if (folder_of(package) / "dut.toml").is_file()]
 
 
 def folder_of(engine: ModuleType) -> Path:
@@ -55,7 +58,8 @@ def engine_for(p: Profile, language: str = _SYSTEMVERILOG) -> ModuleType:
     for engine in candidates:
         if not engine.lacks(p):
             return engine
-    raise InputError("; ".join(engine.lacks(p) for engine in candidates))
+    alike = [engine for engine in candidates if hasattr(engine, "SEARCH") == (p.factor == "engine")]
+    raise InputError("; ".join(engine.lacks(p) for engine in alike or candidates))
 
 
 def reference_dut(p: Profile, sources: Iterable[Path] | None = None, language: str = _SYSTEMVERILOG) -> Dut:
@@ -78,7 +82,8 @@ def dut_text(p: Profile, parameters: Mapping[str, int]) -> str:
 
 def wrappers(dut: Dut) -> list[Path]:
     """What gives a reference engine the name and the ports that the bench without Python drives."""
-    return sorted(dut.folder.glob("wrappers/*.sv"))
+    shared = sorted(dut.folder.parent.glob("wrapper_parts/*.sv")) if dut.channel else []
+    return [*shared, *sorted(dut.folder.glob("wrappers/*.sv"))]
 
 
 def area_model(p: Profile) -> Any:

@@ -33,6 +33,8 @@ def _engine_macros(p: Profile, folder: Path) -> str:
     # The scoreboard has one stream of frames, which a wrapper gives an engine with a port for channels.
     top, around = ("bb1_engine", wrappers(dut)) if dut.channel else (dut.top, [])
     add_engine([*dut.sources, *around], folder)
+    if around:  # which sets the parameters, and has no IDs
+        return f"`define BB1_ENGINE {top}\n"
     given = ", ".join(f".{name}({value})" for name, value in dut.parameters.items())
     ids = f"`define BB1_ID_BITS {dut.parameters['ID_BITS']}\n" if dut.ids else ""
     return f"`define BB1_ENGINE {top}{given and f' #({given})'}\n{ids}"

@@ -218,7 +218,7 @@ def _map(
     top, parameters = engine.top, [f"-G {name}={value}" for name, value in engine.parameters.items()]
     script = [
         f"read_slang -j 1 --unroll-limit 100000 --top {top} {' '.join([*parameters, *sources])}",
-        f"delete -port {top}/trace_*",
+        f"delete -port {top}/trace_* {top}/step_*",
         *(line.format(top=top, rams=rams) for line in _FLOWS[target]),
         "check -assert; blackbox =A:whitebox; stat",
         f"tee -q -o {target}-cells.json stat -json",

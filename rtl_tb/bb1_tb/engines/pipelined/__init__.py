@@ -8,6 +8,8 @@ ROUTED_MHZ = {12: 98.1}
 
 
 def lacks(p: Profile) -> str:
+    if p.factor != "host":
+        return 'the pipelined engine alone has factor = "host" only'
     if p.tree != "real":
         return 'the pipelined engine has tree = "real" only'
     if p.beta != "symbol":

@@ -13,7 +13,7 @@ LUT_ERROR = 0.08
 # LUTs for each unit of `lut_terms`.
 LUT_WEIGHTS = {"rows": 3.159, "others": 0.743}
 
-_ID_BITS = 8
+ID_BITS = 8
 _RAM_SHAPES = ((512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1))
 
 
@@ -83,7 +83,7 @@ def _lane_rams(p: Profile) -> list[tuple[int, int]]:
     w, slots = widths(p), stages(p)
     level, node = w.level.bits, w.n.bits + w.a.bits
     by_level = [2 * w.row.bits, p.v_bits + 1, w.rest.bits, 2 * node, level]
-    stack, tally = (3 * w.depth.bits) + 4 + level, _ID_BITS + w.nodes.bits + 2
+    stack, tally = (3 * w.depth.bits) + 4 + level, ID_BITS + w.nodes.bits + 2
     by_search = [w.x.bits, w.x.bits, node, key_bits(p), stack, tally]
     if p.exact_leaf:
         by_search.append(w.n.bits + _leaf_bits(p))
@@ -123,13 +123,13 @@ def _lane_flip_flops(p: Profile) -> int:
     sums = 8 * w.y.bits + 5 * p.v_bits + 3 * w.rest.bits + 18 * n + 13 * a + 10 * den + _partial_bits(p) // 2
     keys = 2 * align_cycles(p) * (mantissas + 16) + 4 * key_bits(p) + 6 * mantissas
     exact = ((3 * n) + (5 * _leaf_bits(p))) if p.exact_leaf else 0
-    state = 5 * w.x.bits + 4 * w.nodes.bits + 16 * w.depth.bits + 5 * _ID_BITS
+    state = 5 * w.x.bits + 4 * w.nodes.bits + 16 * w.depth.bits + 5 * ID_BITS
     return tags + rows + sums + keys + exact + state
 
 
 def _shared_flip_flops(p: Profile) -> int:
     w = widths(p)
-    result = _ID_BITS + w.x.bits + w.n.bits + w.a.bits + w.nodes.bits + w.depth.bits
+    result = ID_BITS + w.x.bits + w.n.bits + w.a.bits + w.nodes.bits + w.depth.bits
     loader = 30 + 2 * p.r_bits + 3 * p.v_bits + 2 * (w.row.bits + w.rest.bits) + 4 * w.level.bits
     mrt = 50 + 2 * p.m_bits + (2 * (p.users or 0) + 1) * p.s_bits + 6 * w.product.bits
     return result + loader + (mrt if p.mrt == "engine" else levels(p))

@@ -4,6 +4,8 @@ The loading and the slots are exact. The trips beyond one for each step are take
 steps, and waits for the exact test are left out.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -20,13 +22,27 @@ _RETESTS_EXACT_LEAF, _RETESTS_KEYS_ALONE = 1.0, 0.5
 
 def schedule(p: Profile, steps: ArrayLike, symbols_per_channel: int = 1, lanes: int = 1) -> Times:
     """For vectors whose searches take these numbers of steps."""
+    return schedule_trips(p, trips_of(p, steps), symbols_per_channel, lanes)
+
+
+def trips_of(p: Profile, steps: ArrayLike) -> np.ndarray:
     search = np.asarray(steps, dtype=np.int64)
     retests = (_RETESTS_EXACT_LEAF if p.exact_leaf else _RETESTS_KEYS_ALONE) * np.sqrt(search - 1)
-    return schedule_trips(p, search + np.rint(retests).astype(np.int64), symbols_per_channel, lanes)
+    return search + np.rint(retests).astype(np.int64)
 
 
-def schedule_trips(p: Profile, trips: np.ndarray, symbols_per_channel: int, lanes: int) -> Times:
-    """For searches that take these numbers of trips, from the root on."""
+def schedule_trips(
+    p: Profile,
+    trips: np.ndarray,
+    symbols_per_channel: int,
+    lanes: int,
+    load_channel: Callable[[int, np.ndarray], int] | None = None,
+) -> Times:
+    """For searches that take these numbers of trips, from the root on.
+
+    `load_channel` stands for a source of channels that may be late. From the cycle in which the input is
+    free, and those of the earlier vectors' results, it gives the cycle after the channel's last word.
+    """
     ring, fill_cycles = stages(p), _fill_cycles(p)
     other_trips = levels(p) + 2  # the walk along the start vector, its leaf, and the result
     collect_cycles = 2 + (lanes // 2)  # on average, since the collector takes the lanes in turn
@@ -38,8 +54,12 @@ def schedule_trips(p: Profile, trips: np.ndarray, symbols_per_channel: int, lane
     for vector, own_trips in enumerate(trips.tolist()):
         found, number = _poll(all_lanes, first_lane, poll_from)
         if p.mrt == "engine":
-            new_channel = (vector % symbols_per_channel) == 0
-            first_word = input_free + (channel_length(p) if new_channel else 0)
+            if (vector % symbols_per_channel) != 0:
+                first_word = input_free
+            elif load_channel:
+                first_word = load_channel(input_free, ended[:vector])
+            else:
+                first_word = input_free + channel_length(p)
             filled = max(first_word + symbol_words, found + 1) + fill_cycles
             input_free = filled + 1
         else:

@@ -9,6 +9,8 @@ MOST_SURVIVORS = 8
 
 
 def lacks(p: Profile) -> str:
+    if p.factor != "host":
+        return 'the real-time engine alone has factor = "host" only'
     if p.beta != "channel":
         return 'the real-time engine has beta = "channel" only'
     if not p.k_best or p.k_best > MOST_SURVIVORS:

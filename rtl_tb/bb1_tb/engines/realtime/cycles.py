@@ -10,7 +10,7 @@ from bb1.support import InputError
 from bb1_tb.engines.estimates import FixedRate, Times
 from bb1_tb.engines.realtime.timetable import timetable
 
-_FIRST_SLOT = 1  # after a reset. The channel's port opens in the same cycle
+FIRST_SLOT = 1  # after a reset. The channel's port opens in the same cycle
 _CYCLES_BESIDE_SEARCH = 6  # two before it, and four through the queue
 
 
@@ -35,5 +35,5 @@ def schedule(
     slots_for_first_load = math.ceil(channel_length(p) / rate.cycles)
     slots_for_each_channel = max(symbols_per_channel, rate.symbols_per_channel)
     slot = slots_for_first_load + (channel * slots_for_each_channel) + place
-    began = _FIRST_SLOT + (slot * rate.cycles)
+    began = FIRST_SLOT + (slot * rate.cycles)
     return Times(began, began + rate.latency - 1)

@@ -1,0 +1,15 @@
+"""The whole real-time chip, in SystemVerilog: the factorizer before the K-best search."""
+
+from bb1.spec import Profile, search_profile
+from bb1_tb.engines import realtime
+
+SEARCH = realtime
+BLOCK_RAM = True
+CLOCK_MHZ = SEARCH.CLOCK_MHZ
+ROUTED_MHZ = SEARCH.ROUTED_MHZ
+
+
+def lacks(p: Profile) -> str:
+    if p.factor != "engine":
+        return 'the real-time chip has factor = "engine" only'
+    return SEARCH.lacks(search_profile(p))
