@@ -11,7 +11,7 @@ from bb1 import InputError, load_profile
 from bb1.spec.profile import BUILT_IN
 from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.engines import reference
-from bb1_tb.engines.registry import area_model, cycle_model, engines, folder_of, reference_dut
+from bb1_tb.engines.registry import area_model, cycle_model, engine_for, engines, folder_of, reference_dut
 
 ROOT = Path(__file__).resolve().parents[3]
 ENGINES = ROOT / "rtl_tb" / "bb1_tb" / "engines"
@@ -47,6 +47,21 @@ def test_the_engine_that_fits_is_picked(second):
         cycle_model(load_profile(k_best=4))
 
 
+def test_a_chips_profile_gets_a_chip_and_only_the_chips_reasons():
+    for name, search in (("realtime", "realtime"), ("stream", "pipelined")):
+        chip = engine_for(p := load_profile(name, factor="engine"))
+        assert folder_of(chip).name == f"{search}_chip" and chip.SEARCH is engine_for(load_profile(name))
+        assert 'factor = "host" only' in chip.SEARCH.lacks(p)
+    with pytest.raises(InputError) as refusal:
+        engine_for(load_profile("realtime", factor="engine", k_best=9))
+    assert str(refusal.value) == (
+        'the pipelined engine has beta = "symbol" only; the real-time engine needs a k_best from 1 to 8'
+    )
+    with pytest.raises(InputError) as refusal:
+        engine_for(load_profile("realtime", k_best=9))
+    assert "chip" not in str(refusal.value)
+
+
 @pytest.mark.slow
 def test_a_new_project_starts_from_that_engine(second, cli, tmp_path):
     assert cli("init", tmp_path / "new", "--set=k_best=4", "--set=antennas=2").status == 0
@@ -67,7 +82,12 @@ def names_of(engine):
     ]
 
 
-def test_nothing_outside_an_engines_folder_names_it():
+def may_name(engine, file):
+    chips = [other for other in engines() if getattr(other, "SEARCH", None) is engine]
+    return any(file.is_relative_to(folder_of(own)) for own in (engine, *chips))
+
+
+def test_nothing_outside_an_engines_folder_names_it_but_its_chip():
     texts = {
         file: file.read_text("utf-8")
         for top in ("model", "rtl_tb", "scripts")
@@ -81,7 +101,7 @@ def test_nothing_outside_an_engines_folder_names_it():
         for pattern in map(re.compile, names_of(engine))
         for file, text in texts.items()
         for name in pattern.findall(text)
-        if not file.is_relative_to(ENGINES / folder_of(engine).name)
+        if not may_name(engine, file)
     ]
     assert found == []
 
