@@ -57,11 +57,14 @@ def command(
 
 def _replay(folder: Path, coverage: bool, jobs: int | None) -> None:
     from bb1.vectors.check import check_set
+    from bb1.vectors.coverage import HALVES_IN_DEPTH
     from bb1.vectors.read import open_set, require_searches
 
     opened = open_set(folder)
     if coverage:
         require_searches(opened, "--coverage")
+        if opened.profile.factor == "engine":
+            raise InputError(f"--coverage counts no faults in a whole chip's set: {HALVES_IN_DEPTH}")
     check_set(opened, jobs)
     if coverage:
         from bb1.vectors.coverage_report import coverage_report

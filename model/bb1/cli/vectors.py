@@ -80,7 +80,7 @@ _FLAGS = {
     "--longest",
     type=click.IntRange(1, 1 << 29),
     metavar="N",
-    help="No directed vector has more than N nodes.  [default: 3000000, or 5000 with --trace]",
+    help="No directed vector has more than N nodes.  [default: 3000000; 5000 for --trace or a whole chip]",
 )
 @click.option("--trace", is_flag=True, help="Also write every visited node to trace.hex.")
 @block_option
@@ -211,7 +211,7 @@ def _block_report(out: Path, manifest: "BlockManifest") -> str:
 
 
 def _report(out: Path, manifest: "Manifest") -> list[str]:
-    from bb1.vectors.coverage import stored_coverage
+    from bb1.vectors.coverage import HALVES_IN_DEPTH, stored_coverage
 
     count, total, source = manifest.channel_vectors, manifest.summary, manifest.source
     origin = f"the tables of {source['file']}" if manifest.from_tables else "channels"
@@ -238,4 +238,12 @@ def _report(out: Path, manifest: "Manifest") -> list[str]:
         lines.append(f"flags           {', '.join(flags)}")
     if coverage := stored_coverage(manifest):
         lines.append(f"coverage        {coverage}")
+    if join := total.get("join"):
+        too_long = f"; {join['left_out']} vectors were above --longest" if join["left_out"] else ""
+        lines += [
+            f"directed        {join['orders']} orders; {join['routes']} of {join['most_routes']} routes of a "
+            f"sign from a level to a bit of x; imprecise rises {join['flag_rises']} times{too_long}",
+        ]
+    if manifest.profile.get("factor") == "engine":
+        lines.append(f"coverage        {HALVES_IN_DEPTH}")
     return lines

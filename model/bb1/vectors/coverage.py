@@ -11,6 +11,10 @@ from bb1.spec.port_words import RESULT_NAMES
 from bb1.spec.profile import Profile
 from bb1.vectors.manifest import Manifest
 
+HALVES_IN_DEPTH = (
+    "the sets of `--set factor=host` and of `--block factor` test the chip's two halves in depth"
+)
+
 
 class Coverage(BaseModel):
     rules: int

@@ -24,9 +24,10 @@ from bb1.support.files import output_folder
 from bb1.support.hashing import digest
 from bb1.support.limits import MAX_TRACE_NODES, MAX_VECTORS
 from bb1.support.progress import stage
+from bb1.vectors.chip_directed import chip_directed
 from bb1.vectors.coverage import summarize
 from bb1.vectors.frames import FrameWriter
-from bb1.vectors.golden import Golden, golden, stimulus_of
+from bb1.vectors.golden import Golden, factored, golden, stimulus_of
 from bb1.vectors.hexfile import encode
 from bb1.vectors.manifest import (
     SOURCE_FILES,
@@ -139,8 +140,9 @@ def _write_set(
             )
             summary = leading.add(writer)
             labels: list[str] = []
-            if directed and p.factor == "host":
-                labels, reached = writer.add_directed_vectors(longest)
+            if directed:
+                add = writer.add_chip_directed if p.factor == "engine" else writer.add_directed_vectors
+                labels, reached = add(longest)
                 summary |= reached
         manifest = Manifest(
             version=set_version(p),
@@ -211,6 +213,14 @@ class _Writer:
                 self._add(as_given(self.p, unpack_stimulus(self.p, words)))
                 progress.done += len(words)
         return built.labels, {"longest": longest, "coverage": summarize(self.p, built.changed).model_dump()}
+
+    def add_chip_directed(self, longest: int | None) -> tuple[list[str], dict[str, Any]]:
+        longest, size = longest or LONGEST_TRACED, max(1, block_size(self.p))
+        with stage("making the chip's directed vectors"):
+            built, reached = chip_directed(self.p, longest, self.jobs)
+            for part in (slice(first, first + size) for first in range(0, len(built.s), size)):
+                self._add(factored(self.p, built.channels.take(part), built.s[part]))
+        return built.labels, {"longest": longest, "join": reached}
 
     def _summary(self, count: int) -> dict[str, Any]:
         if not count:
