@@ -7,7 +7,6 @@ built-in profiles: `make directed` writes them, and tests try the faults on them
 import contextlib
 import dataclasses
 import hashlib
-import io
 from pathlib import Path
 
 import numpy as np
@@ -18,15 +17,13 @@ from bb1.faults.generator.knife_edges import SHORT_NODES, knife_edges
 from bb1.faults.generator.long_searches import counts
 from bb1.faults.generator.rounds import Directed, generate
 from bb1.faults.measure import measure
+from bb1.faults.stored import BUILT_IN, load_arrays, save_arrays
 from bb1.spec.profile import BUILT_IN as BUILT_IN_PROFILES
 from bb1.spec.profile import Profile, engine_profile, engine_settings, has_fixed_steps
 from bb1.spec.tables import Batch
-from bb1.support.files import cache_folder, write_atomic
+from bb1.support.files import cache_folder
 from bb1.support.jit import source_digest
 from bb1.support.progress import stage
-
-BUILT_IN = Path(__file__).with_name("built_in")
-_CHECKSUM_BYTES = 32
 
 
 def directed_vectors(p: Profile, longest: int | None = None, jobs: int | None = None) -> Directed:
@@ -70,27 +67,12 @@ def file_name(p: Profile, longest: int) -> str:
 
 
 def save(path: Path, p: Profile, made: Directed) -> None:
-    """An .npz file, with a checksum after its end."""
-    archive = io.BytesIO()
-    np.savez_compressed(archive, labels=made.labels, changed=made.changed, **made.tables._asdict())
-    write_atomic(path, archive.getvalue() + _checksum(path, p, archive.getvalue()))
+    names = (fault.name for fault in faults(p))
+    save_arrays(path, names, labels=made.labels, changed=made.changed, **made.tables._asdict())
 
 
 def load(path: Path, p: Profile) -> Directed | None:
-    """None unless every byte is as `save` wrote it, under this name and for these faults."""
-    try:
-        content = path.read_bytes() if path.is_file() else b""
-    except OSError:
+    if (stored := load_arrays(path, (fault.name for fault in faults(p)))) is None:
         return None
-    archive, checksum = content[:-_CHECKSUM_BYTES], content[-_CHECKSUM_BYTES:]
-    if checksum != _checksum(path, p, archive):
-        return None
-    with np.load(io.BytesIO(archive)) as stored:
-        tables = Batch(*(stored[table] for table in Batch._fields))
-        return Directed(tables, stored["labels"].tolist(), stored["changed"].tolist())
-
-
-def _checksum(path: Path, p: Profile, archive: bytes) -> bytes:
-    """A zip file's own checksums leave out its directory, and do not say what the file was made for."""
-    purpose = "\n".join([path.name, *(fault.name for fault in faults(p))])
-    return hashlib.sha256(purpose.encode() + archive).digest()
+    tables = Batch(*(stored[table] for table in Batch._fields))
+    return Directed(tables, stored["labels"].tolist(), stored["changed"].tolist())
