@@ -25,7 +25,7 @@ module bb1_factor_dot
           right_q <= right_i[k*RIGHT_BITS+:RIGHT_BITS];
           term_q  <= left_q * right_q;
         end
-      end else if ((((2 * k) + 1) << (layer - 1)) < ROWS) begin : g_pair
+      end else if ((((2 * k) + 1) << layer) < (2 * ROWS)) begin : g_pair
         always_ff @(posedge clk_i) begin
           term_q <= BITS'(g_layer[layer-1].g_term[2*k].term_q) + BITS'(g_layer[layer-1].g_term[2*k+1].term_q);
         end

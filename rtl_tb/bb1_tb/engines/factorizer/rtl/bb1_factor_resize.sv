@@ -28,7 +28,7 @@ module bb1_factor_resize
       .ROUNDING(ROUNDING)
   ) u_round (
       .clk_i,
-      .value_i,
+      .value_i($signed(value_i)),
       .more_i,
       .value_o(whole)
   );
