@@ -101,7 +101,6 @@ module bb1_factor_deflate
     ) u_change (
         .clk_i,
         .value_i(c_c_q),
-        .more_i (1'b0),
         .value_o(change)
     );
     bb1_saturate #(.WHOLE_BITS(FACTOR_P_BITS + 1), .BITS(FACTOR_P_BITS)) u_saturate (

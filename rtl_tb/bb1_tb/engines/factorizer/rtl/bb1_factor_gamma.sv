@@ -24,6 +24,7 @@ module bb1_factor_gamma
 );
   localparam int ODD = P_FRAC % 2;  // a root halves the fraction bits, so they are made even
   localparam int GAIN_ROOT_BITS = FACTOR_GAIN_BITS + FACTOR_ROOT_BITS;
+  localparam int CUT_BITS = $clog2(FACTOR_GAMMA_PRODUCT_BITS);
   // The fraction bits of the product, if both roots have the same half.
   localparam int PRODUCT_FRAC = FACTOR_GAIN_FRAC + (2 * FACTOR_ROOT_FRAC) + 1 - ((P_FRAC + ODD) / 2);
 
@@ -31,8 +32,9 @@ module bb1_factor_gamma
   logic [FACTOR_GAMMA_PRODUCT_BITS-1:0] gamma_product;
   logic signed [SCALE_BITS-1:0] length;
   logic [SCALE_BITS-1:0] frac_q, cut_q;
+  logic [FACTOR_GAMMA_PRODUCT_BITS+2:0] fine_gamma;
   logic [FACTOR_TRACE_BITS-1:0] positive_trace;
-  logic of_d_valid, gain_root_done, of_trace_valid, product_done;
+  logic of_d_valid, gain_root_done, of_trace_valid, product_done, unused;
 
   assign positive_trace = ($signed(trace_i) > 0) ? trace_i : FACTOR_TRACE_BITS'(1);
 
@@ -69,7 +71,21 @@ module bb1_factor_gamma
       .value_i (gamma_product),
       .length_o(length)
   );
-  bb1_factor_valid #(.CYCLES(LENGTH_CYCLES + 2)) u_done (.clk_i, .rst_ni, .valid_i(product_done), .valid_o(done_o));
+  bb1_factor_shift #(.BITS(FACTOR_GAMMA_PRODUCT_BITS + 1), .DROP_BITS(CUT_BITS)) u_cut (
+      .clk_i,
+      .value_i({1'b0, gamma_product}),
+      .drop_i (cut_q[CUT_BITS-1:0]),
+      .value_o(fine_gamma)
+  );
+  bb1_factor_valid #(.CYCLES(LENGTH_CYCLES + 1 + SHIFT_CYCLES)) u_done (
+      .clk_i,
+      .rst_ni,
+      .valid_i(product_done),
+      .valid_o(done_o)
+  );
+
+  assign gamma_o = fine_gamma[2+:FACTOR_GAMMA_BITS];
+  assign unused  = ^fine_gamma;
 
   always_ff @(posedge clk_i) begin
     if (start_i) radicand_o <= RADICAND_BITS'(d_i);
@@ -78,7 +94,6 @@ module bb1_factor_gamma
     if (of_trace_valid) frac_q <= frac_q + SCALE_BITS'(rise_i);
 
     cut_q <= (length > SCALE_BITS'(FACTOR_GAIN_BITS)) ? (length - SCALE_BITS'(FACTOR_GAIN_BITS)) : '0;
-    gamma_o <= FACTOR_GAMMA_BITS'(gamma_product >> cut_q[$clog2(FACTOR_GAMMA_PRODUCT_BITS)-1:0]);
     exponent_o <= cut_q - frac_q;
 
     borrows_o <= rst_ni && (start_i || (borrows_o && !done_o));

@@ -19,16 +19,14 @@ module bb1_factor_norms
     output logic                          found_o,  // a column remains
     output logic [FACTOR_COLUMN_BITS-1:0] least_o
 );
-  localparam int SQUARED_CYCLES = ROUND_CYCLES + 1;
-  localparam int NORM_CYCLES = SQUARED_CYCLES + 2;
-  localparam int READ_CYCLES = SQUARED_CYCLES - RAM_CYCLES;
+  localparam int NORM_CYCLES = RAM_CYCLES + 2;  // the old norm is read while the entry is rounded and squared
   localparam int DIFFERENCE_BITS = larger(FACTOR_NORM_BITS, FACTOR_ENTRY_SQUARED_BITS) + 1;
 
   logic signed [FACTOR_ENTRY_BITS-1:0] entry;
   logic [FACTOR_ENTRY_SQUARED_BITS-1:0] entry_squared_q;
   logic [DIFFERENCE_BITS-1:0] difference_q;
   logic [FACTOR_NORM_BITS-1:0] first_norm, old_norm, norm_q, least_norm_q;
-  logic [FACTOR_COLUMN_BITS-1:0] read_column, column;
+  logic [FACTOR_COLUMN_BITS-1:0] column;
   logic valid, last;
 
   bb1_factor_round #(
@@ -39,7 +37,6 @@ module bb1_factor_norms
   ) u_entry (
       .clk_i,
       .value_i(dot_i),
-      .more_i (1'b0),
       .value_o(entry)
   );
   bb1_ram #(.BITS(FACTOR_NORM_BITS), .CYCLES(RAM_CYCLES)) u_norms (
@@ -47,7 +44,7 @@ module bb1_factor_norms
       .write_i(valid),
       .write_address_i(column),
       .word_i(norm_q),
-      .read_address_i(read_column),
+      .read_address_i(column_i),
       .word_o(old_norm)
   );
 
@@ -56,14 +53,9 @@ module bb1_factor_norms
       .word_i(dot_i[FACTOR_NORM_BITS-1:0]),
       .word_o(first_norm)
   );
-  bb1_delay #(.BITS(FACTOR_COLUMN_BITS), .CYCLES(READ_CYCLES)) u_read_column (
+  bb1_delay #(.BITS(FACTOR_COLUMN_BITS), .CYCLES(NORM_CYCLES)) u_column (
       .clk_i,
       .word_i(column_i),
-      .word_o(read_column)
-  );
-  bb1_delay #(.BITS(FACTOR_COLUMN_BITS), .CYCLES(NORM_CYCLES - READ_CYCLES)) u_column (
-      .clk_i,
-      .word_i(read_column),
       .word_o(column)
   );
   bb1_factor_valid #(.BITS(2), .CYCLES(NORM_CYCLES)) u_valid (

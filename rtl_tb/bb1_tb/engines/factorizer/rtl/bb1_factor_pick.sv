@@ -10,10 +10,11 @@ module bb1_factor_pick
     input  logic [USER_BITS-1:0] row_i,
     output logic [     BITS-1:0] word_o
 );
-  always_ff @(posedge clk_i) begin
-    word_o <= vector_i[BITS-1:0];
-    for (int row = 1; row < ROWS; row++) begin
-      if (row_i == USER_BITS'(row)) word_o <= vector_i[row*BITS+:BITS];
-    end
+  logic [BITS-1:0] words[ROWS];
+
+  for (genvar row = 0; row < ROWS; row++) begin : g_row
+    assign words[row] = vector_i[row*BITS+:BITS];
   end
+
+  always_ff @(posedge clk_i) word_o <= words[row_i];
 endmodule

@@ -1,16 +1,14 @@
-// saturated(rounded(value, DROP + more_i)), in RESIZE_CYCLES.
+// saturated(rounded(value, DROP)), in RESIZE_CYCLES.
 module bb1_factor_resize
   import bb1_factor_pkg::*;
 #(
     parameter int VALUE_BITS = 8,
     parameter int BITS       = 4,
     parameter int DROP       = 0,
-    parameter int MORE_BITS  = 1,
     parameter int ROUNDING   = 0
 ) (
     input  logic                  clk_i,
     input  logic [VALUE_BITS-1:0] value_i,
-    input  logic [ MORE_BITS-1:0] more_i,
     output logic [      BITS-1:0] value_o,
     output logic                  saturated_o
 );
@@ -24,12 +22,10 @@ module bb1_factor_resize
       .VALUE_BITS(VALUE_BITS),
       .BITS(WHOLE_BITS),
       .DROP(DROP),
-      .MORE_BITS(MORE_BITS),
       .ROUNDING(ROUNDING)
   ) u_round (
       .clk_i,
-      .value_i($signed(value_i)),
-      .more_i,
+      .value_i,
       .value_o(whole)
   );
   bb1_saturate #(.WHOLE_BITS(WHOLE_BITS), .BITS(BITS)) u_saturate (

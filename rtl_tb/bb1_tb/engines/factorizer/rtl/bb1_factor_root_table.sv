@@ -1,5 +1,5 @@
-// The specification's `inverse_root_word`, in two cycles. The table is logic, so it needs no memory that is
-// loaded at power-up. An index is normalized, so the table's first quarter is left out.
+// The specification's `inverse_root_word`, in two cycles: a word of each slice of the table, and then the slice.
+// The table is logic, so it needs no memory that is loaded at power-up.
 module bb1_factor_root_table
   import bb1_pkg::*;
 (
@@ -7,8 +7,9 @@ module bb1_factor_root_table
     input  logic [  FACTOR_INDEX_BITS-1:0] index_i,
     output logic [FACTOR_INVERSE_BITS-1:0] inverse_o
 );
-  localparam int PLACE_BITS = FACTOR_INDEX_BITS - 2;
-  localparam int PLACES = 1 << PLACE_BITS;
+  localparam int SLICE_BITS = (FACTOR_INDEX_BITS < 4) ? 2 : (FACTOR_INDEX_BITS / 2);
+  localparam int PLACE_BITS = FACTOR_INDEX_BITS - SLICE_BITS;
+  localparam int SLICES = 1 << SLICE_BITS, PLACES = 1 << PLACE_BITS;
 
   // `doubled` is the largest number with doubled^2 * radicand <= 4 * 2^(2 * root_frac), found bit by bit.
   function automatic logic [FACTOR_INVERSE_BITS-1:0] inverse_root_word(input integer index);
@@ -25,23 +26,28 @@ module bb1_factor_root_table
     inverse_root_word = doubled[FACTOR_INVERSE_BITS:1];
   endfunction
 
-  for (genvar quarter = 1; quarter < 4; quarter++) begin : g_quarter
-    logic [FACTOR_INVERSE_BITS-1:0] words[PLACES];
-    logic [FACTOR_INVERSE_BITS-1:0] word_q;
+  logic [FACTOR_INVERSE_BITS-1:0] candidates[SLICES];
+  logic [SLICE_BITS-1:0] slice_q;
 
-    for (genvar place = 0; place < PLACES; place++) begin : g_place
-      localparam logic [FACTOR_INVERSE_BITS-1:0] WORD = inverse_root_word((quarter * PLACES) + place);
-      assign words[place] = WORD;
+  for (genvar slice = 0; slice < SLICES; slice++) begin : g_slice
+    if (slice < (SLICES / 4)) begin : g_never_read  // since an index is normalized
+      assign candidates[slice] = '0;
+    end else begin : g_read
+      logic [FACTOR_INVERSE_BITS-1:0] words[PLACES];
+      logic [FACTOR_INVERSE_BITS-1:0] word_q;
+
+      for (genvar place = 0; place < PLACES; place++) begin : g_place
+        localparam logic [FACTOR_INVERSE_BITS-1:0] WORD = inverse_root_word((slice * PLACES) + place);
+        assign words[place] = WORD;
+      end
+
+      always_ff @(posedge clk_i) word_q <= words[index_i[PLACE_BITS-1:0]];
+      assign candidates[slice] = word_q;
     end
-
-    always_ff @(posedge clk_i) word_q <= words[index_i[PLACE_BITS-1:0]];
   end
 
-  logic [1:0] quarter_q;
-
   always_ff @(posedge clk_i) begin
-    quarter_q <= index_i[PLACE_BITS+:2];
-    if (!quarter_q[1]) inverse_o <= g_quarter[1].word_q;
-    else inverse_o <= quarter_q[0] ? g_quarter[3].word_q : g_quarter[2].word_q;
+    slice_q   <= index_i[PLACE_BITS+:SLICE_BITS];
+    inverse_o <= candidates[slice_q];
   end
 endmodule

@@ -1,4 +1,4 @@
-// The specification's `rounded`: value / 2^(DROP + more_i), in ROUND_CYCLES. A negative drop moves left.
+// The specification's `rounded`: value / 2^DROP, in ROUND_CYCLES. A negative DROP moves left.
 module bb1_factor_round
   import bb1_base_pkg::*;
   import bb1_factor_pkg::*;
@@ -6,29 +6,24 @@ module bb1_factor_round
     parameter int VALUE_BITS = 8,
     parameter int BITS       = 8,  // which must hold the result
     parameter int DROP       = 0,
-    parameter int MORE_BITS  = 1,
     parameter int ROUNDING   = 0
 ) (
-    input  logic                         clk_i,
-    input  logic signed [VALUE_BITS-1:0] value_i,
-    input  logic        [ MORE_BITS-1:0] more_i,
-    output logic signed [      BITS-1:0] value_o
+    input  logic                  clk_i,
+    input  logic [VALUE_BITS-1:0] value_i,  // signed, as the result is
+    output logic [      BITS-1:0] value_o
 );
   localparam int LEFT = larger(-DROP, 0), RIGHT = larger(DROP, 0);
-  localparam int PADDED_BITS = larger(VALUE_BITS + LEFT, BITS) + 1;
-  localparam logic [PADDED_BITS-1:0] FROM_GUARD_UP = {PADDED_BITS{1'b1}} << RIGHT;
+  localparam int PADDED_BITS = larger(VALUE_BITS + LEFT, RIGHT + BITS) + 2;
 
-  logic signed [PADDED_BITS-1:0] padded;  // with a zero below it, which is the guard bit if nothing is dropped
-  logic [BITS-1:0] floor_q;
-  logic negative_q, guard_q, sticky_q, up;
+  logic [PADDED_BITS-1:0] padded;  // so that there are a guard bit and a sticky bit, however few are dropped
+  logic [BITS-1:0] floored;
+  logic guard, sticky, up, unused;
 
-  assign padded = PADDED_BITS'(value_i) <<< (LEFT + 1);
-  assign up = rounds_up(ROUNDING, negative_q, floor_q[0], guard_q, sticky_q);
+  assign padded = PADDED_BITS'($signed(value_i)) << (LEFT + 2);
+  assign {floored, guard} = padded[RIGHT+1+:BITS+1];
+  assign sticky = padded[RIGHT:0] != '0;
+  assign up = rounds_up(ROUNDING, value_i[VALUE_BITS-1], floored[0], guard, sticky);
+  assign unused = ^padded;
 
-  always_ff @(posedge clk_i) begin
-    {floor_q, guard_q} <= (BITS + 1)'((padded >>> RIGHT) >>> more_i);
-    sticky_q <= (padded & ~(FROM_GUARD_UP << more_i)) != '0;
-    negative_q <= value_i[VALUE_BITS-1];
-    value_o <= floor_q + BITS'(up);
-  end
+  always_ff @(posedge clk_i) value_o <= floored + BITS'(up);
 endmodule

@@ -42,7 +42,6 @@ module bb1_factor_step
   ) u_q (
       .clk_i,
       .value_i(dot_i[FACTOR_P_A_BITS-1:0]),
-      .more_i(1'b0),
       .value_o(q),
       .saturated_o(q_saturated)
   );
@@ -73,7 +72,6 @@ module bb1_factor_step
   ) u_quadratic (
       .clk_i,
       .value_i(quadratic_q),
-      .more_i (1'b0),
       .value_o(whole_quadratic)
   );
   bb1_factor_valid #(.CYCLES(1 + ROUND_CYCLES)) u_square_valid (
@@ -96,9 +94,14 @@ module bb1_factor_step
 
   // c, one row in each cycle
 
+  localparam int C_DROP = (Q_FRAC + FACTOR_ROOT_FRAC + LEAST_HALF) - P_FRAC;  // if the rise is 0
+  localparam int C_LEFT = larger(-C_DROP, 0), C_RIGHT = larger(C_DROP, 0);
+  localparam int MOVED_BITS = FACTOR_Q_INVERSE_BITS + C_LEFT;
+
   logic [USER_BITS-1:0] row;
   logic signed [FACTOR_Q_BITS-1:0] q_of_row;
   logic signed [FACTOR_Q_INVERSE_BITS-1:0] q_inverse_q;
+  logic [MOVED_BITS+1:0] fine_c;
   logic [FACTOR_C_BITS-1:0] c;
   logic row_valid, row_last, c_valid, c_last, c_saturated;
 
@@ -114,20 +117,24 @@ module bb1_factor_step
 
   always_ff @(posedge clk_i) q_inverse_q <= q_of_row * $signed({1'b0, inverse_o});
 
+  bb1_factor_shift #(.BITS(MOVED_BITS), .DROP_BITS(FACTOR_HALF_BITS)) u_fine_c (
+      .clk_i,
+      .value_i(MOVED_BITS'(q_inverse_q) << C_LEFT),
+      .drop_i (rise_i),
+      .value_o(fine_c)
+  );
   bb1_factor_resize #(
-      .VALUE_BITS(FACTOR_Q_INVERSE_BITS),
+      .VALUE_BITS(MOVED_BITS + 2),
       .BITS(FACTOR_C_BITS),
-      .DROP((Q_FRAC + FACTOR_ROOT_FRAC + LEAST_HALF) - P_FRAC),
-      .MORE_BITS(FACTOR_HALF_BITS),
+      .DROP(C_RIGHT + 2),
       .ROUNDING(FACTOR_P_ROUNDING)
   ) u_c (
       .clk_i,
-      .value_i(q_inverse_q),
-      .more_i(rise_i),
+      .value_i(fine_c),
       .value_o(c),
       .saturated_o(c_saturated)
   );
-  bb1_factor_valid #(.BITS(2), .CYCLES(2 + RESIZE_CYCLES)) u_c_valid (
+  bb1_factor_valid #(.BITS(2), .CYCLES(2 + SHIFT_CYCLES + RESIZE_CYCLES)) u_c_valid (
       .clk_i,
       .rst_ni,
       .valid_i({row_valid, row_last}),

@@ -40,9 +40,12 @@ module bb1_factor_words
   localparam int AT_COLUMN = RAM_CYCLES;
   localparam int AT_OPERANDS = AT_COLUMN + COLUMN_CYCLES;
   localparam int AT_DOT = AT_OPERANDS + DOT_CYCLES;
-  localparam int AT_SATURATED = AT_DOT + 1 + RESIZE_CYCLES;
+  localparam int AT_SATURATED = AT_DOT + 1 + SHIFT_CYCLES + RESIZE_CYCLES;
 
-  localparam int EXACT_BITS = larger(FACTOR_R_PEAK_BITS + 1, FACTOR_C_GAMMA_BITS);
+  localparam int EXACT_BITS = larger(
+      larger(FACTOR_R_PEAK_BITS + 1, FACTOR_C_GAMMA_BITS), larger(R_BITS, MRT_M_BITS)
+  );
+  localparam int DROP_BITS = larger(FACTOR_R_DROP_BITS, FACTOR_V_DROP_BITS);
   localparam logic [FACTOR_OUT_BITS-1:0] CHANNEL_HEADER = 1;
 
   // What travels beside a word
@@ -124,47 +127,53 @@ module bb1_factor_words
       .word_o(diagonal)
   );
 
-  // The specification's `r_word` and `m_word`
+  // The specification's `r_word` and `m_word`. After its drop a word fits, until its rounding carries.
 
-  logic signed [EXACT_BITS-1:0] exact_q;
+  logic [EXACT_BITS-1:0] exact_q;
+  logic [DROP_BITS-1:0] drop_q;
+  logic [EXACT_BITS+1:0] fine;
   logic signed [R_BITS-1:0] r;
   logic signed [MRT_M_BITS-1:0] m;
   logic [HALF_BITS-1:0] r_word, m_word;  // as wide as a word of the search
   logic [2:0] unused;
 
   always_ff @(posedge clk_i) begin
-    if (dot_kind == DIAGONAL_WORD) exact_q <= EXACT_BITS'(diagonal);
-    else exact_q <= EXACT_BITS'($signed(dot_i));
+    exact_q <= (dot_kind == DIAGONAL_WORD) ? EXACT_BITS'(diagonal) : EXACT_BITS'($signed(dot_i));
+    drop_q  <= (dot_kind == M_WORD) ? DROP_BITS'(m_drop_i) : DROP_BITS'(r_drop_i);
   end
 
+  bb1_factor_shift #(.BITS(EXACT_BITS), .DROP_BITS(DROP_BITS)) u_fine (
+      .clk_i,
+      .value_i(exact_q),
+      .drop_i (drop_q),
+      .value_o(fine)
+  );
   bb1_factor_resize #(
-      .VALUE_BITS(FACTOR_R_PEAK_BITS + 1),
+      .VALUE_BITS(R_BITS + 2),
       .BITS(R_BITS),
-      .MORE_BITS(FACTOR_R_DROP_BITS),
+      .DROP(2),
       .ROUNDING(FACTOR_R_ROUNDING)
   ) u_r (
       .clk_i,
-      .value_i(exact_q[FACTOR_R_PEAK_BITS:0]),
-      .more_i(r_drop_i),
+      .value_i(fine[R_BITS+1:0]),
       .value_o(r),
       .saturated_o(unused[0])
   );
   bb1_factor_resize #(
-      .VALUE_BITS(FACTOR_C_GAMMA_BITS),
+      .VALUE_BITS(MRT_M_BITS + 2),
       .BITS(MRT_M_BITS),
-      .MORE_BITS(FACTOR_V_DROP_BITS),
+      .DROP(2),
       .ROUNDING(FACTOR_M_ROUNDING)
   ) u_m (
       .clk_i,
-      .value_i(exact_q[FACTOR_C_GAMMA_BITS-1:0]),
-      .more_i(m_drop_i),
+      .value_i(fine[MRT_M_BITS+1:0]),
       .value_o(m),
       .saturated_o(unused[1])
   );
 
   assign r_word = HALF_BITS'(r);
   assign m_word = HALF_BITS'(m);
-  assign unused[2] = ^dot_i;
+  assign unused[2] = ^{dot_i, fine};
 
   always_ff @(posedge clk_i) begin
     case (kind)
