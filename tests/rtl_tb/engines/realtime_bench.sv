@@ -1,27 +1,33 @@
-// Offers channels.hex and vectors.hex to the real-time engine, and prints every move of a vector or a result.
-// A line of vectors.hex is {tuser, tdata}. After each reset, both files start again.
+// Offers channels.hex and vectors.hex to the real-time engine or chip, and prints every move of a vector or
+// a result. A line of vectors.hex is {tuser, tdata}. After each reset, both files start again.
 module realtime_bench
-  import bb1_base_pkg::*;
+  import bb1_pkg::*;
   import bb1_rt_pkg::*;
 #(
     parameter int CYCLES = DEFAULT_CYCLES,
     parameter int DEPTH  = 1 << 18
 );
-  logic [STREAM_IN_BITS-1:0] words[0:DEPTH-1];
+  localparam int IN_BITS = ((CHIP_STIMULUS_BITS + 7) / 8) * 8, OUT_BITS = ((CHIP_RESULT_BITS + 7) / 8) * 8;
+
+  logic [IN_BITS-1:0] words[0:DEPTH-1];
   logic [STREAM_VECTOR_BITS:0] vectors[0:DEPTH-1];
   logic [STREAM_VECTOR_BITS-1:0] s_axis_tdata;
-  logic [STREAM_IN_BITS-1:0] s_axis_channel_tdata;
-  logic [STREAM_OUT_BITS-1:0] m_axis_tdata, waiting_word;
+  logic [IN_BITS-1:0] s_axis_channel_tdata;
+  logic [OUT_BITS-1:0] m_axis_tdata, waiting_word;
   logic clk_i = 1'b0, rst_ni = 1'b0, s_axis_tvalid = 1'b0, s_axis_channel_tvalid = 1'b0, m_axis_tready = 1'b1;
   logic s_axis_tuser, s_axis_tready, s_axis_channel_tready, m_axis_tvalid, waiting = 1'b0;
   logic [31:0] state = 1, junk = 0;
-  int stored, word_count, vector_count, gaps, stalls, blocked, resets, reset_span;
+  int stored, word_count, vector_count, gaps, stalls, blocked, resets, reset_span, patience;
   int cycle = 0, words_sent = 0, vectors_sent = 0, idle = 0, reset_at = 0;
 
-  bb1_realtime #(.CYCLES(CYCLES)) u_engine (.*);
+  if (CHIP_FACTORS != 0) begin : g_chip
+    bb1_realtime_chip #(.CYCLES(CYCLES)) u_engine (.step_valid_o(), .step_word_o(), .*);
+  end else begin : g_engine
+    bb1_realtime #(.CYCLES(CYCLES)) u_engine (.*);
+  end
 
   assign {s_axis_tuser, s_axis_tdata} = s_axis_tvalid ? vectors[vectors_sent] : (STREAM_VECTOR_BITS + 1)'({40{junk}});
-  assign s_axis_channel_tdata = s_axis_channel_tvalid ? words[words_sent%stored] : STREAM_IN_BITS'(junk);
+  assign s_axis_channel_tdata = s_axis_channel_tvalid ? words[words_sent%stored] : IN_BITS'(junk);
 
   function automatic int below(input int limit);
     state = (state * 1664525) + 1013904223;
@@ -32,6 +38,7 @@ module realtime_bench
     if (!$value$plusargs("stored=%d", stored)) $finish;  // words of channels.hex
     if (!$value$plusargs("words=%d", word_count)) $finish;  // to send, going round that file
     if (!$value$plusargs("vectors=%d", vector_count)) $finish;
+    if (!$value$plusargs("patience=%d", patience)) $finish;  // longer than a channel and a search take
     if (!$value$plusargs("gaps=%d", gaps)) gaps = 0;  // in percent, on both inputs
     if (!$value$plusargs("stalls=%d", stalls)) stalls = 0;  // in percent
     if (!$value$plusargs("blocked=%d", blocked)) blocked = 0;  // the output stops for this long, time and again
@@ -71,8 +78,7 @@ module realtime_bench
       reset_at <= below(reset_span);
     end
 
-    // The end: nothing has moved for longer than any search takes.
     idle <= (vector_moves || word_moves || result_moves || (resets > 0)) ? 0 : (idle + 1);
-    if ((idle > (blocked + (30 * LEVELS) + 100)) || (cycle > 20_000_000)) $finish;
+    if ((idle > (blocked + patience)) || (cycle > 20_000_000)) $finish;
   end
 endmodule

@@ -1,4 +1,4 @@
-"""Runs the real-time engine in realtime_bench.sv, and holds it to the readable model and the cycle model.
+"""Runs the real-time engine or chip in realtime_bench.sv, and holds it to the readable and cycle models.
 
 Run as a module, which `make realtime` does, it tries the sizes that are too slow for the tests.
 """
@@ -13,13 +13,23 @@ import numpy as np
 from bb1 import load_profile
 from bb1.channels import Scenario
 from bb1.frontend import prepare
-from bb1.spec import Word, channel_length, levels, result_fields, run, stimulus_word, tables_of
+from bb1.spec import (
+    Word,
+    channel_length,
+    factorize,
+    levels,
+    result_fields,
+    run,
+    stimulus_word,
+    tables_of,
+    to_antenna_order,
+)
+from bb1.spec.chip_words import Channels, pack_channels, unpack_channels
 from bb1.spec.port_words import pack, pack_stimulus
 from bb1.spec.signal_widths import largest_shift
 from bb1.vectors import systemverilog_package
-from bb1_tb.engines.realtime.cycles import fixed_rate, schedule
 from bb1_tb.engines.realtime.timetable import timetable
-from bb1_tb.engines.registry import reference_dut
+from bb1_tb.engines.registry import cycle_model, fixed_rate, reference_dut
 from bb1_tb.tools.locate import environment
 
 BENCH = Path(__file__).with_name("realtime_bench.sv")
@@ -37,6 +47,9 @@ LARGE = [
     ({"antennas": 32, "users": 4, "k_best": 4, "modulation": "16qam"}, 16, 1),
     ({"antennas": 32, "users": 4, "k_best": 5}, 30, 1),
     ({"antennas": 128, "users": 8, "k_best": 2, "modulation": "64qam"}, 105, 50),
+    ({"factor": "engine"}, None, 20),
+    ({"factor": "engine", "k_best": 2}, None, 100),
+    ({"factor": "engine", "antennas": 32, "users": 4}, None, 50),
 ]
 
 
@@ -63,12 +76,27 @@ def drawn_tables(p, rng):
     return tables
 
 
+def drawn_frames(p, rng):
+    if p.factor == "host":
+        return pack_stimulus(p, drawn_tables(p, rng))[:, : channel_length(p)].tolist()
+    # Words of any size. A d of 1 leaves P no bits, so the flag changes from bank to bank.
+    h, d = Word(p.h_bits, signed=True), Word(2 * p.h_bits)
+    channels = Channels(
+        rng.integers(h.lowest, h.highest + 1, (CHANNELS, p.antennas, 2 * p.users)),
+        np.where(np.arange(CHANNELS) % 3, d.highest // 8, 1),
+        rng.integers(1 << (p.gain_bits - 2), 1 << p.gain_bits, CHANNELS),
+    )
+    return pack_channels(p, channels).tolist()
+
+
 class Engine:
     """One build. Its traffic draws on a few channels and symbol vectors, so the model runs once for each."""
 
     def __init__(self, p, cycles, simulator, folder, symbol_vectors=12, optimization="-O0"):
         self.p, self.cycles, self.folder, self.rng = p, cycles, folder, np.random.default_rng(1)
-        self.frames = pack_stimulus(p, drawn_tables(p, self.rng))[:, : channel_length(p)].tolist()
+        self.frames = drawn_frames(p, self.rng)
+        rate = fixed_rate(p, cycles)
+        self.span = (rate.symbols_per_channel * rate.cycles) + rate.latency  # of a channel and a search
         s = Word(p.s_bits, signed=True)
         self.symbols = self.rng.integers(s.lowest, s.highest + 1, (symbol_vectors, 2 * p.users)).tolist()
         self.symbols[0] = [s.lowest] * (2 * p.users)
@@ -102,7 +130,11 @@ class Engine:
             return 0  # every y of a zero channel is 0, and ties go to code 0
         words = [symbol & stimulus_word(self.p).mask for symbol in self.symbols[symbols]]
         _, outcome = run(self.p, tables_of(self.p, [*self.frames[channel], 0, *words]))
-        return pack(result_fields(self.p), outcome._asdict())
+        fields = outcome._asdict()
+        if self.p.factor == "engine":
+            found = factorize(self.p, unpack_channels(self.p, np.array([self.frames[channel]])).integers(0))
+            fields |= {"x": to_antenna_order(self.p, outcome.x, found.order), "imprecise": found.imprecise}
+        return pack(result_fields(self.p), fields)
 
     def play(self, lengths, before_any=0, **traffic):
         """Send `lengths[k]` vectors on channel k, and check each result. Returns the last reset's times."""
@@ -120,7 +152,13 @@ class Engine:
             (self.folder / name).write_text("".join(f"{value:x}\n" for value in values))
 
         sent = len(channels) * channel_length(self.p)
-        settings = {"stored": len(words), "words": sent, "vectors": len(lines), **traffic}
+        settings = {
+            "stored": len(words),
+            "words": sent,
+            "vectors": len(lines),
+            "patience": self.span,
+            **traffic,
+        }
         command = [*self.program, *(f"+{name}={value}" for name, value in settings.items())]
         printed = subprocess.check_output(command, cwd=self.folder, text=True)
         assert "changed" not in printed, "a result changed while it waited"
@@ -145,7 +183,7 @@ class Engine:
         )
         for length, longest_wait in ((least - 1, 2 * slot), (least, slot)):
             began, ended = self.play([length] * 3)
-            model = schedule(self.p, began, length, cycles=self.cycles)
+            model = cycle_model(self.p).schedule(self.p, began, length, cycles=self.cycles)
             assert (began.tolist(), ended.tolist()) == (model.began.tolist(), model.ended.tolist())
             assert np.diff(began).max() == longest_wait
 
@@ -160,13 +198,14 @@ class Engine:
 
     def check_traffic(self, resets=8):
         times = timetable(self.p, self.cycles)
-        queue, span = 1 << times.queue_bits, channel_length(self.p) + times.search_cycles
+        queue = 1 << times.queue_bits
         lengths = [1, 2 * queue, 2, 1, queue, 3, 20]
         began, ended = self.play(lengths, before_any=2, gaps=40)
         assert len(set(ended - began)) == 1
         self.play(lengths, gaps=10, stalls=85)
         self.play(lengths, before_any=2 * queue, blocked=(queue + 9) * times.cycles)  # which fills the queue
-        self.play([5, 1, 9], before_any=4, gaps=10, stalls=30, resets=resets, reset_span=3 * span)
+        self.play([1, 2, 1, 1, 3, 1, 1], blocked=3 * self.span)  # and this the banks
+        self.play([5, 1, 9], before_any=4, gaps=10, stalls=30, resets=resets, reset_span=3 * self.span)
 
 
 def main():

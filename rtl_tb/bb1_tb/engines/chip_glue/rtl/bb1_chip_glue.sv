@@ -43,9 +43,6 @@ module bb1_chip_glue
     input  logic                        result_ready_i
 );
   // Icarus 11 has no $error at elaboration, but every tool stops at a module that does not exist.
-  if (CHIP_FACTORS == 0) begin : g_refuse_factor
-    bb1_chip_needs_the_factorization_in_the_engine u_refuse ();
-  end
   if (BANK_BITS < 1) begin : g_refuse_banks
     bb1_chip_needs_at_least_two_banks u_refuse ();
   end

@@ -1,0 +1,95 @@
+"""Both whole chips: in the bench of `bb1 sim`, against their cycle models, and as a project's start."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+
+from bb1 import load_profile
+from bb1.spec import run, search_profile
+from bb1.vectors import open_set, vectors
+from bb1_tb.engines.registry import cycle_model, fixed_rate, reference_dut
+from bb1_tb.runner.verdict import simulate
+from rtl_tb.benches import expected, make_set, slow
+from rtl_tb.engines.realtime_runs import Engine
+
+TINY = {"factor": "engine", "antennas": 2, "users": 1}
+
+
+def with_parameters(p, **parameters):
+    dut = reference_dut(p)
+    lanes = parameters.get("LANES", dut.trace_lanes)
+    return dataclasses.replace(dut, parameters={**dut.parameters, **parameters}, trace_lanes=lanes)
+
+
+@pytest.mark.parametrize(
+    ("cycles", "settings"),
+    [(1, {"antennas": 1}), slow(3, {}), slow(6, {"antennas": 3, "modulation": "16qam"})],
+)
+def test_the_real_time_chip_keeps_to_its_cycle_model(cycles, settings, need, tmp_path):
+    need("iverilog")
+    p = load_profile("realtime", **TINY | settings, k_best=2)
+    Engine(p, cycles, "icarus", tmp_path).check_times()
+
+
+@pytest.mark.slow
+def test_the_real_time_chip_keeps_each_order_in_any_traffic(need, tmp_path):
+    need("c++")
+    chip = Engine(load_profile("realtime", **TINY | {"antennas": 3}, k_best=2), 5, "verilator", tmp_path)
+    chip.check_distances()
+    chip.check_traffic()
+
+    # After a stall, the results catch up with the input.
+    began, ended = chip.play([400], blocked=1000)
+    latencies = ended - began + 1
+    assert latencies.max() > 900 and fixed_rate(chip.p, 5).latency in latencies[latencies.argmax() :]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("profile", "level", "parameters"),
+    [("realtime", "result", {"CYCLES": 3}), ("stream", "trace", {"LANES": 2, "BANK_BITS": 1})],
+)
+def test_it_passes_the_bench(profile, level, parameters, need, builds, tmp_path):
+    need("c++")
+    folder = make_set(tmp_path / "set", profile, 24, "--symbols-per-channel=4", **TINY | {"antennas": 3})
+    opened, dut = open_set(folder), with_parameters(open_set(folder).profile, **parameters)
+    verdict = simulate(opened, dut, level=level, build_dir=builds, explain=False).verdict
+    assert verdict.compared == len(expected(folder)) and verdict.resets and verdict.channels > 1
+    assert bool(verdict.overtook) == (profile == "stream")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("profile", "each", "parameters", "tolerance"),
+    [
+        ("realtime", 3, {"CYCLES": 3}, 0),
+        ("stream", 2, {"LANES": 1}, 0.01),  # the factorizer sets the pace
+        ("stream", 16, {"LANES": 1, "BANK_BITS": 1}, 0.02),  # the search does
+    ],
+)
+def test_the_full_rate_is_the_cycle_models(profile, each, parameters, tolerance, need, builds, tmp_path):
+    need("iverilog")
+    opened = open_set(make_set(tmp_path / "set", profile, 4 * each, f"--symbols-per-channel={each}", **TINY))
+    p, dut = opened.profile, with_parameters(opened.profile, **parameters)
+    rate = simulate(opened, dut, simulator="icarus", build_dir=builds, full_rate=True).verdict.rate
+
+    steps = [len(run(search_profile(p), vector.tables)[0]) for vector in vectors(opened)]
+    model = cycle_model(p).schedule(p, steps, each, **{name.lower(): one for name, one in parameters.items()})
+    assert rate.cycles == pytest.approx(model.ended.max() + 1, rel=tolerance)
+    assert np.mean(rate.latencies) == pytest.approx(model.latencies.mean(), rel=5 * tolerance)
+
+
+def test_a_long_search_keeps_one_bank_and_two_banks_then_stop_the_channels():
+    p, steps = load_profile("stream", **TINY), [10_000, *[5] * 9]
+    few, many = (cycle_model(p).schedule(p, steps, bank_bits=bits) for bits in (1, 2))
+    assert few.began[1] < few.ended[0] < few.began[2] and many.began[-1] < many.ended[0]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("profile", ["realtime", "stream"])
+def test_a_new_project_passes_as_it_is(profile, cli, sim, undirected, tmp_path):
+    settings = [f"--set={key}={value}" for key, value in TINY.items()]
+    assert cli("init", tmp_path / "new", "--profile", profile, *settings).status == 0
+    outcome = sim(tmp_path / "new" / "vectors", "--dut", tmp_path / "new" / "dut.toml", "--full-rate")
+    assert outcome.status == 0, outcome.out + outcome.err
