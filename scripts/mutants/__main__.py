@@ -39,7 +39,7 @@ _SET_OPTIONS = (
 _POOL_OPTIONS = (
     set_option,
     click.option(
-        "--pool", type=click.IntRange(0), help="Its size in sets.  [default: 100, or 5 in realtime]"
+        "--pool", type=click.IntRange(0), help="Its size in sets.  [default: 100, or 5 to 10 if slow]"
     ),
     click.option("--together", type=click.IntRange(1), default=32, help="Survivors that share a pass."),
 )

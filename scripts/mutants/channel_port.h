@@ -2,7 +2,8 @@
 //
 // Calm traffic sends each vector once, as soon as it can, and takes each result at once: less than any bench
 // does. Otherwise there are gaps, stalls, bursts that span the next channel's words, floods that fill the
-// engine, and resets, after which vectors without a channel come first.
+// engine, and resets, after which vectors without a channel come first. A whole chip also gets floods of
+// short channels, which fill its banks of orders. With IDs, results may come in any order.
 
 constexpr uint64_t kPatience = 5000;  // cycles without a handshake
 constexpr uint64_t kFloodCycles = 300, kFloodBeats = 1100, kLongestBurst = 300;
@@ -11,12 +12,15 @@ struct Beat {
   size_t index;
   bool flag;            // the next channel starts here
   bool orphan = false;  // it comes before any flag, so its result is zeros
+  uint8_t id = 0;
 };
 
 class Run : Engine {
  public:
   Run(const Vectors& vectors, const std::vector<size_t>& faults, size_t first, size_t end)
       : Engine(vectors, faults), next_(first), end_(end) {
+    const uint64_t longest = *std::max_element(vectors.cycles.begin(), vectors.cycles.end());
+    patience_ = kPatience + vectors.words + 2 * vectors.factor_cycles + vectors.cycles_per_step * longest;
     for (int k = 0; k < 3; k++) pulse_reset();
   }
 
@@ -31,7 +35,7 @@ class Run : Engine {
       if (beat_offered_ && dut_.s_axis_tready) beat_taken();
       if (word_offered_ && dut_.s_axis_channel_tready) word_taken();
       rise();
-      if (now_ > last_event_ + kPatience + vectors_.words) fail(oldest(), "no handshake in time");
+      if (now_ > last_event_ + patience_) fail(oldest(), "no handshake in time");
     }
     return answer_;
   }
@@ -73,12 +77,15 @@ class Run : Engine {
     if (vectors_.calm || index < untried_) return;
     untried_ = index + 1;
     dice_ = Dice{index};
+    const uint64_t channel_cycles = vectors_.words + vectors_.factor_cycles;
     if (dice_.one_in(32)) flooding_ = true;
-    else if (reset_at_ <= now_ && dice_.one_in(16)) reset_at_ = now_ + 1 + dice_.next() % (2 * vectors_.words);
+    else if (reset_at_ <= now_ && dice_.one_in(16)) reset_at_ = now_ + 1 + dice_.next() % (2 * channel_cycles);
+    else if (vectors_.factor_cycles && dice_.one_in(16)) flooding_ = true;
     beat_gaps_ = dice_.one_in(4), word_gaps_ = dice_.one_in(4), stalls_ = dice_.one_in(3);
   }
 
   void drive() {
+    if (!beat_offered_ && !beats_.empty()) beats_[0].id = free_id();
     beat_offered_ = beat_offered_ || (!beats_.empty() && !(beat_gaps_ && dice_.one_in(3)));
     word_offered_ = word_offered_ || (!channels_.empty() && !(word_gaps_ && dice_.one_in(3)));
     dut_.s_axis_tvalid = beat_offered_;
@@ -92,14 +99,31 @@ class Run : Engine {
       for (size_t bit = 0; bit < vectors_.symbol_bits; bit++, at++) bytes[at / 8] |= (word >> bit & 1) << at % 8;
     }
     dut_.s_axis_tuser = beat_offered_ ? beats_[0].flag : junk() & 1;
+#ifdef HAS_IDS
+    dut_.s_axis_tid = beat_offered_ ? beats_[0].id : uint8_t(junk());
+#endif
     dut_.s_axis_channel_tdata = word_offered_ ? channels_[0][sent_] : junk() & vectors_.word_mask;
 
     // In a flood no result is taken, until the engine is full and takes no more.
-    if (now_ > last_event_ + kFloodCycles) flooding_ = false;
+    if (now_ > last_event_ + kFloodCycles + vectors_.factor_cycles) flooding_ = false;
     dut_.m_axis_tready = !flooding_ && (!stalls_ || dice_.one_in(3));
   }
 
   uint64_t junk() { return vectors_.calm ? 0 : dice_.next(); }
+
+#ifdef HAS_IDS
+  std::deque<Beat>::iterator with_id(uint8_t id) {
+    return std::find_if(flight_.begin(), flight_.end(), [id](const Beat& beat) { return beat.id == id; });
+  }
+  uint8_t free_id() {
+    while (with_id(++last_id_) != flight_.end()) continue;
+    return last_id_;
+  }
+  std::deque<Beat>::iterator answered() { return with_id(dut_.m_axis_tid); }
+#else
+  uint8_t free_id() { return 0; }
+  std::deque<Beat>::iterator answered() { return flight_.begin(); }
+#endif
 
   void beat_taken() {
     beat_offered_ = false, last_event_ = now_;
@@ -118,22 +142,24 @@ class Run : Engine {
       if (waiting_) fail(oldest(), "a result withdrawn");
       return;
     }
-    if (flight_.empty()) return fail(oldest(), "a result that no vector asked for");
-    const std::string& expected = vectors_.expected[flight_[0].index];
-    if ((seen_ = result()) != (flight_[0].orphan ? std::string(expected.size(), '0') : expected))
-      return fail(oldest(), flight_[0].orphan ? "a result without a channel that is not 0" : "a wrong result");
+    const auto beat = answered();
+    if (beat == flight_.end()) return fail(oldest(), "a result that no vector asked for");
+    const std::string& expected = vectors_.expected[beat->index];
+    if ((seen_ = result()) != (beat->orphan ? std::string(expected.size(), '0') : expected))
+      return fail(beat->index, beat->orphan ? "a result without a channel that is not 0" : "a wrong result");
     waiting_ = !dut_.m_axis_tready;
-    if (!waiting_) flight_.pop_front(), last_event_ = now_;
+    if (!waiting_) flight_.erase(beat), last_event_ = now_;
   }
 
   void fail(size_t index, const std::string& what) {
     if (!answer_.empty()) return;
-    for (size_t number : {index, index, std::max(index, next_ - 1)}) answer_ += std::to_string(number) + " ";
+    for (size_t number : {index, std::min(index, oldest()), std::max(index, next_ - 1)}) answer_ += std::to_string(number) + " ";
     answer_ += seen_ + " " + what;
   }
 
   size_t next_, end_, sent_ = 0, untried_ = 0;
-  uint64_t now_ = 1, last_event_ = 0, reset_at_ = 0;
+  uint64_t now_ = 1, last_event_ = 0, reset_at_ = 0, patience_;
+  uint8_t last_id_ = 0;
   Dice dice_{0};
   bool beat_gaps_ = false, word_gaps_ = false, stalls_ = false, flooding_ = false;
   bool beat_offered_ = false, word_offered_ = false, waiting_ = false;

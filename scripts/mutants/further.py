@@ -9,7 +9,8 @@ from bb1.faults.generator.rounds import generate
 from bb1.faults.generator.starts import drawn
 from bb1.faults.generator.variation import vary
 from bb1.faults.model.state import Parts, new_run
-from bb1.spec.profile import levels
+from bb1.spec.chip_words import Channels
+from bb1.spec.profile import has_a, inputs, levels
 from bb1.spec.signal_widths import largest_shift
 from bb1.spec.tables import Batch
 
@@ -60,3 +61,19 @@ def further_fixed_vectors(p: Profile, count: int, seed: int) -> Batch:
     tables.s[redrawn] = rng.integers(-(1 << (p.s_bits - 1)), 1 << (p.s_bits - 1), tables.s[redrawn].shape)
     tables.form_v(p)
     return tables
+
+
+def further_chip_vectors(p: Profile, count: int, seed: int) -> tuple[Channels, np.ndarray]:
+    """A whole chip's words, of any size at random, on channels of one vector up to several."""
+    rng = np.random.default_rng(seed)
+
+    def words(bits: int, signed: bool, *shape: int) -> np.ndarray:
+        """Uniform, and in every other problem shrunk by a power of two."""
+        shrunk = rng.integers(-bits, bits, (count,) + (1,) * len(shape)).clip(0)
+        lowest = -(1 << (bits - 1)) if signed else 0
+        return rng.integers(lowest, lowest + (1 << bits), (count, *shape)) >> shrunk
+
+    gain = np.zeros(count, np.int64) if has_a(p) else words(p.gain_bits, False)
+    channels = Channels(words(p.h_bits, True, p.antennas, inputs(p)), words(2 * p.h_bits, False), gain)
+    lengths = rng.integers(1, _SYMBOLS_PER_CHANNEL, count, endpoint=True)
+    return channels.take(np.repeat(np.arange(count), lengths)[:count]), words(p.s_bits, True, inputs(p))

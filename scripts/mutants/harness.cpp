@@ -1,6 +1,6 @@
 // Streams vectors through a Verilated engine and compares its result words. harness.py is the other end.
 //
-//   harness FOLDER WORDS_PER_VECTOR CHANNEL_WORDS STIMULUS_BITS CYCLES_PER_STEP SYMBOL_BITS CALM
+//   harness FOLDER WORDS_PER_VECTOR CHANNEL_WORDS STIMULUS_BITS CYCLES_PER_STEP SYMBOL_BITS CALM FACTOR_CYCLES
 //
 // Each line of standard input is a run on an engine fresh from power-up: "FIRST END BIT...". It takes vectors
 // FIRST to END - 1, with those bits of fault_i set. The answer is "pass", or "VECTOR OLDEST NEWEST WORD WHAT
@@ -24,8 +24,9 @@ namespace {
 struct Vectors {
   size_t words, channel_words;
   uint64_t word_mask, cycles_per_step;
-  size_t symbol_bits;  // this and the next are for an engine with a port for its channels
+  size_t symbol_bits;  // this and the next two are for an engine with a port for its channels
   bool calm;
+  uint64_t factor_cycles;  // that a whole chip takes for a channel, or 0
   std::vector<uint64_t> stimulus, cycles;
   std::vector<std::string> expected;
 
@@ -123,10 +124,10 @@ std::string answer(const Vectors& vectors, const std::string& request) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  if (argc != 8) return 2;
+  if (argc != 9) return 2;
   const std::string folder = argv[1];
   Vectors vectors{std::stoul(argv[2]), std::stoul(argv[3]), UINT64_MAX >> (64 - std::stoul(argv[4])),
-                  std::stoul(argv[5]), std::stoul(argv[6]), std::stoul(argv[7]) != 0,
+                  std::stoul(argv[5]), std::stoul(argv[6]), std::stoul(argv[7]) != 0, std::stoul(argv[8]),
                   numbers(folder + "/stimulus.hex"), numbers(folder + "/cycles.hex")};
   share_out(vectors, numbers(folder + "/channel.hex"));
   std::ifstream expected(folder + "/expected.hex");

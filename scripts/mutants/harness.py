@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from bb1_tb.engines.factorizer.cycles import timing
+
 from bb1 import InputError, Profile
 from bb1.spec.port_words import channel_length, stimulus_length, stimulus_word
 from bb1.vectors.profile_constants import systemverilog_package
@@ -150,7 +152,8 @@ def running(engine: Engine, folder: Path, calm: bool = False) -> Iterator[Run]:
     """The engine on the stimulus.hex, expected.hex and cycles.hex of a folder."""
     p = engine.profile
     sizes = (stimulus_length(p), channel_length(p), stimulus_word(p).bits, engine.cycles_per_step)
-    command = [str(part) for part in (engine.program, folder, *sizes, p.s_bits, int(calm))]
+    factor_cycles = sum(timing(p)) if p.factor == "engine" else 0
+    command = [str(part) for part in (engine.program, folder, *sizes, p.s_bits, int(calm), factor_cycles)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
 
         def run(bits: Iterable[int], vectors: range) -> Failure | None:

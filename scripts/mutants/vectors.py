@@ -13,12 +13,11 @@ from bb1.channels.scenario import Scenario
 from bb1.frontend import prepare
 from bb1.spec.port_words import pack_stimulus, packed_word, result_fields, stimulus_word
 from bb1.spec.profile import has_fixed_steps, settings
-from bb1.spec.tables import Batch
-from bb1.vectors.golden import Golden, golden
+from bb1.vectors.golden import Golden, factored, golden, stimulus_of
 from bb1.vectors.hexfile import encode
 from bb1.vectors.read import VectorSet, altered_files, open_set
 from scripts.mutants.cache import HERE, cached
-from scripts.mutants.further import further_fixed_vectors, further_vectors
+from scripts.mutants.further import further_chip_vectors, further_fixed_vectors, further_vectors
 from scripts.mutants.harness import call
 
 # The stored directed vectors count too, and NumPy's draws.
@@ -48,10 +47,10 @@ def pool(p: Profile, count: int) -> tuple[Path, list[str]]:
 
     def make(folder: Path) -> None:
         origins: list[str] = []
-        for origin, first, tables, model in _pool_blocks(p, count):
-            origins += (f"{origin} {first + k}" for k in range(len(tables.start)))
+        for origin, first, stimulus, model in _pool_blocks(p, count):
+            origins += (f"{origin} {first + k}" for k in range(len(stimulus)))
             for name, words, bits in (
-                ("stimulus.hex", pack_stimulus(p, tables), stimulus_word(p).bits),
+                ("stimulus.hex", stimulus, stimulus_word(p).bits),
                 ("expected.hex", model.results, packed_word(result_fields(p)).bits),
                 ("cycles.hex", model.cycles, 64),
             ):
@@ -63,10 +62,10 @@ def pool(p: Profile, count: int) -> tuple[Path, list[str]]:
     return folder, json.loads((folder / "origins.json").read_text())
 
 
-def _pool_blocks(p: Profile, count: int) -> Iterator[tuple[str, int, Batch, Golden]]:
+def _pool_blocks(p: Profile, count: int) -> Iterator[tuple[str, int, np.ndarray, Golden]]:
     """Half are channel vectors, or fewer where their searches are long. Directed ones make up the rest."""
     share, left = count // (2 * len(_SNRS_DB)), count
-    fixed = has_fixed_steps(p)
+    fixed, is_chip = has_fixed_steps(p), p.factor == "engine"
     for snr_db in _SNRS_DB:
         source = Scenario(
             p.users or 3,
@@ -74,16 +73,20 @@ def _pool_blocks(p: Profile, count: int) -> Iterator[tuple[str, int, Batch, Gold
             p.modulation,
             _SEED,
             snr_db=snr_db,
-            symbols_per_channel=64 if fixed else 1,
+            symbols_per_channel=64 if fixed or is_chip else 1,
         )
         first = cycles = 0
         while first < share and cycles < _CHANNEL_CYCLES * count:
             size = min(1 + first // 4, share - first)
-            tables = prepare(source.problems(first, size), p, integer=True).tables
-            model = golden(p, tables, 1)
-            yield f"{snr_db} dB channel vector", first, tables, model
+            prepared = prepare(source.problems(first, size), p, integer=True)
+            model = golden(p, prepared, 1)
+            yield f"{snr_db} dB channel vector", first, stimulus_of(p, prepared), model
             first, cycles, left = first + size, cycles + int(model.cycles.sum()), left - size
+    if is_chip:
+        prepared = factored(p, *further_chip_vectors(p, left, _SEED))
+        yield "further vector", 0, stimulus_of(p, prepared), golden(p, prepared, 1)
+        return
     directed = (further_fixed_vectors if fixed else further_vectors)(p, left, _SEED)
     for first in range(0, len(directed.start), _BLOCK):
         tables = directed.take(np.s_[first : first + _BLOCK])
-        yield "further directed vector", first, tables, golden(p, tables, 1)
+        yield "further directed vector", first, pack_stimulus(p, tables), golden(p, tables, 1)
