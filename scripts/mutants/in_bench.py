@@ -23,7 +23,7 @@ class _OneBuild(Builds):
 def killed_in_bench(
     dut: Dut, texts: dict[str, str], opened: VectorSet, mutants: list[Mutant]
 ) -> list[Mutant]:
-    """`texts` are the files of the module `mutated`, which has the ports of `dut`, and fault_i."""
+    """`texts` are the files of the module `mutated`, which has the streams of `dut`, and fault_i."""
     folder = cached(
         "sources", texts, lambda to: [(to / name).write_text(text) for name, text in texts.items()]
     )
@@ -31,6 +31,13 @@ def killed_in_bench(
         dut,
         top="mutated",
         sources=tuple(folder / name for name in texts),
+        parameters={},
+        trace_valid=None,
+        trace={},
+        trace_id=None,
+        trace_lanes=1,
+        steps_valid=None,
+        steps={},
         build_arguments={"verilator": ("-fno-dfg",)},  # harness.py says why
     )
     with _OneBuild(None) as builds:

@@ -181,8 +181,10 @@ class Engine:
             fixed_rate(self.p, self.cycles).symbols_per_channel,
             timetable(self.p, self.cycles).cycles,
         )
+        # A chip's first channel may leave up to a slot to spare, which the next ones use up.
+        channels = 3 if self.p.factor == "host" else slot + 2
         for length, longest_wait in ((least - 1, 2 * slot), (least, slot)):
-            began, ended = self.play([length] * 3)
+            began, ended = self.play([length] * channels)
             model = cycle_model(self.p).schedule(self.p, began, length, cycles=self.cycles)
             assert (began.tolist(), ended.tolist()) == (model.began.tolist(), model.ended.tolist())
             assert np.diff(began).max() == longest_wait

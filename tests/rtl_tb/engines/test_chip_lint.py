@@ -11,7 +11,7 @@ from bb1_tb.tools.locate import environment, verilator_wheel
 from rtl_tb.benches import slow
 
 LEAST = {"antennas": 1, "users": 1}
-NARROW = {"r_bits": 3, "v_bits": 3, "m_bits": 3}  # with these, the order has the frame's widest words
+NARROW = {"r_bits": 3, "v_bits": 3, "m_bits": 3, "y_drop": 0}  # the order then has the widest words
 
 # The profile, its settings, and the top's parameters.
 CORNERS = {

@@ -22,13 +22,10 @@ def with_parameters(p, **parameters):
     return dataclasses.replace(dut, parameters={**dut.parameters, **parameters}, trace_lanes=lanes)
 
 
-@pytest.mark.parametrize(
-    ("cycles", "settings"),
-    [(1, {"antennas": 1}), slow(3, {}), slow(6, {"antennas": 3, "modulation": "16qam"})],
-)
-def test_the_real_time_chip_keeps_to_its_cycle_model(cycles, settings, need, tmp_path):
+@pytest.mark.parametrize(("cycles", "antennas"), [(1, 1), slow(3, 2)])
+def test_the_real_time_chip_keeps_to_its_cycle_model(cycles, antennas, need, tmp_path):
     need("iverilog")
-    p = load_profile("realtime", **TINY | settings, k_best=2)
+    p = load_profile("realtime", **TINY | {"antennas": antennas}, k_best=2)
     Engine(p, cycles, "icarus", tmp_path).check_times()
 
 
@@ -36,6 +33,7 @@ def test_the_real_time_chip_keeps_to_its_cycle_model(cycles, settings, need, tmp
 def test_the_real_time_chip_keeps_each_order_in_any_traffic(need, tmp_path):
     need("c++")
     chip = Engine(load_profile("realtime", **TINY | {"antennas": 3}, k_best=2), 5, "verilator", tmp_path)
+    chip.check_times()
     chip.check_distances()
     chip.check_traffic()
 

@@ -3,7 +3,7 @@
 from bb1.spec import Profile, channel_length, levels, search_profile
 from bb1_tb.engines.factorizer.cycles import timing
 
-BANK_OPENS_AFTER = 2  # cycles after the last result of its old channel has left the search
+BANK_OPENS_AFTER = 2  # cycles after the last pass of its old channel's last result
 
 
 def reorder_cycles(pass_bits: int) -> int:

@@ -14,7 +14,7 @@ LUT_ERROR = search.LUT_ERROR
 def estimate(profile: Profile, lanes: int = 1) -> Area:
     """What `bb1 synth --target ecp5 --lanes N` would report."""
     p = profile
-    owed_bits = ((lanes * (stages(p) + 1)) + 1).bit_length()
+    owed_bits = ((lanes * (stages(p) + 1)) + 2).bit_length()
     merge_bits = (inputs(p) * p.s_bits) + search.ID_BITS
     return glue.together(
         factorizer.estimate(p),

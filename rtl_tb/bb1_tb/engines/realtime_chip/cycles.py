@@ -14,7 +14,7 @@ from bb1_tb.engines.realtime import cycles as search_cycles
 from bb1_tb.engines.realtime.timetable import timetable
 from bb1_tb.engines.realtime_chip.timetable import pass_bits
 
-_OUTPUT_STAGES = 2  # from a result's handshake at the search to that at the chip's port
+_OUTPUT_STAGES = 2  # from a result's last pass in the glue to the chip's port
 
 
 def fixed_rate(p: Profile, cycles: int | None = None) -> FixedRate:

@@ -36,6 +36,9 @@ module prove_handshake
 
   logic was_reset_q = 1'b0;
   logic [1:0] inside_q;  // results, by the handshakes since the last reset
+  logic in_passes;
+
+  assign in_passes = u_glue.u_reorder.pass_q != '0;
 
   always @(posedge clk_i) begin
     inside_q <= inside_q + 2'(found_valid_i && found_ready_o) - 2'(result_valid_o && result_ready_i);
@@ -48,7 +51,9 @@ module prove_handshake
 
     if (u_channel.running) begin
       no_result_is_lost_or_doubled :
-      assert (inside_q == 2'(u_glue.u_reorder.read_valid_q) + 2'(result_valid_o));
+      assert (inside_q == 2'(in_passes) + 2'(u_glue.u_reorder.read_valid_q) + 2'(result_valid_o));
+      one_result_is_in_its_passes :
+      assert ((u_glue.u_reorder.pass_q < (1 << PASS_BITS)) && !(in_passes && u_glue.u_reorder.read_valid_q));
       the_last_word_waits_for_the_order : assert (!(u_glue.u_split.in_order_q && channel_valid_o));
     end
   end

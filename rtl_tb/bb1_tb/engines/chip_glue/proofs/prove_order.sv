@@ -34,13 +34,6 @@ module prove_order
   logic result_valid_o, result_id_o;
 
   bb1_chip_glue #(.BANK_BITS(BANK_BITS), .OWED_BITS(OWED_BITS), .PASS_BITS(PASS_BITS)) u_glue (.*);
-  bb1_stream_rules #(.BITS(BANK_BITS + 1 + RESULT_BITS), .ASSUMED(1'b1)) u_found (
-      .clk_i,
-      .rst_ni,
-      .valid_i(found_valid_i),
-      .ready_i(found_ready_o),
-      .word_i ({found_bank_i, found_id_i, found_i})
-  );
 
   // The solver's choices, which never change: a bit of the chip's x, and what the search finds
   level_t bit_q, column;
@@ -56,7 +49,7 @@ module prove_order
   place_t place_q;  // in the factorizer's frame
   channel_t next_q, current_q, watched_q;
   logic [BANK_BITS-1:0] watched_bank_q;
-  logic [BANKS-1:0][OWED_BITS:0] owed_q;
+  logic [BANKS-1:0][OWED_BITS-1:0] owed_q;
   logic takes, in_order, leaves;
 
   assign takes = factors_valid_i && factors_ready_o;
@@ -99,7 +92,7 @@ module prove_order
       assume (factors_last_i ? next_q.exists : (!in_order || (factors_i < X_BITS)));
       a_channel_starts_when_it_is_whole : assume (!(enters_i && new_channel_i) || whole_q);
       a_whole_channel_is_not_overwritten : assume (!(whole_q && channel_ready_i));
-      the_search_holds_no_more_than_it_says : assume (!entered_q || (owed_q[bank_o] < (1 << OWED_BITS)));
+      the_search_holds_no_more_than_it_says : assume (!entered_q || (owed_q[bank_o] != '1));
       only_a_vector_that_entered_is_found :
       assume (!found_valid_i || (found_id_i ? (searching_q && (found_bank_i == watched_bank_q) && (found_i == found_q))
           : (owed_q[found_bank_i] > (searching_q && (found_bank_i == watched_bank_q)))));
@@ -129,8 +122,8 @@ module prove_order
   level_t [BANKS-1:0][SELECTORS-1:0] stored_levels;
   level_t [SELECTORS-1:0] read_levels;
   level_t own_pass, read_pass;
-  logic [BANK_BITS-1:0] next_bank;
-  logic held, seeking, is_open, writes_it, has_read;
+  logic [BANK_BITS-1:0] next_bank, passing_bank;
+  logic held, seeking, is_open, writes_it, in_passes, has_read;
 
   for (genvar s = 0; s < SELECTORS; s++) begin : g_selector
     assign read_levels[s] = u_glue.u_reorder.g_selector[s].level_q;
@@ -146,7 +139,7 @@ module prove_order
     always_comb begin
       if (was_reset_q) begin
         the_count_follows_the_ports :
-        assert ((owed_q[k] <= (1 << OWED_BITS)) && (u_glue.u_banks.g_bank[k].owed_less_one_q + 1'b1 == owed_q[k]));
+        assert (u_glue.u_banks.g_bank[k].owed_less_one_q + 1'b1 == {1'b0, owed_q[k]} + (in_passes && (passing_bank == k)));
       end
     end
   end
@@ -160,7 +153,8 @@ module prove_order
   assign {next_bank, seeking, is_open} = {u_glue.next_bank, u_glue.u_banks.seeking_q, u_glue.bank_open};
   assign held = whole_q || (channel_valid_o && channel_last_o);  // the next channel's order is complete
   assign writes_it = u_glue.order_valid && (u_glue.antenna_bit == bit_q);
-  assign has_read = u_glue.u_reorder.read_id_q && (u_glue.u_reorder.read_valid_q || (u_glue.u_reorder.pass_q != '0));
+  assign {in_passes, passing_bank} = {u_glue.u_reorder.pass_q != '0, u_glue.u_reorder.bank_q};
+  assign has_read = u_glue.u_reorder.read_id_q && (u_glue.u_reorder.read_valid_q || in_passes);
 
   always_comb begin
     if (was_reset_q) begin
@@ -175,7 +169,7 @@ module prove_order
           && (!u_glue.flag_valid || (held && !whole_q))
           && (held ? (!seeking && (is_open == u_glue.flag_valid)) : (seeking != is_open)));
       an_open_bank_is_owed_nothing :
-      assert ((next_bank != bank_o) && (seeking || (owed_q[next_bank] == '0)) && (u_glue.u_banks.entered_q == entered_q));
+      assert ((next_bank != bank_o) && (seeking || idle_o[next_bank]) && (u_glue.u_banks.entered_q == entered_q));
 
       the_next_order_is_stored :
       assert (next_q.exists ? ((held || (place_q > MRT_CHANNEL_WORDS)) && (next_q.level < X_BITS)
@@ -185,12 +179,12 @@ module prove_order
       the_current_channel_is_stored : assert (same(stored[bank_o], current_q));
       the_watched_channel_is_stored :
       assert (!searching_q || (watching_q && (owed_q[watched_bank_q] != '0) && same(stored[watched_bank_q], watched_q)));
+      the_watched_channel_stays_for_the_passes :
+      assert (!(has_read && in_passes) || same(stored[passing_bank], watched_q));
 
       the_passes_follow_each_other :
       assert ((u_glue.u_reorder.pass_q < PASSES) && (!result_valid_o || (u_glue.u_reorder.pass_q <= 1))
-          && ((u_glue.u_reorder.pass_q == '0) || (u_found.waited_q && !u_glue.u_reorder.read_valid_q
-          && (u_glue.u_reorder.read_id_q == u_found.word_q[RESULT_BITS])))
-          && (u_found.running_q || u_found.just_reset)
+          && !(in_passes && u_glue.u_reorder.read_valid_q)
           && ((PASSES == 1) || !(result_valid_o && u_glue.u_reorder.read_valid_q)));
       the_watched_channel_is_read :
       assert (!has_read || (watching_q && ({u_glue.u_reorder.read_others_q, u_glue.u_reorder.tree_x_q} == found_q)

@@ -2,7 +2,7 @@
 // and every result of that channel has read it. Until one is free, the factorizer's frame waits.
 module bb1_chip_banks #(
     parameter int BANK_BITS = 1,
-    parameter int OWED_BITS = 4,  // the search holds at most 2^OWED_BITS vectors
+    parameter int OWED_BITS = 4,  // at most 2^OWED_BITS results are owed
     parameter int BANKS     = 1 << BANK_BITS
 ) (
     input logic clk_i,

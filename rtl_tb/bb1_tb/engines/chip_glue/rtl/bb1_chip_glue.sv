@@ -4,7 +4,7 @@ module bb1_chip_glue
   import bb1_pkg::*;
 #(
     parameter int BANK_BITS = 1,  // up to 2^BANK_BITS channels have an order here
-    parameter int OWED_BITS = 4,  // the search holds at most 2^OWED_BITS vectors
+    parameter int OWED_BITS = 4,  // the search holds fewer than 2^OWED_BITS vectors
     parameter int PASS_BITS = 0,  // a result takes 2^PASS_BITS cycles
     parameter int ID_BITS   = 1,
     parameter int BANKS     = 1 << BANK_BITS
@@ -47,9 +47,9 @@ module bb1_chip_glue
     bb1_chip_needs_at_least_two_banks u_refuse ();
   end
 
-  logic [BANK_BITS-1:0] next_bank;
+  logic [BANK_BITS-1:0] next_bank, done_bank;
   logic [LEVEL_BITS-1:0] level, antenna_bit;
-  logic bank_open, order_valid, flag_valid, imprecise;
+  logic bank_open, order_valid, flag_valid, imprecise, done;
 
   bb1_chip_split u_split (
       .clk_i,
@@ -82,8 +82,8 @@ module bb1_chip_glue
       .enters_i,
       .new_channel_i,
       .current_o(bank_o),
-      .leaves_i(found_valid_i && found_ready_o),
-      .leaving_bank_i(found_bank_i),
+      .leaves_i(done),
+      .leaving_bank_i(done_bank),
       .idle_o
   );
 
@@ -105,6 +105,8 @@ module bb1_chip_glue
       .id_i(found_id_i),
       .bank_i(found_bank_i),
       .ready_o(found_ready_o),
+      .done_o(done),
+      .bank_o(done_bank),
       .valid_o(result_valid_o),
       .word_o(result_o),
       .id_o(result_id_o),

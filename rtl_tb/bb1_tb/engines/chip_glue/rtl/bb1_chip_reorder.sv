@@ -1,5 +1,5 @@
 // Keeps the banks of orders, and turns the search's result into the chip's: x in antenna order, and the flag.
-// A result waits at the input for 2^PASS_BITS passes. In each, every selector picks one bit of x.
+// A result takes 2^PASS_BITS passes, of one cycle. In each, every selector picks one bit of x.
 module bb1_chip_reorder
   import bb1_pkg::*;
 #(
@@ -23,6 +23,9 @@ module bb1_chip_reorder
     input  logic [  BANK_BITS-1:0] bank_i,
     output logic                   ready_o,
 
+    output logic                 done_o,  // the last pass of a result reads its bank
+    output logic [BANK_BITS-1:0] bank_o,
+
     output logic                        valid_o,
     output logic [CHIP_RESULT_BITS-1:0] word_o,
     output logic [         ID_BITS-1:0] id_o,
@@ -38,7 +41,8 @@ module bb1_chip_reorder
   logic [BANKS-1:0] has_channel_q, imprecise_q;
   logic [LEVEL_BITS-1:0] pass_q;
   logic [ADDRESS_BITS-1:0] write_address, read_address;
-  logic advance, unused;
+  logic [BANK_BITS-1:0] bank_q;
+  logic advance, first_pass, passes, unused;
 
   // The first stage has read the bank, and the second is the output.
   logic read_valid_q, read_has_channel_q, read_imprecise_q;
@@ -49,9 +53,13 @@ module bb1_chip_reorder
   logic [SELECTORS*PASSES-1:0] antenna_x;
 
   assign advance = !valid_o || ready_i;
-  assign ready_o = advance && (pass_q == LAST_PASS);
+  assign first_pass = pass_q == '0;
+  assign ready_o = advance && first_pass;
+  assign passes = advance && (valid_i || !first_pass);
+  assign done_o = passes && (pass_q == LAST_PASS);
+  assign bank_o = first_pass ? bank_i : bank_q;
   assign write_address = (ADDRESS_BITS'(write_bank_i) << PASS_BITS) | ADDRESS_BITS'(antenna_bit_i & LAST_PASS);
-  assign read_address = (ADDRESS_BITS'(bank_i) << PASS_BITS) | ADDRESS_BITS'(pass_q);
+  assign read_address = (ADDRESS_BITS'(bank_o) << PASS_BITS) | ADDRESS_BITS'(pass_q);
 
   always_ff @(posedge clk_i) begin
     if (flag_valid_i) begin
@@ -59,13 +67,13 @@ module bb1_chip_reorder
       imprecise_q[write_bank_i]   <= imprecise_i;
     end
 
-    if (advance) begin
-      if (valid_i) pass_q <= (pass_q + 1'b1) & LAST_PASS;
-      read_valid_q <= valid_i && (pass_q == LAST_PASS);
+    if (ready_o) begin
       {read_has_channel_q, read_imprecise_q} <= {has_channel_q[bank_i], imprecise_q[bank_i]};
-      {read_id_q, read_others_q, tree_x_q} <= {id_i, word_i};
-
-      valid_o <= read_valid_q;
+      {bank_q, read_id_q, read_others_q, tree_x_q} <= {bank_i, id_i, word_i};
+    end
+    if (passes) pass_q <= (pass_q + 1'b1) & LAST_PASS;
+    if (advance) begin
+      {read_valid_q, valid_o} <= {done_o, read_valid_q};
       {id_o, others_q} <= {read_id_q, read_has_channel_q && read_imprecise_q, read_others_q};
     end
 

@@ -37,7 +37,7 @@ module bb1_pipelined_chip
   // The search's ID is {bank, the chip's ID}, so each result names the order that it needs.
   localparam int TAG_BITS = BANK_BITS + ID_BITS;
   // A lane holds a search in each stage, and a result. The search's input and its output hold one more each.
-  localparam int OWED_BITS = $clog2((LANES * (bb1_pipe_pkg::STAGES + 1)) + 2);
+  localparam int OWED_BITS = $clog2((LANES * (bb1_pipe_pkg::STAGES + 1)) + 2 + 1);
 
   logic [PADDED_FACTORS_BITS-1:0] factors;
   logic [STIMULUS_BITS-1:0] channel, word;
