@@ -59,8 +59,8 @@ def command(
     \b
     codebook.mem   One word on each line in hex, for $readmemh.
     entries.csv    For each address: the labels, the word, beta, mse, and
-                   flagged, which is 1 after a budget hit, a stack overflow
-                   or a saturation.
+                   flagged, which is 1 after a budget hit, a stack overflow,
+                   a saturation or an imprecise factorization.
     manifest.json  version (1), H, n0, the profile or the search, the
                    constellation by label, the counts, fold, and the SHA-256
                    of the other two files.
@@ -102,8 +102,11 @@ def command(
         warn_of_coarse_symbols(p, made["modulation"])
     if made["flagged"]:
         _log.warning(
-            "%d entries hit the node budget, overflowed the stack or saturated: see entries.csv",
+            "%d entries hit the node budget, overflowed the stack%s: see entries.csv",
             made["flagged"],
+            ", saturated or had an imprecise factorization"
+            if p and p.factor == "engine"
+            else " or saturated",
         )
     if fold and made["fold"]["differing"]:
         _log.warning(

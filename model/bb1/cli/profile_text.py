@@ -2,12 +2,13 @@
 
 import dataclasses
 
+from bb1.spec.chip_words import factor_sections, factor_word
+from bb1.spec.factor_widths import factor_signals, gain_frac, step_fields
 from bb1.spec.port_words import (
     offsets,
     packed_word,
     result_fields,
     sections,
-    stimulus_length,
     stimulus_word,
     trace_fields,
 )
@@ -47,11 +48,36 @@ def describe(p: Profile) -> str:
         "m": f"{Word(p.m_bits, True)}{each}, {point(p.m_frac)}; M s is {vector}",
         "symbols": "0, the header of a frame of symbols",
         "s": f"{Word(p.s_bits, True)}{each}, {'integers' if p.s_frac is None else point(p.s_frac)}",
+        "d": f"{Word(2 * p.h_bits)} in squared LSBs of H, the low half first",
+        "gain": f"{Word(p.gain_bits)}, {point(gain_frac(p))}",
+        "h": f"{Word(p.h_bits, True)}: for each antenna, the real parts and then the imaginary ones",
+        "order": "the column of each level: b for antenna b's real part, B + b for the other",
+        "imprecise": "1 if the factorization lost its precision",
     }
-    lines = [f"Stimulus: {stimulus_length(p)} words of {stimulus_word(p).bits} bits"]
-    for name, part in sections(p).items():
-        if part.stop > part.start:
-            lines.append(f"  {name:<15}{f'words {part.start} to {part.stop - 1}':<20}{formats[name]}")
+
+    def frame(title: str, parts: dict[str, slice], word: Word) -> list[str]:
+        used = {name: part for name, part in parts.items() if part.stop > part.start}
+        return [
+            f"{title}: {max(part.stop for part in used.values())} words of {word.bits} bits",
+            *(
+                f"  {name:<15}{f'words {part.start} to {part.stop - 1}':<20}{formats[name]}"
+                for name, part in used.items()
+            ),
+        ]
+
+    lines, records = (
+        frame("Stimulus", sections(p), stimulus_word(p)),
+        {"Result": result_fields(p), "Trace": trace_fields(p)},
+    )
+    if p.factor == "engine":
+        signals = [f"  {name:<15}{one.word}" for name, one in factor_signals(p).items() if one.used]
+        lines += ["", "Signals of the factorizer", *signals]
+        lines += ["", *frame("From the factorizer to the search", factor_sections(p), factor_word(p))]
+        records = {
+            "Result, with x in antenna order": result_fields(p),
+            "Trace": trace_fields(p),
+            "Step of the factorizer": step_fields(p),
+        }
 
     operands = [min(p.cost_bits or word.bits, word.bits) for word in (w.num, w.den)]
     lines += ["", "Signals", *(f"  {name:<15}{word}" for name, word in used_widths(p).items())]
@@ -64,7 +90,7 @@ def describe(p: Profile) -> str:
     if not p.k_best:
         lines.append(f"  {'stack':<15}{stack_depth(p)} entries; {full_stack_depth(p)} can never overflow")
 
-    for title, fields in (("Result", result_fields(p)), ("Trace", trace_fields(p))):
+    for title, fields in records.items():
         lines += ["", f"{title}: {packed_word(fields).bits} bits"]
         for name, lsb in offsets(fields).items():
             lines.append(f"  {name:<15}{f'[{lsb + fields[name].bits - 1}:{lsb}]':<20}{fields[name]}")

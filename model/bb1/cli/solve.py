@@ -98,7 +98,9 @@ def _rows(result: "Result", s: Any) -> list[dict[str, Any]]:
 
 def _line(index: int, row: dict[str, Any]) -> str:
     signs = " ".join("+-"[re < 0] + "+-"[im < 0] for re, im in row["x"])
-    flags = "".join(f"  {name}" for name in ("stack_overflow", "budget_hit", "saturated") if row.get(name))
+    flags = "".join(
+        f"  {name}" for name in ("stack_overflow", "budget_hit", "saturated", "imprecise") if row.get(name)
+    )
     if row["budget_hit"] and "lower_bound" in row:
         flags += f"  lower_bound {row['lower_bound']:.6g}"
     return f"{index}: x {signs}  beta {row['beta']:.6g}  mse {row['mse']:.6g}  nodes {row['nodes']}{flags}"

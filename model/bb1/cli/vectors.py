@@ -69,7 +69,8 @@ _FLAGS = {
     "--tables",
     type=PATH,
     metavar="FILE",
-    help="Your own integer tables, in place of channels: stimulus words in .hex, or R and v in .mat or .npz.",
+    help="Your own integer tables, in place of channels: stimulus words in .hex, or R and v in .mat or .npz. "
+    "With H, s, N0 and order beside them, the set has a loss.",
 )
 @click.option(
     "--directed/--no-directed",
@@ -114,6 +115,11 @@ def command(
     The summary compares each channel vector with floating point. If the profile bounds the effort of a
     search, that search stops at 2^22 nodes, or at the profile's node budget if that is larger, and the
     summary counts such stops.
+
+    With mrt = "engine", the arrays of --tables are R, M, shift and symbols. With factor = "engine" they are
+    h_words (users by antennas), d, symbols, and with beta = "channel" the gain. One H or N0 may stand for all
+    vectors. With beta = "channel", also give the array beta, which the users apply to H x for an x of unit
+    norm. Without it, each vector is scored at its own best beta.
     """
     p, modulation = with_modulation(chosen_profile(profile, overrides), modulation)
     if block is not None:
@@ -216,17 +222,21 @@ def _report(out: Path, manifest: "Manifest") -> list[str]:
     count, total, source = manifest.channel_vectors, manifest.summary, manifest.source
     origin = f"the tables of {source['file']}" if manifest.from_tables else "channels"
     lines = [f"{out}: {manifest.count} vectors, {count} from {origin} and {manifest.count - count} directed"]
-    if count and not manifest.from_tables:
+    if manifest.has_channels:
         same, cut, loss = total["same_x_as_floating"], total["floating_cut_short"], total["mse_loss_db"]
         lines += [
             f"channels        {source.get('file', 'Rayleigh')}, {source['users']} users, "
-            f"{manifest.profile['antennas']} antennas, {source['symbols']}, {source['noise']}"
+            f"{manifest.profile['antennas']} antennas"
+            + ("" if manifest.from_tables else f", {source['symbols']}, {source['noise']}")
             + (f", estimation error {error:g}" if (error := source.get("csi_error")) else "")
             + (f", {each} vectors for each" if (each := source.get("symbols_per_channel")) else ""),
             f"agreement       x equals floating point's in {same} of {count} ({same / count:.1%})"
             + (f"; {cut} floating-point searches were cut short" if cut else ""),
             f"MSE loss        {'undefined' if loss is None else f'{loss:.4f} dB'}",
         ]
+    if manifest.from_tables and "beta" in source:
+        best = "each vector's best, since the file has no array `beta`: one for each channel would lose more"
+        lines.append(f"beta            {'from the file' if manifest.has_beta else best}")
     if "nodes" in total:
         lines += [
             f"nodes           mean {total['nodes'] / count:.1f}, most {total['most_nodes']}",

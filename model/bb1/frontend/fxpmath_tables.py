@@ -1,6 +1,7 @@
 """The front end's tables as fxpmath numbers, for inspection."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from fxpmath import Fxp
@@ -8,10 +9,12 @@ from numpy.typing import ArrayLike
 
 from bb1.channels.problems import Problems, problems
 from bb1.frontend import prepare
+from bb1.frontend.on_chip import channel_words
 from bb1.profiles import load_profile
 from bb1.spec.chip_words import pack_chip_stimulus
+from bb1.spec.factor_widths import gain_frac
 from bb1.spec.port_words import pack_stimulus
-from bb1.spec.profile import Profile
+from bb1.spec.profile import Profile, has_a
 from bb1.spec.signal_widths import lambda_frac
 
 
@@ -31,13 +34,19 @@ class Quantized:
     s: Fxp | None = None
     shift: int | None = None
     beta: float | None = None  # the channel's precoding factor, with `beta = "channel"`
+    # With `factor = "engine"`, which makes all the tables above from these:
+    h: Fxp | None = None  # (U, B), complex
+    d: Fxp | None = None
+    gain: Fxp | None = None  # with `beta = "channel"`
+    imprecise: bool | None = None
 
 
 def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Quantized | list[Quantized]:
     """Run the front end. A batch gives a list, because each problem has its own binary points.
 
     The result has the `stimulus` words, the tables `r`, `v`, `lam`, `t`, `m` and `s` as fxpmath's `Fxp`, and
-    `order`, `start`, `shift` and `beta`. Those that the profile lacks are None.
+    `order`, `start`, `shift` and `beta`. With `factor = "engine"` it also has the words `h`, `d` and `gain`,
+    and the flag `imprecise`. Those that the profile lacks are None.
     """
     given, p = problems(H, s, n0, share=True), load_profile(p)
     found = [_quantized(given.take(slice(k, k + 1)), p) for k in range(len(given.s))]
@@ -45,7 +54,7 @@ def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Qua
 
 
 def _quantized(one: Problems, p: Profile) -> Quantized:
-    tables, order, frac, _, beta, sent, _ = prepare(one, p, integer=True)
+    tables, order, frac, _, beta, sent, imprecise = prepare(one, p, integer=True)
     words = pack_chip_stimulus(p, sent, tables.s) if sent else pack_stimulus(p, tables)
     r_frac, v_frac = frac[0].tolist()
 
@@ -54,6 +63,15 @@ def _quantized(one: Problems, p: Profile) -> Quantized:
 
     eigen, engine, s_frac = tables.t.size > 0, p.mrt == "engine", p.s_frac or 0
     shift = int(tables.shift.sum())
+    chip: dict[str, Any] = {}
+    if sent and imprecise is not None:
+        h_frac, (real, imaginary) = int(channel_words(one, p)[1][0]), np.split(sent.h[0].T, 2)
+        chip = {
+            "h": fixed(real + (1j * imaginary), p.h_bits, h_frac),
+            "d": fixed(sent.d[0], 2 * p.h_bits, 2 * h_frac, signed=False),
+            "gain": None if has_a(p) else fixed(sent.gain[0], p.gain_bits, gain_frac(p), signed=False),
+            "imprecise": bool(imprecise[0]),
+        }
     return Quantized(
         order=order[0],
         start=tables.start[0],
@@ -68,4 +86,5 @@ def _quantized(one: Problems, p: Profile) -> Quantized:
         s=fixed(tables.s[0], p.s_bits, s_frac) if engine else None,
         shift=shift if engine else None,
         beta=None if beta is None else float(beta[0]),
+        **chip,
     )

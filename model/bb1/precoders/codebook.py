@@ -38,7 +38,7 @@ class _Entries(NamedTuple):
     words: np.ndarray  # a row of bytes, the least significant first
     beta: np.ndarray
     mse: np.ndarray
-    flagged: np.ndarray  # the search hit its node budget, overflowed its stack or saturated
+    flagged: np.ndarray  # the search hit its node budget, overflowed its stack, saturated or was imprecise
 
 
 def write_codebook(
@@ -157,7 +157,9 @@ def _search(
             found: Result
             if isinstance(how, Profile):
                 found = solve_fixed(H, s, n0, how, jobs=jobs)
-                entries.flagged[some] = found.budget_hit | found.stack_overflow | found.saturated
+                entries.flagged[some] = (
+                    found.budget_hit | found.stack_overflow | found.saturated | found.imprecise
+                )
             else:
                 found = solve_chosen(problems(H, s, n0, share=True), how, jobs)
                 entries.flagged[some] = found.budget_hit

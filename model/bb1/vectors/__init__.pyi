@@ -24,6 +24,7 @@ from .read import open_set as open_set
 from .read import require_searches as require_searches
 from .read import vectors as vectors
 from .scoring import Scores as Scores
+from .scoring import holds_beta as holds_beta
 from .scoring import scorable as scorable
 from .scoring import score as score
 from .write import write_set as write_set

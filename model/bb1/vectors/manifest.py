@@ -40,6 +40,7 @@ FORMAT, VERSIONS = "bb1-vectors", (1, 2, 3, 4)
 BLOCK_VERSION = 3
 SOURCE_FILES = ("H.npy", "s.npy", "n0.npy")
 TABLES = "tables"
+BETA_FILE = "beta.npy"
 FRAC_FIELDS = {"r_frac": Word(16, signed=True), "v_frac": Word(16, signed=True)}
 _MOST_CORNERS = 1 << 20
 _RUNS = TypeAdapter(list[tuple[str, Annotated[int, Field(ge=1)]]])
@@ -65,8 +66,18 @@ class Manifest(BaseModel):
 
     @property
     def from_tables(self) -> bool:
-        """Whether a team's own tables stand for the channel vectors. The .npy files are then empty."""
+        """Whether a team's own tables stand for the channel vectors."""
         return self.source.get("channels") == TABLES
+
+    @property
+    def has_channels(self) -> bool:
+        """Whether the .npy files hold the channel vectors' problems. Tables may have come without them."""
+        return self.channel_vectors > 0 and (not self.from_tables or "users" in self.source)
+
+    @property
+    def has_beta(self) -> bool:
+        """Whether a team's tables came with their own beta for each channel."""
+        return self.from_tables and self.source.get("beta") == BETA_FILE
 
 
 class BlockManifest(Manifest):

@@ -21,6 +21,7 @@ from bb1.vectors.chip import search_tables, stored_factors
 from bb1.vectors.frames import FrameReader, WholeReader
 from bb1.vectors.hexfile import Reader
 from bb1.vectors.manifest import (
+    BETA_FILE,
     FRAC_FIELDS,
     MANIFEST,
     SOURCE_FILES,
@@ -137,7 +138,7 @@ def open_set(folder: Path) -> VectorSet:
     except InputError as error:
         raise InputError(f"{damaged}: {error}") from None
     # File names are fixed, so a manifest cannot point outside its set.
-    names = {*opened.words, *(() if block else SOURCE_FILES)}
+    names = {*opened.words, *(() if block else SOURCE_FILES), *([BETA_FILE] if manifest.has_beta else [])}
     for name in sorted(names ^ manifest.sha256.keys()):
         raise InputError(
             f"{damaged}: " + (f"no hash for {name}" if name in names else f"{name!r} is no file of a set")

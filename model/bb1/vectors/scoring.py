@@ -12,7 +12,7 @@ from bb1.spec import code_at, is_exact, levels, result_fields
 from bb1.spec.chip_words import to_tree_order
 from bb1.spec.port_words import unpack
 from bb1.support.errors import InputError
-from bb1.vectors.manifest import SOURCE_FILES
+from bb1.vectors.manifest import BETA_FILE, SOURCE_FILES
 from bb1.vectors.read import VectorSet, blocks
 
 # Where a profile limits its effort, an exact search may never end.
@@ -35,13 +35,21 @@ class Scores(NamedTuple):
 
 def scorable(opened: VectorSet) -> range:
     """The vectors whose channel the set holds."""
-    return range(0 if opened.manifest.from_tables else opened.manifest.channel_vectors)
+    return range(opened.manifest.channel_vectors if opened.manifest.has_channels else 0)
+
+
+def holds_beta(opened: VectorSet) -> bool:
+    """Whether x is scored at its channel's beta. That of a team's tables is known only if they gave it."""
+    manifest = opened.manifest
+    return manifest.has_beta if manifest.from_tables else opened.profile.beta == "channel"
 
 
 def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
     """`given` is the field x by vector. One whose optimum has no error is left out."""
     p, parts = opened.profile, []
-    budget = None if is_exact(p) else max(_OPTIMUM_BUDGET, p.node_budget or 0)
+    budget = (
+        None if is_exact(p) and not opened.manifest.from_tables else max(_OPTIMUM_BUDGET, p.node_budget or 0)
+    )
     for block in blocks(opened):
         rows = [k for k in range(len(block.expected)) if block.first + k in given]
         if not rows:
@@ -57,7 +65,7 @@ def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
             evaluate(some, _transmitted(opened, each, block.order[rows]), flip=False) for each in words
         )
         useless_mse = energy = (abs(some.s) ** 2).sum(axis=1)
-        if (channel_beta := _channel_beta(opened, some)) is not None:
+        if (channel_beta := _channel_beta(opened, some, vectors)) is not None:
             mse, model_mse = mse_at(some, x, channel_beta), mse_at(some, model_x, channel_beta)
             useless_mse = np.full(len(rows), np.inf)  # with the factor held, an x can do worse than nothing
         best = optimum_within(some, budget)
@@ -77,9 +85,11 @@ def score(opened: VectorSet, given: Mapping[int, int]) -> Scores:
     return Scores(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _channel_beta(opened: VectorSet, some: Problems) -> np.ndarray | None:
+def _channel_beta(opened: VectorSet, some: Problems, vectors: np.ndarray) -> np.ndarray | None:
     """The factor that the tables were made for, where it is the channel's."""
-    return prepare(some, opened.profile, integer=True).beta if opened.profile.beta == "channel" else None
+    if opened.manifest.has_beta:
+        return _stored(opened, BETA_FILE, vectors)
+    return prepare(some, opened.profile, integer=True).beta if holds_beta(opened) else None
 
 
 def _transmitted(opened: VectorSet, words: list[int], order: np.ndarray) -> np.ndarray:
@@ -89,13 +99,25 @@ def _transmitted(opened: VectorSet, words: list[int], order: np.ndarray) -> np.n
     return transmitted(p, np.array([[code_at(p, x, k) for k in range(levels(p))] for x in words]), order)
 
 
-def _problems(opened: VectorSet, vectors: np.ndarray) -> Problems:
+def _stored(opened: VectorSet, name: str, vectors: np.ndarray) -> np.ndarray:
     try:
-        some = problems(*(np.load(opened.folder / name, mmap_mode="r")[vectors] for name in SOURCE_FILES))
+        values: np.ndarray = np.load(opened.folder / name, mmap_mode="r")[vectors]
     except (ValueError, IndexError, EOFError) as error:
-        raise InputError(f"{opened.folder} is damaged: its channels cannot be read: {error}") from None
-    for name in SOURCE_FILES:
-        opened.require_unchanged(name)
+        raise _unreadable(opened, error) from None
+    opened.require_unchanged(name)
+    return values
+
+
+def _unreadable(opened: VectorSet, error: Exception) -> InputError:
+    return InputError(f"{opened.folder} is damaged: its channels cannot be read: {error}")
+
+
+def _problems(opened: VectorSet, vectors: np.ndarray) -> Problems:
+    H, s, n0 = (_stored(opened, name, vectors) for name in SOURCE_FILES)
+    try:
+        some = problems(H, s, n0)
+    except InputError as error:
+        raise _unreadable(opened, error) from None
     if some.H.shape[2] != opened.profile.antennas:
         raise InputError(f"{opened.folder} is damaged: its channels do not have its profile's antennas")
     return some

@@ -30,6 +30,7 @@ from bb1.vectors.frames import FrameWriter
 from bb1.vectors.golden import Golden, factored, golden, stimulus_of
 from bb1.vectors.hexfile import encode
 from bb1.vectors.manifest import (
+    BETA_FILE,
     SOURCE_FILES,
     TABLES,
     Manifest,
@@ -38,7 +39,8 @@ from bb1.vectors.manifest import (
     set_version,
     write_manifest,
 )
-from bb1.vectors.own_tables import table_blocks, warn_of_other_profile
+from bb1.vectors.own_tables import table_blocks, table_channels, warn_of_other_profile
+from bb1.vectors.own_tables.channels import Beside, warn_of_unlike_tables
 from bb1.vectors.own_tables.rules import as_given
 from bb1.vectors.read import block_size
 
@@ -107,8 +109,12 @@ def write_table_set(
     count = sum(len(block.order) for block in table_blocks(path, p))
     if not count:
         raise InputError(f"{path} holds no words")
-    origin = {"channels": TABLES, "file": path.name}
-    leading = _Leading(count, 0, origin, lambda out: out.add_table_vectors(path, count))
+    origin: dict[str, Any] = {"channels": TABLES, "file": path.name}
+    if beside := table_channels(path, p):
+        origin["users"] = beside.given.s.shape[1]
+        if p.beta == "channel":
+            origin["beta"] = "best" if beside.beta is None else BETA_FILE
+    leading = _Leading(count, 0, origin, lambda out: out.add_table_vectors(path, count, beside))
     return _write_set(folder, p, leading, directed, traced, longest, jobs)
 
 
@@ -132,7 +138,11 @@ def _write_set(
 ) -> Manifest:
     if leading.number > MAX_VECTORS:
         raise InputError(f"{leading.number} vectors are above the limit of {MAX_VECTORS}")
-    names = [*hex_words(p, traced), *SOURCE_FILES]
+    names = [
+        *hex_words(p, traced),
+        *SOURCE_FILES,
+        *([BETA_FILE] if leading.origin.get("beta") == BETA_FILE else []),
+    ]
     with output_folder(folder, "vectors") as scratch:
         with contextlib.ExitStack() as stack:
             writer = _Writer(
@@ -185,20 +195,29 @@ class _Writer:
                 progress.done += len(given.H)
         return self._summary(count)
 
-    def add_table_vectors(self, path: Path, count: int) -> dict[str, Any]:
-        # Every set has the same files. Here they hold no channel.
+    def add_table_vectors(self, path: Path, count: int, beside: Beside | None) -> dict[str, Any]:
+        # Every set has the same files, even where they hold no channel.
         none = Problems(np.empty((0, 0, self.p.antennas), complex), np.empty((0, 0), complex), np.empty(0))
-        for name, array in _source_arrays(none):
+        given, beta = beside or (none, None)
+        for name, array in _source_arrays(given):
             np.save(self.files[name], array)
+        if beta is not None:
+            np.save(self.files[BETA_FILE], beta)
         written = 0
         with stage("writing the set", count, "vectors") as progress:
             for block in table_blocks(path, self.p):
-                self._count(block, self._add(block))
-                written += len(block.order)
-                progress.done += len(block.order)
+                part = slice(written, written + len(block.order))
+                if beside and part.stop <= count:
+                    if not written:
+                        warn_of_unlike_tables(given.take(part), block, self.p)
+                    block = block._replace(beta=None if beta is None else beta[part])
+                    self._compare(given.take(part), block, self._add(block), bounded=True)
+                else:
+                    self._count(block, self._add(block))
+                progress.done = written = part.stop
         if written != count:
             raise InputError(f"{path} changed while it was read")
-        return dict(self.totals)
+        return self._summary(count) if beside else dict(self.totals)
 
     def add_directed_vectors(self, longest: int | None) -> tuple[list[str], dict[str, Any]]:
         """Returns their labels, and what the summary says of them."""
@@ -264,8 +283,9 @@ class _Writer:
     def _write(self, name: str, words: np.ndarray | list[int]) -> None:
         self.files[name].write(encode(words, hex_words(self.p, traced=True)[name].bits))
 
-    def _compare(self, given: Problems, prepared: Prepared, model: Golden) -> None:
-        budget = None if is_exact(self.p) else max(_FLOATING_BUDGET, self.p.node_budget or 0)
+    def _compare(self, given: Problems, prepared: Prepared, model: Golden, bounded: bool = False) -> None:
+        """`bounded` is for tables from outside: that their search ended says nothing of the channel's."""
+        budget = None if is_exact(self.p) and not bounded else max(_FLOATING_BUDGET, self.p.node_budget or 0)
         # Either setting, or a budget, reaches sizes at which the paper's tree would never end.
         real = self.p.tree == "real" or self.p.loading == "weighted" or self.p.antennas > SMALL_ARRAY
         tree, loading = ("real", "weighted") if real else ("complex", "uniform")

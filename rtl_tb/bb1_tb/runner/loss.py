@@ -8,7 +8,7 @@ from numbers import Real
 import numpy as np
 
 from bb1.support import InputError
-from bb1.vectors import Scores, VectorSet, scorable, score
+from bb1.vectors import Scores, VectorSet, holds_beta, scorable, score
 from bb1_tb.bench.orders import Answer, Job
 from bb1_tb.runner.interval import Loss, decibels, loss_of
 from bb1_tb.runner.wording import counted, numbers
@@ -19,6 +19,7 @@ NONE_SCORED = "--level loss can score none of the chosen vectors: it needs a cha
 _ROUNDING_DB = 1e-9  # two vectors of the same cost differ by this little in floating point
 _WORST = 5
 _CHANNEL_BETA = "held for each channel, while the optimum has its own for each vector: the same x can lose"
+_BEST_BETA = "each vector's best, since the tables came without `beta`: one for each channel would lose more"
 
 
 def checked_limit(opened: VectorSet, level: str, limit: float | None) -> float | None:
@@ -28,7 +29,7 @@ def checked_limit(opened: VectorSet, level: str, limit: float | None) -> float |
     if level == "loss" and not scorable(opened):
         raise InputError(
             f"--level loss scores x on the channels that a set was made from, and {opened.folder} has none: "
-            "its vectors are directed, or come from --tables"
+            "its vectors are directed, or come from --tables without H, s, N0 and the order"
         )
     if limit is None:
         return None if opened.profile.beta == "channel" else DEFAULT_LIMIT_DB
@@ -51,7 +52,7 @@ class LossReport:
     scores: Scores
     limit: float
     unscored: Mapping[str, list[int]]  # the vectors, by the reason
-    channel_beta: bool = False  # x is scored at its channel's beta
+    beta: str = ""  # the one at which x is scored, where the profile has one for each channel
 
     @property
     def loss(self) -> Loss:
@@ -87,7 +88,7 @@ class LossReport:
             ("against floating point", row(scores.same_as_optimum, self.loss)),
             ("against the model", row(scores.same_as_model, loss_of(scores.mse, scores.model_mse))),
             ("the model's own loss", f"{_own_loss(scores):.4f} dB"),
-            ("beta", _CHANNEL_BETA if self.channel_beta else ""),
+            ("beta", self.beta),
             ("worst vectors", ", ".join(f"{k} ({db:.3f} dB)" for k, db in ranked if db > _ROUNDING_DB)),
             ("x has the wrong sign", numbers(scores.vectors[scores.inverted].tolist())),
             *(
@@ -137,4 +138,5 @@ def judge_loss(job: Job, answers: Mapping[int, Answer], limit: float | None) -> 
     }
     if limit is None:
         limit = round(_own_loss(scores) + DEFAULT_LIMIT_DB, 4)
-    return LossReport(scores, limit, unscored, job.opened.profile.beta == "channel")
+    beta = _CHANNEL_BETA if holds_beta(job.opened) else _BEST_BETA
+    return LossReport(scores, limit, unscored, beta if job.opened.profile.beta == "channel" else "")

@@ -60,7 +60,7 @@ def export_set(
         if add_bench:
             add_bench(folder)
         if name != "proofs":  # its example brings its own
-            put(folder / "README.md", [readme(name, bool(opened.block))])
+            put(folder / "README.md", [readme(name, bool(opened.block), opened.profile.factor == "engine")])
         put(folder / "export.json", [json.dumps(_description(opened, name), indent=1), "\n"])
         for file in opened.manifest.sha256:
             opened.require_unchanged(file)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from bb1.spec.chip_words import factor_length
 from bb1.spec.port_words import result_fields, stimulus_length
 from bb1.spec.profile import levels
 from bb1.vectors.exports.records import (
@@ -29,7 +30,7 @@ _RESULT = {
     **dict.fromkeys(("x", "n", "a", "nodes", "cycles"), "uint64_t"),
     "stack_peak": "uint32_t",
     **dict.fromkeys(("r_frac", "v_frac"), "int16_t"),
-    **dict.fromkeys(("stack_overflow", "budget_hit", "saturated"), "uint8_t"),
+    **dict.fromkeys(("stack_overflow", "budget_hit", "saturated", "imprecise"), "uint8_t"),
 }
 _NODE = {
     **dict.fromkeys(("x", "n"), "uint64_t"),
@@ -43,6 +44,8 @@ def check_size(opened: VectorSet) -> None:
     p = opened.profile
     per_vector = stimulus_length(p) + levels(p) + len(_RESULT) + x_limbs(p)
     numbers = opened.count * (per_vector + _limb_count(opened, "expected"))
+    if p.factor == "engine":
+        numbers += depth(opened, "factors")
     if opened.traced:
         numbers += quick_trace_depth(opened) * (len(_NODE) + x_limbs(p) + _limb_count(opened, "trace"))
     refuse_above(opened, numbers, MAX_NUMBERS, "numbers", "a C header")
@@ -61,18 +64,24 @@ def _header(opened: VectorSet) -> Iterator[str]:
     named["RESULT_LIMBS"] = _limb_count(opened, "expected")
     if x_limbs(p):
         named["X_LIMBS"] = x_limbs(p)
+    if p.factor == "engine":
+        named["CHANNELS"] = opened.channels
     if nodes:
         named["TRACE_LIMBS"] = _limb_count(opened, "trace")
     for name, value in named.items():
         yield f"#define BB1_{name} {value if value >= 0 else f'({value})'}\n"
+    width = "BB1_CHIP_STIMULUS_WORDS" if p.factor == "engine" else "BB1_STIMULUS_WORDS"
     yield from _array(
-        "uint64_t bb1_stimulus[BB1_VECTORS][BB1_STIMULUS_WORDS]",
+        f"uint64_t bb1_stimulus[BB1_VECTORS][{width}]",
         (map(hex, row) for block in blocks(opened) for row in block.stimulus.tolist()),
     )
     if p.mrt == "engine":
         yield "\nstatic const uint32_t bb1_channel[BB1_VECTORS] = {\n"
         yield from (f"  {number},\n" for number in words(opened, "channel"))
         yield "};\n"
+    if p.factor == "engine":
+        frames = _rows(words(opened, "factors"), factor_length(p))
+        yield from _array("uint32_t bb1_factors[BB1_CHANNELS][BB1_FACTOR_OUT_WORDS]", frames)
     length = "BB1_TREE_LEVELS" if p.tree == "real" else "BB1_ANTENNAS"
     yield from _array(f"uint8_t bb1_order[BB1_VECTORS][{length}]", _rows(words(opened, "order"), levels(p)))
     members = _members(_RESULT, [*result_fields(p), "cycles", "r_frac", "v_frac"])

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from bb1.spec.port_words import Fields, result_fields, trace_fields
-from bb1.spec.profile import inputs, levels
+from bb1.spec.profile import Profile, has_a, inputs, levels
 from bb1.spec.tables import t_indices
-from bb1.vectors.exports.records import results, trace_nodes, words
+from bb1.vectors.exports.records import chip_tables, results, trace_nodes, words
 from bb1.vectors.read import VectorSet, blocks
 
 _DOUBLE_BITS = 53
@@ -72,6 +72,18 @@ def _stimulus_header(opened: VectorSet) -> list[str]:
         *parts(f"m_{level}_{column}" for level in range(B) for column in range(inputs(opened.profile))),
         *parts(f"s_{column}" for column in range(inputs(opened.profile))),
         *(("shift", "channel") if opened.profile.mrt == "engine" else ()),
+        *_chip_header(opened.profile),
+    ]
+
+
+def _chip_header(p: Profile) -> list[str]:
+    if p.factor == "host":
+        return []
+    places = itertools.product(("re", "im"), range(inputs(p) // 2), range(p.antennas))
+    return [
+        *(f"h_{user}_{antenna}_{part}" for part, user, antenna in places),
+        "d",
+        *(() if has_a(p) else ("gain",)),
     ]
 
 
@@ -95,5 +107,9 @@ def _stimulus_rows(opened: VectorSet) -> Iterator[list[int]]:
             parts(tables.s),
             tables.shift,
             block.channels[:, None][:, : tables.shift.shape[1]],
+            *(
+                table.reshape(len(table), -1)
+                for table in chip_tables(opened.profile, block.stimulus).values()
+            ),
         )
         yield from np.concatenate([part.astype(np.int64) for part in cells], axis=1).tolist()

@@ -11,6 +11,7 @@ from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import t_indices
 from bb1.support.errors import InputError
 from bb1.vectors.exports.records import (
+    chip_tables,
     depth,
     limbs,
     node_columns,
@@ -21,7 +22,7 @@ from bb1.vectors.exports.records import (
     trace_nodes,
     x_limbs,
 )
-from bb1.vectors.manifest import SOURCE_FILES
+from bb1.vectors.manifest import BETA_FILE, SOURCE_FILES
 from bb1.vectors.profile_constants import data_constants
 from bb1.vectors.read import VectorSet, blocks
 
@@ -93,9 +94,10 @@ def _tables(opened: VectorSet) -> dict[str, np.ndarray]:
             parts |= {name: table} if is_real else {f"{name}_re": table.real, f"{name}_im": table.imag}
         if eigen:
             parts["lambda"] = tables.lam
+        parts |= chip_tables(opened.profile, block.stimulus)
         for name, part in parts.items():
             if name not in whole:
-                kind = np.uint64 if name == "stimulus" else np.int32
+                kind = np.uint64 if name in ("stimulus", "d") else np.int32
                 whole[name] = np.zeros((*part.shape[1:], opened.count), kind, order="F")
             whole[name][..., block.first : block.first + len(part)] = np.moveaxis(part, 0, -1)
     if eigen:
@@ -105,10 +107,12 @@ def _tables(opened: VectorSet) -> dict[str, np.ndarray]:
 
 def _channels(opened: VectorSet) -> dict[str, np.ndarray]:
     """The floating-point problems that the channel vectors came from."""
-    if not opened.manifest.channel_vectors or opened.manifest.from_tables:
+    if not opened.manifest.has_channels:
         return {}
-    arrays = {}
-    for variable, name in zip(("H", "s", "N0"), SOURCE_FILES, strict=True):
+    arrays, files = {}, dict(zip(("H", "s", "N0"), SOURCE_FILES, strict=True))
+    if opened.manifest.has_beta:
+        files["beta"] = BETA_FILE
+    for variable, name in files.items():
         try:
             arrays[variable] = np.moveaxis(np.load(opened.folder / name, mmap_mode="r"), 0, -1)
         except (ValueError, EOFError) as error:

@@ -50,6 +50,8 @@ def write_packages(opened: VectorSet, folder: Path) -> None:
 
 def check_depth(opened: VectorSet) -> None:
     deepest = max(depth(opened, "stimulus"), depth(opened, "expected"), quick_trace_depth(opened))
+    if "factors.hex" in opened.words:
+        deepest = max(deepest, depth(opened, "factors"))
     refuse_above(opened, deepest, MAX_MEMORY_WORDS, "words", "one memory")
 
 

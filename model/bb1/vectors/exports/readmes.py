@@ -20,6 +20,8 @@ _BLOCK_SECTIONS = {
 }
 
 
-def readme(format_name: str, of_block: bool) -> str:
+def readme(format_name: str, of_block: bool, of_chip: bool = False) -> str:
     sections = (_BLOCK_SECTIONS if of_block else _SECTIONS)[format_name]
+    if of_chip and not of_block:
+        sections = ("chip", *sections)
     return "\n".join((_FOLDER / f"{name}.md").read_text("utf-8") for name in ("start", *sections))

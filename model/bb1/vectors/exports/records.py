@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import numpy as np
+
+from bb1.spec.chip_words import factor_length, unpack_channels
 from bb1.spec.port_words import nodes_of, result_fields, trace_fields, unpack
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile, has_a, levels
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.vectors.frames import stream_length
@@ -21,7 +24,7 @@ def put(path: Path, parts: Iterable[str]) -> None:
 
 
 def word_bits(opened: VectorSet) -> dict[str, int]:
-    """The width of each memory: stimulus, expected, cycles, order, frac, and perhaps channel and trace."""
+    """The width of each memory: stimulus, expected, cycles, order, frac, and those that some sets add."""
     return {name.removesuffix(".hex"): w.bits for name, w in opened.words.items()}
 
 
@@ -32,6 +35,8 @@ def depth(opened: VectorSet, memory: str) -> int:
     p = opened.profile
     if opened.block:
         return opened.count * opened.manifest.formats[f"{memory}.hex"]["words_per_vector"]
+    if memory == "factors":
+        return opened.channels * factor_length(p)
     if memory == "stimulus":
         return stream_length(p, opened.count, opened.channels)
     return opened.count * (levels(p) if memory == "order" else 1)
@@ -67,6 +72,16 @@ def trace_nodes(opened: VectorSet) -> Iterator[dict[str, int]]:
     places = ((vector, node) for vector, count in enumerate(_node_counts(opened)) for node in range(count))
     for word, (vector, node) in zip(words(opened, "trace"), places, strict=True):
         yield {"vector": vector, "node": node, **unpack(fields, word)}
+
+
+def chip_tables(p: Profile, stimulus: np.ndarray) -> dict[str, np.ndarray]:
+    """A chip's channel words, by the names of `--tables`. The two parts of H are (N, users, antennas)."""
+    if p.factor == "host":
+        return {}
+    h, d, gain = unpack_channels(p, stimulus)
+    real, imaginary = np.split(h.transpose(0, 2, 1), 2, axis=1)
+    tables = {"h_words_re": real, "h_words_im": imaginary, "d": d[:, None]}
+    return tables if has_a(p) else tables | {"gain": gain[:, None]}
 
 
 def node_columns(p: Profile) -> list[str]:

@@ -1,6 +1,7 @@
 """Tables as named arrays: R and v, and if the file has them start, order, lambda and T.
 
 Where the engine forms v, the file has M, shift and symbols in place of v and start.
+Where it factors too, the file has h_words (users by antennas), d, symbols, and perhaps the gain.
 """
 
 import math
@@ -12,12 +13,14 @@ from bb1.channels.arrays.choice import find_named
 from bb1.channels.arrays.formats import Arrays
 from bb1.channels.arrays.variables import Variable, load, size_text
 from bb1.frontend import Prepared, derive_eigen_words
+from bb1.spec.chip_words import Channels
 from bb1.spec.port_words import pack_stimulus, sections, word_name
-from bb1.spec.profile import Profile, code_bits, levels
+from bb1.spec.profile import Profile, code_bits, has_a, inputs, levels
 from bb1.spec.signal_widths import widths
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError, counted
+from bb1.vectors.golden import factored
 from bb1.vectors.own_tables.rules import checked_words
 from bb1.vectors.read import block_size
 
@@ -27,9 +30,12 @@ _NAMES = ("start", "R", "v", "lambda", "T", "M", "symbols", "shift")  # of the f
 def array_blocks(arrays: Arrays, p: Profile) -> Iterator[Prepared]:
     blank = Batch.blank(p, 0)  # for each table's shape
     given = _load_tables(arrays, p, blank)
-    for first in range(0, len(given["R"]), block_size(p)):
+    for first in range(0, vector_axis(arrays, p)[0], block_size(p)):
         part = {name: values[first : first + block_size(p)] for name, values in given.items()}
         _check_words(part, p, blank, first)
+        if p.factor == "engine":
+            yield _chip_block(part, p)
+            continue
         tables = Batch.blank(p, len(part["R"]))
         for name, table in zip(_NAMES, tables, strict=True):
             if name in part:
@@ -42,43 +48,64 @@ def array_blocks(arrays: Arrays, p: Profile) -> Iterator[Prepared]:
         yield checked_words(p, pack_stimulus(p, tables), first, order)
 
 
+def _chip_block(part: dict[str, np.ndarray], p: Profile) -> Prepared:
+    H, d = part["h_words"], part["d"].real
+    h = np.concatenate([H.real, H.imag], axis=1).transpose(0, 2, 1)
+    gain = part["gain"].real if "gain" in part else np.zeros_like(d)
+    return factored(p, Channels(*(words.astype(np.int64) for words in (h, d, gain))), part["symbols"].real)
+
+
+def _required(p: Profile) -> tuple[str, ...]:
+    """The matrix comes first."""
+    if p.factor == "engine":
+        return ("h_words", "d", "symbols", *(() if has_a(p) else ("gain",)))
+    return ("R", "M", "shift", "symbols") if p.mrt == "engine" else ("R", "v")
+
+
+def _shapes(p: Profile) -> dict[str, tuple[int, ...]]:
+    """Of one vector's tables."""
+    shapes = {name: table.shape[1:] for name, table in zip(_NAMES, Batch.blank(p, 0), strict=True)}
+    return shapes | {"order": (levels(p),), "h_words": (inputs(p) // 2, p.antennas), "d": (), "gain": ()}
+
+
+def vector_axis(arrays: Arrays, p: Profile) -> tuple[int, bool]:
+    """How many vectors the file's matrix has, and whether they are its last axis."""
+    name, last = _required(p)[0], arrays.matlab
+    matrix = find_named(arrays.variables, name)
+    if matrix is None or len(matrix.shape) != 3:
+        return 1, last
+    if (matrix.shape[:2] if last else matrix.shape[1:]) != _shapes(p)[name]:
+        last = not last
+    return matrix.shape[-1 if last else 0], last
+
+
 def _load_tables(arrays: Arrays, p: Profile, blank: Batch) -> dict[str, np.ndarray]:
     """Each table that the file has, with the vector as its first axis."""
-    variables = arrays.variables
-    required = ("R", "M", "shift", "symbols") if p.mrt == "engine" else ("R", "v")
-    shapes = {name: table.shape[1:] for name, table in zip(_NAMES, blank, strict=True)} | {
-        "order": (levels(p),)
-    }
-    optional = ("order",) if p.mrt == "engine" else ("start", "order")
+    variables, required, shapes = arrays.variables, _required(p), _shapes(p)
+    optional = [name for name, whose in (("start", p.mrt), ("order", p.factor)) if whose == "host"]
     found = {name: find_named(variables, name) for name in (*required, *optional)}
     if blank.t.shape[1]:
         lam = find_named(variables, "lambda") or find_named(variables, "lam")
         found |= {"lambda": lam, "T": find_named(variables, "T")}
         if (lam is None) != (found["T"] is None):
             raise InputError("it has only one of lambda and T: give both, or neither and bb1 derives them")
-    r, missing = found["R"], [name for name in required if found[name] is None]
-    if r is None or missing:
+    if missing := [name for name in required if found[name] is None]:
         names = ", ".join(v.name for v in variables[:20]) or "nothing"
         raise InputError(f"it has no array named {missing[0]}: it holds {names}")
 
-    last = arrays.matlab
-    count = 1
-    if len(r.shape) == 3:
-        if (r.shape[:2] if last else r.shape[1:]) != shapes["R"]:
-            last = not last
-        count = r.shape[-1] if last else r.shape[0]
+    count, last = vector_axis(arrays, p)
     tables = {}
     for name, variable in found.items():
         if variable is None:
             continue
         if name == "lambda" and math.prod(variable.shape) == count * (p.antennas - 1):  # without level 0
-            tables[name] = np.pad(_by_vector(variable, count, (p.antennas - 1,), last), ((0, 0), (1, 0)))
+            tables[name] = np.pad(by_vector(variable, count, (p.antennas - 1,), last), ((0, 0), (1, 0)))
         else:
-            tables[name] = _by_vector(variable, count, shapes[name], last)
+            tables[name] = by_vector(variable, count, shapes[name], last)
     return tables
 
 
-def _by_vector(variable: Variable, count: int, each: tuple[int, ...], last: bool) -> np.ndarray:
+def by_vector(variable: Variable, count: int, each: tuple[int, ...], last: bool) -> np.ndarray:
     """The vector's axis may be at either end. Where both fit, `last` says which."""
 
     def long_axes(shape: tuple[int, ...]) -> list[int]:
@@ -107,6 +134,9 @@ def _check_words(part: dict[str, np.ndarray], p: Profile, blank: Batch, first: i
         "order": (Word(16), False),
         "lambda": (Word(p.lambda_bits), False),
         "T": (Word(p.t_bits, True), True),
+        "h_words": (Word(p.h_bits, True), True),
+        "d": (Word(2 * p.h_bits), False),
+        "gain": (Word(p.gain_bits), False),
     }
     for name, values in part.items():
         word, is_complex = formats[name]

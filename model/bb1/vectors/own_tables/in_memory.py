@@ -15,7 +15,7 @@ from bb1.vectors.own_tables.arrays import array_blocks
 
 # The attributes of `Tables` and of `Quantized`, by the names that a file has for them.
 _ATTRIBUTES = {"R": "r", "v": "v", "start": "start", "lambda": "lam", "T": "t"}
-_ATTRIBUTES |= {"M": "m", "symbols": "s", "shift": "shift"}
+_ATTRIBUTES |= {"M": "m", "symbols": "s", "shift": "shift", "h_words": "h", "d": "d", "gain": "gain"}
 
 
 def given_tables(given: Any, p: Profile) -> Prepared:
