@@ -61,16 +61,18 @@ def _replay(folder: Path, coverage: bool, jobs: int | None) -> None:
     from bb1.vectors.read import open_set, require_searches
 
     opened = open_set(folder)
-    if coverage:
+    if coverage and opened.block != "factor":
         require_searches(opened, "--coverage")
         if opened.profile.factor == "engine":
             raise InputError(f"--coverage counts no faults in a whole chip's set: {HALVES_IN_DEPTH}")
     check_set(opened, jobs)
     if coverage:
+        from bb1.vectors.block_sets import factor_coverage
         from bb1.vectors.coverage_report import coverage_report
 
+        report = factor_coverage.coverage_report(opened) if opened.block else coverage_report(opened, jobs)
         # The list has thousands of lines, which would push the summary off a terminal's screen.
         show = click.echo_via_pager if sys.stdout.isatty() else click.echo
-        show(coverage_report(opened, jobs))
+        show(report)
     traces = " and their traces" if opened.traced else ""
     click.echo(f"PASS: the hashes match, and the model reproduces all {opened.count} vectors{traces}")

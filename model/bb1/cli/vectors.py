@@ -204,11 +204,13 @@ def _refuse_for_block(p: "Profile", block: str, options: dict[str, Any]) -> None
 
 def _block_report(out: Path, manifest: "BlockManifest") -> str:
     if manifest.block == "factor":
-        real = manifest.channel_vectors
+        from bb1.vectors.block_sets.factor_coverage import summary_line
+
+        real, counts = manifest.channel_vectors, manifest.summary.get("faults")
         return (
             f"{out}: {manifest.count} vectors for the block factor, "
             f"{real} from channels and {manifest.count - real} directed"
-        )
+        ) + (f"\ncoverage        {summary_line(counts)}" if counts else "")
     purposes = {f"seen in {manifest.summary['searches']} searches": manifest.channel_vectors}
     rows = [
         f"{count:7}  {purpose}" for purpose, count in (purposes | Counter(manifest.directed_vectors)).items()

@@ -73,7 +73,7 @@ def write_block_set(
         real, summary = _seen(p, SEARCH_BLOCKS[name], source, searches), {"searches": searches}
     else:
         source = dataclasses.replace(source, symbols_per_channel=1)
-        real, summary = _channels(p, source, searches), {}
+        real, summary = _channels(p, source, searches), _factor_summary(p) if directed else {}
 
     with output_folder(folder, "vectors") as scratch:
         with contextlib.ExitStack() as stack:
@@ -112,6 +112,14 @@ def write_block_set(
         )
         write_manifest(scratch, manifest)
     return manifest
+
+
+def _factor_summary(p: Profile) -> dict[str, Any]:
+    # The other blocks need not wait for these.
+    from bb1.faults.factor import directed_channels
+    from bb1.vectors.block_sets.factor_coverage import counted
+
+    return {"faults": counted(p, directed_channels(p).caught)}
 
 
 def _channels(p: Profile, source: Scenario, count: int) -> Iterator[tuple[Values, int]]:

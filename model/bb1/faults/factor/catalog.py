@@ -1,0 +1,214 @@
+"""The factorizer's faults, by rule from its table of signals and from the specification's operations."""
+
+import functools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from bb1.faults.catalog.fault import COMPARISONS, NEGATIONS, ROUNDINGS, SATURATION, TABLES, WORDS
+from bb1.faults.factor import proofs, sites
+from bb1.faults.factor.sites import ABSENT, ANYWHERE, WRAPS, Effect, Injection, Site
+from bb1.spec import word_format
+from bb1.spec.factor_widths import factor_signals
+from bb1.spec.profile import Profile, has_a, inputs, levels
+from bb1.spec.signal_widths import widths
+from bb1.spec.word_format import Word
+
+FLAG, SCALING, STATE = "the flag", "the scaling", "left-over state"
+KINDS = (WORDS, NEGATIONS, ROUNDINGS, SATURATION, FLAG, COMPARISONS, SCALING, TABLES, STATE)
+
+_WITH_ROWS = ("h", "a", "p", "p_a", "q", "q_inverse", "c", "c_c")
+_OF_THE_SORT = ("norm", "entry", "entry_squared")
+_MOST_ROWS = 8  # that each get faults of their own. Of more, the first and the last do
+
+
+class Fault(NamedTuple):
+    kind: str
+    name: str
+    injection: Injection
+    impossible: str = ""  # why no channel can show it with this profile
+
+
+@functools.cache
+def faults(p: Profile) -> tuple[Fault, ...]:
+    rules = (_words, _negations, _roundings, _saturations, _clamps, _flags, _sort, _scaling, _table, _state)
+    return tuple(fault for rule in rules for fault in rule(p))
+
+
+def injections(chosen: tuple[Fault, ...]) -> np.ndarray:
+    return np.array([fault.injection for fault in chosen], np.int64).reshape(-1, len(Injection._fields))
+
+
+def _rows(p: Profile, apart: bool = True) -> dict[int, str]:
+    """A design may have a copy of an operation for each row. The places, and what they add to a name."""
+    rows = range(inputs(p)) if inputs(p) <= _MOST_ROWS else (0, inputs(p) - 1)
+    return {ANYWHERE: ""} | {row: f", in row {row}" for row in rows if apart}
+
+
+def _levels(p: Profile) -> dict[int, str]:
+    return {ANYWHERE: "", 0: ", in the first step", levels(p) - 1: ", in the last step"}
+
+
+def _off_by_one(site: Site, place: int = ANYWHERE) -> dict[str, Injection]:
+    return {
+        "is one too high": Injection(site, Effect.ADD, 1, place),
+        "is one too low": Injection(site, Effect.ADD, -1, place),
+    }
+
+
+def _words(p: Profile) -> Iterator[Fault]:
+    """An unsigned word that is a bit too narrow has lost its top bit."""
+    words = {name: one.word for name, one in factor_signals(p).items() if one.used}
+    words |= {"shift": widths(p).shift, "r_word": Word(p.r_bits, True), "m_word": Word(p.m_bits, True)}
+    for name, word in words.items():
+        if name in _OF_THE_SORT and not p.sorted_qr:
+            continue
+        site = Site[name.upper()]
+        for bit in range(word.bits):
+            mask = (-1 if word.signed and bit == word.bits - 1 else 1) << bit  # a sign is extended
+            for effect, level in ((Effect.CLEAR, 0), (Effect.SET, 1)):
+                title = f"bit {bit} of {name} is stuck at {level}"
+                yield Fault(
+                    WORDS, title, Injection(site, effect, mask), proofs.stuck_bit(p, name, bit, level)
+                )
+        for place, where in _rows(p, name in _WITH_ROWS).items() if word.signed and word.bits > 1 else ():
+            narrow = Injection(site, Effect.WRAP, word.bits - 1, place)
+            yield Fault(WORDS, f"{name} is a bit too narrow{where}", narrow)
+
+
+def _negations(p: Profile) -> Iterator[Fault]:
+    changes = {
+        "minus the most negative word of H wraps": (Effect.WRAP, p.h_bits),
+        "minus the most negative word of H saturates": (Effect.CAP, Word(p.h_bits, True).highest),
+        "minus Im H lacks its carry": (Effect.ADD, -1),
+    }
+    for place, where in _rows(p).items():
+        for title, change in changes.items() if place < inputs(p) // 2 else ():
+            yield Fault(NEGATIONS, title + where, Injection(Site.MINUS_IM, *change, place))
+    for site, title in (
+        (Site.MINUS_ALONG_IN_PEAK, "the abs in r_peak"),
+        (Site.MINUS_C_IN_PEAK, "the abs in c_peak"),
+        (Site.MINUS_C_IN_REACH, "the abs in reach"),
+    ):
+        yield Fault(NEGATIONS, f"{title} lacks its carry", Injection(site, Effect.ADD, -1))
+
+
+def _roundings(p: Profile) -> Iterator[Fault]:
+    modes = {"q": p.p_rounding, "square": p.p_rounding, "index": "floor", "diagonal": "floor"}
+    modes |= {"c": p.p_rounding, "p": p.p_rounding, "r_diagonal": p.r_rounding, "r": p.r_rounding}
+    modes |= {"m": p.m_rounding} | ({"entry": p.p_rounding} if p.sorted_qr else {})
+    for name, right in (modes | ({} if has_a(p) else {"gamma": "floor"})).items():
+        for code, wrong in enumerate(word_format.ROUNDINGS):
+            for place, where in _rows(p, name in _WITH_ROWS).items() if wrong != right else ():
+                injection = Injection(Site[f"{name.upper()}_ROUNDING"], Effect.REPLACE, code, place)
+                proof = proofs.other_rounding(p, name, right, wrong)
+                yield Fault(ROUNDINGS, f"{name} is rounded by {wrong}{where}", injection, proof)
+    for title, injection in _off_by_one(Site.FIRST_P).items():
+        yield Fault(ROUNDINGS, f"the first P's diagonal {title}", injection)
+
+
+def _saturations(p: Profile) -> Iterator[Fault]:
+    ends = [(name, end) for name in ("q", "c", "p", "r", "m") for end in ("top", "bottom")]
+    for name, end in [*ends, ("r_diagonal", "top")]:
+        site = Site[f"{name}_{end}".upper()]
+        for place, where in _rows(p, name in _WITH_ROWS).items():
+            changes = {
+                "wraps": Injection(site, Effect.REPLACE, WRAPS, place),
+                "is one too far": Injection(site, Effect.ADD, 1, place),
+                "is one too near": Injection(site, Effect.ADD, -1, place),
+            }
+            if place == ANYWHERE:
+                changes["is missing"] = Injection(site, Effect.REPLACE, ABSENT)
+            for title, injection in changes.items():
+                yield Fault(SATURATION, f"the saturation at the {end} of {name} {title}{where}", injection)
+
+
+def _clamps(p: Profile) -> Iterator[Fault]:
+    clamps = {
+        Site.D_CLAMP: "d's least value",
+        Site.QUADRATIC_CLAMP: "quadratic's least value",
+        Site.R_FITS_CLAMP: "r_fits's least value",
+        Site.M_FITS_CLAMP: "m_fits's least value",
+        Site.SHIFT_CLAMP: "the shift's largest value",
+        Site.R_DIAGONAL_CLAMP: "the least value of R's diagonal",
+    }
+    clamps |= {Site.NORM_CLAMP: "norm's least value"} if p.sorted_qr else {}
+    clamps |= {} if has_a(p) else {Site.TRACE_CLAMP: "trace's least value", Site.CUT_CLAMP: "the least cut"}
+    for site, clamp in clamps.items():
+        missing = Injection(site, Effect.REPLACE, ABSENT if site == Site.SHIFT_CLAMP else -ABSENT)
+        for title, injection in {"is missing": missing, **_off_by_one(site)}.items():
+            yield Fault(SATURATION, f"{clamp} {title}", injection, proofs.clamp(p, site))
+
+
+def _flags(p: Profile) -> Iterator[Fault]:
+    causes = {
+        Site.Q_FLAG: "a q that saturates",
+        Site.C_FLAG: "a c that saturates",
+        Site.P_FLAG: "a P that saturates",
+        Site.QUADRATIC_FLAG: "a negative quadratic",
+        Site.SMALL_P_FLAG: "a small diagonal of P",
+    }
+    for site, cause in causes.items():
+        for place, where in _rows(p, site == Site.SMALL_P_FLAG).items():
+            for title, excess in (("misses", ABSENT), ("is an LSB late for", 2), ("is an LSB early for", 0)):
+                injection = Injection(site, Effect.REPLACE, excess, place)
+                yield Fault(FLAG, f"the flag {title} {cause}{where}", injection, proofs.flag(p, site, excess))
+
+
+def _sort(p: Profile) -> Iterator[Fault]:
+    if p.sorted_qr:
+        yield Fault(COMPARISONS, "the last of equal norms wins", Injection(Site.TIE, Effect.REPLACE, 1))
+        for bit in range(factor_signals(p)["norm"].word.bits):
+            injection = Injection(Site.COMPARED_NORM, Effect.CLEAR, 1 << bit)
+            yield Fault(COMPARISONS, f"the sort overlooks bit {bit} of the norms", injection)
+
+
+def _scaling(p: Profile) -> Iterator[Fault]:
+    maxima = {Site.V_FITS_TERM: ("v's term of v_fits", "M's term of v_fits")}
+    maxima |= {} if has_a(p) else {Site.V_DROP_TERM: ("v's term of v_drop", "R's term of v_drop")}
+    for site, terms in maxima.items():
+        for place, term in enumerate(terms):
+            missing = Injection(site, Effect.REPLACE, -ABSENT, place)
+            for title, injection in {"is missing": missing, **_off_by_one(site, place)}.items():
+                yield Fault(SCALING, f"{term} {title}", injection)
+
+    above_last = {ANYWHERE: "", 0: ", in the first step", levels(p) - 2: ", in the last step but one"}
+    left_out = {
+        Site.DIAGONAL_IN_PEAK: ("r_peak leaves out the diagonal", _levels(p)),
+        Site.ALONG_IN_PEAK: ("r_peak leaves out positive entries", above_last),
+        Site.MINUS_ALONG_IN_PEAK: ("r_peak leaves out negative entries", above_last),
+        Site.C_IN_PEAK: ("c_peak leaves out positive words", _rows(p)),
+        Site.MINUS_C_IN_PEAK: ("c_peak leaves out negative words", _rows(p)),
+        Site.C_IN_REACH: ("reach leaves out positive words", _rows(p)),
+        Site.MINUS_C_IN_REACH: ("reach leaves out negative words", _rows(p)),
+        Site.LEVEL_IN_C_PEAK: ("c_peak leaves out c", _levels(p)),
+        Site.LEVEL_IN_REACH: ("reach leaves out c", _levels(p)),
+    } | ({} if has_a(p) else {Site.P_IN_TRACE: ("trace leaves out P", _rows(p))})
+    for site, (title, places) in left_out.items():
+        for place, where in places.items():
+            yield Fault(SCALING, title + where, Injection(site, Effect.REPLACE, 0, place))
+
+
+def _table(p: Profile) -> Iterator[Fault]:
+    """An index fills its word or all but a bit, so the first quarter of the table is never read."""
+    for index in range(1 << (p.root_bits - 2), 1 << p.root_bits):
+        for title, step in (("high", 1), ("low", -1)):
+            injection = Injection(Site.TABLE + index, Effect.ADD, step)
+            yield Fault(TABLES, f"the inverse root at {index} is an LSB too {title}", injection)
+
+
+def _state(p: Profile) -> Iterator[Fault]:
+    width = inputs(p)
+    kept = {
+        sites.LEFT_FLAG: "the flag",
+        sites.LEFT_R_PEAK: "r_peak",
+        sites.LEFT_C_PEAK: "c_peak",
+        sites.LEFT_REACH: "reach",
+    } | ({} if has_a(p) else {sites.LEFT_TRACE: "trace"})
+    for row in _rows(p).keys() - {ANYWHERE}:
+        for column in (row, width - 1 - row):
+            kept[sites.LEFT_P + (row * width) + column] = f"P[{row}][{column}]"
+    for place, name in sorted(kept.items()):
+        injection = Injection(Site.LEFT_OVER, Effect.REPLACE, 1, place)
+        yield Fault(STATE, f"{name} starts as the channel before left it", injection)

@@ -1,0 +1,70 @@
+"""Why no channel can show a fault of the factorizer. Each function gives the reason, or "" for none."""
+
+import functools
+
+from bb1.faults.catalog.fault import because
+from bb1.faults.factor.sites import Site
+from bb1.spec.factor import inverse_root, inverse_root_word, twice_radicand
+from bb1.spec.factor_widths import p_frac, q_frac, root_frac
+from bb1.spec.profile import Profile, has_a
+
+_NEVER_NEGATIVE = ("square", "index", "diagonal", "gamma", "r_diagonal")
+_WITHOUT_SIGN = {"toward_zero": "floor", "half_away": "half_up"}  # what each does to such a value
+
+
+def stuck_bit(p: Profile, name: str, bit: int, level: int) -> str:
+    if name == "entry_squared":
+        return because(bit == 1 and level == 0, "a square is 0 or 1, modulo 4")
+    if name == "gamma_product":
+        return because(
+            level == 0 and bit < _least_cut(p), "a product that is not 0 loses this bit in the cut"
+        )
+    # No diagonal is below a half, so r_peak has at least p_frac bits.
+    unread = {"r_peak": max(p.r_bits, p_frac(p)) - 1, "m_peak": p.m_bits - 1, "v_peak": p.v_bits - 1}
+    unread |= {"c_peak": p.m_bits - 1} if has_a(p) else {}
+    if name in unread:
+        return because(bit < unread[name], "only its length counts, and only above this bit")
+    return because(bit < _ignored_bits(p, name), "the rounding ignores this bit")
+
+
+def _ignored_bits(p: Profile, name: str) -> int:
+    """Of a signal that is only rounded, besides a test of its sign."""
+    least_dropped = {
+        "p_a": p_frac(p) - q_frac(p),
+        "quadratic": q_frac(p),
+        "q_inverse": (q_frac(p) + root_frac(p) + inverse_root(p, 1).half) - p_frac(p),
+        "c_c": p_frac(p),
+    }.get(name, 0)
+    rounding = _WITHOUT_SIGN.get(p.p_rounding, p.p_rounding) if name == "quadratic" else p.p_rounding
+    return {"floor": least_dropped, "half_up": least_dropped - 1}.get(rounding, 0)
+
+
+@functools.cache
+def _least_cut(p: Profile) -> int:
+    """With a gain of 1, the least root and the least inverse."""
+    indices = range(1 << (p.root_bits - 2), 1 << p.root_bits)
+    root = min(twice_radicand(p, index) * inverse_root_word(p, index) for index in indices)
+    return (root * inverse_root_word(p, indices[-1])).bit_length() - p.gain_bits
+
+
+def other_rounding(p: Profile, name: str, right: str, wrong: str) -> str:
+    if name in _NEVER_NEGATIVE and _WITHOUT_SIGN.get(right, right) == _WITHOUT_SIGN.get(wrong, wrong):
+        return "they differ only for negative values"
+    most_dropped = {"square": q_frac(p), "diagonal": (root_frac(p) + 1 - inverse_root(p, 1).half) - p_frac(p)}
+    return because(most_dropped.get(name, 1) <= 0, "no bit is dropped")
+
+
+def clamp(p: Profile, site: Site) -> str:
+    never_fits = site == Site.R_FITS_CLAMP and p_frac(p) >= p.r_bits
+    return because(never_fits, "no diagonal is below a half, so R always loses a bit")
+
+
+def flag(p: Profile, site: Site, excess: int) -> str:
+    """A word of P's diagonal loses c^2 in each step, and never grows. `excess` is what raises the flag."""
+    if site == Site.C_FLAG:
+        return "a c at its limit leaves at most an LSB on P's diagonal, which raises the flag too"
+    # With the flag low, each row's squares of c add up to at most 1. By Cauchy-Schwarz, so do the products.
+    bounded = site == Site.P_FLAG and excess > 1 and p.p_rounding != "floor"
+    return because(
+        bounded, "P saturates only if a word of its diagonal ends small, which raises the flag too"
+    )

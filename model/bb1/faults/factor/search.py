@@ -1,0 +1,113 @@
+"""Find few channels that catch the faults. Work is counted, not timed, so every machine finds the same."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import RandomState
+
+from bb1.faults.catalog.fault import TABLES
+from bb1.faults.factor import recipes
+from bb1.faults.factor.catalog import STATE, faults, injections
+from bb1.faults.factor.model import try_faults
+from bb1.faults.factor.recipes import joined
+from bb1.spec.chip_words import Channels
+from bb1.spec.profile import Profile, inputs, levels
+
+# A real fault is seldom one of ours, but near one. Several catches of ours make it likely to be caught too.
+_CATCHES = 3
+_WORK = 1 << 30  # in products, for the search at 12 x 3. Other sizes get it in proportion to their levels
+_MOST_ROUNDS = 60
+_LARGEST_BATCH = 128
+
+
+class DirectedChannels(NamedTuple):
+    channels: Channels
+    labels: list[str]  # what each is for. The plain corners come first, and then those that catch most
+    caught: list[bool]  # for each of the profile's faults
+
+
+def generate(p: Profile, thoroughness: int = 1) -> DirectedChannels:
+    """The time grows with `thoroughness`."""
+    every = faults(p)
+    wanted = np.array([0 if one.impossible or one.kind == STATE else _catches(p, one.kind) for one in every])
+    found, missing = _search(p, wanted, thoroughness)
+
+    # The later channels were found for rarer faults, so they get the first chance at the common ones.
+    corners, labels = recipes.plain_corners(p)
+    listed = joined([corners, found.take(slice(None, None, -1))])
+    caught = try_faults(p, listed, injections(every), wanted - missing).caught
+    useful = _most_valuable_first(p, caught, len(labels))
+    labels += [every[_rarest(caught, k)].name for k in useful]
+    channels = joined([corners, listed.take(useful)])
+
+    # What a channel leaves behind depends on the order, so it is all counted again.
+    again = caught.any(axis=0) | [one.kind == STATE for one in every]
+    caught = try_faults(p, channels, injections(every), again.astype(np.int64)).caught
+    return DirectedChannels(channels, labels, caught.any(axis=0).tolist())
+
+
+def _products(p: Profile) -> int:
+    """About those of one channel."""
+    return levels(p) * inputs(p) * ((2 * inputs(p)) + levels(p))
+
+
+def _batch(p: Profile) -> int:
+    return min(max(_WORK // (_products(p) << 10), 4), _LARGEST_BATCH)
+
+
+def _catches(p: Profile, kind: str) -> int:
+    return 1 if kind == TABLES or _batch(p) < _LARGEST_BATCH else _CATCHES
+
+
+def _search(p: Profile, wanted: np.ndarray, thoroughness: int) -> tuple[Channels, np.ndarray]:
+    """The channels that caught something, in the order in which they were found, and the catches to go."""
+    rng, planted, missing, count = RandomState(1), injections(faults(p)), wanted.copy(), _batch(p)
+    candidates = recipes.plain_corners(p)[0]
+    kept, records = candidates.take([]), _Records(candidates.take([]), np.zeros((0, 0), np.int64))
+    runs_left = (thoroughness * _WORK * levels(p)) // (24 * _products(p))
+    for _ in range(thoroughness * _MOST_ROUNDS):
+        tried = try_faults(p, candidates, planted, missing)
+        kept = joined([kept, candidates.take(tried.caught.any(axis=1))])
+        records = records.after(candidates, tried.extremes)
+        runs_left -= tried.runs
+        if runs_left <= 0:
+            break
+        parents = joined([kept.take(slice(-count, None)), records.channels])
+        parents = parents.take(rng.randint(len(parents.d), size=count, dtype=np.int64))
+        fresh = recipes.drawn(p, rng, count)
+        starts = joined([parents.take(slice(count // 2)), fresh.take(slice(count // 2))])
+        candidates = joined([fresh, recipes.varied(p, rng, parents), recipes.at_edges(p, rng, starts)])
+    return kept, missing
+
+
+class _Records(NamedTuple):
+    """The channels that drove some signal furthest up or down. Their variations may reach its top bit."""
+
+    channels: Channels
+    reached: np.ndarray  # (channels, 2 * sites)
+
+    def after(self, tried: Channels, extremes: np.ndarray) -> "_Records":
+        latest = (extremes * (-1, 1)).reshape(len(extremes), -1)
+        reached = np.concatenate([latest, self.reached.reshape(-1, latest.shape[1])])
+        holders = np.unique(reached.argmax(axis=0))
+        return _Records(joined([tried, self.channels]).take(holders), reached[holders])
+
+
+def _most_valuable_first(p: Profile, caught: np.ndarray, first: int) -> list[int]:
+    """The channels from `first` on that catch anything. The table's many faults count last."""
+    outside_table = caught[:, [one.kind != TABLES for one in faults(p)]]
+    left, unseen = (
+        [k for k in range(first, len(caught)) if caught[k].any()],
+        ~outside_table[:first].any(axis=0),
+    )
+    chosen = []
+    while left:
+        chosen.append(left.pop(int((outside_table[left] & unseen).sum(axis=1).argmax())))
+        unseen &= ~outside_table[chosen[-1]]
+    return chosen
+
+
+def _rarest(caught: np.ndarray, channel: int) -> int:
+    """Of the faults that a channel catches, the one that waited longest for its last catch."""
+    own = np.flatnonzero(caught[channel])
+    return int(own[caught[::-1, own].argmax(axis=0).argmin()])

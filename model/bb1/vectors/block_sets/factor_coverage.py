@@ -1,0 +1,59 @@
+"""Which of the factorizer's faults a set catches: the count in its manifest, and `bb1 check --coverage`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from bb1.faults.factor.catalog import KINDS, Fault, faults, injections
+from bb1.faults.factor.model import try_faults
+from bb1.spec.chip_words import unpack_channels
+from bb1.spec.profile import Profile
+from bb1.support.progress import stage
+from bb1.vectors.block_sets.read import block_vectors
+from bb1.vectors.read import VectorSet
+
+_MOST_CHANNEL_VECTORS = 100  # every open fault is tried on each
+
+
+def counted(p: Profile, caught: Sequence[bool]) -> dict[str, Any]:
+    """A fault is caught if it changes the frame that is sent."""
+    missed = [fault for fault, is_caught in zip(faults(p), caught, strict=True) if not is_caught]
+    return {
+        "caught": sum(caught),
+        "impossible": sum(1 for fault in missed if fault.impossible),
+        "open": [fault.name for fault in missed if not fault.impossible],
+    }
+
+
+def summary_line(counts: dict[str, Any]) -> str:
+    caught, still_open = counts["caught"], len(counts["open"])
+    return (
+        f"{caught} of {caught + still_open} faults caught, and {still_open} open; "
+        f"{counts['impossible']} more are impossible"
+    )
+
+
+def coverage_report(opened: VectorSet) -> str:
+    """Each fault, with a vector that catches it. Only a set without directed vectors counts its others."""
+    p, real = opened.profile, opened.manifest.channel_vectors
+    span = range(real, opened.count) or range(min(real, _MOST_CHANNEL_VECTORS))
+    frames = np.array([vector.inputs["frame"] for vector in block_vectors(opened, span)], np.uint64)
+    with stage("counting the caught faults"):
+        once = np.ones(len(faults(p)), np.int64)
+        caught = try_faults(p, unpack_channels(p, frames), injections(faults(p)), once).caught
+    catchers = {
+        fault: span[int(by.argmax())] for fault, by in zip(faults(p), caught.T, strict=True) if by.any()
+    }
+    tried = f"the {len(span)} directed" if span.start == real else f"{len(span)} of the {real} channel"
+    lines = [f"Tried on {tried} vectors:", summary_line(counted(p, caught.any(axis=0).tolist()))]
+    for kind in KINDS:
+        if rows := [_row(fault, catchers.get(fault)) for fault in faults(p) if fault.kind == kind]:
+            lines += ["", f"    vector  faults in {kind}", *rows]
+    return "\n".join(lines)
+
+
+def _row(fault: Fault, vector: int | None) -> str:
+    if vector is None and fault.impossible:
+        return f"impossible  {fault.name}: {fault.impossible}"
+    return f"{'OPEN' if vector is None else vector:>10}  {fault.name}"
