@@ -17,6 +17,7 @@ from bb1.spec.chip_words import (
     to_antenna_order,
     to_tree_order,
     unpack_channels,
+    unpack_chip_stimulus,
 )
 from bb1.spec.factor import Factors
 from bb1.spec.factor import factor as factorize
@@ -103,6 +104,7 @@ __all__ = [
     "trace",
     "trace_fields",
     "unpack_channels",
+    "unpack_chip_stimulus",
     "walk",
     "widths",
     "word_name",

@@ -69,11 +69,11 @@ async def _late_last_beats(bench: Bench, vectors: Sequence[Vector]) -> None:
 
 
 def unlike_channel(bench: Bench, vector: Vector) -> Frame:
-    """A legal channel that differs from the vector's: the set's first or last, with M inverted."""
+    """A legal channel that differs from the vector's: the set's first or last, with M or H inverted."""
     opened, p = bench.job.opened, bench.board.p
     size = channel_length(p)
     ends = [next(vectors(opened, range(k, k + 1))).stimulus[:size] for k in (0, opened.count - 1)]
     frame = ends[1] if ends[0] == vector.stimulus[:size] else ends[0]
-    m = sections(p)["m"]
-    frame[m] = [word ^ stimulus_word(p).highest for word in frame[m]]
+    table = sections(p)["h" if p.factor == "engine" else "m"]
+    frame[table] = [word ^ stimulus_word(p).highest for word in frame[table]]
     return frame

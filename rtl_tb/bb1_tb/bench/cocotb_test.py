@@ -70,6 +70,9 @@ async def _run(bench: Bench, top: Any) -> None:
 async def _repeats(bench: Bench) -> None:
     """Vectors that have passed are sent again, in traffic that is meant to upset the engine."""
     job = bench.job
+    if bench.board.p.factor == "engine":
+        bench.board.situation = "sent again"
+        await bench.time_factoring(min(bench.solved.values(), key=lambda one: one.steps).vector)
     if job.level == "loss":
         await _ask_again(bench)
     if bench.channel_words:
@@ -119,7 +122,8 @@ async def _system_resets(bench: Bench, pool: Pool, capacity: int) -> None:
 async def _ask_again(bench: Bench) -> None:
     """Backwards and without gaps. The loss alone would hardly show an answer that depends on the traffic."""
     bench.board.situation = "sent again"
-    short = [one for one in bench.solved.values() if one.length <= bench.job.dut.slowed(_LONGEST_AGAIN)]
+    longest = bench.job.dut.slowed(_LONGEST_AGAIN) + bench.factoring
+    short = [one for one in bench.solved.values() if one.length <= longest]
     for one in short[:_ASKED_AGAIN][::-1]:
         await bench.offer(one.vector)
         await bench.drain()

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 
-from bb1.spec import code_bits, levels, nodes_of, sections
+from bb1.spec import code_bits, inputs, levels, nodes_of, search_profile, sections
 from bb1.vectors import Vector
 from bb1_tb.bench.orders import Job
 
+FACTOR_ADVICE = "if it is only slow, raise cycles_per_channel or another key of [timeout] in its DUT file"
+
 _CYCLES_A_WORD = 100
+_CYCLES_A_PRODUCT, _CYCLES_A_ROOT = 4, 400
 
 
 def to_load(job: Job, words: int) -> int:
@@ -16,11 +19,22 @@ def to_load(job: Job, words: int) -> int:
     return job.dut.slowed(timeout.cycles + (a_word * words * beats_per_word))
 
 
+def to_factor(job: Job) -> int:
+    """For one channel. The default is enough for a design that has one slow multiplier."""
+    p = job.opened.profile
+    if p.factor == "host":
+        return 0
+    products = inputs(p) * ((2 * inputs(p)) + levels(p))  # of a step: P a, c c^T, and a row of R
+    default = levels(p) * ((_CYCLES_A_PRODUCT * products) + _CYCLES_A_ROOT)
+    return job.dut.slowed(job.dut.timeout.cycles_per_channel or default)
+
+
 def to_search(job: Job, searches: Iterable[Vector]) -> int:
     """For the first result of searches that may all share one datapath."""
     timeout = job.dut.timeout
     steps = [_steps(job, vector) for vector in searches]
-    m = sections(job.opened.profile).get("m", slice(0, 0))  # one multiplier may form v from its words
+    # One multiplier may form v from the words of M.
+    m = sections(search_profile(job.opened.profile)).get("m", slice(0, 0))
     return job.dut.slowed(
         timeout.cycles + timeout.cycles_per_step * sum(steps) + (m.stop - m.start) * len(steps)
     )

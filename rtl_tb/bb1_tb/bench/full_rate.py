@@ -9,11 +9,12 @@ from bb1.spec import nodes_of
 from bb1.vectors import Vector
 from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.orders import FULL_EFFORT
-from bb1_tb.bench.rate import Rate, Steady
+from bb1_tb.bench.rate import ChannelRate, Rate, Steady
 
 # The steady rate is timed over this many results, and over this many times what the engine holds.
 _LEAST_RESULTS, _REFILLS = 64, 4
 _MOST_OFFERS = 10_000  # for an engine that never stops taking them
+_FEW, _TIMED_CHANNELS = 4, 12  # channels that fill a chip's banks, and those that are timed after them
 _MOST_RANKED, _LARGEST_GROUP = 10_000, 300  # vectors that are read to choose a channel, and kept of it
 
 
@@ -34,7 +35,29 @@ async def measure_rate(bench: Bench, start: int) -> Rate:
         directed=measured[0].vector >= channel_vectors,
         one_at_a_time=not bench.overlaps,
         steady=await _steady_rate(bench, group, most_cycles) if group else None,
+        channel=await _channel_rate(bench) if bench.board.p.factor == "engine" and bench.solved else None,
     )
+
+
+async def _channel_rate(bench: Bench) -> ChannelRate:
+    """With the shortest search of a few channels, so that the factorizer sets the pace."""
+    board, size = bench.board, bench.channel_words
+    ranked = sorted(bench.solved.values(), key=lambda one: (one.directed, one.steps), reverse=True)
+    quickest = {tuple(one.vector.stimulus[:size]): one.vector for one in ranked}
+    few = sorted(quickest.values(), key=lambda vector: (bench.job.is_directed(vector), vector.cycles))[:_FEW]
+    board.situation = "sent again at the full rate"
+    alone = await bench.repeat(few[0])
+    latency = board.passages[-1].left - alone.begun
+    board.passages.clear()
+    for vector in itertools.islice(itertools.cycle(few), _TIMED_CHANNELS + _FEW + 1):
+        if bench.runs_ahead:  # the channel port is then never idle
+            await bench.offer_channel(vector)
+        else:
+            await bench.offer(vector, [vector.stimulus[:size]])
+    await bench.use_up_channels()
+    await bench.drain()
+    ends = [one.left for one in board.passages[_FEW:]]
+    return ChannelRate(latency, (ends[-1] - ends[0]) / _TIMED_CHANNELS)
 
 
 def _typical_channel(bench: Bench) -> list[Vector]:

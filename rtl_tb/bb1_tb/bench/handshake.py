@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from bb1_tb.bench.board import Board
 from bb1_tb.bench.byte_lanes import QUALIFIERS
-from bb1_tb.bench.scoreboard import Scoreboard
 from bb1_tb.bench.signals import Port, Timing, find, look_up
 from bb1_tb.dut.description import Interface
 
@@ -17,7 +17,7 @@ def interface_ports(top: Any, side: Interface, where: str, bits: dict[str, int])
     }
 
 
-async def until_high(timing: Timing, board: Scoreboard, signal: Port) -> None:
+async def until_high(timing: Timing, board: Board, signal: Port) -> None:
     """To the first edge with the signal high."""
     if (bit := await timing.until_not(signal, "0")) != "1":
         board.fail("X or Z on a handshake", f"{signal.name} is {bit}", x=True)

@@ -1,46 +1,31 @@
-"""The bench around an engine: its clocks and resets, and the tasks that send, listen and keep time."""
+"""The bench around an engine: the tasks that send it problems and channels, and listen to it."""
 
 import dataclasses
 import math
-import os
-import pickle
-import traceback
-from collections.abc import Callable, Coroutine, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-import cocotb
 from cocotb.task import Task
-from cocotb.triggers import Event
 
+import bb1_tb.bench.deadlines as deadlines
 import bb1_tb.bench.traffic as traffic
 from bb1.spec import channel_length
-from bb1.support import InputError, MismatchError
 from bb1.vectors import Vector, constants
 from bb1_tb.bench.beats import BeatMap
-from bb1_tb.bench.declarations import as_declared
 from bb1_tb.bench.driver import load_driver
 from bb1_tb.bench.input_port import Pacing
 from bb1_tb.bench.judge import returned
 from bb1_tb.bench.lookahead import Lookahead
 from bb1_tb.bench.orders import (
-    ANSWERS_FILE,
-    JOB_FILE,
-    PULSE_CYCLES,
-    PULSE_FILE,
-    RESET_DELAY,
-    VERDICT_FILE,
-    Answer,
-    Job,
     Solved,
-    Verdict,
 )
 from bb1_tb.bench.pending import Frame, Pending
 from bb1_tb.bench.receiver import Receiver
+from bb1_tb.bench.rig import Rig
 from bb1_tb.bench.scoreboard import Scoreboard
 from bb1_tb.bench.sender import Sender
 from bb1_tb.bench.sidebands import Sidebands
-from bb1_tb.bench.signals import Port, Timing, find
 from bb1_tb.bench.trace_port import TracePort
 from bb1_tb.bench.traffic import Stall
 
@@ -50,78 +35,30 @@ _REMEMBERED = 300  # channel vectors to choose the repeats from
 _SIGHT = 4  # a channel is sent ahead by at most this many vectors for each of its beats
 
 
-class Bench:
+class Bench(Rig):
+    board: Scoreboard
+
     def __init__(self, folder: Path) -> None:
-        self.folder, self.host = folder, os.getppid()
-        self.job: Job = pickle.loads((folder / JOB_FILE).read_bytes())
-        self.verdict = Verdict()
+        super().__init__(folder)
         self.board = Scoreboard(self.job, self.verdict, self.record)
         self.channel_words, self.beats = channel_length(self.board.p), BeatMap(self.board.p, self.job.dut)
-        self.tasks: list[Task[Any]] = []  # those that a reset cancels
         self.follower: Task[Any] | None = None  # of the trace
-        self.answered = Event()
         self.solved: dict[int, Solved] = {}  # by vector: those that may be repeated
         self.flags: set[frozenset[str]] = set()  # the combinations among them
         self.pace = math.inf  # the fewest cycles that a search has taken for each of its steps
         self.spent = 0  # cycles that the vectors took
-        self.pulse_file = (folder / PULSE_FILE).open("wb", buffering=0)
-        self.answers_file = (folder / ANSWERS_FILE).open("wb", buffering=0)
-
-    def record(self, answer: Answer) -> None:
-        self.answers_file.write(pickle.dumps(answer))
-
-    def report(self) -> None:
-        (self.folder / VERDICT_FILE).write_bytes(pickle.dumps(self.verdict))
-
-    async def guarded(self, work: Coroutine[Any, Any, Any]) -> None:
-        """Leave the host the reason why a task failed. cocotb then ends the test."""
-        try:
-            await work
-        except Exception as error:
-            if not (self.verdict.failure or self.verdict.refusal):
-                self._explain(error)
-                self.report()
-            raise
+        self.factoring = (
+            0  # cycles from a channel's last beat until a chip can use it, once they are measured
+        )
 
     def _explain(self, error: Exception) -> None:
         if self.job.diagnose and self.board.following:
             self.verdict.divergence = "Every node of the trace up to there is right."
-        file = str(self.job.dut.driver[0]) if self.job.dut.driver else None
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file
-        ]
-        raised = f"{type(error).__name__}: {error}" + (f" ({file}, line {lines[-1]})" if lines else "")
-        if isinstance(error, MismatchError):
-            self.verdict.failure = str(error)
-        elif isinstance(error, InputError):
-            self.verdict.refusal = str(error)
-        elif lines and isinstance(error, AssertionError):
-            try:
-                self.board.fail("the driver's check failed", raised)
-            except MismatchError as failure:
-                self.verdict.failure = str(failure)
-        else:
-            self.verdict.refusal = f"the {'driver' if file else 'bench'} raised {raised}"
-
-    def spawn(self, work: Coroutine[Any, Any, Any]) -> Task[None]:
-        task = cocotb.start_soon(self.guarded(work))
-        self.tasks.append(task)
-        return task
+        super()._explain(error)
 
     def connect(self, top: Any) -> None:
-        dut, board = as_declared(top, self.job.dut), self.board
-        self.job = board.job = dataclasses.replace(self.job, dut=dut)
-        self.timing = self.search_timing = Timing(find(top, dut.clock, "clock"))
-        board.sampled_at = self.timing.sampled_at
-        self.reset_port = dut.reset and find(top, dut.reset.port, "reset.port")
-        self.search_reset: Port | None = None
-        if search := dut.search_clock:
-            self.search_timing = Timing(find(top, search.port, "search_clock.port"), search.period_ns)
-            self.search_reset = (
-                find(top, search.reset.port, "search_clock.reset.port") if search.reset else None
-            )
-        for name, value in dut.ties.items():
-            find(top, name, "tie", max(1, value.bit_length())).write(value)
+        super().connect(top)
+        dut, board = self.job.dut, self.board
         sidebands = Sidebands(top, dut)
         self.verdict.id_bits = sidebands.id.bits if sidebands.id else 0
         self.sender = dut.input and Sender(top, self.timing, board, sidebands, self.guarded)
@@ -134,24 +71,15 @@ class Bench:
         last = self.board.last
         latency = last.latency if last and not self.job.is_long(last.vector) else None
         await self.timing.hold(
-            self.job.dut.slowed(_QUIET_CYCLES + self.beats.whole) + min(2 * (latency or 0), _LONGEST_QUIET)
+            self.job.dut.slowed(_QUIET_CYCLES + self.beats.whole)
+            + min(2 * (latency or 0), _LONGEST_QUIET)
+            + self.factoring
         )
-
-    def stop(self) -> None:
-        """Neither send nor listen any more. The inputs stay as they are."""
-        while self.tasks:
-            self.tasks.pop().cancel()
-        self.board.forget()
 
     def listen(self, stalls: Iterator[Stall]) -> None:
         if self.receiver:
             self.spawn(self.receiver.run(stalls, self.answer))
         self.listen_to_trace()
-
-    def listen_afresh(self, stalls: Iterator[Stall]) -> None:
-        """Change the back-pressure, while the engine is empty."""
-        self.stop()
-        self.listen(stalls)
 
     def listen_to_trace(self) -> None:
         if self.board.following and self.trace:
@@ -165,48 +93,9 @@ class Bench:
             self.receiver.idle()
 
     async def reset(self, stalls: Iterator[Stall], busy: bool = False, cycles: int | None = None) -> None:
-        """`busy` leaves the inputs as they are for the first edge, as a neighbour on the same reset would."""
-        self.stop()
         if self.sender:
             self.sender.drop_channels()
-        self.board.channel = None
-        self.board.announced.clear()
-        self.board.meter.reset()
-        if not busy:
-            self.idle()
-        reset = self.job.dut.reset
-        if not (reset and self.reset_port):
-            await self.timing.hold(1)
-            self.listen(stalls)
-            return
-        dut = self.job.dut
-        cycles, delay = cycles or dut.reset_cycles, dut.slowed(RESET_DELAY)
-        self.drive_resets(active=True)
-        await self.timing.hold(1)
-        if busy:
-            self.idle()
-        if cycles > 1:
-            await self.timing.hold(cycles - 1)
-        self.drive_resets(active=False)
-        # Behind a register or a synchronizer, the reset begins late and ends late, and no port says so.
-        if late := max(0, delay - cycles):
-            await self.timing.hold(late)
-        self.listen(stalls)
-        await self.timing.hold(max(dut.reset_cycles, delay) - late)
-
-    def drive_resets(self, active: bool) -> None:
-        """The search's own reset follows on its own clock, as if through a synchronizer."""
-        dut = self.job.dut
-        assert dut.reset and self.reset_port
-        self.reset_port.write(dut.reset.active == active)
-
-        async def follow(port: Port, level: bool) -> None:
-            if self.timing.now():
-                await self.search_timing.hold()
-            port.write(level)
-
-        if self.search_reset and dut.search_clock and dut.search_clock.reset:
-            cocotb.start_soon(follow(self.search_reset, dut.search_clock.reset.active == active))
+        await super().reset(stalls, busy, cycles)
 
     @property
     def overlaps(self) -> bool:
@@ -256,7 +145,8 @@ class Bench:
 
     async def _send_ahead(self, lookahead: Lookahead, vector: Vector) -> None:
         """Offer the channels that come next. With two of them, the channel port is never left idle."""
-        job, sight = self.job, range(vector.index, vector.index + (_SIGHT * self.beats.channel))
+        job = self.job
+        sight = range(vector.index, vector.index + (_SIGHT * self.beats.channel) + deadlines.to_factor(job))
         ahead = 2 if job.full_rate else traffic.channels_ahead(job.seed, vector.channel)
         while len(self.board.announced) < ahead and (first := lookahead.next_change(sight)):
             await self.offer_channel(first, gaps=not job.full_rate)
@@ -312,6 +202,15 @@ class Bench:
         await self.drain()
         return problem
 
+    async def time_factoring(self, vector: Vector) -> None:
+        """A problem takes that much longer with its channel than without it, apart from the frame's beats."""
+        with_channel = await self.repeat(vector)
+        without = self.board.begin(vector, self.timing.now())
+        await self.send(without, gaps=False)
+        await self.drain()
+        first, second = ((one.offered or 0) - one.begun for one in (with_channel, without))
+        self.factoring = max((first - second) - self.beats.channel, 0)
+
     async def retimed(self, solved: Solved) -> Solved:
         """With the cycles that it takes alone and without gaps, unless finding out would take too long."""
         if solved.length > _LONGEST_QUIET:
@@ -365,25 +264,3 @@ class Bench:
 
     async def drain(self) -> None:
         await self.until(lambda: not self.board.owed)
-
-    async def until(self, holds: Callable[[], bool]) -> None:
-        """Wait for results until the condition holds."""
-        while not holds():
-            self.answered.clear()
-            await self.answered.wait()
-
-    async def watch(self) -> None:
-        """Keep the deadlines, and show the host that time still moves."""
-        while True:
-            self.pulse()
-            deadline, now = self.board.deadline(), self.timing.now()
-            await self.timing.hold(
-                min(PULSE_CYCLES, max(1, deadline + 1 - now) if deadline else PULSE_CYCLES)
-            )
-            self.board.check_time(self.timing.now())
-
-    def pulse(self) -> None:
-        if os.getppid() != self.host:
-            os._exit(1)  # the host was killed, and nobody else would stop this simulator
-        self.pulse_file.seek(0)
-        self.pulse_file.write(f"{self.verdict.compared:12} {self.timing.now():20}".encode())

@@ -12,10 +12,10 @@ from cocotb.task import Task
 
 from bb1.spec import stimulus_length
 from bb1_tb.bench.beats import beats_of, last_keep, least_port_bits
+from bb1_tb.bench.board import Board
 from bb1_tb.bench.byte_lanes import QUALIFIERS
 from bb1_tb.bench.handshake import interface_ports, until_high
-from bb1_tb.bench.pending import Frame, Pending
-from bb1_tb.bench.scoreboard import Scoreboard
+from bb1_tb.bench.pending import Frame, Load
 from bb1_tb.bench.sidebands import Sideband
 from bb1_tb.bench.signals import Timing
 from bb1_tb.dut.description import Interface, Packing
@@ -40,7 +40,7 @@ class InputPort:
         side: Interface,
         table: str,
         timing: Timing,
-        board: Scoreboard,
+        board: Board,
         id_port: Sideband | None = None,
         flag_port: Sideband | None = None,
     ) -> None:
@@ -60,7 +60,7 @@ class InputPort:
         self.may_wait: Callable[[], bool] = lambda: False  # whether a low `ready` has a reason elsewhere
         self._one_cycle = timing.period_timer()
         self._ready_falls: Task[str] | None = None  # ends at the first edge that does not see it high
-        self._on_offer: tuple[Pending | None, int, int] | None = None  # whose frame, which beat, of how many
+        self._on_offer: tuple[Load | None, int, int] | None = None  # whose frame, which beat, of how many
         for signal in self._marks:
             signal.write(-1)
 
@@ -76,7 +76,7 @@ class InputPort:
         if self._flag:  # an engine that reads it without `valid` then starts a channel that waits
             self._flag.write(1)
 
-    async def frame(self, words: Frame, first: int, problem: Pending | None, pacing: Pacing) -> bool:
+    async def frame(self, words: Frame, first: int, problem: Load | None, pacing: Pacing) -> bool:
         """Whether it went whole. `first` is its first beat in a whole problem. A channel has no `problem`."""
         ports, timing, (gaps, junk, until) = self._ports, self._timing, pacing
         beats = beats_of(self._board.p, self._packing, words, ports["data"].width, junk)
@@ -114,7 +114,7 @@ class InputPort:
             self.beats_taken += 1
         return True
 
-    async def start(self, problem: Pending, pacing: Pacing) -> bool:
+    async def start(self, problem: Load, pacing: Pacing) -> bool:
         """Give a memory its `start`. Returns whether that was taken."""
         self.idle(pacing.junk)
         await self._rest(pacing.gaps[-1], pacing.junk)
@@ -136,9 +136,7 @@ class InputPort:
         if not self._on_offer or "ready" not in self._ports or self.is_ready():
             return None
         problem, beat, beats = self._on_offer
-        frame = problem.label if problem else "a channel frame"
-        if problem and len(problem.frame) < len(problem.vector.stimulus):
-            frame = f"the {'flagged ' if problem.flagged else ''}symbols of {frame}"
+        frame = (problem or Load()).frame_name
         unit = "word" if self._packing == Packing() else "beat"
         return f"{unit} {beat} of the {beats} of {frame}, with {self._ports['ready'].name} low"
 

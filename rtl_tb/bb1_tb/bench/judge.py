@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from bb1.spec import (
     Fields,
+    Node,
     Profile,
     Word,
     code_at,
@@ -20,6 +21,7 @@ from bb1.spec import (
     offsets,
     packed_word,
     result_fields,
+    to_tree_order,
     trace_fields,
     walk,
     widths,
@@ -29,7 +31,7 @@ from bb1.vectors import Vector
 
 PADDING = "padding"  # the bits above a packed word
 STRONG = str.maketrans("LH", "01")  # VHDL's weak levels
-OPTIMAL_FIELDS = ("x", "n", "a")
+OPTIMAL_FIELDS = ("x", "n", "a", "imprecise")
 
 _SYMBOLS = {"complex": ("+1+j", "-1+j", "+1-j", "-1-j"), "real": ("+1", "-1")}
 
@@ -121,7 +123,7 @@ def differences(
         word = fields.get(name, Word(1))
         if name in got and (actual := got[name].value(word.signed)) != wanted:
             assert actual is not None
-            shown, level = Word(max(word.bits, len(got[name].bits))), expected.get("level", 0)
+            shown, level = Word(max(word.bits, len(got[name].bits))), expected.get("level")
             wrong[name] = [
                 f"  {name} on {got[name].signal}",
                 f"    expected 0x{shown.hex(wanted)} = {_meaning(p, vector, name, wanted, level)}",
@@ -156,16 +158,27 @@ def optimal(p: Profile, vector: Vector, got: Readings) -> Finding | None:
     """Any x of the least cost will do, with its own n and a. The model's search must not have saturated."""
     if too_wide := _too_wide(p, got):
         return too_wide
-    if not has_a(p):
-        return _least_n(p, vector, got)
+    flag = {name: value for name, value in vector.expected.items() if name == "imprecise"}
+    wrong_flag = _finding("the result differs", differences(p, vector, result_fields(p), flag, got))
+    return (_least_ratio if has_a(p) else _least_n)(p, vector, got) or wrong_flag
+
+
+def tree_x(p: Profile, vector: Vector, x: int) -> int:
+    """A result's x as the search has it."""
+    return to_tree_order(p, x, vector.order) if p.factor == "engine" else x
+
+
+def _walked(p: Profile, vector: Vector, x: int) -> Node:
+    path = tree_x(p, vector, x)
+    return walk(unlimited(p), vector.tables, [code_at(p, path, level) for level in range(levels(p))])
+
+
+def _least_ratio(p: Profile, vector: Vector, got: Readings) -> Finding | None:
     fields, best = result_fields(p), vector.expected
     x, ones = got["x"].value() or 0, fields["x"].highest
 
     # A leaf whose a is negative is returned inverted. If y's rounding has a bias, the two cost differently.
-    own, inverse = (
-        walk(unlimited(p), vector.tables, [code_at(p, path, level) for level in range(levels(p))])
-        for path in (x, x ^ ones)
-    )
+    own, inverse = _walked(p, vector, x), _walked(p, vector, x ^ ones)
     least = [one for one in (own, inverse) if max(one.n, 1) * best["a"] ** 2 == max(best["n"], 1) * one.a**2]
     if sources := [one for one in least if (one.a >= 0) == (one is own)]:
         wrong = (differences(p, vector, fields, {"n": one.n, "a": abs(one.a)}, got) for one in sources)
@@ -190,7 +203,7 @@ def optimal(p: Profile, vector: Vector, got: Readings) -> Finding | None:
 def _least_n(p: Profile, vector: Vector, got: Readings) -> Finding | None:
     """With one beta for each channel the cost is n alone, and x has no inverse of the same cost."""
     fields, best, x = result_fields(p), vector.expected, got["x"].value() or 0
-    own = walk(unlimited(p), vector.tables, [code_at(p, x, level) for level in range(levels(p))])
+    own = _walked(p, vector, x)
     if own.n == best["n"]:
         title = f"x = {x:#x} is optimal, but the rest of the result is not that x's"
         return _finding(title, differences(p, vector, fields, {"n": own.n}, got))
@@ -246,9 +259,16 @@ def _real(value: int | Decimal, fraction_bits: int) -> str:
     return f"{(value * Decimal(2) ** -fraction_bits).normalize() + 0:.10g}"
 
 
-def _meaning(p: Profile, vector: Vector, name: str, value: int, level: int) -> str:
+def _meaning(p: Profile, vector: Vector, name: str, value: int, level: int | None) -> str:
+    """`level` is that of a trace record, and None for a result."""
+    if name == "x" and level is None and p.factor == "engine":
+        antennas = reversed(range(p.antennas))
+        symbols = " ".join(_SYMBOLS["complex"][(value >> (2 * antenna)) & 3] for antenna in antennas)
+        return f"{symbols} (antennas {p.antennas - 1} to 0)"
     if name == "x":
-        return " ".join(_SYMBOLS[p.tree][code_at(p, value, k)] for k in reversed(range(level, levels(p))))
+        return " ".join(
+            _SYMBOLS[p.tree][code_at(p, value, k)] for k in reversed(range(level or 0, levels(p)))
+        )
     if name in ("n", "a", "num", "den"):
         return f"{value} (real {_real(value, _fraction_bits(p, vector, name))})"
     return str(value)

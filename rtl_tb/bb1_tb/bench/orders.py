@@ -15,7 +15,7 @@ JOB_FILE, VERDICT_FILE, PULSE_FILE = "job.pickle", "verdict.pickle", "pulse"
 ANSWERS_FILE = "answers.pickle"  # grows by one Answer at a time, so that a crash loses none
 PULSE_CYCLES = 1000
 
-FLAGS = ("stack_overflow", "budget_hit", "saturated")  # a result need not have the last
+FLAGS = ("stack_overflow", "budget_hit", "saturated", "imprecise")  # a result need not have each
 
 RESET_DELAY = 4  # edges until a reset shows: two registers on its way in, the state, and one on the way out
 
@@ -149,8 +149,9 @@ class Verdict:
     """Filled in as the bench goes."""
 
     finished: bool = False
-    compared: int = 0  # vectors; a repeat for a reset or for back-pressure counts in none of these four
+    compared: int = 0  # vectors; a repeat for a reset or for back-pressure counts in none of these five
     nodes: int = 0
+    steps: int = 0  # records of a factorization
     untraced: int = 0  # vectors too long for their trace to be compared
     timed: int = 0
     resets: int = 0
@@ -162,6 +163,7 @@ class Verdict:
     latencies: set[int] = field(default_factory=set)  # cycles from a block's offers to their results
     result_fields: list[str] = field(default_factory=list)
     trace_fields: list[str] = field(default_factory=list)
+    step_fields: list[str] = field(default_factory=list)
     warnings: dict[str, str] = field(default_factory=dict)  # from the host: a simulator's message, by meaning
     refusal: str = ""  # the description does not fit the design
     tried: Tried = field(default_factory=Tried)

@@ -12,16 +12,16 @@ from collections.abc import Iterator
 import cocotb
 from cocotb.triggers import Timer
 
-from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.orders import RESET_DELAY
 from bb1_tb.bench.parameters import require_parameters
 from bb1_tb.bench.power_up_marks import CLOCK_STARTS, RESET_DONE, RESET_DONE_VARIABLE, RESET_TWICE_VARIABLE
+from bb1_tb.bench.rig import Rig
 from bb1_tb.bench.traffic import Stall
 
 _RELEASE_CYCLES = 16  # for a reset's end to get through a synchronizer
 
 
-async def power_up(bench: Bench, stalls: Iterator[Stall]) -> None:
+async def power_up(bench: Rig, stalls: Iterator[Stall]) -> None:
     dut = bench.job.dut
     require_parameters(cocotb.top, dut)
     if not dut.reset:
@@ -44,12 +44,12 @@ async def power_up(bench: Bench, stalls: Iterator[Stall]) -> None:
     await bench.reset(stalls)
 
 
-async def _mark_clock_starts(bench: Bench) -> None:
+async def _mark_clock_starts(bench: Rig) -> None:
     await bench.timing.settled()
     mark(CLOCK_STARTS)
 
 
-async def _mark_reset_done(bench: Bench, cycles: int) -> None:
+async def _mark_reset_done(bench: Rig, cycles: int) -> None:
     """From here on, every check of the design's own counts."""
     await (bench.timing.hold(cycles) if cycles else bench.timing.settled())
     os.environ[RESET_DONE_VARIABLE] = "1"

@@ -28,6 +28,37 @@ class Steady(NamedTuple):
         return self.cycles / self.results
 
 
+class Phases(NamedTuple):
+    """Of a factorizer that has nothing else to do."""
+
+    load: int
+    compute: int
+    send: int
+
+    @property
+    def total(self) -> int:
+        return sum(self)
+
+
+class ChannelRate(NamedTuple):
+    """Of a design that factors."""
+
+    alone: int  # from a channel's first beat to the last beat out: of its frame, or of a chip's first result
+    period: float | None  # from one channel to the next, back to back
+    phases: Phases | None = None  # of a factorizer alone
+
+    def line(self) -> str:
+        if self.phases:
+            end = "its last word out: {} to load, {} to compute and {} to send".format(*self.phases)
+        else:
+            end = "the result of its first vector"
+        alone = f"A channel alone takes {self.alone} cycles, from its first beat to {end}."
+        if self.period is None:
+            return alone
+        each = "" if self.phases else ", with one vector on each"
+        return f"{self.period:.1f} cycles for each channel, back to back{each}. {alone}"
+
+
 @dataclass(frozen=True)
 class Rate:
     latencies: tuple[int, ...]  # of each measured vector, with the cycles of its first beat and of its result
@@ -38,6 +69,7 @@ class Rate:
     directed: bool = False  # the measured vectors are directed ones, since no others were chosen
     one_at_a_time: bool = False  # the bench could offer no problem while another was owed
     steady: Steady | None = None  # where the engine keeps the channel
+    channel: ChannelRate | None = None
 
     @property
     def cycles_per_vector(self) -> float:
@@ -62,7 +94,8 @@ class Rate:
     def lines(self) -> list[str]:
         count, kind = len(self.latencies), "directed" if self.directed else "channel"
         vectors = f"{count} {kind} vector{'s' if count > 1 else ''}"
-        loads = f"loading {self.channels} channel{'s' if self.channels > 1 else ''}, and "
+        verb = "loading and factoring" if self.channel else "loading"
+        loads = f"{verb} {self.channels} channel{'s' if self.channels > 1 else ''}, and "
         lines = [
             f"Full rate: {self.cycles_per_vector:.2f} cycles for each vector: {self.cycles} cycles for "
             f"{vectors}, which include {loads if self.channels else ''}filling and draining the engine."
@@ -78,6 +111,8 @@ class Rate:
                 f"Steady rate: {steady.cycles_per_vector:.2f} cycles for each vector, over {steady.results} "
                 f"results with the engine kept full on the channel of vector {steady.vector}."
             )
+        if self.channel:
+            lines.append(f"Channels: {self.channel.line()}")
         lines.append(
             f"Latency in cycles, from a vector's first beat to its result: median {self.median}, "
             f"99th percentile {self.p99}, worst {self.worst}."

@@ -21,9 +21,11 @@ CHANNEL, BETWEEN, SYMBOL_FRAME = (
     "between a channel and its symbols",
     "inside a frame of symbols",
 )
+FACTORING = "in mid-factorization"
 
 # Python's time goes on the words that it sends, two problems for each reset.
 _MOST_WORDS = 200_000
+_CYCLES_A_WORD = 4  # the simulator runs about this many by itself in the time of a word
 _USUAL_LIMIT, _LEAST_LIMIT = 100, 24  # resets: the first if twice those words allow it
 # The searches may take as long as the set's own did. Where that is little, they get these steps for each
 # reset, within this many cycles.
@@ -39,7 +41,7 @@ class Moment:
     state: str
     victim: Solved | None = None
     beat: int | None = None  # the reset comes with this beat, or with `start`, which follows the last
-    cycle: int = 0  # or else this many edges after the load ended. With a driver, after it began
+    cycle: int = 0  # or else this many edges after the load ended. With a driver or FACTORING, after it began
     busy: bool = True  # the input stays as it is for the reset's first edge
     ready: bool = False  # the output's, up to that edge
     long: bool = False  # the reset lasts well beyond reset.cycles
@@ -105,12 +107,14 @@ def trials(
     beats: int,
     random: Random,
     spent: int | None = None,
+    factoring: int = 0,
 ) -> list[Trial]:
     """`interrupted` are the victims, timed without gaps. The effort grows with the set, up to a limit.
 
-    `spent` is the cycles that the set took, if its searches ran side by side.
+    `spent` is the cycles that the set took, if its searches ran side by side. `factoring` is those
+    that a chip takes for a channel.
     """
-    affordable = _MOST_WORDS // (2 * BeatMap(p, dut).whole)
+    affordable = _MOST_WORDS // (2 * (BeatMap(p, dut).whole + (factoring // _CYCLES_A_WORD)))
     limit = min(12 + 6 * len(solved), max(affordable, min(2 * affordable, _USUAL_LIMIT), _LEAST_LIMIT))
     total = sum(one.length for one in solved)
     pace = total / sum(one.steps for one in solved)
@@ -131,6 +135,9 @@ def trials(
     groups = [paired(_in_load(p, dut, first, random), 1 / 4)]
     for victim in interrupted:
         groups.append(paired(_in_search(dut, victim, random), 1 if victim.flags else 1 / 3))
+    for victim in [first, *(one for one in interrupted[1:] if "imprecise" in one.flags)] if factoring else ():
+        moments = _in_factoring(BeatMap(p, dut).channel, factoring, victim, random)
+        groups.append(map(Trial, moments, itertools.cycle(followers(solved, moments[0]))))
     groups.append(paired(_at_result(dut, first, beats), 1 / 4))
     deep = [min(longest.latency * thirds // 3, _FAR * thirds // 2) for thirds in (2, 1)]
     groups.append(paired(_after_load(dut, longest, deep), 0))
@@ -198,6 +205,20 @@ def _in_load(p: Profile, dut: Dut, victim: Solved, random: Random) -> list[Momen
         Moment(LOAD, victim, beat, quiet=quiet if beat == beats[-1] else 0) for beat in dict.fromkeys(chosen)
     ]
     return [*moments[:4], *_in_turn(moments[4:], [replace(moment, busy=False) for moment in moments[:4]])]
+
+
+def _in_factoring(load: int, factoring: int, victim: Solved, random: Random) -> list[Moment]:
+    """Every other one is followed by the time in which the interrupted factorization would have ended."""
+    cycles = range(1, factoring + 1)
+    chosen = [
+        cycles[len(cycles) // 2],
+        cycles[-1],
+        *_in_turn(_some(cycles, 32, random), cycles[:4], cycles[-2::-3][:4]),
+    ]
+    return [
+        Moment(FACTORING, victim, cycle=load + cycle, busy=False, quiet=0 if turn % 2 else factoring)
+        for turn, cycle in enumerate(dict.fromkeys(chosen))
+    ]
 
 
 def _in_search(dut: Dut, victim: Solved, random: Random) -> list[Moment]:

@@ -27,7 +27,7 @@ async def sweep_resets(bench: Bench) -> None:
     beats = bench.receiver.beats if bench.receiver else 1
     random, spent = traffic.draws(job.seed, 0, "sweep"), bench.spent if job.dut.ids else None
     held = victims[-1]
-    for trial in plan.trials(board.p, job.dut, solved, victims, beats, random, spent):
+    for trial in plan.trials(board.p, job.dut, solved, victims, beats, random, spent, bench.factoring):
         await _try(bench, trial, trial.moment.victim or held)
         held = trial.follower or held
         bench.verdict.resets += 1
@@ -47,7 +47,9 @@ async def _crowded_resets(bench: Bench, solved: list[Solved], victims: list[Solv
         size = min(size, _LARGEST_CROWD)
         short = sorted(solved, key=lambda one: one.steps)[: 2 * size]
         crowd = list(itertools.islice(itertools.cycle(reversed(short)), size))
-    loaded = size * job.dut.slowed(each + _SPARE_CYCLES) + 2 * job.dut.slowed(bench.beats.channel)
+    loaded = size * job.dut.slowed(each + _SPARE_CYCLES) + 2 * (
+        job.dut.slowed(bench.beats.channel) + bench.factoring
+    )
     searched = min(job.dut.slowed(sum(one.steps for one in crowd)) + crowd[0].length, _LONGEST_WAIT)
 
     async def offer(until: int = 0) -> None:
@@ -112,7 +114,11 @@ async def _approach(bench: Bench, moment: Moment) -> None:
     if bench.sender and bench.receiver:
         bench.receiver.idle(ready=moment.ready)
         junk = traffic.draws(bench.job.seed, vector.index, "junk")
-        await bench.sender.send(problem, Pacing([0] * (bench.beats.whole + 1), junk, until=moment.beat))
+        sending = bench.sender.send(problem, Pacing([0] * (bench.beats.whole + 1), junk, until=moment.beat))
+        if moment.state == plan.FACTORING:  # a chip may refuse the symbols until it has their channel
+            bench.spawn(sending)
+        else:
+            await sending
         bench.board.forget()
     elif bench.driver and moment.state == plan.BETWEEN:
         await bench.driver.send(list(problem.channels[0]))
@@ -159,6 +165,8 @@ def _described(bench: Bench, moment: Moment, cycles: int) -> str:
     label = f"vector {moment.victim.vector.index}"
     if moment.beat is None:
         origin = "was loaded" if bench.sender else "was handed to the driver"
+        if bench.sender and moment.state == plan.FACTORING:
+            origin = "began to be offered, with its channel"
         return f"{length}, from edge {moment.cycle} after {label} {origin}."
     beat = "the start" if moment.beat == bench.beats.whole else bench.beats.name(moment.beat)
     return f"{length}, and came {'together with' if moment.busy else 'in place of'} {beat} of {label}."

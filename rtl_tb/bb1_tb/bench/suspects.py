@@ -4,8 +4,10 @@ import itertools
 from collections.abc import Iterable
 
 import bb1_tb.bench.judge as judge
-from bb1.spec import Outcome, Profile, Tables, result_fields, search, tables_of, trace_fields
+from bb1.spec import Profile, result_fields, trace_fields
+from bb1.vectors import Vector
 from bb1_tb.bench.judge import Readings
+from bb1_tb.bench.modelled import modelled
 from bb1_tb.bench.pending import Frame, Pending
 
 _MOST_STEPS = 5000  # of the readable model, for a hint
@@ -30,23 +32,19 @@ def of_channels(p: Profile, problem: Pending, got: Readings) -> str | None:
 
 
 def _is_right_on(p: Profile, channel: Frame | None, problem: Pending, got: Readings) -> bool:
-    outcome = channel and outcome_within(p, tables_of(p, [*channel, *problem.frame]), _MOST_STEPS)
-    if not outcome:
+    there = channel and modelled(p, (*channel, *problem.frame), _MOST_STEPS)
+    if not there:
         return False
-    there = {name: getattr(outcome, name) for name in judge.OPTIMAL_FIELDS}
-    return not judge.differences(p, problem.vector, result_fields(p), there, got)
+    telling = {name: value for name, value in there.result.items() if name in judge.OPTIMAL_FIELDS}
+    return not judge.differences(p, problem.vector, result_fields(p), telling, got)
 
 
-def outcome_within(p: Profile, tables: Tables, most_steps: int) -> Outcome | None:
-    """The readable model's result, unless its search is longer than that."""
-    steps = search(p, tables)
-    try:
-        for _ in range(most_steps):
-            next(steps)
-    except StopIteration as end:
-        outcome: Outcome = end.value
-        return outcome
-    return None
+def of_order(p: Profile, vector: Vector, got: Readings) -> str | None:
+    """A chip that returns its search's x as it is."""
+    as_searched = vector.expected | {"x": judge.tree_x(p, vector, vector.expected["x"])}
+    if as_searched == vector.expected or judge.differences(p, vector, result_fields(p), as_searched, got):
+        return None
+    return "tree order: x is right for the levels of the search, but a chip returns it in antenna order"
 
 
 def of_trace_id(p: Profile, problem: Pending, others: Iterable[Pending], got: Readings) -> str | None:

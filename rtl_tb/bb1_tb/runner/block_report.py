@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from bb1.support import InputError
+from bb1_tb.bench.orders import QUICK_EFFORT
 from bb1_tb.runner.outcome import Outcome
 from bb1_tb.runner.report import Report
 from bb1_tb.runner.wording import counted, warning_lines
@@ -19,7 +20,7 @@ class BlockReport(Report):
         dut, verdict = self.job.dut, self.verdict
         lines = [
             f"PASS: {dut.top} under {self.simulator} as the block {dut.block}: "
-            f"compared {self._share()} ({', '.join(verdict.result_fields)}); {verdict.resets} reset tests",
+            f"compared {self._compared()}; {verdict.resets} reset tests",
             self._protocol(),
             *self._not_shown(),
             *warning_lines(verdict.warnings),
@@ -31,7 +32,13 @@ class BlockReport(Report):
         passed = [self.job.opened.label(index) for index in self.job.chosen]
         traffic, warnings = self._extremes(), self.verdict.warnings
         return Outcome(
-            "pass", str(self), passed, warnings=warnings, not_shown=self._not_shown(), traffic=traffic
+            "pass",
+            str(self),
+            passed,
+            warnings=warnings,
+            not_shown=self._not_shown(),
+            traffic=traffic,
+            timing=self._timing(),
         )
 
     def _protocol(self) -> str:
@@ -45,3 +52,18 @@ class BlockReport(Report):
         if self.job.opened.manifest.directed_vectors:
             return []
         return ["The set has no directed vectors, so the block's corner cases were not tried."]
+
+
+class FactorReport(BlockReport):
+    def _protocol(self) -> str:
+        if (rate := self.verdict.rate) and rate.channel:
+            return f"Full rate: {rate.channel.line()}"
+        held = max(self.verdict.most_in_flight, self.verdict.tried.fill)
+        return f"{self._traffic()} It held up to {counted(held, 'frame')} at once."
+
+    def _not_shown(self) -> list[str]:
+        cut_short = self.job.effort == QUICK_EFFORT and not self.job.full_rate
+        notes = (
+            ["Long waits and most resets were not tried, since the run was cut short."] if cut_short else []
+        )
+        return [*super()._not_shown(), *notes, *filter(None, [self.reset_caveat])]

@@ -13,6 +13,8 @@ from bb1_tb.runner.wording import counted
 def not_shown(job: Job, compared: Collection[str]) -> str:
     if not (parts := faults_not_shown(job, compared)):
         return ""
+    if job.opened.profile.factor == "engine":
+        return f"Not shown: {'; '.join(parts)}."
     command = shlex.join(["bb1", "check", str(job.opened.folder), "--coverage"])
     return f"Not shown: {'; '.join(parts)}.\n`{command}` lists the faults."
 
@@ -41,7 +43,9 @@ def faults_not_shown(job: Job, compared: Collection[str]) -> list[str]:
     manifest, coverage = job.opened.manifest, stored_coverage(job.opened.manifest)
     lacking = [name for name in result_fields(job.opened.profile) if name not in compared]
     parts = []
-    if coverage is None:
+    if job.opened.profile.factor == "engine":
+        parts += _of_chip(job)
+    elif coverage is None:
         cause = "was made by an earlier release" if manifest.directed_vectors else "has no directed vectors"
         parts.append(
             f"rare faults in word widths, negations, roundings, ties and counters, because the set {cause} "
@@ -68,6 +72,21 @@ def faults_not_shown(job: Job, compared: Collection[str]) -> list[str]:
     elif lacking and job.level != "optimal":
         parts.append(f"faults that change only {', '.join(lacking)}, which the results lack")
     return parts
+
+
+def _of_chip(job: Job) -> Iterator[str]:
+    yield (
+        "rare faults of the search, whose directed tables no H gives (run the search alone, on a set with "
+        'factor = "host")'
+    )
+    yield (
+        "rare faults of the factorizer, since a wrong word of R or M seldom changes a result (run the "
+        "factorizer alone, on the set of `bb1 vectors --block factor`)"
+    )
+    if not job.opened.manifest.directed_vectors:
+        yield "corner channels and the flag imprecise, since the set has no directed vectors"
+    elif not _has_every_directed_vector(job):
+        yield "the corner channels of the other directed vectors (leave out --vector)"
 
 
 def _beyond(coverage: Coverage, compared: Collection[str], lacking: list[str]) -> Iterator[str]:

@@ -4,6 +4,7 @@ import itertools
 from pathlib import Path
 
 import bb1_tb.bench.judge as judge
+import bb1_tb.bench.suspects as suspects
 from bb1.spec import result_fields
 from bb1.support import InputError, MismatchError, stage
 from bb1.vectors import Vector, open_set, require_hashes, require_searches, vectors
@@ -110,7 +111,7 @@ def _answers(job: Job, given: Results) -> list[Answer]:
 def _answer(job: Job, vector: Vector, result: Result, before: Vector | None, after: Vector | None) -> Answer:
     mismatch = None
     if finding := _wrong(job, vector, result):
-        lines = finding.after(_slipped(job, result, before, after)).lines
+        lines = finding.after(_slipped(job, result, before, after) or _misordered(job, vector, result)).lines
         mismatch = Mismatch(finding.causes, f"{vector.label}: " + "\n".join(lines), vector.index)
     fields = {name: one.bits if (value := one.value()) is None else value for name, one in result.got.items()}
     return Answer(vector.index, fields, id=None, load=0, cycles=0, queued=False, mismatch=mismatch)
@@ -123,6 +124,12 @@ def _wrong(job: Job, vector: Vector, result: Result) -> Finding | None:
     if job.level == "loss" or vector.index in job.unproven:
         return judge.consistent(p, vector, got, None)
     return (judge.optimal if job.level == "optimal" else judge.exact)(p, vector, got)
+
+
+def _misordered(job: Job, vector: Vector, result: Result) -> str | None:
+    if job.level == "loss" or judge.undefined(result.got):
+        return None
+    return suspects.of_order(job.opened.profile, vector, result.got)
 
 
 def _slipped(job: Job, result: Result, before: Vector | None, after: Vector | None) -> str | None:

@@ -30,6 +30,8 @@ class Timing:
     worst_latency: int
     latencies: dict[int, int]  # how many vectors had each
     steady_cycles_per_vector: float | None = None  # on one channel, where the engine keeps it
+    cycles_per_channel: float | None = None  # back to back, where the design factors
+    channel_latency: int | None = None  # of a channel alone
 
 
 @dataclass(frozen=True)

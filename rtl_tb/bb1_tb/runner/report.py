@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from bb1.spec import has_a
+from bb1.spec import has_a, step_fields
 from bb1_tb.bench.orders import QUICK_EFFORT, Job, Verdict
 from bb1_tb.runner.caveats import faults_by_kind, faults_not_shown, not_shown
 from bb1_tb.runner.loss import LossReport
@@ -99,7 +99,8 @@ class Report:
             dict(Counter(rate.latencies)),
             rate.steady.cycles_per_vector if rate.steady else None,
         )
-        return Timing(rate.cycles_per_vector, rate.median, rate.p99, rate.worst, latencies, steady)
+        channel = (rate.channel.period, rate.channel.alone) if rate.channel else ()
+        return Timing(rate.cycles_per_vector, rate.median, rate.p99, rate.worst, latencies, steady, *channel)
 
     def _share(self) -> str:
         return share(self.verdict.compared, self.job.opened.count)
@@ -115,9 +116,19 @@ class Report:
         if job.level == "trace":
             traced = f" in {verdict.compared - verdict.untraced} of them" if verdict.untraced else ""
             parts.append(f"{verdict.nodes} nodes{traced} ({', '.join(verdict.trace_fields)})")
+        if verdict.step_fields:
+            parts.append(self._steps())
         if job.dut.check_cycles:
             parts.append(f"{verdict.timed} cycle counts")
         return ", ".join(parts)
+
+    def _steps(self) -> str:
+        """A whole array goes by its own name."""
+        names, every = self.verdict.step_fields, step_fields(self.job.opened.profile)
+        arrays = {name: name.rstrip("0123456789") for name in every}
+        partial = {array for name, array in arrays.items() if name not in names}
+        shown = dict.fromkeys(name if arrays[name] in partial else arrays[name] for name in names)
+        return f"{counted(self.verdict.steps, 'step')} ({', '.join(shown)})"
 
     def _channels(self) -> str:
         if not (verdict := self.verdict).channels:

@@ -8,9 +8,9 @@ from pathlib import Path
 from bb1.support import InputError, MismatchError
 from bb1.vectors import VectorSet, require_hashes
 from bb1_tb.bench.orders import FULL_EFFORT, QUICK_EFFORT, SLOW_SIMULATOR_EFFORT, Effort, Job, Verdict
-from bb1_tb.dut.description import Dut, is_vhdl
+from bb1_tb.dut.description import FACTOR, Dut, is_vhdl
 from bb1_tb.dut.simulator_names import SIMULATORS, simulator_name
-from bb1_tb.runner.block_report import BlockReport, refuse_engine_options
+from bb1_tb.runner.block_report import BlockReport, FactorReport, refuse_engine_options
 from bb1_tb.runner.builds import Builds
 from bb1_tb.runner.loss import NONE_SCORED, checked_limit, judge_loss, only_scorable
 from bb1_tb.runner.records import refuse_inside
@@ -65,7 +65,7 @@ def simulate(
     job = job.narrowed_to(only)
     if opened.block:
         given = {f"--level {level}": level != "exact", "--results": results, "--longest": longest is not None}
-        refuse_engine_options(opened.block, given | {"--full-rate": full_rate})
+        refuse_engine_options(opened.block, given | {"--full-rate": full_rate and opened.block != FACTOR})
     refuse_unsound(job)
     limit = checked_limit(opened, level, max_loss_db)
     refuse_inside(opened.folder, build_dir, "--build-dir")
@@ -101,9 +101,8 @@ def simulate(
         kept = keep(shared.root, [work / LOG_FILE, *dumps]) if verdict.failure or dumps else work
         dump = kept / dumps[0].name if dumps else None
         if not verdict.failure:
-            return (BlockReport if opened.block else Report)(
-                job, simulator, verdict, launch.built, dump, loss
-            )
+            kind = FactorReport if opened.block == FACTOR else BlockReport if opened.block else Report
+            return kind(job, simulator, verdict, launch.built, dump, loss)
         job, rerun = dataclasses.replace(job, keep_going=False), reached(job, verdict)
         if verdict.mismatch and verdict.mismatch.overlaid and passes_alone(job, verdict, launch, work):
             lines.append("A channel was sent while it was in flight, and it passes alone.")

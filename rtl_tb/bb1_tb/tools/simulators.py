@@ -18,7 +18,7 @@ import bb1_tb.tools.verilator as verilator
 from bb1.spec import Profile
 from bb1.support import InputError
 from bb1.vectors import block_package, systemverilog_package, vhdl_package
-from bb1_tb.dut.description import Dut, by_library, is_vhdl
+from bb1_tb.dut.description import FACTOR, Dut, by_library, is_vhdl
 from bb1_tb.tools.build_key import PROGRAM
 from bb1_tb.tools.locate import environment, printed_by, python_library
 from bb1_tb.tools.process import compile_step, run
@@ -32,7 +32,8 @@ from bb1_tb.tools.vhdl_order import analyse_rivals
 
 RESULTS_FILE, WAVES_STEM, COVERAGE_SUFFIX = "results.xml", "waves", ".coverage"
 
-_TEST_MODULE, _BLOCK_TEST_MODULE = "bb1_tb.bench.cocotb_test", "bb1_tb.bench.block.cocotb_test"
+_TEST_MODULES = {None: "bb1_tb.bench.cocotb_test", FACTOR: "bb1_tb.bench.factor.cocotb_test"}  # by block
+_BLOCK_TEST_MODULE = "bb1_tb.bench.block.cocotb_test"
 _VVP_FILE = "design.vvp"
 _ONLY_VERILOG, _ONLY_VHDL = ("verilator", "icarus", "vcs", "dsim"), ("ghdl", "nvc")
 _NOT_IN_PATHS = {"verilator": '"$', "icarus": '"'}
@@ -258,7 +259,7 @@ def _cocotb_environment(
         "PYTHONUNBUFFERED": "1",
         "OPENBLAS_NUM_THREADS": "1",
         "COCOTB_TOPLEVEL": top_entity(dut),
-        "COCOTB_TEST_MODULES": _BLOCK_TEST_MODULE if dut.block else _TEST_MODULE,
+        "COCOTB_TEST_MODULES": _TEST_MODULES.get(dut.block, _BLOCK_TEST_MODULE),
         "COCOTB_RANDOM_SEED": str(seed),
         "COCOTB_RESULTS_FILE": str(work / RESULTS_FILE),
         "COCOTB_REWRITE_ASSERTION_FILES": "",

@@ -3,6 +3,7 @@
 A channel must take effect at its very symbol, whenever it came, and must spare the banks that are in use.
 """
 
+import itertools
 from collections.abc import Iterator
 
 from cocotb.triggers import First
@@ -88,17 +89,20 @@ async def arrival_times(bench: Bench, pool: Pool, capacity: int) -> None:
     for vector in draws.problems(old, min(capacity, 64) + _BEYOND):
         await bench.offer(vector)
     await bench.drain()
-    await timing.hold(load)
+    await timing.hold(load + bench.factoring)
     for new in early:
         await _start(bench, new)
 
-    for turn, lead in enumerate(_LEADS):
+    events = {"last beat came": 0} | (
+        {"factorization ended about": bench.factoring} if bench.factoring else {}
+    )
+    for (turn, lead), (event, later) in itertools.product(enumerate(_LEADS), events.items()):
         if turn >= _ALWAYS and budget.spent:
             break
         old, new = new, draws.next()
         side = f"{lead} cycles before" if lead > 0 else f"{-lead} cycles after" if lead else "together with"
-        board.situation = f"with a channel whose last beat came {side} its flag"
-        flag_at = timing.now() + load + lead - 1
+        board.situation = f"with a channel whose {event} {side} its flag"
+        flag_at = timing.now() + load + later + lead - 1
         await bench.offer_channel(new[0])
         await _keep_busy(bench, draws.problems(old, load), flag_at)
         await _start(bench, new)
@@ -146,7 +150,10 @@ async def _load_unflagged(bench: Bench, vector: Vector) -> int:
     assert bench.sender.loader
     patience = bench.job.dut.slowed(_CYCLES_A_BEAT * beats) + _BEYOND
     await First(bench.sender.loader.complete, bench.timing.hold(patience))
-    return beats if bench.sender.is_loading else bench.timing.now() - start
+    load = beats if bench.sender.is_loading else bench.timing.now() - start
+    if bench.factoring:  # so that the channel waits in a bank, and no longer in the factorizer
+        await bench.timing.hold(bench.factoring + _BEYOND)
+    return load
 
 
 async def _keep_busy(bench: Bench, problems: Iterator[Vector], until: int) -> None:

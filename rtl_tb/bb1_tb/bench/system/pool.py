@@ -9,20 +9,18 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from bb1.spec import engine_cycles, result_fields, tables_of
+from bb1.spec import engine_cycles
 from bb1.vectors import ResultFields, Vector
 from bb1_tb.bench.channels import unlike_channel
 from bb1_tb.bench.harness import Bench
+from bb1_tb.bench.modelled import Words, modelled
 from bb1_tb.bench.orders import Solved
 from bb1_tb.bench.pending import Crossed
-from bb1_tb.bench.suspects import outcome_within
 
 _CHANNELS, _ON_EACH, _SYMBOL_FRAMES = 4, 4, 8
 _WITHOUT_CHANNELS = 8  # problems, where the host forms v
 _DEARER = 3  # times the cheapest search's steps, that another may take
 _MOST_MODEL_STEPS = 5000  # for one crossed problem, since the readable model is slow
-
-Words = tuple[int, ...]
 
 
 class Pool:
@@ -113,18 +111,17 @@ class Pool:
         # through the whole tree of a directed channel.
         if job.level == "loss" or (job.level == "optimal" and job.is_directed(like)):
             return None
-        tables = tables_of(p, stimulus)
-        outcome = outcome_within(p, tables, min(most_steps, _MOST_MODEL_STEPS))
-        if not outcome or (job.level == "optimal" and outcome.saturated):
+        found = modelled(p, stimulus, min(most_steps, _MOST_MODEL_STEPS))
+        if not found or (job.level == "optimal" and found.outcome.saturated):
             return None
         return Crossed(
             index=like.index,
             label=label,
             stimulus=list(stimulus),
-            tables=tables,
-            expected=ResultFields({name: int(getattr(outcome, name)) for name in result_fields(p)}),
-            cycles=int(engine_cycles(p, np.array(outcome.steps))),
-            order=like.order,
+            tables=found.tables,
+            expected=ResultFields(found.result),
+            cycles=int(engine_cycles(p, np.array(found.outcome.steps))),
+            order=found.order or like.order,
             r_frac=like.r_frac,
             v_frac=like.v_frac,
             channel=like.channel,

@@ -51,6 +51,7 @@ class StalledOutput:
 
         # An engine that refuses a word may only be busy. It gets the time that another search would take.
         patience = bench.job.dut.slowed(_LEAST_PATIENCE) + max(2 * self._search_cycles, timing.now() - start)
+        patience += bench.factoring
         taken = -1
         while sender.beats_taken != taken:
             taken = sender.beats_taken
