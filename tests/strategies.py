@@ -11,11 +11,12 @@ import bb1
 from bb1.channels.problems import problems
 from bb1.frontend import derive_eigen_words, prepare
 from bb1.kernels import search_all
-from bb1.spec.profile import LARGEST_PART, branches, inputs, levels, preprunes, symbol_bits
+from bb1.spec.factor import Channel
+from bb1.spec.profile import LARGEST_PART, branches, has_a, inputs, levels, preprunes, symbol_bits
 from bb1.spec.signal_widths import largest_shift, widths
 from bb1.spec.tables import Batch
 from bb1.spec.tree_search import run
-from bb1.spec.word_format import OVERFLOWS, ROUNDINGS, SYMMETRIC_ROUNDINGS
+from bb1.spec.word_format import OVERFLOWS, ROUNDINGS, SYMMETRIC_ROUNDINGS, Word
 
 BOUNDS = ("basic", "eigen", "projection")
 SYMBOLS = (1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j)
@@ -105,6 +106,48 @@ def channel_beta_profiles(draw, antennas=(1, 4), **given):
         for key in ("drive", "loading_factor")
     }
     return bb1.load_profile(p, modulation=draw(st.sampled_from(held)), **factors)
+
+
+@st.composite
+def factor_profiles(draw, antennas=(1, 4), users=(1, 3)):
+    """A factorizer with any words, before any search that it can serve."""
+    free = {"r_frac": None, "r_overflow": "saturate", "v_overflow": "saturate"}
+    p = draw(real_profiles(antennas, v_frac=None, **free) | channel_beta_profiles(antennas, **free))
+    chosen = {
+        "users": draw(st.integers(*users)),
+        "s_bits": max(draw(st.integers(2, 4) | WORD_BITS), symbol_bits(p.modulation)),
+        "root_bits": draw(st.integers(3, 12)),
+        "root_rounding": draw(st.sampled_from(["floor", "half_up"])),
+        **{f"{name}_bits": draw(WORD_BITS) for name in ("h", "p", "gain", "m")},
+        **{f"{name}_rounding": draw(st.sampled_from(ROUNDINGS)) for name in ("h", "p", "gain", "m")},
+    }
+    return bb1.load_profile(p, factor="engine", mrt="engine", loading="uniform", column_order="norm", **chosen)
+
+
+def hostile_words(word):
+    """The ends of a word's range, small values, and values of any length."""
+    ends = st.sampled_from([word.lowest, word.highest, 0, 1])
+    shortened = st.builds(int.__rshift__, st.integers(word.lowest, word.highest), st.integers(0, word.bits))
+    return ends | shortened
+
+
+@st.composite
+def hostile_channels(draw, p):
+    """Legal words for a factorizer. H takes its words from a pool, so a small pool gives ties and low rank."""
+    word, rng = Word(p.h_bits, signed=True), np.random.default_rng(draw(st.integers(0, 2**31)))
+    anywhere = st.just(rng.integers(word.lowest, word.highest + 1, 1000))
+    h = rng.choice(draw(anywhere | st.lists(hostile_words(word), min_size=1, max_size=4)), (p.antennas, inputs(p)))
+    if draw(st.booleans()):
+        h[rng.random(p.antennas) < 0.5] = h[0]
+    gain = 0 if has_a(p) else draw(hostile_words(Word(p.gain_bits)))
+    return Channel(h.tolist(), draw(hostile_words(Word(2 * p.h_bits))), gain)
+
+
+def factor_cases(**sizes):
+    """A profile, and three channels for it."""
+    return factor_profiles(**sizes).flatmap(
+        lambda p: st.tuples(st.just(p), st.lists(hostile_channels(p), min_size=3, max_size=3))
+    )
 
 
 def integer_tables(p, seed, count=6):

@@ -2,11 +2,12 @@
  *
  *   1. words            word_format.py, and 192-bit integers
  *   2. the profile      profile.py
- *   3. widths           signal_widths.py
+ *   3. widths           signal_widths.py and factor_widths.py
  *   4. stimulus         port_words.py, and the rules for lambda and T
- *   5. v from M and s   blocks.py
- *   6. the search       blocks.py and tree_search.py
- *   7. the interface    bb1_model.h
+ *   5. factorization    factor.py and chip_words.py
+ *   6. v from M and s   blocks.py
+ *   7. the search       blocks.py and tree_search.py
+ *   8. the interface    bb1_model.h
  *
  * Two things differ from the readable model, for speed alone. The depth-first search keeps each open row's sum
  * up to date as it goes down. And a comparison is decided on doubles where the two costs are further apart than
@@ -21,6 +22,7 @@
 #define MAX_ANTENNAS 32 /* on the complex tree */
 #define MAX_LEVELS 256
 #define MAX_INPUTS 64
+#define MAX_FACTOR_USERS 16
 #define MAX_BRANCHES 4
 #define MOST_NODES ((INT64_C(1) << 48) - 1)
 #define COUNT_OF(array) (sizeof(array) / sizeof(array)[0])
@@ -28,6 +30,9 @@
 /* The block `select` is not the POSIX function, which <stdlib.h> may have declared. */
 #undef select
 #define select select_block
+/* Nor is `gamma` the function that some compilers have built in. */
+#undef gamma
+#define gamma gamma_block
 
 /* Write the message of a refusal, and give its status. */
 #define REFUSE(status, error, ...) (snprintf((error)->message, sizeof(error)->message, __VA_ARGS__), (status))
@@ -59,6 +64,9 @@ static inline uint64_t ones(int bits) { return bits <= 0 ? 0 : bits >= 64 ? UINT
 
 /* C leaves the right shift of a negative value to the compiler. */
 static inline int64_t floor_shift(int64_t value, int bits) { return value < 0 ? ~(~value >> bits) : value >> bits; }
+
+/* Both signs saturate alike, so that x and -x cost the same. */
+static inline int64_t saturate(int64_t value, int64_t most) { return least_of(most_of(value, -most), most); }
 
 static int bit_length(uint64_t value) {
   int length = 0;
@@ -153,6 +161,7 @@ enum { COMPLEX_TREE, REAL_TREE };
 enum { HOST, ENGINE };
 enum { SATURATE, WRAP };
 enum { SYMBOL_BETA, CHANNEL_BETA };
+enum { ROOT_FLOOR, ROOT_HALF_UP };
 enum { BPSK, QPSK, QAM16, QAM64 };
 #define AUTO INT32_MIN /* a binary point that is left to the front end, since 0 is one too */
 
@@ -363,6 +372,16 @@ static int symbol_bits(const Profile *p) { return p->modulation == QAM64 ? 4 : p
 
 /* Why the settings do not go together, or NULL. */
 static const char *conflict(const Profile *p) {
+  if (p->factor == ENGINE && (p->tree != REAL_TREE || p->mrt != ENGINE)) {
+    return "factor = \"engine\" makes the R and M of the real tree: it needs tree = \"real\" and mrt = \"engine\"";
+  }
+  if (p->factor == ENGINE && p->users > MAX_FACTOR_USERS) return "factor = \"engine\" takes up to 16 users";
+  if (p->factor == ENGINE && (p->r_frac != AUTO || p->m_frac != AUTO || p->v_frac != AUTO)) {
+    return "with factor = \"engine\", the chip picks the binary points: leave out r_frac, m_frac and v_frac";
+  }
+  if (p->factor == ENGINE && (p->r_overflow == WRAP || p->m_overflow == WRAP || p->v_overflow == WRAP)) {
+    return "with factor = \"engine\", the chip saturates: leave out r_overflow, m_overflow and v_overflow";
+  }
   if (p->tree == REAL_TREE && p->bound != PROJECTION) return "tree = \"real\" has the projection bound only";
   if (p->tree == COMPLEX_TREE && p->antennas > MAX_ANTENNAS) {
     return "antennas should be less than or equal to 32: tree = \"real\" takes up to 128";
@@ -462,16 +481,37 @@ static Widths widths(const Profile *p) {
   return w;
 }
 
-static int half_bits(const Profile *p, const Widths *w) {
+static int search_half_bits(const Profile *p, const Widths *w) {
   int64_t data = p->mrt == ENGINE ? most_of(most_of(p->m_bits, p->s_bits), w->shift) : p->v_bits;
   int64_t eigen = p->bound == EIGEN ? most_of(p->t_bits, (p->lambda_bits + 1) / 2) : 0;
   return (int)most_of(p->r_bits, most_of(data, eigen));
 }
 
+static int half_bits(const Profile *p, const Widths *w) {
+  if (p->factor == HOST) return search_half_bits(p, w);
+  return (int)most_of(most_of(p->h_bits, p->s_bits), has_a(p) ? 0 : p->gain_bits);
+}
+
+static int r_words(const Profile *p) { return (levels(p) * (levels(p) + 1)) / 2; }
+static int m_words(const Profile *p) { return levels(p) * inputs(p); }
+
+/* The bits by which a factor of sqrt(count) widens a word. */
+static int root_growth(int count) { return (bit_length((uint64_t)(count - 1)) + 1) / 2; }
+
+static int p_frac(const Profile *p) { return p->p_bits - 1; }
+static int q_frac(const Profile *p) { return p_frac(p) - (p->h_bits - 1); }
+static int q_bits(const Profile *p) { return p->p_bits + root_growth(inputs(p)); }
+static int root_frac(const Profile *p) { return p->root_bits + 1 + (p->root_bits / 2); }
+static int gain_frac(const Profile *p) { return p->gain_bits - 1 - root_growth(levels(p)); }
+static int64_t largest_symbol(const Profile *p) { return ceiling(has_a(p) ? p->s_bits : symbol_bits(p), 1); }
+
 /* ---- What a model holds --------------------------------------------------------------------------------- */
 
 /* The tables in the order of the stimulus. Those that a profile lacks have no words. */
-enum { START, CHANNEL, SHIFT, TABLE_R, TABLE_V, TABLE_M, LAMBDA, TABLE_T, SYMBOLS, TABLE_S, SECTIONS };
+enum {
+  START, CHANNEL, HALVES_OF_D, GAIN, TABLE_H, SHIFT, TABLE_R, TABLE_V, TABLE_M, LAMBDA, TABLE_T, SYMBOLS, TABLE_S,
+  SECTIONS
+};
 
 /* The symbol code of each level, level 0 in the lowest bits. */
 typedef struct {
@@ -488,6 +528,24 @@ typedef struct {
   Complex s[MAX_INPUTS];
   int shift;
 } Tables;
+
+typedef int64_t Vector[2 * MAX_FACTOR_USERS];
+
+typedef struct {
+  int column;
+  Vector c;
+  int64_t diagonal, along[MAX_LEVELS]; /* its row of R before it is rounded, by column of A */
+} FactorStep;
+
+/* With factor = "engine": the latest channel, and what became of it. */
+typedef struct {
+  Complex *h; /* in the order of the stimulus */
+  int64_t d, gain;
+  Vector *a, *P;
+  FactorStep *steps;
+  int imprecise;
+  uint64_t *frame;
+} Factorizer;
 
 /* The fraction num / den. den = 0 is infinite. Without a it is n / 1, and only then can num be 0. */
 typedef struct {
@@ -532,6 +590,7 @@ struct bb1_model {
   void *user;
 
   int has_channel;
+  Factorizer factorizer;
   Tables tables;
   int64_t rest[MAX_LEVELS];
   int stride;       /* of the next two, which hold each part of each open row */
@@ -563,12 +622,17 @@ typedef struct {
 
 static void sections(bb1_model *m) {
   const Profile *p = &m->p;
-  int B = m->levels, engine = p->mrt == ENGINE, eigen = p->bound == EIGEN, sizes[SECTIONS];
+  int B = m->levels, engine = p->mrt == ENGINE, chip = p->factor == ENGINE, eigen = p->bound == EIGEN;
+  int sizes[SECTIONS];
   for (int level = 0; eigen && level < B; level++) m->t_first[level + 1] = m->t_first[level] + level * (B - level);
   sizes[START] = sizes[TABLE_V] = engine ? 0 : B;
-  sizes[CHANNEL] = sizes[SHIFT] = sizes[SYMBOLS] = engine;
-  sizes[TABLE_R] = B * (B + 1) / 2;
-  sizes[TABLE_M] = B * inputs(p);
+  sizes[CHANNEL] = sizes[SYMBOLS] = engine;
+  sizes[HALVES_OF_D] = chip ? 2 : 0;
+  sizes[GAIN] = chip && !has_a(p);
+  sizes[TABLE_H] = chip ? p->antennas * inputs(p) : 0;
+  sizes[SHIFT] = engine && !chip;
+  sizes[TABLE_R] = chip ? 0 : r_words(p);
+  sizes[TABLE_M] = chip ? 0 : m_words(p);
   sizes[LAMBDA] = eigen ? B - 1 : 0;
   sizes[TABLE_T] = eigen ? m->t_first[B] : 0;
   sizes[TABLE_S] = inputs(p);
@@ -576,6 +640,8 @@ static void sections(bb1_model *m) {
 }
 
 static int size_of(const bb1_model *m, int table) { return m->first[table + 1] - m->first[table]; }
+
+static int largest_shift(const bb1_model *m) { return m->w.product - 1; }
 
 static const uint64_t *words_of(const bb1_model *m, Frame frame, int table) {
   return frame.words + (m->first[table] - m->first[frame.from]);
@@ -604,8 +670,13 @@ static void word_name(const bb1_model *m, int table, int at, char *name, size_t 
     snprintf(name, size, "M[%d][%d]", at / inputs(&m->p), at % inputs(&m->p));
   } else if (table == CHANNEL || table == SYMBOLS) {
     snprintf(name, size, "the header of the %s", table == CHANNEL ? "channel" : "symbols");
-  } else if (table == SHIFT) {
-    snprintf(name, size, "the shift");
+  } else if (table == TABLE_H) {
+    int users = m->p.users;
+    snprintf(name, size, "%s H[%d][%d]", (at / users) % 2 ? "Im" : "Re", at % users, at / inputs(&m->p));
+  } else if (table == HALVES_OF_D) {
+    snprintf(name, size, "the %s half of d", at ? "high" : "low");
+  } else if (table == SHIFT || table == GAIN) {
+    snprintf(name, size, "the %s", table == SHIFT ? "shift" : "gain");
   } else {
     const char *letter = table == START ? "start" : table == TABLE_V ? "v" : table == TABLE_S ? "s" : "lambda";
     snprintf(name, size, "%s[%d]", letter, at + (table == LAMBDA));
@@ -632,11 +703,14 @@ static bb1_status check_table(const bb1_model *m, Frame frame, int table, bb1_er
              : table == TABLE_M ? p->m_bits
              : table == TABLE_T ? p->t_bits
              : table == TABLE_S ? p->s_bits
+             : table == TABLE_H ? p->h_bits
                                 : 0; /* of each part, where the table is signed */
-  uint64_t most = table == SHIFT    ? (uint64_t)m->w.product - 1
-                  : table == START  ? ones(m->code_bits)
-                  : table == LAMBDA ? ones(p->lambda_bits)
-                                    : ones(m->code_bits * m->half);
+  uint64_t most = table == SHIFT         ? (uint64_t)largest_shift(m)
+                  : table == START       ? ones(m->code_bits)
+                  : table == LAMBDA      ? ones(p->lambda_bits)
+                  : table == HALVES_OF_D ? ones(p->h_bits)
+                  : table == GAIN        ? ones(p->gain_bits)
+                                         : ones(m->code_bits * m->half);
   for (int at = 0; at < size_of(m, table); at++) {
     Complex word = parts_of(m, words[at]);
     if ((table == CHANNEL || table == SYMBOLS) && words[at] != (uint64_t)(table == CHANNEL)) {
@@ -647,7 +721,7 @@ static bb1_status check_table(const bb1_model *m, Frame frame, int table, bb1_er
       return refuse_word(m, frame, table, at, "has a part outside the signed range of width", bits, error);
     }
   }
-  for (int k = 0; table == TABLE_R && k < m->levels; k++) {
+  for (int k = 0; table == TABLE_R && p->factor == HOST && k < m->levels; k++) {
     Complex diagonal = parts_of(m, words[r_place(m, k, k)]);
     if (diagonal.re < 1 || diagonal.im) {
       return refuse_word(m, frame, table, r_place(m, k, k), "is a diagonal that is not real and positive", -1, error);
@@ -805,17 +879,268 @@ static void unpack_stimulus(bb1_model *m, Frame frame) {
                       : table == TABLE_M ? tables->m
                       : table == TABLE_T ? tables->t
                       : table == TABLE_S ? tables->s
+                      : table == TABLE_H ? m->factorizer.h
                                          : NULL;
     for (int at = 0; at < size_of(m, table); at++) {
       if (values) values[at] = parts_of(m, words[at]);
       if (table == START) set_code(m, &tables->start, at, (int)words[at]);
       if (table == SHIFT) tables->shift = (int)words[at];
       if (table == LAMBDA) tables->lam[at + 1] = (int64_t)words[at];
+      if (table == HALVES_OF_D) m->factorizer.d = (int64_t)((words[1] << m->p.h_bits) | words[0]);
+      if (table == GAIN) m->factorizer.gain = (int64_t)words[at];
     }
   }
 }
 
-/* ---- 5. v from M and s ---------------------------------------------------------------------------------- */
+/* ---- 5. The factorization on chip ----------------------------------------------------------------------- */
+
+#define MOST_DROPPED 62 /* no value reaches 2^60, so a longer shift gives the same word */
+#define TAKEN INT64_MAX /* the norm of a column that has its level */
+
+/* 1 / sqrt(value) is inverse / 2^(root_frac + half). sqrt(value) is root / 2^(root_frac + 1 - half). */
+typedef struct {
+  int half;
+  int64_t inverse, root;
+} Root;
+
+/* mantissa * 2^exponent */
+typedef struct {
+  int64_t mantissa;
+  int exponent;
+} Gamma;
+
+/* The LSBs that each table loses. */
+typedef struct {
+  int r, m, shift;
+} Drops;
+
+static int64_t dot(const Profile *p, const int64_t *first, const int64_t *second) {
+  int64_t total = 0;
+  for (int row = 0; row < inputs(p); row++) total += first[row] * second[row];
+  return total;
+}
+
+/* value / 2^dropped. A negative `dropped` moves left, by a product, since C cannot shift a negative value left. */
+static int64_t rounded(int64_t value, int dropped, int rounding) {
+  if (dropped <= 0) return value * power_of_two(-dropped);
+  Biases added = biases((int)least_of(dropped, MOST_DROPPED), rounding);
+  return shifted(value, &added);
+}
+
+/* Without the most negative word. */
+static int64_t saturated(int64_t value, int bits) { return saturate(value, ceiling(bits, 1)); }
+
+/* The 2B columns of A = [Re H, -Im H; Im H, Re H]. */
+static void columns(const Profile *p, const Complex *h, Vector *a) {
+  for (int antenna = 0; antenna < p->antennas; antenna++, h += inputs(p)) {
+    int64_t *left = a[antenna], *right = a[p->antennas + antenna];
+    for (int user = 0; user < p->users; user++) {
+      int64_t re = h[user].re, im = h[p->users + user].re;
+      left[user] = right[p->users + user] = re;
+      left[p->users + user] = im;
+      right[user] = -im;
+    }
+  }
+}
+
+/* An index stands for the values from itself up to the next. `floor` takes their end, else the middle. */
+static int64_t twice_radicand(const Profile *p, int64_t index) {
+  return (2 * index) + (p->root_rounding == ROOT_FLOOR ? 2 : 1);
+}
+
+/* Rounded down, one bit at a time. */
+static int64_t square_root(int64_t value) {
+  int64_t found = 0;
+  for (int64_t bit = power_of_two(bit_length((uint64_t)value) / 2); bit; bit /= 2) {
+    if ((found + bit) * (found + bit) <= value) found += bit;
+  }
+  return found;
+}
+
+/* The table: 2^root_frac / sqrt(radicand), rounded by `root_rounding`. */
+static int64_t inverse_root_word(const Profile *p, int64_t index) {
+  int64_t doubled = square_root((8 * power_of_two(2 * root_frac(p))) / twice_radicand(p, index));
+  return rounded(doubled, 1, p->root_rounding == ROOT_FLOOR ? FLOOR : HALF_UP);
+}
+
+/* Of a value from 1 up. It moves by an even number of bits, until it fills the index or all but a bit. */
+static Root inverse_root(const Profile *p, int64_t value) {
+  int half = (int)floor_shift(bit_length((uint64_t)value) - p->root_bits + 1, 1);
+  int64_t index = rounded(value, 2 * half, FLOOR), inverse = inverse_root_word(p, index);
+  Root found = {half, inverse, twice_radicand(p, index) * inverse};
+  return found;
+}
+
+/* q = P a, r^2 = d + a q, and c = q / r. r is the diagonal of R. Returns the flag. */
+static int factor_step(const Profile *p, Vector *P, int64_t d, const int64_t *a, FactorStep *step) {
+  Vector q = {0};
+  int imprecise = 0;
+  for (int row = 0; row < inputs(p); row++) {
+    int64_t whole = rounded(dot(p, P[row], a), p_frac(p) - q_frac(p), p->p_rounding);
+    q[row] = saturated(whole, q_bits(p));
+    imprecise |= q[row] != whole;
+  }
+
+  int64_t quadratic = dot(p, a, q);
+  imprecise |= quadratic < 0;
+  Root r = inverse_root(p, d + rounded(most_of(quadratic, 0), q_frac(p), p->p_rounding));
+  step->diagonal = rounded(r.root, (root_frac(p) + 1 - r.half) - p_frac(p), FLOOR);
+
+  for (int row = 0; row < inputs(p); row++) {
+    int64_t whole = rounded(q[row] * r.inverse, (q_frac(p) + root_frac(p) + r.half) - p_frac(p), p->p_rounding);
+    step->c[row] = saturated(whole, p->p_bits);
+    imprecise |= step->c[row] != whole;
+  }
+  return imprecise;
+}
+
+/* P = P - c c^T. Returns whether a word saturated. */
+static int deflate(const Profile *p, Vector *P, const int64_t *c) {
+  int imprecise = 0;
+  for (int row = 0; row < inputs(p); row++) {
+    for (int column = 0; column < inputs(p); column++) {
+      int64_t whole = P[row][column] - rounded(c[row] * c[column], p_frac(p), p->p_rounding);
+      P[row][column] = saturated(whole, p->p_bits);
+      imprecise |= P[row][column] != whole;
+    }
+  }
+  return imprecise;
+}
+
+/* A column's squared norm, less the square of its entry in this row of R. */
+static int64_t reduced_norm(const Profile *p, int64_t norm, int64_t along) {
+  int64_t entry = rounded(along, p_frac(p), p->p_rounding);
+  return most_of(norm - (entry * entry), 0);
+}
+
+/* gain * sqrt(d / trace P), cut to `gain_bits` significant bits. It is 1 with beta = "symbol". */
+static Gamma gamma(const Profile *p, int64_t gain, int64_t d, Vector *P) {
+  Gamma scale = {1, 0};
+  int64_t trace = 0;
+  if (has_a(p)) return scale;
+  for (int row = 0; row < inputs(p); row++) trace += P[row][row];
+  int odd = p_frac(p) & 1; /* a root halves the fraction bits, so they are made even */
+  Root of_trace = inverse_root(p, most_of(trace, 1) << odd), of_d = inverse_root(p, d);
+  int64_t gamma_product = gain * of_d.root * of_trace.inverse;
+
+  int d_frac = root_frac(p) + 1 - of_d.half;
+  int trace_frac = (root_frac(p) + of_trace.half) - ((p_frac(p) + odd) / 2);
+  int cut = (int)most_of(bit_length((uint64_t)gamma_product) - p->gain_bits, 0);
+  scale.mantissa = gamma_product >> cut;
+  scale.exponent = cut - (gain_frac(p) + d_frac + trace_frac);
+  return scale;
+}
+
+/* The bits by which a magnitude is too long for a signed word. */
+static int excess_bits(int64_t peak, int bits) { return (int)most_of(bit_length((uint64_t)peak) - (bits - 1), 0); }
+
+/* The fewest LSBs to drop so that R, M and v fit. With beta = "channel", v has the point of R. */
+static Drops drops(const bb1_model *m, int64_t r_peak, const FactorStep *steps, Gamma scale) {
+  const Profile *p = &m->p;
+  int64_t c_peak = 0, reach = 0;
+  for (int level = 0; level < m->levels; level++) {
+    int64_t total = 0;
+    for (int row = 0; row < inputs(p); row++) {
+      c_peak = most_of(c_peak, magnitude(steps[level].c[row]));
+      total += magnitude(steps[level].c[row]);
+    }
+    reach = most_of(reach, total);
+  }
+  int r_drop = excess_bits(r_peak, p->r_bits), m_fits = excess_bits(c_peak * scale.mantissa, p->m_bits);
+  int v_drop = (int)most_of(excess_bits(reach * scale.mantissa * largest_symbol(p), p->v_bits), m_fits);
+  if (!has_a(p)) {
+    v_drop = (int)most_of(v_drop, r_drop - scale.exponent);
+    r_drop = v_drop + scale.exponent;
+  }
+  int shift = (int)least_of(v_drop - m_fits, largest_shift(m));
+  Drops dropped = {r_drop, v_drop - shift, shift};
+  return dropped;
+}
+
+/* The column of least norm, and the first of equals. Unsorted, the first that remains. */
+static int next_column(const Profile *p, const int64_t *norms, int level) {
+  int least = 0;
+  for (int j = 1; j < levels(p); j++) least = norms[j] < norms[least] ? j : least;
+  return p->sorted_qr ? least : level;
+}
+
+static int32_t r_word(const Profile *p, int64_t exact, Drops dropped) {
+  return (int32_t)saturated(rounded(exact, dropped.r, p->r_rounding), p->r_bits);
+}
+
+static int32_t m_word(const Profile *p, int64_t exact, Drops dropped) {
+  return (int32_t)saturated(rounded(exact, dropped.m, p->m_rounding), p->m_bits);
+}
+
+/* Give the tables R, M and the shift of the channel. Any words are legal. A d of 0 is read as 1. */
+static void factor(bb1_model *m) {
+  const Profile *p = &m->p;
+  Factorizer *f = &m->factorizer;
+  int64_t d = most_of(f->d, 1), r_peak = 0, norms[MAX_LEVELS] = {0};
+  columns(p, f->h, f->a);
+  for (int j = 0; j < m->levels; j++) norms[j] = dot(p, f->a[j], f->a[j]);
+  memset(f->P, 0, (size_t)inputs(p) * sizeof *f->P);
+  for (int row = 0; row < inputs(p); row++) f->P[row][row] = power_of_two(p_frac(p)) - 1;
+
+  f->imprecise = 0;
+  for (int level = 0; level < m->levels; level++) {
+    FactorStep *step = &f->steps[level];
+    step->column = next_column(p, norms, level);
+    norms[step->column] = TAKEN;
+    f->imprecise |= factor_step(p, f->P, d, f->a[step->column], step);
+    f->imprecise |= deflate(p, f->P, step->c);
+    r_peak = most_of(r_peak, step->diagonal);
+    for (int j = 0; j < m->levels; j++) {
+      if (norms[j] == TAKEN) continue;
+      step->along[j] = dot(p, step->c, f->a[j]);
+      norms[j] = reduced_norm(p, norms[j], step->along[j]);
+      r_peak = most_of(r_peak, magnitude(step->along[j]));
+    }
+  }
+  /* Below this, a step changes P by less than an LSB. */
+  for (int row = 0; row < inputs(p); row++) f->imprecise |= f->P[row][row] < m->levels;
+
+  Gamma scale = gamma(p, f->gain, d, f->P);
+  Drops dropped = drops(m, r_peak, f->steps, scale);
+  m->tables.shift = dropped.shift;
+  for (int level = 0; level < m->levels; level++) {
+    const FactorStep *step = &f->steps[level];
+    m->tables.r[r_place(m, level, level)].re = (int32_t)most_of(r_word(p, step->diagonal, dropped), 1);
+    for (int later = level + 1; later < m->levels; later++) {
+      m->tables.r[r_place(m, level, later)].re = r_word(p, step->along[f->steps[later].column], dropped);
+    }
+    for (int row = 0; row < inputs(p); row++) {
+      m->tables.m[(level * inputs(p)) + row].re = m_word(p, step->c[row] * scale.mantissa, dropped);
+    }
+  }
+}
+
+static int factor_length(const Profile *p) { return 2 + r_words(p) + m_words(p) + levels(p) + 1; }
+
+/* The frame that the factorizer sends: the search's channel frame, the order and the flag. */
+static void factor_frame(const bb1_model *m, uint64_t *frame) {
+  uint64_t mask = ones(search_half_bits(&m->p, &m->w));
+  *frame++ = 1; /* the header of a channel */
+  *frame++ = (uint64_t)m->tables.shift;
+  for (int at = 0; at < r_words(&m->p); at++) *frame++ = (uint64_t)m->tables.r[at].re & mask;
+  for (int at = 0; at < m_words(&m->p); at++) *frame++ = (uint64_t)m->tables.m[at].re & mask;
+  for (int level = 0; level < m->levels; level++) *frame++ = (uint64_t)m->factorizer.steps[level].column;
+  *frame = (uint64_t)m->factorizer.imprecise;
+}
+
+/* The bit of the chip's x for a column of A: 2b for antenna b's real part, and 2b + 1 for the other. */
+static int antenna_bit(const Profile *p, int column) { return (2 * (column % p->antennas)) + (column / p->antennas); }
+
+static void to_antenna_order(const bb1_model *m, uint32_t *x) {
+  Path moved = {{0}};
+  for (int level = 0; level < m->levels; level++) {
+    int code = (int)((x[level / 32] >> (level % 32)) & 1);
+    set_code(m, &moved, antenna_bit(&m->p, m->factorizer.steps[level].column), code);
+  }
+  memcpy(x, moved.limbs, sizeof moved.limbs);
+}
+
+/* ---- 6. v from M and s ---------------------------------------------------------------------------------- */
 
 /* Add m * s to a sum. */
 static inline void m_term(Complex m, Complex s, int64_t *re, int64_t *im) {
@@ -850,7 +1175,7 @@ static void mrt(bb1_model *m) {
   }
 }
 
-/* ---- 6. The search -------------------------------------------------------------------------------------- */
+/* ---- 7. The search -------------------------------------------------------------------------------------- */
 
 /* By code: a set bit is a minus sign. The real tree's symbols, like its words, have no imaginary part. */
 static inline Complex symbol(const bb1_model *m, int code) {
@@ -885,9 +1210,6 @@ static Complex row_sum(const bb1_model *m, const Complex *words, const Path *x, 
 static Complex row_above(const bb1_model *m, const Path *x, int level) {
   return row_sum(m, m->tables.r + r_place(m, level, level) + 1, x, level + 1);
 }
-
-/* Both signs saturate alike, so that x and -x cost the same. */
-static inline int64_t saturate(int64_t value, int64_t most) { return least_of(most_of(value, -most), most); }
 
 /* One part of y, from the row's sum. */
 static inline int64_t narrow_row(const bb1_model *m, int64_t total) {
@@ -1318,7 +1640,7 @@ static bb1_status search(bb1_model *m) {
   return m->p.k_best ? breadth_first(m) : depth_first(m);
 }
 
-/* ---- 7. The interface ----------------------------------------------------------------------------------- */
+/* ---- 8. The interface ----------------------------------------------------------------------------------- */
 
 /* Make an outcome's word from its fields. Returns its bits. */
 static int pack_result(const bb1_model *m, bb1_outcome *outcome) {
@@ -1334,6 +1656,7 @@ static int pack_result(const bb1_model *m, bb1_outcome *outcome) {
     pack(outcome->word, &at, outcome->budget_hit, 1);
   }
   if (limits_sums(&m->p)) pack(outcome->word, &at, outcome->saturated, 1);
+  if (m->p.factor == ENGINE) pack(outcome->word, &at, (uint64_t)m->factorizer.imprecise, 1);
   return at;
 }
 
@@ -1347,9 +1670,9 @@ static void *zeros(int count, size_t size, int *failed) {
 static int allocate(bb1_model *m) {
   int B = m->levels, K = m->p.k_best, squares = m->p.bound == EIGEN ? B * B : 0, failed = 0;
   m->stride = (m->code_bits * B + CHUNK - 1) / CHUNK * CHUNK;
-  m->tables.r = (Complex *)zeros(size_of(m, TABLE_R), sizeof(Complex), &failed);
+  m->tables.r = (Complex *)zeros(r_words(&m->p), sizeof(Complex), &failed);
   m->tables.t = (Complex *)zeros(size_of(m, TABLE_T), sizeof(Complex), &failed);
-  m->tables.m = (Complex *)zeros(size_of(m, TABLE_M), sizeof(Complex), &failed);
+  m->tables.m = (Complex *)zeros(m_words(&m->p), sizeof(Complex), &failed);
   m->columns = (int32_t *)zeros(B * branches(&m->p) * m->stride, sizeof(int32_t), &failed);
   m->sums = (int32_t *)zeros((B + 1) * m->stride, sizeof(int32_t), &failed);
   m->children = (Node *)zeros(MAX_BRANCHES * (K ? K : B), sizeof(Node), &failed);
@@ -1358,13 +1681,23 @@ static int allocate(bb1_model *m) {
   m->exact_t = (Floating *)zeros(size_of(m, TABLE_T), sizeof(Floating), &failed);
   m->gram = (Floating *)zeros(squares, sizeof(Floating), &failed);
   m->factor = (Floating *)zeros(squares, sizeof(Floating), &failed);
+  if (m->p.factor == ENGINE) {
+    Factorizer *f = &m->factorizer;
+    f->h = (Complex *)zeros(size_of(m, TABLE_H), sizeof(Complex), &failed);
+    f->a = (Vector *)zeros(B, sizeof(Vector), &failed);
+    f->P = (Vector *)zeros(inputs(&m->p), sizeof(Vector), &failed);
+    f->steps = (FactorStep *)zeros(B, sizeof(FactorStep), &failed);
+    f->frame = (uint64_t *)zeros(factor_length(&m->p), sizeof(uint64_t), &failed);
+  }
   return !failed;
 }
 
 void bb1_destroy(bb1_model *m) {
   if (!m) return;
-  void *parts[] = {m->tables.r, m->tables.t,     m->tables.m, m->columns, m->sums, m->children,
-                   m->listed,   (void *)m->kept, m->exact_t,  m->gram,    m->factor, m};
+  const Factorizer *f = &m->factorizer;
+  void *parts[] = {m->tables.r, m->tables.t,     m->tables.m, m->columns, m->sums,   m->children,
+                   m->listed,   (void *)m->kept, m->exact_t,  m->gram,    m->factor, f->h,
+                   f->a,        f->P,            f->steps,    f->frame,   m};
   for (size_t k = 0; k < COUNT_OF(parts); k++) free(parts[k]);
 }
 
@@ -1440,6 +1773,10 @@ static bb1_status take(bb1_model *m, Frame frame, size_t count, bb1_error *error
   if (!is_whole(m, frame, count)) return refuse_length(m, frame, count, error);
   if (check_stimulus(m, frame, error)) return BB1_BAD_STIMULUS;
   unpack_stimulus(m, frame);
+  if (frame.from == START && m->p.factor == ENGINE) {
+    factor(m);
+    factor_frame(m, m->factorizer.frame);
+  }
   if (frame.from == START) {
     lay_out_columns(m);
     m->has_channel = 1;
@@ -1455,6 +1792,11 @@ bb1_status bb1_load_channel(bb1_model *m, const uint64_t *words, size_t count, b
   return take(m, frame, count, error);
 }
 
+size_t bb1_factor_frame(const bb1_model *m, const uint64_t **words) {
+  *words = m->has_channel ? m->factorizer.frame : NULL;
+  return *words ? (size_t)factor_length(&m->p) : 0;
+}
+
 bb1_status bb1_search(bb1_model *m, const uint64_t *words, size_t count, bb1_outcome *outcome, bb1_error *error) {
   bb1_error unread;
   Frame whole = {words, START, SECTIONS}, symbols = {words, SYMBOLS, SECTIONS};
@@ -1468,6 +1810,7 @@ bb1_status bb1_search(bb1_model *m, const uint64_t *words, size_t count, bb1_out
     return REFUSE(BB1_STOPPED, error, "the observer ended the search at node %llu", (unsigned long long)m->nodes);
   }
   result(m, outcome);
+  if (m->p.factor == ENGINE) to_antenna_order(m, outcome->x);
   pack_result(m, outcome);
   return BB1_OK;
 }

@@ -1,6 +1,9 @@
 /* The bit-accurate model of BB-1, in C99 that is also C++. bb1's docs/c_model.md is its manual, and
  * docs/datapath.md defines every word.
  *
+ * With factor = "engine" the words are the whole chip's. A channel frame then holds H, a result has x in antenna
+ * order, and the top bit of its word is the flag `imprecise`. Visited nodes stay in tree order.
+ *
  * There is no global state, so each thread may have models of its own. Only bb1_create allocates.
  */
 #ifndef BB1_MODEL_H
@@ -78,6 +81,10 @@ bb1_status bb1_search(bb1_model *model, const uint64_t *words, size_t count, bb1
 /* With mrt = "engine": take a channel frame, and forget it as an engine does at a reset. */
 bb1_status bb1_load_channel(bb1_model *model, const uint64_t *words, size_t count, bb1_error *error);
 void bb1_reset(bb1_model *model);
+
+/* With factor = "engine": the frame that the factorizer sends for the latest channel. Returns its length, which is 0
+ * if there is no such channel. *words belongs to the model, and holds until the next channel. */
+size_t bb1_factor_frame(const bb1_model *model, const uint64_t **words);
 
 /* Report each visited node of the searches from now on. NULL ends that. */
 void bb1_observe(bb1_model *model, bb1_observer observer, void *user);

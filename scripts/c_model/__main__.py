@@ -21,7 +21,9 @@ def report(totals: dict[str, int]) -> None:
     flags = ", ".join(f"{totals[name]:,} with {name}" for name in FLAGS)
     print(
         f"C = compiled on {totals['problems']:,} problems of {totals['profiles']:,} profiles, "
-        f"with {totals['nodes']:,} nodes: {flags}"
+        f"with {totals['nodes']:,} nodes: {flags}. "
+        f"The factorizer's frames are equal on {totals['factored']:,} channels, "
+        f"{totals['imprecise']:,} with imprecise"
     )
 
 

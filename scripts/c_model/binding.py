@@ -73,6 +73,7 @@ def build(folder: Path, source: Path = SOURCE) -> ctypes.CDLL:
         ("sizes_of", Sizes, (c_void_p,)),
         ("search", c_int, (*words, c_void_p, c_char_p)),
         ("load_channel", c_int, (*words, c_char_p)),
+        ("factor_frame", c_size_t, (c_void_p, c_void_p)),
         ("reset", None, (c_void_p,)),
         ("observe", None, (c_void_p, _Observer, c_void_p)),
         ("derive_eigen_words", c_int, (*words, c_char_p)),
@@ -124,6 +125,10 @@ class Model:
 
     def load_channel(self, words: Sequence[int]) -> None:
         self._call(self._library.bb1_load_channel, words)
+
+    def factor_frame(self) -> list[int]:
+        length = self._library.bb1_factor_frame(self._model, byref(words := POINTER(c_uint64)()))
+        return words[:length]
 
     def reset(self) -> None:
         self._library.bb1_reset(self._model)

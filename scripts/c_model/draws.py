@@ -7,11 +7,13 @@ import numpy as np
 
 import bb1
 from bb1.channels.scenario import Scenario
-from bb1.frontend import derive_eigen_words, prepare
-from bb1.spec.profile import LARGEST_PART, Profile, branches, inputs, levels
+from bb1.frontend import Prepared, derive_eigen_words, prepare
+from bb1.spec.chip_words import Channels
+from bb1.spec.profile import LARGEST_PART, MAX_FACTOR_USERS, Profile, branches, inputs, levels
 from bb1.spec.signal_widths import largest_shift, widths
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import OVERFLOWS, ROUNDINGS
+from bb1.vectors.golden import factored
 
 
 def profile(rng: random.Random) -> Profile:
@@ -53,7 +55,24 @@ def _settings(rng: random.Random) -> dict[str, object]:
         chosen |= {"beta": "channel", "modulation": rng.choice(list(LARGEST_PART))}
         if rng.random() < 0.4:
             chosen |= {"k_best": rng.randint(1, 9), "stack_depth": None, "node_budget": None}
+    if tree == "real" and rng.random() < 0.4:
+        chosen |= _factorizer(rng, widest)
     return chosen
+
+
+def _factorizer(rng: random.Random, widest: bool) -> dict[str, object]:
+    return {
+        "factor": "engine",
+        "mrt": "engine",
+        "v_overflow": "saturate",
+        "users": rng.choice([1, 2, 3, 4, MAX_FACTOR_USERS]),
+        "s_bits": rng.choice([2, 3, 4, 18]),
+        "sorted_qr": rng.random() < 0.8,
+        "root_bits": 12 if widest else rng.randint(3, 12),
+        "root_rounding": rng.choice(["floor", "half_up"]),
+        **{f"{name}_bits": 18 if widest else rng.randint(3, 18) for name in ("h", "p", "gain")},
+        **{f"{name}_rounding": rng.choice(ROUNDINGS) for name in ("p", "r", "m")},
+    }
 
 
 def _with_inner_words(rng: random.Random, p: Profile) -> Profile:
@@ -68,12 +87,14 @@ def _with_inner_words(rng: random.Random, p: Profile) -> Profile:
     return p
 
 
-def from_channels(p: Profile, count: int, seed: int, snr_db: float = 10) -> Batch:
+def from_channels(p: Profile, count: int, seed: int, snr_db: float = 10) -> Batch | Prepared:
+    """A search's tables, or a whole chip's with the words that they were made from."""
     scenario = Scenario(p.users or 3, p.antennas, seed=seed, snr_db=snr_db, modulation=p.modulation)
-    return prepare(scenario.problems(0, count), p, integer=True).tables
+    prepared = prepare(scenario.problems(0, count), p, integer=True)
+    return prepared if p.factor == "engine" else prepared.tables
 
 
-def from_words(p: Profile, count: int, seed: int) -> Batch:
+def from_words(p: Profile, count: int, seed: int) -> Batch | Prepared:
     """Legal words that no channel gives: anywhere, at the ends of their range, or so small that costs tie."""
     rng, B, tables = np.random.default_rng(seed), levels(p), Batch.blank(p, count)
 
@@ -82,6 +103,16 @@ def from_words(p: Profile, count: int, seed: int) -> Batch:
         anywhere = rng.integers(-top, top, (count, *shape, 2))
         parts = np.choose(kind, [anywhere, np.where(anywhere < 0, -top, top - 1), anywhere % 3 - 1])
         return parts[..., 0] if p.tree == "real" else parts @ [1, 1j]
+
+    def unsigned(bits: int) -> np.ndarray:
+        """Of any length, or all ones."""
+        top = 1 << rng.integers(bits + 1, size=count)
+        return np.where(rng.random(count) < 0.2, top - 1, rng.integers(top))
+
+    if p.factor == "engine":
+        gain = unsigned(p.gain_bits if p.beta == "channel" else 0)
+        channels = Channels(words(p.h_bits, p.antennas, inputs(p)), unsigned(2 * p.h_bits), gain)
+        return factored(p, channels, words(p.s_bits, inputs(p)))
 
     tables.r[:] = np.triu(words(p.r_bits, B, B), 1)
     tables.r[:, range(B), range(B)] = np.clip(abs(words(p.r_bits, B).real), 1, (1 << (p.r_bits - 1)) - 1)

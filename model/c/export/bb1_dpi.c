@@ -86,6 +86,14 @@ int bb1_dpi_derive_eigen_words(void *handle, unsigned count) {
   return bb1_derive_eigen_words(h->model, h->words, count, &h->error);
 }
 
+/* Returns whether the frame has that word. */
+int bb1_dpi_factor_word(void *handle, unsigned at, unsigned long long *word) {
+  const uint64_t *frame;
+  int found = at < bb1_factor_frame(((Handle *)handle)->model, &frame);
+  *word = found ? frame[at] : 0;
+  return found;
+}
+
 void bb1_dpi_reset(void *handle) { bb1_reset(((Handle *)handle)->model); }
 
 int bb1_dpi_search(void *handle, unsigned count, unsigned long long longest, int traced, uint32_t *word, uint32_t *x,

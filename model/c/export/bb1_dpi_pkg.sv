@@ -30,6 +30,9 @@ package bb1_dpi_pkg;
   import "DPI-C" function longint unsigned bb1_dpi_get(input chandle handle, input int unsigned at);
   import "DPI-C" function int bb1_dpi_load_channel(input chandle handle, input int unsigned count);
   import "DPI-C" function int bb1_dpi_derive_eigen_words(input chandle handle, input int unsigned count);
+  import "DPI-C" function int bb1_dpi_factor_word(
+    input chandle handle, input int unsigned at, output longint unsigned word
+  );
   import "DPI-C" function void bb1_dpi_reset(input chandle handle);
   import "DPI-C" function int bb1_dpi_search(
     input chandle handle, input int unsigned count, input longint unsigned longest, input int traced,
@@ -81,6 +84,15 @@ package bb1_dpi_pkg;
       if (created != BB1_OK) return created;
       put(words);
       return noted(bb1_dpi_load_channel(handle, words.size()));
+    endfunction
+
+    function bb1_words_t factor_frame();
+      bb1_words_t words;
+      longint unsigned word;
+      words.delete();
+      if (created != BB1_OK) return words;
+      for (int unsigned at = 0; bb1_dpi_factor_word(handle, at, word) != 0; at++) words.push_back(word);
+      return words;
     endfunction
 
     function bb1_status_e derive_eigen_words(inout bb1_words_t words);

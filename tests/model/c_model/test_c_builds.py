@@ -1,5 +1,6 @@
 """The C model under several compilers and under the sanitizers, and what its object file holds."""
 
+import itertools
 import random
 import re
 import subprocess
@@ -8,12 +9,12 @@ from pathlib import Path
 import pytest
 
 import bb1
-from bb1.spec import blocks, to_toml, tree_search
-from bb1.spec.port_words import pack_stimulus
+from bb1.spec import blocks, factor, to_toml, tree_search
 from bb1.vectors.golden import golden
 from model.vectors.exports.export_sets import export, shell
 from scripts.c_model import draws
 from scripts.c_model.binding import BAD_PROFILE, BAD_STIMULUS, SOURCE
+from scripts.c_model.comparison import stimulus_words
 from stored import RELEASE_1
 
 WARNINGS = "-Wall -Wextra -Wpedantic -Werror"
@@ -84,7 +85,7 @@ def test_the_manuals_example(need, tmp_path):
 def test_it_has_the_readable_models_functions():
     readable = {
         name
-        for module in (tree_search, blocks)
+        for module in (tree_search, blocks, factor)
         for name in re.findall(r"^def ([a-z]\w*)", Path(module.__file__).read_text(), re.M)
     }
     in_c = re.findall(r"^static [\w ]+ \*?(\w+)\(", SOURCE.read_text(), re.M)
@@ -104,11 +105,16 @@ def test_under_the_address_and_undefined_behaviour_sanitizers(need, tmp_path):
         bb1.load_profile(**widest, antennas=32, bound="eigen", t_frac=12, node_budget=100),
         bb1.load_profile(**widest, antennas=5, k_best=65536, initial_radius=False),
     ]
+    # The factorizer's longest shifts, to either side, are where one word is wide and another narrow.
+    for h_bits, p_bits, root_bits, gain_bits in itertools.product((3, 18), (3, 18), (3, 12), (3, 18)):
+        words = {"h_bits": h_bits, "p_bits": p_bits, "root_bits": root_bits, "gain_bits": gain_bits}
+        antennas = 128 if h_bits == p_bits == gain_bits == 18 else 3
+        largest.append(bb1.load_profile("realtime", factor="engine", antennas=antennas, users=16, **words))
     for p in (*largest, *(draws.profile(rng) for _ in range(100))):
         text, tables = to_toml(p).replace("\n", ","), draws.from_words(p, 3, rng.getrandbits(31))
         lines += [f"P {text[: rng.randrange(len(text))]} ?", f"P {text}"]
         expected += [[BAD_PROFILE], [0]]
-        stimulus, model = pack_stimulus(p, tables).tolist(), golden(p, tables, jobs=1)
+        stimulus, model = stimulus_words(p, tables).tolist(), golden(p, tables, jobs=1)
         for words in (*stimulus, [*stimulus[0], 0], [*stimulus[0][:-1], 2**64 - 1]):
             lines.append(f"S {len(words)} {' '.join(f'{word:x}' for word in words)}")
         expected += [

@@ -73,6 +73,7 @@ def test_both_have_the_same_settings_and_defaults(library):
         {"antennas": 2, "tree": "real"},
         {"antennas": 2, "bound": "eigen"},
         *(BUILT_IN["realtime"] | {"s_bits": bits} for bits in (2, 3, 4)),
+        *(BUILT_IN[name] | {"factor": "engine"} for name in ("stream", "realtime")),
     ],
 )
 def test_each_value_of_each_setting(base, library):
