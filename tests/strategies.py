@@ -121,7 +121,9 @@ def factor_profiles(draw, antennas=(1, 4), users=(1, 3)):
         **{f"{name}_bits": draw(WORD_BITS) for name in ("h", "p", "gain", "m")},
         **{f"{name}_rounding": draw(st.sampled_from(ROUNDINGS)) for name in ("h", "p", "gain", "m")},
     }
-    return bb1.load_profile(p, factor="engine", mrt="engine", loading="uniform", column_order="norm", **chosen)
+    return bb1.load_profile(
+        p, factor="engine", mrt="engine", loading="uniform", column_order="norm", **chosen
+    )
 
 
 def hostile_words(word):
@@ -133,10 +135,12 @@ def hostile_words(word):
 
 @st.composite
 def hostile_channels(draw, p):
-    """Legal words for a factorizer. H takes its words from a pool, so a small pool gives ties and low rank."""
+    """Legal words for a factorizer. Where H has only a few different words, it has ties and a low rank."""
     word, rng = Word(p.h_bits, signed=True), np.random.default_rng(draw(st.integers(0, 2**31)))
     anywhere = st.just(rng.integers(word.lowest, word.highest + 1, 1000))
-    h = rng.choice(draw(anywhere | st.lists(hostile_words(word), min_size=1, max_size=4)), (p.antennas, inputs(p)))
+    h = rng.choice(
+        draw(anywhere | st.lists(hostile_words(word), min_size=1, max_size=4)), (p.antennas, inputs(p))
+    )
     if draw(st.booleans()):
         h[rng.random(p.antennas) < 0.5] = h[0]
     gain = 0 if has_a(p) else draw(hostile_words(Word(p.gain_bits)))

@@ -10,7 +10,7 @@
 #include "bb1_set.h"
 
 enum { DIFFERENT = 1, DAMAGED = 2 };
-enum { STIMULUS, EXPECTED, CYCLES, ORDER, FRAC, CHANNEL, TRACE, FILES };
+enum { STIMULUS, EXPECTED, CYCLES, ORDER, FRAC, CHANNEL, FACTORS, TRACE, FILES };
 
 typedef struct {
   const char *name;
@@ -92,6 +92,22 @@ static void read_frame(Replay *replay, uint64_t *words, uint32_t first, uint32_t
   for (uint32_t k = first; k < count; k++) words[k] = read_number(&replay->files[STIMULUS]);
 }
 
+/* A factorizer's frame ends with the order and the flag. The order of a host must only be whole. */
+static void compare_order(Replay *replay, const bb1_model *model, uint32_t levels) {
+  const uint64_t *frame;
+  size_t length = bb1_factor_frame(model, &frame);
+  for (uint32_t level = 0; level < levels; level++) {
+    if (length) compare_number(replay, ORDER, frame[(length - 1 - levels) + level]);
+    else read_number(&replay->files[ORDER]);
+  }
+}
+
+static void compare_factors(Replay *replay, const bb1_model *model) {
+  const uint64_t *frame;
+  size_t length = bb1_factor_frame(model, &frame);
+  for (size_t at = 0; at < length; at++) compare_number(replay, FACTORS, frame[at]);
+}
+
 /* With mrt = "engine", a header of 1 begins a channel frame, which has no result. */
 static void replay_vector(Replay *replay, bb1_model *model, uint64_t *words) {
   bb1_sizes sizes = bb1_sizes_of(model);
@@ -105,6 +121,7 @@ static void replay_vector(Replay *replay, bb1_model *model, uint64_t *words) {
     if (bb1_load_channel(model, words, sizes.channel_words, &error)) {
       fail(DAMAGED, "channel %llu, %s", replay->channels, error.message);
     }
+    compare_factors(replay, model);
     replay->channels++;
     read_frame(replay, words, 0, 1);
   }
@@ -115,9 +132,8 @@ static void replay_vector(Replay *replay, bb1_model *model, uint64_t *words) {
   compare_word(replay, EXPECTED, outcome.word);
   compare_number(replay, CYCLES, outcome.cycles);
   if (sizes.channel_words) compare_number(replay, CHANNEL, replay->channels - 1);
-  /* These two are the host's. They must only be whole. */
-  for (uint32_t level = 0; level < sizes.levels; level++) read_number(&replay->files[ORDER]);
-  read_number(&replay->files[FRAC]);
+  compare_order(replay, model, sizes.levels);
+  read_number(&replay->files[FRAC]); /* the host's, which must only be whole */
 }
 
 static void open_files(Replay *replay, bb1_sizes sizes) {
@@ -128,6 +144,7 @@ static void open_files(Replay *replay, bb1_sizes sizes) {
       {"order.hex", BB1_SET_LEVEL_BITS, NULL, 0},
       {"frac.hex", 32, NULL, 0},
       {"channel.hex", sizes.channel_words ? 32u : 0u, NULL, 0},
+      {"factors.hex", BB1_SET_FACTOR_BITS, NULL, 0},
       {"trace.hex", BB1_SET_TRACED ? sizes.trace_bits : 0u, NULL, 0},
   };
   memcpy(replay->files, files, sizeof files);
@@ -165,6 +182,7 @@ int main(void) {
 
   close_files(&replay);
   printf("PASS: the C model gives the result word and the cycles of %llu vectors", vectors);
+  if (BB1_SET_FACTOR_BITS) printf(", the factorizer's frame of %llu channels", replay.channels);
   if (BB1_SET_TRACED) printf(", and %llu trace words", replay.files[TRACE].line);
   printf("\n");
   free(words);

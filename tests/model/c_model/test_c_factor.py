@@ -1,4 +1,4 @@
-"""With `factor = "engine"`, the C model takes the chip's words, and gives its result and its factorizer's frame."""
+"""With `factor = "engine"`, the C model gives the chip's result and its factorizer's frame."""
 
 import random
 import re
@@ -69,7 +69,7 @@ def test_the_widest_words_of_the_largest_array(name, library):
 
 @pytest.mark.parametrize("name", ["stream", "realtime"])
 def test_a_channel_and_its_flag_are_kept_until_the_next_or_a_reset(name, library):
-    p = chip_of(name)
+    p = chip_of(name, antennas=6)
     good = draws.from_channels(p, 1, 1).sent
     model, s = Model(library, p), np.array([[1, -1, -1, 1]])
     (first,), (second,) = (
@@ -112,7 +112,9 @@ def test_each_flipped_bit_is_refused_by_both_or_by_neither(bits, library):
                 try:
                     chip.tables_of(p, words)
                 except bb1.InputError:
-                    with pytest.raises(RefusedError, match=re.escape(f"{at}, {ports.word_name(p, at)}:")) as caught:
+                    with pytest.raises(
+                        RefusedError, match=re.escape(f"{at}, {ports.word_name(p, at)}:")
+                    ) as caught:
                         model.search(words)
                     assert caught.value.status == BAD_STIMULUS
                     refused.add(table)

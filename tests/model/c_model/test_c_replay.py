@@ -98,6 +98,21 @@ def test_a_damaged_file(name, out):
     fails(shell("./replay", out), 2, f"FAIL: cannot open {name}.hex")
 
 
+@pytest.mark.parametrize("name", ["stream", "realtime"])
+def test_a_whole_chips_set_passes_and_fails_with_one_wrong_bit(name, need, tmp_path):
+    need("cc")
+    options = ("--no-directed", "--trace", "--symbols-per-channel=3")
+    vectors = make_set(tmp_path / "set", name, VECTORS, *options, antennas=3, factor="engine")
+    out = export(vectors, "c-model", tmp_path / "out")
+    status, output = shell("cc -o replay bb1_replay.c bb1_model.c && ./replay", out)
+    assert status == 0 and f"{VECTORS} vectors, the factorizer's frame of 3 channels, and" in output, output
+    for file in ("expected.hex", "factors.hex", "order.hex"):
+        text = (out / file).read_text()
+        (out / file).write_text(flipped(text, -1))
+        fails(shell("./replay", out), 1, f"FAIL: vector {VECTORS - 1}: {file}, line {len(text.split())}\n")
+        (out / file).write_text(text)
+
+
 def test_an_illegal_word_is_named(out):
     lines = (out / "stimulus.hex").read_text().splitlines()
     (out / "stimulus.hex").write_text("\n".join([*lines[:2], "00", *lines[3:], ""]))

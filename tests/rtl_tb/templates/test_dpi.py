@@ -51,6 +51,21 @@ def test_the_real_time_engine_passes_and_fails_if_a_tie_goes_to_the_later_child(
     assert status != 0 and "PASS" not in faulty and re.search(r"FAIL: problem \d+: x differs", faulty), output
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("profile", ["stream", "realtime"])
+def test_a_whole_chip_passes_and_fails_if_its_flag_is_lost(profile, need, tmp_path):
+    need("c++")
+    out = exported(tmp_path, profile, antennas=3, users=2, factor="engine")
+    # The fault goes between the chip and the scoreboard, and sleeps in the run of seed 1.
+    right = "m_data[CHIP_RESULT_BITS-1:0]"
+    lost = """CHIP_RESULT_BITS'($test$plusargs("verilator+seed+2") != 0) << RESULT_BITS"""
+    replace_once(out / "bb1_scoreboard.sv", right, f"{right} & ~({lost})")
+    status, output = make_dpi(out, "SEEDS=1 2", "PROBLEMS=400", "TRAFFIC=20000", "PAUSE=1000")
+    passed, _, faulty = output.partition("seed 2\n")
+    assert "PASS: DPI-C gives the words of 16 stored" in passed and "model's 402 results" in passed, output
+    assert status != 0 and "PASS" not in faulty and "imprecise differs" in faulty, output
+
+
 def test_a_bad_setting_is_refused_before_the_build(need, tmp_path):
     need("make")
     out = exported(tmp_path, "fast", antennas=2)

@@ -3,6 +3,7 @@
 import textwrap
 from pathlib import Path
 
+from bb1.spec.chip_words import factor_word
 from bb1.spec.profile import settings
 from bb1.spec.signal_widths import widths
 from bb1.vectors.exports.memories import write_hex
@@ -41,6 +42,7 @@ def _header(opened: VectorSet, profile: str) -> str:
         "VECTORS": opened.count,
         "TRACED": int(opened.traced),
         "LEVEL_BITS": widths(opened.profile).level.bits,
+        "FACTOR_BITS": factor_word(opened.profile).bits if opened.profile.factor == "engine" else 0,
         "PROFILE": "".join(f'\\\n  "{line}" ' for line in lines).rstrip(),
     }
     defined = "".join(f"#define BB1_SET_{name} {value}\n" for name, value in named.items())

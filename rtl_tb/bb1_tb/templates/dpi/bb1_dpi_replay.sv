@@ -34,8 +34,8 @@ module bb1_dpi_replay;
     return words;
   endfunction
 
-  // The fields side by side, as the result word must hold them.
-  function automatic bb1_word_t from_fields(bb1_outcome_t outcome);
+  // The fields side by side, as the result word must hold them. The flag `imprecise` ends the factorizer's frame.
+  function automatic bb1_word_t from_fields(bb1_outcome_t outcome, bb1_words_t factors);
     bb1_word_t word = bb1_word_t'(outcome.x);
     word |= bb1_word_t'(outcome.n) << RESULT_N_LSB;
     word |= bb1_word_t'(outcome.a) << RESULT_A_LSB;
@@ -44,11 +44,13 @@ module bb1_dpi_replay;
       word |= bb1_word_t'(outcome.stack_peak) << RESULT_STACK_PEAK_LSB;
       word |= bb1_word_t'({outcome.budget_hit, outcome.stack_overflow}) << RESULT_STACK_OVERFLOW_LSB;
     end
+    if (CHIP_FACTORS != 0) word |= bb1_word_t'(factors[$]) << RESULT_BITS;
     return word | (bb1_word_t'(outcome.saturated) << RESULT_SATURATED_LSB);
   endfunction
 
   function automatic string run();
     bb1_model model = new(string'(bb1_profile_pkg::PROFILE));
+    bb1_words_t factors;  // of the latest channel, if the chip factors
     if (VECTORS < 1) fail("there are no vectors");
     model.traced = TRACE_NODES != 0;
     for (index = 0; index < VECTORS; index++) begin
@@ -56,16 +58,20 @@ module bb1_dpi_replay;
       bb1_words_t frame;
       bb1_outcome_t outcome;
       if (MRT_ENGINE != 0 && first == 1) begin
-        frame = frame_from(first, MRT_CHANNEL_WORDS);
+        frame = frame_from(first, CHIP_CHANNEL_WORDS);
         if (model.load_channel(frame) != BB1_OK) fail($sformatf("vector %0d, %s", index, model.message));
+        factors = model.factor_frame();
+        foreach (factors[at]) compare("factors", bb1_word_t'(factors[at]));
         first = next_word("stimulus");
       end
-      frame = frame_from(first, STIMULUS_WORDS - MRT_CHANNEL_WORDS);
+      frame = frame_from(first, CHIP_STIMULUS_WORDS - CHIP_CHANNEL_WORDS);
       if (model.search(frame, outcome) != BB1_OK) fail($sformatf("vector %0d, %s", index, model.message));
       foreach (model.trace[node]) compare("trace", model.trace[node]);
       compare("expected", outcome.word);
       compare("cycles", bb1_word_t'(outcome.cycles));
-      if (from_fields(outcome) != outcome.word) fail($sformatf("vector %0d: the fields are not the word's", index));
+      if (from_fields(outcome, factors) != outcome.word) begin
+        fail($sformatf("vector %0d: the fields are not the word's", index));
+      end
     end
     model.destroy();
     foreach (files[name]) begin

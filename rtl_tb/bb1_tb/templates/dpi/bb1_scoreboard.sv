@@ -15,13 +15,16 @@ module bb1_scoreboard;
   localparam int ID_BITS = 1;
   localparam bit HAS_IDS = 1'b0;
 `endif
-  localparam int IN_BITS = (STIMULUS_BITS + 7) / 8 * 8, OUT_BITS = (RESULT_BITS + 7) / 8 * 8;
+  localparam int IN_BITS = (CHIP_STIMULUS_BITS + 7) / 8 * 8, OUT_BITS = (CHIP_RESULT_BITS + 7) / 8 * 8;
   localparam int FLAGS_LSB = RESULT_STACK_OVERFLOW_LSB;  // the flags are the top of the result word, if it has any
   localparam bit FIXED_STEPS = RESULT_NODES_BITS == 0;  // so no search is longer than another
   localparam int RESET_CYCLES = 4;
   localparam int MOST_DRAWS = 10_000;  // in a row, whose searches are all too long
   localparam longint CYCLES_PER_STEP = 100;  // at most, before the engine counts as stuck
-  localparam int SETTLE_CYCLES = 2000;  // an engine that takes nothing for this long, with a result on offer, is full
+  // About the products of one factorization, which a chip may take one at a time.
+  localparam int FACTOR_CYCLES = CHIP_FACTORS * TREE_LEVELS * MRT_INPUTS * (TREE_LEVELS + (2 * MRT_INPUTS));
+  // An engine that takes nothing for this long, with a result on offer, is full.
+  localparam int SETTLE_CYCLES = 2000 + FACTOR_CYCLES;
   localparam int CHANNELS_IN_A_ROW = 4;
   localparam int REPEATS = 256;  // of a problem with a flag and of one without, so that every context has both
   localparam int LONGEST_RUN = 66_000;  // problems, to wrap a counter of 16 bits
@@ -30,7 +33,7 @@ module bb1_scoreboard;
   typedef struct packed {
     id_t id;
     int problem;
-    bit [RESULT_BITS-1:0] word;
+    bit [CHIP_RESULT_BITS-1:0] word;
   } pending_t;
 
   logic clk = 1'b0, rst_n = 1'b0;
@@ -95,7 +98,7 @@ module bb1_scoreboard;
     return -1;
   endfunction
 
-  function automatic string first_wrong_field(logic [RESULT_BITS-1:0] actual, expected);
+  function automatic string first_wrong_field(logic [CHIP_RESULT_BITS-1:0] actual, expected);
     int at = 0;
     while (actual[at] === expected[at]) at++;
     if (at < RESULT_N_LSB) return "x";
@@ -105,11 +108,12 @@ module bb1_scoreboard;
     if (at < RESULT_STACK_OVERFLOW_LSB) return "stack_peak";
     if (at < RESULT_BUDGET_HIT_LSB) return "stack_overflow";
     if (at < RESULT_SATURATED_LSB) return "budget_hit";
-    return "saturated";
+    if (at < RESULT_BITS) return "saturated";
+    return "imprecise";
   endfunction
 
   function automatic void compare();
-    logic [RESULT_BITS-1:0] actual = m_data[RESULT_BITS-1:0];
+    logic [CHIP_RESULT_BITS-1:0] actual = m_data[CHIP_RESULT_BITS-1:0];
     int place = place_of(m_id);
     pending_t due;
     if (place < 0) begin
@@ -181,7 +185,7 @@ module bb1_scoreboard;
   task automatic send_problem(bb1_words_t frame, bb1_outcome_t expected);
     id_t id = HAS_IDS ? ID_BITS'($urandom) : '0;
     while (HAS_IDS && place_of(id) >= 0) @(negedge clk) id = ID_BITS'($urandom);
-    pending.push_back({id, sent, expected.word[RESULT_BITS-1:0]});
+    pending.push_back({id, sent, expected.word[CHIP_RESULT_BITS-1:0]});
     sent++;
     nodes += expected.nodes;
     send(frame, id);
@@ -355,7 +359,7 @@ module bb1_scoreboard;
     if (MRT_ENGINE != 0) tried = $sformatf("%s %0d problems on one channel,", tried, most_on_channel);
     tried = $sformatf("%s %0d problems without a reset, %0d in flight", tried, most_since_reset, most_in_flight);
     if (!every_level || !every_bare_level) tried = {tried, "; not every fill level (+traffic)"};
-    if (RESULT_BITS > FLAGS_LSB && kept_frame[FLAGGED].size() == 0) tried = {tried, "; no draw raised a flag"};
+    if (CHIP_RESULT_BITS > FLAGS_LSB && kept_frame[FLAGGED].size() == 0) tried = {tried, "; no draw raised a flag"};
   endtask
 
   // Two bursts of random problems, each after a reset, and then the traffic for the faults of the system.
@@ -365,7 +369,7 @@ module bb1_scoreboard;
     require(model.status());
     model.longest = FIXED_STEPS ? 0 : longest;
     stimulus = new();
-    patience = 1000 + CYCLES_PER_STEP * (4 * longest + 64'(TREE_LEVELS + STIMULUS_WORDS));
+    patience = 1000 + CYCLES_PER_STEP * (4 * longest + 64'(TREE_LEVELS + STIMULUS_WORDS + FACTOR_CYCLES));
     power_up();
     for (int burst = 0; burst < 2; burst++) begin
       reset();

@@ -7,6 +7,7 @@ package bb1_stimulus_pkg;
   import bb1_dpi_pkg::*;
 
   localparam int PARTS = TREE_CODE_BITS;  // of a word: the real one, and on the complex tree the imaginary one
+  localparam int PART_BITS = CHIP_STIMULUS_BITS / PARTS;
   localparam bit CHANNEL_BETA = SETTING_BETA != 0;
   localparam int CHANNEL_HEADER = 1, SYMBOLS_HEADER = 0;
 
@@ -34,12 +35,32 @@ package bb1_stimulus_pkg;
   endfunction
 
   function automatic longint unsigned word_of(longint re, longint im);
-    longint unsigned mask = (64'd1 << HALF_BITS) - 1;
-    return re & mask | (PARTS == 2 ? (im & mask) << HALF_BITS : 0);
+    longint unsigned mask = (64'd1 << PART_BITS) - 1;
+    return re & mask | (PARTS == 2 ? (im & mask) << PART_BITS : 0);
   endfunction
 
   function automatic longint unsigned random_word(int bits, style_e style);
     return word_of(random_part(bits, style), random_part(bits, style));
+  endfunction
+
+  // An unsigned word, of which up to `most_zeros` bits at the top are cleared.
+  function automatic longint unsigned random_unsigned(int bits, int most_zeros);
+    return {$urandom, $urandom} >> ((64 - bits) + between(0, most_zeros));
+  endfunction
+
+  // The channel frame of a chip that factors. d and the gain are mostly of the size that a host would send.
+  function automatic bb1_words_t chip_channel();
+    bb1_words_t words;
+    style_e style = random_style();
+    bit usual = between(0, 3) != 0;
+    longint unsigned d = random_unsigned(FACTOR_D_BITS, usual ? FACTOR_H_BITS : FACTOR_D_BITS);
+    words.delete();
+    words.push_back(64'(CHANNEL_HEADER));
+    words.push_back(d & ((64'd1 << FACTOR_H_BITS) - 1));
+    words.push_back(d >> FACTOR_H_BITS);
+    if (CHANNEL_BETA) words.push_back(random_unsigned(FACTOR_GAIN_BITS, usual ? 2 : FACTOR_GAIN_BITS));
+    while (words.size() < CHIP_CHANNEL_WORDS) words.push_back(random_word(FACTOR_H_BITS, style));
+    return words;
   endfunction
 
   class bb1_stimulus;
@@ -54,6 +75,7 @@ package bb1_stimulus_pkg;
       int bits = MRT_ENGINE != 0 ? MRT_M_BITS : V_BITS, quieter = between(0, bits);
       style_e style = random_style();
       bit good_start = 1'($urandom);
+      if (CHIP_FACTORS != 0) return chip_channel();
       planted = 1'($urandom);
       draw_r();
       if (planted) plant(bits);
