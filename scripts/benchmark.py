@@ -18,7 +18,7 @@ from bb1.frontend import prepare
 from bb1.spec.tree_search import run
 from bb1.support.machine import cores
 from scripts.benchmark_large import large_arrays
-from scripts.benchmark_realtime import realtime
+from scripts.benchmark_realtime import factorization, realtime
 
 
 def draws(count: int, antennas: int = 12, snr_db: float = 10) -> Problems:
@@ -136,6 +136,7 @@ if __name__ == "__main__":
         commands(Path(folder))  # first, because a child's peak memory is at least this process's
         models(Path(folder))
     realtime()
+    factorization()
     antennas()
     large_arrays()
     tail()

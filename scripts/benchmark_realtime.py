@@ -1,4 +1,4 @@
-"""Print the table of `realtime` in docs/results.md. Every ratio compares two measurements of this run."""
+"""Print the tables of `realtime` in docs/results.md. Every ratio compares two measurements of this run."""
 
 import time
 from collections.abc import Callable
@@ -10,7 +10,8 @@ import numpy as np
 import bb1
 from bb1.channels.problems import problems
 from bb1.channels.scenario import Scenario
-from bb1.frontend import prepare
+from bb1.frontend import prepare, sort_of
+from bb1.frontend.channel_beta import shared_tables
 
 SYSTEMS = [  # antennas, users, channels, vectors for each
     (12, 3, 1, 50_000),
@@ -19,6 +20,7 @@ SYSTEMS = [  # antennas, users, channels, vectors for each
     (12, 3, 1000, 14),
     (12, 3, 5000, 1),
 ]
+FACTORED = [(12, 3, 5000), (32, 4, 1000), (128, 16, 30)]  # antennas, users, channels
 BASELINE_WORDS = 1 << 21  # of R, which the baseline's tables repeat for each vector
 
 
@@ -78,5 +80,20 @@ def realtime() -> None:
         print(f"| {antennas} × {users} | {figures} |", flush=True)
 
 
+def factorization() -> None:
+    """From H and N0 to the words of R and M, so the chip's time includes that of the host's words."""
+    print(
+        "\n| B × U | factorization on chip, µs for each channel | time over the host's |\n" + "|---" * 3 + "|"
+    )
+    for antennas, users, channels in FACTORED:
+        given, works = Scenario(users, antennas).problems(0, channels), []
+        for factor in ("engine", "host"):
+            p = bb1.load_profile("realtime", antennas=antennas, users=users, factor=factor)
+            works.append(partial(shared_tables, given, p, sort_of(p)))
+        chip, host = np.min([[cpu_seconds(work) for work in works] for _ in range(6)], axis=0)
+        print(f"| {antennas} × {users} | {chip / channels * 1e6:.1f} | {chip / host:.2f}× |", flush=True)
+
+
 if __name__ == "__main__":
     realtime()
+    factorization()

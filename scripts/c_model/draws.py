@@ -105,8 +105,8 @@ def from_words(p: Profile, count: int, seed: int) -> Batch | Prepared:
         return parts[..., 0] if p.tree == "real" else parts @ [1, 1j]
 
     def unsigned(bits: int) -> np.ndarray:
-        """Of any length, or all ones."""
-        top = 1 << rng.integers(bits + 1, size=count)
+        """Of any length, often the whole, and at times all ones."""
+        top = 1 << np.where(rng.random(count) < 0.3, bits, rng.integers(bits + 1, size=count))
         return np.where(rng.random(count) < 0.2, top - 1, rng.integers(top))
 
     if p.factor == "engine":
