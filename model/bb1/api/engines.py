@@ -7,6 +7,7 @@ from functools import partial
 from bb1.spec.profile import Profile, levels
 from bb1.studies.explorer.engine import Engine
 from bb1.support.errors import InputError
+from bb1_tb.engines.factorizer.cycles import timing as factor_timing
 from bb1_tb.engines.registry import area_model, cycle_model, engine_for, fixed_rate
 
 _LANES = (1, 2, 3, 4, 6, 8)
@@ -28,6 +29,8 @@ def engine_models(p: Profile) -> Engine | None:
         schedule=cycle_model(p).schedule,
         clock_mhz=engine.ROUTED_MHZ[routed_size],
         least_symbols_per_channel=fixed.symbols_per_channel if fixed else 1,
+        factor_cycles=sum(factor_timing(p)) if p.factor == "engine" else 0,
+        title=engine.TITLE,
     )
 
 

@@ -98,7 +98,8 @@ def explore(
     20 / (target_ber * loss_db), with the BER taken as at most 0.01 and the loss as at most 1. A curve that
     has not crossed the target some dB past the budget is reported as "over x dB". One whose slope is not
     known to within half of itself has no upper end. An engine that keeps the channel gets 14 vectors for
-    each, or `symbols_per_channel`. One with a fixed rate gets as many as hide the next channel's load.
+    each, or `symbols_per_channel`. One with a fixed rate gets as many as hide the next channel's load,
+    but a chip gets no more than a `symbols_per_channel` above 1.
 
     Each row of results.csv has all the settings of its profile, and these columns:
 

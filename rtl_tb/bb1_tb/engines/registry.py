@@ -4,7 +4,7 @@ An engine is a package in this folder that has a dut.toml. Its `__init__` has `l
 why it cannot run a profile, or returns "". It may set LANGUAGE if that is not "systemverilog", BLOCK_RAM if
 synthesis is to use that, CLOCK_MHZ, the clock to aim at, and ROUTED_MHZ, the clock that it reached, by the
 antennas of each routed design. A whole chip sets SEARCH, the engine that it puts behind the factorizer.
-Nothing else outside an engine's package names it.
+TITLE is what reports call it. Nothing else outside an engine's package names it.
 
 rtl/            Its sources, which take every width from bb1_pkg.
 dut.toml        Its DUT file, which may also list the shared blocks of ../common/.

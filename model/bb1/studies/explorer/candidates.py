@@ -128,9 +128,15 @@ def speed_text(rating: Rating) -> str:
     each = rating.symbols_per_channel
     channel = f", with {each:,} vectors for each channel" if each > 1 else ""
     cycles, vectors = _three_digits(rating.cycles_per_vector), _three_digits(rating.vectors_per_second)
+    factoring = ""
+    if busy := rating.engine.factor_cycles:
+        factoring = (
+            f". Factoring a channel takes {busy:,} cycles, or {_three_digits(rating.microseconds(busy))} us"
+        )
     return (
-        f"the {rating.engine.name} engine takes {cycles} cycles for each vector{channel}. At an assumed "
+        f"the {rating.engine.title} takes {cycles} cycles for each vector{channel}. At an assumed "
         f"{rating.engine.clock_mhz:g} MHz, that is {vectors} vectors a second, with a latency of {latency}"
+        + factoring
     )
 
 

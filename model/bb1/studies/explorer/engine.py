@@ -43,6 +43,8 @@ class Engine:
     schedule: Callable[[Profile, np.ndarray, int], Times]  # from the steps, and the vectors of a channel
     clock_mhz: float  # at which it was routed for a similar array
     least_symbols_per_channel: int = 1  # with this many, a second bank hides the loading of the next channel
+    factor_cycles: int = 0  # for which a channel occupies the factorizer of a chip
+    title: str = "engine"  # what the manual calls it
 
 
 Engines = Callable[[Profile], Engine | None]  # None where bb1 has no engine for the profile
@@ -85,13 +87,15 @@ def rate(engine: Engine | None, p: Profile, cycles: Histogram, symbols_per_chann
     """`cycles` is a sample of the model's, at one for each level and step.
 
     An engine that keeps the channel gets that many vectors for each, or those of a default set in place of 1.
+    It gets more if they hide the loading. A chip gets just those asked for, so that its factorizer counts.
     """
     if engine is None:
         return Rating(size(None, p), cycles.mean + words_per_vector(p))
     each = 1
     if p.mrt == "engine":
         each = symbols_per_channel if symbols_per_channel > 1 else SYMBOLS_PER_CHANNEL
-        each = max(each, engine.least_symbols_per_channel)
+        if p.factor == "host" or symbols_per_channel == 1:
+            each = max(each, engine.least_symbols_per_channel)
     count = each * max(_SCHEDULED // each, 1)
 
     def steps(model_cycles: np.ndarray) -> np.ndarray:

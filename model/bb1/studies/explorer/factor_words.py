@@ -1,8 +1,9 @@
 """The steps of a search that size the factorizer of a chip. They leave any other profile as it is."""
 
+import dataclasses
 import logging
 
-from bb1.spec.profile import Profile, has_a
+from bb1.spec.profile import MAX_WORD_BITS, Profile, has_a
 from bb1.studies.explorer.candidates import label
 from bb1.studies.explorer.inner_words import best_rounding
 from bb1.studies.explorer.meter import Meter
@@ -25,13 +26,13 @@ def wider_factorizer(state: Search, p: Profile, bits: int) -> Profile:
         return p
     for key in factor_words(p) * bits:
         p = state.stepped(p, (key,), 1)
-    return with_enough_p(state, p, state.meter, state.meter.goal.share(FLAG_SHARE))
+    return with_enough_p(state.meter, p, state.meter.goal.share(FLAG_SHARE), state.pinned)
 
 
-def with_enough_p(state: Search, p: Profile, meter: Meter, trials: int) -> Profile:
-    """With P widened until none of that meter's draws raises the flag, or until it can grow no more."""
-    while meter.imprecision(p, trials) and (wider := state.stepped(p, ("p_bits",), 1)) != p:
-        p = wider
+def with_enough_p(meter: Meter, p: Profile, trials: int, pinned: frozenset[str] = frozenset()) -> Profile:
+    """With P widened until none of these draws raises the flag, or until it can grow no more."""
+    while "p_bits" not in pinned and p.p_bits < MAX_WORD_BITS and meter.imprecision(p, trials):
+        p = dataclasses.replace(p, p_bits=p.p_bits + 1)
     return p
 
 

@@ -121,7 +121,8 @@ def confirm(fresh: Meter, searched: Search) -> list[Candidate]:
         one = min(queue, key=lambda one: one.loss.high) if len(attempts) == ATTEMPTS - 1 else queue[0]
         p, flagged = one.profile, None
         if p.factor == "engine":  # more draws may hold a channel that needs one more bit of P
-            p = searched.measured(with_enough_p(searched, p, fresh, goal.trials), closely=False).profile
+            p = with_enough_p(fresh, p, goal.trials, searched.pinned)
+            searched.measured(p, closely=False)  # so that it is among the alternatives
             flagged = fresh.imprecision(p, goal.trials)
         _log.info(f"confirming {label(p)} on {goal.trials:,} fresh draws")
         loss = flagged or fresh.loss(p, goal.trials, 1, one.loss.db)

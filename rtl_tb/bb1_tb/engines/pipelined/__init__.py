@@ -2,6 +2,7 @@
 
 from bb1.spec import Profile
 
+TITLE = "pipelined engine"
 BLOCK_RAM = True
 CLOCK_MHZ = 100
 ROUTED_MHZ = {12: 98.1}

@@ -4,6 +4,7 @@ from bb1.spec import Profile, search_profile
 from bb1_tb.engines import pipelined
 
 SEARCH = pipelined
+TITLE = "pipelined chip"
 BLOCK_RAM = True
 CLOCK_MHZ = SEARCH.CLOCK_MHZ
 ROUTED_MHZ = SEARCH.ROUTED_MHZ  # the chip itself has not been routed

@@ -2,6 +2,7 @@
 
 from bb1.spec import Profile
 
+TITLE = "real-time engine"
 BLOCK_RAM = True
 CLOCK_MHZ = 150
 ROUTED_MHZ = {12: 139.7, 32: 108.2}

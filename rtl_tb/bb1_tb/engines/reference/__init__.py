@@ -2,6 +2,7 @@
 
 from bb1.spec import Profile
 
+TITLE = "single-cycle engine"
 ROUTED_MHZ = {12: 13.0}
 
 
