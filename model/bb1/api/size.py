@@ -9,7 +9,7 @@ from typing import Unpack
 from bb1.api.engines import engine_variants
 from bb1.api.symbol_bits import least_s_bits
 from bb1.api.system import SystemOptions, checked_number, checked_system, scenario_of
-from bb1.spec.profile import MAX_REAL_ANTENNAS
+from bb1.spec.profile import MAX_FACTOR_USERS, MAX_REAL_ANTENNAS
 from bb1.studies.sizing.requirement import Requirement
 from bb1.studies.sizing.run import Sizing, run_sizing
 from bb1.studies.sizing.study import Request
@@ -28,6 +28,7 @@ def size(
     update_us: float | None = None,
     clock_mhz: float | None = None,
     device: Mapping[str, int] | None = None,
+    factor: str = "host",
     trials: int | None = None,
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
@@ -42,6 +43,8 @@ def size(
     update_us   The time from one channel to the next. None assumes 1,000.
     clock_mhz   None takes the clock at which each engine was routed for a similar array.
     device      The most of "luts", "flip_flops", "multipliers" and "block_rams", as in {"luts": 83640}.
+    factor      Who factors the channel in the chosen design. "host" also lists what the chip would take, and
+                "engine" is for a product without a host.
     trials      The channels that confirm the loss.
 
     `out`, `jobs`, `scheduler` and the keywords of the system are those of `bb1.ber`. The receiver is not
@@ -61,6 +64,7 @@ def size(
         clock_mhz=None if clock_mhz is None else checked_number("clock_mhz", clock_mhz),
         device={plain_key(str(name)): checked_number(name, most) for name, most in (device or {}).items()},
         trials=None if trials is None else check_count("trials", trials),
+        factor=factor,
     )
     system = checked_system(system)
     for name in system.keys() & {"receiver", "symbols_per_channel"}:
@@ -68,6 +72,8 @@ def size(
     scenario = scenario_of(system)
     if scenario.antennas > MAX_REAL_ANTENNAS:
         raise InputError(f"an engine has at most {MAX_REAL_ANTENNAS} antennas, not {scenario.antennas}")
+    if factor == "engine" and scenario.users > MAX_FACTOR_USERS:
+        raise InputError(f"--factor engine takes up to {MAX_FACTOR_USERS} users, not {scenario.users}")
     if scenario.receiver_matters():
         each = min(round(need.vectors_per_channel), SYMBOLS_PER_CHANNEL)
         scenario = dataclasses.replace(scenario, receiver="channel", symbols_per_channel=each)

@@ -44,6 +44,12 @@ from bb1.support.text import plain_key
     help="The most luts, flip_flops, multipliers and block_rams, as an ECP5 counts them. Repeatable.",
 )
 @click.option(
+    "--factor",
+    type=click.Choice(["host", "engine"], case_sensitive=False),
+    default="host",
+    help="Who factors the channel in the chosen design. With host, the chips are listed beside it.",
+)
+@click.option(
     "--trials",
     type=click.IntRange(1, 10**12),
     metavar="N",
@@ -55,8 +61,8 @@ from bb1.support.text import plain_key
 def command(out: Path, device: tuple[str, ...], system: dict[str, Any], **options: Any) -> None:
     """Find the cheapest design for a rate, a latency and a loss.
 
-    Compares the real-time search with each K, the exact search with a node budget, and a codebook. The host
-    factors the channel for all of them. QAM is judged with the channel receiver.
+    Compares the real-time search with each K, the exact search with a node budget, and a codebook, each with
+    the factorization on the host and on chip. QAM is judged with the channel receiver.
 
     Writes profile.toml, dut.toml, report.html, results.csv and settings.json. If no design serves, it says
     which requirement to relax, and exits with status 1. The same command resumes an interrupted run.

@@ -1,6 +1,8 @@
 """The architectures side by side: each one's best design, as numbers and in words."""
 
+import itertools
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from bb1.studies.explorer.loss import Loss
@@ -21,8 +23,10 @@ SOURCES = {
     "LUTs": "modelled",
     "multipliers": "modelled",
     "block RAMs": "modelled",
+    "factoring, us": "modelled",
     "host's QR/s": "modelled",
 }
+HEADINGS = {"host": "With the factorization on the host", "engine": "With the factorization on chip"}
 _FIGURES = (
     *(
         "loss_db",
@@ -43,7 +47,7 @@ _FIGURES = (
         "latency_worst_us",
         "lead_us",
     ),
-    *(*RESOURCES, "area", "host_factorizations_per_second", "host_words_per_second"),
+    *(*RESOURCES, "area", "host_factorizations_per_second", "host_words_per_second", "factor_us"),
 )
 
 
@@ -53,10 +57,11 @@ class Row(NamedTuple):
     reason: str = ""  # why it does not, or may not
     design: Design | None = None
     loss: Loss | None = None
+    factor: str = "host"
 
 
 def compare(found: Study, chosen: Design | None) -> list[Row]:
-    return [_row(found, one, chosen) for one in found.architectures]
+    return [_row(found, one, chosen)._replace(factor=found.factor) for one in found.architectures]
 
 
 def _row(found: Study, architecture: Architecture, chosen: Design | None) -> Row:
@@ -95,7 +100,13 @@ def numbers(row: Row) -> dict[str, Any]:
         values += [unit.parameters.get("CYCLES"), unit.parameters.get("LANES"), design.clock_mhz]
         values += [unit.cycles_per_vector, unit.worst_latency, design.vectors_per_second, design.latency_us]
         values += [design.lead_us, *(design.area[name] for name in RESOURCES), design.cost, *design.host]
-    words = {"architecture": row.architecture, "factor": "host", "verdict": row.verdict, "reason": row.reason}
+        values += [design.factor_us]
+    words = {
+        "architecture": row.architecture,
+        "factor": row.factor,
+        "verdict": row.verdict,
+        "reason": row.reason,
+    }
     return words | dict(zip(_FIGURES, values, strict=True))
 
 
@@ -112,6 +123,7 @@ def cells(row: Row) -> list[str]:
         figure(design.latency_us),
         f"{design.engines:,} ({parameters_text(design)})",
         *(f"{design.area[name]:,}" for name in ("luts", "multipliers", "block_rams")),
+        figure(design.factor_us) if design.factor_us else "-",
         figure(design.host.factorizations),
     ]
 
@@ -120,13 +132,18 @@ def verdict_text(row: Row) -> str:
     return row.reason if row.verdict == "no" else row.verdict
 
 
-def text_tables(rows: list[Row]) -> list[Table]:
+def by_heading(rows: Sequence[Row]) -> dict[str, list[Row]]:
+    return {HEADINGS[factor]: list(own) for factor, own in itertools.groupby(rows, lambda row: row.factor)}
+
+
+def text_tables(heading: str, rows: list[Row]) -> list[Table]:
     """Two, so that each fits a terminal."""
     lines = [SOURCES, *(dict(zip(SOURCES, cells(row), strict=True)) for row in rows)]
     verdicts = ["", *map(verdict_text, rows)]
     lines = [line | {"verdict": verdict} for line, verdict in zip(lines, verdicts, strict=True)]
     name, *titles = SOURCES
-    return [Table(lines, (name, *titles[:3], "verdict")), Table(lines, (name, *titles[3:]))]
+    titles.remove("factoring, us" if rows[0].factor == "host" else "host's QR/s")
+    return [Table(lines, (name, *titles[:3], "verdict"), heading), Table(lines, (name, *titles[3:]))]
 
 
 def loss_text(loss: Loss) -> str:
@@ -142,7 +159,7 @@ def parameters_text(design: Design) -> str:
 
 
 def design_text(design: Design) -> str:
-    engines = counted(design.engines, f"{design.unit.engine.name} engine")
+    engines = counted(design.engines, design.unit.engine.title)
     text = f"{engines} with {search_text(design.profile)} and {parameters_text(design)}"
     return f"a codebook of {design.entries:,} entries, filled by {text}" if design.entries else text
 

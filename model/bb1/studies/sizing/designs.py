@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bb1.channels.modulation import constellation
 from bb1.channels.scenario import Scenario
+from bb1.spec.chip_words import factor_length
 from bb1.spec.port_words import channel_length, stimulus_length
 from bb1.spec.profile import Profile, has_fixed_steps, levels
 from bb1.studies.explorer.engine import LUTS_PER_BLOCK_RAM, LUTS_PER_MULTIPLIER, Engine, rate
@@ -42,15 +43,20 @@ class Unit:
 
     @property
     def load_cycles(self) -> int:
-        """For each channel. 0 where every vector brings its own tables."""
-        return channel_length(self.profile)
+        """For each channel, into the search. 0 where every vector brings its own tables."""
+        return factor_length(self.profile) if self.engine.factor_cycles else channel_length(self.profile)
+
+    @property
+    def lead_cycles(self) -> int:
+        """From a channel's first word until the search has its tables."""
+        return self.engine.factor_cycles or self.load_cycles
 
 
 class HostLoad(NamedTuple):
     """In each second."""
 
     factorizations: float
-    words: float  # of tables. What several engines take at once counts once
+    words: float  # of tables, or of H. What several engines take at once counts once
 
 
 @dataclass(frozen=True)
@@ -61,13 +67,18 @@ class Design:
     area: Mapping[str, int]  # of all the engines, and of a codebook's tables
     vectors_per_second: float
     latency_us: float  # the worst, from a vector's symbols to its x
-    lead_us: float  # how long before its first vector a factored channel must be there
+    lead_us: float  # how long before its first vector a channel must be there
     host: HostLoad
     entries: int = 0  # of a codebook
 
     @property
     def profile(self) -> Profile:
         return self.unit.profile
+
+    @property
+    def factor_us(self) -> float | None:
+        """Of one channel, on chip."""
+        return (self.unit.engine.factor_cycles / self.clock_mhz) or None
 
     @property
     def cost(self) -> int:
@@ -95,7 +106,7 @@ def units(variants: Variants, p: Profile, cycles: Histogram) -> list[Unit]:
         cycles = dataclasses.replace(cycles, worst=max(cycles.worst, levels(p) + p.node_budget + 1))
     found = []
     for parameters, engine in variants(p):
-        rating = rate(engine, p, cycles, _LONG_RUN)
+        rating = rate(engine, p, cycles, max(_LONG_RUN, engine.least_symbols_per_channel))
         area = {name: getattr(rating.resources, name) for name in RESOURCES}
         found.append(Unit(p, engine, parameters, area, rating.cycles_per_vector, rating.worst_latency))
     return found
@@ -104,8 +115,8 @@ def units(variants: Variants, p: Profile, cycles: Histogram) -> list[Unit]:
 def searching(unit: Unit, need: Requirement) -> Design:
     """Every vector is searched.
 
-    The engines of a group load the same channel and share its vectors. If they cannot load the next one in
-    time, several groups take the channels in turn.
+    The engines of a group load the same channel and share its vectors. If they cannot load or factor the
+    next one in time, several groups take the channels in turn. Each chip has a factorizer of its own.
     """
     clock_mhz = need.clock_mhz or unit.engine.clock_mhz
     period, vectors = need.period_us * clock_mhz, need.vectors_per_channel
@@ -117,9 +128,9 @@ def searching(unit: Unit, need: Requirement) -> Design:
         groups = _whole(shortest_turn / period)
         searching_cycles, wait = period, unit.cycles_per_vector - 1
     else:
-        # No vector goes in while a channel loads.
-        groups = _whole(((work / sharing) + unit.load_cycles) / period)
-        if groups > 1 and period > unit.load_cycles:
+        # No vector goes in while a channel loads. A chip factors the next one beside the search.
+        groups = _whole(max((work / sharing) + unit.load_cycles, unit.lead_cycles) / period)
+        if groups > 1 and period > unit.lead_cycles:
             one_group = _whole(work / (period - unit.load_cycles))
             if one_group <= sharing * groups:
                 sharing, groups = one_group, 1
@@ -132,7 +143,7 @@ def searching(unit: Unit, need: Requirement) -> Design:
         area={name: engines * count for name, count in unit.area.items()},
         vectors_per_second=(need.rate * sharing * searching_cycles) / work,
         latency_us=(unit.worst_latency + wait) / clock_mhz,
-        lead_us=unit.load_cycles / clock_mhz,
+        lead_us=unit.lead_cycles / clock_mhz,
         host=_host_load(unit.profile, need, vectors),
     )
 
@@ -145,9 +156,12 @@ def codebook_entries(scenario: Scenario) -> int:
 
 
 def codebook(entries: int, unit: Unit, need: Requirement) -> Design:
-    """The engines fill one bank of a table within the update period, while the vectors read the other."""
+    """The engines fill one bank of a table within the update period, while the vectors read the other.
+
+    A chip's factorization is a part of the filling.
+    """
     clock_mhz = need.clock_mhz or unit.engine.clock_mhz
-    first_entry = unit.load_cycles + unit.worst_latency
+    first_entry = unit.lead_cycles + unit.worst_latency
     spare = max((need.period_us * clock_mhz) - first_entry, 0)
     engines = math.ceil(entries / (1 + math.floor(spare / unit.allowed_cycles)))
     fill = first_entry + ((math.ceil(entries / engines) - 1) * unit.allowed_cycles)
@@ -173,7 +187,7 @@ def _host_load(p: Profile, need: Requirement, searches: float) -> HostLoad:
     """With so many searches for each channel."""
     channels = 1e6 / need.period_us
     if p.mrt == "engine":
-        return HostLoad(channels, channels * channel_length(p))
+        return HostLoad(channels if p.factor == "host" else 0, channels * channel_length(p))
     return HostLoad(channels * searches, channels * searches * stimulus_length(p))
 
 

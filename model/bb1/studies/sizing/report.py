@@ -19,6 +19,7 @@ from bb1.support.version import VERSION
 
 REPORT_VERSION = 1
 NO_TABLE = "bb1 has no RTL for the table. The profile is that of the engines that fill it."
+ONLY_LISTED = "A factorizer only adds area where there is a host. If you have none, give --factor engine."
 
 _LOOKS: dict[str, dict[str, Any]] = {
     "chosen": {"color": "#009E73", "marker": "*", "markersize": 15, "markerfacecolor": "#009E73"},
@@ -41,6 +42,7 @@ def page(found: Any, commands: Sequence[str]) -> str:
         image=found.plot and base64.b64encode(found.plot.png).decode(),
         comparison=comparison,
         NO_TABLE=NO_TABLE,
+        ONLY_LISTED=ONLY_LISTED,
         RESOURCES=RESOURCES,
         LUTS_PER_MULTIPLIER=LUTS_PER_MULTIPLIER,
         LUTS_PER_BLOCK_RAM=LUTS_PER_BLOCK_RAM,
@@ -51,13 +53,14 @@ def page(found: Any, commands: Sequence[str]) -> str:
 
 def assumptions(request: Request, rows: Sequence[Row]) -> list[str]:
     need = request.need
-    clocks = {row.design.unit.engine.name: row.design.clock_mhz for row in rows if row.design}
-    routed = " and ".join(f"{mhz:g} MHz ({name})" for name, mhz in clocks.items())
+    clocks = {row.design.unit.engine.title: row.design.clock_mhz for row in rows if row.design}
+    routed = ", ".join(f"{mhz:g} MHz ({name})" for name, mhz in clocks.items())
     clock = f"clocks of {routed}, as routed for similar arrays"
     if need.clock_mhz:
         clock = f"a clock of {need.clock_mhz:g} MHz, as given"
     return [
-        "the host does every QR factorization, in floating point: bb1 has none on chip",
+        *(["a host factors in floating point, as fast as it must"] if need.factor == "host" else []),
+        "each chip has a factorizer of its own, and is sent the words of H, d and any gain",
         f"a new channel every {figure(need.period_us)} us, for {figure(need.vectors_per_channel)} vectors"
         + ("" if need.update_us else ", since --update-us is not given"),
         clock,
@@ -72,8 +75,9 @@ def plot(request: Request, rows: Sequence[Row]) -> bytes | None:
     if not any(math.isfinite(loss.db) for _, _, loss in shown):
         return None
     budget = request.need.loss_db
+    title = f"What each architecture loses and costs, {comparison.HEADINGS[rows[0].factor].lower()}"
     note = "Bars: 95% confidence. Dashed: the loss budget."
-    with plots.figure("What each architecture loses and costs", note, 2, share_y=True) as (canvas, panels):
+    with plots.figure(title, note, 2, share_y=True) as (canvas, panels):
         canvas.set_figheight(1.5 + (0.2 * len(shown)))
         left, right = panels
         for place, (row, design, loss) in enumerate(shown):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from bb1.spec.profile import choices
 from bb1.support.errors import InputError, unknown
 
 RESOURCES = {
@@ -41,8 +42,11 @@ class Requirement:
     clock_mhz: float | None = None
     device: Mapping[str, float] = field(default_factory=dict)
     trials: int | None = None
+    factor: str = "host"
 
     def __post_init__(self) -> None:
+        if self.factor not in choices("factor"):
+            raise unknown("factor", str(self.factor), choices("factor"))
         for name, (least, most) in _RANGES.items():
             if (value := getattr(self, name)) is not None and not least <= value <= most:
                 raise InputError(

@@ -12,7 +12,15 @@ from bb1.spec.profile import Profile, to_toml
 from bb1.studies.explorer.meter import Goal, Unmet, calibrated, check_trials, checked_goal
 from bb1.studies.records import Plot, Record
 from bb1.studies.sizing import report
-from bb1.studies.sizing.comparison import Row, compare, design_text, numbers, parameters_text, text_tables
+from bb1.studies.sizing.comparison import (
+    Row,
+    by_heading,
+    compare,
+    design_text,
+    numbers,
+    parameters_text,
+    text_tables,
+)
 from bb1.studies.sizing.designs import Design
 from bb1.studies.sizing.relax import Way, ways_out
 from bb1.studies.sizing.study import Request, screened
@@ -24,7 +32,15 @@ from bb1.support.progress import stage
 _OUTPUTS = ("results.csv", "report.html", "dut.toml", "profile.toml")
 _SCREEN_SEED = 1 << 64  # added to the user's, which is left to the confirmation
 _SHOWN = (
-    *("architecture", "verdict", "loss_db", "loss_high_db", "vectors_per_second", "latency_worst_us"),
+    *(
+        "architecture",
+        "factor",
+        "verdict",
+        "loss_db",
+        "loss_high_db",
+        "vectors_per_second",
+        "latency_worst_us",
+    ),
     *("engines", "luts", "multipliers", "block_rams", "reason"),
 )
 
@@ -57,7 +73,9 @@ class Sizing(Record):
     @functools.cached_property
     def plot(self) -> Plot | None:
         """What each architecture loses and costs. None if no loss was measured."""
-        drawn = report.plot(self.request, self.rows)
+        drawn = report.plot(
+            self.request, [row for row in self.rows if row.factor == self.request.need.factor]
+        )
         return Plot(drawn) if drawn else None
 
     def sections(self) -> list[str | Table]:
@@ -66,7 +84,11 @@ class Sizing(Record):
     def findings(self) -> list[str | Table]:
         if not self.rows:
             return []
-        parts: list[str | Table] = [*receiver_lines(self.request.scenario), *text_tables(list(self.rows))]
+        parts: list[str | Table] = [*receiver_lines(self.request.scenario)]
+        for heading, rows in by_heading(self.rows).items():
+            parts += text_tables(heading, rows)
+        if self.request.need.factor == "host":
+            parts.append(report.ONLY_LISTED)
         parts.append("\n".join(f"assumed: {line}" for line in report.assumptions(self.request, self.rows)))
         for row in self.rows:
             if row.verdict == "chosen" and row.design:
@@ -133,15 +155,19 @@ def _sized(sweep: Sweep, request: Request, goal: Goal) -> Sizing:
         advice = "" if "--target-ber" in str(reason) else ": give a --target-ber that it reaches"
         return Sizing(request, f"{reason}{advice}")
     _log.info(f"the exact optimum reaches a BER of {goal.target_ber:g} near {meter.snr_db:g} dB")
-    study = screened(request, meter)
-    if chosen := study.cheapest():
-        return Sizing(request, "", meter.snr_db, compare(study, chosen), chosen)
-    ways = ways_out(study)
-    rows = compare(study, None)
-    return Sizing(request, _failure(ways, rows), meter.snr_db, rows, None, ways)
+    study = screened(request, meter, request.need.factor)
+    chosen = study.cheapest()
+    ways = [] if chosen else ways_out(study)
+    rows = compare(study, chosen)
+    failure = "" if chosen else _failure(ways, rows)
+    if study.factor == "host":  # a chip only adds area, so it is listed and never chosen
+        rows += compare(screened(request, meter, "engine"), None)
+    return Sizing(request, failure, meter.snr_db, rows, chosen, ways)
 
 
 def _failure(ways: Sequence[Way], rows: Sequence[Row]) -> str:
+    if not any(row.design for row in rows):
+        return "no design serves, since no chip takes this system: try --factor host or a higher --target-ber"
     options = "; or ".join(" with ".join(map(str, way.changes)) for way in ways)
     advice = f"Give {options}" if ways else "None has a loss that can be bounded: relax --target-ber"
     unsettled = any(row.verdict != "no" for row in rows)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import logging
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,8 +14,10 @@ import numpy as np
 from bb1.channels.scenario import Scenario
 from bb1.profiles import load_profile
 from bb1.spec.profile import Profile, levels
+from bb1.studies.explorer.counts import factors_each_vector
+from bb1.studies.explorer.factor_words import with_enough_p
 from bb1.studies.explorer.loss import Loss
-from bb1.studies.explorer.meter import Meter
+from bb1.studies.explorer.meter import Meter, Unmet
 from bb1.studies.sizing.designs import Design, Unit, Variants, codebook, codebook_entries, searching, units
 from bb1.studies.sizing.requirement import Requirement
 from bb1.studies.sweeps.tally import Histogram
@@ -44,7 +47,7 @@ class Request:
 
 
 class Architecture(NamedTuple):
-    """A row of the comparison. The host factors for every one of them."""
+    """A row of the comparison."""
 
     name: str
     profiles: Sequence[Profile] = ()
@@ -56,6 +59,7 @@ class Architecture(NamedTuple):
 class Study:
     request: Request
     meter: Meter  # on draws of its own. A confirmation takes the user's seed
+    factor: str = "host"  # of every architecture
     architectures: list[Architecture] = field(default_factory=list)
     losses: dict[Profile, Loss] = field(default_factory=dict)  # the best known
     confirmations: dict[Profile, Loss] = field(default_factory=dict)
@@ -124,53 +128,72 @@ def search_text(p: Profile) -> str:
     return f"K = {p.k_best}" if p.k_best else f"a budget of {p.node_budget:,} nodes"
 
 
-def screened(request: Request, meter: Meter) -> Study:
+def screened(request: Request, meter: Meter, factor: str) -> Study:
     """With a first measure of every profile's loss."""
-    found, scenario = Study(request, meter), request.scenario
-    with stage("measuring the real-time search"):
+    found, scenario = Study(request, meter, factor), request.scenario
+    where = " with the factorization on chip" if factor == "engine" else ""
+    with stage(f"measuring the real-time search{where}"):
         found.architectures += _real_time(found)
 
     system = {"antennas": scenario.antennas, "users": scenario.users}
     once: dict[str, Any] = {**system, "s_bits": max(request.s_bits, 3)}
     if scenario.antennas > load_profile("stream").antennas:  # for whose sums the inner words were cut
         once |= dict.fromkeys(("y_bits", "n_bits", "a_bits")) | {"cost_bits": 24}
-    with stage("measuring the exact search"):
+    with stage(f"measuring the exact search{where}"):
         exact = [
             _exact(found, "exact, R for each channel", "stream", once),
             _exact(found, "exact, R for each vector", "massive", system),
         ]
     found.architectures += exact
 
-    if entries := codebook_entries(scenario):
-        profiles = [p for row in exact for p in row.profiles]
-        found.architectures.append(Architecture("codebook", profiles, functools.partial(codebook, entries)))
-    else:
-        lack = f"a channel has more than {MAX_CODEBOOK_ENTRIES:,} symbol vectors"
-        found.architectures.append(Architecture("codebook", lack=lack))
+    entries, profiles = codebook_entries(scenario), [p for row in exact for p in row.profiles]
+    lack = "" if profiles else f"no exact search can fill it: {exact[0].lack}"
+    if not entries:
+        lack, profiles = f"a channel has more than {MAX_CODEBOOK_ENTRIES:,} symbol vectors", []
+    found.architectures.append(Architecture("codebook", profiles, functools.partial(codebook, entries), lack))
     return found
+
+
+def _profile(found: Study, built_in: str, **settings: Any) -> Profile:
+    """A chip gets a wider P where the default one would raise the flag. The error says why there is none."""
+    try:
+        p = load_profile(built_in, factor=found.factor, **settings)
+    except InputError as lack:
+        raise Unmet(f"it has no profile for this system: {lack}") from None
+    if p.factor == "engine":
+        p = with_enough_p(found.meter, p, _screen_trials(found))
+        if found.meter.imprecision(p, _screen_trials(found)):
+            raise Unmet(
+                f"even a P of {p.p_bits} bits raises the flag imprecise at {found.meter.top_snr_db:g} dB"
+            )
+    return p
 
 
 def _real_time(found: Study) -> Iterator[Architecture]:
     scenario = found.request.scenario
     system = {"antennas": scenario.antennas, "users": scenario.users, "modulation": scenario.modulation}
-    try:
-        p = load_profile("realtime", k_best=1, **system)
-    except InputError as lack:
-        yield Architecture("real-time", lack=f"it has no profile for this system: {lack}")
-        return
     near_db = 0.0
-    while found.request.variants(p):
+    for k_best in itertools.count(1):
+        try:
+            p = _profile(found, "realtime", k_best=k_best, **system)
+        except Unmet as lack:
+            yield Architecture("real-time" if k_best == 1 else f"real-time, K from {k_best}", lack=str(lack))
+            return
+        if not found.request.variants(p):
+            return
         found.losses[p] = found.meter.loss(p, _screen_trials(found), _REACH_DB, near_db)
         yield Architecture(f"real-time, {search_text(p)}", [p])
-        near_db, p = found.losses[p].db, load_profile(p, k_best=(p.k_best or 0) + 1)
+        near_db = found.losses[p].db
 
 
 def _exact(found: Study, name: str, built_in: str, settings: dict[str, Any]) -> Architecture:
     """Raise the node budget until the loss holds, or until more nodes cannot help."""
+    if found.factor == "engine" and factors_each_vector(load_profile(built_in)):
+        return Architecture(name, lack="its R depends on s, and the factorizer takes only H")
     try:
-        base = load_profile(built_in, **settings)
-    except InputError as lack:
-        return Architecture(name, lack=f"it has no profile for this system: {lack}")
+        base = _profile(found, built_in, **settings)
+    except Unmet as lack:
+        return Architecture(name, lack=str(lack))
     need, meter, near_db = found.request.need, found.meter, 0.0
     tried: list[Profile] = []
     glance = min(_trials_of(found, _GLANCE_VECTORS), _screen_trials(found))

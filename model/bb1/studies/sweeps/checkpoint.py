@@ -15,7 +15,8 @@ NAME = "checkpoint.json"
 VERSION = 1
 # The explorer stores a digest of its code. Those of the releases give the same numbers as this one.
 _SAME_EXPLORERS = ("72bacac8399b6eca", "a1c23524c60dd8b5", "0bdd4f2fb6e7e10d", "42dd872a278d2076")
-_BEFORE_RECEIVERS = {"symbols_per_channel": 1, "receiver": "symbol"}
+_SAME_CODE = {"explorer": _SAME_EXPLORERS, "measure": ("42dd872a",)}  # `bb1 size` stores the first half
+_LATER_DEFAULTS = {"symbols_per_channel": 1, "receiver": "symbol", "factor": "host"}
 
 
 class State(NamedTuple):
@@ -71,7 +72,7 @@ def _completed(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     """A setting that is newer than a checkpoint was at its default."""
     # A precoder's label spells out every parameter that was typed, so the others are not the user's.
     done = new | old if "precoder" in old else dict(old)
-    done = {key: value for key, value in _BEFORE_RECEIVERS.items() if key in new} | done
+    done = {key: value for key, value in _LATER_DEFAULTS.items() if key in new} | done
     if "function" in old.keys() & new.keys():  # the tallies say which code of a user's function they had
         done["sha256"] = new["sha256"]
     for key in old.keys() & {"profile", "base"}:
@@ -83,7 +84,7 @@ def _completed(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
 
 def _difference(old: dict[str, Any], new: dict[str, Any]) -> str | None:
     for key in new | old:
-        if key == "explorer" and key in new and old.get(key) in _SAME_EXPLORERS:
+        if key in new and old.get(key) in _SAME_CODE.get(key, ()):
             continue
         if old.get(key) != new.get(key):
             values = f"{key} = {old.get(key)}, not {new.get(key)}"

@@ -64,6 +64,21 @@ def test_a_channel_that_loads_stops_the_exact_search():
     assert searching(lane("stream"), need(5e5, 4)).engines >= (2000 + 446) / 400
 
 
+@pytest.mark.parametrize("name", ["realtime", "stream"])
+@pytest.mark.parametrize(("periods", "chips"), [(0.95, 1), (1.05, 2), (2.5, 3)])
+def test_chips_take_turns_where_a_factorization_outlasts_its_channel(name, periods, chips):
+    p = bb1.load_profile(name, factor="engine")
+    unit = units(engine_variants, p, Histogram.of(np.full(1, 30)))[0]
+    began = unit.engine.schedule(p, np.ones(3, int), 1).began  # one short search for each channel
+    update_us = (began[2] - began[1]) / periods / 100
+    design = searching(unit, need(1e6 / update_us, update_us))
+    assert (design.engines, design.host.factorizations) == (chips, 0)
+    assert design.lead_us == design.factor_us == pytest.approx(began[0] / 100, rel=0.01)
+    assert codebook(1, unit, need(1e6, 1000)).lead_us == pytest.approx(
+        (began[0] + unit.worst_latency) / 100, rel=0.01
+    )
+
+
 def test_a_codebook_is_filled_within_the_update_period():
     systems = [Scenario(3), Scenario(4, modulation="16qam"), Scenario(3, modulation="bpsk"), Scenario(12)]
     assert list(map(codebook_entries, systems)) == [16, 16_384, 4, 0]

@@ -2,6 +2,7 @@
 
 import csv
 import inspect
+import json
 import re
 import shlex
 
@@ -39,10 +40,10 @@ def test_the_function_has_a_keyword_for_each_option():
 def test_the_cheapest_design_that_serves_is_chosen_and_holds_on_other_draws(found):
     (chosen,) = (row for row in found.table if row["verdict"] == "chosen")
     others = [row for row in found.table if row["verdict"] == "serves"]
-    assert len(found.table) == 11 and others and chosen["area"] < min(row["area"] for row in others)
+    assert len(found.table) == 22 and others and chosen["area"] < min(row["area"] for row in others)
     assert chosen["loss_high_db"] <= 0.5 and chosen["vectors_per_second"] >= 20e6
     assert chosen["k_best"] == found.profile.k_best and found.parameters == {"CYCLES": chosen["cycles"]}
-    assert {row["factor"] for row in found.table} == {"host"}
+    assert chosen["factor"] == found.profile.factor == "host"
     assert "<img" in found._repr_html_()
 
     other = bb1.ber(profile=found.profile, snr_db="5:1:8", trials=3000, precision=0, target_ber=0.02, seed=7)
@@ -50,13 +51,49 @@ def test_the_cheapest_design_that_serves_is_chosen_and_holds_on_other_draws(foun
     assert gaps[1]["gap_db"] == pytest.approx(chosen["loss_db"], abs=0.06)
 
 
+def test_each_architecture_is_also_listed_on_chip(found):
+    host, chip = ([row for row in found.table if row["factor"] == one] for one in ("host", "engine"))
+    assert [row["architecture"] for row in host] == [row["architecture"] for row in chip]
+    assert [row["reason"] for row in chip if not row["luts"]] == [
+        "its R depends on s, and the factorizer takes only H"
+    ]
+    for beside, own in zip(host[:8], chip[:8], strict=True):
+        assert own["loss_db"] == pytest.approx(beside["loss_db"], abs=0.15) and own["luts"] > beside["luts"]
+        assert (own["host_factorizations_per_second"], beside["host_factorizations_per_second"]) == (0, 1000)
+        assert own["host_words_per_second"] == 1000 * (4 + (2 * 6 * 2))  # the header, d, the gain and H
+        assert own["factor_us"] > beside["lead_us"] and beside["factor_us"] is None
+
+
+def test_without_a_host_a_chip_is_chosen(cli, tmp_path):
+    done = cli("size", *options(factor="engine"), "--out", tmp_path)
+    assert done.status == 0 and "chosen: 1 real-time chip with" in done.out
+    assert bb1.load_profile(tmp_path / "profile.toml").factor == "engine"
+    assert {row["factor"] for row in stored_rows(tmp_path)} == {"engine"}
+    assert 'top = "bb1_realtime_chip"' in (tmp_path / "dut.toml").read_text("utf-8")
+    assert "On chip, in" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_checkpoint_from_before_the_chips_resumes(cli, tmp_path, monkeypatch):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Study, "cheapest", interrupt)
+    cli("size", *options(), "--out", tmp_path)
+    file = tmp_path / "checkpoint.json"
+    stored = json.loads(file.read_text())
+    del stored["settings"]["factor"]
+    for digest, said in (("12345678", "with measure = 12345678"), ("42dd872a", "resuming after")):
+        file.write_text(json.dumps(stored | {"settings": stored["settings"] | {"measure": digest}}))
+        assert said in cli("size", *options(), "--out", tmp_path).err
+
+
 def test_the_command_gives_the_functions_numbers_and_a_failure_removes_its_profile(cli, found, tmp_path):
     out = tmp_path / "<b> & it's"
     done = cli("size", *options(), "--out", out)
     assert done.status == 0 and all(word in done.out for word in ("measured", "modelled", "assumed"))
     assert bb1.load_profile(out / "profile.toml") == found.profile
-    losses = [float(row["loss_db"]) for row in stored_rows(out)]
-    assert losses == pytest.approx([row["loss_db"] for row in found.table], rel=1e-6)
+    losses = [float(row["loss_db"] or 0) for row in stored_rows(out)]
+    assert losses == pytest.approx([row["loss_db"] or 0 for row in found.table], rel=1e-6)
     page = (out / "report.html").read_text("utf-8")
     assert "&lt;b&gt; &amp; it" in page and "factorization on the host" in page
 
@@ -165,6 +202,7 @@ def test_a_target_below_the_optimums_floor_is_the_requirement_to_relax(tmp_path)
         ({"device": "luts=5,LUTs=6"}, "names luts twice"),
         ({"antennas": 200}, "at most 128 antennas"),
         ({"trials": 10}, "give --trials"),
+        ({"antennas": 64, "users": 17, "factor": "engine"}, "up to 16 users"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(cli, tmp_path, changes, message):
@@ -178,6 +216,7 @@ def test_bad_input_is_refused_before_anything_is_written(cli, tmp_path, changes,
         ({"rate": "fast"}, "rate must be a number"),
         ({"device": 83640}, "device takes a dict"),
         ({"device": {"luts": np.nan}}, "a whole number of luts"),
+        ({"factor": "chip"}, "unknown factor"),
         ({"receiver": "symbol"}, "takes no receiver"),
         ({"antenas": 4}, "did you mean 'antennas'"),
     ],
