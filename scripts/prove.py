@@ -1,4 +1,4 @@
-"""python -m scripts.prove: prove the blocks and the handshakes of every engine that has a proofs.toml.
+"""python -m scripts.prove: prove the blocks and the handshakes of each engine or part with a proofs.toml.
 
 Its table [NAME] runs the module prove_NAME, which is in a file of that name beside it. The keys are:
 
@@ -7,6 +7,8 @@ Its table [NAME] runs the module prove_NAME, which is in a file of that name bes
     stand_ins     files of stand_ins/, which replace the engine's files of the same name
     black_boxes   modules whose outputs may take any value
     cycles        how far a cover or a counterexample may reach
+
+A part of a chip has no DUT file, so its proofs.toml has that file's `sources`, above the tables.
 """
 
 import sys
@@ -20,11 +22,12 @@ from typing import Any
 
 import click
 
+import bb1_tb.engines
 from bb1 import InputError, load_profile
 from bb1.cli.options import parse_overrides
 from bb1.vectors import systemverilog_package
 from bb1_tb.dut.dut_file import read_dut
-from bb1_tb.engines.registry import engines, folder_of
+from bb1_tb.dut.paths import find_files
 from bb1_tb.proofs import properties
 from bb1_tb.proofs.prover import CYCLES, Status, prove
 from bb1_tb.proofs.yosys import Design
@@ -40,14 +43,15 @@ class Job:
 
 
 def jobs() -> Iterator[Job]:
-    for engine in engines():
-        if (file := folder_of(engine) / "proofs" / "proofs.toml").exists():
-            for name, table in tomllib.loads(file.read_text("utf-8")).items():
-                if name != "version":
-                    yield from _jobs_of(file.parent, name, table)
+    for file in sorted(Path(bb1_tb.engines.__file__).parent.glob("*/proofs/proofs.toml")):
+        tables = tomllib.loads(file.read_text("utf-8"))
+        for name, table in tables.items():
+            if name not in ("version", "sources"):
+                yield from _jobs_of(file.parent, name, table, tables.get("sources", []))
 
 
-def _jobs_of(folder: Path, name: str, table: dict[str, Any]) -> Iterator[Job]:
+def _jobs_of(folder: Path, name: str, table: dict[str, Any], listed: list[str]) -> Iterator[Job]:
+    rtl = [file for pattern in listed for file in find_files(pattern, folder.parent)]
     stand_ins, black_boxes = table.get("stand_ins", []), tuple(table.get("black_boxes", []))
     notes = [f"a stand-in for {file}" for file in stand_ins]
     notes += [f"any outputs from {', '.join(black_boxes)}"] if black_boxes else []
@@ -58,7 +62,7 @@ def _jobs_of(folder: Path, name: str, table: dict[str, Any]) -> Iterator[Job]:
     for place, profile in enumerate(table["profiles"]):
         base, *settings = profile.split(":")
         p = load_profile(base, **parse_overrides(settings))
-        files = [*read_dut(folder.parent / "dut.toml", p).sources, *own]
+        files = [*(rtl or read_dut(folder.parent / "dut.toml", p).sources), *own]
         sources = {"bb1_pkg.sv": systemverilog_package(p), **properties()}
         sources |= {file.name: file.read_text("utf-8") for file in files}
         design = Design(sources, f"prove_{name}", black_boxes=black_boxes)

@@ -17,6 +17,7 @@ from bb1_tb.proofs.__main__ import main
 from bb1_tb.proofs.products import product
 from bb1_tb.proofs.prover import Status, prove
 from bb1_tb.proofs.yosys import Design
+from rtl_tb.benches import ENGINES
 from scripts import prove as own
 
 COUNTER = """
@@ -148,7 +149,7 @@ def test_bad_input_is_named(name, text, cause, tmp_path):
 
 
 def test_every_proof_of_our_engines_is_listed_with_a_bug():
-    files = [file for engine in own.engines() for file in own.folder_of(engine).glob("proofs/prove_*.sv")]
+    files = list(ENGINES.glob("*/proofs/prove_*.sv"))
     assert len(files) == sum(job.has_bug for job in own.jobs()) > 20
 
 
