@@ -11,20 +11,28 @@ module bb1_factor_length
   localparam int BYTES = (BITS / 8) + 1;
 
   logic [8*BYTES-1:0] ones;  // the value above a one, so that the place of the leading one is the length
-  logic [3*BYTES-1:0] leading_q;
-  logic [BYTES-1:0] any_q;
+  logic [3*BYTES-1:0] leading_d, leading_q;
+  logic [BYTES-1:0] any_d, any_q;
+  logic [SCALE_BITS-1:0] length_d;
 
   assign ones = (8 * BYTES)'({value_i, 1'b1});
 
-  always_ff @(posedge clk_i) begin
-    length_o <= '0;
+  always @* begin
+    leading_d = '0;
     for (int k = 0; k < BYTES; k++) begin
-      any_q[k] <= ones[8*k+:8] != '0;
-      leading_q[3*k+:3] <= '0;
+      any_d[k] = ones[8*k+:8] != '0;
       for (int place = 1; place < 8; place++) begin
-        if (ones[(8*k)+place]) leading_q[3*k+:3] <= 3'(place);
+        if (ones[(8*k)+place]) leading_d[3*k+:3] = 3'(place);
       end
-      if (any_q[k]) length_o <= {(SCALE_BITS - 3)'(k), leading_q[3*k+:3]};
     end
   end
+
+  always @* begin
+    length_d = '0;
+    for (int k = 0; k < BYTES; k++) begin
+      if (any_q[k]) length_d = {(SCALE_BITS - 3)'(k), leading_q[3*k+:3]};
+    end
+  end
+
+  always_ff @(posedge clk_i) {any_q, leading_q, length_o} <= {any_d, leading_d, length_d};
 endmodule

@@ -21,14 +21,12 @@ module bb1_factor_shift
   endfunction
 
   logic [PLACES_BITS-1:0] drop;
-  logic [BITS+1:0] coarse_q;
+  logic [BITS+1:0] coarse_d, coarse_q, value_d;
   logic [2:0] rest_q;
 
   assign drop = PLACES_BITS'(drop_i);
+  assign coarse_d = shifted({value_i, 2'b00}, {drop[PLACES_BITS-1:3], 3'b000});
+  assign value_d = shifted(coarse_q, PLACES_BITS'(rest_q));
 
-  always_ff @(posedge clk_i) begin
-    coarse_q <= shifted({value_i, 2'b00}, {drop[PLACES_BITS-1:3], 3'b000});
-    rest_q   <= drop[2:0];
-    value_o  <= shifted(coarse_q, PLACES_BITS'(rest_q));
-  end
+  always_ff @(posedge clk_i) {coarse_q, rest_q, value_o} <= {coarse_d, drop[2:0], value_d};
 endmodule
