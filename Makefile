@@ -5,7 +5,7 @@ PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 # Many container images set this. The tests start Python hundreds of times, and each would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-slow test-wheel lint prove mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-system mutants-two-ports directed coverage realtime c-model figures tables pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint prove mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-system mutants-two-ports directed coverage realtime factorizer c-model figures tables pictures bench clean
 
 install: $(VENV)/.run
 
@@ -69,6 +69,10 @@ coverage: $(VENV)/.run
 # The real-time engine at sizes that are too slow for the tests.
 realtime: $(VENV)/.test
 	PYTHONPATH=tests $(BIN)/python -m rtl_tb.engines.realtime_runs
+
+# The factorizer at large sizes, and with random profiles.
+factorizer: $(VENV)/.test
+	PYTHONPATH=tests $(BIN)/python -m rtl_tb.engines.factorizer_runs
 
 c-model: $(VENV)/.run
 	$(BIN)/python -m scripts.c_model

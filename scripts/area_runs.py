@@ -5,6 +5,7 @@
 A row is synthesized for ECP5 if its `rtl` is not that of today's sources, so leave that empty in a new one.
 --again measures every row. Rows whose `use` is "fit" give the weights, and "check" rows give the error.
 An engine with lanes is measured with one. `cycles` sets the parameter CYCLES of an engine that has it.
+A row with factor=engine is of the factorizer alone.
 """
 
 import csv
@@ -15,14 +16,17 @@ import tempfile
 from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.optimize import nnls
 
 from bb1.cli.options import chosen_profile
 from bb1.spec import Profile
+from bb1_tb.engines.block_tops import reference_block
+from bb1_tb.engines.factorizer import area as factorizer_area
 from bb1_tb.engines.registry import area_model, reference_dut
-from bb1_tb.tools.synthesis import synthesize
+from bb1_tb.tools.synthesis import Usage, part_usage, synthesize
 
 TABLE = Path(__file__).with_suffix(".csv")
 FIGURES = ("luts", "flip_flops", "multipliers", "memory_bits", "block_rams")
@@ -32,8 +36,10 @@ Row = dict[str, str]
 _TOKEN = r'(?s)//[^\n]*|/\*.*?\*/|("(?:\\.|[^"\\])*"|\w+|[<>=&|!+*-]+|\S)'
 
 
-def read_rows() -> list[Row]:
-    return list(csv.DictReader(TABLE.read_text().splitlines(), restval=""))
+def read_rows(factor: str = "host") -> list[Row]:
+    """Those of the searches, or with "engine" those of the factorizer."""
+    rows = csv.DictReader(TABLE.read_text().splitlines(), restval="")
+    return [row for row in rows if profile_of(row).factor == factor]
 
 
 def profile_of(row: Row) -> Profile:
@@ -51,7 +57,21 @@ def rtl_digest(sources: Iterable[Path]) -> str:
 
 
 def todays_rtl(row: Row) -> str:
-    return rtl_digest(reference_dut(profile_of(row)).sources)
+    p = profile_of(row)
+    return rtl_digest((reference_dut(p) if p.factor == "host" else reference_block(p, "factor")).sources)
+
+
+def model_of(row: Row) -> Any:
+    p = profile_of(row)
+    return area_model(p) if p.factor == "host" else factorizer_area
+
+
+def usage_of(row: Row, folder: Path) -> Usage:
+    p = profile_of(row)
+    if p.factor == "engine":
+        return part_usage(reference_block(p, "factor"), p, folder)
+    lanes = 1 if "LANES" in reference_dut(p).parameters else None
+    return synthesize(p, folder / "out", ["ecp5"], False, lanes, **parameters_of(row))["ecp5"]
 
 
 def measure(rows: list[Row], again: bool) -> None:
@@ -59,10 +79,8 @@ def measure(rows: list[Row], again: bool) -> None:
         if row["rtl"] == todays_rtl(row) and not again:
             continue
         print("synthesizing", row["profile"], row["settings"], file=sys.stderr)
-        p = profile_of(row)
-        lanes = 1 if "LANES" in reference_dut(p).parameters else None
         with tempfile.TemporaryDirectory() as folder:
-            usage = synthesize(p, Path(folder, "out"), ["ecp5"], False, lanes, **parameters_of(row))["ecp5"]
+            usage = usage_of(row, Path(folder))
         row |= {name: str(getattr(usage, name)) for name in FIGURES} | {"rtl": todays_rtl(row)}
         with TABLE.open("w", newline="") as file:
             writer = csv.DictWriter(file, list(row), lineterminator="\n")
@@ -73,17 +91,17 @@ def measure(rows: list[Row], again: bool) -> None:
 def fit(rows: list[Row]) -> dict[str, float]:
     """Least squares on the relative error. No weight is negative, which keeps the estimate monotone."""
     rows = [row for row in rows if row["use"] == "fit"]
-    terms = [area_model(profile_of(row)).lut_terms(profile_of(row), **parameters_of(row)) for row in rows]
+    terms = [model_of(row).lut_terms(profile_of(row), **parameters_of(row)) for row in rows]
     shares = np.array([list(term.values()) for term in terms]) / [[int(row["luts"])] for row in rows]
     weights, _ = nnls(shares, np.ones(len(rows)))
     return {name: round(float(weight), 3) for name, weight in zip(terms[0], weights, strict=True)}
 
 
 def main() -> None:
-    rows = read_rows()
+    rows = [*read_rows("host"), *read_rows("engine")]
     measure(rows, "--again" in sys.argv[1:])
-    for model in dict.fromkeys(area_model(profile_of(row)) for row in rows):
-        own = [row for row in rows if area_model(profile_of(row)) is model]
+    for model in dict.fromkeys(model_of(row) for row in rows):
+        own = [row for row in rows if model_of(row) is model]
         print("LUT_WEIGHTS =", fit(own))
         print(f"With the weights now in {model.__name__}, the error of", ", ".join(FIGURES))
         for row in own:

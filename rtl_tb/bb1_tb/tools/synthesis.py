@@ -149,6 +149,11 @@ def synthesize(
     return usage
 
 
+def part_usage(part: Dut, profile: Profile, folder: Path) -> Usage:
+    """What a part of an engine takes of an ECP5, with block RAMs. Its sources and log go into `folder`."""
+    return _map("ecp5", part, "", _copy_sources(part, profile, folder), folder, keep_netlist=False)
+
+
 def engine_with(profile: Profile, lanes: int | None, cycles: int | None = None) -> Dut:
     """The engine for a profile. None leaves it the lanes of its DUT file, and its default CYCLES."""
     engine = reference_dut(profile)

@@ -10,9 +10,10 @@ import pytest
 from bb1.profiles import load_profile
 from bb1.spec.profile import BUILT_IN
 from bb1.vectors.profile_constants import systemverilog_package
+from bb1_tb.engines.block_tops import reference_block
 from bb1_tb.engines.registry import reference_dut
 from model.vectors.exports.export_sets import export, make_set
-from rtl_tb.engines import test_engine_lint, test_pipelined_lint, test_realtime_lint
+from rtl_tb.engines import test_engine_lint, test_factorizer_lint, test_pipelined_lint, test_realtime_lint
 
 pytestmark = pytest.mark.slow
 # Trace ports are left open on purpose. A cast or shift that is idle in one profile is needed in another.
@@ -58,6 +59,13 @@ def test_an_engine_and_its_package(name, slang, tmp_path):
     profile, settings = PROFILES[name]
     p = load_profile(profile, **settings)
     dut = reference_dut(p)
+    assert slang(dut.top, [package(p, tmp_path), *dut.sources]) == ""
+
+
+@pytest.mark.parametrize("corner", test_factorizer_lint.CORNERS)
+def test_the_factorizer(corner, slang, tmp_path):
+    p = load_profile("realtime", factor="engine", **test_factorizer_lint.CORNERS[corner])
+    dut = reference_block(p, "factor")
     assert slang(dut.top, [package(p, tmp_path), *dut.sources]) == ""
 
 

@@ -1,11 +1,10 @@
 """The factorizer's area on an ECP5, without running synthesis."""
 
 import math
+import re
 
-from bb1.spec import Profile
-from bb1.spec.chip_words import factor_word
-from bb1.spec.factor_widths import factor_signals
-from bb1.spec.profile import has_a, inputs
+from bb1.spec import Profile, factor_word, has_a, inputs
+from bb1.vectors import constants
 from bb1_tb.engines.estimates import Area
 
 # The largest relative error of `luts` on any synthesis run of scripts/area_runs.csv.
@@ -50,7 +49,8 @@ def lut_terms(p: Profile) -> dict[str, float]:
 
 def _bits(p: Profile) -> dict[str, int]:
     """The signals' widths, with the dot product's operands and the word that is rounded to R or M."""
-    bits = {name: signal.word.bits for name, signal in factor_signals(p).items()}
+    matches = ((re.fullmatch(r"FACTOR_(\w+)_BITS", name), value) for name, value in constants(p).items())
+    bits = {match[1].lower(): value for match, value in matches if match}
     return bits | {
         "left": max(bits["q"], bits["a"]),
         "right": max(bits["a"], bits["gamma"] + 1),

@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-from bb1.spec import Profile, channel_length
-from bb1.spec.chip_words import factor_length
-from bb1.spec.factor_widths import factor_signals, largest_symbol
-from bb1.spec.profile import has_a, inputs, levels
+from bb1.spec import Profile, channel_length, factor_length, has_a, inputs, levels
+from bb1.vectors import constants
 
 # As in bb1_factor_pkg.
 _RAM, _COLUMN, _SHIFT, _ROUND, _RESIZE, _LENGTH, _ROOT = 2, 4, 2, 1, 2, 2, 8
@@ -29,6 +27,7 @@ def timing(p: Profile) -> Timing:
     def scan(columns: int) -> int:
         return columns + (_RAM + 1) + _COLUMN + dot + (_RAM + 3)
 
+    # A step forms q, the inverse root and c in turn. Then the scan and the update of P run side by side.
     q = (1 + _COLUMN) + rows + dot + _RESIZE
     inverse = dot + (_ROUND + 2) + _ROOT
     c = rows + 3 + _SHIFT + _RESIZE
@@ -47,10 +46,11 @@ def _serial_product(bits: int) -> int:
 def _gamma(p: Profile) -> int:
     if has_a(p):
         return 0
-    products = _serial_product(p.gain_bits) + _serial_product(factor_signals(p)["inverse"].word.bits)
+    products = _serial_product(p.gain_bits) + _serial_product(constants(p)["FACTOR_INVERSE_BITS"])
     return (2 * (1 + _ROOT)) + products + _LENGTH + 1 + _SHIFT
 
 
 def _drops(p: Profile) -> int:
-    by_gamma = _serial_product(factor_signals(p)["gamma"].word.bits)
-    return by_gamma + _serial_product(largest_symbol(p).bit_length()) + _LENGTH + 6
+    by_gamma = _serial_product(constants(p)["FACTOR_GAMMA_BITS"])
+    by_symbol = _serial_product(constants(p)["FACTOR_LARGEST_SYMBOL"].bit_length())
+    return by_gamma + by_symbol + _LENGTH + 6
