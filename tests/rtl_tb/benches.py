@@ -39,6 +39,22 @@ MEMORY = COMMON | {
 BUFFERED = (
     WRAPPED | COMMON | {"top": "buffered", "sources": [*ENGINE, str(DUTS / "buffered.sv")], "tie": None}
 )
+_FRAMES = WRAPPED | {
+    "reset": {"port": "rst", "active": "high", "cycles": 1},
+    "steps": {"valid": "step_valid", "word": "step_word"},
+    "tie": None,
+    "timeout": None,
+}
+PLAIN_FACTORIZER = _FRAMES | {
+    "block": "factor",
+    "top": "plain_factorizer",
+    "sources": [str(DUTS / "factor" / "plain_factorizer.sv")],
+}
+PLAIN_CHIP = _FRAMES | {
+    "top": "plain_chip",
+    "sources": [str(DUTS / "factor" / "*.sv"), str(DUTS / "channel_beta.sv")],
+    "trace": {"valid": "trace_valid", "word": "trace_word"},
+}
 TRACE = {"valid": "node", "word": "record"}
 
 

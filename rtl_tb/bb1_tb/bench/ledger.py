@@ -226,6 +226,8 @@ class Ledger(Board):
         detail = f"the engine has not taken the {'problem' if self.owed else 'channel'} in {cycles} cycles"
         if not refused:
             self.fail("hang", f"{detail}; {self._advice()}")
+        if self._to_factor():
+            self.fail("hang", f"{detail}: it refuses {refused}; {self._advice()}")
         self.fail(
             "hang",
             f"{detail}: it refuses {refused}",

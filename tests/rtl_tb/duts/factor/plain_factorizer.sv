@@ -205,7 +205,7 @@ module plain_factorizer
     step_valid <= 0;
     was_stalled = out_tvalid && !out_tready;
     if (out_tvalid && (out_tready || (FAULT == "ignores ready" && words_out == 5))) words_out++;
-    if (words_out > LAST) {sending, words_out} = {FAULT == "sends twice" && frames == 2 && !working, 32'd0};
+    if (words_out > LAST) {sending, words_out} = {FAULT == "sends twice" && frames == 1, 32'd0};
     if (in_tready && (in_tvalid || (FAULT == "ignores valid" && words_in == CHIP_CHANNEL_WORDS - 1))) begin
       taken[words_in] = in_tdata;
       words_in++;
@@ -234,7 +234,7 @@ module plain_factorizer
     in_reset = rst ? in_reset + 1 : 0;
     if (rst) begin
       if (FAULT != "reset keeps a frame" || frames == 0) words_in = 0;
-      if (FAULT != "reset keeps working" || frames == 0) working = 0;
+      if (FAULT != "reset keeps working" || frames == 0 || age < 4) working = 0;
       if (FAULT != "reset keeps its place" || frames == 0) words_out = 0;
       {sending, waited} = 0;
       step_valid <= 0;
