@@ -74,7 +74,7 @@ one, `regression`, for the outcome. Without --seeds, a lone set's suite is `bb1 
 @click.option(
     "--full-rate",
     is_flag=True,
-    help="Run without gaps, stalls or resets, and report the latencies and the cycles for each vector or channel.",
+    help="Run without gaps, stalls or resets. Report latencies, and the cycles for each vector or channel.",
 )
 @click.option("--profile", metavar="P", help="Refuse a set that was made for another profile than this.")
 @click.option("--waves", is_flag=True, help="Record waves, and print where they are.")

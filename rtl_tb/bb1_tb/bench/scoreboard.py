@@ -76,9 +76,13 @@ class Scoreboard(Ledger):
             self._diverge(problem, Finding(("trace",), [title]))
             return
         problem.nodes += 1
-        if finding := judge.node(self.p, problem.vector, problem.nodes, next(problem.trace), got):
-            if tag and not finding.unknown_bit:
-                finding = finding.after(suspects.of_trace_id(self.p, problem, self._searching(), got))
+        record = next(problem.trace)
+        if finding := judge.node(self.p, problem.vector, problem.nodes, record, got):
+            if not finding.unknown_bit:
+                hint = suspects.of_trace_id(self.p, problem, self._searching(), got) if tag else None
+                finding = finding.after(
+                    hint or suspects.of_tie(self.p, problem.vector, problem.nodes, record, got)
+                )
             self._diverge(problem, finding)
 
     def _traced(self, tag: Reading) -> Pending | None:

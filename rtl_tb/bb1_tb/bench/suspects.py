@@ -1,10 +1,10 @@
 """Name the likely cause of a wrong result or trace record, where it is right for something else."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import bb1_tb.bench.judge as judge
-from bb1.spec import Profile, result_fields, trace_fields
+from bb1.spec import Cost, Profile, code_bits, has_a, result_fields, search, trace_fields
 from bb1.vectors import Vector
 from bb1_tb.bench.judge import Readings
 from bb1_tb.bench.modelled import modelled
@@ -59,3 +59,28 @@ def of_trace_id(p: Profile, problem: Pending, others: Iterable[Pending], got: Re
                 f"is node {other.nodes + 1} of {other.name}"
             )
     return None
+
+
+def of_tie(p: Profile, vector: Vector, number: int, expected: Mapping[str, int], got: Readings) -> str | None:
+    """Node `number` is wrong, but the model has formed the one that came too, and with the same key."""
+    level, right, given = expected["level"], expected["x"], got["x"].value() or 0
+    are_siblings = (right ^ given) >> (code_bits(p) * (level + 1)) == 0
+    if ("level" in got and got["level"].value() != level) or not (p.k_best or are_siblings):
+        return None
+    keys, visited = dict[int, Cost](), 0
+    for step in search(p, vector.tables):
+        if (visited := visited + step.visited) == number:
+            break
+        keys |= {
+            node.x: node.key for node in step.children if node.level == level and node.x in (right, given)
+        }
+    if len(keys) < 2:
+        return None
+    one, other = keys.values()
+    if (one.num * other.den) != (other.num * one.den):
+        return None
+    if p.k_best:
+        rule = "equals stay in the order in which they were formed: by their parents' places, then by code"
+    else:
+        rule = "of two equal siblings, the lower code is first"
+    return f"a tie: the node that came has the same {'key' if has_a(p) else 'n'} as the right one, and {rule}"

@@ -42,7 +42,7 @@ def faults_not_shown(job: Job, compared: Collection[str]) -> list[str]:
     """The faults that this run could not have caught, with the result's fields that it compared."""
     manifest, coverage = job.opened.manifest, stored_coverage(job.opened.manifest)
     lacking = [name for name in result_fields(job.opened.profile) if name not in compared]
-    parts = []
+    parts: list[str] = []
     if job.opened.profile.factor == "engine":
         parts += _of_chip(job)
     elif coverage is None:

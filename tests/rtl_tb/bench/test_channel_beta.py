@@ -70,3 +70,16 @@ def test_level_optimal_takes_exactly_the_leaves_of_the_least_n(tmp_path):
         assert wrong(vector, least[0].x, least[0].n ^ 1).causes == ("n",)
         ties += len(least) > 1
     assert ties
+
+
+@pytest.mark.parametrize(
+    ("k_best", "rule"), [("3", "the order in which they were formed"), ("none", "the lower code is first")]
+)
+def test_a_tie_that_goes_the_wrong_way_is_named(k_best, rule, sim, tmp_path):
+    folder = realtime_set(tmp_path / "set", count=40, antennas=3, users=1, k_best=k_best, y_drop=5)
+
+    def failure(fault):
+        return sim(folder, "--dut", write_dut(tmp_path, CORE, defines=[fault]), "--level", "trace").out
+
+    assert re.search(f"a tie: the node that came has the same n .*{rule}", failure("LATER_WINS_TIES"))
+    assert "first diverges" in (other := failure("IGNORES_LAST_V")) and "a tie" not in other

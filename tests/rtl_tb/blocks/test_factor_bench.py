@@ -65,6 +65,10 @@ WITHOUT_STEPS = {
     "drops valid": "did not hold under back-pressure: out_tvalid changed",
     "ignores valid": "vector 1: the frame first differs",
     "hangs": "vector 2: hang: no frame came",
+    "stops": "vector 0: hang: only 9 of the frame's 54 words came",
+    "deaf": "hang: it refuses word 5 of the 16 of vector 0, with in_tready low",
+    "stale frame": "extra or stale frame: the one that came is that of vector 0",
+    "loses a frame": "missing frame: the one that came is that of vector 2",
     "overwrites": "vector ",
     "sends twice": "extra output: a word came",
 }
@@ -78,6 +82,7 @@ IN_REPEATS = {
 WITH_STEPS = {
     "q": "vector 0: the factorization first differs at step 2 of 0 to 5, in q1\n  q1 on step_word[",
     "wrong column": "at step 2 of 0 to 5, in column",
+    "X in a step": "X or Z in the record of step 1",
     "skips a step": "missing step: the record that came is that of the next step",
     "skips the last step": "missing step: the output came after only 5 of the channel's 6 steps",
     "repeats a step": "surplus step: the record that came is that of the step before again",
@@ -122,7 +127,7 @@ def test_a_slow_design_can_say_so(run):
 def test_the_cause_is_the_earliest_step_though_a_later_column_moves_earlier_rows(frames):
     opened = open_set(frames)
     right = next(block_vectors(opened)).expected["frame"]
-    r, order = (factor_sections(opened.profile)[name].start for name in ("r", "order"))
+    r, m, order = (factor_sections(opened.profile)[name].start for name in ("r", "m", "order"))
 
     def title(*swaps):
         words = list(right)
@@ -135,6 +140,8 @@ def test_the_cause_is_the_earliest_step_though_a_later_column_moves_earlier_rows
     assert title(*columns_4_and_5).endswith("step 0, in its row of R")
     assert title(*columns_4_and_5, order + 4).endswith("step 4, in its column")
     assert title(order + 4).endswith("step 4, in its column")
+    assert title(r + 13, m + 4, order + 4).endswith("step 1, in its row of M")
+    assert title(0).endswith("a channel's header")
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,5 @@
 // A behavioural engine for beta = "channel", K-best or depth first, with one stream of frames and a trace.
-// It has the roundings of the profile `realtime`. IGNORES_LAST_V plants a fault.
+// It has the roundings of the profile `realtime`. IGNORES_LAST_V and LATER_WINS_TIES plant faults.
 module bb1_engine
   import bb1_pkg::*;
 (
@@ -10,6 +10,11 @@ module bb1_engine
     output logic [TRACE_BITS-1:0] trace_o
 );
   localparam int L = TREE_LEVELS, ROOM = 2 * K_BEST + L + 1;
+`ifdef LATER_WINS_TIES
+  localparam int TIE = 1;
+`else
+  localparam int TIE = 0;
+`endif
 
   logic signed [STIMULUS_BITS-1:0] words[STIMULUS_WORDS];
   logic [TRACE_BITS-1:0] records[2<<L];
@@ -63,7 +68,7 @@ module bb1_engine
         x = list_x[child/2] | ((child % 2) << level);
         n = list_n[child/2] + term(x, level);
         at = child;
-        for (int k = child - 1; k >= 0; k--) if (next_n[k] > n) {next_x[k+1], next_n[k+1], at} = {next_x[k], next_n[k], k};
+        for (int k = child - 1; k >= 0; k--) if (next_n[k] + TIE > n) {next_x[k+1], next_n[k+1], at} = {next_x[k], next_n[k], k};
         {next_x[at], next_n[at]} = {x, n};
       end
       size = clamp(2 * size, 1, K_BEST);
@@ -88,7 +93,7 @@ module bb1_engine
       if (level == L || n < best_n) begin
         if (level < L) visit(level, x, n, top);
         if (level > 0) begin
-          nearer = term(x | (1 << (level - 1)), level - 1) < term(x, level - 1);
+          nearer = term(x | (1 << (level - 1)), level - 1) < term(x, level - 1) + TIE;
           kept = 0;
           for (int turn = 1; turn >= 0; turn--) begin
             child_x = x | ((nearer ^ turn) << (level - 1));

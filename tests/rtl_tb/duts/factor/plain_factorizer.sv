@@ -217,13 +217,14 @@ module plain_factorizer
       age++;
       shown = age / STEP_CYCLES - 1;
       if (age % STEP_CYCLES == 0 && shown < L) {step_valid, step_word} <= {1'b1, records[shown]};
+      if (FAULT == "X in a step" && shown == 1) step_word[0] <= 'x;
       if (FAULT == "skips a step" && shown == 1) step_valid <= 0;
       if (FAULT == "skips the last step" && shown == L - 1) step_valid <= 0;
       if (FAULT == "repeats a step" && age == 2 * STEP_CYCLES + 1) step_valid <= 1;
       if (FAULT == "repeats the last step" && age == L * STEP_CYCLES + 1) step_valid <= 1;
       if (shown > L && (!sending || FAULT == "overwrites") && !(FAULT == "hangs" && frames == 3)) begin
-        for (int k = 0; k <= LAST; k++) leaving[k] = made[k];
-        {working, sending} = 2'b01;
+        if (FAULT != "stale frame" || frames != 2) for (int k = 0; k <= LAST; k++) leaving[k] = made[k];
+        {working, sending} = {1'b0, FAULT != "loses a frame" || frames != 2};
       end
     end else if (words_in == CHIP_CHANNEL_WORDS) begin
       factor();
@@ -239,7 +240,8 @@ module plain_factorizer
       {sending, waited} = 0;
       step_valid <= 0;
     end
-    in_tready  <= words_in < CHIP_CHANNEL_WORDS;
+    if (FAULT == "stops" && words_out == 9) sending = 0;
+    in_tready  <= words_in < (FAULT == "deaf" ? 5 : CHIP_CHANNEL_WORDS);
     out_tvalid <= (sending && !(FAULT == "drops valid" && was_stalled)) || (FAULT == "valid in reset" && in_reset == 6);
     out_tdata  <= leaving[words_out];
     out_tlast  <= words_out == (FAULT == "tlast" ? MRT_CHANNEL_WORDS - 1 : LAST);
