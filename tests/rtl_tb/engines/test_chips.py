@@ -46,7 +46,7 @@ def test_the_real_time_chip_keeps_each_order_in_any_traffic(need, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("profile", "level", "parameters"),
-    [("realtime", "result", {"CYCLES": 3}), ("stream", "trace", {"LANES": 2, "BANK_BITS": 1})],
+    [("realtime", "exact", {"CYCLES": 3}), ("stream", "trace", {"LANES": 2, "BANK_BITS": 1})],
 )
 def test_it_passes_the_bench(profile, level, parameters, need, builds, tmp_path):
     need("c++")
@@ -61,7 +61,7 @@ def test_it_passes_the_bench(profile, level, parameters, need, builds, tmp_path)
 @pytest.mark.parametrize(
     ("profile", "each", "parameters", "tolerance"),
     [
-        ("realtime", 3, {"CYCLES": 3}, 0),
+        ("realtime", 2, {"CYCLES": 1}, 0),  # with more, the bench may begin between two slots
         ("stream", 2, {"LANES": 1}, 0.01),  # the factorizer sets the pace
         ("stream", 16, {"LANES": 1, "BANK_BITS": 1}, 0.02),  # the search does
     ],

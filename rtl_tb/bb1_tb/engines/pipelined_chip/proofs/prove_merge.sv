@@ -39,6 +39,7 @@ module prove_merge
 
   always_comb begin
     if (u_frames.running) begin
+      all_rules_are_in_force : assert (u_vectors.running && u_channels.running);
       a_channel_starts_when_it_is_whole : assert (!enters || (new_channel_i == whole_q));
       a_whole_channel_is_not_overwritten : assert (!(whole_q && channel_ready_o));
       the_merge_knows_its_channel : assert (whole_q == (u_merge.state_q == u_merge.FIRST_HEADER));
