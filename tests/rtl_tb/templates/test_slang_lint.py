@@ -30,6 +30,8 @@ EXPORTS = {
     "real tree": ("massive", {"antennas": 3}),
     "real tree, channel once": ("stream", {"antennas": 3}),
     "one beta for each channel": ("realtime", {"antennas": 3}),
+    "whole chip": ("realtime", {"antennas": 3, "factor": "engine"}),
+    "whole chip, depth first": ("stream", {"antennas": 3, "factor": "engine"}),
 }
 
 

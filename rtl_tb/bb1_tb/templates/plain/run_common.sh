@@ -28,7 +28,7 @@ add_number() {
 
 # add_fields NAME=VALUE PACKAGE: a field that the profile lacks has no bits.
 add_fields() {
-  add_number "$1" 1 "$(grep -c -E 'RESULT_[A-Z_]+_BITS.*= [1-9]' "$2")"
+  add_number "$1" 1 "$(grep -c -E '(RESULT_[A-Z_]+_BITS.*| CHIP_FACTORS[ :a-z]*)= [1-9]' "$2")"
 }
 
 add_level() {

@@ -5,7 +5,7 @@
 //   +level=optimal    accept any x of the least cost; the default is exact
 //   +fields=N         how many of the result's fields it drives, from x on; the default is all that the profile has
 //   +timeout=CYCLES   for one vector; the default is 10000 + 64 for each of the model's nodes (512 on the real tree),
-//                     or 1000000 + 1024 for each at optimal
+//                     or 1000000 + 1024 for each at optimal. A whole chip gets time for its factorization too
 //   +longest=NODES    leave out longer directed searches; the default is none of them, or 10000 at optimal
 //   +reset=CYCLES     the length of a reset; the default is 4
 //   +sweep=CYCLES     about how long each sweep of resets may take; the default is 4000, and 0 leaves them out
@@ -26,13 +26,16 @@ module bb1_bench;
   import bb1_pkg::*;
   import bb1_set_pkg::*;
 
-  localparam int IN_BYTES = (STIMULUS_BITS + 7) / 8;
-  localparam int OUT_BYTES = (RESULT_BITS + 7) / 8;
+  localparam int IN_BYTES = (CHIP_STIMULUS_BITS + 7) / 8;
+  localparam int OUT_BYTES = (CHIP_RESULT_BITS + 7) / 8;
   localparam logic HAS_A = RESULT_A_BITS != 0, FIXED_STEPS = RESULT_NODES_BITS == 0;
-  localparam int ALL_FIELDS = 8;
-  localparam int PROFILE_FIELDS = 2 + (HAS_A ? 1 : 0) + (FIXED_STEPS ? 0 : 4) + RESULT_SATURATED_BITS;
+  localparam int ALL_FIELDS = 9;
+  localparam int PROFILE_FIELDS = 2 + (HAS_A ? 1 : 0) + (FIXED_STEPS ? 0 : 4) + RESULT_SATURATED_BITS + CHIP_FACTORS;
+  localparam int H_WORDS = CHIP_FACTORS * ANTENNAS * MRT_INPUTS;  // the end of a whole chip's channel frame
+  // Ample for a factorizer that has one multiplier.
+  localparam int FACTOR_PATIENCE = 16 * H_WORDS * (TREE_LEVELS + (2 * MRT_INPUTS));
   localparam int FIELD_BITS = X_BITS > 64 ? X_BITS : 64;
-  localparam int LINE_BITS = STIMULUS_BITS + RESULT_BITS;  // holds every digit of a line of either file
+  localparam int LINE_BITS = CHIP_STIMULUS_BITS + CHIP_RESULT_BITS;  // holds every digit of a line of either file
   localparam int END_OF_FILE = -1, LF = 10, CR = 13;
   localparam int STANDARD_OUTPUT = 1;
   localparam int RESET_DELAY = 4;  // the edges that a registered reset may take to begin, and to end
@@ -86,14 +89,15 @@ module bb1_bench;
   string during = "", in_flight_note = "";  // the test under way, for a failure's message
   longint fields, timeout, longest, reset_cycles, sweep_cycles, traffic_cycles, pause_cycles, ordered;
   longint latency = 0;  // cycles from the last word to the result, of the latest search
+  longint factor_latency = 0;  // of a whole chip: the least latency of a channel's first vector
   int stimulus_file, expected_file;
   int index = -1, left_out = 0, unproven = 0;
   int channel = 0;  // counts those of the file. Where the engine keeps none, each vector has its own
   int first = 0;  // the word that is sent first: that of the symbols, if the engine has their channel or gets none
   logic bare = 1'b0, started = 1'b0;  // bare: the engine has no channel
   logic [31:0] noise = 32'h1;
-  logic [STIMULUS_BITS-1:0] words[STIMULUS_WORDS];
-  logic [RESULT_BITS-1:0] expected, actual, compared_bits;
+  logic [CHIP_STIMULUS_BITS-1:0] words[CHIP_STIMULUS_WORDS];
+  logic [CHIP_RESULT_BITS-1:0] expected, actual, compared_bits;
   logic ended = 1'b0;
   logic running = 1'b0, took_word = 1'b0, offered = 1'b0, took_result = 1'b0, seen_valid;
 
@@ -126,12 +130,17 @@ module bb1_bench;
 
   task automatic run_vector;
     longint ready_from, stall;
+    logic sends_channel;
+    sends_channel = first == 0;
     // By turns tready is always high, waits for tvalid, falls as tvalid rises, and is random. AXI allows each.
     ready_from = index / 2 % 4 == 1 ? NEVER : index / 2 % 4 == 3 ? AT_RANDOM : 0;
     stall = index / 2 % 4 == 0 ? 0 : noise[6:5] + (ready_from != AT_RANDOM);
     bare = MRT_ENGINE && !started;
     started = 1'b1;
     run_problem(index % 2, ready_from, stall);
+    // A kept search is sent again with its channel, so it will wait for the factorization.
+    if (!sends_channel) latency = latency + factor_latency;
+    else if (CHIP_FACTORS && (factor_latency == 0 || latency < factor_latency)) factor_latency = latency;
     keep_if_short();
   endtask
 
@@ -156,7 +165,8 @@ module bb1_bench;
       $fwrite(out, "; ");
     end
     if (CHANNEL_VECTORS == VECTORS) $fwrite(out, "corner cases, since the set has no directed vectors; ");
-    else if (FAULT_RULES == 0) $fwrite(out, "rare faults, since an earlier release made the set (bb1 vectors); ");
+    else if (FAULT_RULES == 0 && !CHIP_FACTORS)
+      $fwrite(out, "rare faults, since an earlier release made the set (bb1 vectors); ");
     if (left_out != 0) $fwrite(out, "directed searches of more than %0d nodes (+longest); ", longest);
     if (unproven != 0) $fwrite(out, "searches that saturate, which have no proven optimum (+level); ");
     if (MRT_ENGINE && traffic_cycles == 0) $fwrite(out, "a new channel during a search; ");
@@ -170,7 +180,9 @@ module bb1_bench;
     // run.sh, which asks for a verdict file, has looked for the port.
     if (verdict == "") $fwrite(out, "m_axis_tkeep, if the engine has one (BB1_M_AXIS_TKEEP); ");
 `endif
-    $fwrite(out, "traces and cycle counts. `bb1 check SET --coverage` lists the faults that the set catches.\n");
+    $fwrite(out, "traces and cycle counts. ");
+    if (CHIP_FACTORS) $fwrite(out, "The sets of `--set factor=host` and `--block factor` test each half in depth.\n");
+    else $fwrite(out, "`bb1 check SET --coverage` lists the faults that the set catches.\n");
     if (out != STANDARD_OUTPUT) $fclose(out);
   endtask
 
@@ -184,7 +196,7 @@ module bb1_bench;
 
     for (index = 0; index < VECTORS; index++) begin
       read_problem();
-      read_word(expected_file, "expected", RESULT_BITS, word);
+      read_word(expected_file, "expected", CHIP_RESULT_BITS, word);
       expected = word;
       if (level == "optimal" && field(expected, 7) != 0) unproven++;
       else if (index >= CHANNEL_VECTORS && nodes_of(expected) > longest) left_out++;

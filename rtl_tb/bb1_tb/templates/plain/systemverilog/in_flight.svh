@@ -75,8 +75,8 @@ task automatic send_queued;
   while (queued.size() != 0 || step < stop || pending.size() != 0) begin
     if (step == stop && queued.size() != 0) begin
       slot = queued.pop_front();
-      step = kept_channel[slot] == engine_channel && slot < DECOYS ? MRT_CHANNEL_WORDS : 0;
-      stop = slot < DECOYS ? STIMULUS_WORDS : MRT_CHANNEL_WORDS;
+      step = kept_channel[slot] == engine_channel && slot < DECOYS ? CHIP_CHANNEL_WORDS : 0;
+      stop = slot < DECOYS ? CHIP_STIMULUS_WORDS : CHIP_CHANNEL_WORDS;
       engine_channel = kept_channel[slot];
       index = kept_index[slot];
       if (cycle > deadline && queued.size() != 0) begin
@@ -91,7 +91,7 @@ task automatic send_queued;
     if (!s_valid || took_word) begin
       idle();
       if (quiet != 0) quiet--;
-      else if (step < stop && (!irregular || noise[3:2] != 0)) offer(step, kept_words[slot*STIMULUS_WORDS+step]);
+      else if (step < stop && (!irregular || noise[3:2] != 0)) offer(step, kept_words[slot*CHIP_STIMULUS_WORDS+step]);
     end
     m_ready = !stalling && (!irregular || noise[5]);
     tick();
@@ -100,12 +100,12 @@ task automatic send_queued;
     if (took_result) match_result();
     if (took_word) begin
       step++;
-      if (step == STIMULUS_WORDS) pending.push_back(slot);
+      if (step == CHIP_STIMULUS_WORDS) pending.push_back(slot);
     end
     // The searches in flight may share one datapath, so each adds to the time that the next event may take.
     if (took_word || offered || (!s_valid && pending.size() == 0)) waited = 0;
     else waited++;
-    if (waited > queue_patience + 4 * pending.size() * (slowest + STIMULUS_WORDS)) give_up(slot, step);
+    if (waited > queue_patience + 4 * pending.size() * (slowest + CHIP_STIMULUS_WORDS)) give_up(slot, step);
     // An engine that has taken nothing for the length of a search, with a result on offer, is as full as it gets.
     blocked = stalling && offered && !took_word ? blocked + 1 : 0;
     if (stalling && blocked > slowest + SETTLE_CYCLES + extra_stall) begin

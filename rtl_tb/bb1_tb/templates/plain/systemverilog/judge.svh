@@ -1,7 +1,7 @@
 // Whether `actual` answers the problem in `words`.
 
 // On the real tree a word has one half, so its imaginary part comes out as 0.
-function automatic longint part(input logic [STIMULUS_BITS-1:0] word, input int half);
+function automatic longint part(input logic [CHIP_STIMULUS_BITS-1:0] word, input int half);
   /* verilator no_inline_task */
   logic signed [HALF_BITS-1:0] value;
   value = word >> (half * HALF_BITS);
@@ -37,7 +37,7 @@ endfunction
 // One part of v: as the host sent it, or from M and s.
 function automatic longint v_part(input int row, half);
   longint sum, bound;
-  logic [STIMULUS_BITS-1:0] m, s;
+  logic [CHIP_STIMULUS_BITS-1:0] m, s;
   if (!MRT_ENGINE) return part(words[V_ADDRESS+row], half);
   sum = 0;
   for (int user = 0; user < MRT_INPUTS; user++) begin
@@ -82,7 +82,7 @@ endtask
 
 // Whether a result's x stands for a leaf of the expected cost, and that leaf's n and the size of its a.
 // A leaf whose a is negative is returned inverted. If y's rounding has a bias, the two cost differently.
-task automatic find_leaf(input logic [RESULT_BITS-1:0] result, output logic found, negative, output longint n, a);
+task automatic find_leaf(input logic [CHIP_RESULT_BITS-1:0] result, output logic found, negative, output longint n, a);
   longint own_n, own_a, best_n, best_a;
   logic signed [191:0] ours, best;
   best_n = field(expected, 1);

@@ -1,24 +1,25 @@
 // A few short searches are kept from the set, each in a slot. The tests after the vectors send them again.
 
 // The shortest search of each kind.
-localparam int PUSHES = 0, PLAIN = 1, OVERFLOW = 2, BUDGET = 3, SATURATED = 4, KINDS = 5;
-localparam int PREVIOUS = 5, LATEST = 6;
+localparam int PUSHES = 0, PLAIN = 1, OVERFLOW = 2, BUDGET = 3, SATURATED = 4, IMPRECISE = 5, KINDS = 6;
+localparam int PREVIOUS = 6, LATEST = 7;
 // Pairs with different results, in this slot and the next. The shorter search comes first.
-localparam int TWO_CHANNELS = 7, ONE_CHANNEL = 9, FLAG_AND_CLEAN = 11, SAME_SYMBOLS = 13;
+localparam int TWO_CHANNELS = 8, ONE_CHANNEL = 10, FLAG_AND_CLEAN = 12, SAME_SYMBOLS = 14;
 // The search with the deepest stack, and then the most nodes, that +traffic can pay for many times.
-localparam int DEEPEST = 15;
+localparam int DEEPEST = 16;
 // Symbols without a channel, and two channels without symbols.
-localparam int BARE = 16, DECOYS = 17, SLOTS = 19;
+localparam int BARE = 17, DECOYS = 18, SLOTS = 20;
 localparam longint LAST_RESORT = 64'd1 << 40;
 
-logic [STIMULUS_BITS-1:0] kept_words[SLOTS*STIMULUS_WORDS];
-logic [RESULT_BITS-1:0] kept_expected[SLOTS], kept_actual[SLOTS];
+logic [CHIP_STIMULUS_BITS-1:0] kept_words[SLOTS*CHIP_STIMULUS_WORDS];
+logic [CHIP_RESULT_BITS-1:0] kept_expected[SLOTS], kept_actual[SLOTS];
 logic [63:0] kept_index[SLOTS], kept_channel[SLOTS], kept_latency[SLOTS], kept_rank[SLOTS];
 logic [SLOTS-1:0] kept = '0, kept_flagged = '0, kept_telling = '0;
 
 task automatic copy(input int from, to);
   /* verilator unroll_disable */
-  for (int k = 0; k < STIMULUS_WORDS; k++) kept_words[to*STIMULUS_WORDS+k] = kept_words[from*STIMULUS_WORDS+k];
+  for (int k = 0; k < CHIP_STIMULUS_WORDS; k++)
+    kept_words[to*CHIP_STIMULUS_WORDS+k] = kept_words[from*CHIP_STIMULUS_WORDS+k];
   kept_expected[to] = kept_expected[from];
   kept_actual[to] = kept_actual[from];
   kept_index[to] = kept_index[from];
@@ -40,8 +41,8 @@ endtask
 
 function automatic logic same_symbols(input int one, other);
   same_symbols = MRT_ENGINE;
-  for (int k = MRT_CHANNEL_WORDS; MRT_ENGINE && k < STIMULUS_WORDS; k++)
-    if (kept_words[one*STIMULUS_WORDS+k] != kept_words[other*STIMULUS_WORDS+k]) same_symbols = 1'b0;
+  for (int k = CHIP_CHANNEL_WORDS; MRT_ENGINE && k < CHIP_STIMULUS_WORDS; k++)
+    if (kept_words[one*CHIP_STIMULUS_WORDS+k] != kept_words[other*CHIP_STIMULUS_WORDS+k]) same_symbols = 1'b0;
 endfunction
 
 // The latest vector and an earlier one, if they are the shortest pair of their kind so far.
@@ -73,7 +74,7 @@ task automatic keep_if_short;
   logic [63:0] depth;
   telling = field(expected, HAS_A ? 2 : 1) != 0 && nodes_of(expected) >= TREE_LEVELS;
   flagged = (expected >> RESULT_STACK_OVERFLOW_LSB) != 0;
-  for (int k = 0; k < STIMULUS_WORDS; k++) kept_words[LATEST*STIMULUS_WORDS+k] = words[k];
+  for (int k = 0; k < CHIP_STIMULUS_WORDS; k++) kept_words[LATEST*CHIP_STIMULUS_WORDS+k] = words[k];
   kept_expected[LATEST] = expected;
   kept_actual[LATEST] = actual;
   kept_index[LATEST] = index;
@@ -90,26 +91,42 @@ task automatic keep_if_short;
   if (field(expected, 5) != 0) keep(OVERFLOW, telling);
   if (field(expected, 6) != 0) keep(BUDGET, telling);
   if (field(expected, 7) != 0) keep(SATURATED, telling);
+  if (field(expected, 8) != 0) keep(IMPRECISE, telling);
   depth = (field(expected, 4) << 32) + field(expected, 3);
-  if (latency < traffic_cycles / 64 && (!kept[DEEPEST] || depth > kept_rank[DEEPEST])) begin
+  if (latency - factor_latency < traffic_cycles / 64 && (!kept[DEEPEST] || depth > kept_rank[DEEPEST])) begin
     copy(LATEST, DEEPEST);
     kept_rank[DEEPEST] = depth;
   end
 endtask
 
 task automatic recall(input int slot);
-  for (int k = 0; k < STIMULUS_WORDS; k++) words[k] = kept_words[slot*STIMULUS_WORDS+k];
+  for (int k = 0; k < CHIP_STIMULUS_WORDS; k++) words[k] = kept_words[slot*CHIP_STIMULUS_WORDS+k];
   expected = kept_expected[slot];
   index = kept_index[slot];
   first = 0;
 endtask
 
-// A legal channel that shares little with that of `from`: M is inverted, and so is R above its diagonal.
+// A legal channel that shares little with that of `from`.
 task automatic make_decoy(input int from, to);
-  int address;
   copy(from, to);
   kept_channel[to] = NEVER + to;
-  address = to * STIMULUS_WORDS + R_ADDRESS;
+  if (CHIP_FACTORS) mirror_h(from, to);
+  else invert_tables(to);
+endtask
+
+// H inverted, and from its last word to its first. That gives another order, and a search of like length.
+task automatic mirror_h(input int from, to);
+  int last;
+  last = CHIP_CHANNEL_WORDS - 1;
+  /* verilator unroll_disable */
+  for (int k = 0; k < H_WORDS; k++)
+    kept_words[to*CHIP_STIMULUS_WORDS+last-k] = ~kept_words[from*CHIP_STIMULUS_WORDS+last-(H_WORDS-1-k)];
+endtask
+
+// M is inverted, and so is R above its diagonal.
+task automatic invert_tables(input int to);
+  int address;
+  address = to * CHIP_STIMULUS_WORDS + R_ADDRESS;
   /* verilator unroll_disable */
   for (int row = 0; row < TREE_LEVELS; row++) begin
     for (int column = row; column < TREE_LEVELS; column++) begin
@@ -117,7 +134,7 @@ task automatic make_decoy(input int from, to);
       address++;
     end
   end
-  address = to * STIMULUS_WORDS + MRT_M_ADDRESS;
+  address = to * CHIP_STIMULUS_WORDS + MRT_M_ADDRESS;
   for (int k = 0; k < TREE_LEVELS * MRT_INPUTS; k++) kept_words[address+k] = ~kept_words[address+k];
 endtask
 

@@ -45,6 +45,7 @@ task automatic read_settings;
   read_number("pause", 66_000, 0, 1_000_000_000, pause_cycles);
   read_number("ordered", 0, 0, 1, ordered);
   if (level == "optimal" && FIXED_STEPS) fail("K-best is not exact, so the least cost is not known: use the level exact");
+  if (level == "optimal" && CHIP_FACTORS) fail("a whole chip's stimulus does not hold its tables: use the level exact");
   // The fields after the cost describe the model's own order.
   if (level == "optimal" && fields > 2 + HAS_A) fields = 2 + HAS_A;
   fields = field_after(fields);

@@ -29,8 +29,8 @@ endtask
 
 task automatic check_beat;
   if (m_last !== 1'b1) fail($sformatf("m_axis_tlast is %b with the result", m_last));
-  if (fields == ALL_FIELDS && m_data >> RESULT_BITS !== '0)
-    fail($sformatf("the padding above the result is 0x%0h, expected 0", m_data >> RESULT_BITS));
+  if (fields == ALL_FIELDS && m_data >> CHIP_RESULT_BITS !== '0)
+    fail($sformatf("the padding above the result is 0x%0h, expected 0", m_data >> CHIP_RESULT_BITS));
   for (int k = 0; (m_keep & m_strb) !== '1 && 8 * k < field_lsb(fields); k++) begin
     if (m_keep[k] !== 1'b1) fail($sformatf("m_axis_tkeep is %b, so a bus may drop byte %0d of the result", m_keep, k));
     if (m_strb[k] !== 1'b1) fail($sformatf("m_axis_tstrb is %b, so byte %0d of the result is no data", m_strb, k));
@@ -44,16 +44,16 @@ task automatic idle;
   s_last  = noise[9];
 endtask
 
-task automatic offer(input int k, input logic [STIMULUS_BITS-1:0] word);
+task automatic offer(input int k, input logic [CHIP_STIMULUS_BITS-1:0] word);
   s_valid = 1'b1;
   s_data  = word;
-  s_last  = k == STIMULUS_WORDS - 1 || k == MRT_CHANNEL_WORDS - 1;
+  s_last  = k == CHIP_STIMULUS_WORDS - 1 || k == CHIP_CHANNEL_WORDS - 1;
 endtask
 
-function automatic longint patience_for(input logic [RESULT_BITS-1:0] result);
+function automatic longint patience_for(input logic [CHIP_RESULT_BITS-1:0] result);
   if (timeout != 0) return timeout;
   if (level == "optimal") return 1_000_000 + 1024 * nodes_of(result);
-  return 10_000 + (TREE_CODE_BITS == 1 ? 512 : 64) * nodes_of(result);
+  return 10_000 + FACTOR_PATIENCE + (TREE_CODE_BITS == 1 ? 512 : 64) * nodes_of(result);
 endfunction
 
 // Send `words` from `first` on, and take the result. A step is a word that is taken, or a cycle after the last word.
@@ -70,13 +70,13 @@ task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
   while (!took_result && step != cut) begin
     if (!s_valid || took_word) begin
       idle();
-      if (step < STIMULUS_WORDS && (!gaps || noise[3:2] != 0)) offer(step, words[step]);
+      if (step < CHIP_STIMULUS_WORDS && (!gaps || noise[3:2] != 0)) offer(step, words[step]);
     end
     // tvalid has settled since the rising edge, so tready can fall in the very cycle in which it rises.
     if (m_valid === 1'b1 || offered) m_ready = held >= stall;
     else m_ready = ready_from == AT_RANDOM ? noise[5] : step >= ready_from;
     tick();
-    if (step < STIMULUS_WORDS) begin
+    if (step < CHIP_STIMULUS_WORDS) begin
       if (offered) fail("a result came before the last stimulus word");
       if (took_word) step++;
       else if (s_valid) patience--;
@@ -89,7 +89,7 @@ task automatic exchange(input logic gaps, input longint ready_from, stall, cut);
     end
   end
   idle();
-  if (step < STIMULUS_WORDS) offer(step, words[step]);
+  if (step < CHIP_STIMULUS_WORDS) offer(step, words[step]);
 endtask
 
 // The whole of one problem. If `bare`, its symbols first go alone.
@@ -97,11 +97,11 @@ task automatic run_problem(input logic gaps, input longint ready_from, stall);
   string outer;
   outer = during;
   for (int turn = !bare; turn < 2; turn++) begin
-    if (bare) first = MRT_CHANNEL_WORDS;
+    if (bare) first = CHIP_CHANNEL_WORDS;
     if (bare) during = {" for symbols before any channel", outer};
     exchange(gaps, ready_from, stall, NEVER);
     judge();
-    first = bare ? 0 : MRT_CHANNEL_WORDS;
+    first = bare ? 0 : CHIP_CHANNEL_WORDS;
     bare = 1'b0;
     during = outer;
   end

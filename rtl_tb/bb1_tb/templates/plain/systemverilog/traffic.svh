@@ -16,7 +16,7 @@ endtask
 
 function automatic longint most_problems();
   longint affordable;
-  affordable = 2 + traffic_cycles / (STIMULUS_WORDS - MRT_CHANNEL_WORDS);
+  affordable = 2 + traffic_cycles / (CHIP_STIMULUS_WORDS - CHIP_CHANNEL_WORDS);
   return affordable < LONGEST_RUN ? affordable : LONGEST_RUN;
 endfunction
 
@@ -101,7 +101,7 @@ endtask
 task automatic test_flags_and_symbols;
   if (kept[DEEPEST]) test_repeats(A, DEEPEST, "a long search and a short one were repeated");
   /* verilator unroll_disable */
-  for (int kind = OVERFLOW; kind <= SATURATED; kind++)
+  for (int kind = OVERFLOW; kind < KINDS; kind++)
     if (kept[kind]) test_repeats(A, kind, "a search with a flag and a clean one were repeated");
   if (kept[ONE_CHANNEL]) test_repeats(ONE_CHANNEL, ONE_CHANNEL + 1, "two searches of one channel were repeated");
   if (kept[FLAG_AND_CLEAN])
@@ -132,7 +132,7 @@ endtask
 // Channels by the thousand, each with one problem.
 task automatic test_many_channels;
   begin_test("in a long run of channels");
-  for (longint k = 0; k < LONGEST_RUN && k * STIMULUS_WORDS < traffic_cycles; k++) begin
+  for (longint k = 0; k < LONGEST_RUN && k * CHIP_STIMULUS_WORDS < traffic_cycles; k++) begin
     if (kept_channel[A] == kept_channel[B]) enqueue(DECOYS, 1);
     enqueue(A + k % 2, 1);
   end
@@ -141,8 +141,10 @@ endtask
 
 // A short tag of a channel comes round again after 2, 4, 8 or more of them.
 task automatic test_channel_tags;
+  longint cost;
   begin_test("the same symbols came again after other channels");
-  for (longint apart = 2; apart <= FARTHEST_TAG && 2 * apart * MRT_CHANNEL_WORDS < traffic_cycles; apart *= 2) begin
+  cost = CHIP_CHANNEL_WORDS + factor_latency;
+  for (longint apart = 2; apart <= FARTHEST_TAG && 2 * apart * cost < traffic_cycles; apart *= 2) begin
     deadline = NEVER;
     enqueue(SAME_SYMBOLS, 1);
     play();
@@ -163,9 +165,9 @@ task automatic test_pauses;
   deadline = NEVER;
   // The channel of A is sent once, and must outlast the other pauses.
   enqueue(DECOYS, MRT_ENGINE);
-  if (MRT_ENGINE) pause_before(MRT_CHANNEL_WORDS / 2, "a gap in a frame");
-  pause_before((MRT_CHANNEL_WORDS + STIMULUS_WORDS) / 2, "a gap in a frame");
-  pause_before(MRT_CHANNEL_WORDS, "an idle time");
+  if (MRT_ENGINE) pause_before(CHIP_CHANNEL_WORDS / 2, "a gap in a frame");
+  pause_before((CHIP_CHANNEL_WORDS + CHIP_STIMULUS_WORDS) / 2, "a gap in a frame");
+  pause_before(CHIP_CHANNEL_WORDS, "an idle time");
   during = $sformatf(" (after a stall of %0d cycles)", pause_cycles);
   // The word that waits all that time is a problem's, and then a channel's.
   enqueue(A, capacity + 1);

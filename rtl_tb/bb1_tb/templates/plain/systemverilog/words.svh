@@ -11,7 +11,8 @@ function automatic string field_name(input int k);
     4: return "stack_peak";
     5: return "stack_overflow";
     6: return "budget_hit";
-    default: return "saturated";
+    7: return "saturated";
+    default: return "imprecise";
   endcase
 endfunction
 
@@ -26,7 +27,8 @@ function automatic int field_lsb(input int k);
     5: return RESULT_STACK_OVERFLOW_LSB;
     6: return RESULT_BUDGET_HIT_LSB;
     7: return RESULT_SATURATED_LSB;
-    default: return RESULT_BITS;
+    8: return RESULT_BITS;
+    default: return CHIP_RESULT_BITS;
   endcase
 endfunction
 
@@ -47,18 +49,18 @@ function automatic int field_after(input int count);
 endfunction
 
 // The fields before field k, with zeros above them.
-function automatic logic [RESULT_BITS-1:0] leading(input logic [RESULT_BITS-1:0] word, input int k);
+function automatic logic [CHIP_RESULT_BITS-1:0] leading(input logic [CHIP_RESULT_BITS-1:0] word, input int k);
   /* verilator no_inline_task */
-  return word & ~({RESULT_BITS{1'b1}} << field_lsb(k));
+  return word & ~({CHIP_RESULT_BITS{1'b1}} << field_lsb(k));
 endfunction
 
-function automatic logic [FIELD_BITS-1:0] field(input logic [RESULT_BITS-1:0] word, input int k);
+function automatic logic [FIELD_BITS-1:0] field(input logic [CHIP_RESULT_BITS-1:0] word, input int k);
   /* verilator no_inline_task */
   return leading(word, k + 1) >> field_lsb(k);
 endfunction
 
 // A search of fixed steps does not count its nodes: it has at most K on each level.
-function automatic longint nodes_of(input logic [RESULT_BITS-1:0] result);
+function automatic longint nodes_of(input logic [CHIP_RESULT_BITS-1:0] result);
   return FIXED_STEPS ? TREE_LEVELS * K_BEST : field(result, 3);
 endfunction
 
@@ -91,12 +93,12 @@ task automatic read_problem;
   logic [LINE_BITS-1:0] word;
   int k;
   k = 0;
-  while (k < STIMULUS_WORDS) begin
-    read_word(stimulus_file, "stimulus", STIMULUS_BITS, word);
+  while (k < CHIP_STIMULUS_WORDS) begin
+    read_word(stimulus_file, "stimulus", CHIP_STIMULUS_BITS, word);
     if (MRT_ENGINE && k == 0 && word == 1) first = 0;
-    else if (MRT_ENGINE && (k == 0 || k == MRT_CHANNEL_WORDS)) begin
+    else if (MRT_ENGINE && (k == 0 || k == CHIP_CHANNEL_WORDS)) begin
       if (word != 0 || (k == 0 && index == 0)) fail($sformatf("stimulus%s has a frame with a wrong header", SUFFIX));
-      k = MRT_CHANNEL_WORDS;
+      k = CHIP_CHANNEL_WORDS;
     end
     if (k == 0) channel++;
     words[k] = word;

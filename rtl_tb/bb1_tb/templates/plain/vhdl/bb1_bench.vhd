@@ -18,7 +18,8 @@ entity bb1_bench is
     -- "optimal" takes any x of the least cost, and "exact" only the model's. The first is the default where it applies.
     LEVEL   : string  := default_level;
     -- How many of the result's fields the engine drives, from x on. The default is x, n and, if the profile has it, a.
-    FIELDS  : integer := COST_FIELDS;
+    -- For a whole chip it is all of them.
+    FIELDS  : integer := default_fields;
     TIMEOUT : integer := -1;         -- clock cycles for one search. -1 is 10^6 + 1024 for each of the model's nodes
     LONGEST : integer := -1;         -- leave out directed searches of more nodes. -1 is none, or 10000 at optimal
     RESET   : integer := 4;          -- clock cycles of a reset
@@ -75,6 +76,8 @@ begin
     variable running, rests_high      : boolean := false;
     variable seen_done                : std_logic;
     variable latency, left_out        : natural := 0;  -- latency: cycles from start to done, of the latest search
+    variable factor_latency           : natural := 0;  -- of a whole chip: the least of a channel's first vector
+    variable sends_channel            : boolean;
     variable unproven                 : natural := 0;  -- vectors whose search saturated, at the level optimal
     variable first                    : natural := 0;  -- the word that is sent first, which may be past the channel
     variable channel                  : natural := 0;  -- counts those of the file, or the vectors if they have none
@@ -134,15 +137,15 @@ begin
       variable word : word_t;
       variable k    : natural := 0;
     begin
-      while k < STIMULUS_WORDS loop
+      while k < CHIP_STIMULUS_WORDS loop
         read_word(stimulus_file, "stimulus.txt", word);
         if MRT_ENGINE = 1 and k = 0 and unsigned(word) = 1 then
           first := 0;
-        elsif MRT_ENGINE = 1 and (k = 0 or k = MRT_CHANNEL_WORDS) then
+        elsif MRT_ENGINE = 1 and (k = 0 or k = CHIP_CHANNEL_WORDS) then
           if unsigned(word) /= 0 or (k = 0 and index = 0) then
             fail("stimulus.txt has a frame with a wrong header");
           end if;
-          k := MRT_CHANNEL_WORDS;
+          k := CHIP_CHANNEL_WORDS;
         end if;
         if k = 0 then
           channel := channel + 1;
@@ -176,6 +179,9 @@ begin
     begin
       if LEVEL /= "optimal" and LEVEL /= "exact" then
         fail("the level is exact or optimal, not '" & LEVEL & "'");
+      end if;
+      if LEVEL = "optimal" and CHIP_FACTORS = 1 then
+        fail("a whole chip's stimulus does not hold its tables: use the level exact");
       end if;
       check_range("FIELDS", FIELDS, 1, PROFILE_FIELDS);
       check_range("RESET", RESET, 1, 1_000_000);
@@ -213,7 +219,7 @@ begin
       add(true, "Not shown: ");
       add(checked_fields < ALL_FIELDS, "faults that change only " & field_names(checked_fields, ALL_FIELDS - 1) & "; ");
       add(CHANNEL_VECTORS = VECTORS, "corner cases, since the set has no directed vectors; ");
-      add(CHANNEL_VECTORS < VECTORS and FAULT_RULES = 0,
+      add(CHANNEL_VECTORS < VECTORS and FAULT_RULES = 0 and CHIP_FACTORS = 0,
           "rare faults, since an earlier release made the set (bb1 vectors); ");
       add(left_out > 0, "directed searches of more than " & to_string(most_nodes) & " nodes (LONGEST); ");
       add(unproven > 0, "searches that saturate, which have no proven optimum (LEVEL); ");
@@ -222,7 +228,9 @@ begin
       add(resets = 0, "resets (SWEEP); ");
       add(sampled, "a reset in every cycle (SWEEP); ");
       add(resets > 0 and RESET > 1, "resets of under " & to_string(RESET) & " cycles (RESET); ");
-      add(true, "traces and cycle counts. `bb1 check SET --coverage` lists the faults that the set catches.");
+      add(true, "traces and cycle counts. ");
+      add(CHIP_FACTORS = 1, "The sets of `--set factor=host` and `--block factor` test each half in depth.");
+      add(CHIP_FACTORS = 0, "`bb1 check SET --coverage` lists the faults that the set catches.");
       writeline(destination, buffered);
     end procedure;
   begin
@@ -246,7 +254,14 @@ begin
       elsif number >= CHANNEL_VECTORS and nodes_of(expected) > most_nodes then
         left_out := left_out + 1;
       else
+        sends_channel := first = 0;
         solve(gaps => true);
+        -- A kept search is sent again with its channel, so it will wait for the factorization.
+        if not sends_channel then
+          latency := latency + factor_latency;
+        elsif CHIP_FACTORS = 1 and (factor_latency = 0 or latency < factor_latency) then
+          factor_latency := latency;
+        end if;
         keep_if_short;
       end if;
     end loop;

@@ -10,17 +10,17 @@ entity bb1_dut is
     clk_i    : in  std_logic;
     rst_i    : in  std_logic;  -- active high
     we_i     : in  std_logic;
-    addr_i   : in  natural range 0 to STIMULUS_WORDS - 1;
-    data_i   : in  std_logic_vector(STIMULUS_BITS - 1 downto 0);
+    addr_i   : in  natural range 0 to CHIP_STIMULUS_WORDS - 1;
+    data_i   : in  std_logic_vector(CHIP_STIMULUS_BITS - 1 downto 0);
     start_i  : in  std_logic;
     done_o   : out std_logic;
     -- Drive as many leading fields as the bench's FIELDS says. The rest are not read.
-    result_o : out std_logic_vector(RESULT_BITS - 1 downto 0)
+    result_o : out std_logic_vector(CHIP_RESULT_BITS - 1 downto 0)
   );
 end entity;
 
 architecture example of bb1_dut is
-  signal address : std_logic_vector(integer(ceil(log2(real(STIMULUS_WORDS) - 0.5))) - 1 downto 0);
+  signal address : std_logic_vector(integer(ceil(log2(real(CHIP_STIMULUS_WORDS) - 0.5))) - 1 downto 0);
 begin
   address <= std_logic_vector(to_unsigned(addr_i, address'length));
 

@@ -5,12 +5,12 @@ use ieee.numeric_std.all;
 use work.bb1_pkg.all;
 
 package bb1_bench_pkg is
-  subtype word_t is std_logic_vector(STIMULUS_BITS - 1 downto 0);
-  subtype result_t is std_logic_vector(RESULT_BITS - 1 downto 0);
+  subtype word_t is std_logic_vector(CHIP_STIMULUS_BITS - 1 downto 0);
+  subtype result_t is std_logic_vector(CHIP_RESULT_BITS - 1 downto 0);
   subtype path_t is std_logic_vector(X_BITS - 1 downto 0);
   -- Wide enough for any n or a without the package's inner widths, which the engine may share a fault with.
   subtype sum_t is signed(63 downto 0);
-  type words_t is array (0 to STIMULUS_WORDS - 1) of word_t;
+  type words_t is array (0 to CHIP_STIMULUS_WORDS - 1) of word_t;
   type sums_t is record
     n, a : sum_t;
   end record;
@@ -23,17 +23,23 @@ package bb1_bench_pkg is
   constant F_STACK_OVERFLOW : natural := 5;
   constant F_BUDGET_HIT : natural := 6;
   constant F_SATURATED : natural := 7;
-  constant ALL_FIELDS : natural := 8;
+  constant F_IMPRECISE : natural := 8;
+  constant ALL_FIELDS : natural := 9;
   constant HAS_A : boolean := RESULT_A_BITS /= 0;
   constant FIXED_STEPS : boolean := RESULT_NODES_BITS = 0;
   constant COST_FIELDS : natural := 2 + boolean'pos(HAS_A);  -- x, n and a
-  constant PROFILE_FIELDS : natural := COST_FIELDS + 4 * boolean'pos(not FIXED_STEPS) + RESULT_SATURATED_BITS;
+  constant PROFILE_FIELDS : natural :=
+    COST_FIELDS + 4 * boolean'pos(not FIXED_STEPS) + RESULT_SATURATED_BITS + CHIP_FACTORS;
+  constant H_WORDS : natural := CHIP_FACTORS * ANTENNAS * MRT_INPUTS;  -- the end of a whole chip's channel frame
+  -- Ample for a factorizer that has one multiplier.
+  constant FACTOR_PATIENCE : natural := 16 * H_WORDS * (TREE_LEVELS + (2 * MRT_INPUTS));
   -- Field k is bits EDGES(k + 1) - 1 downto EDGES(k). One that the profile lacks has none.
-  constant EDGES : integer_vector(0 to 8) := (
+  constant EDGES : integer_vector(0 to ALL_FIELDS) := (
     RESULT_X_LSB, RESULT_N_LSB, RESULT_A_LSB, RESULT_NODES_LSB, RESULT_STACK_PEAK_LSB,
-    RESULT_STACK_OVERFLOW_LSB, RESULT_BUDGET_HIT_LSB, RESULT_SATURATED_LSB, RESULT_BITS);
+    RESULT_STACK_OVERFLOW_LSB, RESULT_BUDGET_HIT_LSB, RESULT_SATURATED_LSB, RESULT_BITS, CHIP_RESULT_BITS);
 
   function default_level return string;
+  function default_fields return natural;
   function field_after(count : natural) return natural;
   function field_name(index : natural) return string;
   function field_names(first, last : natural) return string;
@@ -42,15 +48,24 @@ package bb1_bench_pkg is
   function raised(word : result_t; flag : natural) return boolean;
   function nodes_of(word : result_t) return unsigned;
   function leaf(words : words_t; x : path_t) return sums_t;
+  function mirrored(words : words_t) return words_t;
 end package;
 
 package body bb1_bench_pkg is
   function default_level return string is
   begin
-    if FIXED_STEPS then
+    if FIXED_STEPS or CHIP_FACTORS = 1 then
       return "exact";
     end if;
     return "optimal";
+  end function;
+
+  function default_fields return natural is
+  begin
+    if CHIP_FACTORS = 1 then
+      return PROFILE_FIELDS;
+    end if;
+    return COST_FIELDS;
   end function;
 
   function has_field(index : natural) return boolean is
@@ -82,7 +97,8 @@ package body bb1_bench_pkg is
       when 4      => return "stack_peak";
       when 5      => return "stack_overflow";
       when 6      => return "budget_hit";
-      when others => return "saturated";
+      when 7      => return "saturated";
+      when others => return "imprecise";
     end case;
   end function;
 
@@ -230,5 +246,15 @@ package body bb1_bench_pkg is
       end if;
     end loop;
     return sums;
+  end function;
+
+  -- A whole chip's problem with H inverted, and from its last word to its first. That gives another order.
+  function mirrored(words : words_t) return words_t is
+    variable other : words_t := words;
+  begin
+    for k in 1 to H_WORDS loop
+      other(CHIP_CHANNEL_WORDS - k) := not words((CHIP_CHANNEL_WORDS - H_WORDS) + (k - 1));
+    end loop;
+    return other;
   end function;
 end package body;

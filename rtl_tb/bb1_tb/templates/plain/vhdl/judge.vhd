@@ -89,7 +89,7 @@ end procedure;
 procedure solve(gaps : boolean) is
 begin
   if bare then
-    first := MRT_CHANNEL_WORDS;
+    first := CHIP_CHANNEL_WORDS;
     search(gaps, cut => NEVER);
     judge;
     bare  := false;
@@ -97,5 +97,5 @@ begin
   end if;
   search(gaps, cut => NEVER);
   judge;
-  first := MRT_CHANNEL_WORDS;
+  first := CHIP_CHANNEL_WORDS;
 end procedure;

@@ -1,6 +1,6 @@
 -- A few short searches are kept from the set. The tests after the vectors send them again.
 
-type kind_t is (PUSHES, PLAIN, OVERFLOW, BUDGET, SATURATES);
+type kind_t is (PUSHES, PLAIN, OVERFLOW, BUDGET, SATURATES, IMPRECISE);
 type kept_t is record
   found, suits, flagged, telling : boolean;
   index, latency                 : natural;
@@ -34,7 +34,7 @@ end procedure;
 -- The latest vector and an earlier one, if they are the shortest pair of their kind so far.
 procedure keep_pairs(earlier : kept_t) is
   subtype compared is natural range EDGES(checked_fields) - 1 downto 0;
-  subtype symbols is natural range MRT_CHANNEL_WORDS to STIMULUS_WORDS - 1;
+  subtype symbols is natural range CHIP_CHANNEL_WORDS to CHIP_STIMULUS_WORDS - 1;
   constant together  : boolean := earlier.channel = latest.channel;
   constant clean     : boolean := not earlier.flagged and not latest.flagged;
   constant suits     : boolean := earlier.telling and latest.telling;
@@ -62,7 +62,8 @@ end procedure;
 procedure keep_if_short is
   constant overflowed : boolean := raised(expected, F_STACK_OVERFLOW);
   constant spent      : boolean := raised(expected, F_BUDGET_HIT);
-  constant flagged    : boolean := overflowed or spent or raised(expected, F_SATURATED);
+  constant flagged    : boolean :=
+    overflowed or spent or raised(expected, F_SATURATED) or raised(expected, F_IMPRECISE);
   constant telling    : boolean :=
     unsigned(field(expected, COST_FIELDS - 1)) /= 0 and nodes_of(expected) >= TREE_LEVELS;
 begin
@@ -86,6 +87,9 @@ begin
   end if;
   if raised(expected, F_SATURATED) then
     keep(SATURATES, telling);
+  end if;
+  if raised(expected, F_IMPRECISE) then
+    keep(IMPRECISE, telling);
   end if;
 end procedure;
 

@@ -22,7 +22,7 @@ begin
     end if;
     silence   := 0;
     searching := start = '1';
-    in_frame  := not searching and addr /= MRT_CHANNEL_WORDS - 1;
+    in_frame  := not searching and addr /= CHIP_CHANNEL_WORDS - 1;
     if not searching and not in_frame then
       channels      := channels + 1;
       most_channels := maximum(most_channels, channels);

@@ -42,7 +42,7 @@ begin
   elsif nodes_of(expected) > 2_000_000 then
     return positive'high;
   end if;
-  return 1_000_000 + 1024 * to_integer(nodes_of(expected));
+  return 1_000_000 + FACTOR_PATIENCE + 1024 * to_integer(nodes_of(expected));
 end function;
 
 procedure pause_if_due(step : natural) is
@@ -76,16 +76,16 @@ begin
       quiet_tick;
     end if;
   end loop;
-  pause_if_due(STIMULUS_WORDS);
-  addr  <= R_ADDRESS + index mod (LAMBDA_ADDRESS - R_ADDRESS);
+  pause_if_due(CHIP_STIMULUS_WORDS);
+  addr  <= (R_ADDRESS + (index mod (LAMBDA_ADDRESS - R_ADDRESS))) mod CHIP_STIMULUS_WORDS;
   start <= '1';
-  if cut = STIMULUS_WORDS then
+  if cut = CHIP_STIMULUS_WORDS then
     return;
   end if;
   quiet_tick;
   start <= '0';
   for cycle in 1 to patience loop
-    if cycle = cut - STIMULUS_WORDS then
+    if cycle = cut - CHIP_STIMULUS_WORDS then
       return;
     end if;
     tick;

@@ -22,7 +22,7 @@ procedure send(problem : kept_t) is
 begin
   recall(problem);
   if problem.channel = engine_channel then
-    first := MRT_CHANNEL_WORDS;
+    first := CHIP_CHANNEL_WORDS;
   end if;
   engine_channel := problem.channel;
   search(gaps => false, cut => NEVER);
@@ -31,14 +31,10 @@ begin
   end if;
 end procedure;
 
--- A legal channel that shares little with the problem's: M is inverted, and so is R above its diagonal.
-procedure send_decoy(problem : kept_t) is
+-- M is inverted, and so is R above its diagonal.
+procedure invert_tables is
   variable address : natural := R_ADDRESS;
 begin
-  if MRT_ENGINE = 0 then
-    return;
-  end if;
-  recall(problem);
   for row in 0 to TREE_LEVELS - 1 loop
     for column in row + 1 to TREE_LEVELS - 1 loop
       words(address + column - row) := not words(address + column - row);
@@ -48,7 +44,21 @@ begin
   for k in MRT_M_ADDRESS to MRT_M_ADDRESS + TREE_LEVELS * MRT_INPUTS - 1 loop
     words(k) := not words(k);
   end loop;
-  search(gaps => false, cut => MRT_CHANNEL_WORDS);
+end procedure;
+
+-- A legal channel that shares little with the problem's.
+procedure send_decoy(problem : kept_t) is
+begin
+  if MRT_ENGINE = 0 then
+    return;
+  end if;
+  recall(problem);
+  if CHIP_FACTORS = 1 then
+    words := mirrored(words);
+  else
+    invert_tables;
+  end if;
+  search(gaps => false, cut => CHIP_CHANNEL_WORDS);
   engine_channel := NOT_KEPT;
 end procedure;
 
@@ -125,7 +135,7 @@ procedure test_channel_tags(one, other : kept_t) is
   variable apart : positive := 2;
 begin
   begin_test("the same symbols came again after other channels");
-  while apart <= FARTHEST_TAG and 2 * apart * MRT_CHANNEL_WORDS < TRAFFIC loop
+  while apart <= FARTHEST_TAG and 2 * apart * (CHIP_CHANNEL_WORDS + factor_latency) < TRAFFIC loop
     send(one);
     for k in 2 to apart loop
       send_decoy(one);
@@ -146,11 +156,11 @@ begin
   -- The channel is sent once, and must outlast the other pauses.
   if MRT_ENGINE = 1 then
     send_decoy(other);
-    pause_before(MRT_CHANNEL_WORDS / 2, "a gap in a frame");
+    pause_before(CHIP_CHANNEL_WORDS / 2, "a gap in a frame");
   end if;
-  pause_before((MRT_CHANNEL_WORDS + STIMULUS_WORDS) / 2, "a gap in a frame");
-  pause_before(STIMULUS_WORDS, "a wait for start");
-  pause_before(MRT_CHANNEL_WORDS, "an idle time");
+  pause_before((CHIP_CHANNEL_WORDS + CHIP_STIMULUS_WORDS) / 2, "a gap in a frame");
+  pause_before(CHIP_STIMULUS_WORDS, "a wait for start");
+  pause_before(CHIP_CHANNEL_WORDS, "an idle time");
 end procedure;
 
 procedure test_traffic is
@@ -164,7 +174,7 @@ begin
   end if;
   if TRAFFIC > 0 then
     test_channels_between(a, b);
-    for kind in OVERFLOW to SATURATES loop
+    for kind in OVERFLOW to IMPRECISE loop
       if kept(kind).found then
         test_repeats(a, kept(kind), "a search with a flag and a clean one were repeated");
       end if;
