@@ -5,7 +5,7 @@ import pytest
 import bb1
 import bb1.cli
 from model.vectors.exports.export_sets import export, make_set, replace_once
-from rtl_tb.templates.plain_runs import constant, fails, flip, passes, run
+from rtl_tb.templates.plain_runs import constant, fails, flip, passes, run, tried, verilator
 
 CHIP = {"factor": "engine", "antennas": 2, "users": 1}
 # It has the expected result of each problem, so it tests the bench and nothing else.
@@ -69,7 +69,7 @@ def fails_on_wrong_words(out, *sources):
 def test_the_systemverilog_bench_on_our_chips(vectors, tmp_path, need):
     need("iverilog")
     out = export(vectors, "hex", tmp_path / "out")
-    outcome = run(out, sweep=500, traffic=2000, pause=300)
+    outcome = run(out, sweep=0)
     passes(outcome)
     assert ", imprecise;" in outcome[1] and "--block factor" in outcome[1] and "earlier" not in outcome[1]
     fails_on_wrong_words(out)
@@ -82,9 +82,17 @@ def test_the_systemverilog_bench_on_our_chips(vectors, tmp_path, need):
     )
     replace_once(engine, "endmodule", "assign m_axis_tdata = data[RESULT_BITS-1:0];\nendmodule")
     fails(run(out), "vector 4: imprecise is 0x0, expected 0x1")
-    without_flag = run(out, sweep=0, fields=len(bb1.read_vectors(vectors)[0].expected) - 1)
-    passes(without_flag)
-    assert "faults that change only imprecise" in without_flag[1]
+
+
+@pytest.mark.slow
+def test_the_systemverilog_bench_with_resets_and_traffic(tmp_path, need):
+    """In Verilator, since each of its hundreds of channels would take Icarus a third of a second."""
+    need("g++")
+    vectors = make_set(tmp_path / "set", "realtime", 4, "--symbols-per-channel=2", **CHIP)
+    out = export(vectors, "hex", tmp_path / "out")
+    outcome = run(out, "verilator", env=verilator(), sweep=4000, traffic=10_000, pause=300, fields=2)
+    passes(outcome, len(bb1.read_vectors(vectors)))
+    assert "faults that change only imprecise" in outcome[1] and tried(outcome)["in flight"] > 1
 
 
 def test_the_vhdl_bench(vectors, tmp_path, need):
