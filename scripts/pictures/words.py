@@ -4,7 +4,7 @@ import bb1
 from bb1.spec.port_words import channel_length, packed_word, result_fields, sections, stimulus_word
 
 PROFILES = ("fast", "paper", "massive", "stream", "realtime")
-_NAMES = {"r": "R", "t": "T", "m": "M", "channel": "header 1", "symbols": "header 0"}
+_NAMES = {"r": "R", "t": "T", "m": "M", "h": "H", "channel": "header 1", "symbols": "header 0"}
 _PROBLEM, _CHANNEL, _RESULT = "#d6e9f8", "#fdf1d6", "#cdeee2"
 
 
@@ -19,14 +19,15 @@ def graph() -> str:
         )
     )
     key = f'<td bgcolor="{_CHANNEL}">once for each channel</td><td bgcolor="{_PROBLEM}">for each problem</td>'
-    rows = [head, *map(_row, PROFILES), f'<td colspan="2"></td>{_strip(key)}<td></td>']
+    chip = _row("realtime<br/>with its factorizer", bb1.load_profile("realtime", factor="engine"))
+    searches = [_row(name, bb1.load_profile(name)) for name in PROFILES]
+    rows = [head, *searches, chip, f'<td colspan="2"></td>{_strip(key)}<td></td>']
     table = f'<table border="0" cellspacing="4">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>'
     node = f"words [shape=plain fontname=Helvetica fontsize=11 label=<{table}>]"
     return f"digraph words {{ bgcolor=white pad=0.15 {node} }}"
 
 
-def _row(name: str) -> str:
-    p = bb1.load_profile(name)
+def _row(name: str, p: bb1.Profile) -> str:
     tables = "".join(
         _cell(
             _NAMES.get(table, table),
@@ -39,7 +40,7 @@ def _row(name: str) -> str:
     fields = result_fields(p)
     result = "".join(_cell(field, word.bits, _RESULT) for field, word in fields.items())
     total = f'<td border="0">{packed_word(fields).bits} bits</td>'
-    title = f'<td align="left"><b>{name}</b></td><td align="right">{stimulus_word(p).bits} bits</td>'
+    title = f'<td align="left" balign="left"><b>{name}</b></td><td align="right">{stimulus_word(p).bits} bits</td>'
     return title + _strip(tables) + _strip(result + total)
 
 
