@@ -31,7 +31,7 @@ class FixedResult(Result):
     stack_peak, stack_overflow, saturated, imprecise
                     Those fields of the result word, as docs/datapath.md defines them.
     saturations     The table words that overflowed when they were quantized.
-    cycles          Of an engine that takes one step in each, as the single-cycle engine does.
+    cycles          Of an engine that takes one step in each, as docs/datapath.md counts them.
     """
 
     n: Any

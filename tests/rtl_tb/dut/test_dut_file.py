@@ -135,4 +135,5 @@ def test_the_manuals_examples_are_valid(tmp_path):
         (tmp_path / name).touch()
     for part in [axis, *parts]:
         path = write_dut(tmp_path, tomllib.loads(axis) | {"reset": WRAPPED["reset"]}, **tomllib.loads(part))
-        assert read_dut(path, bb1.load_profile("stream")).top == "bb1_engine"
+        p = bb1.load_profile("stream", factor="engine" if "[steps]" in part else "host")
+        assert read_dut(path, p).top == "bb1_engine"
