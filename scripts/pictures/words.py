@@ -40,8 +40,9 @@ def _row(name: str, p: bb1.Profile) -> str:
     fields = result_fields(p)
     result = "".join(_cell(field, word.bits, _RESULT) for field, word in fields.items())
     total = f'<td border="0">{packed_word(fields).bits} bits</td>'
-    title = f'<td align="left" balign="left"><b>{name}</b></td><td align="right">{stimulus_word(p).bits} bits</td>'
-    return title + _strip(tables) + _strip(result + total)
+    title = f'<td align="left" balign="left"><b>{name}</b></td>'
+    word = f'<td align="right">{stimulus_word(p).bits} bits</td>'
+    return title + word + _strip(tables) + _strip(result + total)
 
 
 def _cell(name: str, size: int, colour: str) -> str:
