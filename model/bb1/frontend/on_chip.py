@@ -25,8 +25,9 @@ def channel_words(given: Problems, p: Profile) -> tuple[Channels, np.ndarray, np
     h = np.ascontiguousarray(np.concatenate([H.real, H.imag], axis=1).transpose(0, 2, 1))
 
     # The largest power of two at which H fits its word, and d a word of twice the bits.
-    d_fits = (p.h_bits * 2 - np.frexp(d)[1]) // 2
-    more = np.minimum(filling_fractions(h, p, "h"), d_fits)
+    d_fits = ((2 * p.h_bits) - np.frexp(d)[1]) // 2
+    h_fits = np.where(power > 0, filling_fractions(h, p, "h"), d_fits)
+    more = np.minimum(h_fits, d_fits)
     _round(h, more, p.h_bits, p.h_rounding)
     d_word = np.clip(np.rint(np.ldexp(d, 2 * more)), 1, Word(2 * p.h_bits).highest)
 
@@ -40,10 +41,8 @@ def channel_words(given: Problems, p: Profile) -> tuple[Channels, np.ndarray, np
 
 def _round(values: np.ndarray, frac: np.ndarray, signed_bits: int, rounding: str) -> np.ndarray:
     """In place, at each problem's own fraction bits. Returns each problem's saturated words."""
-    overflows, rows = (
-        np.zeros(len(values), np.int64),
-        values.reshape(len(values), math.prod(values.shape[1:])),
-    )
+    overflows = np.zeros(len(values), np.int64)
+    rows = values.reshape(len(values), math.prod(values.shape[1:]))
     round_to_words(rows, signed_bits, False, 0, ROUNDINGS.index(rounding), False, -frac, overflows)
     return overflows
 
