@@ -1,9 +1,11 @@
 """What the run of a block refuses, and what its pass says."""
 
+import shlex
 from collections.abc import Mapping
 
 from bb1.support import InputError
 from bb1_tb.bench.orders import QUICK_EFFORT
+from bb1_tb.runner.caveats import has_every_directed_vector
 from bb1_tb.runner.outcome import Outcome
 from bb1_tb.runner.report import Report
 from bb1_tb.runner.wording import counted, warning_lines
@@ -66,4 +68,15 @@ class FactorReport(BlockReport):
         notes = (
             ["Long waits and most resets were not tried, since the run was cut short."] if cut_short else []
         )
-        return [*super()._not_shown(), *notes, *filter(None, [self.reset_caveat])]
+        return [*super()._not_shown(), *self._open_faults(), *notes, *filter(None, [self.reset_caveat])]
+
+    def _open_faults(self) -> list[str]:
+        manifest = self.job.opened.manifest
+        if manifest.directed_vectors and not has_every_directed_vector(self.job):
+            return ["Not shown: the faults that the other directed vectors catch (leave out --vector)."]
+        match manifest.summary:
+            case {"faults": {"open": [str(first), *others]}}:
+                command = shlex.join(["bb1", "check", str(self.job.opened.folder), "--coverage"])
+                count = counted(1 + len(others), "open fault")
+                return [f"Not shown: {count}, such as {first!r}. `{command}` lists them."]
+        return []

@@ -22,7 +22,7 @@ def not_shown(job: Job, compared: Collection[str]) -> str:
 def faults_by_kind(job: Job, compared: Collection[str]) -> FaultCounts | None:
     """None unless the run compared the directed vectors, which the set's counts are for."""
     coverage = stored_coverage(job.opened.manifest)
-    if not coverage or job.level == "loss" or not _has_every_directed_vector(job):
+    if not coverage or job.level == "loss" or not has_every_directed_vector(job):
         return None
     missed = coverage.missed(compared)
     return FaultCounts(
@@ -33,7 +33,7 @@ def faults_by_kind(job: Job, compared: Collection[str]) -> FaultCounts | None:
     )
 
 
-def _has_every_directed_vector(job: Job) -> bool:
+def has_every_directed_vector(job: Job) -> bool:
     manifest = job.opened.manifest
     return job.only.start <= manifest.channel_vectors and job.only.stop >= manifest.count
 
@@ -51,7 +51,7 @@ def faults_not_shown(job: Job, compared: Collection[str]) -> list[str]:
             f"rare faults in word widths, negations, roundings, ties and counters, because the set {cause} "
             "(`bb1 vectors` with the same profile writes directed vectors that catch them)"
         )
-    elif not _has_every_directed_vector(job):
+    elif not has_every_directed_vector(job):
         parts.append("the faults that the other directed vectors catch (leave out --vector)")
     if job.unproven:
         parts.append(
@@ -85,7 +85,7 @@ def _of_chip(job: Job) -> Iterator[str]:
     )
     if not job.opened.manifest.directed_vectors:
         yield "corner channels and the flag imprecise, since the set has no directed vectors"
-    elif not _has_every_directed_vector(job):
+    elif not has_every_directed_vector(job):
         yield "the corner channels of the other directed vectors (leave out --vector)"
 
 

@@ -51,6 +51,7 @@ def test_a_design_that_holds_three_frames_passes(run):
     text = run()
     assert "(header, shift, R, M, order, imprecise), 42 steps (column, q, square, inverse, c)" in text
     assert "It held up to 3 frames at once." in text and " 0 reset tests" not in text
+    assert "Not shown: the faults that the other directed vectors catch" in text
 
 
 WITHOUT_STEPS = {
