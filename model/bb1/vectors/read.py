@@ -87,7 +87,11 @@ class VectorSet:
     def label(self, index: int) -> str:
         """How messages name a vector."""
         directed = index - self.manifest.channel_vectors
-        return f"vector {index}" + (f" ({self.manifest.directed_vectors[directed]})" if directed >= 0 else "")
+        if directed < 0:
+            return f"vector {index}"
+        # A purpose is no diagnosis. Other sets keep their labels, which name test cases in JUnit files.
+        made_for = "made for: " if self.profile.factor == "engine" else ""
+        return f"vector {index} ({made_for}{self.manifest.directed_vectors[directed]})"
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,15 @@ def test_a_fault_is_named_from_the_steps(fault, run):
 
 @pytest.mark.slow
 def test_a_flag_that_stays_is_caught(run):
-    assert "wrong in all: imprecise" in failure(run, "flag stays", only=None)
+    text = failure(run, "flag stays", only=None)
+    assert "wrong in all: imprecise" in text and " (made for: " in text
+
+
+@pytest.mark.slow
+def test_a_pass_counts_the_open_faults(run, frames):
+    opened = open_set(frames)
+    count = len(opened.manifest.summary["faults"]["open"])
+    assert f"Not shown: {count} open faults, such as" in run(only=None, steps=None)
 
 
 def test_steps_may_be_given_as_fields(run):
