@@ -8,10 +8,10 @@ from bb1.vectors import constants
 from bb1_tb.engines.estimates import Area
 
 # The largest relative error of `luts` on any synthesis run of scripts/area_runs.csv.
-LUT_ERROR = 0.05
+LUT_ERROR = 0.11
 
 # LUTs for each unit of `lut_terms`.
-LUT_WEIGHTS = {"rows": 1.0, "shared": 1.0, "table": 1.0}
+LUT_WEIGHTS = {"rows": 1.182, "shared": 0.759, "table": 1.037}
 
 _MULTIPLIER_BITS = 18
 _BLOCK_RAM_BITS = 36  # of a word. No memory here has more words than a block RAM of that shape
