@@ -106,8 +106,8 @@ def _mutate(design: yosys.Design, count: int, in_glue: int, seed: int, folder: P
         raise InputError(f"this netlist has fewer than {count} faults")
     switches = {"chosen.ys": yosys.switched(chosen)}
     script = (
-        f"{prepare}; script chosen.ys; opt_clean -purge; write_verilog -noattr -noparallelcase netlist.v; "
-        f"{yosys.TO_BTOR}; write_btor netlist.btor"
+        f"{prepare}; script chosen.ys; bwmuxmap; opt_clean -purge; "
+        f"write_verilog -noattr -noparallelcase netlist.v; {yosys.TO_BTOR}; write_btor netlist.btor"
     )
     for name, text in (switches | yosys.run_yosys(script, {**design.sources, **switches})).items():
         (folder / name).write_text(text)
