@@ -83,11 +83,12 @@ def hand(
 @_with(*_SET_OPTIONS, *_POOL_OPTIONS)
 @click.option("--count", type=click.IntRange(1), help="Faults in each profile.  [default: 100 to 300]")
 @click.option("--seed", type=click.IntRange(1), default=1, help="Of Yosys's choice.")
-def in_netlist(count: int | None, seed: int, **options: Any) -> None:
-    """Faults that Yosys picks in the reference engine's netlist."""
+@click.option("--anywhere", is_flag=True, help="In a chip's halves too. Its own set misses some of those.")
+def in_netlist(count: int | None, seed: int, anywhere: bool, **options: Any) -> None:
+    """Faults that Yosys picks in the reference engine's netlist, or in the glue of a whole chip."""
 
     def plant(name: str, p: Profile) -> tuple[Engine, list[Mutant]]:
-        return netlist.mutated(p, count or netlist.COUNTS.get(name, netlist.OTHER_COUNT), seed)
+        return netlist.mutated(p, count or netlist.COUNTS.get(name, netlist.OTHER_COUNT), seed, anywhere)
 
     _campaign("netlist", plant, netlist.COUNTS, **options)
 

@@ -3,7 +3,8 @@
 // Calm traffic sends each vector once, as soon as it can, and takes each result at once: less than any bench
 // does. Otherwise there are gaps, stalls, bursts that span the next channel's words, floods that fill the
 // engine, and resets, after which vectors without a channel come first. A whole chip also gets floods of
-// short channels, which fill its banks of orders. With IDs, results may come in any order.
+// short channels, which fill its banks of orders, and pauses within a channel that outlast the next one's
+// factorization. With IDs, results may come in any order.
 
 constexpr uint64_t kPatience = 5000;  // cycles without a handshake
 constexpr uint64_t kFloodCycles = 300, kFloodBeats = 1100, kLongestBurst = 300;
@@ -82,11 +83,12 @@ class Run : Engine {
     else if (reset_at_ <= now_ && dice_.one_in(16)) reset_at_ = now_ + 1 + dice_.next() % (2 * channel_cycles);
     else if (vectors_.factor_cycles && dice_.one_in(16)) flooding_ = true;
     beat_gaps_ = dice_.one_in(4), word_gaps_ = dice_.one_in(4), stalls_ = dice_.one_in(3);
+    pause_ = vectors_.factor_cycles && dice_.one_in(4) ? 2 * channel_cycles : 0;
   }
 
   void drive() {
     if (!beat_offered_ && !beats_.empty()) beats_[0].id = free_id();
-    beat_offered_ = beat_offered_ || (!beats_.empty() && !(beat_gaps_ && dice_.one_in(3)));
+    beat_offered_ = beat_offered_ || (!beats_.empty() && now_ >= resume_at_ && !(beat_gaps_ && dice_.one_in(3)));
     word_offered_ = word_offered_ || (!channels_.empty() && !(word_gaps_ && dice_.one_in(3)));
     dut_.s_axis_tvalid = beat_offered_;
     dut_.s_axis_channel_tvalid = word_offered_;
@@ -130,6 +132,7 @@ class Run : Engine {
     flight_.push_back(beats_[0]);
     beats_.pop_front();
     if (flight_.back().flag) change_traffic(flight_.back().index);
+    if (pause_ && dice_.one_in(2)) resume_at_ = now_ + pause_, pause_ = 0;
   }
 
   void word_taken() {
@@ -158,7 +161,7 @@ class Run : Engine {
   }
 
   size_t next_, end_, sent_ = 0, untried_ = 0;
-  uint64_t now_ = 1, last_event_ = 0, reset_at_ = 0, patience_;
+  uint64_t now_ = 1, last_event_ = 0, reset_at_ = 0, pause_ = 0, resume_at_ = 0, patience_;
   uint8_t last_id_ = 0;
   Dice dice_{0};
   bool beat_gaps_ = false, word_gaps_ = false, stalls_ = false, flooding_ = false;
