@@ -8,12 +8,15 @@ import pytest
 from bb1 import load_profile
 from bb1.spec import run, search_profile
 from bb1.vectors import open_set, vectors
-from bb1_tb.engines.registry import cycle_model, fixed_rate, reference_dut
+from bb1_tb.engines.estimates import Area
+from bb1_tb.engines.registry import area_model, cycle_model, fixed_rate, reference_dut
 from bb1_tb.runner.verdict import simulate
 from rtl_tb.benches import expected, make_set, slow
 from rtl_tb.engines.realtime_runs import Engine
 
 TINY = {"factor": "engine", "antennas": 2, "users": 1}
+# From `bb1 synth --profile NAME --set factor=engine --target ecp5`, with one lane where there are lanes.
+SYNTHESIZED = {"realtime": Area(29489, 23408, 15, 57728, 11), "stream": Area(6339, 7584, 33, 1920, 42)}
 
 
 def with_parameters(p, **parameters):
@@ -76,6 +79,14 @@ def test_the_full_rate_is_the_cycle_models(profile, each, parameters, tolerance,
     model = cycle_model(p).schedule(p, steps, each, **{name.lower(): one for name, one in parameters.items()})
     assert rate.cycles == pytest.approx(model.ended.max() + 1, rel=tolerance)
     assert np.mean(rate.latencies) == pytest.approx(model.latencies.mean(), rel=5 * tolerance)
+
+
+@pytest.mark.parametrize("profile", SYNTHESIZED)
+def test_the_area_of_the_parts_is_that_of_the_chip(profile):
+    p, real = load_profile(profile, factor="engine"), SYNTHESIZED[profile]
+    guess = area_model(p).estimate(p)
+    assert (guess.luts, guess.flip_flops) == pytest.approx((real.luts, real.flip_flops), rel=0.05)
+    assert dataclasses.replace(guess, luts=real.luts, flip_flops=real.flip_flops) == real
 
 
 def test_a_long_search_keeps_one_bank_and_two_banks_then_stop_the_channels():

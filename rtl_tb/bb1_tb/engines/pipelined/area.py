@@ -17,14 +17,14 @@ ID_BITS = 8
 _RAM_SHAPES = ((512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1))
 
 
-def estimate(profile: Profile, lanes: int = 1) -> Area:
+def estimate(profile: Profile, lanes: int = 1, id_bits: int = ID_BITS) -> Area:
     """What `bb1 synth --target ecp5 --lanes N` would report. One lane takes one step in each cycle."""
     p = profile
     return Area(
         luts=round(sum(LUT_WEIGHTS[name] * size for name, size in lut_terms(p, lanes).items())),
-        flip_flops=lanes * _lane_flip_flops(p) + _shared_flip_flops(p),
+        flip_flops=lanes * _lane_flip_flops(p, id_bits) + _shared_flip_flops(p, id_bits),
         multipliers=lanes * _lane_multipliers(p) + _multipliers(_shared_products(p)),
-        block_rams=lanes * _blocks(_lane_rams(p)) + _blocks(_shared_rams(p)),
+        block_rams=lanes * _blocks(_lane_rams(p, id_bits)) + _blocks(_shared_rams(p)),
     )
 
 
@@ -78,12 +78,12 @@ def _partial_bits(p: Profile) -> int:
     return sum(count * (a + b) * (_limbs(a) * _limbs(b) - 1) for count, a, b in _lane_products(p))
 
 
-def _lane_rams(p: Profile) -> list[tuple[int, int]]:
+def _lane_rams(p: Profile, id_bits: int) -> list[tuple[int, int]]:
     """The words and the width of each."""
     w, slots = widths(p), stages(p)
     level, node = w.level.bits, w.n.bits + w.a.bits
     by_level = [2 * w.row.bits, p.v_bits + 1, w.rest.bits, 2 * node, level]
-    stack, tally = (3 * w.depth.bits) + 4 + level, ID_BITS + w.nodes.bits + 2
+    stack, tally = (3 * w.depth.bits) + 4 + level, id_bits + w.nodes.bits + 2
     by_search = [w.x.bits, w.x.bits, node, key_bits(p), stack, tally]
     if p.exact_leaf:
         by_search.append(w.n.bits + _leaf_bits(p))
@@ -115,7 +115,7 @@ def _blocks(rams: list[tuple[int, int]]) -> int:
     )
 
 
-def _lane_flip_flops(p: Profile) -> int:
+def _lane_flip_flops(p: Profile, id_bits: int) -> int:
     w, columns = widths(p), levels(p) - 1
     n, a, den, mantissas = w.n.bits, w.a.bits, w.den.bits, sum(mantissa_bits(p))
     tags = stages(p) * (10 + w.level.bits)
@@ -123,13 +123,13 @@ def _lane_flip_flops(p: Profile) -> int:
     sums = 8 * w.y.bits + 5 * p.v_bits + 3 * w.rest.bits + 18 * n + 13 * a + 10 * den + _partial_bits(p) // 2
     keys = 2 * align_cycles(p) * (mantissas + 16) + 4 * key_bits(p) + 6 * mantissas
     exact = ((3 * n) + (5 * _leaf_bits(p))) if p.exact_leaf else 0
-    state = 5 * w.x.bits + 4 * w.nodes.bits + 16 * w.depth.bits + 5 * ID_BITS
+    state = 5 * w.x.bits + 4 * w.nodes.bits + 16 * w.depth.bits + 5 * id_bits
     return tags + rows + sums + keys + exact + state
 
 
-def _shared_flip_flops(p: Profile) -> int:
+def _shared_flip_flops(p: Profile, id_bits: int) -> int:
     w = widths(p)
-    result = ID_BITS + w.x.bits + w.n.bits + w.a.bits + w.nodes.bits + w.depth.bits
+    result = id_bits + w.x.bits + w.n.bits + w.a.bits + w.nodes.bits + w.depth.bits
     loader = 30 + 2 * p.r_bits + 3 * p.v_bits + 2 * (w.row.bits + w.rest.bits) + 4 * w.level.bits
     mrt = 50 + 2 * p.m_bits + (2 * (p.users or 0) + 1) * p.s_bits + 6 * w.product.bits
     return result + loader + (mrt if p.mrt == "engine" else levels(p))

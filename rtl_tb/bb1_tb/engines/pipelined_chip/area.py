@@ -8,7 +8,7 @@ from bb1_tb.engines.pipelined import area as search
 from bb1_tb.engines.pipelined.timetable import stages
 from bb1_tb.engines.pipelined_chip import BANK_BITS
 
-LUT_ERROR = search.LUT_ERROR
+LUT_ERROR = max(search.LUT_ERROR, factorizer.LUT_ERROR)
 
 
 def estimate(profile: Profile, lanes: int = 1) -> Area:
@@ -18,7 +18,7 @@ def estimate(profile: Profile, lanes: int = 1) -> Area:
     merge_bits = (inputs(p) * p.s_bits) + search.ID_BITS
     return glue.together(
         factorizer.estimate(p),
-        search.estimate(search_profile(p), lanes),
+        search.estimate(search_profile(p), lanes, BANK_BITS + search.ID_BITS),
         glue.estimate(p, BANK_BITS, owed_bits, pass_bits=widths(p).level.bits, id_bits=search.ID_BITS),
         Area(luts=merge_bits, flip_flops=merge_bits, multipliers=0),
     )

@@ -8,7 +8,7 @@ from bb1_tb.engines.realtime import area as search
 from bb1_tb.engines.realtime.timetable import timetable
 from bb1_tb.engines.realtime_chip.timetable import owed_bits, pass_bits
 
-LUT_ERROR = search.LUT_ERROR
+LUT_ERROR = max(search.LUT_ERROR, factorizer.LUT_ERROR)
 
 
 def estimate(profile: Profile, cycles: int | None = None) -> Area:
