@@ -109,7 +109,7 @@ class _Builder:
         extremes = np.array([np.resize(pattern, inputs(self.p)) for pattern in patterns])
         runs = (
             self._short(
-                label,
+                f"a corner of the factorizer: {label}",
                 given.channels.take([k]),
                 np.vstack([self._symbols(2), extremes[k % len(extremes)], np.zeros_like(extremes[0])]),
             )
