@@ -164,3 +164,11 @@ def test_exports_share_one_package_unless_their_profiles_differ(vectors, fusesoc
     shutil.rmtree(cores / "rom")
     export(make_set(tmp_path / "other", "fast", 1, "--no-directed", antennas=2), "coe", cores / "rom")
     fails(fusesoc(cores, "mine", "lint"), "Conflicting requirements")
+
+
+def test_a_whole_chips_export(fusesoc, tmp_path):
+    chip = {"factor": "engine", "antennas": 2, "users": 1}
+    out = export(make_set(tmp_path / "set", "realtime", 2, "--no-directed", **chip), "hex", tmp_path / "out")
+    passes(fusesoc(out, "bb1:export:hex", "lint"), "verilator")
+    light = ("--sweep=0", "--traffic=0", "--pause=0")
+    passes(fusesoc(out, "bb1:export:hex", "sim_icarus", *light), "PASS: 2 vectors at the level exact")
