@@ -129,3 +129,12 @@ def test_a_mix_up_is_pointed_out(kind, teams, cli, tmp_path):
     team = teams[kind]
     for mixed in ({"order": team.arrays["order"].argsort()}, {"H": team.arrays["H"].conj()}):
         assert "R does not look like a factor of H" in team.give(cli, tmp_path, **mixed)[0].err
+
+
+@pytest.mark.slow
+def test_an_engine_is_simulated_on_them_at_level_loss(teams, cli, tmp_path, need):
+    need("iverilog")
+    few = {name: array[:3] for name, array in teams["fast"].arrays.items()}
+    _, loss = teams["fast"].give(cli, tmp_path, **few)
+    done = cli("sim", tmp_path / "set", "--level=loss", "--simulator=icarus", "--quick")
+    assert done.status == 0 and f"the loss in MSE is {loss:.4f} dB" in done.out, done.out + done.err
