@@ -153,5 +153,7 @@ def _shortfall(candidates: Sequence[Candidate], goal: Goal) -> str:
         f"The loss of the best ({label(best.profile)}) is {best.loss}"
     )
     if best.profile.factor == "engine" and not best.loss.trials:
-        return f"{said}. A wider p_bits or a higher --target-ber keeps the flag down, and --grid ignores it"
+        return (
+            f"{said}. A wider p_bits or a higher --target-ber avoids the flag, and --grid measures despite it"
+        )
     return said + (". More --trials may settle it" if best.loss.low <= goal.loss_db else "")

@@ -23,9 +23,8 @@ SOURCES = {
     "LUTs": "modelled",
     "multipliers": "modelled",
     "block RAMs": "modelled",
-    "factoring, us": "modelled",
-    "host's QR/s": "modelled",
 }
+_FACTORING = {"host": "host's QR/s", "engine": "factoring, us"}  # the last column
 HEADINGS = {"host": "With the factorization on the host", "engine": "With the factorization on chip"}
 _FIGURES = (
     *(
@@ -110,11 +109,15 @@ def numbers(row: Row) -> dict[str, Any]:
     return words | dict(zip(_FIGURES, values, strict=True))
 
 
+def sources(factor: str) -> dict[str, str]:
+    return SOURCES | {_FACTORING[factor]: "modelled"}
+
+
 def cells(row: Row) -> list[str]:
-    """Under the titles of SOURCES."""
+    """Under the titles of `sources`."""
     design = row.design
     if design is None or row.loss is None:
-        return [row.architecture, *["-"] * (len(SOURCES) - 1)]
+        return [row.architecture, *["-"] * len(SOURCES)]
     budget = design.profile.node_budget
     return [
         row.architecture + (f", {budget:,} nodes" if budget else ""),
@@ -123,8 +126,7 @@ def cells(row: Row) -> list[str]:
         figure(design.latency_us),
         f"{design.engines:,} ({parameters_text(design)})",
         *(f"{design.area[name]:,}" for name in ("luts", "multipliers", "block_rams")),
-        figure(design.factor_us) if design.factor_us else "-",
-        figure(design.host.factorizations),
+        figure(design.factor_us or design.host.factorizations),
     ]
 
 
@@ -138,11 +140,11 @@ def by_heading(rows: Sequence[Row]) -> dict[str, list[Row]]:
 
 def text_tables(heading: str, rows: list[Row]) -> list[Table]:
     """Two, so that each fits a terminal."""
-    lines = [SOURCES, *(dict(zip(SOURCES, cells(row), strict=True)) for row in rows)]
+    head = sources(rows[0].factor)
+    lines = [head, *(dict(zip(head, cells(row), strict=True)) for row in rows)]
     verdicts = ["", *map(verdict_text, rows)]
     lines = [line | {"verdict": verdict} for line, verdict in zip(lines, verdicts, strict=True)]
-    name, *titles = SOURCES
-    titles.remove("factoring, us" if rows[0].factor == "host" else "host's QR/s")
+    name, *titles = head
     return [Table(lines, (name, *titles[:3], "verdict"), heading), Table(lines, (name, *titles[3:]))]
 
 

@@ -19,7 +19,9 @@ from bb1.support.version import VERSION
 
 REPORT_VERSION = 1
 NO_TABLE = "bb1 has no RTL for the table. The profile is that of the engines that fill it."
-ONLY_LISTED = "A factorizer only adds area where there is a host. If you have none, give --factor engine."
+ONLY_LISTED = (
+    "Chips are only listed, since a host saves their factorizer. To choose one, give --factor engine."
+)
 
 _LOOKS: dict[str, dict[str, Any]] = {
     "chosen": {"color": "#009E73", "marker": "*", "markersize": 15, "markerfacecolor": "#009E73"},
