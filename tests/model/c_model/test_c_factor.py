@@ -67,6 +67,14 @@ def test_the_widest_words_of_the_largest_array(name, library):
     assert compare(library, p, draws.from_words(p, 12, 1))["factored"] == 12
 
 
+@pytest.mark.parametrize("p_rounding", ["floor", "half_up"])
+@pytest.mark.parametrize("p_bits", [6, 9])
+def test_enough_channels_for_a_negative_quadratic_to_raise_the_flag_alone(p_bits, p_rounding, library):
+    narrow = {"h_bits": 5, "p_bits": p_bits, "root_bits": 3, "root_rounding": "half_up"}
+    p = chip_of("realtime", antennas=2, p_rounding=p_rounding, **narrow)
+    assert 0 < compare(library, p, draws.from_words(p, 3000, 1))["imprecise"] < 3000
+
+
 @pytest.mark.parametrize("name", ["stream", "realtime"])
 def test_a_channel_and_its_flag_are_kept_until_the_next_or_a_reset(name, library):
     p = chip_of(name, antennas=6)
