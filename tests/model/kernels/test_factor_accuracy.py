@@ -103,10 +103,10 @@ def v_reach(p, tables):
 @pytest.mark.parametrize(
     ("name", "chosen", "share"),
     [
-        ("stream", {}, 0.001),
+        ("stream", {}, 0),
         ("realtime", {}, 0),
         ("realtime", {"modulation": "16qam"}, 0),
-        ("realtime", {"modulation": "64qam", "v_bits": 8}, 0.01),
+        ("realtime", {"modulation": "64qam", "v_bits": 8}, 0.002),
     ],
 )
 def test_v_saturates_seldom_and_by_no_more_than_the_rounding_of_m(name, chosen, share):

@@ -25,6 +25,7 @@ module bb1_scoreboard;
   localparam int FACTOR_CYCLES = CHIP_FACTORS * TREE_LEVELS * MRT_INPUTS * (TREE_LEVELS + (2 * MRT_INPUTS));
   // An engine that takes nothing for this long, with a result on offer, is full.
   localparam int SETTLE_CYCLES = 2000 + FACTOR_CYCLES;
+  localparam int OTHER_STEPS = TREE_LEVELS + STIMULUS_WORDS + FACTOR_CYCLES;  // of a problem, besides its search
   localparam int CHANNELS_IN_A_ROW = 4;
   localparam int REPEATS = 256;  // of a problem with a flag and of one without, so that every context has both
   localparam int LONGEST_RUN = 66_000;  // problems, to wrap a counter of 16 bits
@@ -369,7 +370,7 @@ module bb1_scoreboard;
     require(model.status());
     model.longest = FIXED_STEPS ? 0 : longest;
     stimulus = new();
-    patience = 1000 + CYCLES_PER_STEP * (4 * longest + 64'(TREE_LEVELS + STIMULUS_WORDS + FACTOR_CYCLES));
+    patience = 1000 + CYCLES_PER_STEP * ((4 * longest) + 64'(OTHER_STEPS));
     power_up();
     for (int burst = 0; burst < 2; burst++) begin
       reset();
