@@ -13,6 +13,7 @@ from pydantic import TypeAdapter
 
 from bb1.cli import _bb1
 from bb1.spec.profile import UNSET, Profile, all_settings, choices
+from bb1.spec.word_format import ROUNDINGS
 from bb1.support.files import write_atomic
 from bb1.vectors.constant_meanings import MEANINGS
 from bb1.vectors.profile_constants import constants
@@ -64,6 +65,8 @@ def _docstrings() -> dict[str, str]:
 
 
 def _values(key: str, schema: dict[str, Any]) -> str:
+    if choices(key) == ROUNDINGS:
+        return "[any](datapath.md#the-front-end)"
     if choices(key):
         return ", ".join(json.dumps(value).strip('"') for value in choices(key))
     number = schema["anyOf"][0] if key in UNSET else schema

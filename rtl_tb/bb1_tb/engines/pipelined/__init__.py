@@ -5,7 +5,7 @@ from bb1.spec import Profile
 TITLE = "pipelined engine"
 BLOCK_RAM = True
 CLOCK_MHZ = 100
-ROUTED_MHZ = {12: 98.1}
+ROUTED_MHZ = {12: 95.5}
 
 
 def lacks(p: Profile) -> str:

@@ -3,7 +3,7 @@
 from bb1.spec import Profile
 
 TITLE = "single-cycle engine"
-ROUTED_MHZ = {12: 13.0}
+ROUTED_MHZ = {12: 12.6}
 
 
 def lacks(p: Profile) -> str:
