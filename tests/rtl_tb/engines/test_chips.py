@@ -1,4 +1,4 @@
-"""Both whole chips: in the bench of `bb1 sim`, against their cycle models, and as a project's start."""
+"""Both whole chips: in the bench of `bb1 sim`, and against their cycle and area models."""
 
 import dataclasses
 
@@ -8,8 +8,10 @@ import pytest
 from bb1 import load_profile
 from bb1.spec import run, search_profile
 from bb1.vectors import open_set, vectors
+from bb1_tb.dut.dut_file import read_dut
+from bb1_tb.engines.block_tops import block_sources
 from bb1_tb.engines.estimates import Area
-from bb1_tb.engines.registry import area_model, cycle_model, fixed_rate, reference_dut
+from bb1_tb.engines.registry import area_model, cycle_model, dut_text, engine_for, fixed_rate, reference_dut
 from bb1_tb.runner.verdict import simulate
 from rtl_tb.benches import expected, make_set, slow
 from rtl_tb.engines.realtime_runs import Engine
@@ -89,16 +91,20 @@ def test_the_area_of_the_parts_is_that_of_the_chip(profile):
     assert dataclasses.replace(guess, luts=real.luts, flip_flops=real.flip_flops) == real
 
 
+@pytest.mark.parametrize("profile", ["realtime", "stream"])
+def test_its_files_serve_anywhere_and_its_blocks_are_its_searchs(profile, tmp_path):
+    p = load_profile(profile, factor="engine")
+    given = {"CYCLES": 5} if fixed_rate(p) else {"LANES": 2}
+    (tmp_path / "dut.toml").write_text(dut_text(p, given))
+    dut = read_dut(tmp_path / "dut.toml", p)
+    assert list(dut.sources) == [source.resolve() for source in reference_dut(p).sources]
+    assert dut.top.endswith("_chip") and given.items() <= dut.parameters.items()
+    assert len({source.name for source in dut.sources}) == len(dut.sources)  # an export has one folder
+    assert block_sources(p, "node") == block_sources(search_profile(p), "node")
+    assert dut.parameters.get("BANK_BITS") == getattr(engine_for(p), "BANK_BITS", None)
+
+
 def test_a_long_search_keeps_one_bank_and_two_banks_then_stop_the_channels():
     p, steps = load_profile("stream", **TINY), [10_000, *[5] * 9]
     few, many = (cycle_model(p).schedule(p, steps, bank_bits=bits) for bits in (1, 2))
     assert few.began[1] < few.ended[0] < few.began[2] and many.began[-1] < many.ended[0]
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("profile", ["realtime", "stream"])
-def test_a_new_project_passes_as_it_is(profile, cli, sim, undirected, tmp_path):
-    settings = [f"--set={key}={value}" for key, value in TINY.items()]
-    assert cli("init", tmp_path / "new", "--profile", profile, *settings).status == 0
-    outcome = sim(tmp_path / "new" / "vectors", "--dut", tmp_path / "new" / "dut.toml", "--full-rate")
-    assert outcome.status == 0, outcome.out + outcome.err

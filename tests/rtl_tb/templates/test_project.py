@@ -140,6 +140,17 @@ def test_a_project_around_the_pipelined_engine_passes(cli, need, undirected, tmp
     assert outcome.status == 0 and "PASS: bb1_pipelined" in outcome.out, outcome
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("profile", "top"), [("realtime", "realtime"), ("stream", "pipelined")])
+def test_a_project_around_a_whole_chip_passes(profile, top, cli, need, undirected, tmp_path):
+    need("iverilog")
+    tiny = ("--set=factor=engine", "--set=antennas=1", "--set=users=1")
+    assert cli("init", tmp_path, "--profile", profile, *tiny).status == 0
+    where = (tmp_path / "vectors", "--profile", tmp_path / "profile.toml", "--dut", tmp_path / "dut.toml")
+    outcome = cli("sim", *where, "--simulator=icarus", "--vector=:2", "--full-rate")
+    assert outcome.status == 0 and f"PASS: bb1_{top}_chip" in outcome.out, outcome
+
+
 def test_it_never_writes_over_a_project(cli, tmp_path):
     project = tmp_path / "project"
     assert cli("init", project, "--profile", "small").status == 0

@@ -13,7 +13,13 @@ from bb1.vectors.profile_constants import systemverilog_package
 from bb1_tb.engines.block_tops import reference_block
 from bb1_tb.engines.registry import reference_dut
 from model.vectors.exports.export_sets import export, make_set
-from rtl_tb.engines import test_engine_lint, test_factorizer_lint, test_pipelined_lint, test_realtime_lint
+from rtl_tb.engines import (
+    test_chip_lint,
+    test_engine_lint,
+    test_factorizer_lint,
+    test_pipelined_lint,
+    test_realtime_lint,
+)
 
 pytestmark = pytest.mark.slow
 # Trace ports are left open on purpose. A cast or shift that is idle in one profile is needed in another.
@@ -23,6 +29,10 @@ PROFILES |= {f"complex tree, {name}": ("fast", corner) for name, corner in test_
 PROFILES |= {f"real tree, {name}": corner[:2] for name, corner in test_pipelined_lint.CORNERS.items()}
 PROFILES |= {
     f"K-best, {name}": ("realtime", corner[0]) for name, corner in test_realtime_lint.CORNERS.items()
+}
+PROFILES |= {
+    f"chip, {name}": (corner[0], {"factor": "engine", **corner[1]})
+    for name, corner in test_chip_lint.CORNERS.items()
 }
 EXPORTS = {
     "complex tree": ("small", {}),
