@@ -36,7 +36,8 @@ def schedule(
     rate, hold_cycles = fixed_rate(p, cycles), timetable(search_profile(p), cycles).hold_cycles
     channel, place = np.divmod(np.arange(np.size(steps), dtype=np.int64), symbols_per_channel)
 
-    channels, firsts = Channels(p), []
+    channels = Channels(p)
+    firsts: list[int] = []  # the cycle of each channel's first vector
     port_opens = bank_opens = 0
     free_slot = search_cycles.FIRST_SLOT
     for _ in range(math.ceil(np.size(steps) / symbols_per_channel)):
