@@ -6,11 +6,13 @@ The first table has the further SNR that the chip needs for a BER of 1e-3, with 
 shows how far the default P holds: the channels that raise `imprecise`, and the chip's MSE over the host's.
 
 SCALE multiplies the numbers of trials. --input takes the place of Rayleigh fading, for the systems of 12 x 3:
-a file with the axes bun, of which the first 12 antennas and 3 users are used, normalized. It gets only
-the first table.
+a file with the axes bun, of which the first 12 antennas and 3 users are used, normalized. Every channel then
+gets every symbol vector, so the loss is exact for that file. There is no second table.
 """
 
 import dataclasses
+import functools
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -19,14 +21,18 @@ import click
 import numpy as np
 
 from bb1 import Profile, load_profile, read_channels, solve_fixed
-from bb1.channels.scenario import Scenario
+from bb1.channels.modulation import constellation
+from bb1.channels.scenario import Scenario, Trials
 from bb1.frontend import prepare
 from bb1.studies.sweeps.ber import ErrorRates, ber_sweep
 from bb1.studies.sweeps.curves import Curve
+from bb1.studies.sweeps.gaps import crossing
+from bb1.studies.sweeps.receiver import expected_errors
 from bb1.studies.sweeps.table import Row, to_text
 from bb1.studies.sweeps.tally import Moments
 
 TARGET = 1e-3
+HIGHEST_DB = 30  # at which a crossing is looked for
 SYMBOLS_PER_CHANNEL = 14
 HIGH_SNRS_DB = (10, 15, 20, 22, 24, 26, 30, 35, 38, 40, 45, 60)
 FLAG_CHANNELS = 4096
@@ -65,10 +71,10 @@ def further_loss(system: System, scenario: Scenario, scale: float, jobs: int | N
         return ber_sweep(scenario, curves, snrs_db, trials, 0, [TARGET], None, jobs)
 
     # A glance finds the crossing from below, since an exact search is slow above it.
-    glances = ((snr, swept([host], [snr], 1 + (trials // 40)).table[0]["ber"]) for snr in range(-2, 31))
+    glances = ((snr, swept([host], [snr], 1 + (trials // 40)).table[0]["ber"]) for snr in range(HIGHEST_DB))
     above = next((snr for snr, ber in glances if ber < TARGET), None)
     if above is None:
-        raise click.ClickException(f"{system.profile} does not reach a BER of {TARGET:g} by 30 dB")
+        raise click.ClickException(f"{system.profile} does not reach a BER of {TARGET:g} by {HIGHEST_DB} dB")
     for _ in range(4):
         found = swept([host, chip], [above - 1, above], trials)
         on_host, on_chip = found.gaps[TARGET]
@@ -81,6 +87,40 @@ def further_loss(system: System, scenario: Scenario, scale: float, jobs: int | N
             }
         above += 1 if found.table[1]["ber"] > TARGET else -1
     raise click.ClickException(f"{system.profile} has no clear crossing near {above} dB: raise SCALE")
+
+
+def file_loss(system: System, file: str, jobs: int | None) -> Row:
+    users, antennas = range(system.users), range(system.antennas)
+    H = read_channels(file, axes="bun", pick_users=users, pick_antennas=antennas, normalize=True).H
+    points = constellation(system.modulation)
+    each = np.array(list(itertools.product(range(len(points)), repeat=system.users)))
+    labels, H = np.tile(each, (len(H), 1)), np.repeat(H, len(each), axis=0)
+    every = Trials(H, H, labels, points[labels], system.modulation)
+    host, chip = host_and_chip(system)
+    flags = []
+
+    @functools.cache
+    def ber(p: Profile, snr_db: int, stride: int = 1) -> float:
+        trials = every.take(np.arange(0, len(H), stride))
+        given = trials.problems(snr_db)
+        result = solve_fixed(*given[:3], p, jobs=jobs)
+        flags.append(int(result.imprecise.sum()))
+        return float(expected_errors(trials, result.x, result.beta, given.n0[0]).ber.mean())
+
+    def reached(p: Profile, snr_db: int) -> float:
+        while ber(p, snr_db) >= TARGET and snr_db < HIGHEST_DB:
+            snr_db += 1
+        while ber(p, snr_db - 1) < TARGET:
+            snr_db -= 1
+        found = crossing([snr_db - 1, snr_db], [ber(p, snr_db - 1), ber(p, snr_db)], TARGET)
+        if found is None:
+            raise click.ClickException(f"{system.profile} does not reach {TARGET:g} by {HIGHEST_DB} dB")
+        return found
+
+    glance = next((snr for snr in range(HIGHEST_DB) if ber(host, snr, stride=13) < TARGET), HIGHEST_DB)
+    on_host = reached(host, glance)
+    gap = reached(chip, math.ceil(on_host)) - on_host
+    return {"host_snr_db": on_host, "gap_db": gap, "problems": len(H), "imprecise": sum(flags)}
 
 
 def high_snrs(system: System, scenario: Scenario, scale: float, jobs: int | None) -> Iterator[Row]:
@@ -104,19 +144,16 @@ def high_snrs(system: System, scenario: Scenario, scale: float, jobs: int | None
 @click.option("--input", "file", type=click.Path(exists=True))
 @click.option("--jobs", type=int)
 def main(scale: float, only: tuple[str, ...], file: str | None, jobs: int | None) -> None:
-    H = None
-    if file:
-        picks = range(3), range(12)
-        H = read_channels(file, axes="bun", pick_users=picks[0], pick_antennas=picks[1], normalize=True).H
     losses: list[Row] = []
     limits: list[Row] = []
     for name in only or SYSTEMS:
         system = SYSTEMS[name]
-        if file and system.antennas != 12:
+        if file:
+            losses += [{"system": name, **file_loss(system, file, jobs)}] if system.antennas == 12 else []
             continue
-        scenario = Scenario(system.users, system.antennas, system.modulation, channels=H)
+        scenario = Scenario(system.users, system.antennas, system.modulation)
         losses.append({"system": name, **further_loss(system, scenario, scale, jobs)})
-        if system.mse_channels and not file:  # where an exact search at a high SNR can take hours
+        if system.mse_channels:
             limits += [{"system": name, **row} for row in high_snrs(system, scenario, scale, jobs)]
     print("\n\n".join(to_text(rows, list(rows[0])) for rows in (losses, limits) if rows))
 

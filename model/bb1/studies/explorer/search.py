@@ -46,7 +46,7 @@ _log = logging.getLogger("bb1")
 
 def starting_profile(base: Profile, pinned: frozenset[str]) -> Profile:
     """The base with every searched setting that is not pinned at its default."""
-    searched = SEARCHED
+    searched: tuple[str, ...] = SEARCHED
     if base.factor == "engine":  # which has the real tree only
         searched = (*(key for key in SEARCHED if key != "tree"), *factor_words(base), *FACTOR_ROUNDINGS)
     free = defaults(tuple(key for key in searched if key not in pinned))
