@@ -5,7 +5,7 @@ PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 # Many container images set this. The tests start Python hundreds of times, and each would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-slow test-wheel lint prove mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-system mutants-two-ports directed coverage realtime factorizer c-model figures tables pictures bench clean
+.PHONY: install demo test test-slow test-wheel lint prove mutants mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-factor mutants-system mutants-two-ports directed coverage realtime factorizer c-model figures tables pictures bench clean
 
 install: $(VENV)/.run
 
@@ -46,12 +46,12 @@ prove: $(VENV)/.test
 
 # Every campaign runs, even after one has found a hole. MUTANTS takes options, such as "--profile six".
 mutants:
-	$(MAKE) --keep-going mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-system
+	$(MAKE) --keep-going mutants-hand mutants-rules mutants-netlist mutants-blocks mutants-factor mutants-system
 
 mutants-hand mutants-rules: mutants-%: $(VENV)/.run
 	$(BIN)/python -m scripts.mutants $* $(MUTANTS)
 
-mutants-netlist mutants-blocks: mutants-%: $(VENV)/.dev
+mutants-netlist mutants-blocks mutants-factor: mutants-%: $(VENV)/.dev
 	$(BIN)/python -m scripts.mutants $* $(MUTANTS)
 
 mutants-system: $(VENV)/.test

@@ -129,6 +129,34 @@ def in_blocks(
     sys.exit(1 if missed else 0)
 
 
+@main.command("factor")
+@click.option("--profile", "names", multiple=True, metavar="P", help="A name or a TOML file. Repeatable.")
+@_with(set_option, _POOL_OPTIONS[-1])
+@click.option("--count", type=click.IntRange(1), help="Faults in each profile.  [default: 200 to 400]")
+@click.option("--seed", type=click.IntRange(1), default=1, help="Of Yosys's choice.")
+@click.option("--pool", type=click.IntRange(1), help="Its size in sets.  [default: 10 to 40]")
+def in_factorizer(
+    names: Sequence[str],
+    overrides: Sequence[str],
+    count: int | None,
+    seed: int,
+    pool: int | None,
+    together: int,
+) -> None:
+    """Faults that Yosys picks in the factorizer, against the set of the block factor."""
+    from scripts.mutants.blocks.factor import CAMPAIGN, score_factor
+
+    has_holes = False
+    for name in names or CAMPAIGN:
+        p = profiles.named(name, **({"factor": "engine"} | parse_overrides(overrides)))
+        usual_count, usual_pool = CAMPAIGN.get(name, CAMPAIGN["realtime-chip"])
+        title = " ".join(["factor,", name, *overrides])
+        found = score_factor(title, p, count or usual_count, seed, pool or usual_pool, together)
+        click.echo("\n".join(found.lines()) + "\n")
+        has_holes = has_holes or bool(found.holes)
+    sys.exit(1 if has_holes else 0)
+
+
 def _campaign(
     title: str,
     plant: _Planter,

@@ -152,7 +152,14 @@ def running(engine: Engine, folder: Path, calm: bool = False) -> Iterator[Run]:
     p = engine.profile
     sizes = (stimulus_length(p), channel_length(p), stimulus_word(p).bits, engine.cycles_per_step)
     factor_cycles = sum(timing(p)) if p.factor == "engine" else 0
-    command = [str(part) for part in (engine.program, folder, *sizes, p.s_bits, int(calm), factor_cycles)]
+    with answering([engine.program, folder, *sizes, p.s_bits, int(calm), factor_cycles], folder) as run:
+        yield run
+
+
+@contextlib.contextmanager
+def answering(arguments: Sequence[object], folder: Path) -> Iterator[Run]:
+    """Any program that takes the requests of harness.cpp, for the vectors in a folder."""
+    command = [str(part) for part in arguments]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
 
         def run(bits: Iterable[int], vectors: range) -> Failure | None:
@@ -164,7 +171,7 @@ def running(engine: Engine, folder: Path, calm: bool = False) -> Iterator[Run]:
                 case [vector, oldest, newest, word, what] if vector.isdigit():
                     at = int(vector)
                     return Failure(at, int(word, 16), what, at - int(oldest), int(newest) - at)
-            raise InputError(f"{engine.program} broke off on {folder}: {answer or 'it gave no answer'}")
+            raise InputError(f"{command[0]} broke off on {folder}: {answer or 'it gave no answer'}")
 
         try:
             yield run

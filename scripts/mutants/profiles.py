@@ -18,6 +18,7 @@ _NAMED: dict[str, tuple[str, dict[str, Any]]] = {
     "realtime6": ("realtime", {"antennas": 6}),
     "realtime3-chip": ("realtime", {"antennas": 3, "users": 2, "factor": "engine"}),
     "stream3-chip": ("stream", {"antennas": 3, "users": 2, "factor": "engine"}),
+    "realtime-chip": ("realtime", {"factor": "engine"}),
     "real40": ("massive", {"antennas": 6, "stack_depth": 4, "node_budget": 40}),
 }
 NAMES = ("fast", "paper", "small", "stream", "realtime", *_NAMED)

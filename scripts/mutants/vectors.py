@@ -21,7 +21,7 @@ from scripts.mutants.further import further_chip_vectors, further_fixed_vectors,
 from scripts.mutants.harness import call
 
 # The stored directed vectors count too, and NumPy's draws.
-_MODEL = [np.__version__, *(sorted(Path(bb1.__file__).parent.rglob(kind)) for kind in ("*.py", "*.npz"))]
+MODEL = [np.__version__, *(sorted(Path(bb1.__file__).parent.rglob(kind)) for kind in ("*.py", "*.npz"))]
 _SEED = 2  # the default sets have seed 1
 _SNRS_DB = (-10, 0, 5, 10, 20)
 _CHANNEL_CYCLES = 8  # that each SNR may take, for each vector of the pool
@@ -32,7 +32,7 @@ def generated_set(p: Profile, *options: str) -> VectorSet:
     """What `bb1 vectors` writes with these options."""
     overrides = [f"--set={key}={value}" for key, value in settings(p).items() if key != "version"]
     command = [sys.executable, "-m", "bb1", "vectors", *overrides, *options, "--out", "set"]
-    return given_set(cached("sets", [command[1:], _MODEL], lambda folder: call(command, folder)) / "set")
+    return given_set(cached("sets", [command[1:], MODEL], lambda folder: call(command, folder)) / "set")
 
 
 def given_set(folder: Path) -> VectorSet:
@@ -58,7 +58,7 @@ def pool(p: Profile, count: int) -> tuple[Path, list[str]]:
                     file.write(encode(words, bits))
         (folder / "origins.json").write_text(json.dumps(origins))
 
-    folder = cached("pools", [settings(p), count, _MODEL, Path(__file__), HERE / "further.py"], make)
+    folder = cached("pools", [settings(p), count, MODEL, Path(__file__), HERE / "further.py"], make)
     return folder, json.loads((folder / "origins.json").read_text())
 
 

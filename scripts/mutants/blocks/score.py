@@ -13,6 +13,7 @@ from bb1.spec import levels
 from bb1.support.limits import SYMBOLS_PER_CHANNEL
 from bb1.vectors import BLOCKS, has_state, open_set, write_block_set
 from bb1.vectors.block_sets.block import unpack
+from bb1.vectors.block_sets.table import SEARCH_BLOCKS
 from bb1_tb.proofs.circuit import OutOfTime
 from scripts.mutants.blocks import netlist
 
@@ -51,7 +52,10 @@ class Score:
 def campaign(profiles: dict[str, Profile], wanted: Sequence[str]) -> list[tuple[str, Profile, str]]:
     """Titles, profiles and blocks: all that these profiles have, or without any the default campaign."""
     chosen = [
-        (title, p, block) for title, p in profiles.items() for block in BLOCKS if not BLOCKS[block].lacks(p)
+        (title, p, block)
+        for title, p in profiles.items()
+        for block in SEARCH_BLOCKS
+        if not BLOCKS[block].lacks(p)
     ]
     for name, changes, blocks in () if profiles else _CAMPAIGN:
         title = " ".join([name, *(f"{key}={value}" for key, value in changes.items())])

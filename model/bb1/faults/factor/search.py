@@ -26,11 +26,11 @@ class DirectedChannels(NamedTuple):
     caught: list[bool]  # for each of the profile's faults
 
 
-def generate(p: Profile, thoroughness: int = 1) -> DirectedChannels:
+def generate(p: Profile, thoroughness: int = 1, seed: int = 1) -> DirectedChannels:
     """The time grows with `thoroughness`."""
     every = faults(p)
     wanted = np.array([0 if one.impossible or one.kind == STATE else _catches(p, one.kind) for one in every])
-    found, missing = _search(p, wanted, thoroughness)
+    found, missing = _search(p, wanted, thoroughness, RandomState(seed))
 
     # The later channels were found for rarer faults, so they get the first chance at the common ones.
     corners, labels = recipes.plain_corners(p)
@@ -59,9 +59,11 @@ def _catches(p: Profile, kind: str) -> int:
     return 1 if kind == TABLES or _batch(p) < _LARGEST_BATCH else _CATCHES
 
 
-def _search(p: Profile, wanted: np.ndarray, thoroughness: int) -> tuple[Channels, np.ndarray]:
+def _search(
+    p: Profile, wanted: np.ndarray, thoroughness: int, rng: RandomState
+) -> tuple[Channels, np.ndarray]:
     """The channels that caught something, in the order in which they were found, and the catches to go."""
-    rng, planted, missing, count = RandomState(1), injections(faults(p)), wanted.copy(), _batch(p)
+    planted, missing, count = injections(faults(p)), wanted.copy(), _batch(p)
     candidates = recipes.plain_corners(p)[0]
     kept, records = candidates.take([]), _Records(candidates.take([]), np.zeros((0, 0), np.int64))
     runs_left = (thoroughness * _WORK * levels(p)) // (24 * _products(p))
