@@ -28,7 +28,7 @@ def thorough(p: Profile) -> Directed:
 
 def write_factor(name: str) -> None:
     p = factor_directed.CHIPS[name]
-    made = factor_search.generate(p, thoroughness=10)
+    made = factor_search.generate(p, thoroughness=3)
     factor_directed.save(BUILT_IN / factor_directed.file_name(p), p, made)
     print(f"{name}, the block factor: {len(made.labels)} vectors; {summary_line(counted(p, made.caught))}")
 

@@ -132,9 +132,9 @@ def in_blocks(
 @main.command("factor")
 @click.option("--profile", "names", multiple=True, metavar="P", help="A name or a TOML file. Repeatable.")
 @_with(set_option, _POOL_OPTIONS[-1])
-@click.option("--count", type=click.IntRange(1), help="Faults in each profile.  [default: 200 to 400]")
+@click.option("--count", type=click.IntRange(1), help="Faults in each profile.  [default: 100 to 300]")
 @click.option("--seed", type=click.IntRange(1), default=1, help="Of Yosys's choice.")
-@click.option("--pool", type=click.IntRange(1), help="Its size in sets.  [default: 10 to 40]")
+@click.option("--pool", type=click.IntRange(1), help="Its size in sets.  [default: 5 to 20]")
 def in_factorizer(
     names: Sequence[str],
     overrides: Sequence[str],

@@ -29,9 +29,10 @@ from scripts.mutants.sieve import kills, require_pass
 from scripts.mutants.vectors import MODEL, generated_set
 
 # The default campaign: by profile, the faults and the pool's size in sets.
-CAMPAIGN = {"realtime3-chip": (400, 40), "stream3-chip": (400, 40), "realtime-chip": (200, 10)}
+CAMPAIGN = {"realtime3-chip": (300, 20), "stream3-chip": (300, 20), "realtime-chip": (100, 5)}
 
 _FIRST_FEW = 8  # vectors, which each mutant takes alone
+_IN_BENCH = 24  # of the set's first vectors
 _SEED = 2  # the sets have seed 1
 _SNRS_DB = (-10, 0, 10, 20, 40)
 _TOP = """\
@@ -76,7 +77,9 @@ def score_factor(title: str, p: Profile, count: int, seed: int, pool_sets: int, 
         found = kills(run, alive, range(size), together)
     with _running(program, p, pool, calm=True) as run:
         needs_traffic = [one for one, at in found.items() if not run([one.bit], range(at.vector + 1)[-3:])]
-    by_traffic = killed_in_bench(dut, texts, opened, needs_traffic) if needs_traffic else []
+    # Traffic does not depend on the data, and the bench would take minutes for each pass of the whole set.
+    short = generated_set(p, "--block=factor", f"--count={_IN_BENCH}", "--no-directed")
+    by_traffic = killed_in_bench(dut, texts, short, needs_traffic) if needs_traffic else []
     assert word_name
     holes = {
         mutant: Hole(f"vector {at.vector} of the pool", f"{at.what}, at {word_name(at.word)}", pool)

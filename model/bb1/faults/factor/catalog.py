@@ -15,11 +15,23 @@ from bb1.spec.profile import Profile, has_a, inputs, levels
 from bb1.spec.signal_widths import widths
 from bb1.spec.word_format import Word
 
-FLAG, SCALING, STATE = "the flag", "the scaling", "left-over state"
-KINDS = (WORDS, NEGATIONS, ROUNDINGS, SATURATION, FLAG, COMPARISONS, SCALING, TABLES, STATE)
+CARRIES, FLAG, SCALING, STATE = "carries", "the flag", "the scaling", "left-over state"
+KINDS = (WORDS, CARRIES, NEGATIONS, ROUNDINGS, SATURATION, FLAG, COMPARISONS, SCALING, TABLES, STATE)
 
 _WITH_ROWS = ("h", "a", "p", "p_a", "q", "q_inverse", "c", "c_c")
 _OF_THE_SORT = ("norm", "entry", "entry_squared")
+# Sums and products that are formed at most once in a step, and then lose their low bits.
+_SELDOM_FORMED = (
+    "quadratic",
+    "square",
+    "root",
+    "diagonal",
+    "trace",
+    "gamma_product",
+    "reach",
+    "m_peak",
+    "v_peak",
+)
 _MOST_ROWS = 8  # that each get faults of their own. Of more, the first and the last do
 
 
@@ -28,12 +40,28 @@ class Fault(NamedTuple):
     name: str
     injection: Injection
     impossible: str = ""  # why no channel can show it with this profile
+    further: bool = False  # an aim beyond the rules, which few profiles let a channel reach in full
 
 
 @functools.cache
 def faults(p: Profile) -> tuple[Fault, ...]:
-    rules = (_words, _negations, _roundings, _saturations, _clamps, _flags, _sort, _scaling, _table, _state)
-    return tuple(fault for rule in rules for fault in rule(p))
+    rules = (
+        _words,
+        _carries,
+        _negations,
+        _roundings,
+        _saturations,
+        _clamps,
+        _flags,
+        _sort,
+        _scaling,
+        _table,
+        _state,
+    )
+    derived = (fault for rule in rules for fault in rule(p))
+    return tuple(
+        one._replace(impossible=one.impossible or proofs.lowers_v(p, one.injection)) for one in derived
+    )
 
 
 def injections(chosen: tuple[Fault, ...]) -> np.ndarray:
@@ -74,7 +102,16 @@ def _words(p: Profile) -> Iterator[Fault]:
                 )
         for place, where in _rows(p, name in _WITH_ROWS).items() if word.signed and word.bits > 1 else ():
             narrow = Injection(site, Effect.WRAP, word.bits - 1, place)
-            yield Fault(WORDS, f"{name} is a bit too narrow{where}", narrow)
+            yield Fault(WORDS, f"{name} is a bit too narrow{where}", narrow, proofs.narrow(p, name, place))
+
+
+def _carries(p: Profile) -> Iterator[Fault]:
+    """A fault inside an adder or a multiplier. A small one shows only on a value that near an edge."""
+    for signal in (factor_signals(p)[name] for name in _SELDOM_FORMED):
+        for bit in range(signal.word.bits - 2) if signal.used else ():
+            for title, sign in (("gains", 1), ("loses", -1)):
+                injection = Injection(Site[signal.name.upper()], Effect.CARRY, sign << bit)
+                yield Fault(CARRIES, f"{signal.name} {title} a carry into bit {bit}", injection, further=True)
 
 
 def _negations(p: Profile) -> Iterator[Fault]:

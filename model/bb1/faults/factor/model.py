@@ -12,7 +12,6 @@ from bb1.faults.factor.sites import (
     LEFT_R_PEAK,
     LEFT_REACH,
     LEFT_TRACE,
-    Injection,
     Site,
 )
 from bb1.faults.factor.taps import (
@@ -23,6 +22,7 @@ from bb1.faults.factor.taps import (
     Run,
     at_least,
     is_excited,
+    is_reached,
     larger,
     magnitude,
     raises_flag,
@@ -55,31 +55,29 @@ class _Memories(NamedTuple):
     word_mask: int  # of the search's words in the frame
 
 
+class _Scales(NamedTuple):
+    gamma: int
+    r_drop: int
+    m_drop: int
+    shift: int
+
+
 class Tried(NamedTuple):
     caught: np.ndarray  # (channels, faults) bool
     extremes: (
         np.ndarray
     )  # (channels, sites before the table, 2): the lowest and highest value, without a fault
     runs: int  # a measure of the time that it took
+    last_frame: np.ndarray  # of the last run with a fault
 
 
 def try_faults(p: Profile, channels: Channels, injections: np.ndarray, wanted: np.ndarray) -> Tried:
     """Send the channels in turn. A fault is tried until so many have caught it as `wanted` counts down."""
-    count, memories = len(channels.d), _memories(p)
+    count, right, wrong = len(channels.d), _memories(p), _memories(p)
     caught, extremes = np.zeros((count, len(wanted)), bool), np.zeros((count, Site.TABLE, 2), np.int64)
-    words = (np.ascontiguousarray(one, np.int64) for one in channels)
-    runs = _try(factor_rules(p), memories, *words, injections, wanted, caught, extremes)
-    return Tried(caught, extremes, runs)
-
-
-def faulty_frame(p: Profile, channels: Channels, injection: Injection) -> list[int]:
-    """What is sent for the last channel, if the fault begins with it."""
-    memories, count = _memories(p), len(channels.d)
-    words = (np.ascontiguousarray(one, np.int64) for one in channels)
-    caught, extremes = np.zeros((count, 1), bool), np.zeros((count, Site.TABLE, 2), np.int64)
-    wanted = np.array([count], np.int64)
-    _try(factor_rules(p), memories, *words, np.array([injection], np.int64), wanted, caught, extremes)
-    return memories.frame.tolist()
+    words = Channels(*(np.ascontiguousarray(one, np.int64) for one in channels))
+    runs = _try(factor_rules(p), right, wrong, words, injections, wanted, caught, extremes)
+    return Tried(caught, extremes, runs, wrong.frame)
 
 
 def _memories(p: Profile) -> _Memories:
@@ -311,8 +309,8 @@ def _send_m(run: Run, rules: FactorRules, m: _Memories, gamma: int, dropped: int
 
 
 @subroutine
-def _factor(run: Run, rules: FactorRules, m: _Memories, h: np.ndarray, d: int, gain: int) -> None:
-    """Fill the frame and the state."""
+def _steps(run: Run, rules: FactorRules, m: _Memories, h: np.ndarray, d: int) -> int:
+    """Returns d as it was read."""
     _load(run, rules, m, h)
     d, size = at_least(run, Site.D_CLAMP, tap(run, Site.D, d), 1), len(m.order)
     imprecise, r_peak = _cleared(run, m, LEFT_FLAG, 0) != 0, _cleared(run, m, LEFT_R_PEAK, 0)
@@ -329,47 +327,69 @@ def _factor(run: Run, rules: FactorRules, m: _Memories, h: np.ndarray, d: int, g
         for column in range(len(m.P)):
             m.state[LEFT_P + (row * len(m.P)) + column] = m.P[row, column]
     m.state[LEFT_FLAG], m.state[LEFT_R_PEAK] = imprecise, r_peak
+    return d
 
+
+@subroutine
+def _scales(run: Run, rules: FactorRules, m: _Memories, d: int, gain: int) -> _Scales:
     gamma, exponent = _gamma(run, rules, m, gain, d)
-    r_drop, m_drop, shift = _drops(run, rules, m, r_peak, gamma, exponent)
-    m.frame[0], m.frame[1] = CHANNEL_HEADER, tap(run, Site.SHIFT, shift) & m.word_mask
-    at = _send_m(run, rules, m, gamma, m_drop, _send_r(run, rules, m, r_drop, 2))
-    for level in range(size):
+    r_drop, m_drop, shift = _drops(run, rules, m, m.state[LEFT_R_PEAK], gamma, exponent)
+    return _Scales(gamma, r_drop, m_drop, shift)
+
+
+@subroutine
+def _send(run: Run, rules: FactorRules, m: _Memories, scales: _Scales) -> None:
+    m.frame[0], m.frame[1] = CHANNEL_HEADER, tap(run, Site.SHIFT, scales.shift) & m.word_mask
+    at = _send_r(run, rules, m, scales.r_drop, 2)
+    at = _send_m(run, rules, m, scales.gamma, scales.m_drop, at)
+    for level in range(len(m.order)):
         m.frame[at + level] = tap(run, Site.COLUMN, m.order[level])
-    m.frame[at + size] = imprecise
+    m.frame[-1] = m.state[LEFT_FLAG]
 
 
 @jit
 def _try(
     rules: FactorRules,
-    m: _Memories,
-    h: np.ndarray,
-    d: np.ndarray,
-    gain: np.ndarray,
+    right: _Memories,
+    wrong: _Memories,
+    channels: Channels,
     injections: np.ndarray,
     wanted: np.ndarray,
     caught: np.ndarray,
     extremes: np.ndarray,
 ) -> int:
-    seen, runs = np.empty((Site.TABLE + len(m.table), 4), np.int64), len(d)
-    for k in range(len(d)):
+    seen, runs = np.empty((Site.TABLE + len(right.table), 4), np.int64), len(channels.d)
+    only_in_scales = np.empty(len(seen), np.bool_)
+    for k in range(len(channels.d)):
+        h, d, gain, no_fault = channels.h[k], channels.d[k], channels.gain[k], Run(0, 0, 0, 0, seen)
         for site in range(len(seen)):
             seen[site, ONES] = seen[site, ZEROS] = 0
             seen[site, LOWEST], seen[site, HIGHEST] = ABSENT, -ABSENT
-        _factor(Run(0, 0, 0, 0, seen), rules, m, h[k], d[k], gain[k])
-        frame, state = m.frame.copy(), m.state.copy()
+        read_d = _steps(no_fault, rules, right, h, d)
+        for site in range(len(seen)):
+            only_in_scales[site] = not is_reached(seen, site)
+        scales = _scales(no_fault, rules, right, read_d, gain)
+        for site in range(len(seen)):
+            only_in_scales[site] &= is_reached(seen, site)
+        _send(no_fault, rules, right, scales)
+        state = right.state.copy()
         for site in range(extremes.shape[1]):
             extremes[k, site, 0], extremes[k, site, 1] = seen[site, LOWEST], seen[site, HIGHEST]
-        for fault in range(len(wanted)):
+
+        for fault in np.flatnonzero(wanted):
             site, effect, amount, place = injections[fault]
             run = Run(site, effect, amount, place, seen)
-            if wanted[fault] > 0 and is_excited(run):
-                _factor(run, rules, m, h[k], d[k], gain[k])
-                runs += 1
-                for at in range(len(frame)):
-                    caught[k, fault] |= m.frame[at] != frame[at]
-                if caught[k, fault]:
-                    wanted[fault] -= 1
+            # Most faults that are hard to catch lie after the steps, which need not be taken again.
+            if not is_excited(run) or (
+                only_in_scales[site] and _scales(run, rules, right, read_d, gain) == scales
+            ):
+                continue
+            _send(run, rules, wrong, _scales(run, rules, wrong, _steps(run, rules, wrong, h, d), gain))
+            runs += 1
+            for at in range(len(right.frame)):
+                caught[k, fault] |= wrong.frame[at] != right.frame[at]
+            if caught[k, fault]:
+                wanted[fault] -= 1
         for index in range(len(state)):
-            m.left[index] = state[index]
+            right.left[index] = wrong.left[index] = state[index]
     return runs

@@ -3,12 +3,13 @@
 import functools
 
 from bb1.faults.catalog.fault import because
-from bb1.faults.factor.sites import Site
+from bb1.faults.factor.sites import Effect, Injection, Site
 from bb1.spec.factor import inverse_root, inverse_root_word, twice_radicand
-from bb1.spec.factor_widths import p_frac, q_frac, root_frac
-from bb1.spec.profile import Profile, has_a
+from bb1.spec.factor_widths import largest_symbol, p_frac, q_frac, root_frac
+from bb1.spec.profile import Profile, has_a, inputs
 
 _NEVER_NEGATIVE = ("square", "index", "diagonal", "gamma", "r_diagonal")
+_OF_V = (Site.C_IN_REACH, Site.MINUS_C_IN_REACH, Site.LEVEL_IN_REACH, Site.REACH, Site.V_PEAK)
 _WITHOUT_SIGN = {"toward_zero": "floor", "half_away": "half_up"}  # what each does to such a value
 
 
@@ -45,6 +46,20 @@ def _least_cut(p: Profile) -> int:
     indices = range(1 << (p.root_bits - 2), 1 << p.root_bits)
     root = min(twice_radicand(p, index) * inverse_root_word(p, index) for index in indices)
     return (root * inverse_root_word(p, indices[-1])).bit_length() - p.gain_bits
+
+
+def narrow(p: Profile, name: str, row: int) -> str:
+    return because(name == "a" and row >= inputs(p) // 2, "no word of this row is negated")
+
+
+def lowers_v(p: Profile, injection: Injection) -> str:
+    """Of any fault that can only make v's term of v_fits smaller."""
+    site, effect, amount, place = injection
+    of_v = site in _OF_V or (site == Site.V_FITS_TERM and place == 0)
+    lowers = effect == Effect.CLEAR or (effect != Effect.SET and amount <= 0)
+    # v_peak is at most 2U times m_peak times the largest symbol.
+    never_wins = (inputs(p) * largest_symbol(p)) << p.m_bits <= 1 << p.v_bits
+    return because(of_v and lowers and never_wins, "v fits whenever M does")
 
 
 def other_rounding(p: Profile, name: str, right: str, wrong: str) -> str:

@@ -5,10 +5,14 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import RandomState
 
+from bb1.faults.factor.model import try_faults
+from bb1.faults.factor.sites import Site
 from bb1.kernels.factor import factor_all
 from bb1.spec.chip_words import Channels
 from bb1.spec.profile import Profile, has_a, inputs
 from bb1.spec.word_format import Word
+
+_SWEPT_GAIN_BITS = 7  # a larger gain loses more bits, so it seldom comes nearer
 
 
 def joined(parts: list[Channels]) -> Channels:
@@ -132,6 +136,18 @@ def at_edges(p: Profile, rng: RandomState, parents: Channels) -> Channels:
         is_near = decision(middle) == near_side
         near, far = _where(is_near, middle, near), _where(is_near, far, middle)
     return joined([near.take(apart), far.take(apart)])
+
+
+def at_gamma_edges(p: Profile, rng: RandomState, parents: Channels) -> Channels:
+    """With the gain for which the bits that gamma loses are nearest to all zeros, or to all ones."""
+    count, no_faults = len(parents.d), np.zeros((0, 4), np.int64)
+    alone = try_faults(p, parents._replace(gain=np.ones(count, np.int64)), no_faults, np.zeros(0, np.int64))
+    gains = np.arange(1, 1 << min(p.gain_bits, _SWEPT_GAIN_BITS))
+    products = alone.extremes[:, Site.GAMMA_PRODUCT, :1] * gains
+    lsb = 1 << np.maximum(np.frexp(products)[1].astype(np.int64) - p.gain_bits, 0)
+    distances = _one_of(rng, [products % lsb, ~products % lsb])
+    nearest = np.argsort(distances.min(axis=1), kind="stable")[: 1 + (count // 16)]
+    return parents._replace(gain=gains[distances.argmin(axis=1)]).take(nearest)
 
 
 def _where(condition: np.ndarray, chosen: Channels, otherwise: Channels) -> Channels:

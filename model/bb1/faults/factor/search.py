@@ -7,15 +7,15 @@ from numpy.random import RandomState
 
 from bb1.faults.catalog.fault import TABLES
 from bb1.faults.factor import recipes
-from bb1.faults.factor.catalog import STATE, faults, injections
+from bb1.faults.factor.catalog import STATE, Fault, faults, injections
 from bb1.faults.factor.model import try_faults
 from bb1.faults.factor.recipes import joined
 from bb1.spec.chip_words import Channels
-from bb1.spec.profile import Profile, inputs, levels
+from bb1.spec.profile import Profile, has_a, inputs, levels
 
 # A real fault is seldom one of ours, but near one. Several catches of ours make it likely to be caught too.
 _CATCHES = 3
-_WORK = 1 << 30  # in products, for the search at 12 x 3. Other sizes get it in proportion to their levels
+_WORK = 1 << 31  # in products, for the search at 12 x 3. Other sizes get it in proportion to their levels
 _MOST_ROUNDS = 60
 _LARGEST_BATCH = 128
 
@@ -29,7 +29,7 @@ class DirectedChannels(NamedTuple):
 def generate(p: Profile, thoroughness: int = 1, seed: int = 1) -> DirectedChannels:
     """The time grows with `thoroughness`."""
     every = faults(p)
-    wanted = np.array([0 if one.impossible or one.kind == STATE else _catches(p, one.kind) for one in every])
+    wanted = np.array([0 if one.impossible or one.kind == STATE else _catches(p, one) for one in every])
     found, missing = _search(p, wanted, thoroughness, RandomState(seed))
 
     # The later channels were found for rarer faults, so they get the first chance at the common ones.
@@ -40,9 +40,15 @@ def generate(p: Profile, thoroughness: int = 1, seed: int = 1) -> DirectedChanne
     labels += [every[_rarest(caught, k)].name for k in useful]
     channels = joined([corners, listed.take(useful)])
 
-    # What a channel leaves behind depends on the order, so it is all counted again.
-    again = caught.any(axis=0) | [one.kind == STATE for one in every]
-    caught = try_faults(p, channels, injections(every), again.astype(np.int64)).caught
+    # Left-over state shows in a pair of channels. Those that this order lacks are added at the end.
+    of_state = np.array([one.kind == STATE for one in every])
+    unseen = of_state.astype(np.int64)
+    try_faults(p, channels, injections(every), unseen)
+    for k, fault in np.argwhere(try_faults(p, listed, injections(every), unseen).caught):
+        channels, labels = joined([channels, listed.take([k - 1, k])]), labels + ([every[fault].name] * 2)
+
+    again = (caught.any(axis=0) | of_state).astype(np.int64)
+    caught = try_faults(p, channels, injections(every), again).caught
     return DirectedChannels(channels, labels, caught.any(axis=0).tolist())
 
 
@@ -52,11 +58,11 @@ def _products(p: Profile) -> int:
 
 
 def _batch(p: Profile) -> int:
-    return min(max(_WORK // (_products(p) << 10), 4), _LARGEST_BATCH)
+    return min(max(_WORK // (_products(p) << 11), 4), _LARGEST_BATCH)
 
 
-def _catches(p: Profile, kind: str) -> int:
-    return 1 if kind == TABLES or _batch(p) < _LARGEST_BATCH else _CATCHES
+def _catches(p: Profile, fault: Fault) -> int:
+    return 1 if fault.kind == TABLES or fault.further or _batch(p) < _LARGEST_BATCH else _CATCHES
 
 
 def _search(
@@ -79,6 +85,10 @@ def _search(
         fresh = recipes.drawn(p, rng, count)
         starts = joined([parents.take(slice(count // 2)), fresh.take(slice(count // 2))])
         candidates = joined([fresh, recipes.varied(p, rng, parents), recipes.at_edges(p, rng, starts)])
+        if not has_a(p):
+            candidates = joined(
+                [candidates, recipes.at_gamma_edges(p, rng, recipes.drawn(p, rng, 4 * count))]
+            )
     return kept, missing
 
 

@@ -90,6 +90,7 @@ class Effect(IntEnum):
     ADD = 3
     REPLACE = 4
     CAP = 5
+    CARRY = 6  # ADD, to a value whose magnitude is above the amount's
 
 
 class Injection(NamedTuple):

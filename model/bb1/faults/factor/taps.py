@@ -37,6 +37,8 @@ def _faulty(effect: int, amount: int, value: int) -> int:
         return wrapped(value, amount)
     if effect == Effect.ADD:
         return value + amount
+    if effect == Effect.CARRY:
+        return (value + amount) if abs(value) > abs(amount) else value
     return min(value, amount) if effect == Effect.CAP else amount
 
 
@@ -58,10 +60,15 @@ def tap(run: Run, site: int, value: int, place: int = 0) -> int:
 
 
 @inlined_no_alloc
+def is_reached(seen: np.ndarray, site: int) -> bool:
+    return seen[site, LOWEST] <= seen[site, HIGHEST]
+
+
+@inlined_no_alloc
 def is_excited(run: Run) -> bool:
     """Whether the fault could change a value of the run that filled `seen`."""
     ones, zeros, lowest, highest = run.seen[run.site]
-    if lowest > highest:
+    if not is_reached(run.seen, run.site):
         return False
     if run.effect == Effect.CLEAR:
         return (ones & run.amount) != 0

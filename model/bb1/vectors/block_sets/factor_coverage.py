@@ -18,11 +18,16 @@ _MOST_CHANNEL_VECTORS = 100  # every open fault is tried on each
 
 def counted(p: Profile, caught: Sequence[bool]) -> dict[str, Any]:
     """A fault is caught if it changes the frame that is sent."""
-    missed = [fault for fault, is_caught in zip(faults(p), caught, strict=True) if not is_caught]
+    pairs = list(zip(faults(p), caught, strict=True))
+    derived = [(fault, is_caught) for fault, is_caught in pairs if not fault.further]
+    further = [is_caught for fault, is_caught in pairs if fault.further and not fault.impossible]
+    missed = [fault for fault, is_caught in derived if not is_caught]
     return {
-        "caught": sum(caught),
+        "caught": len(derived) - len(missed),
         "impossible": sum(1 for fault in missed if fault.impossible),
         "open": [fault.name for fault in missed if not fault.impossible],
+        "further_caught": sum(further),
+        "further_open": len(further) - sum(further),
     }
 
 
@@ -30,7 +35,8 @@ def summary_line(counts: dict[str, Any]) -> str:
     caught, still_open = counts["caught"], len(counts["open"])
     return (
         f"{caught} of {caught + still_open} faults caught, and {still_open} open; "
-        f"{counts['impossible']} more are impossible"
+        f"{counts['impossible']} more are impossible; "
+        f"{counts['further_caught']} of {counts['further_caught'] + counts['further_open']} further aims"
     )
 
 
@@ -56,4 +62,5 @@ def coverage_report(opened: VectorSet) -> str:
 def _row(fault: Fault, vector: int | None) -> str:
     if vector is None and fault.impossible:
         return f"impossible  {fault.name}: {fault.impossible}"
-    return f"{'OPEN' if vector is None else vector:>10}  {fault.name}"
+    uncaught = "further" if fault.further else "OPEN"
+    return f"{uncaught if vector is None else vector:>10}  {fault.name}"
