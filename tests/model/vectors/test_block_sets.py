@@ -225,7 +225,7 @@ def test_the_manual_and_the_help_have_every_block_and_port(cli):
         r"(?m)^\| `(\w+)` \|.*\|(.*)\|(.*)\|$", (Path(__file__).parents[3] / "docs/blocks.md").read_text()
     )
     listed = {name: [re.findall("`(.*?)`", side) for side in sides] for name, *sides in rows}
-    p = load_profile("stream", k_best=2)
+    p = load_profile("stream", k_best=2, factor="engine")
     assert listed == {
         name: [
             [port.name + ("[]" if port.count else "") for port in ports]

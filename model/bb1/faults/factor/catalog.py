@@ -28,6 +28,8 @@ _SELDOM_FORMED = (
     "diagonal",
     "trace",
     "gamma_product",
+    "r_peak",
+    "c_peak",
     "reach",
     "m_peak",
     "v_peak",
@@ -107,11 +109,15 @@ def _words(p: Profile) -> Iterator[Fault]:
 
 def _carries(p: Profile) -> Iterator[Fault]:
     """A fault inside an adder or a multiplier. A small one shows only on a value that near an edge."""
-    for signal in (factor_signals(p)[name] for name in _SELDOM_FORMED):
+    table = factor_signals(p)
+    formed = {name: (Site[name.upper()], table[name]) for name in _SELDOM_FORMED}
+    formed["a positive entry in r_peak"] = (Site.ALONG_IN_PEAK, table["r_peak"])
+    formed["a negative entry in r_peak"] = (Site.MINUS_ALONG_IN_PEAK, table["r_peak"])
+    for name, (site, signal) in formed.items():
         for bit in range(signal.word.bits - 2) if signal.used else ():
             for title, sign in (("gains", 1), ("loses", -1)):
-                injection = Injection(Site[signal.name.upper()], Effect.CARRY, sign << bit)
-                yield Fault(CARRIES, f"{signal.name} {title} a carry into bit {bit}", injection, further=True)
+                injection = Injection(site, Effect.CARRY, sign << bit)
+                yield Fault(CARRIES, f"{name} {title} a carry into bit {bit}", injection, further=True)
 
 
 def _negations(p: Profile) -> Iterator[Fault]:
@@ -158,7 +164,8 @@ def _saturations(p: Profile) -> Iterator[Fault]:
             if place == ANYWHERE:
                 changes["is missing"] = Injection(site, Effect.REPLACE, ABSENT)
             for title, injection in changes.items():
-                yield Fault(SATURATION, f"the saturation at the {end} of {name} {title}{where}", injection)
+                full_title = f"the saturation at the {end} of {name} {title}{where}"
+                yield Fault(SATURATION, full_title, injection, proofs.q_fits(p) if name == "q" else "")
 
 
 def _clamps(p: Profile) -> Iterator[Fault]:

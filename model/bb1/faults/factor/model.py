@@ -12,6 +12,7 @@ from bb1.faults.factor.sites import (
     LEFT_R_PEAK,
     LEFT_REACH,
     LEFT_TRACE,
+    Injection,
     Site,
 )
 from bb1.faults.factor.taps import (
@@ -78,6 +79,11 @@ def try_faults(p: Profile, channels: Channels, injections: np.ndarray, wanted: n
     words = Channels(*(np.ascontiguousarray(one, np.int64) for one in channels))
     runs = _try(factor_rules(p), right, wrong, words, injections, wanted, caught, extremes)
     return Tried(caught, extremes, runs, wrong.frame)
+
+
+def extremes_of(p: Profile, channels: Channels) -> np.ndarray:
+    no_faults = np.zeros((0, len(Injection._fields)), np.int64)
+    return try_faults(p, channels, no_faults, np.zeros(0, np.int64)).extremes
 
 
 def _memories(p: Profile) -> _Memories:

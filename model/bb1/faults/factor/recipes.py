@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import RandomState
 
-from bb1.faults.factor.model import try_faults
+from bb1.faults.factor.model import extremes_of
 from bb1.faults.factor.sites import Site
 from bb1.kernels.factor import factor_all
 from bb1.spec.chip_words import Channels
@@ -17,6 +17,11 @@ _SWEPT_GAIN_BITS = 7  # a larger gain loses more bits, so it seldom comes nearer
 
 def joined(parts: list[Channels]) -> Channels:
     return Channels(*(np.concatenate(words) for words in zip(*parts, strict=True)))
+
+
+def bit_lengths(values: np.ndarray) -> np.ndarray:
+    """Just below a power of two above 2^53 it is one too many, which only spoils an aim."""
+    return np.frexp(values)[1].astype(np.int64)
 
 
 def plain_corners(p: Profile) -> tuple[Channels, list[str]]:
@@ -87,6 +92,7 @@ def drawn(p: Profile, rng: RandomState, count: int) -> Channels:
         rank_one + (words >> shifts(1, 1)),  # nearly dependent columns, on which P runs out
         (words[:, :1] * signs) + each(0, 1),  # ties and near ties of the norms
         extreme,
+        signs * words[:, :1, :1],  # c is spread evenly
         (extreme[:, :1] * signs[:, :, :1]) + (each(0, 1) * words),
         each(-1, 1) << shifts(antennas, 1),  # powers of two, whose roundings tie
     ]
@@ -140,11 +146,11 @@ def at_edges(p: Profile, rng: RandomState, parents: Channels) -> Channels:
 
 def at_gamma_edges(p: Profile, rng: RandomState, parents: Channels) -> Channels:
     """With the gain for which the bits that gamma loses are nearest to all zeros, or to all ones."""
-    count, no_faults = len(parents.d), np.zeros((0, 4), np.int64)
-    alone = try_faults(p, parents._replace(gain=np.ones(count, np.int64)), no_faults, np.zeros(0, np.int64))
+    count = len(parents.d)
+    alone = extremes_of(p, parents._replace(gain=np.ones(count, np.int64)))
     gains = np.arange(1, 1 << min(p.gain_bits, _SWEPT_GAIN_BITS))
-    products = alone.extremes[:, Site.GAMMA_PRODUCT, :1] * gains
-    lsb = 1 << np.maximum(np.frexp(products)[1].astype(np.int64) - p.gain_bits, 0)
+    products = alone[:, Site.GAMMA_PRODUCT, :1] * gains
+    lsb = 1 << np.maximum(bit_lengths(products) - p.gain_bits, 0)
     distances = _one_of(rng, [products % lsb, ~products % lsb])
     nearest = np.argsort(distances.min(axis=1), kind="stable")[: 1 + (count // 16)]
     return parents._replace(gain=gains[distances.argmin(axis=1)]).take(nearest)

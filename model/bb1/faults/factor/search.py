@@ -8,8 +8,9 @@ from numpy.random import RandomState
 from bb1.faults.catalog.fault import TABLES
 from bb1.faults.factor import recipes
 from bb1.faults.factor.catalog import STATE, Fault, faults, injections
-from bb1.faults.factor.model import try_faults
+from bb1.faults.factor.model import extremes_of, try_faults
 from bb1.faults.factor.recipes import joined
+from bb1.faults.factor.records import Records, range_scores, scaling_scores
 from bb1.spec.chip_words import Channels
 from bb1.spec.profile import Profile, has_a, inputs, levels
 
@@ -71,38 +72,37 @@ def _search(
     """The channels that caught something, in the order in which they were found, and the catches to go."""
     planted, missing, count = injections(faults(p)), wanted.copy(), _batch(p)
     candidates = recipes.plain_corners(p)[0]
-    kept, records = candidates.take([]), _Records(candidates.take([]), np.zeros((0, 0), np.int64))
+    kept = candidates.take([])
+    widest = nearest = Records(kept, np.zeros((0, 0), np.int64))
     runs_left = (thoroughness * _WORK * levels(p)) // (24 * _products(p))
     for _ in range(thoroughness * _MOST_ROUNDS):
         tried = try_faults(p, candidates, planted, missing)
         kept = joined([kept, candidates.take(tried.caught.any(axis=1))])
-        records = records.after(candidates, tried.extremes)
+        widest = widest.with_those(Records(candidates, range_scores(tried.extremes)))
+        nearest = nearest.with_those(Records(candidates, scaling_scores(p, tried.extremes)))
         runs_left -= tried.runs
         if runs_left <= 0:
             break
-        parents = joined([kept.take(slice(-count, None)), records.channels])
-        parents = parents.take(rng.randint(len(parents.d), size=count, dtype=np.int64))
+        nearest = _nearer(p, rng, nearest, 4 * count)
+        parents = _some(rng, joined([kept.take(slice(-count, None)), widest.channels]), count)
         fresh = recipes.drawn(p, rng, count)
         starts = joined([parents.take(slice(count // 2)), fresh.take(slice(count // 2))])
-        candidates = joined([fresh, recipes.varied(p, rng, parents), recipes.at_edges(p, rng, starts)])
-        if not has_a(p):
-            candidates = joined(
-                [candidates, recipes.at_gamma_edges(p, rng, recipes.drawn(p, rng, 4 * count))]
-            )
+        parts = [fresh, recipes.varied(p, rng, parents), recipes.at_edges(p, rng, starts), nearest.channels]
+        parts.append(recipes.varied(p, rng, _some(rng, nearest.channels, count // 4)))
+        parts += [] if has_a(p) else [recipes.at_gamma_edges(p, rng, recipes.drawn(p, rng, 4 * count))]
+        candidates = joined(parts)
     return kept, missing
 
 
-class _Records(NamedTuple):
-    """The channels that drove some signal furthest up or down. Their variations may reach its top bit."""
+def _some(rng: RandomState, channels: Channels, count: int) -> Channels:
+    return channels.take(rng.randint(len(channels.d), size=count, dtype=np.int64))
 
-    channels: Channels
-    reached: np.ndarray  # (channels, 2 * sites)
 
-    def after(self, tried: Channels, extremes: np.ndarray) -> "_Records":
-        latest = (extremes * (-1, 1)).reshape(len(extremes), -1)
-        reached = np.concatenate([latest, self.reached.reshape(-1, latest.shape[1])])
-        holders = np.unique(reached.argmax(axis=0))
-        return _Records(joined([tried, self.channels]).take(holders), reached[holders])
+def _nearer(p: Profile, rng: RandomState, records: Records, count: int) -> Records:
+    """No fault is tried here, so there is time for many variations."""
+    varied = recipes.varied(p, rng, _some(rng, records.channels, count))
+    varied = joined([varied, recipes.varied(p, rng, varied)])
+    return records.with_those(Records(varied, scaling_scores(p, extremes_of(p, varied))))
 
 
 def _most_valuable_first(p: Profile, caught: np.ndarray, first: int) -> list[int]:
