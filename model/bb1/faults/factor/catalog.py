@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bb1.faults.catalog.fault import COMPARISONS, NEGATIONS, ROUNDINGS, SATURATION, TABLES, WORDS
-from bb1.faults.factor import proofs, sites
-from bb1.faults.factor.sites import ABSENT, ANYWHERE, WRAPS, Effect, Injection, Site
+from bb1.faults.factor import proofs
+from bb1.faults.factor.sites import ABSENT, ANYWHERE, WRAPS, Effect, Injection, Left, Site
 from bb1.spec import word_format
 from bb1.spec.factor_widths import factor_signals
 from bb1.spec.profile import Profile, has_a, inputs, levels
@@ -56,6 +56,7 @@ def faults(p: Profile) -> tuple[Fault, ...]:
         _clamps,
         _flags,
         _sort,
+        _peaks,
         _scaling,
         _table,
         _state,
@@ -208,6 +209,17 @@ def _sort(p: Profile) -> Iterator[Fault]:
             yield Fault(COMPARISONS, f"the sort overlooks bit {bit} of the norms", injection)
 
 
+def _peaks(p: Profile) -> Iterator[Fault]:
+    """These need two steps that nearly tie, on both sides of an edge."""
+    for name in ("c_peak", "reach"):
+        for bit in range(factor_signals(p)[name].word.bits):
+            for place, operand in enumerate(("new", "held")):
+                for effect, level in ((Effect.CLEAR, 0), (Effect.SET, 1)):
+                    title = f"the comparator of {name} reads bit {bit} of the {operand} value as {level}"
+                    injection = Injection(Site[f"COMPARED_{name.upper()}"], effect, 1 << bit, place)
+                    yield Fault(COMPARISONS, title, injection, further=True)
+
+
 def _scaling(p: Profile) -> Iterator[Fault]:
     maxima = {Site.V_FITS_TERM: ("v's term of v_fits", "M's term of v_fits")}
     maxima |= {} if has_a(p) else {Site.V_DROP_TERM: ("v's term of v_drop", "R's term of v_drop")}
@@ -245,14 +257,14 @@ def _table(p: Profile) -> Iterator[Fault]:
 def _state(p: Profile) -> Iterator[Fault]:
     width = inputs(p)
     kept = {
-        sites.LEFT_FLAG: "the flag",
-        sites.LEFT_R_PEAK: "r_peak",
-        sites.LEFT_C_PEAK: "c_peak",
-        sites.LEFT_REACH: "reach",
-    } | ({} if has_a(p) else {sites.LEFT_TRACE: "trace"})
+        Left.FLAG: "the flag",
+        Left.R_PEAK: "r_peak",
+        Left.C_PEAK: "c_peak",
+        Left.REACH: "reach",
+    } | ({} if has_a(p) else {Left.TRACE: "trace"})
     for row in _rows(p).keys() - {ANYWHERE}:
         for column in (row, width - 1 - row):
-            kept[sites.LEFT_P + (row * width) + column] = f"P[{row}][{column}]"
+            kept[Left.P + (row * width) + column] = f"P[{row}][{column}]"
     for place, name in sorted(kept.items()):
         injection = Injection(Site.LEFT_OVER, Effect.REPLACE, 1, place)
         yield Fault(STATE, f"{name} starts as the channel before left it", injection)

@@ -4,17 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bb1.faults.factor.sites import (
-    ABSENT,
-    LEFT_C_PEAK,
-    LEFT_FLAG,
-    LEFT_P,
-    LEFT_R_PEAK,
-    LEFT_REACH,
-    LEFT_TRACE,
-    Injection,
-    Site,
-)
+from bb1.faults.factor.sites import ABSENT, Injection, Left, Site
 from bb1.faults.factor.taps import (
     HIGHEST,
     LOWEST,
@@ -28,6 +18,7 @@ from bb1.faults.factor.taps import (
     magnitude,
     raises_flag,
     round_off,
+    running_max,
     saturate,
     tap,
 )
@@ -92,8 +83,8 @@ def _memories(p: Profile) -> _Memories:
     def words(*shape: int) -> np.ndarray:
         return np.zeros(shape, np.int64)
 
-    state = words(LEFT_P + (width * width))
-    state[LEFT_P :: width + 1] = Word(p.p_bits, signed=True).highest
+    state = words(Left.P + (width * width))
+    state[Left.P :: width + 1] = Word(p.p_bits, signed=True).highest
     return _Memories(
         table=inverse_roots(p),
         a=words(size, width),
@@ -136,7 +127,7 @@ def _load(run: Run, rules: FactorRules, m: _Memories, h: np.ndarray) -> None:
     for row in range(width):
         one = tap(run, Site.FIRST_P, (1 << rules.p_frac) - 1, row)
         for column in range(width):
-            index = LEFT_P + (row * width) + column
+            index = Left.P + (row * width) + column
             m.P[row, column] = _cleared(run, m, index, one if row == column else 0)
 
 
@@ -230,10 +221,10 @@ def _row_of_r(run: Run, rules: FactorRules, m: _Memories, level: int) -> int:
 def _gamma(run: Run, rules: FactorRules, m: _Memories, gain: int, d: int) -> tuple[int, int]:
     if not rules.gains:
         return 1, 0
-    trace, odd = _cleared(run, m, LEFT_TRACE, 0), rules.p_frac & 1
+    trace, odd = _cleared(run, m, Left.TRACE, 0), rules.p_frac & 1
     for row in range(len(m.P)):
         trace += tap(run, Site.P_IN_TRACE, m.P[row, row], row)
-    m.state[LEFT_TRACE] = trace
+    m.state[Left.TRACE] = trace
     trace = at_least(run, Site.TRACE_CLAMP, tap(run, Site.TRACE, trace), 1)
     trace_half, trace_inverse, _ = _inverse_root(run, rules, m.table, trace << odd)
     d_half, _, d_root = _inverse_root(run, rules, m.table, d)
@@ -248,15 +239,17 @@ def _gamma(run: Run, rules: FactorRules, m: _Memories, gain: int, d: int) -> tup
 
 @inlined_no_alloc
 def _c_peaks(run: Run, m: _Memories) -> tuple[int, int]:
-    c_peak, reach = _cleared(run, m, LEFT_C_PEAK, 0), _cleared(run, m, LEFT_REACH, 0)
+    c_peak, reach = _cleared(run, m, Left.C_PEAK, 0), _cleared(run, m, Left.REACH, 0)
     for level in range(len(m.c)):
         largest = total = 0
         for row in range(m.c.shape[1]):
             largest = max(largest, magnitude(run, Site.C_IN_PEAK, m.c[level, row], row))
             total += magnitude(run, Site.C_IN_REACH, m.c[level, row], row)
-        c_peak = max(c_peak, tap(run, Site.LEVEL_IN_C_PEAK, largest, level))
-        reach = max(reach, tap(run, Site.LEVEL_IN_REACH, total, level))
-    m.state[LEFT_C_PEAK], m.state[LEFT_REACH] = c_peak, reach
+        c_peak = running_max(
+            run, Site.COMPARED_C_PEAK, tap(run, Site.LEVEL_IN_C_PEAK, largest, level), c_peak
+        )
+        reach = running_max(run, Site.COMPARED_REACH, tap(run, Site.LEVEL_IN_REACH, total, level), reach)
+    m.state[Left.C_PEAK], m.state[Left.REACH] = c_peak, reach
     return tap(run, Site.C_PEAK, c_peak), tap(run, Site.REACH, reach)
 
 
@@ -319,7 +312,7 @@ def _steps(run: Run, rules: FactorRules, m: _Memories, h: np.ndarray, d: int) ->
     """Returns d as it was read."""
     _load(run, rules, m, h)
     d, size = at_least(run, Site.D_CLAMP, tap(run, Site.D, d), 1), len(m.order)
-    imprecise, r_peak = _cleared(run, m, LEFT_FLAG, 0) != 0, _cleared(run, m, LEFT_R_PEAK, 0)
+    imprecise, r_peak = _cleared(run, m, Left.FLAG, 0) != 0, _cleared(run, m, Left.R_PEAK, 0)
     for level in range(size):
         column = _least(run, rules, m)
         m.order[level], m.taken[column] = column, 1
@@ -331,15 +324,15 @@ def _steps(run: Run, rules: FactorRules, m: _Memories, h: np.ndarray, d: int) ->
     for row in range(len(m.P)):
         imprecise |= raises_flag(run, Site.SMALL_P_FLAG, size - m.P[row, row], row)
         for column in range(len(m.P)):
-            m.state[LEFT_P + (row * len(m.P)) + column] = m.P[row, column]
-    m.state[LEFT_FLAG], m.state[LEFT_R_PEAK] = imprecise, r_peak
+            m.state[Left.P + (row * len(m.P)) + column] = m.P[row, column]
+    m.state[Left.FLAG], m.state[Left.R_PEAK] = imprecise, r_peak
     return d
 
 
 @subroutine
 def _scales(run: Run, rules: FactorRules, m: _Memories, d: int, gain: int) -> _Scales:
     gamma, exponent = _gamma(run, rules, m, gain, d)
-    r_drop, m_drop, shift = _drops(run, rules, m, m.state[LEFT_R_PEAK], gamma, exponent)
+    r_drop, m_drop, shift = _drops(run, rules, m, m.state[Left.R_PEAK], gamma, exponent)
     return _Scales(gamma, r_drop, m_drop, shift)
 
 
@@ -350,7 +343,7 @@ def _send(run: Run, rules: FactorRules, m: _Memories, scales: _Scales) -> None:
     at = _send_m(run, rules, m, scales.gamma, scales.m_drop, at)
     for level in range(len(m.order)):
         m.frame[at + level] = tap(run, Site.COLUMN, m.order[level])
-    m.frame[-1] = m.state[LEFT_FLAG]
+    m.frame[-1] = m.state[Left.FLAG]
 
 
 @jit

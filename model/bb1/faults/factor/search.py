@@ -11,11 +11,14 @@ from bb1.faults.factor.catalog import STATE, Fault, faults, injections
 from bb1.faults.factor.model import extremes_of, try_faults
 from bb1.faults.factor.recipes import joined
 from bb1.faults.factor.records import Records, range_scores, scaling_scores
+from bb1.faults.factor.sites import Site
 from bb1.spec.chip_words import Channels
 from bb1.spec.profile import Profile, has_a, inputs, levels
 
 # A real fault is seldom one of ours, but near one. Several catches of ours make it likely to be caught too.
 _CATCHES = 3
+# A channel has only one of each of these products, and a fault in a multiplier needs the right operands too.
+_PRODUCTS_AT_EDGES, _CATCHES_AT_EDGES = (Site.GAMMA_PRODUCT, Site.M_PEAK, Site.V_PEAK), 10
 _WORK = 1 << 31  # in products, for the search at 12 x 3. Other sizes get it in proportion to their levels
 _MOST_ROUNDS = 60
 _LARGEST_BATCH = 128
@@ -63,7 +66,11 @@ def _batch(p: Profile) -> int:
 
 
 def _catches(p: Profile, fault: Fault) -> int:
-    return 1 if fault.kind == TABLES or fault.further or _batch(p) < _LARGEST_BATCH else _CATCHES
+    if fault.kind == TABLES or _batch(p) < _LARGEST_BATCH:
+        return 1
+    if fault.injection.site in _PRODUCTS_AT_EDGES and fault.further:
+        return _CATCHES_AT_EDGES
+    return 1 if fault.further else _CATCHES
 
 
 def _search(

@@ -79,7 +79,9 @@ class Site(IntEnum):
     FIRST_P = auto()
     TIE = auto()  # 1 lets the later of two equal norms win
     COMPARED_NORM = auto()
-    LEFT_OVER = auto()  # 1 keeps what the channel before left. The place is an index of the model's state
+    COMPARED_C_PEAK = auto()  # the place is 0 for the new value, and 1 for the largest so far
+    COMPARED_REACH = auto()
+    LEFT_OVER = auto()  # 1 keeps what the channel before left. Its place is a `Left`
     TABLE = auto()  # the last: the word at an index has the site TABLE + index
 
 
@@ -100,5 +102,8 @@ class Injection(NamedTuple):
     place: int = ANYWHERE
 
 
-# The model's state, which a channel leaves behind. The words of P follow, row by row.
-LEFT_FLAG, LEFT_R_PEAK, LEFT_C_PEAK, LEFT_REACH, LEFT_TRACE, LEFT_P = range(6)
+class Left(IntEnum):
+    """The places of the state that a channel leaves behind."""
+
+    FLAG, R_PEAK, C_PEAK, REACH, TRACE = range(5)
+    P = 5  # its words follow, row by row

@@ -111,6 +111,12 @@ def larger(run: Run, site: int, first: int, second: int) -> int:
 
 
 @inlined_no_alloc
+def running_max(run: Run, site: int, new: int, held: int) -> int:
+    """A fault is in the comparator alone."""
+    return new if tap(run, site, new, 0) > tap(run, site, held, 1) else held
+
+
+@inlined_no_alloc
 def magnitude(run: Run, site: int, value: int, place: int) -> int:
     """`site` is that of the words that are not negative."""
     return tap(run, site + (1 if value < 0 else 0), abs(value), place)
