@@ -256,12 +256,14 @@ def _table(p: Profile) -> Iterator[Fault]:
 
 def _state(p: Profile) -> Iterator[Fault]:
     width = inputs(p)
-    kept = {
+    kept: dict[int, str] = {
         Left.FLAG: "the flag",
         Left.R_PEAK: "r_peak",
         Left.C_PEAK: "c_peak",
         Left.REACH: "reach",
-    } | ({} if has_a(p) else {Left.TRACE: "trace"})
+    }
+    if not has_a(p):
+        kept[Left.TRACE] = "trace"
     for row in _rows(p).keys() - {ANYWHERE}:
         for column in (row, width - 1 - row):
             kept[Left.P + (row * width) + column] = f"P[{row}][{column}]"

@@ -20,6 +20,7 @@ _CATCHES = 3
 # A channel has only one of each of these products, and a fault in a multiplier needs the right operands too.
 _PRODUCTS_AT_EDGES, _CATCHES_AT_EDGES = (Site.GAMMA_PRODUCT, Site.M_PEAK, Site.V_PEAK), 10
 _WORK = 1 << 31  # in products, for the search at 12 x 3. Other sizes get it in proportion to their levels
+_FEWEST_RUNS = 25_000  # with a fault, which sets the time for the largest arrays
 _MOST_ROUNDS = 60
 _LARGEST_BATCH = 128
 
@@ -53,7 +54,7 @@ def generate(p: Profile, thoroughness: int = 1, seed: int = 1) -> DirectedChanne
 
     again = (caught.any(axis=0) | of_state).astype(np.int64)
     caught = try_faults(p, channels, injections(every), again).caught
-    return DirectedChannels(channels, labels, caught.any(axis=0).tolist())
+    return DirectedChannels(channels, labels, [bool(by.any()) for by in caught.T])
 
 
 def _products(p: Profile) -> int:
@@ -81,10 +82,10 @@ def _search(
     candidates = recipes.plain_corners(p)[0]
     kept = candidates.take([])
     widest = nearest = Records(kept, np.zeros((0, 0), np.int64))
-    runs_left = (thoroughness * _WORK * levels(p)) // (24 * _products(p))
+    runs_left = thoroughness * max((_WORK * levels(p)) // (24 * _products(p)), _FEWEST_RUNS)
     for _ in range(thoroughness * _MOST_ROUNDS):
         tried = try_faults(p, candidates, planted, missing)
-        kept = joined([kept, candidates.take(tried.caught.any(axis=1))])
+        kept = joined([kept, candidates.take(np.flatnonzero(tried.caught.any(axis=1)))])
         widest = widest.with_those(Records(candidates, range_scores(tried.extremes)))
         nearest = nearest.with_those(Records(candidates, scaling_scores(p, tried.extremes)))
         runs_left -= tried.runs

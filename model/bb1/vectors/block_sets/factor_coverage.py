@@ -52,7 +52,10 @@ def coverage_report(opened: VectorSet) -> str:
         fault: span[int(by.argmax())] for fault, by in zip(faults(p), caught.T, strict=True) if by.any()
     }
     tried = f"the {len(span)} directed" if span.start == real else f"{len(span)} of the {real} channel"
-    lines = [f"Tried on {tried} vectors:", summary_line(counted(p, caught.any(axis=0).tolist()))]
+    lines = [
+        f"Tried on {tried} vectors:",
+        summary_line(counted(p, [fault in catchers for fault in faults(p)])),
+    ]
     for kind in KINDS:
         if rows := [_row(fault, catchers.get(fault)) for fault in faults(p) if fault.kind == kind]:
             lines += ["", f"    vector  faults in {kind}", *rows]
