@@ -75,6 +75,11 @@ def score_factor(title: str, p: Profile, count: int, seed: int, pool_sets: int, 
     pool, word_name = _pool(p, size), BLOCKS["factor"].outputs(p)[0].word_name
     with _running(program, p, pool, calm=False) as run:
         found = kills(run, alive, range(size), together)
+    # One survivor can hide another, so each of these gets the whole set alone.
+    with _running(program, p, opened.folder, calm=True) as run:
+        killed += kills(run, found, range(opened.count), 1)
+    alive = [mutant for mutant in alive if mutant not in killed]
+    found = {mutant: at for mutant, at in found.items() if mutant in alive}
     with _running(program, p, pool, calm=True) as run:
         needs_traffic = [one for one, at in found.items() if not run([one.bit], range(at.vector + 1)[-3:])]
     # Traffic does not depend on the data, and the bench would take minutes for each pass of the whole set.
