@@ -16,7 +16,7 @@ from bb1_tb.bench.orders import FOLDER_VARIABLE, Effort
 from bb1_tb.bench.power_up import power_up
 from bb1_tb.bench.reset_sweep import sweep_resets
 from bb1_tb.bench.system.channel_port import arrival_times, every_distance, reset_with_channel_waiting
-from bb1_tb.bench.system.chip_results import crowd_orders, hold_every_bit
+from bb1_tb.bench.system.chip_results import crowd_orders, hold_every_bit, outlive_channels
 from bb1_tb.bench.system.endurance import long_run, long_waits, many_channels, mixed_traffic
 from bb1_tb.bench.system.fill_levels import (
     fill_up,
@@ -97,6 +97,7 @@ async def _system_traffic(bench: Bench, pool: Pool, effort: Effort) -> int:
         await offer_channels(bench, pool, capacity)
         if bench.board.p.factor == "engine":
             await crowd_orders(bench, pool, capacity)
+            await outlive_channels(bench, pool)
             await hold_every_bit(bench, pool)
     if bench.runs_ahead:
         await every_distance(bench, pool, capacity)

@@ -7,6 +7,7 @@ import pytest
 
 from bb1 import load_profile
 from bb1.spec import run, search_profile
+from bb1.support import MismatchError
 from bb1.vectors import open_set, vectors
 from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.engines.block_tops import block_sources
@@ -81,6 +82,24 @@ def test_the_full_rate_is_the_cycle_models(profile, each, parameters, tolerance,
     model = cycle_model(p).schedule(p, steps, each, **{name.lower(): one for name, one in parameters.items()})
     assert rate.cycles == pytest.approx(model.ended.max() + 1, rel=tolerance)
     assert np.mean(rate.latencies) == pytest.approx(model.latencies.mean(), rel=5 * tolerance)
+
+
+@pytest.mark.mutant
+@pytest.mark.system_traffic
+@pytest.mark.slow
+def test_the_bench_finds_that_the_bank_in_use_is_handed_out(need, builds, tmp_path):
+    need("c++")
+    opened = open_set(
+        make_set(
+            tmp_path / "set", "stream", 80, "--symbols-per-channel=4", **TINY | {"antennas": 3, "users": 2}
+        )
+    )
+    dut = with_parameters(opened.profile, LANES=1, BANK_BITS=1)
+    (banks,) = (source for source in dut.sources if source.name == "bb1_chip_banks.sv")
+    (tmp_path / banks.name).write_text(banks.read_text().replace("(after_next == current_o)", "1'b0"))
+    sources = tuple(tmp_path / banks.name if source is banks else source for source in dut.sources)
+    with pytest.raises(MismatchError, match="with channels of many orders"):
+        simulate(opened, dataclasses.replace(dut, sources=sources), build_dir=builds, explain=False)
 
 
 @pytest.mark.parametrize("profile", SYNTHESIZED)
