@@ -182,6 +182,7 @@ EDITS = {
     "quadratic's least value is one too high": ("max(quadratic, 0)", "max(quadratic, 1)"),
     "d's least value is one too high": ("channel.d), 1)", "channel.d), 2)"),
     "trace's least value is one too high": ("max(trace, 1)", "max(trace, 2)"),
+    "trace's least value lets the next value pass": ("max(trace, 1)", "(max(trace, 1) if trace else 0)"),
     "the first P's diagonal is one too low": ("[[one if", "[[one - 1 if"),
     "minus Im H lacks its carry": ("[-im for", "[~im for"),
     "minus the most negative word of H wraps": ("[-im for", "[im if -im == 32 else -im for"),

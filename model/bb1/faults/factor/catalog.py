@@ -182,7 +182,8 @@ def _clamps(p: Profile) -> Iterator[Fault]:
     clamps |= {} if has_a(p) else {Site.TRACE_CLAMP: "trace's least value", Site.CUT_CLAMP: "the least cut"}
     for site, clamp in clamps.items():
         missing = Injection(site, Effect.REPLACE, ABSENT if site == Site.SHIFT_CLAMP else -ABSENT)
-        for title, injection in {"is missing": missing, **_off_by_one(site)}.items():
+        changes = {"is missing": missing, "lets the next value pass": missing._replace(place=1)}
+        for title, injection in (changes | _off_by_one(site)).items():
             yield Fault(SATURATION, f"{clamp} {title}", injection, proofs.clamp(p, site))
 
 

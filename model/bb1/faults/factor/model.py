@@ -272,7 +272,7 @@ def _drops(
     r_drop = tap(run, Site.R_DROP, (v_drop + exponent) if rules.gains else r_drop)
     shift = v_drop - m_fits
     if shift >= rules.largest_shift:
-        shift = min(shift, tap(run, Site.SHIFT_CLAMP, rules.largest_shift))
+        shift = min(shift, tap(run, Site.SHIFT_CLAMP, rules.largest_shift, shift - rules.largest_shift))
     return r_drop, v_drop - shift, shift
 
 

@@ -50,7 +50,7 @@ class Site(IntEnum):
     P_FLAG = auto()
     QUADRATIC_FLAG = auto()
     SMALL_P_FLAG = auto()
-    # The constant in a max() or a min().
+    # The constant in a max() or a min(). The place is how far the value lies beyond it.
     D_CLAMP = auto()
     QUADRATIC_CLAMP = auto()
     NORM_CLAMP = auto()

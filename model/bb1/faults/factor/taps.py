@@ -102,7 +102,7 @@ def raises_flag(run: Run, site: int, excess: int, place: int = 0) -> bool:
 
 @inlined_no_alloc
 def at_least(run: Run, site: int, value: int, least: int) -> int:
-    return value if value > least else max(value, tap(run, site, least))
+    return value if value > least else max(value, tap(run, site, least, least - value))
 
 
 @inlined_no_alloc
