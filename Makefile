@@ -22,7 +22,7 @@ $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	touch $(VENV)/.run $(VENV)/.test $@
 
 demo: $(VENV)/.run
-	$(BIN)/bb1 vectors --profile realtime --out build/demo
+	$(BIN)/bb1 vectors --profile realtime --set factor=engine --out build/demo
 	$(BIN)/bb1 check build/demo
 	$(BIN)/bb1 sim build/demo --report build/demo-report
 
