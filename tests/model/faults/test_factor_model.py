@@ -162,6 +162,10 @@ EDITS = {
     **rounded_by("p", "(c_c, p_frac(p), p.p_rounding)"),
     **rounded_by("entry", "(along, p_frac(p), p.p_rounding)"),
     **rounded_by("m", M_WHOLE),
+    "the sticky bit of m overlooks bit 0": (
+        M_WHOLE,
+        M_WHOLE.replace("exact", "(exact & ~1 if dropped.m > 1 else exact)"),
+    ),
     **{
         f"r is rounded by {mode}": ("[r_word(", f"[(lambda exact: {R_WORD.format(repr(mode))})(")
         for mode in ROUNDINGS

@@ -52,6 +52,7 @@ def faults(p: Profile) -> tuple[Fault, ...]:
         _carries,
         _negations,
         _roundings,
+        _ties,
         _saturations,
         _clamps,
         _flags,
@@ -150,6 +151,18 @@ def _roundings(p: Profile) -> Iterator[Fault]:
                 yield Fault(ROUNDINGS, f"{name} is rounded by {wrong}{where}", injection, proof)
     for title, injection in _off_by_one(Site.FIRST_P).items():
         yield Fault(ROUNDINGS, f"the first P's diagonal {title}", injection)
+
+
+def _ties(p: Profile) -> Iterator[Fault]:
+    """A shifter must tell a tie at every distance. floor and half_up round one as they do its neighbour."""
+    shifted = {"c": ("q_inverse", p.p_rounding), "r": ("along", p.r_rounding), "m": ("c_gamma", p.m_rounding)}
+    for name, (source, rounding) in shifted.items():
+        if rounding in ("floor", "half_up"):
+            continue
+        for bit in range(factor_signals(p)[source].word.bits):
+            for effect, title in ((Effect.CLEAR, "overlooks"), (Effect.SET, "always takes")):
+                injection = Injection(Site[f"{name.upper()}_STICKY"], effect, 1 << bit)
+                yield Fault(ROUNDINGS, f"the sticky bit of {name} {title} bit {bit}", injection, further=True)
 
 
 def _saturations(p: Profile) -> Iterator[Fault]:

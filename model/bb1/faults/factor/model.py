@@ -21,6 +21,7 @@ from bb1.faults.factor.taps import (
     running_max,
     saturate,
     tap,
+    with_sticky,
 )
 from bb1.kernels.factor import FactorRules, bit_length, factor_rules, inverse_roots
 from bb1.spec.chip_words import Channels, factor_length
@@ -179,7 +180,8 @@ def _step(
     dropped = (rules.q_frac + rules.root_frac + half) - rules.p_frac
     for row in range(len(a)):
         q_inverse = tap(run, Site.Q_INVERSE, c[row] * inverse, row)
-        whole = round_off(run, Site.C_ROUNDING, q_inverse, dropped, rules.p_rounding, row)
+        folded = with_sticky(run, Site.C_STICKY, q_inverse, dropped)
+        whole = round_off(run, Site.C_ROUNDING, folded, dropped, rules.p_rounding, row)
         imprecise |= raises_flag(run, Site.C_FLAG, abs(whole) - one)
         c[row] = tap(run, Site.C, saturate(run, Site.C_TOP, whole, one, row), row)
     return tap(run, Site.DIAGONAL, diagonal), imprecise
@@ -288,7 +290,8 @@ def _send_r(run: Run, rules: FactorRules, m: _Memories, dropped: int, at: int) -
                 word = saturate(run, Site.R_DIAGONAL_TOP, max(whole, 0), highest)
                 word = at_least(run, Site.R_DIAGONAL_CLAMP, word, 1)
             else:
-                whole = round_off(run, Site.R_ROUNDING, exact, dropped, rules.r_rounding)
+                folded = with_sticky(run, Site.R_STICKY, exact, dropped)
+                whole = round_off(run, Site.R_ROUNDING, folded, dropped, rules.r_rounding)
                 word = saturate(run, Site.R_TOP, whole, highest)
             m.frame[at] = tap(run, Site.R_WORD, word) & m.word_mask
             at += 1
@@ -301,7 +304,8 @@ def _send_m(run: Run, rules: FactorRules, m: _Memories, gamma: int, dropped: int
     for level in range(len(m.c)):
         for row in range(m.c.shape[1]):
             c_gamma = tap(run, Site.C_GAMMA, m.c[level, row] * gamma, row)
-            whole = round_off(run, Site.M_ROUNDING, c_gamma, dropped, rules.m_rounding)
+            folded = with_sticky(run, Site.M_STICKY, c_gamma, dropped)
+            whole = round_off(run, Site.M_ROUNDING, folded, dropped, rules.m_rounding)
             m.frame[at] = tap(run, Site.M_WORD, saturate(run, Site.M_TOP, whole, highest)) & m.word_mask
             at += 1
     return at

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import RandomState
 
-from bb1.faults.catalog.fault import TABLES
+from bb1.faults.catalog.fault import ROUNDINGS, TABLES
 from bb1.faults.factor import recipes
 from bb1.faults.factor.catalog import STATE, Fault, faults, injections
 from bb1.faults.factor.model import extremes_of, try_faults
@@ -71,7 +71,7 @@ def _catches(p: Profile, fault: Fault) -> int:
         return 1
     if fault.injection.site in _PRODUCTS_AT_EDGES and fault.further:
         return _CATCHES_AT_EDGES
-    return 1 if fault.further else _CATCHES
+    return 1 if fault.further and fault.kind != ROUNDINGS else _CATCHES
 
 
 def _search(

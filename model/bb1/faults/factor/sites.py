@@ -32,6 +32,10 @@ class Site(IntEnum):
     R_DIAGONAL_ROUNDING = auto()
     R_ROUNDING = auto()
     M_ROUNDING = auto()
+    # The mask of the bits that make the sticky bit of a rounding whose distance varies.
+    C_STICKY = auto()
+    R_STICKY = auto()
+    M_STICKY = auto()
     # The magnitude at which a word saturates. The site of the lower end follows that of the upper.
     Q_TOP = auto()
     Q_BOTTOM = auto()

@@ -85,6 +85,16 @@ def round_off(run: Run, site: int, value: int, dropped: int, rounding: int, plac
 
 
 @inlined_no_alloc
+def with_sticky(run: Run, site: int, value: int, dropped: int) -> int:
+    """The bits below the highest dropped one become a single bit, which tells a tie from more than half."""
+    if not 2 <= dropped <= _LONGEST_SHIFT:
+        return value
+    below_guard = (1 << (dropped - 1)) - 1
+    sticky = 1 if value & tap(run, site, below_guard) else 0
+    return (value & ~below_guard) | sticky
+
+
+@inlined_no_alloc
 def saturate(run: Run, top: int, whole: int, highest: int, place: int = 0) -> int:
     """`top` is the site of the upper end."""
     if abs(whole) < highest:
