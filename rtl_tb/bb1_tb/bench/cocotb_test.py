@@ -16,7 +16,12 @@ from bb1_tb.bench.orders import FOLDER_VARIABLE, Effort
 from bb1_tb.bench.power_up import power_up
 from bb1_tb.bench.reset_sweep import sweep_resets
 from bb1_tb.bench.system.channel_port import arrival_times, every_distance, reset_with_channel_waiting
-from bb1_tb.bench.system.chip_results import crowd_orders, hold_every_bit, outlive_channels
+from bb1_tb.bench.system.chip_results import (
+    crowd_orders,
+    crowd_orders_after_resets,
+    hold_every_bit,
+    outlive_channels,
+)
 from bb1_tb.bench.system.endurance import long_run, long_waits, many_channels, mixed_traffic
 from bb1_tb.bench.system.fill_levels import (
     fill_up,
@@ -118,6 +123,8 @@ async def _system_resets(bench: Bench, pool: Pool, capacity: int) -> None:
         await reset_when_filled(bench, pool, capacity)
     if has_fill_levels(bench):
         await offer_first_channel(bench, pool, capacity)
+        if bench.board.p.factor == "engine":
+            await crowd_orders_after_resets(bench, pool, capacity)
     if bench.runs_ahead:
         await reset_with_channel_waiting(bench, pool)
     if bench.channel_words:

@@ -87,16 +87,24 @@ def test_the_full_rate_is_the_cycle_models(profile, each, parameters, tolerance,
 @pytest.mark.mutant
 @pytest.mark.system_traffic
 @pytest.mark.slow
-def test_the_bench_finds_that_the_bank_in_use_is_handed_out(need, builds, tmp_path):
+@pytest.mark.parametrize(
+    ("bank_bits", "old", "new"),
+    [
+        (1, "(after_next == current_o)", "1'b0"),
+        (2, "<= owed_less_one_q + (", "<= (owed_less_one_q & ~6'((k == 3) ? 8 : 0)) + ("),
+    ],
+    ids=["the current bank", "a count that drifts"],
+)
+def test_the_bench_finds_that_a_bank_in_use_is_handed_out(bank_bits, old, new, need, builds, tmp_path):
     need("c++")
     opened = open_set(
         make_set(
             tmp_path / "set", "stream", 80, "--symbols-per-channel=4", **TINY | {"antennas": 3, "users": 2}
         )
     )
-    dut = with_parameters(opened.profile, LANES=1, BANK_BITS=1)
+    dut = with_parameters(opened.profile, LANES=1, BANK_BITS=bank_bits)
     (banks,) = (source for source in dut.sources if source.name == "bb1_chip_banks.sv")
-    (tmp_path / banks.name).write_text(banks.read_text().replace("(after_next == current_o)", "1'b0"))
+    (tmp_path / banks.name).write_text(banks.read_text().replace(old, new))
     sources = tuple(tmp_path / banks.name if source is banks else source for source in dut.sources)
     with pytest.raises(MismatchError, match="with channels of many orders"):
         simulate(opened, dataclasses.replace(dut, sources=sources), build_dir=builds, explain=False)

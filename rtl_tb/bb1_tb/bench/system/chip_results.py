@@ -10,14 +10,15 @@ from bb1_tb.bench.harness import Bench
 from bb1_tb.bench.orders import Solved
 from bb1_tb.bench.system.budget import Budget
 from bb1_tb.bench.system.pool import Pool
-from bb1_tb.bench.system.stalled import Offer, while_stalled
+from bb1_tb.bench.system.stalled import Offer, StalledOutput, while_stalled
 from bb1_tb.bench.traffic import Stall
 
 _ORDERS, _ROUNDS = 8, 16
-_RUNS = (1, 1, 2, 3, 5)  # problems on one channel
+_RUNS, _LONGER_RUNS = (1, 1, 2, 3, 5), (1, 2, 3, 5, 6, 9)  # problems on one channel
 _LATEST = 6  # times the cycles of a channel
 _MOST_CHANNELS = 250
 _PAUSE_SHARE = 0.3  # of the problems, which a pause follows
+_MOST_LEAVING = 16  # results, before the output stalls
 _COPIES = 12  # of one problem, back to back
 
 
@@ -31,6 +32,28 @@ async def crowd_orders(bench: Bench, pool: Pool, capacity: int) -> None:
         await while_stalled(bench, itertools.islice(offers, capacity + 1), pool.length)
         if budget.spent:
             return
+
+
+async def crowd_orders_after_resets(bench: Bench, pool: Pool, capacity: int) -> None:
+    """Longer runs fill the engine, some results leave, and the others wait while further channels come.
+
+    A count of a bank's results that goes wrong soon drifts, until the bank is never free and does no harm.
+    So it shows only just after a reset.
+    """
+    random, budget = traffic.draws(bench.job.seed, 0, "orders after resets"), Budget(bench, 1)
+    unlike = _unlike(pool.ranked)
+    assert bench.receiver
+    while len(unlike) > 1 and not budget.spent:
+        bench.board.situation = "with channels of many orders behind a stalled output, after a reset"
+        await bench.reset(traffic.no_stalls())
+        bench.verdict.resets += 1
+        leaving = random.randrange(min(capacity, _MOST_LEAVING) + 1)
+        while_filling = Stall(random.randrange(_LATEST * bench.factoring))
+        stalls = [while_filling, *itertools.repeat(Stall(0), leaving * bench.receiver.beats)]
+        offers = map(Offer, itertools.chain.from_iterable(_short_runs(unlike, random, _LONGER_RUNS)))
+        stalled = StalledOutput(bench, itertools.islice(offers, leaving + capacity + 2), pool.length)
+        await stalled.fill(stalls)
+        await stalled.release()
 
 
 async def outlive_channels(bench: Bench, pool: Pool) -> None:
@@ -87,8 +110,10 @@ def _unlike(solved: list[Solved]) -> list[Vector]:
     return list(firsts.values())[:_ORDERS]
 
 
-def _short_runs(vectors: list[Vector], random: Random) -> Iterator[list[Vector]]:
+def _short_runs(
+    vectors: list[Vector], random: Random, lengths: tuple[int, ...] = _RUNS
+) -> Iterator[list[Vector]]:
     last = None
     while True:
         last = random.choice([vector for vector in vectors if vector is not last])
-        yield [last] * random.choice(_RUNS)
+        yield [last] * random.choice(lengths)

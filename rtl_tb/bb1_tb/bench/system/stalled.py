@@ -40,12 +40,12 @@ class StalledOutput:
         self._bench, self._offers, self._search_cycles = bench, offers, search_cycles
         self._left: int | None = None  # offers, once the output has been released
 
-    async def fill(self) -> int:
-        """Returns how many problems the engine then holds."""
+    async def fill(self, leaving: Iterable[Stall] = ()) -> int:
+        """Returns how many problems the engine then holds. First a beat leaves for each of `leaving`."""
         bench, sender, timing = self._bench, self._bench.sender, self._bench.timing
         assert sender and bench.receiver
         later = traffic.short_stalls(traffic.draws(bench.job.seed, timing.now(), "drain"))
-        bench.listen_afresh(itertools.chain([Stall(UNTIL_RELEASED)], later))
+        bench.listen_afresh(itertools.chain(leaving, [Stall(UNTIL_RELEASED)], later))
         start, self._sending = timing.now(), bench.spawn(self._send_all())
         await bench.receiver.holding.wait()
 
