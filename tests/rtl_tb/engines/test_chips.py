@@ -19,7 +19,7 @@ from rtl_tb.engines.realtime_runs import Engine
 
 TINY = {"factor": "engine", "antennas": 2, "users": 1}
 # From `bb1 synth --profile NAME --set factor=engine --target ecp5`, with one lane where there are lanes.
-SYNTHESIZED = {"realtime": Area(29489, 23408, 15, 57728, 11), "stream": Area(6339, 7584, 33, 1920, 42)}
+SYNTHESIZED = {"realtime": Area(29493, 23408, 15, 57728, 11), "stream": Area(6339, 7584, 33, 1920, 42)}
 
 
 def with_parameters(p, **parameters):

@@ -7,7 +7,7 @@ SEARCH = realtime
 TITLE = "real-time chip"
 BLOCK_RAM = True
 CLOCK_MHZ = SEARCH.CLOCK_MHZ
-ROUTED_MHZ = {12: 118.5, 32: SEARCH.ROUTED_MHZ[32]}  # at 32 antennas, only the search has been routed
+ROUTED_MHZ = {12: 114.0, 32: SEARCH.ROUTED_MHZ[32]}  # at 32 antennas, only the search has been routed
 
 
 def lacks(p: Profile) -> str:
