@@ -1,13 +1,9 @@
 """Both chips and their wrappers elaborate without a warning at the corners, and refuse what they lack."""
 
-import subprocess
-
 import pytest
 
 from bb1 import load_profile
-from bb1.vectors import systemverilog_package
 from bb1_tb.engines.registry import reference_dut, wrappers
-from bb1_tb.tools.locate import environment, verilator_wheel
 from rtl_tb.benches import slow
 
 LEAST = {"antennas": 1, "users": 1}
@@ -24,40 +20,18 @@ CORNERS = {
 }
 
 
-@pytest.fixture(params=["verilator", "icarus"])
-def elaborate(request, need, tmp_path):
-    def call(p, top, sources, parameters):
-        if request.param == "icarus":
-            need("iverilog")
-            command, prefix = ["iverilog", "-g2012", "-s", top, "-o", tmp_path / "chip.vvp"], f"-P{top}."
-        else:
-            if not verilator_wheel():
-                need("verilator")
-            command, prefix = ["verilator", "--lint-only", "-Wall", "--quiet", "--top-module", top], "-G"
-            command += ["-Wno-DECLFILENAME"] if top == "bb1_engine" else []
-        (tmp_path / "bb1_pkg.sv").write_text(systemverilog_package(p))
-        given = [f"{prefix}{name}={value}" for name, value in parameters.items()]
-        words = [*command, *given, tmp_path / "bb1_pkg.sv", *sources]
-        done = subprocess.run(
-            words, env=environment(request.param), capture_output=True, text=True, check=False
-        )
-        return done.returncode, done.stderr
-
-    return call
-
-
 @pytest.mark.parametrize("corner", [*list(CORNERS)[:2], *map(slow, list(CORNERS)[2:])])
 def test_no_warning(corner, elaborate):
     name, settings, parameters = CORNERS[corner]
     dut = reference_dut(p := load_profile(name, factor="engine", **settings))
-    assert elaborate(p, dut.top, dut.sources, parameters) == (0, "")
+    assert elaborate(p, dut, parameters) == (0, "")
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["realtime", "stream"])
 def test_no_warning_in_the_wrapper(name, elaborate):
     dut = reference_dut(p := load_profile(name, factor="engine", **LEAST))
-    assert elaborate(p, "bb1_engine", [*dut.sources, *wrappers(dut)], {}) == (0, "")
+    assert elaborate(p, dut, wrappers=wrappers(dut)) == (0, "")
 
 
 @pytest.mark.slow
@@ -74,5 +48,5 @@ def test_no_warning_in_the_wrapper(name, elaborate):
 def test_what_it_cannot_do_stops_elaboration(name, settings, parameters, reason, elaborate):
     dut = reference_dut(load_profile(name, factor="engine"))
     p = load_profile(name, **{"factor": "engine", **LEAST, **settings})
-    status, errors = elaborate(p, dut.top, dut.sources, parameters)
+    status, errors = elaborate(p, dut, parameters)
     assert status != 0 and reason in errors

@@ -5,7 +5,6 @@ import pytest
 from bb1 import load_profile
 from bb1_tb.engines.block_tops import reference_block
 from rtl_tb.benches import slow
-from rtl_tb.engines.test_chip_lint import elaborate  # noqa: F401
 
 WORDS = ("h_bits", "p_bits", "gain_bits", "r_bits", "m_bits", "v_bits")
 LEAST = {**dict.fromkeys(WORDS, 3), "root_bits": 3, "y_drop": 0}
@@ -22,12 +21,12 @@ CORNERS = {
 
 
 @pytest.mark.parametrize("corner", [*list(CORNERS)[:1], *map(slow, list(CORNERS)[1:])])
-def test_no_warning(corner, elaborate):  # noqa: F811
+def test_no_warning(corner, elaborate):
     dut = reference_block(p := load_profile("realtime", factor="engine", **CORNERS[corner]), "factor")
-    assert elaborate(p, dut.top, dut.sources, {}) == (0, "")
+    assert elaborate(p, dut) == (0, "")
 
 
-def test_a_profile_whose_host_factors_stops_elaboration(elaborate):  # noqa: F811
+def test_a_profile_whose_host_factors_stops_elaboration(elaborate):
     dut = reference_block(load_profile("realtime", factor="engine"), "factor")
-    status, errors = elaborate(load_profile("realtime"), dut.top, dut.sources, {})
+    status, errors = elaborate(load_profile("realtime"), dut)
     assert status != 0 and "bb1_factorizer_needs_factor_in_the_engine" in errors

@@ -1,16 +1,12 @@
 """The pipelined engine elaborates without a warning at the profile's corners, and refuses what it lacks."""
 
-import subprocess
-
 import pytest
 
 from bb1 import load_profile
-from bb1.vectors import systemverilog_package
 from bb1_tb.engines.registry import reference_dut
-from bb1_tb.tools.locate import environment, verilator_wheel
 from rtl_tb.benches import slow
 
-TOP = "bb1_pipelined"
+DUT = reference_dut(load_profile("stream"))
 LEAST = {
     "r_bits": 3,
     "v_bits": 3,
@@ -46,39 +42,17 @@ CORNERS = {
 }
 
 
-@pytest.fixture(params=["verilator", "icarus"])
-def elaborate(request, need, tmp_path):
-    if request.param == "icarus":
-        need("iverilog")
-        command, parameter = ["iverilog", "-g2012", "-s", TOP, "-o", tmp_path / "engine.vvp"], f"-P{TOP}."
-    else:
-        if not verilator_wheel():
-            need("verilator")
-        command, parameter = ["verilator", "--lint-only", "-Wall", "--quiet", "--top-module", TOP], "-G"
-
-    def call(p, lanes=1, id_bits=8):
-        (tmp_path / "bb1_pkg.sv").write_text(systemverilog_package(p))
-        sources = [tmp_path / "bb1_pkg.sv", *reference_dut(load_profile("stream")).sources]
-        words = [*command, f"{parameter}LANES={lanes}", f"{parameter}ID_BITS={id_bits}", *sources]
-        done = subprocess.run(
-            words, env=environment(request.param), capture_output=True, text=True, check=False
-        )
-        return done.returncode, done.stderr
-
-    return call
-
-
 @pytest.mark.parametrize("corner", [*list(CORNERS)[:2], *map(slow, list(CORNERS)[2:])])
 def test_no_warning(corner, elaborate):
     profile, settings, lanes, id_bits = CORNERS[corner]
-    assert elaborate(load_profile(profile, **settings), lanes, id_bits) == (0, "")
+    assert elaborate(load_profile(profile, **settings), DUT, {"LANES": lanes, "ID_BITS": id_bits}) == (0, "")
 
 
 @pytest.mark.parametrize(
     ("settings", "reason"), [({"tree": "real", "k_best": 4}, "k_best"), ({}, "the_complex_tree")]
 )
 def test_what_it_lacks_stops_elaboration(settings, reason, elaborate):
-    status, errors = elaborate(load_profile(antennas=2, **settings))
+    status, errors = elaborate(load_profile(antennas=2, **settings), DUT)
     assert status != 0 and f"does_not_implement_{reason}" in errors
 
 
