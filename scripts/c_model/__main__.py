@@ -11,7 +11,6 @@ import click
 
 import bb1
 from bb1.kernels import search_all
-from bb1.spec.port_words import pack_stimulus
 from scripts.c_model import draws
 from scripts.c_model.binding import Model, build
 from scripts.c_model.comparison import FLAGS, compare, long_run
@@ -38,11 +37,11 @@ def speed(library: ctypes.CDLL, count: int) -> None:
     print("\n| profile | problems | C, ns/node | compiled, ns/node | ratio |\n|---|---|---|---|---|")
     for name, share, snr_db in (("fast", 1, 10), ("stream", 1, 10), ("paper", 200, 10), ("massive", 50, 4)):
         p = bb1.load_profile(name)
-        tables = draws.from_channels(p, max(count // share, 1), 1, snr_db)
-        totals = compare(library, p, tables)
+        given = draws.from_channels(p, max(count // share, 1), 1, snr_db)
+        totals = compare(library, p, given)
         works = (
-            partial(Model(library, p).search_all, pack_stimulus(p, tables)),
-            partial(search_all, tables, p, 1),
+            partial(Model(library, p).search_all, given.stimulus(p)),
+            partial(search_all, given.tables, p, 1),
         )
         turns = [[cpu_seconds(work) for work in works] for _ in range(3)]
         ours, theirs = (min(times) / totals["nodes"] * 1e9 for times in zip(*turns, strict=True))

@@ -5,14 +5,11 @@ import ctypes
 import random
 import sys
 
-import numpy as np
-
 from bb1.frontend import Prepared
 from bb1.spec.chip_words import pack_factors
-from bb1.spec.port_words import channel_length, pack_stimulus, stimulus_length
+from bb1.spec.port_words import channel_length, stimulus_length
 from bb1.spec.profile import Profile, search_profile, to_toml
-from bb1.spec.tables import Batch
-from bb1.vectors.golden import golden, stimulus_of
+from bb1.vectors.golden import golden
 from scripts.c_model import draws
 from scripts.c_model.binding import Model
 
@@ -20,13 +17,9 @@ _WORDS_PER_PROFILE = 400_000
 FLAGS = ("stack_overflow", "budget_hit", "saturated")
 
 
-def stimulus_words(p: Profile, given: Batch | Prepared) -> np.ndarray:
-    return stimulus_of(p, given) if isinstance(given, Prepared) else pack_stimulus(p, given)
-
-
-def compare(library: ctypes.CDLL, p: Profile, given: Batch | Prepared) -> dict[str, int]:
+def compare(library: ctypes.CDLL, p: Profile, given: Prepared) -> dict[str, int]:
     """Every result word and cycle count. Returns the totals of the problems, their nodes and their flags."""
-    stimulus, expected = stimulus_words(p, given), golden(p, given, jobs=1)
+    stimulus, expected = given.stimulus(p), golden(p, given, jobs=1)
     found = Model(library, p).search_all(stimulus)
     words = [int.from_bytes(word.tobytes(), "little") for word in found["word"]]
     for k, (word, cycles) in enumerate(zip(words, found["cycles"].tolist(), strict=True)):
@@ -37,13 +30,13 @@ def compare(library: ctypes.CDLL, p: Profile, given: Batch | Prepared) -> dict[s
                 f"{to_toml(p)}stimulus = {stimulus[k].tolist()}"
             )
     totals = {"problems": len(found), **{name: int(found[name].sum()) for name in ("nodes", *FLAGS)}}
-    return totals | (_compare_factors(library, p, given) if isinstance(given, Prepared) else {})
+    return totals | (_compare_factors(library, p, given) if p.factor == "engine" else {})
 
 
 def _compare_factors(library: ctypes.CDLL, p: Profile, given: Prepared) -> dict[str, int]:
     """A result word shows few of the bits of R and M, so the factorizer's frames are compared too."""
     model, frames = Model(library, p), pack_factors(p, given.tables, given.order, given.imprecise)
-    for channel, frame in zip(stimulus_of(p, given)[:, : channel_length(p)].tolist(), frames, strict=True):
+    for channel, frame in zip(given.stimulus(p)[:, : channel_length(p)].tolist(), frames, strict=True):
         model.load_channel(channel)
         if model.factor_frame() != frame.tolist():
             sys.exit(f"FAIL: C and the compiled model factor differently\n{to_toml(p)}channel = {channel}")

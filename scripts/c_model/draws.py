@@ -13,7 +13,7 @@ from bb1.spec.profile import LARGEST_PART, MAX_FACTOR_USERS, Profile, branches, 
 from bb1.spec.signal_widths import largest_shift, widths
 from bb1.spec.tables import Batch
 from bb1.spec.word_format import OVERFLOWS, ROUNDINGS
-from bb1.vectors.golden import factored
+from bb1.vectors.golden import as_given, factored
 
 
 def profile(rng: random.Random) -> Profile:
@@ -87,14 +87,12 @@ def _with_inner_words(rng: random.Random, p: Profile) -> Profile:
     return p
 
 
-def from_channels(p: Profile, count: int, seed: int, snr_db: float = 10) -> Batch | Prepared:
-    """A search's tables, or a whole chip's with the words that they were made from."""
+def from_channels(p: Profile, count: int, seed: int, snr_db: float = 10) -> Prepared:
     scenario = Scenario(p.users or 3, p.antennas, seed=seed, snr_db=snr_db, modulation=p.modulation)
-    prepared = prepare(scenario.problems(0, count), p, integer=True)
-    return prepared if p.factor == "engine" else prepared.tables
+    return prepare(scenario.problems(0, count), p, integer=True)
 
 
-def from_words(p: Profile, count: int, seed: int) -> Batch | Prepared:
+def from_words(p: Profile, count: int, seed: int) -> Prepared:
     """Legal words that no channel gives: anywhere, at the ends of their range, or so small that costs tie."""
     rng, B, tables = np.random.default_rng(seed), levels(p), Batch.blank(p, count)
 
@@ -124,4 +122,4 @@ def from_words(p: Profile, count: int, seed: int) -> Batch | Prepared:
         tables.shift[:, 0] = np.clip(filling + rng.integers(-2, 3, count), 0, largest_shift(p))
     tables.form_v(p)
     derive_eigen_words(tables, p)
-    return tables
+    return as_given(p, tables)

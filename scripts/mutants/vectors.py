@@ -11,9 +11,9 @@ import bb1
 from bb1 import InputError, Profile
 from bb1.channels.scenario import Scenario
 from bb1.frontend import prepare
-from bb1.spec.port_words import pack_stimulus, packed_word, result_fields, stimulus_word
+from bb1.spec.port_words import packed_word, result_fields, stimulus_word
 from bb1.spec.profile import has_fixed_steps, settings
-from bb1.vectors.golden import Golden, factored, golden, stimulus_of
+from bb1.vectors.golden import Golden, as_given, factored, golden
 from bb1.vectors.hexfile import encode
 from bb1.vectors.read import VectorSet, altered_files, open_set
 from scripts.mutants.cache import HERE, cached
@@ -80,13 +80,13 @@ def _pool_blocks(p: Profile, count: int) -> Iterator[tuple[str, int, np.ndarray,
             size = min(1 + first // 4, share - first)
             prepared = prepare(source.problems(first, size), p, integer=True)
             model = golden(p, prepared, 1)
-            yield f"{snr_db} dB channel vector", first, stimulus_of(p, prepared), model
+            yield f"{snr_db} dB channel vector", first, prepared.stimulus(p), model
             first, cycles, left = first + size, cycles + int(model.cycles.sum()), left - size
     if is_chip:
         prepared = factored(p, *further_chip_vectors(p, left, _SEED))
-        yield "further vector", 0, stimulus_of(p, prepared), golden(p, prepared, 1)
+        yield "further vector", 0, prepared.stimulus(p), golden(p, prepared, 1)
         return
     directed = (further_fixed_vectors if fixed else further_vectors)(p, left, _SEED)
     for first in range(0, len(directed.start), _BLOCK):
-        tables = directed.take(np.s_[first : first + _BLOCK])
-        yield "further directed vector", first, pack_stimulus(p, tables), golden(p, tables, 1)
+        prepared = as_given(p, directed.take(np.s_[first : first + _BLOCK]))
+        yield "further directed vector", first, prepared.stimulus(p), golden(p, prepared, 1)

@@ -43,13 +43,15 @@ def directed_vectors(p: Profile, longest: int | None = None, jobs: int | None = 
 
 def with_knife_edges(p: Profile, made: Directed, longest: int) -> Directed:
     """They go in behind the other short searches, and the long ones stay last."""
-    for tables, label in knife_edges(p, longest):
-        is_short = counts(p, made.tables, SHORT_NODES + 1)["nodes"] <= SHORT_NODES
-        at = 1 + int(np.flatnonzero(is_short).max(initial=-1))
-        joined = Batch.joined([made.tables.take(slice(at)), tables, made.tables.take(slice(at, None))])
-        labels = [*made.labels[:at], *[label] * len(tables.v), *made.labels[at:]]
-        made = Directed(joined, labels, made.changed)
-    return made
+    edges = knife_edges(p, longest)
+    if edges is None:
+        return made
+    tables, label = edges
+    is_short = counts(p, made.tables, SHORT_NODES + 1)["nodes"] <= SHORT_NODES
+    at = 1 + int(np.flatnonzero(is_short).max(initial=-1))
+    joined = Batch.joined([made.tables.take(slice(at)), tables, made.tables.take(slice(at, None))])
+    labels = [*made.labels[:at], *[label] * len(tables.v), *made.labels[at:]]
+    return Directed(joined, labels, made.changed)
 
 
 def measured(p: Profile, made: Directed, jobs: int | None = None) -> Directed:

@@ -8,7 +8,8 @@ from bb1.channels.problems import Problems
 from bb1.frontend.eigen import eigen_tables, quantize_eigen_tables
 from bb1.frontend.factor import BY_NORM, BY_WIENER, UNSORTED, factor
 from bb1.frontend.quantizer import quantize_table, raise_diagonal
-from bb1.spec.chip_words import Channels
+from bb1.spec.chip_words import Channels, pack_chip_stimulus
+from bb1.spec.port_words import pack_stimulus
 from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import SYMBOLS, Batch
@@ -24,6 +25,12 @@ class Prepared(NamedTuple):
     # With `factor = "engine"`:
     sent: Channels | None = None  # the words that the host sends, from which the chip made the tables
     imprecise: np.ndarray | None = None  # (N,) bool
+
+    def stimulus(self, p: Profile) -> np.ndarray:
+        """(N, words per problem) uint64."""
+        if self.sent is None:
+            return pack_stimulus(p, self.tables)
+        return pack_chip_stimulus(p, self.sent, self.tables.s)
 
 
 def check_antennas(p: Profile, antennas: int) -> None:

@@ -11,9 +11,7 @@ from bb1.channels.problems import Problems, problems
 from bb1.frontend import prepare
 from bb1.frontend.on_chip import channel_words
 from bb1.profiles import load_profile
-from bb1.spec.chip_words import pack_chip_stimulus
 from bb1.spec.factor_widths import gain_frac
-from bb1.spec.port_words import pack_stimulus
 from bb1.spec.profile import Profile, has_a
 from bb1.spec.signal_widths import lambda_frac
 
@@ -54,8 +52,8 @@ def quantize(H: ArrayLike, s: ArrayLike, n0: ArrayLike, p: Profile | str) -> Qua
 
 
 def _quantized(one: Problems, p: Profile) -> Quantized:
-    tables, order, frac, _, beta, sent, imprecise = prepare(one, p, integer=True)
-    words = pack_chip_stimulus(p, sent, tables.s) if sent else pack_stimulus(p, tables)
+    prepared = prepare(one, p, integer=True)
+    tables, order, frac, _, beta, sent, imprecise = prepared
     r_frac, v_frac = frac[0].tolist()
 
     def fixed(words: np.ndarray, bits: int, point: int, signed: bool = True) -> Fxp:
@@ -81,7 +79,7 @@ def _quantized(one: Problems, p: Profile) -> Quantized:
         if eigen
         else None,
         t=fixed(tables.t[0], p.t_bits, p.t_frac) if eigen else None,
-        stimulus=words[0].tolist(),
+        stimulus=prepared.stimulus(p)[0].tolist(),
         m=fixed(tables.m[0], p.m_bits, v_frac + shift - s_frac) if engine else None,
         s=fixed(tables.s[0], p.s_bits, s_frac) if engine else None,
         shift=shift if engine else None,

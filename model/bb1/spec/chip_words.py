@@ -37,6 +37,10 @@ class Channels(NamedTuple):
     def of(listed: Sequence[Channel]) -> "Channels":
         return Channels(*(np.array(words, np.int64) for words in zip(*listed, strict=True)))
 
+    @staticmethod
+    def joined(parts: "list[Channels]") -> "Channels":
+        return Channels(*map(np.concatenate, zip(*parts, strict=True)))
+
     def take(self, which: slice | np.ndarray | list[int]) -> "Channels":
         return Channels(*(words[which] for words in self))
 

@@ -8,7 +8,8 @@ import math
 
 from bb1.spec.port_words import Fields
 from bb1.spec.profile import LARGEST_PART, Profile, has_a, inputs, levels
-from bb1.spec.signal_widths import Signal
+from bb1.spec.ranges import divided_up
+from bb1.spec.signal_widths import Signal, signed_signal, unsigned_signal
 from bb1.spec.word_format import Word
 
 
@@ -42,48 +43,41 @@ def _root_growth(count: int) -> int:
     return ((count - 1).bit_length() + 1) // 2
 
 
-def _signal(name: str, largest: int, signed: bool, frac: int = 0, used: bool = True) -> Signal:
-    return Signal(name, largest, Word.holding(largest, signed, frac), used=used)
-
-
-def _rounded_up(magnitude: int, dropped: int) -> int:
-    return -(-magnitude >> dropped) if dropped > 0 else magnitude << -dropped
-
-
 def _step_signals(p: Profile) -> list[Signal]:
     W, F = inputs(p), p_frac(p)
     h, d, one = 1 << (p.h_bits - 1), (1 << (2 * p.h_bits)) - 1, (1 << F) - 1
     dot = W * one * h  # of a row of P, or of c, with a column
     q = Word(p.p_bits + _root_growth(W), signed=True).highest  # enough while P's eigenvalues are below 1
     quadratic = W * h * q
-    square = d + _rounded_up(quadratic, q_frac(p))
+    square = d + divided_up(quadratic, q_frac(p))
     radicand_bits = max(square, 2 * W * one).bit_length()
     inverse = (1 << (p.root_bits + 2)) - 1
     indices = 1 << p.root_bits
     root = math.isqrt(indices << (2 * (root_frac(p) + 1))) + indices  # and what the table's rounding adds
-    entry = _rounded_up(dot, F)
+    diagonal = (math.isqrt(2 * square) + 1) << F  # the index rounds up by under 2
+    entry = divided_up(dot, F)
     return [
         Signal("h", h, Word(p.h_bits, signed=True)),
-        _signal("d", d, False),
-        _signal("a", h, True),  # a word of A. Minus the most negative word of H takes one more bit
-        _signal("norm", W * h * h, False),
-        _signal("column", levels(p) - 1, False),
-        _signal("p", one, True, F),
-        _signal("p_a", dot, True, F),
-        _signal("q", q, True, q_frac(p)),
-        _signal("quadratic", quadratic, True, q_frac(p)),
-        _signal("square", square, False),
-        _signal("half", max(radicand_bits - p.root_bits + 1, p.root_bits - 1) // 2, True),
-        _signal("index", indices - 1, False),
-        _signal("inverse", inverse, False, root_frac(p)),
-        _signal("root", root, False, root_frac(p) + 1),
-        _signal("diagonal", (math.isqrt(2 * square) + 1) << F, False, F),  # the index rounds up by under 2
-        _signal("q_inverse", q * inverse, True, q_frac(p) + root_frac(p)),
-        _signal("c", one, True, F),
-        _signal("c_c", one * one, True, 2 * F),
-        _signal("along", dot, True, F),
-        _signal("entry", entry, True),
-        _signal("entry_squared", entry * entry, False),
+        unsigned_signal("d", d),
+        signed_signal("a", h),  # a word of A. Minus the most negative word of H takes one more bit
+        unsigned_signal("norm", W * h * h),
+        unsigned_signal("column", levels(p) - 1),
+        signed_signal("p", one, frac=F),
+        signed_signal("p_a", dot, frac=F),
+        signed_signal("q", q, frac=q_frac(p)),
+        signed_signal("quadratic", quadratic, frac=q_frac(p)),
+        unsigned_signal("square", square),
+        signed_signal("half", max(radicand_bits - p.root_bits + 1, p.root_bits - 1) // 2),
+        unsigned_signal("index", indices - 1),
+        unsigned_signal("inverse", inverse, frac=root_frac(p)),
+        unsigned_signal("root", root, frac=root_frac(p) + 1),
+        unsigned_signal("diagonal", diagonal, frac=F),
+        signed_signal("q_inverse", q * inverse, frac=q_frac(p) + root_frac(p)),
+        signed_signal("c", one, frac=F),
+        signed_signal("c_c", one * one, frac=2 * F),
+        signed_signal("along", dot, frac=F),
+        signed_signal("entry", entry),
+        unsigned_signal("entry_squared", entry * entry),
     ]
 
 
@@ -101,19 +95,19 @@ def _scale_signals(p: Profile, step: dict[str, Signal]) -> list[Signal]:
     exponent = max(abs(constant - halves), abs(constant + halves + cut)) if gains else 0
     drop = max(r_peak, v_peak).bit_length() + exponent
     return [
-        _signal("trace", W * one, True, F, gains),
-        _signal("gain", gain, False, gain_frac(p), gains),
-        _signal("gamma_product", gamma_product, False, used=gains),
-        _signal("gamma", gamma, False, used=gains),
-        _signal("exponent", exponent, True, used=gains),
-        _signal("r_peak", r_peak, False, F),
-        _signal("c_peak", one, False, F),
-        _signal("reach", W * one, False, F),
-        _signal("m_peak", one * gamma, False, F),
-        _signal("v_peak", v_peak, False, F),
-        _signal("r_drop", drop, False),
-        _signal("v_drop", drop, False),
-        _signal("c_gamma", one * gamma, True, F),
+        signed_signal("trace", W * one, frac=F, used=gains),
+        unsigned_signal("gain", gain, frac=gain_frac(p), used=gains),
+        unsigned_signal("gamma_product", gamma_product, used=gains),
+        unsigned_signal("gamma", gamma, used=gains),
+        signed_signal("exponent", exponent, used=gains),
+        unsigned_signal("r_peak", r_peak, frac=F),
+        unsigned_signal("c_peak", one, frac=F),
+        unsigned_signal("reach", W * one, frac=F),
+        unsigned_signal("m_peak", one * gamma, frac=F),
+        unsigned_signal("v_peak", v_peak, frac=F),
+        unsigned_signal("r_drop", drop),
+        unsigned_signal("v_drop", drop),
+        signed_signal("c_gamma", one * gamma, frac=F),
     ]
 
 

@@ -62,7 +62,7 @@ def reached(p: Profile) -> list[Largest]:
         rounded = max(shifted(row, p.y_drop, p.y_rounding), -shifted(-row, p.y_drop, p.y_rounding))
         y = max(1, _saturated(rounded, p.y_bits, signed=True))
         # |Re| + |Im| of a row's sum is at most the larger part and one more diagonal.
-        both = _divided_up(row + (1 << (p.r_bits - 1)) - 1, p.y_drop)
+        both = divided_up(row + (1 << (p.r_bits - 1)) - 1, p.y_drop)
         if p.y_drop:
             both += 1  # each part may be rounded up
         ys.append((y, min(y, both - y)))
@@ -74,7 +74,7 @@ def for_widths(p: Profile) -> list[Largest]:
     """The simpler and wider ranges by which docs/datapath.md sizes the words. Engines are built to these."""
     ys = []
     for row in largest_rows(p):
-        y = _saturated(_divided_up(row, p.y_drop), p.y_bits, signed=True)
+        y = _saturated(divided_up(row, p.y_drop), p.y_bits, signed=True)
         ys.append((y, y if narrows_y(p) else (1 << (p.r_bits - 1)) - 1))
     return _accumulated(p, ys, 1 << (p.v_bits - 1))
 
@@ -110,5 +110,8 @@ def _saturated(magnitude: int, bits: int | None, signed: bool) -> int:
     return Word(bits, signed).resize(magnitude) if bits else magnitude
 
 
-def _divided_up(magnitude: int, dropped: int) -> int:
+def divided_up(magnitude: int, dropped: int) -> int:
+    """magnitude / 2^dropped, rounded up. No rounding gives more."""
+    if dropped < 0:
+        return magnitude << -dropped
     return (magnitude + (1 << dropped) - 1) >> dropped

@@ -51,11 +51,13 @@ class Signal:
         return min(self.word.bits, Word.holding(self.largest, self.word.signed).bits)
 
 
-def _unsigned(name: str, largest: int, copies: Copies = ONE, frac: int = 0, used: bool = True) -> Signal:
+def unsigned_signal(
+    name: str, largest: int, copies: Copies = ONE, frac: int = 0, used: bool = True
+) -> Signal:
     return Signal(name, largest, Word.holding(largest, False, frac), copies, used)
 
 
-def _signed(name: str, largest: int, copies: Copies = ONE, frac: int = 0, used: bool = True) -> Signal:
+def signed_signal(name: str, largest: int, copies: Copies = ONE, frac: int = 0, used: bool = True) -> Signal:
     return Signal(name, largest, Word.holding(largest, True, frac), copies, used)
 
 
@@ -68,32 +70,33 @@ def _mrt_signals(p: Profile) -> list[Signal]:
     used, complex_tree = p.mrt == "engine", p.tree == "complex"
     one_product = (1 << (p.m_bits - 1)) * (1 << (p.s_bits - 1))
     term = code_bits(p) * one_product
-    product = _signed("product", inputs(p) * term, PART, used=used)  # a row of M times s
+    product = signed_signal("product", inputs(p) * term, PART, used=used)  # a row of M times s
     return [
         _table_word("m", Word(p.m_bits, True), PART, used),
         _table_word("s", Word(p.s_bits, True), PART, used),
-        _signed("re_m_re_s", one_product, used=used),
-        _signed("im_m_im_s", one_product, used=used and complex_tree),
-        _signed("re_m_im_s", one_product, used=used and complex_tree),
-        _signed("im_m_re_s", one_product, used=used and complex_tree),
-        _signed("m_term", term, PART, used=used and complex_tree),
+        signed_signal("re_m_re_s", one_product, used=used),
+        signed_signal("im_m_im_s", one_product, used=used and complex_tree),
+        signed_signal("re_m_im_s", one_product, used=used and complex_tree),
+        signed_signal("im_m_re_s", one_product, used=used and complex_tree),
+        signed_signal("m_term", term, PART, used=used and complex_tree),
         product,
-        _unsigned("shift", product.word.bits - 1, used=used),
+        unsigned_signal("shift", product.word.bits - 1, used=used),
     ]
 
 
 def _row_signals(p: Profile) -> list[Signal]:
     r, row, deep = 1 << (p.r_bits - 1), ranges.largest_rows(p)[0], levels(p) > 1
+    r_term = code_bits(p) * r
     y_word = Word.holding(ranges.for_widths(p)[0].y, True, y_format(p).frac)
     return [
-        _unsigned("level", levels(p) - 1),
-        _unsigned("x", (1 << (2 * p.antennas)) - 1),
-        _unsigned("start", branches(p) - 1),
-        _unsigned("diagonal", r - 1, PHASE),
+        unsigned_signal("level", levels(p) - 1),
+        unsigned_signal("x", (1 << (2 * p.antennas)) - 1),
+        unsigned_signal("start", branches(p) - 1),
+        unsigned_signal("diagonal", r - 1, PHASE),
         _table_word("r", Word(p.r_bits, True), PART | PHASE, deep),  # right of the diagonal
-        _signed("r_term", code_bits(p) * r, PART | PHASE, used=deep),
-        _signed("off_diagonal", code_bits(p) * r * (levels(p) - 1), PART | PHASE, used=deep),  # their sum
-        _signed("row", row, PART | PHASE | CHILD, used=narrows_y(p)),  # the whole sum
+        signed_signal("r_term", r_term, PART | PHASE, used=deep),
+        signed_signal("off_diagonal", r_term * (levels(p) - 1), PART | PHASE, used=deep),  # their sum
+        signed_signal("row", row, PART | PHASE | CHILD, used=narrows_y(p)),  # the whole sum
         Signal("y", ranges.reached(p)[0].y, y_word, PART | PHASE | CHILD),
     ]
 
@@ -103,14 +106,14 @@ def _sum_signals(p: Profile) -> list[Signal]:
     n_frac, a_frac = _n_frac(p), _a_frac(p)
     a_product = v * leaf.y if p.bound == "projection" else v
     return [
-        _unsigned("y_squared", leaf.y * leaf.y, PART | PHASE | CHILD, n_frac),
-        _unsigned("n_term", leaf.n_term, PHASE | CHILD, n_frac, used=p.tree == "complex"),
-        _unsigned("n_sum", leaf.n + leaf.n_term, PHASE | CHILD, n_frac, used=bool(p.n_bits)),
+        unsigned_signal("y_squared", leaf.y * leaf.y, PART | PHASE | CHILD, n_frac),
+        unsigned_signal("n_term", leaf.n_term, PHASE | CHILD, n_frac, used=p.tree == "complex"),
+        unsigned_signal("n_sum", leaf.n + leaf.n_term, PHASE | CHILD, n_frac, used=bool(p.n_bits)),
         Signal("n", leaf.n, Word.holding(sized.n, False, n_frac), PHASE | CHILD),
         Signal("v", v, Word(p.v_bits, True), PART | PHASE),
-        _signed("a_product", a_product, PART | PHASE | CHILD, a_frac),
-        _signed("a_term", leaf.a_term, PHASE | CHILD, a_frac),
-        _signed("a_sum", leaf.a + leaf.a_term, PHASE | CHILD, a_frac, used=bool(p.a_bits)),
+        signed_signal("a_product", a_product, PART | PHASE | CHILD, a_frac),
+        signed_signal("a_term", leaf.a_term, PHASE | CHILD, a_frac),
+        signed_signal("a_sum", leaf.a + leaf.a_term, PHASE | CHILD, a_frac, used=bool(p.a_bits)),
         Signal("a", leaf.a, Word.holding(sized.a, True, a_frac), PHASE | CHILD),
     ]
 
@@ -123,12 +126,12 @@ def _bound_signals(p: Profile) -> list[Signal]:
     num_word = Word.holding(sized[0].num, False, _n_frac(p))
     den_word = Word.holding(max(one.den for one in sized), False, 2 * _a_frac(p))
     return [
-        _unsigned("rest_part", rest_part, PART, used=deep),
-        _unsigned("rest_term", code_bits(p) * rest_part, used=deep),
+        unsigned_signal("rest_part", rest_part, PART, used=deep),
+        unsigned_signal("rest_term", code_bits(p) * rest_part, used=deep),
         Signal("rest", reached[-1].rest, Word.holding(sized[-1].rest)),
-        _unsigned("a_squared", reached[0].a ** 2, CHILD, den_word.frac, used=projection),
-        _unsigned("rest_n", rest_n, CHILD, den_word.frac, used=projection and deep),
-        _unsigned("reach", max(one.a + one.rest for one in reached), CHILD, used=not projection),
+        unsigned_signal("a_squared", reached[0].a ** 2, CHILD, den_word.frac, used=projection),
+        unsigned_signal("rest_n", rest_n, CHILD, den_word.frac, used=projection and deep),
+        unsigned_signal("reach", max(one.a + one.rest for one in reached), CHILD, used=not projection),
         Signal("num", reached[0].num, num_word, CHILD),
         Signal("den", max(one.den for one in reached), den_word, CHILD),
     ]
@@ -140,11 +143,11 @@ def _future_signals(p: Profile) -> list[Signal]:
     return [
         _table_word("lambda", Word(p.lambda_bits, False, lambda_frac(p)), used=used),
         _table_word("t", Word(p.t_bits, True, p.t_frac), PART, used),
-        _signed("t_term", 2 * t, PART, p.t_frac, used),
-        _signed("centre", 2 * t * (B - 1), PART | CHILD, p.t_frac, used),
-        _unsigned("gap", gap, CHILD, p.t_frac, used),
-        _unsigned("gap_squared", gap * gap, CHILD, 2 * p.t_frac, used),
-        _unsigned("distance", 2 * (B - 1) * gap * gap, CHILD, 2 * p.t_frac, used),
+        signed_signal("t_term", 2 * t, PART, p.t_frac, used),
+        signed_signal("centre", 2 * t * (B - 1), PART | CHILD, p.t_frac, used),
+        unsigned_signal("gap", gap, CHILD, p.t_frac, used),
+        unsigned_signal("gap_squared", gap * gap, CHILD, 2 * p.t_frac, used),
+        unsigned_signal("distance", 2 * (B - 1) * gap * gap, CHILD, 2 * p.t_frac, used),
         Signal("future", ranges.largest_future(p), future_word, ONE, used),
     ]
 
@@ -167,9 +170,9 @@ def _search_signals(p: Profile, node: dict[str, Signal]) -> list[Signal]:
         holds("key_num", num, CHILD),
         key_den,
         leaf_den,
-        _unsigned("inside", 1, CHILD),  # the results of the three comparisons
-        _unsigned("before", 1),
-        _unsigned("passes", 1),
+        unsigned_signal("inside", 1, CHILD),  # the results of the three comparisons
+        unsigned_signal("before", 1),
+        unsigned_signal("passes", 1),
         holds("parent_n", n, PHASE),
         holds("parent_a", a, PHASE),
         holds("stack_n", n),
@@ -184,8 +187,8 @@ def _search_signals(p: Profile, node: dict[str, Signal]) -> list[Signal]:
         rounded_up("limit_den", leaf_den),
         holds("result_n", n),
         Signal("result_a", a.largest, Word(a.word.bits - 1, False, a.word.frac)),
-        _unsigned("depth", p.k_best or stack_depth(p)),
-        _unsigned("nodes", min(tree_nodes(p), p.node_budget or _MOST_NODES)),
+        unsigned_signal("depth", p.k_best or stack_depth(p)),
+        unsigned_signal("nodes", min(tree_nodes(p), p.node_budget or _MOST_NODES)),
     ]
 
 

@@ -15,9 +15,8 @@ from bb1.support.errors import InputError, MismatchError
 from bb1.support.progress import stage
 from bb1.vectors.block_sets.read import block_differences
 from bb1.vectors.chip import factor_word_name
-from bb1.vectors.golden import factored, golden
+from bb1.vectors.golden import as_given, factored, golden
 from bb1.vectors.hexfile import Reader
-from bb1.vectors.own_tables.rules import as_given
 from bb1.vectors.read import VectorBlock, VectorSet, altered_files, blocks
 
 _MOST_REPORTED = 10

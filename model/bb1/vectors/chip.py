@@ -21,7 +21,7 @@ def factor_word_name(p: Profile, index: int) -> str:
     order = factor_sections(p)["order"]
     if index < order.start:
         return word_name(search_profile(p), index)
-    return f"order[{index - order.start}]" if index < order.stop else "imprecise"
+    return f"order[{index - order.start}]" if index < order.stop else "the flag imprecise"
 
 
 def stored_factors(p: Profile, reader: Reader, channels: np.ndarray, total: int) -> np.ndarray:

@@ -74,8 +74,7 @@ def chip_directed(p: Profile, longest: int, jobs: int | None) -> tuple[ChipDirec
 
 
 def _joined(runs: list[Run]) -> ChipDirected:
-    each = [run.channel.take([0] * len(run.s)) for run in runs]
-    channels = Channels(*map(np.concatenate, zip(*each, strict=True)))
+    channels = Channels.joined([run.channel.take([0] * len(run.s)) for run in runs])
     labels = [run.label for run in runs for _ in run.s]
     return ChipDirected(channels, np.concatenate([run.s for run in runs]), labels)
 

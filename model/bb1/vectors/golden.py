@@ -7,9 +7,9 @@ import numpy as np
 from bb1.frontend import Prepared
 from bb1.kernels import Outcomes, search_all
 from bb1.kernels.factor import factor_all
-from bb1.spec.chip_words import Channels, pack_chip_stimulus, to_antenna_order
-from bb1.spec.port_words import engine_cycles, pack, pack_stimulus, result_fields
-from bb1.spec.profile import Profile
+from bb1.spec.chip_words import Channels, to_antenna_order
+from bb1.spec.port_words import engine_cycles, pack, result_fields
+from bb1.spec.profile import Profile, levels
 from bb1.spec.tables import Batch
 
 
@@ -19,16 +19,21 @@ class Golden(NamedTuple):
     cycles: np.ndarray
 
 
-def golden(p: Profile, given: Batch | Prepared, jobs: int | None) -> Golden:
-    """A search's tables may come alone. A whole chip's need their order and flag with them."""
-    tables = given.tables if isinstance(given, Prepared) else given
-    outcomes, fields = search_all(tables, p, jobs), result_fields(p)
+def golden(p: Profile, given: Prepared, jobs: int | None) -> Golden:
+    outcomes, fields = search_all(given.tables, p, jobs), result_fields(p)
     values = [outcome._asdict() for outcome in outcomes.listed()]
-    if isinstance(given, Prepared) and given.imprecise is not None:
+    if given.imprecise is not None:
         for one, order, flag in zip(values, given.order.tolist(), given.imprecise, strict=True):
             one.update(x=to_antenna_order(p, one["x"], order), imprecise=int(flag))
     results = [pack(fields, one) for one in values]
     return Golden(outcomes, results, engine_cycles(p, outcomes.fields()["steps"]))
+
+
+def as_given(p: Profile, tables: Batch, order: np.ndarray | None = None) -> Prepared:
+    """Tables that come from no channel: their levels are in order, and they have no fraction bits."""
+    count = len(tables.r)
+    order = np.tile(np.arange(levels(p)), (count, 1)) if order is None else order
+    return Prepared(tables, order, np.zeros((count, 2), np.int64), np.zeros((count, 3), np.int64))
 
 
 def factored(p: Profile, channels: Channels, s: np.ndarray) -> Prepared:
@@ -38,10 +43,3 @@ def factored(p: Profile, channels: Channels, s: np.ndarray) -> Prepared:
     found.tables.form_v(p)
     frac, saturations = np.zeros((count, 2), np.int64), np.zeros((count, 3), np.int64)
     return Prepared(found.tables, found.order, frac, saturations, None, channels, found.imprecise)
-
-
-def stimulus_of(p: Profile, prepared: Prepared) -> np.ndarray:
-    """(N, words per problem) uint64."""
-    if prepared.sent is None:
-        return pack_stimulus(p, prepared.tables)
-    return pack_chip_stimulus(p, prepared.sent, prepared.tables.s)

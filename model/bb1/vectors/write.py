@@ -27,7 +27,7 @@ from bb1.support.progress import stage
 from bb1.vectors.chip_directed import chip_directed
 from bb1.vectors.coverage import summarize
 from bb1.vectors.frames import FrameWriter
-from bb1.vectors.golden import Golden, factored, golden, stimulus_of
+from bb1.vectors.golden import Golden, as_given, factored, golden
 from bb1.vectors.hexfile import encode
 from bb1.vectors.manifest import (
     BETA_FILE,
@@ -41,7 +41,6 @@ from bb1.vectors.manifest import (
 )
 from bb1.vectors.own_tables import table_blocks, table_channels, warn_of_other_profile
 from bb1.vectors.own_tables.channels import Beside, warn_of_unlike_tables
-from bb1.vectors.own_tables.rules import as_given
 from bb1.vectors.read import block_size
 
 # Where a profile limits its effort, an exact search may never end. So the comparison is limited too.
@@ -252,7 +251,7 @@ class _Writer:
         p, tables = self.p, prepared.tables
         model = golden(p, prepared, self.jobs)
         frac = prepared.frac & 0xFFFF
-        words = stimulus_of(p, prepared)
+        words = prepared.stimulus(p)
         if p.mrt == "engine":
             last_channel = self.frames.channels - 1
             words, channels = self.frames.stream(words)

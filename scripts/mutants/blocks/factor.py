@@ -130,6 +130,6 @@ def _fresh_channels(p: Profile, count: int) -> Channels:
         parts += [
             fresh,
             recipes.varied(p, rng, found),
-            recipes.at_edges(p, rng, recipes.joined([found, fresh])),
+            recipes.at_edges(p, rng, Channels.joined([found, fresh])),
         ]
-    return recipes.joined(parts).take(slice(count))
+    return Channels.joined(parts).take(slice(count))

@@ -14,7 +14,6 @@ from bb1.vectors.golden import golden
 from model.vectors.exports.export_sets import export, shell
 from scripts.c_model import draws
 from scripts.c_model.binding import BAD_PROFILE, BAD_STIMULUS, SOURCE
-from scripts.c_model.comparison import stimulus_words
 from stored import RELEASE_1
 
 WARNINGS = "-Wall -Wextra -Wpedantic -Werror"
@@ -111,10 +110,10 @@ def test_under_the_address_and_undefined_behaviour_sanitizers(need, tmp_path):
         antennas = 128 if h_bits == p_bits == gain_bits == 18 else 3
         largest.append(bb1.load_profile("realtime", factor="engine", antennas=antennas, users=16, **words))
     for p in (*largest, *(draws.profile(rng) for _ in range(100))):
-        text, tables = to_toml(p).replace("\n", ","), draws.from_words(p, 3, rng.getrandbits(31))
+        text, given = to_toml(p).replace("\n", ","), draws.from_words(p, 3, rng.getrandbits(31))
         lines += [f"P {text[: rng.randrange(len(text))]} ?", f"P {text}"]
         expected += [[BAD_PROFILE], [0]]
-        stimulus, model = stimulus_words(p, tables).tolist(), golden(p, tables, jobs=1)
+        stimulus, model = given.stimulus(p).tolist(), golden(p, given, jobs=1)
         for words in (*stimulus, [*stimulus[0], 0], [*stimulus[0][:-1], 2**64 - 1]):
             lines.append(f"S {len(words)} {' '.join(f'{word:x}' for word in words)}")
         expected += [

@@ -17,7 +17,7 @@ from bb1.spec.tree_search import run
 from bb1.spec.word_format import Word
 from scripts.c_model import draws
 from scripts.c_model.binding import BAD_STIMULUS, Model, RefusedError
-from scripts.c_model.comparison import compare, stimulus_words
+from scripts.c_model.comparison import compare
 from strategies import factor_cases, hostile_words
 
 
@@ -104,14 +104,14 @@ def test_a_channel_and_its_flag_are_kept_until_the_next_or_a_reset(name, library
 def test_a_search_alone_has_no_factorizers_frame(library):
     p = bb1.load_profile("realtime", antennas=2)
     model = Model(library, p)
-    model.search(stimulus_words(p, draws.from_channels(p, 1, 1))[0].tolist())
+    model.search(draws.from_channels(p, 1, 1).stimulus(p)[0].tolist())
     assert model.factor_frame() == []
 
 
 @pytest.mark.parametrize("bits", [{"h_bits": 5, "gain_bits": 7}, {"h_bits": 7, "gain_bits": 5}])
 def test_each_flipped_bit_is_refused_by_both_or_by_neither(bits, library):
     p, refused = chip_of("realtime", antennas=2, **bits), set()
-    model, legal = Model(library, p), random.Random(1).choice(stimulus_words(p, draws.from_words(p, 4, 1)))
+    model, legal = Model(library, p), random.Random(1).choice(draws.from_words(p, 4, 1).stimulus(p))
     for table, part in ports.sections(p).items():
         for at in range(part.start, part.stop):
             for bit in (*range(ports.stimulus_word(p).bits + 1), 63):

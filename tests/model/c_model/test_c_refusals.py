@@ -153,7 +153,7 @@ def test_a_changed_word_is_refused_by_both_or_by_neither(examples, library):
 
 def test_lambda_and_t_one_lsb_away(library):
     p = bb1.load_profile("small")
-    model, (legal,) = Model(library, p), pack_stimulus(p, from_channels(p, 1, 1)).tolist()
+    model, (legal,) = Model(library, p), from_channels(p, 1, 1).stimulus(p).tolist()
     for table, step, verdict in (
         ("lambda", 1, "lower bound"),
         ("lambda", -1, ""),

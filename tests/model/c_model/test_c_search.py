@@ -150,7 +150,7 @@ def test_lambda_and_t_are_derived_as_the_front_end_does(library, p, seed):
 @pytest.mark.parametrize("name", ["stream", "realtime"])
 def test_a_channel_is_kept_until_the_next_or_a_reset(name, library):
     p = bb1.load_profile(name, antennas=3)
-    first, second = ports.pack_stimulus(p, draws.from_channels(p, 2, 1)).tolist()
+    first, second = draws.from_channels(p, 2, 1).stimulus(p).tolist()
     model, cut = Model(library, p), ports.channel_length(p)
 
     def gives(channel):
@@ -172,7 +172,7 @@ def test_a_channel_is_kept_until_the_next_or_a_reset(name, library):
 @pytest.mark.parametrize("k_best", [None, 3])
 def test_an_observer_can_end_a_search_and_the_next_is_whole(k_best, library):
     p = bb1.load_profile(antennas=4, k_best=k_best)
-    (words,) = ports.pack_stimulus(p, draws.from_channels(p, 1, 1)).tolist()
+    (words,) = draws.from_channels(p, 1, 1).stimulus(p).tolist()
     model = Model(library, p)
     whole = model.search(words)
     model.observe(lambda visit: visit["level"] == 2)

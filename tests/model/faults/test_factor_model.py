@@ -236,6 +236,6 @@ def test_left_over_state_shows_only_after_the_channel_that_leaves_it():
 def test_no_channel_shows_a_fault_that_is_held_impossible(p, seed):
     rng, impossible = np.random.RandomState(seed), tuple(fault for fault in faults(p) if fault.impossible)
     fresh = recipes.drawn(p, rng, 400)
-    channels = recipes.joined([fresh, recipes.at_edges(p, rng, fresh)])
+    channels = Channels.joined([fresh, recipes.at_edges(p, rng, fresh)])
     caught = try_faults(p, channels, injections(impossible), np.ones(len(impossible), np.int64)).caught
     assert [impossible[k].name for k in np.flatnonzero(caught.any(axis=0))] == []

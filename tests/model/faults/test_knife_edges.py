@@ -21,7 +21,7 @@ def shows(p, tables, signal, code, flipped, while_set):
 
 def test_each_pair_is_legal_and_turns_on_one_lsb_of_lambda():
     p = bb1.load_profile("small")
-    ((tables, _),) = knife_edges(p, 1000)
+    tables, _ = knife_edges(p, 1000)
     checked_tables(p, pack_stimulus(p, tables), 0)
     assert len(tables.v) == 384 and (abs(tables.lam[::2] - tables.lam[1::2]).sum(axis=1) == 1).all()
     for k in range(0, 40, 2):
@@ -32,7 +32,7 @@ def test_each_pair_is_legal_and_turns_on_one_lsb_of_lambda():
 @pytest.mark.parametrize(("name", "codes"), [("fast", (1, 2, 3)), ("stream", (1,))])
 def test_tied_leaves_show_a_low_bit_of_a_large_square(name, codes):
     p = bb1.load_profile(name, antennas=6)
-    ((tables, _),) = knife_edges(p, 1000)
+    tables, _ = knife_edges(p, 1000)
     assert all(shows(p, tables, "a_squared", code, 3, high) for code in codes for high in (33, 34))
 
 
@@ -49,6 +49,6 @@ def test_tied_leaves_show_a_low_bit_of_a_large_square(name, codes):
 )
 def test_any_profile_gets_legal_and_short_ones(settings):
     p = bb1.load_profile("fast", **settings)
-    for tables, _ in knife_edges(p, 30):
-        checked_tables(p, pack_stimulus(p, tables), 0)
-        assert all(run(p, tables.integers(k))[1].nodes <= 30 for k in range(min(len(tables.v), 8)))
+    tables, _ = knife_edges(p, 30)
+    checked_tables(p, pack_stimulus(p, tables), 0)
+    assert all(run(p, tables.integers(k))[1].nodes <= 30 for k in range(min(len(tables.v), 8)))

@@ -106,7 +106,7 @@ def test_the_summary_counts_the_flag(tmp_path, capfd):
         # A frame has the header, the shift, 36 words of R, 32 of M, 8 of the order and the flag.
         ("factors", 79 + 4, 1, "factors.hex, line 83: channel 1, of vector 2: R[0][1] is"),
         ("factors", 71, 1, "order[0] is"),
-        ("factors", 79, 1, "factors.hex, line 79: channel 0, of vector 0: imprecise is 0x1 in the file"),
+        ("factors", 79, 1, "factors.hex, line 79: channel 0, of vector 0: the flag imprecise is 0x1 in"),
         ("order", 10, 1, "order.hex, line 10: vector 1: order[1] is"),
         ("expected", 3, 1, "expected.hex, line 3: vector 2: x is"),
         ("expected", 3, None, "vector 2: imprecise is 0x1 in the file and 0x0 in the model"),

@@ -15,10 +15,6 @@ from bb1.spec.word_format import Word
 _SWEPT_GAIN_BITS = 7  # a larger gain loses more bits, so it seldom comes nearer
 
 
-def joined(parts: list[Channels]) -> Channels:
-    return Channels(*(np.concatenate(words) for words in zip(*parts, strict=True)))
-
-
 def bit_lengths(values: np.ndarray) -> np.ndarray:
     """Just below a power of two above 2^53 it is one too many, which only spoils an aim."""
     return np.frexp(values)[1].astype(np.int64)
@@ -128,7 +124,7 @@ def varied(p: Profile, rng: RandomState, parents: Channels) -> Channels:
     options += [Channels(h, one, gain) for one in (fresh.d, d + step(2 * p.h_bits), d + step(2))]
     options += [] if has_a(p) else [Channels(h, d, one) for one in (fresh.gain, gain + step(2))]
     choice = _between(rng, 0, len(options) - 1, count)
-    return _legal(p, joined(options).take((choice * count) + np.arange(count)))
+    return _legal(p, Channels.joined(options).take((choice * count) + np.arange(count)))
 
 
 def at_edges(p: Profile, rng: RandomState, parents: Channels) -> Channels:
@@ -141,7 +137,7 @@ def at_edges(p: Profile, rng: RandomState, parents: Channels) -> Channels:
         middle = Channels(*((one + two) >> 1 for one, two in zip(near, far, strict=True)))
         is_near = decision(middle) == near_side
         near, far = _where(is_near, middle, near), _where(is_near, far, middle)
-    return joined([near.take(apart), far.take(apart)])
+    return Channels.joined([near.take(apart), far.take(apart)])
 
 
 def at_gamma_edges(p: Profile, rng: RandomState, parents: Channels) -> Channels:
@@ -158,7 +154,7 @@ def at_gamma_edges(p: Profile, rng: RandomState, parents: Channels) -> Channels:
 
 def _where(condition: np.ndarray, chosen: Channels, otherwise: Channels) -> Channels:
     count = len(condition)
-    return joined([otherwise, chosen]).take((condition * count) + np.arange(count))
+    return Channels.joined([otherwise, chosen]).take((condition * count) + np.arange(count))
 
 
 def _decision(p: Profile, rng: RandomState, count: int) -> Callable[[Channels], np.ndarray]:

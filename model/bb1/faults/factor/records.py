@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bb1.faults.factor.recipes import bit_lengths, joined
+from bb1.faults.factor.recipes import bit_lengths
 from bb1.faults.factor.sites import ABSENT, Site
 from bb1.spec.chip_words import Channels
 from bb1.spec.profile import Profile, has_a
@@ -18,7 +18,7 @@ class Records(NamedTuple):
         """The best for each aim. Of equals it takes the newer, so that the search keeps moving."""
         scores = np.concatenate([others.scores, self.scores.reshape(-1, others.scores.shape[1])])
         holders = np.unique(scores.argmax(axis=0))
-        return Records(joined([others.channels, self.channels]).take(holders), scores[holders])
+        return Records(Channels.joined([others.channels, self.channels]).take(holders), scores[holders])
 
 
 def range_scores(extremes: np.ndarray) -> np.ndarray:

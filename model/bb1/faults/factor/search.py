@@ -9,7 +9,6 @@ from bb1.faults.catalog.fault import ROUNDINGS, TABLES
 from bb1.faults.factor import recipes
 from bb1.faults.factor.catalog import STATE, Fault, faults, injections
 from bb1.faults.factor.model import extremes_of, try_faults
-from bb1.faults.factor.recipes import joined
 from bb1.faults.factor.records import Records, range_scores, scaling_scores
 from bb1.faults.factor.sites import Site
 from bb1.spec.chip_words import Channels
@@ -39,18 +38,19 @@ def generate(p: Profile, thoroughness: int = 1, seed: int = 1) -> DirectedChanne
 
     # The later channels were found for rarer faults, so they get the first chance at the common ones.
     corners, labels = recipes.plain_corners(p)
-    listed = joined([corners, found.take(slice(None, None, -1))])
+    listed = Channels.joined([corners, found.take(slice(None, None, -1))])
     caught = try_faults(p, listed, injections(every), wanted - missing).caught
     useful = _most_valuable_first(p, caught, len(labels))
     labels += [every[_rarest(caught, k)].name for k in useful]
-    channels = joined([corners, listed.take(useful)])
+    channels = Channels.joined([corners, listed.take(useful)])
 
     # Left-over state shows in a pair of channels. Those that this order lacks are added at the end.
     of_state = np.array([one.kind == STATE for one in every])
     unseen = of_state.astype(np.int64)
     try_faults(p, channels, injections(every), unseen)
     for k, fault in np.argwhere(try_faults(p, listed, injections(every), unseen).caught):
-        channels, labels = joined([channels, listed.take([k - 1, k])]), labels + ([every[fault].name] * 2)
+        channels = Channels.joined([channels, listed.take([k - 1, k])])
+        labels = labels + ([every[fault].name] * 2)
 
     again = (caught.any(axis=0) | of_state).astype(np.int64)
     caught = try_faults(p, channels, injections(every), again).caught
@@ -85,20 +85,20 @@ def _search(
     runs_left = thoroughness * max((_WORK * levels(p)) // (24 * _products(p)), _FEWEST_RUNS)
     for _ in range(thoroughness * _MOST_ROUNDS):
         tried = try_faults(p, candidates, planted, missing)
-        kept = joined([kept, candidates.take(np.flatnonzero(tried.caught.any(axis=1)))])
+        kept = Channels.joined([kept, candidates.take(np.flatnonzero(tried.caught.any(axis=1)))])
         widest = widest.with_those(Records(candidates, range_scores(tried.extremes)))
         nearest = nearest.with_those(Records(candidates, scaling_scores(p, tried.extremes)))
         runs_left -= tried.runs
         if runs_left <= 0:
             break
         nearest = _nearer(p, rng, nearest, 4 * count)
-        parents = _some(rng, joined([kept.take(slice(-count, None)), widest.channels]), count)
+        parents = _some(rng, Channels.joined([kept.take(slice(-count, None)), widest.channels]), count)
         fresh = recipes.drawn(p, rng, count)
-        starts = joined([parents.take(slice(count // 2)), fresh.take(slice(count // 2))])
+        starts = Channels.joined([parents.take(slice(count // 2)), fresh.take(slice(count // 2))])
         parts = [fresh, recipes.varied(p, rng, parents), recipes.at_edges(p, rng, starts), nearest.channels]
         parts.append(recipes.varied(p, rng, _some(rng, nearest.channels, count // 4)))
         parts += [] if has_a(p) else [recipes.at_gamma_edges(p, rng, recipes.drawn(p, rng, 4 * count))]
-        candidates = joined(parts)
+        candidates = Channels.joined(parts)
     return kept, missing
 
 
@@ -109,7 +109,7 @@ def _some(rng: RandomState, channels: Channels, count: int) -> Channels:
 def _nearer(p: Profile, rng: RandomState, records: Records, count: int) -> Records:
     """No fault is tried here, so there is time for many variations."""
     varied = recipes.varied(p, rng, _some(rng, records.channels, count))
-    varied = joined([varied, recipes.varied(p, rng, varied)])
+    varied = Channels.joined([varied, recipes.varied(p, rng, varied)])
     return records.with_those(Records(varied, scaling_scores(p, extremes_of(p, varied))))
 
 

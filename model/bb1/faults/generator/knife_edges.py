@@ -3,8 +3,6 @@
 They aim at the faults of a netlist, which may flip one bit only while another is set.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from bb1.faults.generator.exact_sums import largest_n, largest_word, set_row, summing_to
@@ -20,13 +18,14 @@ _LAMBDA_PAIRS, _LAMBDA_DRAWS = 192, 1024
 _SQUARES_FOR_EACH_LENGTH = 12  # are drawn, and about one in four has just that a
 
 
-def knife_edges(p: Profile, longest: int, seed: int = 0) -> Iterator[tuple[Batch, str]]:
-    """Groups of problems, each with its label. None has more than `longest` nodes."""
+def knife_edges(p: Profile, longest: int, seed: int = 0) -> tuple[Batch, str] | None:
+    """Problems of at most `longest` nodes and their label, if the profile has such a key."""
     most_nodes = min(longest, SHORT_NODES)
     if p.bound == "eigen" and levels(p) > 1:
-        yield _lambda_edges(p, Rng(seed), most_nodes), "the result turns on one LSB of lambda"
+        return _lambda_edges(p, Rng(seed), most_nodes), "the result turns on one LSB of lambda"
     if p.bound == "projection" and has_a(p) and p.cost_bits and levels(p) >= 4:
-        yield _tied_squares(p, Rng(seed), most_nodes), "leaves tie on a den that needs no rounding"
+        return _tied_squares(p, Rng(seed), most_nodes), "leaves tie on a den that needs no rounding"
+    return None
 
 
 def _outcomes(p: Profile, tables: Batch, most_nodes: int) -> np.ndarray:

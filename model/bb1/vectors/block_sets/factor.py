@@ -7,9 +7,10 @@ import numpy as np
 
 from bb1.spec import chip_words, port_words
 from bb1.spec.chip_words import Channels
-from bb1.spec.profile import Profile, search_profile
+from bb1.spec.profile import Profile
 from bb1.support.errors import InputError
 from bb1.vectors.block_sets.block import Corners, Model, Port, Values
+from bb1.vectors.chip import factor_word_name
 
 
 def lacks(p: Profile) -> str:
@@ -25,14 +26,7 @@ def inputs(p: Profile) -> list[Port]:
 
 def outputs(p: Profile) -> list[Port]:
     word, length = chip_words.factor_word(p), chip_words.factor_length(p)
-    return [Port("frame", word, length, word_name=functools.partial(_output_name, p))]
-
-
-def _output_name(p: Profile, index: int) -> str:
-    order = chip_words.factor_sections(p)["order"]
-    if index < order.start:
-        return port_words.word_name(search_profile(p), index)
-    return f"order[{index - order.start}]" if index < order.stop else "the flag imprecise"
+    return [Port("frame", word, length, word_name=functools.partial(factor_word_name, p))]
 
 
 def model(p: Profile) -> Model:

@@ -6,11 +6,11 @@ from bb1.frontend import Prepared
 from bb1.frontend.eigen import eigen_tables
 from bb1.spec.chip_words import unpack_chip_stimulus
 from bb1.spec.port_words import sections, unpack_stimulus, word_name
-from bb1.spec.profile import Profile, levels
+from bb1.spec.profile import Profile
 from bb1.spec.signal_widths import lambda_frac
 from bb1.spec.tables import Batch, t_indices
 from bb1.support.errors import InputError
-from bb1.vectors.golden import factored
+from bb1.vectors.golden import as_given, factored
 
 # In LSBs. It covers the guard that `eigen_tables` takes off lambda, and a tie of T that falls the other way.
 _SLACK = 2.0**-8
@@ -31,13 +31,6 @@ def checked_tables(p: Profile, words: np.ndarray, first: int | None) -> Batch:
     if p.bound == "eigen":
         _check_eigenbound(p, tables, first)
     return tables
-
-
-def as_given(p: Profile, tables: Batch, order: np.ndarray | None = None) -> Prepared:
-    """Tables that come from no channel: their levels are in order, and they have no fraction bits."""
-    count = len(tables.r)
-    order = np.tile(np.arange(levels(p)), (count, 1)) if order is None else order
-    return Prepared(tables, order, np.zeros((count, 2), np.int64), np.zeros((count, 3), np.int64))
 
 
 def _check_eigenbound(p: Profile, tables: Batch, first: int | None) -> None:

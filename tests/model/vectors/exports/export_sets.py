@@ -10,7 +10,7 @@ from pathlib import Path
 import bb1
 from bb1.cli import run
 from bb1.spec.port_words import pack_stimulus
-from bb1.vectors.golden import golden
+from bb1.vectors.golden import as_given, golden
 from strategies import integer_tables
 
 
@@ -45,7 +45,7 @@ def corner_set(folder, profile, count, seed=1, **settings):
     make_set(folder, profile, count, "--no-directed", "--users=1", **settings)
     p = bb1.load_profile(profile, **settings)
     tables = integer_tables(p, seed, count)
-    model = golden(p, tables, 1)
+    model = golden(p, as_given(p, tables), 1)
     stimulus = pack_stimulus(p, tables).ravel().tolist()
     replace_words(folder, stimulus=stimulus, expected=model.results, cycles=model.cycles.tolist())
     return folder
