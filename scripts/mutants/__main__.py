@@ -61,7 +61,7 @@ def main() -> None:
 def hand(
     names: Sequence[str], vectors: Path | None, jobs: int, simulator: str | None, faults: Sequence[str]
 ) -> None:
-    """Hand-written faults in the reference engine's source."""
+    """The faults that each engine's mutants.toml lists for its source."""
     given = given_set(vectors) if vectors else None
     chosen: dict[str, list[str]] = {}
     for fault in faults or by_hand.FAULTS:
@@ -69,7 +69,7 @@ def hand(
         if name in (names or [name]) and (not given or faults or given.profile == profiles.named(name)):
             chosen.setdefault(name, []).append(fault)
     if not chosen:
-        raise InputError("no hand-written fault is planted in that profile")
+        raise InputError("no mutants.toml lists a fault for that profile")
     found: dict[str, by_hand.Verdict] = {}
     with ThreadPoolExecutor(jobs) as threads:
         for name, group in chosen.items():
@@ -85,7 +85,7 @@ def hand(
 @click.option("--seed", type=click.IntRange(1), default=1, help="Of Yosys's choice.")
 @click.option("--anywhere", is_flag=True, help="In a chip's halves too. Its own set misses some of those.")
 def in_netlist(count: int | None, seed: int, anywhere: bool, **options: Any) -> None:
-    """Faults that Yosys picks in the reference engine's netlist, or in the glue of a whole chip."""
+    """Faults that Yosys picks in an engine's netlist, or in the glue of a whole chip."""
 
     def plant(name: str, p: Profile) -> tuple[Engine, list[Mutant]]:
         return netlist.mutated(p, count or netlist.COUNTS.get(name, netlist.OTHER_COUNT), seed, anywhere)

@@ -1,4 +1,4 @@
-// Sends one problem to the reference engine, with a gap and back-pressure, and prints what each edge sees.
+// Sends one problem to the single-cycle engine, with a gap and back-pressure, and prints what each edge sees.
 module handshake;
   import bb1_pkg::*;
   import bb1_base_pkg::*;

@@ -24,6 +24,6 @@ def command(folder: Path, profile: str, overrides: tuple[str, ...], block: str |
     snr_db = default_snr_db(p.antennas)
     source = Scenario(p.users or 3, p.antennas, p.modulation, snr_db=snr_db, symbols_per_channel=each)
     write_project(folder, p, source, block)
-    design = f"bb1's own block {block}" if block else "the reference engine"
+    design = f"bb1's own block {block}" if block else "bb1's own engine"
     click.echo(f"{folder}: a project with a copy of {design}. Its README.md says what to edit.")
     click.echo(f"Run it with: {shlex.join(['make', '-C', str(folder)])}")

@@ -37,9 +37,7 @@ one, `regression`, for the outcome. Without --seeds, a lone set's suite is `bb1 
 
 @click.command("sim", epilog=_FILES)
 @click.argument("folders", type=PATH, metavar="SET...", nargs=-1, required=True)
-@click.option(
-    "--dut", "dut_file", type=PATH, metavar="DUT.toml", help="Your engine.  [default: the reference engine]"
-)
+@click.option("--dut", "dut_file", type=PATH, metavar="DUT.toml", help="Your engine.  [default: bb1's own]")
 @click.option(
     "--simulator",
     metavar="NAME",

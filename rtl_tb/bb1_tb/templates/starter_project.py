@@ -36,7 +36,7 @@ _BLOCK_PLACES = {
 _COUNT, _BLOCK_COUNT = 20, 100
 _SOURCES = 'sources = ["rtl/*_pkg.sv", "rtl/*.sv"]  # in compile order; a file keeps its first place'
 _TIMEOUT = """[timeout]
-# cycles_per_step = 100                 # how many times slower than the reference engine yours may be
+# cycles_per_step = 100                 # how many times slower than bb1's own engine yours may be
 """
 # No password, query or character that a workflow would expand: this goes into the user's repository.
 _PUBLIC_URL = r"(https?://|git://|ssh://(git@)?)[\w.-]+(:\d+)?/[\w./%+~-]*"

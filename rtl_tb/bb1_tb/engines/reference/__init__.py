@@ -8,5 +8,5 @@ ROUTED_MHZ = {12: 12.6}
 
 def lacks(p: Profile) -> str:
     if p.tree == "real":
-        return 'the reference engine has tree = "complex" only'
-    return "the reference engine searches depth first: it does not implement k_best" if p.k_best else ""
+        return 'the single-cycle engine has tree = "complex" only'
+    return "the single-cycle engine searches depth first: it does not implement k_best" if p.k_best else ""

@@ -1,4 +1,4 @@
-// The BB-1 reference engine: one step of docs/datapath.md in each clock cycle. See docs/engines.md.
+// The single-cycle engine: one step of docs/datapath.md in each clock cycle. See docs/engines.md.
 //
 // Combinational blocks are `always @*`: Icarus 11 runs every always_comb of a design whenever one wakes.
 module bb1_engine

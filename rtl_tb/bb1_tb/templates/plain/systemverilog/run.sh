@@ -5,7 +5,7 @@
 #             [+reset=CYCLES] [+sweep=CYCLES] [+traffic=CYCLES] [+pause=CYCLES] [+ordered=1]
 #             [-IFOLDER...] [-DMACRO[=VALUE]...] [YOUR_SOURCES...]
 #
-# Your sources take the place of the reference engine, and must hold a module bb1_engine.
+# Your sources take the place of bb1's own engine, and must hold a module bb1_engine.
 # Any other simulator needs only this, in this folder, with bb1_bench as the top:
 #
 #   iverilog -g2012 -s bb1_bench bb1_pkg.sv bb1_set_pkg.sv $(cat engine.f) bb1_bench.sv && vvp -n a.out
