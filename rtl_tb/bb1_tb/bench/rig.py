@@ -106,7 +106,8 @@ class Rig(ABC):
             )
         for name, value in dut.ties.items():
             find(top, name, "tie", max(1, value.bit_length())).write(value)
-        self.step_port = StepPort(top, self.search_timing, board) if board.steps else None
+        step_timing = self.search_timing if search and search.steps else self.timing
+        self.step_port = StepPort(top, step_timing, board) if board.steps else None
 
     def stop(self) -> None:
         """Neither send nor listen any more. The inputs stay as they are."""

@@ -75,6 +75,7 @@ class SearchClock:
     port: str
     period_ns: float
     reset: Reset | None = None
+    steps: bool = False  # whether the factorizer is on this clock too
 
 
 @dataclass(frozen=True)

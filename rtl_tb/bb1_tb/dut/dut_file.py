@@ -213,7 +213,8 @@ def _search_clock(file: DutFile) -> SearchClock | None:
         raise InputError("search_clock.reset needs [reset]: the bench resets both sides together")
     if table.reset and file.reset and table.reset.port == file.reset.port:
         raise InputError(f"search_clock.reset.port is {table.reset.port}, as is reset.port: leave it out")
-    return SearchClock(table.port, table.period_ns, _reset(table.reset) if table.reset else None)
+    reset = _reset(table.reset) if table.reset else None
+    return SearchClock(table.port, table.period_ns, reset, table.steps)
 
 
 def _ids(file: DutFile) -> Ids | None:

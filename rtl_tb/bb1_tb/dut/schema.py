@@ -72,6 +72,7 @@ class SearchClockTable(Table):
     port: PortName
     period_ns: Period
     reset: ResetTable | None = None
+    steps: bool = False
 
 
 class TimeoutTable(Table):
