@@ -22,13 +22,19 @@ def of_channels(p: Profile, problem: Pending, got: Readings) -> str | None:
         return None
     if (zeros := not judge.zeros(p, problem.vector, got)) and p.mrt == "engine" and "n" in got:
         return "lost channel: the result is zeros, as for symbols that have no channel"
-    if zeros or "n" not in got:
+    if zeros or "n" not in got or _only_the_flag_is_wrong(p, problem.vector, got):
         return None
     if _is_right_on(p, problem.replaced, problem, got):
         return "stale channel: the result is that of these symbols on the channel before theirs"
     if _is_right_on(p, problem.following, problem, got):
         return "early channel: the result is that of these symbols on the channel after theirs"
     return None
+
+
+def _only_the_flag_is_wrong(p: Profile, vector: Vector, got: Readings) -> bool:
+    """Neighbouring corner channels often differ in nothing else."""
+    others = {name: value for name, value in vector.expected.items() if name != "imprecise"}
+    return not judge.differences(p, vector, result_fields(p), others, got)
 
 
 def _is_right_on(p: Profile, channel: Frame | None, problem: Pending, got: Readings) -> bool:

@@ -1,15 +1,20 @@
 """The bench around a whole chip, on one with a single stream that is built unlike ours."""
 
+import itertools
+from types import SimpleNamespace
+
 import pytest
 
+import bb1
 from bb1 import InputError, load_profile
-from bb1.spec import result_fields, to_tree_order
+from bb1.spec import channel_length, result_fields, to_tree_order
 from bb1.spec.port_words import pack
 from bb1.vectors import open_set, vectors
 from bb1_tb.bench.judge import optimal, returned
+from bb1_tb.bench.suspects import of_channels
 from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.runner.verdict import SimulationFailure, simulate
-from rtl_tb.benches import PLAIN_CHIP, make_set, slow, write_dut
+from rtl_tb.benches import DUTS, PLAIN_CHIP, make_set, slow, write_dut
 
 SMALL = {"factor": "engine", "antennas": 3, "users": 2}
 EACH = ("--symbols-per-channel", "3")
@@ -65,6 +70,34 @@ def test_a_fault_is_named(fault, message, run):
 
 def test_a_factorization_that_outlives_a_reset_is_caught(run):
     assert "after a reset in mid-factorization" in failure(run, "reset keeps working", steps=None)
+
+
+def test_steps_are_read_on_the_clock_that_the_file_gives_them(run, tmp_path):
+    text = (DUTS / "factor" / "plain_chip.sv").read_text().replace("logic clk,", "logic clk, core_clk,")
+    (tmp_path / "two_clocks.sv").write_text(text)
+    sources = [str(DUTS / "factor" / "plain_factorizer.sv"), str(DUTS / "channel_beta.sv"), "two_clocks.sv"]
+    clock = {"port": "core_clk", "period_ns": 3.7}  # it clocks nothing, so the steps are on the other
+    both = {"sources": sources, "trace": None, "options": {"full_rate": True}}
+    assert "18 steps (column" in run(search_clock=clock, **both)
+    assert "step" in failure(run, "", search_clock=clock | {"steps": True}, **both).partition("\n")[0]
+
+
+def test_a_wrong_flag_alone_is_not_blamed_on_another_channel(tmp_path):
+    opened = open_set(make_set(tmp_path / "set", "realtime", 0, directed=True, **SMALL))
+    p, channel_words, twins = opened.profile, channel_length(opened.profile), 0
+    for before, vector in itertools.pairwise(vectors(opened)):
+        stale = bb1.search([*before.stimulus[:channel_words], *vector.stimulus[channel_words:]], p)
+        if stale == vector.expected | {"imprecise": 1 - vector.expected.imprecise}:
+            problem = SimpleNamespace(
+                vector=vector,
+                bare=False,
+                frame=vector.stimulus[channel_words:],
+                replaced=before.stimulus[:channel_words],
+                following=None,
+            )
+            assert of_channels(p, problem, returned(p, dict(stale))) is None
+            twins += 1
+    assert twins
 
 
 def test_keep_going_fails_each_vector_of_a_channel_with_a_wrong_step(run):
