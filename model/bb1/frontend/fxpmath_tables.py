@@ -14,6 +14,9 @@ from bb1.profiles import load_profile
 from bb1.spec.factor_widths import gain_frac
 from bb1.spec.profile import Profile, has_a
 from bb1.spec.signal_widths import lambda_frac
+from bb1.support.errors import InputError
+
+_FARTHEST_POINT = 1023  # fxpmath takes 2^n_frac as a double
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,8 @@ def _quantized(one: Problems, p: Profile) -> Quantized:
     r_frac, v_frac = frac[0].tolist()
 
     def fixed(words: np.ndarray, bits: int, point: int, signed: bool = True) -> Fxp:
+        if abs(point) > _FARTHEST_POINT:
+            raise InputError(f"fxpmath cannot hold {point} fraction bits: scale H and n0 nearer to 1")
         return Fxp(words * 2.0**-point, signed=signed, n_word=bits, n_frac=point)
 
     eigen, engine, s_frac = tables.t.size > 0, p.mrt == "engine", p.s_frac or 0

@@ -1,4 +1,4 @@
-"""stimulus.hex and channel.hex of a version 2 set, which holds each channel once and then its symbols.
+"""stimulus.hex and channel.hex in versions 2 and 4, which hold each channel once and then its symbols.
 
 In memory every vector has its own copy of its channel's frame, so that it can be searched alone.
 """

@@ -59,6 +59,12 @@ def test_the_loading_factor_scales_d():
     assert np.array_equal(sent.d, np.rint(2.5 * 3 * 0.1 * 4.0**frac))
 
 
+def test_a_binary_point_that_fxpmath_cannot_hold_is_refused():
+    assert bb1.quantize(H[0] * 1e-140, S[0], 1e-281, chip_of("stream")).d.n_frac > 900
+    with pytest.raises(bb1.InputError, match="scale H and n0"):
+        bb1.quantize(H[0] * 1e-153, S[0], 1e-307, chip_of("stream"))
+
+
 @BOTH
 @pytest.mark.parametrize("scale", [1e-150, 1e-40, 1e40, 1e150])
 def test_the_scale_of_the_channel_changes_only_the_binary_points(name, scale):

@@ -57,7 +57,7 @@ def assumptions(request: Request, rows: Sequence[Row]) -> list[str]:
     need = request.need
     clocks = {row.design.unit.engine.title: row.design.clock_mhz for row in rows if row.design}
     routed = ", ".join(f"{mhz:g} MHz ({name})" for name, mhz in clocks.items())
-    clock = f"clocks of {routed}, as routed for similar arrays"
+    clock = f"clocks of {routed}, as routed for similar arrays, though for most chips only the search was"
     if need.clock_mhz:
         clock = f"a clock of {need.clock_mhz:g} MHz, as given"
     return [

@@ -24,6 +24,8 @@ def given_tables(given: Any, p: Profile) -> Prepared:
     else:
         named = {name: getattr(given, attribute, None) for name, attribute in _ATTRIBUTES.items()}
     if isinstance(given, Tables):
+        if p.factor == "engine":
+            raise InputError("a chip starts from H: give its stimulus words, and not its search's tables")
         named["T"] = list(given.t.values())
         for name in ("R", "v", "T", "M", "symbols"):
             named[name] = np.array(named[name]) @ [1, 1j] if named[name] else None
