@@ -12,6 +12,7 @@ from .block_sets.write import write_block_set as write_block_set
 from .check import require_hashes as require_hashes
 from .coverage import HALVES_IN_DEPTH as HALVES_IN_DEPTH
 from .coverage import Coverage as Coverage
+from .coverage import missing_routes as missing_routes
 from .coverage import stored_coverage as stored_coverage
 from .profile_constants import block_package as block_package
 from .profile_constants import constants as constants

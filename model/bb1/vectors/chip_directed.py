@@ -21,8 +21,10 @@ from bb1.vectors.golden import factored
 from bb1.vectors.read import block_size
 
 # A channel takes thousands of cycles, so there are few.
-_CORNERS, _CORNERS_TRIED, _MOST_ORDERS, _LONG_RUN = 16, 64, 64, 70
-_DRAWS = 256
+_CORNERS, _CORNERS_TRIED, _LONG_RUN = 16, 64, 70
+_MOST_TRIES = 384  # for all routes, which take three to five channels for each antenna
+_DRAWS, _TRIES_FOR_A_ROUTE = 256, 16
+_ROUTE_LABEL = "levels reach further bits of x, with both signs"
 
 
 class Run(NamedTuple):
@@ -51,7 +53,7 @@ class Tried(NamedTuple):
 def chip_directed(p: Profile, longest: int, jobs: int | None) -> tuple[ChipDirected, dict[str, int]]:
     """The vectors, of which none has more than `longest` nodes, and counts of what they reach."""
     builder = _Builder(p, longest, jobs)
-    runs = [*builder.corners(), *builder.orders(), *builder.flags_and_runs()]
+    runs = [*builder.corners(), *builder.routes(), *builder.flags_and_runs()]
     if not runs:
         raise InputError(
             f"no directed search ends within {longest} nodes: raise --longest, or give --no-directed"
@@ -59,18 +61,27 @@ def chip_directed(p: Profile, longest: int, jobs: int | None) -> tuple[ChipDirec
     made = _joined(runs)
     tried = builder.tried(made.channels, made.s)
     flag_steps = np.diff(tried.imprecise.astype(int))
-    # A route is a level, the column of A that it holds, and the sign that the search gave it.
-    routes = (((np.arange(levels(p)) * levels(p)) + tried.order) * 2) + tried.codes
-    # An antenna's two columns have one norm, and the first of equals wins. So level 0 is a real part.
-    places = (levels(p) ** 2) - p.antennas if p.sorted_qr and p.antennas > 1 else levels(p)
+    reached = np.zeros((levels(p), levels(p), 2), bool)
+    reached[np.arange(levels(p)), tried.order, tried.codes] = True
     return made, {
         "orders": len(np.unique(tried.order, axis=0)),
-        "routes": len(np.unique(routes)),
-        "most_routes": 2 * places,
+        "routes": int(reached.sum()),
+        "most_routes": int(_possible_routes(p).sum()),
         "flag_rises": int((flag_steps > 0).sum()),
         "flag_falls": int((flag_steps < 0).sum()),
         "left_out": builder.left_out,
     }
+
+
+def _possible_routes(p: Profile) -> np.ndarray:
+    """A route is a level, the column of A that it holds, and the sign that the search gives it."""
+    if p.sorted_qr and p.antennas > 1:
+        places = np.ones((levels(p), levels(p)), bool)
+        # An antenna's two columns have one norm, and the first of equals wins. So level 0 is a real part.
+        places[0, p.antennas :] = False
+    else:
+        places = np.eye(levels(p), dtype=bool)
+    return np.stack([places, places], axis=2)
 
 
 def _joined(runs: list[Run]) -> ChipDirected:
@@ -85,6 +96,7 @@ class _Builder:
         self.rng, self.left_out = np.random.default_rng(0), 0
         # Random channels, each with symbols for which its search is short, the shortest first.
         drawn, s = self._drawn_channels(), self._symbols(_DRAWS)
+        drawn, s = Channels.joined([drawn, self._parts_swapped(drawn)]), np.vstack([s, s])
         tried = self.tried(drawn, s)
         ranked = np.argsort(tried.nodes, kind="stable")[: int((tried.nodes <= longest).sum())]
         self.drawn, self.s = drawn.take(ranked), s[ranked]
@@ -116,17 +128,18 @@ class _Builder:
         )
         return itertools.islice(itertools.chain.from_iterable(runs), _CORNERS)
 
-    def orders(self) -> Iterator[Run]:
-        """A few channels, with their antennas rotated so that each comes to each level. -s inverts x."""
-        turns = range(self.p.antennas if self.p.sorted_qr else 1)
-        for turn, k in itertools.islice(itertools.product(turns, self._both_parts()), _MOST_ORDERS):
+    def routes(self) -> Iterator[Run]:
+        """Drawn channels with their antennas rotated, until every route is taken or the tries are spent."""
+        missing, every_level = _possible_routes(self.p), np.arange(levels(self.p))
+        for k, turn in itertools.islice(self._useful_rotations(missing), _MOST_TRIES):
             channel = self.drawn.take([k])
+            channel = channel._replace(h=np.roll(channel.h, turn, axis=1))
             s = np.vstack([self.s[k], self._symbols(1)])
-            yield from self._short(
-                "each level reaches each bit of x, with both signs",
-                channel._replace(h=np.roll(channel.h, turn, axis=1)),
-                np.vstack([s, -s]),
-            )
+            for run in self._short(_ROUTE_LABEL, channel, np.vstack([s, -s])):  # -s inverts x
+                tried = self.tried(channel.take([0] * len(run.s)), run.s)
+                if missing[every_level, tried.order, tried.codes].any():
+                    missing[every_level, tried.order, tried.codes] = False
+                    yield run
 
     def flags_and_runs(self) -> Iterator[Run]:
         precise, imprecise = (np.flatnonzero(self.imprecise == flag)[:3].tolist() for flag in (False, True))
@@ -138,15 +151,32 @@ class _Builder:
                 "a channel with many vectors", self.drawn.take([k]), self._symbols(_LONG_RUN)
             )
 
-    def _both_parts(self) -> list[int]:
-        """The fewest channels that were found to put both a real and an imaginary part on each level."""
-        is_imaginary = self.order >= self.p.antennas
-        has = np.hstack([is_imaginary, ~is_imaginary])
-        wanted, chosen = has.any(axis=0), []
-        while wanted.any():
-            chosen.append(int((has & wanted).sum(axis=1).argmax()))
-            wanted &= ~has[chosen[-1]]
-        return chosen
+    def _useful_rotations(self, missing: np.ndarray) -> Iterator[tuple[int, int]]:
+        """Drawn channels and turns that should give a route, for as long as the caller leaves it missing.
+
+        Equal norms go by the antenna's number, so a rotation may give another order than it should.
+        """
+        antennas, every_level = self.p.antennas, np.arange(levels(self.p))
+        part, antenna = np.divmod(self.order, antennas)
+        for level, column in np.ndindex(missing.shape[:2]):
+            if not missing[level, column].any():
+                continue
+            turns = (column - antenna[:, level]) % antennas
+            rotated = (part * antennas) + ((antenna + turns[:, None]) % antennas)
+            new_routes = missing[every_level, rotated].sum(axis=(1, 2))
+            ranked = np.argsort(-new_routes, kind="stable")
+            for k in ranked[rotated[ranked, level] == column][:_TRIES_FOR_A_ROUTE].tolist():
+                if missing[level, column].any():
+                    yield k, int(turns[k])
+
+    def _parts_swapped(self, channels: Channels) -> Channels:
+        """All antennas but that of level 0 are multiplied by j, so most levels get the other part."""
+        real, imaginary = np.split(channels.h, 2, axis=2)
+        negated = np.minimum(-imaginary, Word(self.p.h_bits, signed=True).highest)
+        times_j = np.concatenate([negated, real], axis=2)
+        weakest = (channels.h**2).sum(axis=2).argmin(axis=1)
+        is_weakest = np.arange(self.p.antennas) == weakest[:, None]
+        return channels._replace(h=np.where(is_weakest[:, :, None], channels.h, times_j))
 
     def _short(self, label: str, channel: Channels, s: np.ndarray) -> list[Run]:
         """A run of the symbols whose search is short enough, if there are any."""

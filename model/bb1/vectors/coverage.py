@@ -73,6 +73,14 @@ def summarize(p: Profile, masks: Sequence[int]) -> Coverage:
     )
 
 
+def missing_routes(manifest: Manifest) -> int:
+    """Of a chip's set: the ways from a level to a bit of x, with a sign, that no directed vector takes."""
+    match manifest.summary.get("join"):
+        case {"routes": int(taken), "most_routes": int(possible)}:
+            return possible - taken
+    return 0
+
+
 def stored_coverage(manifest: Manifest) -> Coverage | None:
     """None for a set without directed vectors, and for one that was made by earlier rules."""
     try:

@@ -46,6 +46,7 @@ from bb1.vectors.read import block_size
 # Where a profile limits its effort, an exact search may never end. So the comparison is limited too.
 _FLOATING_BUDGET = 1 << 22
 LONGEST_TRACED = 5_000  # a trace takes a line, and the readable model's time, for each node
+_LONGEST_ON_CHIP = 5_000  # the search's own set has the long searches
 
 
 def write_set(
@@ -233,7 +234,7 @@ class _Writer:
         return built.labels, {"longest": longest, "coverage": summarize(self.p, built.changed).model_dump()}
 
     def add_chip_directed(self, longest: int | None) -> tuple[list[str], dict[str, Any]]:
-        longest, size = longest or LONGEST_TRACED, max(1, block_size(self.p))
+        longest, size = longest or _LONGEST_ON_CHIP, max(1, block_size(self.p))
         with stage("making the chip's directed vectors"):
             built, reached = chip_directed(self.p, longest, self.jobs)
             for part in (slice(first, first + size) for first in range(0, len(built.s), size)):

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Collection, Iterator
 
 from bb1.spec import result_fields
-from bb1.vectors import Coverage, stored_coverage
+from bb1.vectors import Coverage, missing_routes, stored_coverage
 from bb1_tb.bench.orders import Job
 from bb1_tb.runner.outcome import FaultCounts
 from bb1_tb.runner.wording import counted
@@ -84,9 +84,17 @@ def _of_chip(job: Job) -> Iterator[str]:
         "factorizer alone, on the set of `bb1 vectors --block factor`)"
     )
     if not job.opened.manifest.directed_vectors:
-        yield "corner channels and the flag imprecise, since the set has no directed vectors"
+        yield (
+            "corner channels, the flag imprecise and rare routes from a level to a bit of x, since the set "
+            "has no directed vectors"
+        )
     elif not has_every_directed_vector(job):
-        yield "the corner channels of the other directed vectors (leave out --vector)"
+        yield "the corner channels and the orders of the other directed vectors (leave out --vector)"
+    if missing := missing_routes(job.opened.manifest):
+        yield (
+            f"{counted(missing, 'route')} from a level to a bit of x that no directed vector takes (review "
+            "how the chip puts x in antenna order)"
+        )
 
 
 def _beyond(coverage: Coverage, compared: Collection[str], lacking: list[str]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Sets of the whole chip: H and its symbols in, and x in antenna order out."""
 
+import itertools
 import subprocess
 import sys
 
@@ -12,7 +13,7 @@ from bb1.spec.port_words import channel_length
 from bb1.support.errors import InputError
 from bb1.vectors.read import open_set
 from bb1.vectors.scoring import score
-from model.vectors.exports.export_sets import make_set, manifest, replace_words
+from model.vectors.exports.export_sets import export, make_set, manifest, replace_words
 
 SMALL = {"factor": "engine", "antennas": 4, "users": 2}
 
@@ -28,6 +29,15 @@ def file_words(folder, memory):
 
 def sign_bits(x):
     return sum(int(part < 0) << bit for bit, part in enumerate(x.view(float)))
+
+
+def routes_of(vectors, antennas):
+    routes = set()
+    for vector in vectors:
+        for level, column in enumerate(vector.order):
+            bit = (2 * column) if column < antennas else (2 * (column - antennas)) + 1
+            routes.add((level, bit, (vector.expected.x >> bit) & 1))
+    return routes
 
 
 def test_x_is_that_of_solve_fixed_in_antenna_order(folder):
@@ -71,12 +81,7 @@ def test_reading_needs_no_numba(folder):
 def test_directed_vectors_cover_the_join_and_claim_no_more(folder, cli):
     stored, summary = bb1.read_vectors(folder), manifest(folder)["summary"]
     directed = list(stored[30:])
-    routes = set()
-    for vector in directed:
-        for level, column in enumerate(vector.order):
-            bit = (2 * column) if column < 4 else (2 * (column - 4)) + 1
-            routes.add((level, bit, (vector.expected.x >> bit) & 1))
-    assert len(routes) == summary["join"]["routes"] >= 0.9 * summary["join"]["most_routes"]
+    assert len(routes_of(directed, 4)) == summary["join"]["routes"] == summary["join"]["most_routes"]
     flags = "".join(str(vector.expected.imprecise) for vector in directed)
     assert "01010" in flags
     lengths = np.unique([vector.channel for vector in directed], return_counts=True)[1]
@@ -85,6 +90,34 @@ def test_directed_vectors_cover_the_join_and_claim_no_more(folder, cli):
     assert "coverage" not in summary
     refused = cli("check", folder, "--coverage")
     assert refused.status == 2 and "--block factor" in refused.err
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "antennas", "users"), [("stream", 12, 3), ("realtime", 12, 3), ("realtime", 32, 4)]
+)
+def test_every_level_reaches_every_bit_of_x_with_both_signs(name, antennas, users, tmp_path, cli):
+    folder = make_set(tmp_path / "set", name, 0, factor="engine", antennas=antennas, users=users)
+    every = set(itertools.product(range(2 * antennas), range(2 * antennas), (0, 1)))
+    imaginary_at_level_0 = {(level, bit, sign) for level, bit, sign in every if level == 0 and bit % 2}
+    assert routes_of(bb1.read_vectors(folder), antennas) == every - imaginary_at_level_0
+    assert "route" not in cli("check", folder, "--results", folder / "expected.hex").out
+
+
+def test_a_pass_and_an_export_count_the_routes_that_a_set_lacks(tmp_path, cli, monkeypatch):
+    monkeypatch.setattr("bb1.vectors.chip_directed._MOST_TRIES", 2)
+    folder = make_set(tmp_path / "set", "realtime", 0, **SMALL)
+    missing = (2 * ((8 * 8) - 4)) - len(routes_of(bb1.read_vectors(folder), 4))
+    outcome = cli("check", folder, "--results", folder / "expected.hex")
+    assert missing > 1 and outcome.status == 0 and f"; {missing} routes from a level" in outcome.out
+    package = export(folder, "hex", tmp_path / "out") / "bb1_set_pkg.sv"
+    assert f"MISSING_ROUTES = {missing};" in package.read_text()
+
+
+def test_a_searchs_tables_are_no_stimulus_for_a_chip(folder):
+    stored = bb1.read_vectors(folder)
+    with pytest.raises(InputError, match="a chip starts from H"):
+        bb1.search(stored[0].tables, stored.profile)
 
 
 def test_no_directed_search_is_longer_than_asked(tmp_path):

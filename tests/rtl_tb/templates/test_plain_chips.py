@@ -1,5 +1,7 @@
 """The plain benches on a whole chip's set."""
 
+import re
+
 import pytest
 
 import bb1
@@ -65,12 +67,19 @@ def fails_on_wrong_words(out, *sources):
         flip(out, "expected", 1, bit)
 
 
+def claim_missing_routes(out):
+    package = next(out.glob("bb1_set_pkg.*"))
+    package.write_text(re.sub(r"(MISSING_ROUTES\D*)0;", r"\g<1>7;", package.read_text()))
+
+
 @pytest.mark.slow
 def test_the_systemverilog_bench_on_our_chips(vectors, tmp_path, need):
     need("iverilog")
     out = export(vectors, "hex", tmp_path / "out")
+    claim_missing_routes(out)
     outcome = run(out, sweep=0)
     passes(outcome)
+    assert "; 7 routes from a level" in outcome[1]
     assert ", imprecise;" in outcome[1] and "--block factor" in outcome[1] and "earlier" not in outcome[1]
     fails_on_wrong_words(out)
     fails(run(out, level="optimal"), ".*use the level exact")
@@ -99,8 +108,10 @@ def test_the_vhdl_bench(vectors, tmp_path, need):
     need("ghdl")
     out = export(vectors, "vhdl", tmp_path / "out")
     source, fields = look_up(vectors, out), len(bb1.read_vectors(vectors)[0].expected)
+    claim_missing_routes(out)
     outcome = run(out, source, fields=fields, traffic=2000, pause=300)
     passes(outcome)
+    assert "; 7 routes from a level" in outcome[1]
     assert ", imprecise;" in outcome[1] and "--block factor" in outcome[1] and "earlier" not in outcome[1]
     fails_on_wrong_words(out, source)
     fails(run(out, source, level="optimal"), ".*use the level exact")

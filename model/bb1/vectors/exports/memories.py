@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from bb1.spec.word_format import Word
-from bb1.vectors.coverage import stored_coverage
+from bb1.vectors.coverage import missing_routes, stored_coverage
 from bb1.vectors.exports.records import depth, put, quick_trace_depth, refuse_above, word_bits, words
 from bb1.vectors.profile_constants import (
     block_package,
@@ -76,6 +76,7 @@ def _set_constants(opened: VectorSet) -> dict[str, int]:
         "VECTORS": opened.count,
         "CHANNEL_VECTORS": opened.manifest.channel_vectors,
         "FAULT_RULES": coverage.rules if (coverage := stored_coverage(opened.manifest)) else 0,
+        "MISSING_ROUTES": missing_routes(opened.manifest),
         "TRACE_NODES": depth(opened, "trace"),
         **(shared if opened.profile.mrt == "engine" else {}),
     }

@@ -167,6 +167,7 @@ module bb1_bench;
     if (CHANNEL_VECTORS == VECTORS) $fwrite(out, "corner cases, since the set has no directed vectors; ");
     else if (FAULT_RULES == 0 && !CHIP_FACTORS)
       $fwrite(out, "rare faults, since an earlier release made the set (bb1 vectors); ");
+    if (MISSING_ROUTES != 0) $fwrite(out, "%0d routes from a level to a bit of x; ", MISSING_ROUTES);
     if (left_out != 0) $fwrite(out, "directed searches of more than %0d nodes (+longest); ", longest);
     if (unproven != 0) $fwrite(out, "searches that saturate, which have no proven optimum (+level); ");
     if (MRT_ENGINE && traffic_cycles == 0) $fwrite(out, "a new channel during a search; ");

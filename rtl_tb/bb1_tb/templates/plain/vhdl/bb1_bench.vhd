@@ -221,6 +221,7 @@ begin
       add(CHANNEL_VECTORS = VECTORS, "corner cases, since the set has no directed vectors; ");
       add(CHANNEL_VECTORS < VECTORS and FAULT_RULES = 0 and CHIP_FACTORS = 0,
           "rare faults, since an earlier release made the set (bb1 vectors); ");
+      add(MISSING_ROUTES > 0, to_string(MISSING_ROUTES) & " routes from a level to a bit of x; ");
       add(left_out > 0, "directed searches of more than " & to_string(most_nodes) & " nodes (LONGEST); ");
       add(unproven > 0, "searches that saturate, which have no proven optimum (LEVEL); ");
       add(MRT_ENGINE = 1, "a new channel during a search; ");
