@@ -52,6 +52,8 @@ def load_profile(source: "str | os.PathLike[str] | Profile" = "fast", /, **overr
         base = _read(Path(source))
     elif str(source).lower() in BUILT_IN:
         base = BUILT_IN[str(source).lower()]
+    elif (inside := Path(source, "profile.toml")).is_file():
+        raise InputError(f"{source} is a folder, and a profile is a file: did you mean {inside}?")
     else:
         raise InputError(f"{unknown('profile', str(source), BUILT_IN)} (no file has that name either)")
     return from_settings(base, overrides)

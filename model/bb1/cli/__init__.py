@@ -50,6 +50,18 @@ class _Stderr(logging.Handler):
             click.echo(prefix + record.getMessage(), err=True)
 
 
+def _pointing_at_setting(error: click.ClickException) -> click.ClickException:
+    """Some commands take --antennas and the like, where others have only the profile's setting."""
+    if isinstance(error, click.NoSuchOption) and error.ctx:
+        from bb1.spec.profile import SETTINGS
+
+        key = error.option_name.lstrip("-").replace("-", "_")
+        if key in SETTINGS and any("--set" in option.opts for option in error.ctx.command.params):
+            hint = f"It is a setting of the profile: give --set {key}=VALUE."
+            return click.UsageError(f"{error.message} {hint}", error.ctx)
+    return error
+
+
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit status."""
     log, handler = logging.getLogger("bb1"), _Stderr()
@@ -58,7 +70,7 @@ def run(arguments: list[str]) -> int:
     try:
         return _bb1.main(arguments, prog_name="bb1", standalone_mode=False) or 0
     except click.ClickException as error:
-        error.show()
+        _pointing_at_setting(error).show()
         return 2
     except (click.Abort, KeyboardInterrupt):
         return _fail("interrupted", 130)

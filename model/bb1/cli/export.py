@@ -49,7 +49,8 @@ def command(folder: Path, typed: str, out: Path) -> None:
     what = "the profile" if name in ("packages", "proofs") else f"{opened.count} vectors"
     click.echo(f"{out}: {what} as {name}\nfiles   {' '.join(files)}")
     if bench and not opened.block:
-        click.echo(f"bench   sh {shlex.quote(str(out / 'run.sh'))}")
+        sources = "" if (out / "engine").is_dir() else " YOUR_SOURCES..."
+        click.echo(f"bench   sh {shlex.quote(str(out / 'run.sh'))}{sources}")
     if name == "proofs":
         click.echo(f"prove   PYTHON={shlex.quote(sys.executable)} sh {shlex.quote(str(out / 'run.sh'))}")
     if name == "c-model":

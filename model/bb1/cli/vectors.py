@@ -2,6 +2,7 @@
 
 import dataclasses
 import logging
+import math
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -155,6 +156,11 @@ def command(
         count = stored * each if count is None else count
         if count > stored and channels.s is not None:
             raise InputError(f"--count is {count}, but {path} holds {stored} problems with their symbols")
+        if each > 1 and 0 < (used := math.ceil(count / each)) < min(count, stored):
+            logging.getLogger("bb1").warning(
+                f"--count {count} takes only {used} of the file's {stored} channels, since each gets "
+                f"{each} vectors: raise it, or lower --symbols-per-channel"
+            )
         origin = {"channels": "file", "file": path.name, **channel.settings()}
     else:
         count, users = 100 if count is None else count, (p.users or 3) if users is None else users

@@ -35,9 +35,11 @@ class Prepared(NamedTuple):
 
 def check_antennas(p: Profile, antennas: int) -> None:
     if antennas != p.antennas:
+        too_many = antennas > p.antennas
+        remedy = f"pick {p.antennas} of the channel's" if too_many else "check the channel's axes"
         raise InputError(
             f"the channel has {antennas} antennas and the profile {p.antennas}: "
-            f"set antennas={antennas} in the profile, or pick {p.antennas} of the channel's"
+            f"set antennas={antennas} in the profile, or {remedy}"
         )
 
 

@@ -1,5 +1,6 @@
 from .errors import InputError as InputError
 from .errors import MismatchError as MismatchError
+from .errors import counted as counted
 from .errors import unknown as unknown
 from .files import MARKER as MARKER
 from .files import cache_folder as cache_folder

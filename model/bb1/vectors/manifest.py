@@ -198,6 +198,8 @@ def read_manifest(folder: Path) -> Manifest:
     path = folder / MANIFEST
     if not path.is_file():
         cause = f"it has no {MANIFEST}" if folder.is_dir() else "there is no such folder"
+        if (folder / "vectors" / MANIFEST).is_file():
+            cause += f". Did you mean {folder / 'vectors'}?"
         raise InputError(f"{folder} is not a vector set: {cause}")
     text = read_text(path)
     try:

@@ -6,7 +6,10 @@ from bb1.spec import code_bits, inputs, levels, nodes_of, search_profile, sectio
 from bb1.vectors import Vector
 from bb1_tb.bench.orders import Job
 
-FACTOR_ADVICE = "if it is only slow, raise cycles_per_channel or another key of [timeout] in its DUT file"
+FACTOR_ADVICE = (
+    "this set sends H, which the design must factor; "
+    "if it is only slow, raise cycles_per_channel or another key of [timeout] in its DUT file"
+)
 
 _CYCLES_A_WORD = 100
 _CYCLES_A_PRODUCT, _CYCLES_A_ROOT = 4, 400

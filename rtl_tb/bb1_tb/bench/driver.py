@@ -15,7 +15,9 @@ class Driver:
 
     The bench runs the clock, the resets, the timeouts and the comparison. For each vector it awaits
     `send` and then `receive`. A reset test may cancel either. Where the engine keeps the channel, `send`
-    gets one frame at a time, and `receive` follows each frame of symbols.
+    gets one frame at a time, and `receive` follows each frame of symbols. A frame's first word is 1 for a
+    channel and 0 for symbols. Symbols may come before any channel. Several channels may come in a row, and
+    only the last counts, so for a port with a flag, keep that one until its first symbols come.
 
     Gaps, back-pressure and the checks for unstable or extra results are the driver's to add. The bench
     does not reset the engine while its input is valid, or in the last three cycles before `receive` would

@@ -106,7 +106,15 @@ class Steps:
             f"  {first} on {got[first].signal} is {values[first]}, and should be {wrong[first]}",
             *([f"  also wrong in that step: {', '.join(others)}"] if others else []),
         ]
-        return Finding((_CAUSE,), lines).after(self._slipped(place, values))
+        hints = [self._tied(place, values), self._slipped(place, values)]
+        return Finding((_CAUSE,), lines).after(". Or a ".join(filter(None, hints)) or None)
+
+    def _tied(self, place: int, values: dict[str, int | None]) -> str | None:
+        """An antenna's two columns start with one norm."""
+        step = factors_of(self._p, self._channel_at(place).words).steps[place % self._each]
+        if values.get("column") != step.column + self._p.antennas:
+            return None
+        return "perhaps a tie: the same antenna's other column came, but of equal norms the lowest is first"
 
     def _slipped(self, place: int, values: dict[str, int | None]) -> str | None:
         """With the column alone, a record is too often a neighbour's by chance."""

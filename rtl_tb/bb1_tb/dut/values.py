@@ -92,6 +92,8 @@ def _count(value: Any) -> int:
 def _size(value: Any, info: ValidationInfo) -> int:
     if not 1 <= (number := integer(value, context(info).constants)) <= 1 << 16:
         meant = "" if str(number) == str(value) else f", which is {number} for this profile"
+        if str(value).upper().startswith("MRT_") and not context(info).constants["MRT_ENGINE"]:
+            meant += ', since it has mrt = "host"'
         raise InputError(f"must be from 1 to 65536, not {value!r}{meant}")
     return number
 

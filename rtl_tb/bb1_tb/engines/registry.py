@@ -75,6 +75,7 @@ def dut_text(p: Profile, parameters: Mapping[str, int]) -> str:
     sources = "".join(f"  {json.dumps(str(one.resolve()), ensure_ascii=False)},\n" for one in engine.sources)
     values: dict[str, object] = {"sources": f"[\n{sources}]", **parameters}
     text = (engine.folder / "dut.toml").read_text("utf-8")
+    text = text.replace("Paths are relative to this file.", "The sources are those of this installation.")
     return re.sub(
         f"(?m)^(?:# )?({'|'.join(values)}) = .*", lambda line: f"{line[1]} = {values[line[1]]}", text
     )

@@ -3,12 +3,11 @@
 import shlex
 from collections.abc import Mapping
 
-from bb1.support import InputError
-from bb1_tb.bench.orders import QUICK_EFFORT
+from bb1.support import InputError, counted
 from bb1_tb.runner.caveats import has_every_directed_vector
 from bb1_tb.runner.outcome import Outcome
 from bb1_tb.runner.report import Report
-from bb1_tb.runner.wording import counted, warning_lines
+from bb1_tb.runner.wording import warning_lines
 
 
 def refuse_engine_options(block: str, given: Mapping[str, object]) -> None:
@@ -64,10 +63,8 @@ class FactorReport(BlockReport):
         return f"{self._traffic()} It held up to {counted(held, 'frame')} at once."
 
     def _not_shown(self) -> list[str]:
-        cut_short = self.job.effort == QUICK_EFFORT and not self.job.full_rate
-        notes = (
-            ["Long waits and most resets were not tried, since the run was cut short."] if cut_short else []
-        )
+        cut_short = "Long waits and most resets were not tried, since the run was cut short."
+        notes = [cut_short] if self.is_cut_short else []
         return [*super()._not_shown(), *self._open_faults(), *notes, *filter(None, [self.reset_caveat])]
 
     def _open_faults(self) -> list[str]:

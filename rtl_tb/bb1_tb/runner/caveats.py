@@ -4,10 +4,10 @@ import shlex
 from collections.abc import Collection, Iterator
 
 from bb1.spec import result_fields
+from bb1.support import counted
 from bb1.vectors import Coverage, missing_routes, stored_coverage
 from bb1_tb.bench.orders import Job
 from bb1_tb.runner.outcome import FaultCounts
-from bb1_tb.runner.wording import counted
 
 
 def not_shown(job: Job, compared: Collection[str]) -> str:
@@ -76,8 +76,8 @@ def faults_not_shown(job: Job, compared: Collection[str]) -> list[str]:
 
 def _of_chip(job: Job) -> Iterator[str]:
     yield (
-        "rare faults of the search, whose directed tables no H gives (run the search alone, on a set with "
-        'factor = "host")'
+        "rare faults of the search, which need tables that no H leads to (run the search alone, on a set "
+        'with factor = "host")'
     )
     yield (
         "rare faults of the factorizer, since a wrong word of R or M seldom changes a result (run the "

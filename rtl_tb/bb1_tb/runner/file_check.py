@@ -6,7 +6,7 @@ from pathlib import Path
 import bb1_tb.bench.judge as judge
 import bb1_tb.bench.suspects as suspects
 from bb1.spec import result_fields
-from bb1.support import InputError, MismatchError, stage
+from bb1.support import InputError, MismatchError, counted, stage
 from bb1.vectors import Vector, open_set, require_hashes, require_searches, vectors
 from bb1_tb.bench.judge import Finding
 from bb1_tb.bench.orders import Answer, Job, Mismatch, Verdict
@@ -16,7 +16,7 @@ from bb1_tb.runner.loss import NONE_SCORED, checked_limit, judge_loss
 from bb1_tb.runner.restarts import Attempts
 from bb1_tb.runner.result_words import Result, Results, read_results
 from bb1_tb.runner.selection import chosen_range, refuse_unsound, without_longest
-from bb1_tb.runner.wording import counted, numbers, share
+from bb1_tb.runner.wording import numbers, share
 
 
 def check_results(folder: Path, path: Path, level: str, vector: str | None, max_loss_db: float | None) -> str:

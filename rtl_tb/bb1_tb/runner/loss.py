@@ -7,11 +7,11 @@ from numbers import Real
 
 import numpy as np
 
-from bb1.support import InputError
+from bb1.support import InputError, counted
 from bb1.vectors import Scores, VectorSet, holds_beta, scorable, score
 from bb1_tb.bench.orders import Answer, Job
 from bb1_tb.runner.interval import Loss, decibels, loss_of
-from bb1_tb.runner.wording import counted, numbers
+from bb1_tb.runner.wording import numbers
 
 DEFAULT_LIMIT_DB = 0.1
 NONE_SCORED = "--level loss can score none of the chosen vectors: it needs a channel, and its optimum"

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from bb1.support import InputError, MismatchError
-from bb1_tb.runner.wording import counted, numbers, warning_lines
+from bb1.support import InputError, MismatchError, counted
+from bb1_tb.runner.wording import numbers, warning_lines
 
 Status = Literal["pass", "fail", "error", "unfinished"]
 

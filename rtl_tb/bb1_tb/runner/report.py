@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bb1.spec import has_a, step_fields
+from bb1.support import counted
 from bb1_tb.bench.orders import QUICK_EFFORT, Job, Verdict
 from bb1_tb.runner.caveats import faults_by_kind, faults_not_shown, not_shown
 from bb1_tb.runner.loss import LossReport
 from bb1_tb.runner.outcome import Outcome, Timing
-from bb1_tb.runner.wording import counted, share, warning_lines
+from bb1_tb.runner.wording import share, warning_lines
+
+_CUT_SHORT = "timeouts and counters that wrap, since the system traffic was cut short (--quick)"
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,10 @@ class Report:
             return ""
         return f"Resets shorter than {reset.cycles} cycles were not tried: reset.cycles = 1 tries them."
 
+    @property
+    def is_cut_short(self) -> bool:
+        return self.job.effort == QUICK_EFFORT and not self.job.full_rate
+
     def __str__(self) -> str:
         job = self.job
         found = f"{self.loss.headline}; ran {self._share()}" if self.loss else f"compared {self._compared()}"
@@ -50,6 +57,7 @@ class Report:
             self._order(),
             *(self.verdict.rate.lines() if self.verdict.rate else [self._traffic(), self._distances()]),
             self._fill(),
+            f"This run does not show {_CUT_SHORT}." if self.is_cut_short else "",
             self.reset_caveat,
             *warning_lines(self.verdict.warnings),
             f"waves: {self.waves}" if self.waves else "",
@@ -62,10 +70,8 @@ class Report:
             unshown = ["rare faults, which hardly move the average that level loss scores"]
         else:
             unshown = faults_not_shown(job, verdict.result_fields)
-        if job.effort == QUICK_EFFORT and not job.full_rate:
-            unshown.append(
-                "timeouts and counters that wrap, since the system traffic was cut short (--quick)"
-            )
+        if self.is_cut_short:
+            unshown.append(_CUT_SHORT)
         return Outcome(
             "pass",
             str(self),

@@ -6,9 +6,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from bb1.support import counted
 from bb1_tb.bench.orders import Answer, Job, Mismatch, Verdict
 from bb1_tb.runner.simulator_run import LOG_FILE, read_answers, run_bench
-from bb1_tb.runner.wording import counted, numbers
+from bb1_tb.runner.wording import numbers
 from bb1_tb.tools.simulators import WAVES_STEM, Launch
 
 _log = logging.getLogger("bb1")

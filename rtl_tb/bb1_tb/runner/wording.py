@@ -3,11 +3,9 @@
 import itertools
 from collections.abc import Iterable
 
+from bb1.support import counted
+
 _MOST_RUNS = 8
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def share(some: int, count: int) -> str:

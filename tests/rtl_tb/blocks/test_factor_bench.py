@@ -83,6 +83,7 @@ IN_REPEATS = {
 WITH_STEPS = {
     "q": "vector 0: the factorization first differs at step 2 of 0 to 5, in q1\n  q1 on step_word[",
     "wrong column": "at step 2 of 0 to 5, in column",
+    "tie": "vector 0: perhaps a tie: the same antenna's other column came",
     "X in a step": "X or Z in the record of step 1",
     "skips a step": "missing step: the record that came is that of the next step",
     "skips the last step": "missing step: the output came after only 5 of the channel's 6 steps",

@@ -19,9 +19,7 @@ from bb1.support.version import VERSION
 
 REPORT_VERSION = 1
 NO_TABLE = "bb1 has no RTL for the table. The profile is that of the engines that fill it."
-ONLY_LISTED = (
-    "Chips are only listed, since a host saves their factorizer. To choose one, give --factor engine."
-)
+ONLY_LISTED = "These are only listed for comparison. To choose among them, give --factor engine."
 
 _LOOKS: dict[str, dict[str, Any]] = {
     "chosen": {"color": "#009E73", "marker": "*", "markersize": 15, "markerfacecolor": "#009E73"},

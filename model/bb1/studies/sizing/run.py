@@ -110,7 +110,7 @@ class Sizing(Record):
         ]
         commands = [
             ["vectors", "--profile", profile, *system, "--out", vectors],
-            ["sim", vectors, "--dut", dut],
+            ["sim", vectors, "--dut", dut, "--profile", profile],
             ["sim", vectors, "--dut", dut, "--full-rate"],
             ["synth", "--profile", profile, *parameters, "--target", "ecp5", "--no-route", "--out", synth],
         ]

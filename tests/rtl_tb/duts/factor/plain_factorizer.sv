@@ -82,6 +82,7 @@ module plain_factorizer
       if (remains[i]) begin
         if (j < 0) j = i;
         else if (FACTOR_SORTED_QR && norm[i] < norm[j]) j = i;
+        else if (FAULT == "tie" && norm[i] == norm[j]) j = i;
         else if (FAULT == "wrong column" && k == 2 && norm[i] >= norm[j]) j = i;
       end
     order[k] = j;
