@@ -14,7 +14,8 @@ from bb1.faults.generator.long_searches import cut_off
 from bb1.kernels import search_all
 from bb1.spec.chip_words import Channels
 from bb1.spec.factor_widths import largest_symbol
-from bb1.spec.profile import Profile, has_a, inputs, levels
+from bb1.spec.port_words import result_fields
+from bb1.spec.profile import Profile, has_a, inputs, levels, search_profile
 from bb1.spec.word_format import Word
 from bb1.support.errors import InputError
 from bb1.vectors.golden import factored
@@ -48,12 +49,13 @@ class Tried(NamedTuple):
     codes: np.ndarray  # x, in tree order
     order: np.ndarray
     imprecise: np.ndarray
+    raised: np.ndarray  # each bit of the search's other fields
 
 
 def chip_directed(p: Profile, longest: int, jobs: int | None) -> tuple[ChipDirected, dict[str, int]]:
     """The vectors, of which none has more than `longest` nodes, and counts of what they reach."""
     builder = _Builder(p, longest, jobs)
-    runs = [*builder.corners(), *builder.routes(), *builder.flags_and_runs()]
+    runs = [*builder.corners(), *builder.routes(), *builder.result_bits(), *builder.flags_and_runs()]
     if not runs:
         raise InputError(
             f"no directed search ends within {longest} nodes: raise --longest, or give --no-directed"
@@ -84,6 +86,13 @@ def _possible_routes(p: Profile) -> np.ndarray:
     return np.stack([places, places], axis=2)
 
 
+def _bits_of(p: Profile, fields: dict[str, np.ndarray]) -> np.ndarray:
+    words = {name: word for name, word in result_fields(search_profile(p)).items() if name != "x"}
+    return np.hstack(
+        [(fields[name].astype(np.int64)[:, None] >> np.arange(word.bits)) & 1 for name, word in words.items()]
+    ).astype(bool)
+
+
 def _joined(runs: list[Run]) -> ChipDirected:
     channels = Channels.joined([run.channel.take([0] * len(run.s)) for run in runs])
     labels = [run.label for run in runs for _ in run.s]
@@ -109,8 +118,9 @@ class _Builder:
         for part in (slice(first, first + size) for first in range(0, len(s), size)):
             chip = factored(p, channels.take(part), s[part])
             outcomes = search_all(chip.tables, bounded, self.jobs)
-            nodes = np.zeros(len(chip.order), int) if p.k_best else outcomes.fields()["nodes"]
-            parts.append((nodes, outcomes.codes, chip.order, chip.imprecise))
+            fields = outcomes.fields()
+            nodes = np.zeros(len(chip.order), int) if p.k_best else fields["nodes"]
+            parts.append((nodes, outcomes.codes, chip.order, chip.imprecise, _bits_of(p, fields)))
         return Tried(*map(np.concatenate, zip(*parts, strict=True)))
 
     def corners(self) -> Iterator[Run]:
@@ -140,6 +150,24 @@ class _Builder:
                 if missing[every_level, tried.order, tried.codes].any():
                     missing[every_level, tried.order, tried.codes] = False
                     yield run
+
+    def result_bits(self) -> Iterator[Run]:
+        """Any gain and any words of s, which give the large sums that constellations seldom do."""
+        p, rng, word = self.p, self.rng, Word(self.p.s_bits, signed=True)
+        corners = directed_channels(p).channels
+        channels = Channels.joined([self._drawn_channels(), corners.take(slice(_DRAWS))])
+        count = len(channels.d)
+        if not has_a(p):
+            highest = Word(p.gain_bits).highest
+            channels = channels._replace(gain=highest >> rng.integers(3, size=count))
+        s = rng.choice([word.lowest, word.lowest, word.highest, word.highest, -1, 0], (count, inputs(p)))
+        tried = self.tried(channels, s)
+        short = np.flatnonzero(tried.nodes <= self.longest)
+        raised = tried.raised[short]
+        while raised.any():
+            best = int(raised.sum(axis=1).argmax())
+            yield Run("further bits of the result are 1", channels.take([short[best]]), s[[short[best]]])
+            raised = raised & ~raised[best]
 
     def flags_and_runs(self) -> Iterator[Run]:
         precise, imprecise = (np.flatnonzero(self.imprecise == flag)[:3].tolist() for flag in (False, True))

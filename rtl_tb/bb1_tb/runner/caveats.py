@@ -76,8 +76,8 @@ def faults_not_shown(job: Job, compared: Collection[str]) -> list[str]:
 
 def _of_chip(job: Job) -> Iterator[str]:
     yield (
-        "rare faults of the search, which need tables that no H leads to (run the search alone, on a set "
-        'with factor = "host")'
+        "rare faults of the search and of its rarest result bits, which need tables that H seldom leads to "
+        '(run the search alone, on a set with factor = "host")'
     )
     yield (
         "rare faults of the factorizer, since a wrong word of R or M seldom changes a result (run the "

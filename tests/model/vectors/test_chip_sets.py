@@ -9,11 +9,12 @@ import pytest
 
 import bb1
 from bb1.spec.factor import Channel, factor
-from bb1.spec.port_words import channel_length
+from bb1.spec.port_words import channel_length, result_fields
 from bb1.support.errors import InputError
 from bb1.vectors.read import open_set
 from bb1.vectors.scoring import score
 from model.vectors.exports.export_sets import export, make_set, manifest, replace_words
+from rtl_tb.benches import slow
 
 SMALL = {"factor": "engine", "antennas": 4, "users": 2}
 
@@ -102,6 +103,18 @@ def test_every_level_reaches_every_bit_of_x_with_both_signs(name, antennas, user
     imaginary_at_level_0 = {(level, bit, sign) for level, bit, sign in every if level == 0 and bit % 2}
     assert routes_of(bb1.read_vectors(folder), antennas) == every - imaginary_at_level_0
     assert "route" not in cli("check", folder, "--results", folder / "expected.hex").out
+
+
+@pytest.mark.parametrize(
+    ("name", "antennas", "fields"),
+    [("realtime", 3, ["n"]), slow("realtime", 12, ["n"]), slow("stream", 12, ["n", "a", "saturated"])],
+)
+def test_each_bit_of_the_sums_is_1_in_some_result(name, antennas, fields, tmp_path):
+    system = {"factor": "engine", "antennas": antennas, "users": 2 if antennas == 3 else 3}
+    stored = bb1.read_vectors(make_set(tmp_path / "set", name, 0, **system))
+    for field in fields:
+        raised = np.bitwise_or.reduce([vector.expected[field] for vector in stored])
+        assert raised == result_fields(stored.profile)[field].mask
 
 
 def test_a_pass_and_an_export_count_the_routes_that_a_set_lacks(tmp_path, cli, monkeypatch):
