@@ -28,10 +28,11 @@ class Effort:
     run: int  # problems in the long run
     cycles: int  # each kind of traffic may spend a share of these two
     words: int  # Python's time goes on the words that it sends
+    swept: int = 0  # cycles of a factorizer's computation that get a reset each, beyond the sample
 
 
 # Just past what a counter of 16 bits can time, and one of 12 bits can count.
-FULL_EFFORT = Effort(wait=66_000, run=4_200, cycles=300_000, words=100_000)
+FULL_EFFORT = Effort(wait=66_000, run=4_200, cycles=300_000, words=100_000, swept=384)
 SLOW_SIMULATOR_EFFORT = Effort(wait=33_000, run=4_200, cycles=25_000, words=25_000)
 QUICK_EFFORT = Effort(wait=300, run=40, cycles=1_000, words=1_000)
 
@@ -155,6 +156,7 @@ class Verdict:
     untraced: int = 0  # vectors too long for their trace to be compared
     timed: int = 0
     resets: int = 0
+    cycles_without_a_reset: int = 0  # of those that a factorizer takes for a channel
     channels: int = 0  # frames that the vectors needed
     bare: int = 0  # frames of symbols that were sent before any channel
     id_bits: int = 0

@@ -65,6 +65,8 @@ class FactorReport(BlockReport):
     def _not_shown(self) -> list[str]:
         cut_short = "Long waits and most resets were not tried, since the run was cut short."
         notes = [cut_short] if self.is_cut_short else []
+        if (untried := self.verdict.cycles_without_a_reset) and not self.is_cut_short:
+            notes.append(f"No reset came in {untried} of a channel's cycles: more --seeds try others.")
         return [*super()._not_shown(), *self._open_faults(), *notes, *filter(None, [self.reset_caveat])]
 
     def _open_faults(self) -> list[str]:

@@ -1,7 +1,9 @@
 """The bench of the block `factor`, on a factorizer that is built unlike ours."""
 
 import json
+import re
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -10,6 +12,7 @@ from bb1.spec import factor_sections
 from bb1.vectors import block_vectors, open_set
 from bb1_tb.bench.factor.judge import FrameJudge
 from bb1_tb.bench.judge import Reading
+from bb1_tb.bench.orders import QUICK_EFFORT
 from bb1_tb.dut.dut_file import read_dut
 from bb1_tb.engines.factorizer.cycles import timing
 from bb1_tb.runner.verdict import SimulationFailure, simulate
@@ -52,6 +55,18 @@ def test_a_design_that_holds_three_frames_passes(run):
     assert "(header, shift, R, M, order, imprecise), 42 steps (column, q, square, inverse, c)" in text
     assert "It held up to 3 frames at once." in text and " 0 reset tests" not in text
     assert "Not shown: the faults that the other directed vectors catch" in text
+
+
+@pytest.mark.slow
+def test_a_reset_that_is_missed_in_one_cycle_takes_the_sweep(run, monkeypatch):
+    def give(effort):
+        monkeypatch.setattr("bb1_tb.runner.verdict._effort", lambda simulator, quick: effort)
+
+    changes = {"steps": None, "parameters": {"STEP_CYCLES": 20}}
+    give(sampling := replace(QUICK_EFFORT, cycles=3_000))
+    assert re.search(r"No reset came in \d{3} of a channel's cycles", run("misses one reset", **changes))
+    give(replace(sampling, swept=60))
+    assert "after a reset in mid-computation" in failure(run, "misses one reset", **changes)
 
 
 WITHOUT_STEPS = {

@@ -1,5 +1,6 @@
 """Send frames that have passed again: with long waits, behind a stalled output, and around resets."""
 
+import functools
 import itertools
 from collections.abc import Iterator
 from random import Random
@@ -17,6 +18,7 @@ from bb1_tb.bench.rate import Phases
 _CROWD = 4  # frames that are offered at once
 _LEAST_RESETS, _MOST_RESETS = 12, 64
 _SPARE_CYCLES = 8
+_SWEEP_SHARES = 10  # of an effort's cycles, which are cheap while no word moves
 
 
 class _Moment(NamedTuple):
@@ -71,7 +73,10 @@ async def sweep_resets(bench: Bench, passed: list[BlockVector], phases: Phases, 
     victims = [*[one for one in passed if _is_imprecise(one)][:1], passed[0]]
     affordable = effort.words // (bench.beats_in + bench.beats_out) // 2
     count = min(max(affordable, _LEAST_RESETS), _MOST_RESETS)
-    for turn, moment in enumerate(itertools.islice(_moments(phases, bench.output.can_stall, random), count)):
+    moments = list(itertools.islice(_moments(phases, bench.output.can_stall, random), count))
+    moments += [_at(phases, cycle) for cycle in _ends_of_computation(phases, effort)]
+    bench.verdict.cycles_without_a_reset = len({*range(1, phases.total)} - {one.cycle for one in moments})
+    for turn, moment in enumerate(moments):
         victim = victims[turn % len(victims)]
         others = [one for one in passed if one.inputs != victim.inputs] or passed
         followers = [one for one in others if not _is_imprecise(one)] or others
@@ -109,14 +114,29 @@ def _is_imprecise(vector: BlockVector) -> bool:
     return bool(vector.expected["frame"][-1])
 
 
+def _at(phases: Phases, cycle: int, frames: int = 1) -> _Moment:
+    if frames > 1:
+        state = "with more frames offered"
+    elif cycle < phases.load:
+        state = "in mid-frame"
+    elif cycle < phases.load + phases.compute:
+        state = "in mid-computation"
+    else:
+        state = "as a frame leaves"
+    return _Moment(state, max(cycle, 1), frames)
+
+
+def _ends_of_computation(phases: Phases, effort: Effort) -> list[int]:
+    """A sample meets what every step does, but seldom a pulse that comes once, before or after the steps."""
+    count = min(effort.swept, phases.compute, (_SWEEP_SHARES * effort.cycles) // phases.total)
+    first, end = count // 4, phases.load + phases.compute
+    return [*range(phases.load, phases.load + first), *range(end - (count - first), end)]
+
+
 def _moments(phases: Phases, can_stall: bool, random: Random) -> Iterator[_Moment]:
     """Those that matter most come first, since a short run gets only the first few."""
     loaded, computed, total = phases.load, phases.load + phases.compute, phases.total
-
-    def at(cycle: int, frames: int = 1) -> _Moment:
-        states = ("in mid-frame", "in mid-computation", "as a frame leaves")
-        state = states[0 if cycle < loaded else 1 if cycle < computed else 2]
-        return _Moment(state if frames == 1 else "with more frames offered", max(cycle, 1), frames)
+    at = functools.partial(_at, phases)
 
     for cycle in (loaded // 2, (loaded + computed) // 2, (computed + total) // 2, computed - 1):
         yield at(cycle)

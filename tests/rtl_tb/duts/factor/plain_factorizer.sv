@@ -236,7 +236,8 @@ module plain_factorizer
     in_reset = rst ? in_reset + 1 : 0;
     if (rst) begin
       if (FAULT != "reset keeps a frame" || frames == 0) words_in = 0;
-      if (FAULT != "reset keeps working" || frames == 0 || age < 4) working = 0;
+      if (FAULT == "misses one reset" && frames > 0 && age == L * STEP_CYCLES + 2);
+      else if (FAULT != "reset keeps working" || frames == 0 || age < 4) working = 0;
       if (FAULT != "reset keeps its place" || frames == 0) words_out = 0;
       {sending, waited} = 0;
       step_valid <= 0;
