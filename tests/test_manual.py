@@ -6,7 +6,9 @@ import subprocess
 import sysconfig
 from pathlib import Path
 
+import numpy as np
 import pytest
+import scipy.io
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -67,6 +69,21 @@ def test_commands_run(name, tmp_path):
         ["sh", "-ex", "-c", script], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True
     )
     assert done.returncode == 0, (done.stdout + done.stderr).decode()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_command_that_is_not_run_is_marked_as_long(name):
+    commands = re.findall(r"^bb1 .*", "".join(blocks(name, "text")), re.M)
+    assert [command for command in commands if not command.endswith("  # long")] == []
+
+
+def test_the_channel_file_is_read_as_the_page_shows(cli, tmp_path, monkeypatch):
+    ((command, story),) = (block.splitlines() for block in blocks("channels.md", "console"))
+    monkeypatch.chdir(tmp_path)
+    H = np.random.default_rng(1).normal(0, 1e-5, (16, 16, 100, 2)) @ [1, 1j]
+    scipy.io.savemat("measured.mat", {"H": H})
+    outcome = cli(*command.removeprefix("$ bb1 ").split())
+    assert outcome.status == 0 and story in outcome.err
 
 
 def test_every_page_that_a_source_file_names_exists():

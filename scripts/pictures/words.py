@@ -19,9 +19,10 @@ def graph() -> str:
         )
     )
     key = f'<td bgcolor="{_CHANNEL}">once for each channel</td><td bgcolor="{_PROBLEM}">for each problem</td>'
+    note = '<td align="left">The boxes are not to scale.</td>'
     chip = _row("realtime<br/>with its factorizer", bb1.load_profile("realtime", factor="engine"))
     searches = [_row(name, bb1.load_profile(name)) for name in PROFILES]
-    rows = [head, *searches, chip, f'<td colspan="2"></td>{_strip(key)}<td></td>']
+    rows = [head, *searches, chip, f'<td colspan="2"></td>{_strip(key)}{note}']
     table = f'<table border="0" cellspacing="4">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>'
     node = f"words [shape=plain fontname=Helvetica fontsize=11 label=<{table}>]"
     return f"digraph words {{ bgcolor=white pad=0.15 {node} }}"
