@@ -21,7 +21,7 @@ CHIPS = {name: Profile(**profile.BUILT_IN[name], factor="engine") for name in ("
 
 def directed_channels(p: Profile) -> DirectedChannels:
     """Only the factorizer's own settings change them."""
-    name, cache = file_name(p), cache_folder("directed", source_digest(__name__))
+    name, cache = file_name(p), cache_folder("directed_channels", source_digest(__name__))
     for folder in filter(None, (BUILT_IN, cache)):
         if stored := load(folder / name, p):
             return stored
