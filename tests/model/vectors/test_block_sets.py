@@ -4,6 +4,7 @@ import csv
 import hashlib
 import itertools
 import json
+import math
 import random
 import re
 import subprocess
@@ -65,6 +66,19 @@ def test_compare_agrees_with_fractions_and_has_the_closest_calls(tmp_path):
         if first_den and second_den and first < second:
             closest = min(closest, 1 - (first / second))
     assert ties > 100 and closest < Fraction(1, 2**31)
+
+
+def test_compare_shows_an_excess_of_exponents_that_loses_a_bit(tmp_path):
+    shown = set()
+    for vector in written(tmp_path / "set", "compare"):
+        first_num, first_den, second_num, second_den = parts = list(vector.inputs.values())
+        if all(parts):
+            left, right = (first_num, second_den), (second_num, first_den)
+            excess = sum(map(int.bit_length, left)) - sum(map(int.bit_length, right))
+            ratio_of_mantissas = Fraction(math.prod(left), math.prod(right)) / Fraction(2) ** excess
+            if (2 * ratio_of_mantissas < 1) != vector.expected["less"]:
+                shown.add(excess)
+    assert shown >= {(1 << bit) + 1 for bit in range(1, 7)}  # each of which would be taken for 1
 
 
 def test_no_node_has_an_n_of_0_unless_y_is_rounded(tmp_path):

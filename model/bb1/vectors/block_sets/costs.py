@@ -1,6 +1,7 @@
 """Keys and limits as operands: which there are, and pairs that are hard to tell apart."""
 
 import functools
+import itertools
 import math
 import random
 from collections.abc import Iterator
@@ -95,7 +96,7 @@ def hard_pairs(
     rng: random.Random, first: Costs, second: Costs, each: int
 ) -> Iterator[tuple[str, Cost, Cost]]:
     """A purpose and two costs. `each` says how many there are of a kind."""
-    kinds = (_near_integers,) if first.den == (1, 1) else (_close_products, _exponents)
+    kinds = (_near_integers,) if first.den == (1, 1) else (_close_products, _exponents, _far_exponents)
     for kind in (*kinds, _ends):
         for purpose, one, other in kind(rng, first, second, each):
             if first.holds(one) and second.holds(other):
@@ -191,6 +192,24 @@ def _exponents(
             if rng.randrange(4):
                 for k in (0, 3) if excess > 0 else (1, 2):
                     parts[k] = 1 << (lengths[k] - 1)
+            yield "an excess of exponents", Cost(*parts[:2]), Cost(*parts[2:])
+
+
+def _far_exponents(
+    rng: random.Random, first: Costs, second: Costs, each: int
+) -> Iterator[tuple[str, Cost, Cost]]:
+    """An excess that one wrong bit would turn into -1, 0 or 1, where the mantissas then say the opposite.
+
+    That takes a factor above 2: powers of two in the larger product, and at least two ones in the smaller.
+    """
+    longest = [span[1].bit_length() for span in (first.num, first.den, second.num, second.den)]
+    for bit, sign, near in itertools.product(range(1, (2 * max(longest)).bit_length()), (-1, 1), (-1, 0, 1)):
+        larger = (0, 3) if sign > 0 else (1, 2)
+        spans = [(1, most) if k in larger else (2, max(most - 1, 2)) for k, most in enumerate(longest)]
+        if lengths := terms_for(rng, (sign << bit) + near, [1, -1, -1, 1], spans):
+            parts = [blocks.round_down((1 << length) - 1, first.bits) for length in lengths]
+            for k in larger:
+                parts[k] = 1 << (lengths[k] - 1)
             yield "an excess of exponents", Cost(*parts[:2]), Cost(*parts[2:])
 
 
