@@ -59,6 +59,7 @@ def test_readable_compiled_and_c_agree_on_any_profile_and_words(examples, librar
     check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["stream", "realtime"])
 def test_the_widest_words_of_the_largest_array(name, library):
     widest = {f"{word}_bits": 18 for word in ("h", "p", "gain", "r", "m", "v", "s")} | {"root_bits": 12}
@@ -67,6 +68,7 @@ def test_the_widest_words_of_the_largest_array(name, library):
     assert compare(library, p, draws.from_words(p, 12, 1))["factored"] == 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p_rounding", ["floor", "half_up"])
 @pytest.mark.parametrize("p_bits", [6, 9])
 def test_enough_channels_for_a_negative_quadratic_to_raise_the_flag_alone(p_bits, p_rounding, library):

@@ -124,7 +124,7 @@ def test_text_that_is_no_profile(text, message, library):
     assert error.status == BAD_PROFILE and message in str(error)
 
 
-@pytest.mark.parametrize("examples", [30, pytest.param(200, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [10, pytest.param(200, marks=pytest.mark.slow)])
 def test_a_changed_word_is_refused_by_both_or_by_neither(examples, library):
     refused = set()
 

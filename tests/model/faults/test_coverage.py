@@ -76,7 +76,7 @@ def test_what_the_package_claims_is_found_again_and_no_impossible_fault_is_caugh
         assert not (fault.impossible and catch.fields), fault.name
 
 
-@pytest.mark.parametrize("antennas", [3, 6, 12])
+@pytest.mark.parametrize("antennas", [3, 6, pytest.param(12, marks=pytest.mark.slow)])
 def test_a_start_vector_that_the_engine_forms_can_win_with_a_negative_a(antennas):
     p, rng = bb1.load_profile("stream", antennas=antennas), Rng(1)
     tables = legal(p, [backward_start(p, rng) for _ in range(24)])

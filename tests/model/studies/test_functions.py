@@ -48,6 +48,7 @@ def test_ber_gives_its_commands_numbers_and_writes_nothing(cli, tmp_path, monkey
     assert "<img" in found._repr_html_() and "symbol receiver" in found._repr_html_()
 
 
+@pytest.mark.slow
 def test_explore_gives_its_commands_numbers(cli, tmp_path, monkeypatch):
     monkeypatch.setattr("bb1.studies.explorer.run.report", lambda *arguments: "")
     pins = {"bound": "projection", "node_budget": "none", "stack_depth": "full"}

@@ -14,7 +14,6 @@ from bb1.support.errors import InputError
 from bb1.vectors.read import open_set
 from bb1.vectors.scoring import score
 from model.vectors.exports.export_sets import export, make_set, manifest, replace_words
-from rtl_tb.benches import slow
 
 SMALL = {"factor": "engine", "antennas": 4, "users": 2}
 
@@ -105,9 +104,10 @@ def test_every_level_reaches_every_bit_of_x_with_both_signs(name, antennas, user
     assert "route" not in cli("check", folder, "--results", folder / "expected.hex").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "antennas", "fields"),
-    [("realtime", 3, ["n"]), slow("realtime", 12, ["n"]), slow("stream", 12, ["n", "a", "saturated"])],
+    [("realtime", 3, ["n"]), ("realtime", 12, ["n"]), ("stream", 12, ["n", "a", "saturated"])],
 )
 def test_each_bit_of_the_sums_is_1_in_some_result(name, antennas, fields, tmp_path):
     system = {"factor": "engine", "antennas": antennas, "users": 2 if antennas == 3 else 3}

@@ -104,6 +104,7 @@ def test_the_systemverilog_bench_with_resets_and_traffic(tmp_path, need):
     assert "faults that change only imprecise" in outcome[1] and tried(outcome)["in flight"] > 1
 
 
+@pytest.mark.slow
 def test_the_vhdl_bench(vectors, tmp_path, need):
     need("ghdl")
     out = export(vectors, "vhdl", tmp_path / "out")

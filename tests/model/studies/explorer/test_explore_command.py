@@ -98,6 +98,7 @@ def test_every_tree_loading_and_order_is_weighed_and_the_choice_has_an_engine(cl
     assert cli("vectors", "--profile", explored / "profile.toml", *options).status == 0
 
 
+@pytest.mark.slow
 def test_a_large_array_gets_the_real_tree_and_the_area_of_its_engine(cli, tmp_path):
     pins = (
         "loading=weighted",

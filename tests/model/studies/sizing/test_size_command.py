@@ -87,6 +87,7 @@ def test_a_checkpoint_from_before_the_chips_resumes(cli, tmp_path, monkeypatch):
         assert said in cli("size", *options(), "--out", tmp_path).err
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_functions_numbers_and_a_failure_removes_its_profile(cli, found, tmp_path):
     out = tmp_path / "<b> & it's"
     done = cli("size", *options(), "--out", out)

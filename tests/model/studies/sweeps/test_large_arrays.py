@@ -35,6 +35,7 @@ def drawn(monkeypatch):
     return marked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["ber", "nodes"])
 def test_only_points_that_a_budget_touched_are_marked(cli, tmp_path, drawn, command):
     trials = Scenario(4, 40).block(0, 40).draw()
@@ -48,6 +49,7 @@ def test_only_points_that_a_budget_touched_are_marked(cli, tmp_path, drawn, comm
     assert drawn == [10]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["ber", "nodes"])
 def test_every_flag_of_a_profile_is_counted_and_explained(cli, tmp_path, command):
     narrow = {"antennas": 4, "n_bits": 14, "a_bits": 15, "stack_depth": 5, "r_frac": 6, "node_budget": 20}
