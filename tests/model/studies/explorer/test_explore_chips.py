@@ -18,6 +18,8 @@ from bb1.studies.explorer.ranges import largest_factor_values
 from bb1.studies.sweeps.tally import Histogram
 from bb1_tb.engines.factorizer.cycles import timing
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"antennas": 5, "users": 2, "target_ber": 0.03, "loss_db": 1, "trials": 2048, "jobs": 1}
 CHIP = {"factor": "engine"}
 WORDS = ("h_bits", "p_bits", "root_bits")
@@ -44,7 +46,7 @@ def varied(found):
     ("name", "searched"),
     [
         ("realtime", (*WORDS, "gain_bits")),
-        pytest.param("stream", (*WORDS, *ROUNDINGS), marks=pytest.mark.slow),
+        ("stream", (*WORDS, *ROUNDINGS)),
     ],
 )
 def test_the_factorizers_words_are_searched_and_reported(tmp_path, name, searched):

@@ -24,6 +24,8 @@ from bb1_tb.engines.pipelined.area import estimate as pipelined_area
 from bb1_tb.engines.registry import area_model, cycle_model, fixed_rate
 from stored import RELEASE_1
 
+pytestmark = pytest.mark.slow
+
 SYSTEM = ("--antennas", 5, "--users", 2)
 SMALL = (*SYSTEM, "--target-ber", 0.03, "--loss-db", 0.3, "--trials", 4096, "--set", "bound=projection")
 GRID = (*SMALL, "--grid", "r_bits=3,8", "--grid", "node-budget=1,none")
@@ -98,7 +100,6 @@ def test_every_tree_loading_and_order_is_weighed_and_the_choice_has_an_engine(cl
     assert cli("vectors", "--profile", explored / "profile.toml", *options).status == 0
 
 
-@pytest.mark.slow
 def test_a_large_array_gets_the_real_tree_and_the_area_of_its_engine(cli, tmp_path):
     pins = (
         "loading=weighted",
@@ -141,7 +142,6 @@ def test_text_is_escaped(cli, tmp_path, monkeypatch):
     )
 
 
-@pytest.mark.slow
 def test_an_interrupted_run_resumes_to_the_same_files_on_one_core(cli, explored, tmp_path, monkeypatch):
     precode, calls = measure._precode, []
 
@@ -204,7 +204,6 @@ def test_a_pinned_eigenbound_reports_its_own_signals(cli, tmp_path):
     assert all(f"<td>{name}</td>" in text for name in ("centre", "gap", "distance", "T"))
 
 
-@pytest.mark.slow
 def test_an_engine_that_forms_v_is_explored_and_passes_the_bench(cli, need, tmp_path):
     need("iverilog")
     out, vectors = tmp_path / "out", tmp_path / "set"
@@ -248,7 +247,6 @@ def test_the_rate_is_that_of_the_engines_schedule_on_the_same_searches(name, sys
     assert rating.worst_latency == pytest.approx(times.latencies.max(), rel=0.03)
 
 
-@pytest.mark.slow
 def test_k_is_searched_with_the_real_time_engines_area_and_rate(cli, tmp_path):
     system = ("--antennas=6", "--users=2", "--target-ber=0.03", "--loss-db=0.5", "--trials=2048")
     result = cli("explore", *system, "--profile=realtime", "--out", tmp_path)
@@ -263,7 +261,6 @@ def test_k_is_searched_with_the_real_time_engines_area_and_rate(cli, tmp_path):
     assert f"K = {p.k_best} and one beta" in (tmp_path / "report.html").read_text()
 
 
-@pytest.mark.slow
 def test_k_best_without_an_engine_is_sized_by_counting(cli, tmp_path):
     result = cli("explore", *SMALL, "--set=k_best=4", "--out", tmp_path)
     chosen = table(tmp_path / "results.csv")[-1]

@@ -15,6 +15,8 @@ from bb1.cli.size import command
 from bb1.studies.explorer.loss import Loss
 from bb1.studies.sizing.study import Study
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"antennas": 6, "users": 2, "target_ber": 0.02, "rate": 20e6, "latency_us": 50, "loss_db": 0.5}
 
 
@@ -87,7 +89,6 @@ def test_a_checkpoint_from_before_the_chips_resumes(cli, tmp_path, monkeypatch):
         assert said in cli("size", *options(), "--out", tmp_path).err
 
 
-@pytest.mark.slow
 def test_the_command_gives_the_functions_numbers_and_a_failure_removes_its_profile(cli, found, tmp_path):
     out = tmp_path / "<b> & it's"
     done = cli("size", *options(), "--out", out)
@@ -114,7 +115,6 @@ def test_a_design_is_judged_by_the_upper_end_of_its_confirmation(found, monkeypa
     assert bb1.size(**SMALL).profile.k_best == found.profile.k_best + 1
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "relaxed"),
     [
@@ -138,7 +138,6 @@ def as_keyword(advice):
     return option[2:].replace("-", "_"), value
 
 
-@pytest.mark.slow
 def test_qam_is_judged_with_the_channel_receiver(cli, tmp_path):
     changes = {"users": 1, "modulation": "16-QAM", "target_ber": 0.05, "loss_db": 3.5, "trials": 128}
     done = cli("size", *options(**changes), "--out", tmp_path)
@@ -148,7 +147,6 @@ def test_qam_is_judged_with_the_channel_receiver(cli, tmp_path):
     assert bb1.load_profile(tmp_path / "profile.toml").modulation == "16qam"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "parameter"),
     [({"antennas": 4, "users": 1}, "cycles"), ({"antennas": 4, "users": 1, "modulation": "8psk"}, "lanes")],
@@ -173,7 +171,6 @@ def test_the_printed_commands_confirm_the_cycles(cli, need, tmp_path, changes, p
         assert worst <= float(row["latency_cycles"])
 
 
-@pytest.mark.slow
 def test_a_chosen_codebook_says_that_its_table_has_no_rtl(cli, tmp_path):
     (tmp_path / "vectors").mkdir()  # as the printed commands leave it
     done = cli("size", *options(antennas=4, users=1, modulation="8psk", loss_db=1), "--out", tmp_path)

@@ -13,6 +13,8 @@ from model.vectors.exports.test_export_read_back import (
     records,
 )
 
+pytestmark = pytest.mark.slow
+
 USERS, ANTENNAS, H_BITS = 2, 3, 18  # so that d has more than 32 bits
 
 
