@@ -38,8 +38,7 @@ def as_given(p: Profile, tables: Batch, order: np.ndarray | None = None) -> Prep
 
 def factored(p: Profile, channels: Channels, s: np.ndarray) -> Prepared:
     """What a chip makes of its words. They come from no channel, so they have no fraction bits."""
-    found, count = factor_all(p, channels), len(s)
+    found = factor_all(p, channels)
     found.tables.s[:] = s
     found.tables.form_v(p)
-    frac, saturations = np.zeros((count, 2), np.int64), np.zeros((count, 3), np.int64)
-    return Prepared(found.tables, found.order, frac, saturations, None, channels, found.imprecise)
+    return as_given(p, found.tables, found.order)._replace(sent=channels, imprecise=found.imprecise)
